@@ -1,0 +1,43 @@
+import type { SourcePosition } from '../errors/problem';
+import type { AnnotationUse } from './model';
+
+export interface RecordedMember {
+  readonly name: string;
+  readonly isStatic: boolean;
+  readonly annotations: AnnotationUse[];
+  /** By index, with gaps. */
+  readonly parameters: AnnotationUse[][];
+}
+
+/** What the decorators on one class left behind when its module ran, in source order. */
+export interface Recorded {
+  annotations: AnnotationUse[];
+  constructorParameters: AnnotationUse[][] | undefined;
+  members: RecordedMember[] | undefined;
+  position: SourcePosition | undefined;
+}
+
+const records = new WeakMap<object, Recorded>();
+
+export function recordedOn(type: object): Recorded | undefined {
+  return records.get(type);
+}
+
+export function record(use: AnnotationUse, target: object, member: string | undefined, index: number | undefined): Recorded {
+  const isStatic = typeof target === 'function';
+  const type = isStatic ? target : target.constructor;
+  let recorded = records.get(type);
+  if (!recorded) records.set(type, (recorded = { annotations: [], constructorParameters: undefined, members: undefined, position: undefined }));
+
+  // Decorators run from the bottom up.
+  if (member === undefined) {
+    if (index === undefined) recorded.annotations = recorded.annotations.length ? [use, ...recorded.annotations] : [use];
+    else ((recorded.constructorParameters ??= [])[index] ??= []).unshift(use);
+    return recorded;
+  }
+  const members = (recorded.members ??= []);
+  let found = members.find((each) => each.name === member && each.isStatic === isStatic);
+  if (!found) members.push((found = { name: member, isStatic, annotations: [], parameters: [] }));
+  (index === undefined ? found.annotations : (found.parameters[index] ??= [])).unshift(use);
+  return recorded;
+}

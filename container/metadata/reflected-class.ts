@@ -1,0 +1,127 @@
+import 'reflect-metadata';
+import type { AnnotationUse } from '../annotations/model';
+import { recordedOn, type Recorded, type RecordedMember } from '../annotations/recorded';
+import type { SourcePosition } from '../errors/problem';
+import { ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from './class-metadata';
+import type { MetadataReader } from './metadata-reader';
+import { named, NONE, UNKNOWN, type Class, type NamedType, type TypeRef } from './types';
+
+/** The compiler recorded no type at all. An interface, by contrast, is recorded as `Object`. */
+export const NOT_EMITTED: TypeRef = { kind: 'unknown' };
+
+const SIMPLE_TYPES = new Map<unknown, TypeRef>([
+  [String, { kind: 'string' }], [Number, { kind: 'number' }], [Boolean, { kind: 'boolean' }], [BigInt, { kind: 'bigint' }],
+  [Symbol, { kind: 'symbol' }], [Array, { kind: 'array', element: UNKNOWN }], [Object, UNKNOWN], [Function, UNKNOWN],
+]);
+
+export function isClass(value: unknown): value is Class {
+  return typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
+}
+
+/** A class as decorators and `emitDecoratorMetadata` describe it. Types are looked up on each read, as a scan may bind them later. */
+export class ReflectedClass extends ClassMetadata {
+  private readonly recorded: Recorded | undefined;
+
+  constructor(private readonly type: Class, private readonly reader: MetadataReader) {
+    super();
+    this.recorded = recordedOn(type);
+  }
+
+  get className(): string { return this.type.name; }
+  get kind(): 'class' { return 'class'; }
+  get isAbstract(): boolean { return false; }
+  get typeParameters(): readonly string[] { return NONE; }
+  get interfaces(): readonly NamedType[] { return NONE; }
+  get aliasOf(): undefined { return undefined; }
+  get declaresInterfaces(): boolean { return false; }
+  get annotations(): readonly AnnotationUse[] { return this.recorded?.annotations ?? NONE; }
+  get hasAnnotatedMembers(): boolean { return this.recorded?.members !== undefined; }
+  get owner(): string | undefined { return this.reader.originOf(this.type)?.owner; }
+  get position(): SourcePosition | undefined { return this.recorded?.position ?? this.reader.originOf(this.type)?.position; }
+
+  loadClass(): Class {
+    return this.type;
+  }
+
+  get superclass(): NamedType | undefined {
+    const parent: unknown = Object.getPrototypeOf(this.type);
+    return typeof parent === 'function' && parent !== Function.prototype ? named(this.reader.of(parent as Class)) : undefined;
+  }
+
+  get methodNames(): readonly string[] {
+    return Object.getOwnPropertyNames(this.type.prototype ?? {});
+  }
+
+  get constructorParameters(): readonly ParameterMetadata[] | undefined {
+    const types: unknown[] | undefined = Reflect.getOwnMetadata('design:paramtypes', this.type);
+    const annotations = this.recorded?.constructorParameters;
+    if (types || annotations || this.type.length > 0) return this.parameters(types, annotations ?? NONE, this.type.length);
+    // With no types emitted, only the text tells an empty constructor from an inherited one.
+    return this.superclass && !/\bconstructor\s*\(/.test(Function.prototype.toString.call(this.type)) ? undefined : NONE;
+  }
+
+  get fields(): readonly FieldMetadata[] {
+    return (this.recorded?.members ?? NONE).filter((member) => !this.functionOf(member)).map((member) => new FieldMetadata({
+      ...member,
+      declaringClass: this,
+      type: Reflect.hasOwnMetadata('design:type', this.holderOf(member), member.name) ? this.typeOf(this.design('type', member)) : NOT_EMITTED,
+      optional: false,
+      isAbstract: false,
+      initialValue: undefined,
+      position: this.position,
+    }));
+  }
+
+  get methods(): readonly MethodMetadata[] {
+    const recorded = this.recorded?.members ?? NONE;
+    const declared = (isStatic: boolean): RecordedMember[] => Object.getOwnPropertyNames(this.holderOf({ isStatic })).map((name) =>
+      recorded.find((each) => each.name === name && each.isStatic === isStatic) ?? { name, isStatic, annotations: [], parameters: [] });
+    return [...declared(false), ...declared(true)].flatMap((member) => {
+      const method = member.name === 'constructor' ? undefined : this.functionOf(member);
+      if (!method) return [];
+      return new MethodMetadata({
+        ...member,
+        declaringClass: this,
+        parameters: this.parameters(this.design('paramtypes', member) as unknown[] | undefined, member.parameters, method.length),
+        returnType: this.typeOf(this.design('returntype', member)),
+        isAbstract: false,
+        position: this.position,
+      });
+    });
+  }
+
+  get memberClasses(): readonly ClassMetadata[] {
+    const keys = Object.keys(this.type);
+    if (keys.length === 0) return NONE;
+    return keys.map((key) => Object.getOwnPropertyDescriptor(this.type, key)?.value).filter(isClass).map((type) => this.reader.of(type));
+  }
+
+  private holderOf({ isStatic }: { isStatic: boolean }): object {
+    return isStatic ? this.type : this.type.prototype;
+  }
+
+  private functionOf(member: RecordedMember): Function | undefined {
+    const value: unknown = Object.getOwnPropertyDescriptor(this.holderOf(member), member.name)?.value;
+    return typeof value === 'function' && !isClass(value) ? value : undefined;
+  }
+
+  private design(key: string, member: RecordedMember): unknown {
+    return Reflect.getOwnMetadata(`design:${key}`, this.holderOf(member), member.name);
+  }
+
+  private typeOf(emitted: unknown): TypeRef {
+    return SIMPLE_TYPES.get(emitted) ?? (typeof emitted === 'function' ? named(this.reader.of(emitted as Class)) : UNKNOWN);
+  }
+
+  private parameters(types: unknown[] | undefined, annotations: readonly AnnotationUse[][], required: number): ParameterMetadata[] {
+    const parameters: ParameterMetadata[] = [];
+    const { position } = this;
+    for (let index = 0; index < Math.max(types?.length ?? required, annotations.length); index++) {
+      const type = types ? this.typeOf(types[index]) : NOT_EMITTED;
+      // A function's length stops at its first default; rest parameters and wrappers make it 0, which says nothing.
+      const optional = index >= required && (required > 0 || type.kind !== 'named') && !annotations[index];
+      parameters.push(new ParameterMetadata({ name: undefined, type, optional, annotations: annotations[index] ?? NONE, position }));
+    }
+    return parameters;
+  }
+}

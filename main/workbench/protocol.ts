@@ -1,0 +1,74 @@
+// All that a window may know or ask. The renderer imports these types and nothing else from outside its folder.
+import type { HostEvent, HostReport, InstallPreview, ReportedProblem, SettingValue, TimelineSpan } from '../host/report';
+
+export type * from '../host/report';
+export type { PassedOver, PathStep, Problem, SourcePosition } from '../../container/errors/problem';
+export type { DefinitionChange } from '../../container/registry/bean-definition';
+
+/** An error as plain data, since errors lose their fields on the way to a window. */
+export interface WireError {
+  readonly name: string;
+  readonly message: string;
+  readonly code?: string;
+  readonly problem?: ReportedProblem;
+  readonly cause?: WireError;
+}
+
+export type Result<T> = { readonly ok: true; readonly value: T } | { readonly ok: false; readonly error: WireError };
+
+/** `report` as of the last of `events`, which are the bounded history, oldest first. */
+export interface Snapshot {
+  readonly report: HostReport;
+  readonly events: readonly HostEvent[];
+  readonly version: string;
+  readonly platform: string;
+  readonly shell: 'electron' | 'browser';
+}
+
+export interface Requests {
+  /** Also subscribes: every later event is pushed exactly once, in order, after the answer. */
+  connect(): Snapshot;
+  report(): HostReport;
+  timeline(): readonly TimelineSpan[];
+  /** The lines around a position, which must lie in a known plugin. */
+  source(file: string, line: number): { firstLine: number; lines: readonly string[] };
+  openPluginsFolder(): void;
+  createExample(): { id: string };
+  setEnabled(id: string, enabled: boolean): void;
+  retry(id: string): void;
+  /** Moves the copy at that `PluginReport.path` to the trash. */
+  remove(path: string): void;
+  reload(): void;
+  /** The first half of an install: keeps a dropped file aside and says what it is. Nothing runs. */
+  stageUpload(fileName: string, bytes: Uint8Array): InstallPreview & { ticket: string };
+  /** The same through the system's file dialog, in Electron only. Undefined if the user cancels. */
+  stageFromDialog(): (InstallPreview & { ticket: string }) | undefined;
+  confirmInstall(ticket: string): void;
+  cancelInstall(ticket: string): void;
+  /** The result as text: a string as it is, anything else as indented JSON. */
+  runCommand(id: string): string | undefined;
+  setSetting(id: string, key: string, value: SettingValue): void;
+  resetSetting(id: string, key: string): void;
+  /** The address for a view's sandboxed frame. */
+  viewUrl(viewId: string): string;
+  /** An `@Expose` method of the plugin that owns the view. The window names the view; the page never does. */
+  callExposed(viewId: string, bean: string, method: string, args: readonly unknown[]): unknown;
+  /** Answers a `flush` push. */
+  flushed(): void;
+}
+
+export type MenuAction = 'palette' | 'install' | 'plugins' | 'beans' | 'graph' | 'startup' | 'events' | 'settings';
+
+export type Push =
+  | { readonly kind: 'events'; readonly events: readonly HostEvent[] }
+  | { readonly kind: 'menu'; readonly action: MenuAction }
+  /** The context or the window is about to close: views should save now. Not waited for beyond two seconds. */
+  | { readonly kind: 'flush' }
+  /** From the transport. After a `true` that follows a `false`, the window must `connect` again. */
+  | { readonly kind: 'connection'; readonly open: boolean };
+
+/** The preload script provides it as `window.beanhost`; in a browser it runs over a WebSocket. */
+export interface Transport {
+  request<K extends keyof Requests>(method: K, ...args: Parameters<Requests[K]>): Promise<Result<ReturnType<Requests[K]>>>;
+  onPush(listener: (push: Push) => void): () => void;
+}
