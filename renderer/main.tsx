@@ -1,0 +1,3 @@
+import { render } from 'preact';
+
+render(<>Waiting for the host…</>, document.querySelector('.status-bar')!);
