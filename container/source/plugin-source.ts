@@ -1,0 +1,78 @@
+import type { Problem, SourcePosition } from '../errors/problem';
+import type { ClassMetadata } from '../metadata/class-metadata';
+import type { ClassPath } from './module-loader';
+
+/** The options of `new SourceLoader(options)`. One loader serves one context; a reload makes a new one. */
+export interface SourceLoaderOptions {
+  /** Where metadata and compiled code are kept between starts. It is made on first write. Without it nothing is kept. */
+  readonly cacheDirectory?: string;
+  /**
+   * Modules that every plugin gets by name, beside `beanhost`: an exports object, or the absolute path of a source file.
+   * A file is read statically, so its interfaces count as types, and is evaluated once for the process.
+   */
+  readonly providedModules?: Readonly<Record<string, object | string>>;
+  /**
+   * Names that stand in for globals in every module of that plugin, its `node_modules` too. Asked once for each plugin,
+   * when its first module runs.
+   */
+  readonly globalsFor?: (owner: string) => Readonly<Record<string, unknown>>;
+}
+
+/** Where a plugin's code is. */
+export interface PluginLocation {
+  readonly id: string;
+  /** The absolute path of its folder, or of its one file. Positions and stack traces start with it, as given. */
+  readonly location: string;
+  /** `beanhost.scan`, relative to the folder. The default is `src` if there is one, else the whole folder. */
+  readonly scan?: readonly string[];
+  /** `beanhost.entry`, relative to the folder: precompiled code, which replaces the scan. */
+  readonly entry?: string;
+  /** The manifest's `exports` and `main`, which say what other plugins get when they import this one. */
+  readonly exports?: unknown;
+  readonly main?: string;
+  /** The plugin ids that it declares, optional ones too. They come before its own `node_modules`. */
+  readonly dependencies?: readonly string[];
+}
+
+/** An import of something outside the plugin, with the first place that asks for it. */
+export interface ForeignImport {
+  /** A plugin's id or a package's name, without any subpath. */
+  readonly name: string;
+  readonly position: SourcePosition;
+  /** Every such import is `import()`, or a `require` inside a function or a `try`: the code can start without it. */
+  readonly optional: boolean;
+}
+
+/** What reading a plugin tells. None of its code has run. */
+export interface PluginContents {
+  /** The plugins, added or declared, that its scanned files and all that those import ask for, even only for a type. */
+  readonly imports: readonly ForeignImport[];
+  /** Packages that it needs at run time and that are neither a plugin nor installed: most likely a missing plugin. */
+  readonly unresolved: readonly ForeignImport[];
+  /** Syntax errors, files past a limit, imports of files that do not exist. With any, the plugin cannot start. */
+  readonly problems: readonly Problem[];
+  /** Changes whenever one of the files that were read does. Worked out on demand. */
+  fingerprint(): string;
+}
+
+/** What the host needs from `SourceLoader`, in the order in which it is called. */
+export interface PluginSource extends ClassPath {
+  /** Touches no file. Add every plugin that may be imported, disabled ones too, before reading any. */
+  addPlugin(plugin: PluginLocation): void;
+  /** Reads the plugin's files, or their cached summaries. Never throws for a fault of the plugin. */
+  readPlugin(id: string): PluginContents;
+  /**
+   * The classes for `Owner.classes`, in scan order. This may run the plugin's code (a precompiled entry with no index, or
+   * JavaScript that applies decorators by call) and that of plugins it imports, so call it guarded and in dependency order.
+   * Throws a `ContainerError`.
+   */
+  pluginClasses(id: string): readonly ClassMetadata[];
+  /** The plugin that a file belongs to, as for a frame of a stack trace. */
+  ownerOf(file: string): string | undefined;
+  /** The files that this loader had to parse or compile, because the cache did not have them. */
+  readonly compiledFiles: readonly string[];
+  /** Stores what is new, and does nothing if nothing is. Call it after start and before `dispose`. Never throws. */
+  writeCache(): void;
+  /** Lets go of every module. */
+  dispose(): void;
+}
