@@ -1,0 +1,111 @@
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { didYouMean } from '../../container/errors/near-matches';
+import type { PluginHostOptions } from './host-options';
+
+/** A wrong command line, for which the exit code is 2. */
+export class UsageError extends Error {
+  override name = 'UsageError';
+}
+
+export interface OptionSpec {
+  /** What help calls its value, such as `DIR`. Without one, the option is a switch. */
+  readonly value?: string;
+  readonly multiple?: boolean;
+  readonly short?: string;
+  readonly description: string;
+}
+
+export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
+
+/** The options of every command, and of the desktop app. */
+export const SHARED_OPTIONS: OptionSpecs = {
+  plugins: { value: 'DIR', multiple: true, description: 'look for plugins here instead of in <home>/plugins' },
+  home: { value: 'DIR', description: 'keep plugins, settings, data, cache and logs here' },
+  'no-bundled': { description: 'leave out the plugins that come with beanhost' },
+  'safe-mode': { description: 'run none of your own plugins' },
+  profile: { value: 'NAME', multiple: true, description: 'turn on a profile' },
+  set: { value: 'KEY=VALUE', multiple: true, description: 'set a property, above settings and files' },
+  help: { short: 'h', description: 'show help' },
+  version: { short: 'v', description: 'show the version' },
+};
+
+/** A command line, taken apart. */
+export interface CommandLine {
+  readonly positionals: readonly string[];
+  /** What the shared options say, with absolute paths. */
+  readonly hostOptions: PluginHostOptions;
+  has(option: string): boolean;
+  /** The last value given. */
+  value(option: string): string | undefined;
+}
+
+export interface ParseOptions {
+  /** Besides the shared ones. */
+  readonly options?: OptionSpecs;
+  /** For the desktop app, whose command line also holds Chromium's switches. */
+  readonly ignoreUnknown?: boolean;
+}
+
+const NEGATIVE_NUMBER = /^-\d/;
+
+function tokenize(args: readonly string[], specs: OptionSpecs): { positionals: string[]; given: { name: string; raw: string; value?: string }[] } {
+  const options = Object.fromEntries(Object.entries(specs).map(([name, { value, short }]) =>
+    [name, { type: value ? 'string' as const : 'boolean' as const, ...(short && { short }) }]));
+  // parseArgs would take -12 for the switches -1 and -2.
+  const masked = args.map((arg) => (NEGATIVE_NUMBER.test(arg) ? '0' : arg));
+  const { tokens } = parseArgs({ args: masked, options, strict: false, allowPositionals: true, tokens: true });
+  return {
+    positionals: tokens.filter(({ kind }) => kind === 'positional').map(({ index }) => args[index]),
+    given: tokens.filter((token) => token.kind === 'option').map(({ name, rawName, value, inlineValue, index }) => {
+      if (value === undefined || inlineValue) return { name, raw: rawName, value };
+      return { name, raw: rawName, value: value.startsWith('--') ? undefined : args[index + 1] };
+    }),
+  };
+}
+
+function toProperty(assignment: string): [string, string] {
+  const at = assignment.indexOf('=');
+  if (at < 1) throw new UsageError(`--set needs KEY=VALUE, and got "${assignment}".`);
+  return [assignment.slice(0, at), assignment.slice(at + 1)];
+}
+
+/** Takes the arguments that follow the program's name. Throws `UsageError`. */
+export function parseCommandLine(args: readonly string[], { options, ignoreUnknown = false }: ParseOptions = {}): CommandLine {
+  const specs = { ...SHARED_OPTIONS, ...options };
+  const { positionals, given } = tokenize(args, specs);
+  const values = new Map<string, string[]>();
+  for (const { name, raw, value } of given) {
+    if (!Object.hasOwn(specs, name)) {
+      if (ignoreUnknown) continue;
+      throw new UsageError(`Unknown option "${raw}".${didYouMean(`--${name}`, Object.keys(specs).map((each) => `--${each}`))}`);
+    }
+    const wanted = specs[name].value;
+    if (wanted && !value) throw new UsageError(`${raw} needs a value: ${raw} ${wanted}.`);
+    if (!wanted && value !== undefined) throw new UsageError(`${raw} takes no value.`);
+    values.set(name, [...(values.get(name) ?? []), value ?? '']);
+  }
+  const value = (option: string): string | undefined => values.get(option)?.at(-1);
+  const home = value('home');
+  const hostOptions: PluginHostOptions = {
+    home: home && resolve(home),
+    pluginFolders: values.get('plugins')?.map((folder) => resolve(folder)),
+    bundled: !values.has('no-bundled'),
+    safeMode: values.has('safe-mode'),
+    profiles: values.get('profile')?.flatMap((names) => names.split(',')).map((name) => name.trim()).filter(Boolean),
+    properties: Object.fromEntries(values.get('set')?.map(toProperty) ?? []),
+  };
+  return { positionals, hostOptions, has: (option) => values.has(option), value };
+}
+
+/** The arguments that give those options again, for starting another process with them. */
+export function formatCommandLine({ home, pluginFolders = [], bundled, safeMode, profiles = [], properties = {} }: PluginHostOptions): string[] {
+  return [
+    ...(home ? [`--home=${home}`] : []),
+    ...pluginFolders.map((folder) => `--plugins=${folder}`),
+    ...(bundled ? [] : ['--no-bundled']),
+    ...(safeMode ? ['--safe-mode'] : []),
+    ...profiles.map((name) => `--profile=${name}`),
+    ...Object.entries(properties).map(([key, value]) => `--set=${key}=${value}`),
+  ];
+}
