@@ -72,3 +72,12 @@ export interface Transport {
   request<K extends keyof Requests>(method: K, ...args: Parameters<Requests[K]>): Promise<Result<ReturnType<Requests[K]>>>;
   onPush(listener: (push: Push) => void): () => void;
 }
+
+/** What a browser sends over the WebSocket, written by `devalue` so that dates, maps and bytes arrive as they do over IPC. */
+export interface SocketRequest {
+  readonly id: number;
+  readonly method: string;
+  readonly args: readonly unknown[];
+}
+
+export type SocketMessage = { readonly id: number; readonly result: Result<unknown> } | { readonly push: Push };

@@ -1,0 +1,40 @@
+// What a plugin's page and the window around it say to each other.
+import type { Result } from '../../main/workbench/protocol';
+
+/** The variables that every page gets on its root element. */
+export type ThemeVariable =
+  | '--bh-background'
+  | '--bh-surface'
+  | '--bh-hover'
+  | '--bh-selected'
+  | '--bh-border'
+  | '--bh-text'
+  | '--bh-muted'
+  | '--bh-accent'
+  | '--bh-on-accent'
+  | '--bh-danger'
+  | '--bh-radius'
+  | '--bh-font'
+  | '--bh-font-mono'
+  | '--bh-font-size';
+
+export interface Theme {
+  readonly colorScheme: 'light' | 'dark';
+  readonly variables: Readonly<Record<ThemeVariable, string>>;
+}
+
+export type PageRequest =
+  | { readonly kind: 'call'; readonly bean: string; readonly method: string; readonly args: readonly unknown[] }
+  | { readonly kind: 'save'; readonly name: string; readonly content: string | Uint8Array | Blob };
+
+export type FromPage =
+  | (PageRequest & { readonly id: string })
+  | { readonly kind: 'ready' }
+  | { readonly kind: 'flushed'; readonly id: number }
+  | { readonly kind: 'shortcut'; readonly key: string; readonly ctrlKey: boolean; readonly metaKey: boolean };
+
+export type ToPage =
+  | { readonly kind: 'answer'; readonly id: string; readonly result: Result<unknown> }
+  | { readonly kind: 'theme'; readonly theme: Theme }
+  | { readonly kind: 'broadcast'; readonly name: string; readonly payload: unknown }
+  | { readonly kind: 'flush'; readonly id: number };
