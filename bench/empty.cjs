@@ -1,0 +1,1 @@
+// oxlint-disable unicorn/no-empty-file -- the floor of the import and plugin workloads

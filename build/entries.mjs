@@ -1,0 +1,11 @@
+/** The package's entry points: each name in dist/, with its source. */
+export const PUBLIC_ENTRIES = {
+  index: 'container/index.ts',
+  plugin: 'main/host/plugin-api/index.ts',
+  view: 'renderer/view/index.ts',
+  host: 'main/host/index.ts',
+  electron: 'main/electron/index.ts',
+  testing: 'main/host/testing/index.ts',
+};
+
+export const CLI_ENTRY = 'main/cli/index.ts';
