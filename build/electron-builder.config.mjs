@@ -1,0 +1,53 @@
+// What goes into the installed app. `npm run package` (package.mjs) runs electron-builder with this.
+
+/** @type {import('electron-builder').Configuration} */
+export default {
+  appId: 'app.beanhost.desktop',
+  productName: 'beanhost',
+  directories: { output: 'release', buildResources: 'build' },
+  artifactName: '${name}-${version}-${os}-${arch}.${ext}',
+  extraMetadata: { desktopName: 'beanhost.desktop' },
+  publish: null,
+
+  files: [
+    'out/**',
+    'plugins/**',
+    'LICENSE',
+    '!plugins/**/{tests,*.test.ts,*.md}',
+    '!node_modules/**/*.{map,ts,mts,cts}',
+    '!node_modules/**/{README,CHANGELOG,HISTORY}*',
+    // Electron is built against glibc.
+    '!node_modules/{@libsql,@swc}/*-musl*/**',
+    '!node_modules/{@types,undici-types}/**',
+  ],
+  asar: true,
+  // A native module can't be loaded from an archive. Plugins are real files, as the ones that people add are, and from
+  // there they find only unpacked packages: libsql is therefore unpacked with all that it loads.
+  asarUnpack: ['plugins/**', 'node_modules/@swc/core-*/**', 'node_modules/{libsql,@libsql,@neon-rs,detect-libc,croner}/**'],
+  // Both native modules use Node-API, so their prebuilt binaries suit every Electron.
+  npmRebuild: false,
+  electronLanguages: ['en-US'],
+
+  electronFuses: {
+    runAsNode: false,
+    enableNodeOptionsEnvironmentVariable: false,
+    enableNodeCliInspectArguments: false,
+    enableCookieEncryption: true,
+    enableEmbeddedAsarIntegrityValidation: true,
+    onlyLoadAppFromAsar: true,
+    grantFileProtocolExtraPrivileges: false,
+    // Setting fuses breaks Electron's own signature, and Apple silicon runs nothing unsigned.
+    resetAdHocDarwinSignature: true,
+  },
+
+  linux: {
+    target: ['AppImage', 'deb', 'tar.gz'],
+    icon: 'build/icons',
+    category: 'Development',
+    synopsis: 'Plugin host for extensible desktop apps',
+    maintainer: 'The beanhost authors <maintainers@beanhost.invalid>',
+  },
+  win: { target: ['nsis'], icon: 'build/icons/512x512.png' },
+  nsis: { oneClick: false, allowToChangeInstallationDirectory: true },
+  mac: { target: ['dmg'], icon: 'build/icons/1024x1024.png', category: 'public.app-category.developer-tools' },
+};
