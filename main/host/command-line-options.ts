@@ -64,6 +64,14 @@ function tokenize(args: readonly string[], specs: OptionSpecs): { positionals: s
   };
 }
 
+/** The first argument that is neither an option nor a shared option's value. A command's own options come after it. */
+export function findCommandName(args: readonly string[]): string | undefined {
+  const { positionals: [name], given } = tokenize(args, SHARED_OPTIONS);
+  // It may be the value of a misspelt option, which is then the better thing to report.
+  const unknown = given.find((option) => !Object.hasOwn(SHARED_OPTIONS, option.name));
+  return unknown && args[args.indexOf(unknown.raw) + 1] === name && !/^[a-z]+$/.test(name) ? undefined : name;
+}
+
 function toProperty(assignment: string): [string, string] {
   const at = assignment.indexOf('=');
   if (at < 1) throw new UsageError(`--set needs KEY=VALUE, and got "${assignment}".`);

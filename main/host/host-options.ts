@@ -15,6 +15,8 @@ export interface PluginHostOptions {
   readonly properties?: Readonly<Record<string, string>>;
   /** Reloads when a plugin is added, edited or removed. */
   readonly watch?: boolean;
+  /** Starts with an empty scratch `data/`, so that nothing stored is touched, and checks the wiring of lazy beans too. */
+  readonly dryRun?: boolean;
   /** The application's own configuration classes and components, registered in every context. */
   readonly configurations?: readonly Class[];
   /** Moves a removed plugin to the system's trash, such as Electron's `shell.trashItem`. */

@@ -13,6 +13,8 @@ export interface StoredValues {
   get<T = unknown>(key: string): T | undefined;
   get<T>(key: string, fallback: T): T;
   set(key: string, value: unknown): void;
+  /** Reads, changes and stores a value as one step, which no other process can come between. Returns the new value. */
+  update<T>(key: string, change: (current: T | undefined) => T): T;
   delete(key: string): void;
   keys(): string[];
 }
@@ -38,4 +40,10 @@ export abstract class PluginContext {
 
   /** Logs and shows an error of this plugin that no caller is there to catch. The plugin stays active. */
   abstract reportError(error: unknown): void;
+
+  /** For a plugin that extends others: the context of the plugin that owns that bean. Undefined for the application's beans. */
+  abstract ownerOf(beanName: string): PluginContext | undefined;
+
+  /** Runs `work` as this plugin's code, so that what it throws later, or a crash, is put down to this plugin. */
+  abstract run<T>(work: () => T): T;
 }
