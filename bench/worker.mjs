@@ -1,4 +1,4 @@
-// One measurement of workload A, B, C or D in a fresh process. Prints { metric: value } as JSON.
+// One measurement of a container in a fresh process. Prints { metric: value } as JSON.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';

@@ -39,10 +39,10 @@ export async function buildParts(names) {
   }
 }
 
-/** Builds the parts that are missing, or were built from other sources. */
-export async function buildStaleParts() {
+/** Builds those of the parts that are missing, or were built from other sources. */
+export async function buildStaleParts(names = Object.keys(PARTS)) {
   const sources = fingerprint([...SOURCES, ...CONFIGURATION]);
   const isCurrent = (name) => isStamped(stampOf(name), sources) && PARTS[name].outputs.every((path) => existsSync(join(root, path)));
-  const stale = Object.keys(PARTS).filter((name) => !isCurrent(name));
+  const stale = names.filter((name) => !isCurrent(name));
   if (stale.length > 0) await buildParts(stale);
 }

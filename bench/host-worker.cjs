@@ -1,0 +1,82 @@
+// One measurement of a PluginHost in a fresh process. Prints { unit: value } as JSON.
+const assert = require('node:assert/strict');
+const { readFileSync, writeFileSync } = require('node:fs');
+const { createRequire } = require('node:module');
+const { join } = require('node:path');
+
+const job = JSON.parse(process.argv[2]);
+const requireFromProject = createRequire(join(job.beanhost, 'package.json'));
+const { PluginHost } = requireFromProject('beanhost/host');
+const EDITS = 5;
+
+function heapInMegabytes() {
+  gc();
+  gc();
+  return process.memoryUsage().heapUsed / 2 ** 20;
+}
+
+/** The names of the files that the compiler is given from now on. */
+function watchCompiler() {
+  const swc = requireFromProject('@swc/core');
+  const { transformSync } = swc;
+  const compiled = [];
+  swc.transformSync = (source, options) => {
+    compiled.push(options.filename);
+    return transformSync(source, options);
+  };
+  return compiled;
+}
+
+function nextStart(host) {
+  return new Promise((resolve) => {
+    const stop = host.onEvent(({ type }) => {
+      if (type !== 'context.refreshed') return;
+      stop();
+      setImmediate(resolve);
+    });
+  });
+}
+
+const workloads = {
+  async start({ home, answer, failed }) {
+    const heapBefore = heapInMegabytes();
+    const began = performance.now();
+    const host = new PluginHost({ home, properties: { 'beanhost.startTimeoutMs': '100000' } });
+    await host.start();
+    const figures = { ms: performance.now() - began, 'MB heap': heapInMegabytes() - heapBefore };
+
+    const inactive = host.report().plugins.filter(({ state }) => state !== 'active');
+    assert.equal(inactive.length, failed, `${inactive.length} plugins are not active: ${inactive[0]?.problem.summary}`);
+    assert.equal(host.context.getBean('probe:probe').run(), answer, 'wrong answer');
+    await host.close();
+    return figures;
+  },
+
+  async edit({ home, folder, plugin, checksum }) {
+    const file = join(folder, plugin, 'src', 'service9.ts');
+    const original = readFileSync(file, 'utf8');
+    const host = new PluginHost({ home, pluginFolders: [folder], watch: true });
+    const call = () => host.context.getBean(`${plugin}:service9`).run().checksum;
+    await host.start();
+    assert.equal(call(), checksum);
+
+    const compiled = watchCompiler();
+    const times = [];
+    for (let edit = 1; edit <= EDITS; edit++) {
+      // As between two saves by a person: the watcher has settled.
+      await new Promise((resolve) => setTimeout(resolve, edit === 1 ? 1500 : 400));
+      const restarted = nextStart(host);
+      const began = performance.now();
+      writeFileSync(file, original.replace('checksum: this.checksum()', `checksum: this.checksum() + ${edit}`));
+      await restarted;
+      assert.equal(call(), checksum + edit, 'the old code answered');
+      times.push(performance.now() - began);
+      assert.deepEqual(compiled.splice(0), [file], 'not just the edited file was compiled');
+    }
+    await host.close();
+    writeFileSync(file, original);
+    return { ms: times.sort((a, b) => a - b)[EDITS >> 1] };
+  },
+};
+
+workloads[job.workload](job).then((figures) => console.log(JSON.stringify(figures)));
