@@ -1,2 +1,9 @@
-export const REQUEST_CHANNEL = 'beanhost:request';
-export const PUSH_CHANNEL = 'beanhost:push';
+/** The one IPC channel. A window sends a message port over it, and all else goes over that port. */
+export const CONNECT_CHANNEL = 'beanhost:connect';
+
+export const SCHEME = 'beanhost';
+export const WINDOW_ROOT = `${SCHEME}://app/`;
+export const VIEW_ROOT = `${SCHEME}://view/`;
+
+/** The app prints this when its window is up. The command line that started it then knows that Electron works here. */
+export const OPENED_MESSAGE = 'beanhost is open.';

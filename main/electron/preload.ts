@@ -1,15 +1,70 @@
-// Runs sandboxed, so it may require nothing but `electron`.
+// Runs sandboxed, so once it is bundled it may require nothing but `electron`.
 import { contextBridge, ipcRenderer } from 'electron';
-import type { Push, Transport } from '../workbench/protocol';
-import { PUSH_CHANNEL, REQUEST_CHANNEL } from './channels';
+import type { HostEvent, Push, Result, Transport, WireMessage, WireRequest } from '../workbench/protocol';
+import { CONNECT_CHANNEL, SCHEME } from './channels';
+import type { HostWindowApi } from './window-api';
 
-const transport: Transport = {
-  request: (method, ...args) => ipcRenderer.invoke(REQUEST_CHANNEL, method, args),
-  onPush(listener) {
-    const forward = (_: unknown, push: Push): void => listener(push);
-    ipcRenderer.on(PUSH_CHANNEL, forward);
-    return () => void ipcRenderer.off(PUSH_CHANNEL, forward);
-  },
-};
+function createTransport(): Transport {
+  const listeners = new Set<(push: Push) => void>();
+  const unanswered = new Map<number, (result: Result<never>) => void>();
+  let requests = 0;
+  let port: MessagePort | undefined;
 
-contextBridge.exposeInMainWorld('beanhost', transport);
+  function receive({ data }: MessageEvent<WireMessage>): void {
+    if ('push' in data) return listeners.forEach((listener) => listener(data.push));
+    unanswered.get(data.id)?.(data.result as Result<never>);
+    unanswered.delete(data.id);
+  }
+
+  function open(): MessagePort {
+    const { port1, port2 } = new MessageChannel();
+    port1.addEventListener('message', receive);
+    port1.start();
+    ipcRenderer.postMessage(CONNECT_CHANNEL, null, [port2]);
+    return port1;
+  }
+
+  return {
+    request: (method, ...args) => new Promise((resolve) => {
+      const id = ++requests;
+      (port ??= open()).postMessage({ id, method, args } satisfies WireRequest);
+      unanswered.set(id, resolve);
+    }),
+    onPush(listener) {
+      listeners.add(listener);
+      return () => void listeners.delete(listener);
+    },
+  };
+}
+
+function valueOf<T>(result: Result<T>): T {
+  if (result.ok) return result.value;
+  throw new Error(result.error.message);
+}
+
+/** The smaller API of an app maker's own window. */
+function createWindowApi({ request, onPush }: Transport): HostWindowApi {
+  return {
+    onEvent(listener) {
+      let listening = true;
+      let stopPushes: (() => void) | undefined;
+      const deliver = (events: readonly HostEvent[]): void => {
+        // Each on its own, so that a listener that throws misses no other event.
+        for (const event of events) queueMicrotask(() => listening && listener(event));
+      };
+      void request('connect').then(valueOf).then(({ events }) => {
+        deliver(events);
+        if (listening) stopPushes = onPush((push) => push.kind === 'events' && deliver(push.events));
+      });
+      return () => {
+        listening = false;
+        stopPushes?.();
+      };
+    },
+    report: () => request('report').then(valueOf),
+    runCommand: (id) => request('runCommand', id).then(valueOf),
+  };
+}
+
+const transport = createTransport();
+contextBridge.exposeInMainWorld('beanhost', location.protocol === `${SCHEME}:` ? transport : createWindowApi(transport));

@@ -73,11 +73,11 @@ export interface Transport {
   onPush(listener: (push: Push) => void): () => void;
 }
 
-/** What a browser sends over the WebSocket, written by `devalue` so that dates, maps and bytes arrive as they do over IPC. */
-export interface SocketRequest {
+/** On a message port these are cloned; on a WebSocket `devalue` writes them, so that dates, maps and bytes arrive alike. */
+export interface WireRequest {
   readonly id: number;
   readonly method: string;
   readonly args: readonly unknown[];
 }
 
-export type SocketMessage = { readonly id: number; readonly result: Result<unknown> } | { readonly push: Push };
+export type WireMessage = { readonly id: number; readonly result: Result<unknown> } | { readonly push: Push };

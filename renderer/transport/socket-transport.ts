@@ -1,5 +1,5 @@
 import { parse, stringify } from 'devalue';
-import type { Push, Requests, Result, SocketMessage, SocketRequest, Transport } from '../../main/workbench/protocol';
+import type { Push, Requests, Result, Transport, WireMessage, WireRequest } from '../../main/workbench/protocol';
 
 const RETRY_MS = 1000;
 
@@ -24,7 +24,7 @@ export class SocketTransport implements Transport {
     const id = ++this.requests;
     let text: string;
     try {
-      text = stringify({ id, method, args } satisfies SocketRequest);
+      text = stringify({ id, method, args } satisfies WireRequest);
     } catch (error) {
       return failure('cannot-cross', `The request cannot be sent: ${(error as Error).message}.`);
     }
@@ -44,7 +44,7 @@ export class SocketTransport implements Transport {
       for (const text of this.unsent.splice(0)) socket.send(text);
       this.setLost(false);
     });
-    socket.addEventListener('message', ({ data }) => this.receive(parse(data) as SocketMessage));
+    socket.addEventListener('message', ({ data }) => this.receive(parse(data) as WireMessage));
     socket.addEventListener('close', () => {
       this.unsent.length = 0;
       for (const resolve of this.unanswered.values()) resolve(DISCONNECTED);
@@ -55,7 +55,7 @@ export class SocketTransport implements Transport {
     return socket;
   }
 
-  private receive(message: SocketMessage): void {
+  private receive(message: WireMessage): void {
     if ('push' in message) return this.emit(message.push);
     this.unanswered.get(message.id)?.(message.result);
     this.unanswered.delete(message.id);

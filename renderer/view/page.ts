@@ -65,12 +65,24 @@ function forwardShortcut(event: KeyboardEvent): void {
   post({ kind: 'shortcut', key, ctrlKey, metaKey });
 }
 
+/** A browser tells a page only that a script did not load. The host knows the file and the line. */
+async function explainFailedScript({ target }: Event): Promise<void> {
+  if (!(target instanceof HTMLScriptElement)) return;
+  const client = document.querySelector<HTMLScriptElement>('script[type=module]')!.src;
+  const problem = await (await fetch(new URL('problem', client))).text();
+  if (!problem) return;
+  const notice = Object.assign(document.createElement('pre'), { role: 'alert', textContent: problem });
+  notice.style.cssText = 'margin: 16px; white-space: pre-wrap; color: var(--bh-danger); font-family: var(--bh-font-mono)';
+  document.body.prepend(notice);
+}
+
 if (isFramed()) {
   const style = document.createElement('style');
   style.textContent = BASE_STYLE;
   document.head.prepend(style);
   addEventListener('message', receive);
   addEventListener('keydown', forwardShortcut);
+  addEventListener('error', (event) => void explainFailedScript(event), { capture: true });
   // A browser tab that is being closed cannot be waited for, so the page also saves at each sign of being left.
   for (const sign of ['blur', 'beforeunload']) addEventListener(sign, () => void flush());
   post({ kind: 'ready' });
