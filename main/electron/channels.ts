@@ -4,6 +4,3 @@ export const CONNECT_CHANNEL = 'beanhost:connect';
 export const SCHEME = 'beanhost';
 export const WINDOW_ROOT = `${SCHEME}://app/`;
 export const VIEW_ROOT = `${SCHEME}://view/`;
-
-/** The app prints this when its window is up. The command line that started it then knows that Electron works here. */
-export const OPENED_MESSAGE = 'beanhost is open.';

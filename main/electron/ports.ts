@@ -5,7 +5,7 @@ import type { Connection } from '../workbench/connection';
 import type { Connections } from '../workbench/connections';
 import { CONNECT_CHANNEL } from './channels';
 
-export const PRELOAD_FILE = join(packageRoot, 'out', 'preload', 'index.js');
+export const PRELOAD_FILE = join(packageRoot(), 'out', 'preload', 'index.js');
 
 /** Hears the ports that the top frame of `contents` sends while it shows a trusted address. Any other is closed. */
 export function onPort(contents: WebContents, isTrusted: (url: string) => boolean, accept: (port: MessagePortMain) => void): void {

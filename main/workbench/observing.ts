@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { version } from '../../package.json';
 import type { PluginHost } from '../host/plugin-host';
+import { VERSION as version } from '../host/version';
 import { eventForWindow, type Handlers } from './connection';
 import type { Snapshot } from './protocol';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { packageRoot } from '../host/package-root';
 import { findFile, notFound, respondWithFile, type WebResponse } from './web-files';
 
-export const RENDERER_FOLDER = join(packageRoot, 'out', 'renderer');
+export const RENDERER_FOLDER = join(packageRoot(), 'out', 'renderer');
 
 /** Where the window may reach, beyond its own files, as sources of a content security policy. */
 export interface WindowReach {

@@ -1,0 +1,42 @@
+// The desktop app's entry point. All that it imports is loaded before the window opens, so the host is not among it.
+import { app } from 'electron';
+import { parseCommandLine, SHARED_OPTIONS, UsageError, type CommandLine } from '../host/command-line-options';
+import { defaultHome } from '../host/storage/home';
+import { VERSION } from '../host/version';
+import { OPENED_MESSAGE } from '../workbench/opened-message';
+import { DesktopApp } from './desktop-app';
+import { prepareProfile } from './profile';
+import { declareScheme } from './scheme';
+
+function help(): string {
+  const options = Object.entries(SHARED_OPTIONS).map(([name, { value = '', description }]) => `  ${`--${name} ${value}`.padEnd(18)}${description}`);
+  return ['Usage: beanhost [options]', '', 'Options:', ...options].join('\n');
+}
+
+function finish(message: string): void {
+  console.log(message);
+  app.exit(0);
+}
+
+function fail(error: unknown): void {
+  console.error(error instanceof UsageError ? error.message : error);
+  app.exit(error instanceof UsageError ? 2 : 1);
+}
+
+async function launch({ has, hostOptions }: CommandLine): Promise<void> {
+  if (has('version')) return finish(VERSION);
+  if (has('help')) return finish(help());
+  const home = hostOptions.home ?? defaultHome();
+  app.setPath('userData', prepareProfile(home));
+  if (!app.requestSingleInstanceLock()) return finish(`${OPENED_MESSAGE} Another instance already uses ${home}, and is brought to the front.`);
+  declareScheme();
+  await app.whenReady();
+  await new DesktopApp({ ...hostOptions, home }).run();
+}
+
+try {
+  // Not `app.commandLine`, which puts values in lower case. Chromium's switches and the app's own folder are passed over.
+  launch(parseCommandLine(process.argv.slice(1), { ignoreUnknown: true })).catch(fail);
+} catch (error) {
+  fail(error);
+}

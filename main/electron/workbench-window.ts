@@ -1,0 +1,78 @@
+import { BrowserWindow, nativeTheme, type MessagePortMain } from 'electron';
+import type { Connection } from '../workbench/connection';
+import type { MenuAction } from '../workbench/protocol';
+import type { Workbench } from '../workbench/workbench';
+import { WINDOW_ROOT } from './channels';
+import { confine } from './guards';
+import { connectPort, onPort, PRELOAD_FILE } from './ports';
+import { restoreWindowState, saveWindowState } from './window-state';
+
+/** The page's own, so that no other colour shows before it is painted. */
+const BACKGROUND = { light: '#ffffff', dark: '#17191c' };
+/** A window that opens hidden or minimised may never paint. */
+const PAINT_TIMEOUT_MS = 2000;
+
+/** The app's one window. It opens before there is a workbench, and joins it when there is. */
+export class WorkbenchWindow {
+  readonly window: BrowserWindow;
+  /** Resolves when the page has been loaded and painted, after which the main thread may be kept busy. */
+  readonly painted: Promise<void>;
+  private connection: Connection | undefined;
+
+  constructor(private readonly workbench: Promise<Workbench>) {
+    const { bounds, maximized } = restoreWindowState();
+    const window = new BrowserWindow({
+      ...bounds,
+      minWidth: 640,
+      minHeight: 440,
+      title: 'beanhost',
+      backgroundColor: nativeTheme.shouldUseDarkColors ? BACKGROUND.dark : BACKGROUND.light,
+      webPreferences: { preload: PRELOAD_FILE, contextIsolation: true, sandbox: true, nodeIntegration: false, spellcheck: false },
+    });
+    this.window = window;
+    if (maximized) window.maximize();
+    confine(window.webContents);
+    onPort(window.webContents, (url) => url.startsWith(WINDOW_ROOT), (port) => void this.join(port));
+    this.saveBeforeClose();
+
+    const shown = new Promise<void>((resolve) => window.once('ready-to-show', () => resolve()));
+    // It rejects when a reload or a quit interrupts it.
+    const loaded = window.loadURL(WINDOW_ROOT).catch(() => {});
+    this.painted = new Promise((resolve) => {
+      void Promise.all([shown, loaded]).then(() => resolve());
+      setTimeout(resolve, PAINT_TIMEOUT_MS);
+    });
+  }
+
+  bringToFront(): void {
+    if (this.window.isMinimized()) this.window.restore();
+    this.window.show();
+  }
+
+  choose(action: MenuAction): void {
+    this.connection?.push({ kind: 'menu', action });
+  }
+
+  private async join(port: MessagePortMain): Promise<void> {
+    const { connections } = await this.workbench;
+    if (!this.window.isDestroyed()) this.connection = connectPort(port, this.window.webContents, connections);
+  }
+
+  private saveBeforeClose(): void {
+    const { window } = this;
+    window.on('close', (event) => {
+      event.preventDefault();
+      void this.close();
+    });
+    // Windows sends no `close` when the user logs off.
+    window.on('session-end', () => saveWindowState(window));
+  }
+
+  /** Lets the views save first. No page can refuse, as no `beforeunload` is asked. */
+  async close(): Promise<void> {
+    if (this.window.isDestroyed()) return;
+    saveWindowState(this.window);
+    await this.connection?.flush();
+    if (!this.window.isDestroyed()) this.window.destroy();
+  }
+}
