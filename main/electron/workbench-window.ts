@@ -8,7 +8,7 @@ import { connectPort, onPort, PRELOAD_FILE } from './ports';
 import { restoreWindowState, saveWindowState } from './window-state';
 
 /** The page's own, so that no other colour shows before it is painted. */
-const BACKGROUND = { light: '#ffffff', dark: '#17191c' };
+const BACKGROUND = { light: '#ffffff', dark: '#1a1b20' };
 /** A window that opens hidden or minimised may never paint. */
 const PAINT_TIMEOUT_MS = 2000;
 
