@@ -1,0 +1,120 @@
+import { closeSync, fchmodSync, fsyncSync, mkdirSync, mkdtempSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { ContainerError } from '../../../container/errors/errors';
+import { describeThrown } from '../../../container/errors/thrown';
+
+/** The system's name for a failure, such as `ENOENT`. */
+export function codeOf(thrown: unknown): string | undefined {
+  return (thrown as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** A failed write in the user's terms. */
+export function writeError(thrown: unknown, path: string): ContainerError {
+  if (thrown instanceof ContainerError) return thrown;
+  const error = (code: string, reason: string, fix: string): ContainerError =>
+    new ContainerError({ code, summary: `Cannot write ${path}: ${reason}.`, fix }, { cause: thrown });
+  switch (codeOf(thrown)) {
+    case 'ENOSPC':
+    case 'EDQUOT':
+      return error('disk-full', 'the disk is full', 'free some space and try again. What was stored before is unchanged.');
+    case 'EROFS':
+    case 'EACCES':
+    case 'EPERM':
+      return error('read-only', 'the place is read-only, or you lack the permission', 'make it writable, or choose another with --home.');
+    case 'ENOTDIR':
+    case 'EEXIST':
+      return error('write-failed', 'a file is where a folder should be', 'move that file away, or choose another place with --home.');
+    default:
+      return error('write-failed', describeThrown(thrown), 'check the disk and try again. What was stored before is unchanged.');
+  }
+}
+
+export function createFolder(path: string): void {
+  try {
+    mkdirSync(path, { recursive: true });
+  } catch (thrown) {
+    throw writeError(thrown, path);
+  }
+}
+
+/** For leftovers, whose removal must not hide the outcome of the work that left them. */
+export function discard(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  } catch {
+    // It only takes up space.
+  }
+}
+
+/** A new folder that is removed when the process ends. */
+export function temporaryFolder(): string {
+  const parent = (require('node:os') as typeof import('node:os')).tmpdir();
+  try {
+    const folder = realpathSync.native(mkdtempSync(join(parent, 'beanhost-')));
+    process.once('exit', () => discard(folder));
+    return folder;
+  } catch (thrown) {
+    throw writeError(thrown, parent);
+  }
+}
+
+export function sleepSync(ms: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+}
+
+/** Windows refuses a rename for as long as a reader, an indexer or a virus scanner has either path open. */
+export function renamePatiently(from: string, to: string): void {
+  for (let wait = 5; ; wait *= 2) {
+    try {
+      return renameSync(from, to);
+    } catch (thrown) {
+      if (process.platform !== 'win32' || wait > 1500 || !['EPERM', 'EACCES', 'EBUSY'].includes(codeOf(thrown) ?? '')) throw thrown;
+      sleepSync(wait);
+    }
+  }
+}
+
+/** Makes a rename last through a power cut, on the systems that can open a folder. */
+function flushFolder(folder: string): void {
+  try {
+    const descriptor = openSync(folder, 'r');
+    try {
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch {
+    // Windows and some network drives cannot.
+  }
+}
+
+/**
+ * Leaves the old content or the new, whenever the process dies. A linked file stays linked, and permissions are kept.
+ * The caller must be the only writer: the temporary file has one name, so that crashes cannot pile them up.
+ */
+export function writeAtomically(file: string, content: string | Uint8Array): void {
+  const existing = statSync(file, { throwIfNoEntry: false });
+  const target = existing ? realpathSync(file) : file;
+  const temporary = join(dirname(target), `.${basename(target)}.tmp`);
+  try {
+    rmSync(temporary, { force: true });
+    const descriptor = openSync(temporary, 'wx');
+    try {
+      if (existing && process.platform !== 'win32') fchmodSync(descriptor, existing.mode);
+      writeFileSync(descriptor, content);
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    renamePatiently(temporary, target);
+  } catch (thrown) {
+    discard(temporary);
+    throw thrown;
+  }
+  flushFolder(dirname(target));
+}
+
+/** The time, fit for a file name. */
+export function timeStamp(): string {
+  return new Date().toISOString().replace(/[:.]/g, '-');
+}

@@ -1,0 +1,38 @@
+import { join, posix, resolve, win32 } from 'node:path';
+import { folderNameOf } from '../discovery/plugin-id';
+
+/** `home/` inside the folder that Electron calls `userData`, worked out without Electron so that the command line agrees. */
+export function defaultHome(platform: NodeJS.Platform = process.platform, env: NodeJS.ProcessEnv = process.env): string {
+  const user = (): string => (require('node:os') as typeof import('node:os')).homedir();
+  if (platform === 'win32') return win32.join(env.APPDATA || win32.join(user(), 'AppData', 'Roaming'), 'beanhost', 'home');
+  if (platform === 'darwin') return posix.join(env.HOME || user(), 'Library', 'Application Support', 'beanhost', 'home');
+  return posix.join(env.XDG_CONFIG_HOME || posix.join(env.HOME || user(), '.config'), 'beanhost', 'home');
+}
+
+/** Where things lie in a home folder. Each is created by whatever first writes to it. */
+export class Home {
+  readonly path: string;
+  readonly plugins: string;
+  readonly settingsFile: string;
+  readonly stateFile: string;
+  readonly data: string;
+  readonly cache: string;
+  readonly logs: string;
+  readonly trash: string;
+
+  constructor(path: string = defaultHome()) {
+    this.path = resolve(path);
+    this.plugins = join(this.path, 'plugins');
+    this.settingsFile = join(this.path, 'settings.json');
+    this.stateFile = join(this.path, 'state.json');
+    this.data = join(this.path, 'data');
+    this.cache = join(this.path, 'cache');
+    this.logs = join(this.path, 'logs');
+    this.trash = join(this.path, 'trash');
+  }
+}
+
+/** A plugin's own folder under `data/`, or under a scratch stand-in for it. */
+export function dataFolderOf(dataRoot: string, id: string): string {
+  return join(dataRoot, folderNameOf(id));
+}

@@ -1,0 +1,31 @@
+import { isJsonObject, type JsonObject } from './json-object';
+import { JsonStore, type Tell } from './json-store';
+
+/** What the host remembers between starts. */
+export interface HostState {
+  /** The ids of the plugins that the user has turned off. */
+  disabled: string[];
+  /** By id, the plugins during whose start the process died, and what their files were then. */
+  crashes: Record<string, { fingerprint: string; count: number }>;
+}
+
+function fromJson(fields: JsonObject): HostState {
+  const { disabled = [], crashes = {} } = fields;
+  if (!Array.isArray(disabled) || disabled.some((id) => typeof id !== 'string')) throw new Error('Its "disabled" is not a list of ids.');
+  if (!isJsonObject(crashes) || !Object.values(crashes).every(isJsonObject)) throw new Error('Its "crashes" is not a table by id.');
+  return { ...fields, disabled, crashes } as HostState;
+}
+
+/** `state.json`. */
+export class StateFile extends JsonStore<HostState> {
+  constructor(file: string, tell: Tell) {
+    super(file, { version: 1, fromJson }, tell);
+  }
+
+  setEnabled(id: string, enabled: boolean): void {
+    this.update((state) => {
+      const others = state.disabled.filter((other) => other !== id);
+      state.disabled = enabled ? others : [...others, id].sort();
+    });
+  }
+}
