@@ -1,0 +1,101 @@
+import { extname } from 'node:path';
+import { ContainerError } from '../errors/errors';
+import { readDefinitionFile } from '../text/definition-file';
+import { parseJson } from '../text/json';
+import { lineAt } from '../text/lines';
+import { parseXml } from '../xml/xml-document';
+import { parseProperties } from './properties-format';
+
+const MAX_DEPTH = 64;
+const MAX_VALUES = 100_000;
+const MAX_ALIASES = 1000;
+const JSON_STRING_COMMENT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\/.*|\/\*[^]*?\*\/|(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)/g;
+
+function badFile(file: string, line: number, summary: string, fix: string): ContainerError {
+  return new ContainerError({ code: 'bad-property-file', summary, position: { file, line }, fix });
+}
+
+/** `{ a: { b: [1] } }` gives `a.b[0]`, and `a.b` for the whole list. */
+function flatten(document: unknown, file: string): Map<string, unknown> {
+  if (typeof document !== 'object' || document === null || Array.isArray(document)) {
+    throw badFile(file, 1, 'A property file must hold keys and values, not a list or a lone value.', 'put what it holds under a key.');
+  }
+  const properties = new Map<string, unknown>();
+  let count = 0;
+  const add = (key: string, value: unknown, depth: number): void => {
+    if (depth > MAX_DEPTH || ++count > MAX_VALUES) {
+      const summary = `The file has more than ${MAX_VALUES.toLocaleString('en')} values or ${MAX_DEPTH} levels.`;
+      throw badFile(file, 1, summary, 'make it smaller, and see that no alias holds itself.');
+    }
+    if (Array.isArray(value)) {
+      properties.set(key, value);
+      value.forEach((item, index) => add(`${key}[${index}]`, item, depth + 1));
+    } else if (typeof value === 'object' && value !== null) {
+      for (const [name, item] of Object.entries(value)) add(depth === 0 ? name : `${key}.${name}`, item, depth + 1);
+    } else {
+      properties.set(key, value ?? '');
+    }
+  };
+  add('', document, 0);
+  return properties;
+}
+
+// Numbers stay as written, here and in YAML: as a number, 1.10 would become 1.1 and a long id would be rounded.
+function readJson(text: string, file: string): unknown {
+  parseJson(text, file);
+  return parseJson(text.replace(JSON_STRING_COMMENT_OR_NUMBER, (token, number?: string) => (number ? `"${number}"` : token)), file);
+}
+
+function readYaml(text: string, file: string): unknown[] {
+  const yaml = require('yaml') as typeof import('yaml');
+  const invalid = (line: number, reason: string): ContainerError =>
+    badFile(file, line, `The file is not valid YAML: ${reason}.`, 'correct the YAML at that line.');
+  return yaml.parseAllDocuments(text, { merge: true, prettyErrors: false, logLevel: 'error' }).map((document) => {
+    const [error] = document.errors;
+    if (error) throw invalid(lineAt(text, error.pos[0]), error.message);
+    try {
+      yaml.visit(document, {
+        Scalar(_, node) {
+          if (typeof node.value === 'number' || node.value instanceof Date) node.value = node.source;
+        },
+        Alias(_, node) {
+          if (!node.resolve(document)) throw invalid(lineAt(text, node.range?.[0] ?? 0), `no anchor is named "${node.source}"`);
+        },
+      });
+      return document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
+    } catch (cause) {
+      if (cause instanceof ContainerError) throw cause;
+      const line = lineAt(text, document.range[0]);
+      if (!(cause instanceof ReferenceError)) throw invalid(line, (cause as Error).message);
+      throw badFile(file, line, `The file's aliases expand more than ${MAX_ALIASES} times.`, 'use fewer aliases.');
+    }
+  });
+}
+
+function readXml(text: string, file: string): Map<string, unknown> {
+  const root = parseXml(text, file);
+  if (root.name !== 'properties') root.fail(`A property file starts with <properties>, not <${root.name}>.`, 'use @ImportResource for beans.');
+  root.allow([], ['comment', 'entry']);
+  return new Map(root.childrenNamed('entry').map((entry) => [entry.required('key'), entry.text]));
+}
+
+/** The properties of a `.properties`, JSON, YAML or XML file. A YAML document for certain profiles counts if they are accepted. */
+export function readPropertyFile(file: string, acceptsProfiles: (expressions: string[]) => boolean = () => false): Map<string, unknown> {
+  const text = readDefinitionFile(file, 'property file');
+  switch (extname(file).toLowerCase()) {
+    case '.json':
+    case '.jsonc':
+      return flatten(readJson(text, file), file);
+    case '.yaml':
+    case '.yml':
+      return new Map(readYaml(text, file).flatMap((document) => {
+        const properties = flatten(document, file);
+        const profiles = properties.get('beanhost.config.activate.on-profile') ?? properties.get('spring.config.activate.on-profile');
+        return profiles === undefined || acceptsProfiles(String(profiles).split(',')) ? [...properties] : [];
+      }));
+    case '.xml':
+      return readXml(text, file);
+    default:
+      return parseProperties(text, file);
+  }
+}
