@@ -13,7 +13,7 @@ export function declareScheme(): void {
 
 async function route(address: string, workbench: Workbench | undefined): Promise<WebResponse> {
   const [url] = address.split(/[?#]/);
-  if (url.startsWith(VIEW_ROOT)) return (await workbench?.pages.respond(url.slice(VIEW_ROOT.length))) ?? notFound();
+  if (url.startsWith(VIEW_ROOT)) return workbench?.pages.respond(url.slice(VIEW_ROOT.length)) ?? notFound();
   if (!url.startsWith(WINDOW_ROOT)) return notFound();
   const file = url.slice(WINDOW_ROOT.length);
   // On a reload the old page lives until this answer arrives, which gives its views the time to save.

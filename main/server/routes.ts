@@ -28,7 +28,7 @@ export class Routes {
     const fromPage = path.startsWith(VIEW_PATH) && request.headers.origin === 'null';
     if (!gate.isOwnHost(request) || !(fromPage || gate.isOwnOrigin(request))) return forbidden();
     const reads = request.method === 'GET' || request.method === 'HEAD';
-    if (path.startsWith(VIEW_PATH)) return (reads && (await workbench.pages.respond(path.slice(VIEW_PATH.length)))) || unauthorized();
+    if (path.startsWith(VIEW_PATH)) return (reads && workbench.pages.respond(path.slice(VIEW_PATH.length))) || unauthorized();
 
     const [, pathToken, file] = WINDOW_FILE.exec(path) ?? [];
     if (!gate.isToken(pathToken ?? token)) return unauthorized();
@@ -39,7 +39,7 @@ export class Routes {
 
     // On a reload the old page lives until this answer arrives, which gives its views the time to save.
     await workbench.connections.flush();
-    const page = await windowFile('index.html', reach);
+    const page = windowFile('index.html', reach);
     return { ...page, body: String(page.body).replaceAll('="./', `="/window/${gate.token}/`) };
   }
 

@@ -16,11 +16,13 @@ const RELATIVE = /^\.\.?(\/|$)/;
 /** Whatever may come before the first script without changing how the document is read. */
 const PROLOGUE = /^(?:\s|<!--[^]*?-->)*(?:<!doctype[^>]*>)?/i;
 
-/** What an import may mean besides the very file, as TypeScript sees it. */
-function alternativesTo(urlPath: string): string[] {
-  if (/\.m?js$/.test(urlPath)) return [urlPath.replace(/js$/, 'ts')];
-  const folder = urlPath.replace(/(?<=[^/])$/, '/');
-  return [`${urlPath}.ts`, `${urlPath}.js`, `${folder}index.ts`, `${folder}index.js`];
+/** The path of the file that an import means, which as in TypeScript may lack its ending or say `.js` for `.ts`. */
+function resolveImport(folder: string, urlPath: string): string | undefined {
+  const asFolder = urlPath.replace(/(?<=[^/])$/, '/');
+  const candidates = /\.m?js$/.test(urlPath)
+    ? [urlPath.replace(/js$/, 'ts')]
+    : [`${urlPath}.ts`, `${urlPath}.js`, `${asFolder}index.ts`, `${asFolder}index.js`];
+  return [urlPath, ...candidates].find((candidate) => findFile(folder, candidate));
 }
 
 /** Adds the client, so that a page gets the theme and passes on shortcuts whether or not it imports anything. */
@@ -34,30 +36,33 @@ function withClient(html: string, base: string): string {
   return html.replace(PROLOGUE, (prologue) => prologue + head.join(''));
 }
 
-function compile(file: string): string {
+/** Each import is given the one address of its file, as a module with two would run twice. */
+function compile(file: string, folder: string, base: string, urlPath: string): string {
   return compileForBrowser(file, (specifier) => {
-    if (specifier === CLIENT_MODULE || RELATIVE.test(specifier)) return specifier;
+    if (specifier === CLIENT_MODULE) return specifier;
+    const address = RELATIVE.test(specifier) ? new URL(specifier, base + urlPath).href : '';
+    const resolved = address.startsWith(base) ? resolveImport(folder, address.slice(base.length)) : undefined;
+    if (resolved) return base + resolved;
     throw new ContainerError({
       code: 'page-import',
-      summary: `${file} imports "${specifier}", but a page can import only "${CLIENT_MODULE}" and its own files.`,
-      fix: 'use "import type" for a type, and copy a library into the folder of the page.',
+      summary: `A page can import only "${CLIENT_MODULE}" and the files in ${folder}, and "${specifier}" is neither.`,
+      position: { file, line: readText(file).split('\n').findIndex((line) => line.includes(specifier)) + 1 || 1 },
+      fix: 'correct the path, use "import type" for a type, or copy the module into that folder.',
     });
   });
 }
 
 /** `base` is the address of `folder`. Undefined if there is no such file; throws for one that does not compile. */
-export async function viewFile(folder: string, base: string, urlPath: string): Promise<WebResponse | undefined> {
+export function viewFile(folder: string, base: string, urlPath: string): WebResponse | undefined {
   if (urlPath === CLIENT_PATH) return respondWithFile(join(RENDERER_FOLDER, 'view.js'));
-  const file = await findFile(folder, urlPath);
+  const file = findFile(folder, urlPath);
   if (!file) {
-    for (const other of alternativesTo(urlPath)) {
-      // A module must have one address however it is imported, or it would run twice.
-      if (await findFile(folder, other)) return respond(307, '.txt', '', { location: base + other });
-    }
-    return undefined;
+    // HTML and plain JavaScript are served as they are written, so their imports arrive unresolved.
+    const resolved = resolveImport(folder, urlPath);
+    return resolved === undefined ? undefined : respond(307, '.txt', '', { location: base + resolved });
   }
   const ending = endingOf(file);
-  if (TYPESCRIPT.has(ending)) return respond(200, '.js', compile(file));
+  if (TYPESCRIPT.has(ending)) return respond(200, '.js', compile(file, folder, base, urlPath));
   if (HTML.has(ending)) return respond(200, ending, withClient(readText(file), base));
   return isTextFile(file) ? respond(200, ending, readText(file)) : respondWithFile(file);
 }

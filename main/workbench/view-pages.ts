@@ -63,24 +63,24 @@ export class ViewPages {
   }
 
   /** `urlPath` follows the root. Undefined unless it starts with the key of a view that exists. */
-  async respond(urlPath: string): Promise<WebResponse | undefined> {
+  respond(urlPath: string): WebResponse | undefined {
     const [key, ...rest] = urlPath.split('/');
     const page = this.pages.get(key);
     const view = page && this.find(page.viewId);
     if (!page || !view) return undefined;
     const base = `${this.root}${key}/`;
-    const response = await this.respondFor(page, view.directory, base, rest.join('/'));
+    const response = this.respondFor(page, view.directory, base, rest.join('/'));
     return { ...response, headers: { ...response.headers, ...confinement(base) } };
   }
 
-  private async respondFor(page: Page, folder: string, base: string, urlPath: string): Promise<WebResponse> {
+  private respondFor(page: Page, folder: string, base: string, urlPath: string): WebResponse {
     if (urlPath === PROBLEM_PATH) {
       const { problem = '' } = page;
       page.problem = undefined;
       return respond(200, '.txt', problem);
     }
     try {
-      const response = await viewFile(folder, base, urlPath);
+      const response = viewFile(folder, base, urlPath);
       if (response) return response;
       page.problem = `The page asks for "${urlPath}", which is not a file in its folder.`;
       return respond(404, '.txt', page.problem);

@@ -1,5 +1,5 @@
 // Files as responses, for the HTTP server and for Electron's scheme alike.
-import { readFile, realpath, stat } from 'node:fs/promises';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { extname, isAbsolute, join, relative, sep } from 'node:path';
 
 export interface WebResponse {
@@ -61,20 +61,20 @@ const FORBIDDEN_SEGMENT = /^\.|^$|[\\/:\0]/;
  * The real path of the file that a URL's path, still encoded, names inside a folder.
  * Undefined if there is none, or if the path or a link leads out of the folder.
  */
-export async function findFile(folder: string, urlPath: string): Promise<string | undefined> {
+export function findFile(folder: string, urlPath: string): string | undefined {
   try {
     const segments = urlPath.split('/').map(decodeURIComponent);
     if (segments.some((segment) => FORBIDDEN_SEGMENT.test(segment))) return undefined;
-    const [root, file] = await Promise.all([realpath(folder), realpath(join(folder, ...segments))]);
-    const inside = relative(root, file);
+    const file = realpathSync(join(folder, ...segments));
+    const inside = relative(realpathSync(folder), file);
     if (isAbsolute(inside) || inside.split(sep)[0] === '..') return undefined;
-    return (await stat(file)).isFile() ? file : undefined;
+    return statSync(file).isFile() ? file : undefined;
   } catch {
     // Malformed, missing, unreadable or a loop of links: to the asker, all the same.
     return undefined;
   }
 }
 
-export async function respondWithFile(file: string, headers?: WebResponse['headers']): Promise<WebResponse> {
-  return respond(200, endingOf(file), await readFile(file), headers);
+export function respondWithFile(file: string, headers?: WebResponse['headers']): WebResponse {
+  return respond(200, endingOf(file), readFileSync(file), headers);
 }

@@ -27,7 +27,7 @@ function policy({ frames, socket = "'none'" }: WindowReach): string {
 }
 
 /** One of the built renderer's files. */
-export async function windowFile(urlPath: string, reach: WindowReach): Promise<WebResponse> {
-  const file = await findFile(RENDERER_FOLDER, urlPath);
+export function windowFile(urlPath: string, reach: WindowReach): WebResponse {
+  const file = findFile(RENDERER_FOLDER, urlPath);
   return file ? respondWithFile(file, { 'content-security-policy': policy(reach) }) : notFound();
 }
