@@ -6,6 +6,8 @@ import type { Expression } from './parser';
 
 type Node<T extends Expression['type']> = Extract<Expression, { type: T }>;
 
+const MAX_DEPTH = 500;
+
 const isNullLiteral = (node: Expression): boolean => node.type === 'Literal' && node.value === null;
 
 /** Whether a `?.` in this chain lets all that follows it be null. */
@@ -16,10 +18,21 @@ function isOptionalChain(node: Expression): boolean {
 
 /** Works out a parsed expression. A bare name is a bean, or inside a selection or projection a property of the item. */
 export class Evaluator {
-  constructor(private readonly lookUp: (name: string) => unknown, private readonly current?: { readonly item: unknown }) {}
+  constructor(
+    private readonly lookUp: (name: string) => unknown,
+    private readonly current?: { readonly item: unknown },
+    private depth = 0,
+  ) {}
 
   /** `mayBeMissing` is set where the expression itself tests for null, so that an optional field need not exist. */
   evaluate(node: Expression, mayBeMissing = false): unknown {
+    if (++this.depth > MAX_DEPTH) throw new ExpressionFault(`It chains more than ${MAX_DEPTH} operations.`, 'shorten it.');
+    const value = this.valueOf(node, mayBeMissing);
+    this.depth--;
+    return value;
+  }
+
+  private valueOf(node: Expression, mayBeMissing: boolean): unknown {
     switch (node.type) {
       case 'Literal':
         return node.value;
@@ -95,7 +108,7 @@ export class Evaluator {
     const isList = Array.isArray(target) || target instanceof Set;
     if (!isList && !(target instanceof Map) && !isPlainObject(target)) throw new ExpressionFault(`${describe(target)} is not a collection.`);
     const items: unknown[] = isList ? [...target] : [...(target instanceof Map ? target : Object.entries(target))].map(([key, value]) => ({ key, value }));
-    const within = (item: unknown): Evaluator => new Evaluator(this.lookUp, { item });
+    const within = (item: unknown): Evaluator => new Evaluator(this.lookUp, { item }, this.depth);
     if (operator === '!') return items.map((item) => within(item).evaluate(body));
     const matching = items.filter((item) => within(item).holds(body));
     const chosen = operator === '?' ? matching : operator === '^' ? matching.slice(0, 1) : matching.slice(-1);

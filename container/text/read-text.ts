@@ -4,7 +4,8 @@ import { lineAt } from './lines';
 
 // Bytes 0x80 to 0x9F. Some Node versions decode these as Latin-1 even when asked for Windows-1252.
 const WINDOWS_1252 = '€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ';
-const UTF_8_SEQUENCE = /[\xc2\xc3][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}|\xf0[\x90-\xbf][\x80-\xbf]{2}/;
+// UTF-8 that is no plausible Windows-1252: accented letters, punctuation, two Asian characters in a row, emoji.
+const UTF_8_SEQUENCE = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}|(?:[\xe3-\xef][\x80-\xbf]{2}){2}|\xf0[\x90-\xbf][\x80-\xbf]{2}/;
 
 function badEncoding(file: string, line: number, what: string): ContainerError {
   return new ContainerError({ code: 'bad-encoding', summary: `The file ${what}.`, position: { file, line }, fix: 'save it as UTF-8.' });
