@@ -1,6 +1,7 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { Problem } from '../../../container/errors/problem';
 import { recoverInstalls } from '../install/journal';
+import { Home } from '../storage/home';
 import type { PluginCopy } from './plugin-copy';
 import { candidatesIn } from './plugin-folder';
 import { readArchive, readInPlace, type ReadOptions } from './read-plugin';
@@ -24,10 +25,12 @@ export async function discoverPlugins(options: DiscoveryOptions): Promise<Discov
   const idByRealPath = new Map<string, string>();
   const bundledFolder = options.bundledFolder && resolve(options.bundledFolder);
   const folders = new Set(options.folders.map((folder) => resolve(folder)));
+  const ofTheHome = new Set(options.cacheFolder ? new Home(dirname(options.cacheFolder)).withoutPlugins : []);
   if (bundledFolder) folders.add(bundledFolder);
   for (const folder of folders) {
     if (folder !== bundledFolder) warnings.push(...recoverInstalls(folder));
     for (const candidate of candidatesIn(folder, folder === bundledFolder, warnings)) {
+      if (ofTheHome.has(candidate.path) && candidate.path !== folder) continue;
       const copy = candidate.form === 'archive' ? await readArchive(candidate, options) : readInPlace(candidate, options);
       // The same files under two names would be two plugins that share every class.
       if (!copy || (idByRealPath.get(candidate.realPath) ?? copy.id) !== copy.id) continue;

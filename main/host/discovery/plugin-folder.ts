@@ -46,15 +46,15 @@ function listFolder(folder: string, bundled: boolean, warnings: Problem[], scope
     const realPath = entry.isSymbolicLink() ? realpathSync.native(path) : realFolder + sep + name;
     // A link back to this folder would make one plugin of all the others. One to a plugin that holds its own test home is fine.
     if (entry.isSymbolicLink() && isWithin(realFolder, realPath) && !isOnePlugin(realPath)) continue;
-    if (!scope && form === 'folder' && isScopeFolder(path)) candidates.push(...candidatesBelow(path, bundled, warnings, `${name}/`));
+    if (!scope && form === 'folder' && isScopeFolder(path, name)) candidates.push(...candidatesBelow(path, bundled, warnings, `${name}/`));
     else candidates.push({ path, realPath, name: scope + nameAsId(name, form), form, bundled });
   }
   return candidates;
 }
 
 /** `@acme/` holds the plugins of that scope, as in `node_modules`. */
-export function isScopeFolder(path: string): boolean {
-  return path[path.lastIndexOf(sep) + 1] === '@' && !path.slice(path.lastIndexOf(sep)).includes('+') && !existsSync(join(path, MANIFEST));
+function isScopeFolder(path: string, name: string): boolean {
+  return name.startsWith('@') && !name.includes('+') && !existsSync(join(path, MANIFEST));
 }
 
 function candidatesBelow(folder: string, bundled: boolean, warnings: Problem[], scope?: string): Candidate[] {

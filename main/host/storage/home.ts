@@ -30,6 +30,11 @@ export class Home {
     this.logs = join(this.path, 'logs');
     this.trash = join(this.path, 'trash');
   }
+
+  /** The folders that never hold a plugin, even when the home lies in a plugins folder or is one. */
+  get withoutPlugins(): string[] {
+    return [this.path, this.plugins, this.data, this.cache, this.logs, this.trash];
+  }
 }
 
 /** A plugin's own folder under `data/`, or under a scratch stand-in for it. */
