@@ -1,3 +1,10 @@
 import { render } from 'preact';
+import { App } from './frame/app';
+import { listenForRequests } from './frame/shortcuts';
+import { host } from './state/host';
 
-render(<>Waiting for the host…</>, document.querySelector('.status-bar')!);
+void host.connect();
+listenForRequests();
+const root = document.getElementById('root')!;
+root.replaceChildren();
+render(<App />, root);

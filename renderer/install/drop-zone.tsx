@@ -1,0 +1,34 @@
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { Empty } from '../components/layout';
+import { offerFiles } from './install';
+
+const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
+
+/** Takes files dropped anywhere on the window. */
+export function DropZone(): VNode | null {
+  const [dragging, setDragging] = useState(false);
+  useEffect(() => {
+    const listening = new AbortController();
+    const on = (type: 'dragover' | 'dragleave' | 'drop', listener: (event: DragEvent) => void): void =>
+      addEventListener(type, (event) => hasFiles(event) && listener(event), { signal: listening.signal });
+    on('dragover', (event) => {
+      event.preventDefault();
+      setDragging(true);
+    });
+    on('dragleave', ({ relatedTarget }) => relatedTarget ?? setDragging(false));
+    on('drop', (event) => {
+      event.preventDefault();
+      setDragging(false);
+      void offerFiles([...event.dataTransfer!.files]);
+    });
+    return () => listening.abort();
+  }, []);
+
+  if (!dragging) return null;
+  return (
+    <div class="drop-zone">
+      <Empty icon="install" title="Drop to install" hint="A .ts or .js file, a .zip or a .tgz. Nothing runs until you confirm." />
+    </div>
+  );
+}

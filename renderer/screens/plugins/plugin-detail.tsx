@@ -1,0 +1,74 @@
+import type { VNode } from 'preact';
+import type { HostReport, PluginReport } from '../../../main/workbench/protocol';
+import { openPalette } from '../../commands/palette-state';
+import { iconNamed } from '../../components/icon';
+import { Chips, Detail, Facts, Section, type Chip } from '../../components/layout';
+import { ProblemView } from '../../components/problem-view';
+import { StateBadge, toneOf } from '../../components/state-badge';
+import { hrefOf } from '../../state/route';
+import { formatMs } from '../../text/format';
+import { shortName } from '../../text/paths';
+import { listProblems } from '../problems/list-problems';
+import { PluginActions } from './plugin-actions';
+
+const PROBLEMS_SHOWN = 3;
+
+function Contributions({ id, report }: { id: string; report: HostReport }): VNode {
+  const own = <T extends { plugin: string | null }>(all: readonly T[]): T[] => all.filter(({ plugin }) => plugin === id);
+  const beanChip = (name: string): Chip => ({ text: shortName(name, id), href: hrefOf('beans', { id: name }) });
+  const ownBeans = new Set(own(report.beans).map(({ name }) => name));
+  const groups: Record<string, Chip[]> = {
+    Pages: own(report.views).map((view) => ({ text: view.title, icon: iconNamed(view.icon), href: hrefOf('view', { id: view.id }) })),
+    Commands: own(report.commands).map(({ title }) => ({ text: title, icon: 'command', onClick: () => openPalette(title) })),
+    Settings: own(report.settings).map(({ title }) => ({ text: title, icon: 'settings', href: hrefOf('settings', { q: id }) })),
+    Beans: [...ownBeans].map(beanChip),
+    'Beans for others': report.beans
+      .filter(({ plugin, registeredBy }) => plugin !== id && registeredBy !== null && ownBeans.has(registeredBy))
+      .map(({ name }) => beanChip(name)),
+  };
+  const filled = Object.entries(groups).filter(([, chips]) => chips.length > 0);
+  if (filled.length === 0) return <p class="muted">Nothing of its own.</p>;
+  return <Facts facts={Object.fromEntries(filled.map(([term, chips]) => [term, <Chips key={term} chips={chips} none="" />]))} />;
+}
+
+export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport; report: HostReport; onClose?(): void }): VNode {
+  const { id, state, problem } = plugin;
+  const active = state === 'active';
+  const others = state === 'shadowed' ? [] : listProblems(report).filter((entry) => entry.plugin === id && entry.problem !== problem);
+  const pluginChip = (other: string): Chip =>
+    report.plugins.some((known) => known.id === other)
+      ? { text: other, icon: 'plugins', href: hrefOf('plugins', { id: other }) }
+      : { text: `${other} (not installed)`, icon: 'error' };
+  return (
+    <Detail title={plugin.displayName} badge={<StateBadge state={state} />} onClose={onClose}>
+      {plugin.description && <p class="muted">{plugin.description}</p>}
+      <PluginActions plugin={plugin} />
+      {problem && <ProblemView problem={problem} tone={toneOf(state)} />}
+      {others.slice(0, PROBLEMS_SHOWN).map((other) => (
+        <ProblemView key={other.key} problem={other.problem} tone={other.tone} />
+      ))}
+      {others.length > PROBLEMS_SHOWN && <a href={hrefOf('problems', { q: id })}>Show all its problems</a>}
+      <Section title="About">
+        <Facts
+          facts={{
+            Id: id,
+            Version: plugin.version,
+            'Start time': active && `${formatMs(plugin.startMs)}${plugin.lazy ? ' (lazy: its beans are made at first use)' : ''}`,
+            Location: plugin.bundled ? 'Comes with beanhost' : <code>{plugin.path}</code>,
+          }}
+        />
+      </Section>
+      {active && (
+        <Section title="Adds">
+          <Contributions id={id} report={report} />
+        </Section>
+      )}
+      <Section title="Needs">
+        <Chips chips={plugin.dependencies.map(pluginChip)} none="No other plugin." />
+      </Section>
+      <Section title="Needed by">
+        <Chips chips={plugin.dependents.map(pluginChip)} none="No other plugin." />
+      </Section>
+    </Detail>
+  );
+}

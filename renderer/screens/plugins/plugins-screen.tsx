@@ -1,0 +1,93 @@
+import type { VNode } from 'preact';
+import { useEffect, useMemo } from 'preact/hooks';
+import type { HostReport, PluginReport } from '../../../main/workbench/protocol';
+import { Button } from '../../components/button';
+import { SearchField } from '../../components/filters';
+import { NoMatch, Screen } from '../../components/layout';
+import { Position } from '../../components/source';
+import { isBroken, StateBadge, toneOf } from '../../components/state-badge';
+import { VirtualList } from '../../components/virtual-list';
+import { chooseFileToInstall } from '../../install/install';
+import { openPluginsFolder } from '../../state/actions';
+import { useParam } from '../../state/route';
+import { shownOf } from '../../text/format';
+import { search } from '../../text/search';
+import { FirstRun } from './first-run';
+import { PluginDetail } from './plugin-detail';
+
+const ROW_HEIGHT = 56;
+const BROKEN_ROW_HEIGHT = 94;
+
+/** What needs attention comes first, then the user's own, then the bundled. */
+const rankOf = (plugin: PluginReport): number => ({ failed: 0, blocked: 1 })[plugin.state as string] ?? (plugin.bundled ? 3 : 2);
+const byName = new Intl.Collator(undefined, { numeric: true });
+
+/** The id names the copy that counts, so that links need know no path. */
+const addressOf = ({ id, path, state }: PluginReport): string => (state === 'shadowed' ? path : id);
+
+function PluginRow({ plugin }: { plugin: PluginReport }): VNode {
+  const { displayName, version, description, state, problem, bundled } = plugin;
+  return (
+    <div class="entry">
+      <div class="entry-head">
+        <strong class="clip">{displayName}</strong>
+        <span class="entry-note clip">{bundled ? `${version} · bundled` : version}</span>
+        <StateBadge state={state} />
+      </div>
+      {problem && isBroken(plugin) ? (
+        <>
+          <div class={`entry-problem tone-${toneOf(state)}`}>{problem.summary}</div>
+          <div class="entry-note clip">{problem.position ? <Position position={problem.position} /> : <code>{problem.code}</code>}</div>
+        </>
+      ) : (
+        <div class="clip muted">{problem?.summary ?? description ?? plugin.path.split(/[\\/]/).pop()}</div>
+      )}
+    </div>
+  );
+}
+
+export function PluginsScreen({ report }: { report: HostReport }): VNode {
+  const [query, setQuery] = useParam('q');
+  const [address, setAddress] = useParam('id');
+  const sorted = useMemo(
+    () => [...report.plugins].sort((a, b) => rankOf(a) - rankOf(b) || byName.compare(a.displayName, b.displayName)),
+    [report.plugins],
+  );
+  const shown = useMemo(() => search(sorted, query, (p) => `${p.id} ${p.displayName} ${p.state} ${p.description ?? ''}`), [sorted, query]);
+  const running = report.status === 'running';
+  const firstRun = running && sorted.every((plugin) => plugin.bundled && !isBroken(plugin));
+  const selected = shown.find((plugin) => addressOf(plugin) === address) ?? (firstRun && !query ? undefined : shown[0]);
+
+  // Once shown, a plugin stays selected, even if disabling it moves it down the list.
+  useEffect(() => {
+    if (running && selected && !address) setAddress(addressOf(selected));
+  }, [running, selected, address]);
+
+  const tools = (
+    <>
+      <SearchField label="Search plugins" value={query} onChange={setQuery} />
+      <Button label="Open plugins folder" icon="folder" onClick={openPluginsFolder} />
+      <Button label="Install…" icon="install" look="primary" onClick={chooseFileToInstall} />
+    </>
+  );
+  return (
+    <Screen title="Plugins" note={shownOf(shown.length, sorted.length)} tools={tools}>
+      <div class="split split-narrow-list">
+        {shown.length > 0 && (
+          <VirtualList
+            label="Plugins"
+            items={shown}
+            keyOf={({ path }) => path}
+            heightOf={(plugin) => (isBroken(plugin) ? BROKEN_ROW_HEIGHT : ROW_HEIGHT)}
+            renderRow={(plugin) => <PluginRow plugin={plugin} />}
+            selected={selected}
+            onSelect={(plugin) => setAddress(addressOf(plugin))}
+          />
+        )}
+        {selected && <PluginDetail key={selected.path} plugin={selected} report={report} onClose={firstRun ? () => setAddress('') : undefined} />}
+        {!selected && query && <NoMatch things="plugins" onClear={() => setQuery('')} />}
+        {!selected && !query && firstRun && <FirstRun folder={report.pluginFolders[0]} />}
+      </div>
+    </Screen>
+  );
+}

@@ -1,0 +1,70 @@
+import type { VNode } from 'preact';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { HostReport, ViewReport, WireError } from '../../../main/workbench/protocol';
+import { Empty } from '../../components/layout';
+import { host, transport } from '../../state/host';
+import { hrefOf } from '../../state/route';
+import { useStore } from '../../state/store';
+import { describeError } from '../../text/format';
+import { attachView, type AttachedView } from '../../view-bridge';
+import { currentTheme, prefersDark } from './theme';
+
+const attached = new Set<AttachedView>();
+const flushAll = (): Promise<unknown> => Promise.all([...attached].map((view) => view.flush()));
+
+host.onEvent((event) => attached.forEach((view) => view.broadcast(event)));
+prefersDark.addEventListener('change', () => attached.forEach((view) => view.setTheme(currentTheme())));
+transport.onPush((push) => push.kind === 'flush' && void flushAll().then(() => transport.request('flushed')));
+
+function ViewFrame({ view, hidden }: { view: ViewReport; hidden: boolean }): VNode {
+  const frame = useRef<HTMLIFrameElement>(null);
+  const [error, setError] = useState<WireError>();
+  useLayoutEffect(() => {
+    const line = attachView(frame.current!, view, transport);
+    line.setTheme(currentTheme());
+    attached.add(line);
+    void line.opened.then((result) => result.ok || setError(result.error));
+    return () => {
+      attached.delete(line);
+      line.dispose();
+    };
+  }, []);
+  return (
+    <div class="view" hidden={hidden}>
+      <h1 class="for-screen-readers">{view.title}</h1>
+      {error ? <Empty icon="error" title="This page cannot be opened" hint={describeError(error)} /> : <iframe ref={frame} title={view.title} />}
+    </div>
+  );
+}
+
+/** Plugins' pages. One is loaded when it is first opened, and then kept, so that leaving it loses nothing. */
+export function Views({ report, currentId }: { report: HostReport; currentId: string | undefined }): VNode {
+  const generation = useStore(host.generation);
+  const [loadedIn, setLoadedIn] = useState(generation);
+  const opened = useRef(new Set<string>());
+  if (currentId !== undefined) opened.current.add(currentId);
+
+  // After a restart pages are loaded afresh, once they have saved what was typed meanwhile. Hidden ones wait to be opened.
+  useEffect(() => {
+    if (generation === loadedIn) return;
+    void flushAll().then(() => {
+      opened.current.clear();
+      setLoadedIn(generation);
+    });
+  }, [generation]);
+
+  const missing = currentId !== undefined && generation > 0 && !report.views.some(({ id }) => id === currentId);
+  return (
+    <>
+      {loadedIn > 0 &&
+        report.views
+          .filter(({ id }) => opened.current.has(id))
+          .map((view) => <ViewFrame key={`${loadedIn} ${view.id}`} view={view} hidden={view.id !== currentId} />)}
+      {missing && (
+        <Empty icon="page" title="This page is not available" hint="Its plugin is not running. The page comes back when the plugin does.">
+          <a href={hrefOf('plugins', { id: currentId.split(':')[0] })}>Show the plugin</a>
+        </Empty>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,24 @@
+import type { HostEvent, HostReport } from '../../main/workbench/protocol';
+
+/** Whether an event tells of something that `report` does not show yet. */
+export function makesStale(event: HostEvent, report: HostReport): boolean {
+  if (event.seq <= report.seq) return false;
+  switch (event.type) {
+    case 'log':
+    case 'broadcast':
+    case 'refresh.step':
+    case 'plugin.scanned':
+      return false;
+    case 'bean.created':
+      // A prototype is made again and again, and looks the same each time.
+      return report.beans.some((bean) => bean.name === event.bean && bean.scope === 'singleton' && !bean.created);
+    default:
+      return true;
+  }
+}
+
+/** A report taken in mid-start lacks what plugins contribute. Keeping the last known lets pages and forms stay open. */
+export function withContributionsOf(previous: HostReport | undefined, report: HostReport): HostReport {
+  if (!previous || report.status === 'running') return report;
+  return { ...report, commands: previous.commands, views: previous.views, settings: previous.settings };
+}
