@@ -2,7 +2,8 @@ import type { HostEvent, HostReport, Push, Snapshot, Transport } from '../../mai
 import { makesStale, withContributionsOf } from './staleness';
 import { Store } from './store';
 
-const KEPT_EVENTS = 10_000;
+// As many as the host keeps, so that a reload shows the same.
+const KEPT_EVENTS = 5000;
 const REFETCH_MS = 30;
 // Most restarts are over by then, so the lists go from one settled state to the next with nothing in between.
 const REFETCH_WHILE_STARTING_MS = 500;

@@ -19,7 +19,7 @@ interface Edge {
 
 export interface Layout extends Size {
   readonly boxes: ReadonlyMap<string, Box>;
-  /** Where an edge that skips a layer has to pass. */
+  /** Where an edge that skips a layer has to pass. An edge that was too costly to route is absent. */
   readonly waypoints: ReadonlyMap<Edge, readonly Point[]>;
 }
 
@@ -84,11 +84,9 @@ export function moved<T extends Point>(point: T, by: Point): T {
   return { ...point, x: point.x + by.x, y: point.y + by.y };
 }
 
-/** Lays each connected part out from left to right, and sets the parts in rows, those with most nodes first. */
+/** Lays each connected part out from left to right, and sets the parts in rows, in the order of `sizes`. */
 export function layOut(sizes: ReadonlyMap<string, Size>, edges: readonly Edge[], gap: number): Layout {
-  const parts = connectedParts([...sizes.keys()], edges)
-    .sort((a, b) => b.length - a.length)
-    .map((ids) => layOutPart(ids, sizes, edges, gap));
+  const parts = connectedParts([...sizes.keys()], edges).map((ids) => layOutPart(ids, sizes, edges, gap));
   const space = gap * 1.5;
   const area = parts.reduce((sum, part) => sum + (part.width + space) * (part.height + space), 0);
   const rowWidth = Math.max(Math.sqrt(area * ASPECT_RATIO), ...parts.map((part) => part.width));

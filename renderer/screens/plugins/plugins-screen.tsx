@@ -10,13 +10,12 @@ import { VirtualList } from '../../components/virtual-list';
 import { chooseFileToInstall } from '../../install/install';
 import { openPluginsFolder } from '../../state/actions';
 import { useParam } from '../../state/route';
-import { shownOf } from '../../text/format';
+import { count, shownOf } from '../../text/format';
 import { search } from '../../text/search';
 import { FirstRun } from './first-run';
 import { PluginDetail } from './plugin-detail';
 
-const ROW_HEIGHT = 56;
-const BROKEN_ROW_HEIGHT = 94;
+const heightOf = (plugin: PluginReport): number => (isBroken(plugin) ? (plugin.problem?.position ? 94 : 74) : 56);
 
 /** What needs attention comes first, then the user's own, then the bundled. */
 const rankOf = (plugin: PluginReport): number => ({ failed: 0, blocked: 1 })[plugin.state as string] ?? (plugin.bundled ? 3 : 2);
@@ -25,7 +24,7 @@ const byName = new Intl.Collator(undefined, { numeric: true });
 /** The id names the copy that counts, so that links need know no path. */
 const addressOf = ({ id, path, state }: PluginReport): string => (state === 'shadowed' ? path : id);
 
-function PluginRow({ plugin }: { plugin: PluginReport }): VNode {
+function PluginRow({ plugin, beans }: { plugin: PluginReport; beans: number }): VNode {
   const { displayName, version, description, state, problem, bundled } = plugin;
   return (
     <div class="entry">
@@ -37,10 +36,14 @@ function PluginRow({ plugin }: { plugin: PluginReport }): VNode {
       {problem && isBroken(plugin) ? (
         <>
           <div class={`entry-problem tone-${toneOf(state)}`}>{problem.summary}</div>
-          <div class="entry-note clip">{problem.position ? <Position position={problem.position} /> : <code>{problem.code}</code>}</div>
+          {problem.position && (
+            <div class="entry-note clip">
+              <Position position={problem.position} />
+            </div>
+          )}
         </>
       ) : (
-        <div class="clip muted">{problem?.summary ?? description ?? plugin.path.split(/[\\/]/).pop()}</div>
+        <div class="clip muted">{problem?.summary ?? description ?? (state === 'active' && count(beans, 'bean'))}</div>
       )}
     </div>
   );
@@ -54,6 +57,11 @@ export function PluginsScreen({ report }: { report: HostReport }): VNode {
     [report.plugins],
   );
   const shown = useMemo(() => search(sorted, query, (p) => `${p.id} ${p.displayName} ${p.state} ${p.description ?? ''}`), [sorted, query]);
+  const beanCounts = useMemo(() => {
+    const counts = new Map<string | null, number>();
+    for (const { plugin } of report.beans) counts.set(plugin, (counts.get(plugin) ?? 0) + 1);
+    return counts;
+  }, [report.beans]);
   const running = report.status === 'running';
   const firstRun = running && sorted.every((plugin) => plugin.bundled && !isBroken(plugin));
   const selected = shown.find((plugin) => addressOf(plugin) === address) ?? (firstRun && !query ? undefined : shown[0]);
@@ -78,8 +86,8 @@ export function PluginsScreen({ report }: { report: HostReport }): VNode {
             label="Plugins"
             items={shown}
             keyOf={({ path }) => path}
-            heightOf={(plugin) => (isBroken(plugin) ? BROKEN_ROW_HEIGHT : ROW_HEIGHT)}
-            renderRow={(plugin) => <PluginRow plugin={plugin} />}
+            heightOf={heightOf}
+            renderRow={(plugin) => <PluginRow plugin={plugin} beans={beanCounts.get(plugin.id) ?? 0} />}
             selected={selected}
             onSelect={(plugin) => setAddress(addressOf(plugin))}
           />
