@@ -1,11 +1,17 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { Empty } from '../components/layout';
-import { offerFiles } from './install';
+import { offer } from './install';
 
 const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
 
-/** Takes files dropped anywhere on the window. */
+function contentOf(item: DataTransferItem): (File | FileSystemDirectoryEntry)[] {
+  const entry = item.webkitGetAsEntry();
+  const content = entry?.isDirectory ? (entry as FileSystemDirectoryEntry) : item.getAsFile();
+  return content ? [content] : [];
+}
+
+/** Takes files and folders dropped anywhere on the window. */
 export function DropZone(): VNode | null {
   const [dragging, setDragging] = useState(false);
   useEffect(() => {
@@ -20,7 +26,7 @@ export function DropZone(): VNode | null {
     on('drop', (event) => {
       event.preventDefault();
       setDragging(false);
-      void offerFiles([...event.dataTransfer!.files]);
+      void offer([...event.dataTransfer!.items].flatMap(contentOf));
     });
     return () => listening.abort();
   }, []);
@@ -28,7 +34,7 @@ export function DropZone(): VNode | null {
   if (!dragging) return null;
   return (
     <div class="drop-zone">
-      <Empty icon="install" title="Drop to install" hint="A .ts or .js file, a .zip or a .tgz. Nothing runs until you confirm." />
+      <Empty icon="install" title="Drop to install" hint="A folder, a .ts or .js file, a .zip or a .tgz. Nothing runs until you confirm." />
     </div>
   );
 }

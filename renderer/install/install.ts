@@ -13,7 +13,7 @@ export type InstallStep = { readonly staged: Staged } | { readonly name: string;
 export const installSteps = new Store<readonly InstallStep[]>([]);
 
 // Checked here as well as by the host, so that a film dropped by mistake is not read into memory first.
-const LARGEST_UPLOAD_MB = 100;
+const MOST_BYTES = 100 * 2 ** 20;
 
 function ask(name: string, result: Result<Staged | undefined>): void {
   if (!result.ok) installSteps.set([...installSteps.value, { name, error: result.error }]);
@@ -25,24 +25,32 @@ function refusal(code: string, summary: string, fix: string): Result<never> {
   return { ok: false, error: { name: 'Error', code, message, problem: { code, summary, fix, message } } };
 }
 
-async function upload(file: File): Promise<Result<Staged>> {
-  if (file.size > LARGEST_UPLOAD_MB * 2 ** 20) {
-    return refusal('upload-too-large', `${file.name} is larger than ${LARGEST_UPLOAD_MB} MB.`, 'copy it into the plugins folder instead.');
-  }
-  const contents = await file.arrayBuffer().catch(() => undefined);
-  if (contents) return transport.request('stageUpload', file.name, new Uint8Array(contents));
-  const fix = 'copy a folder into the plugins folder, or drop a .zip of it.';
-  return refusal('unreadable-upload', `${file.name} is a folder, or a file that cannot be read.`, fix);
+async function read(item: File | FileSystemDirectoryEntry): Promise<Uint8Array | undefined> {
+  if (item instanceof File) return item.size > MOST_BYTES ? undefined : new Uint8Array(await item.arrayBuffer());
+  const { zipFolder } = await import('./zip-folder');
+  return zipFolder(item, MOST_BYTES);
 }
 
-export async function offerFiles(files: readonly File[]): Promise<void> {
-  for (const file of files) ask(file.name, await upload(file));
+async function upload(item: File | FileSystemDirectoryEntry): Promise<Result<Staged>> {
+  const fix = 'copy it into the plugins folder, or use "beanhost install".';
+  try {
+    const bytes = await read(item);
+    if (!bytes) return refusal('upload-too-large', `${item.name} is more than a window can send: 100 MB, or 20,000 files.`, fix);
+    return await transport.request('stageUpload', item instanceof File ? item.name : `${item.name}.zip`, bytes);
+  } catch (error) {
+    return refusal('unreadable-upload', `${item.name} cannot be read. ${(error as Error).message}`, fix);
+  }
+}
+
+/** Asks about each of the files and folders that were dropped or chosen. */
+export async function offer(items: readonly (File | FileSystemDirectoryEntry)[]): Promise<void> {
+  for (const item of items) ask(item.name, await upload(item));
 }
 
 export async function chooseFileToInstall(): Promise<void> {
   if (host.about?.shell === 'electron') return ask('that file', await transport.request('stageFromDialog'));
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
-  input.addEventListener('change', () => void offerFiles([...(input.files ?? [])]));
+  input.addEventListener('change', () => void offer([...(input.files ?? [])]));
   input.click();
 }
 

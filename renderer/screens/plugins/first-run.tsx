@@ -9,7 +9,7 @@ export function FirstRun({ folder }: { folder: string | undefined }): VNode {
       <Empty
         icon="plugins"
         title="Drop a plugin here"
-        hint="A plugin is a TypeScript or JavaScript file, or a .zip or .tgz of a folder. It needs no build step, and starts by itself."
+        hint="A plugin is a folder, one TypeScript or JavaScript file, or a .zip or .tgz. It needs no build step."
       >
         <Button label="Create an example" icon="plus" look="primary" onClick={createExample} />
         <Button label="Open the folder" icon="folder" onClick={openPluginsFolder} />
