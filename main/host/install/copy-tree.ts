@@ -5,7 +5,7 @@ import { isWithin } from '../discovery/plugin-folder';
 import { createLink } from '../storage/links';
 
 /** `path` counts from the top of the tree, with `/` between its parts. */
-export type Skip = (path: string, realPath: string) => boolean;
+export type Skip = (entry: { path: string; realPath: string; isFile: boolean }) => boolean;
 
 /**
  * Copies a real folder so that the copy stands alone. A link within it stays a link, unless `keepLinks` is off or this is
@@ -18,15 +18,17 @@ export async function copyTree(source: string, destination: string, { skip, keep
       const child = path ? `${path}/${entry.name}` : entry.name;
       const isLink = entry.isSymbolicLink();
       const real = isLink ? await fs.realpath(join(from, entry.name)).catch(() => undefined) : join(from, entry.name);
-      if (real === undefined || real === destination || isSystemLitter(entry.name) || skip(child, real)) continue;
+      if (real === undefined || real === destination || isSystemLitter(entry.name)) continue;
+      const kind = isLink ? await fs.stat(real) : entry;
+      if (skip({ path: child, realPath: real, isFile: kind.isFile() })) continue;
       const to = join(destination, child);
       if (isLink && keepLinks && sep === '/' && isWithin(real, source)) {
         createLink(join(destination, relative(source, real)), to);
-        continue;
+      } else if (kind.isFile()) {
+        await fs.copyFile(real, to, constants.COPYFILE_FICLONE);
+      } else if (kind.isDirectory() && !above.some((folder) => isWithin(folder, real))) {
+        await copy(real, child, [...above, real]);
       }
-      const kind = isLink ? await fs.stat(real) : entry;
-      if (kind.isFile()) await fs.copyFile(real, to, constants.COPYFILE_FICLONE);
-      else if (kind.isDirectory() && !above.some((folder) => isWithin(folder, real))) await copy(real, child, [...above, real]);
     }
   };
   await copy(source, '', [source]);

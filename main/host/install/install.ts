@@ -17,7 +17,7 @@ import { InstallJournal, isThere } from './journal';
 import { removePlugin, type TrashOptions } from './remove';
 
 const WAIT_MS = 60_000;
-const NOT_INSTALLED = /^(?:\.git|\.hg|\.svn|node_modules\/(?:beanhost|\.cache|\.vite))$/;
+const NOT_INSTALLED = /^(?:\.git|\.hg|\.svn|node_modules\/(?:beanhost|@types|\.cache|\.vite))$/;
 
 export interface InstalledPlugin extends InstallPreview {
   readonly path: string;
@@ -79,7 +79,7 @@ async function stage(copy: PluginCopy, destination: string, { folder, home }: In
   if (copy.form !== 'folder') return fs.copyFile(copy.path, destination);
   // An author may keep a home for trials inside the plugin.
   const ours = [folder, home.path].filter((path) => existsSync(path)).map((path) => realpathSync.native(path));
-  await copyTree(copy.root, destination, { keepLinks: true, skip: (path, real) => NOT_INSTALLED.test(path) || ours.includes(real) });
+  await copyTree(copy.root, destination, { keepLinks: true, skip: ({ path, realPath }) => NOT_INSTALLED.test(path) || ours.includes(realPath) });
 }
 
 async function lock(journal: InstallJournal, folder: string): Promise<() => void> {

@@ -11,8 +11,8 @@ export function linkOrCopy(from: string, to: string): void {
 }
 
 /** Makes `path` lead to `target`. Windows needs a privilege for links, but not for junctions and copies. */
-export function createLink(target: string, path: string): void {
-  if (process.platform !== 'win32') symlinkSync(relative(dirname(path), target) || '.', path);
+export function createLink(target: string, path: string, { absolute = false } = {}): void {
+  if (process.platform !== 'win32') symlinkSync(absolute ? target : relative(dirname(path), target) || '.', path);
   else if (statSync(target, { throwIfNoEntry: false })?.isFile()) linkOrCopy(target, path);
   else symlinkSync(target, path, 'junction');
 }

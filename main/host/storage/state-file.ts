@@ -22,10 +22,12 @@ export class StateFile extends JsonStore<HostState> {
     super(file, { version: 1, fromJson }, tell);
   }
 
+  /** Enabling a plugin also forgives its crash. */
   setEnabled(id: string, enabled: boolean): void {
     this.update((state) => {
       const others = state.disabled.filter((other) => other !== id);
       state.disabled = enabled ? others : [...others, id].sort();
+      if (enabled) delete state.crashes[id];
     });
   }
 }

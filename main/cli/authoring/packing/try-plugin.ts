@@ -1,0 +1,39 @@
+import { mkdirSync, mkdtempSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { PluginCopy } from '../../../host/discovery/plugin-copy';
+import { folderNameOf } from '../../../host/discovery/plugin-id';
+import { pluginEndingOf } from '../../../host/discovery/file-names';
+import { chooseCopies, sameId } from '../../../host/discovery/shadowing';
+import type { PluginHostOptions } from '../../../host/host-options';
+import type { ReportedProblem } from '../../../host/report';
+import { createLink } from '../../../host/storage/links';
+import { Places } from '../places';
+import { trialStart } from '../trial';
+
+type Trialled = Pick<PluginCopy, 'id' | 'path' | 'form'>;
+
+export interface Verdict {
+  readonly problem: ReportedProblem | undefined;
+  readonly warnings: readonly ReportedProblem[];
+}
+
+async function startTogether(plugins: readonly Trialled[], scratch: string, options: PluginHostOptions): Promise<Verdict> {
+  const home = mkdtempSync(join(scratch, 'home-'));
+  mkdirSync(join(home, 'plugins'));
+  const links = plugins.map(({ id, path, form }) => {
+    const link = join(home, 'plugins', folderNameOf(id) + (form === 'folder' ? '' : pluginEndingOf(basename(path))));
+    createLink(path, link);
+    return link;
+  });
+  const report = await trialStart({ ...options, home, pluginFolders: undefined, safeMode: false });
+  const { id, problem } = report.plugins.find(({ path }) => path === links[0]) ?? {};
+  return { problem, warnings: report.warnings.filter(({ plugin }) => plugin === id) };
+}
+
+/** Starts a plugin in a home of its own below `scratch`. The installed plugins join it only if it cannot do without them. */
+export async function tryPlugin(plugin: Trialled, scratch: string, options: PluginHostOptions): Promise<Verdict> {
+  const alone = await startTogether([plugin], scratch, options);
+  if (!alone.problem) return alone;
+  const installed = (await new Places(options).copies()).filter(({ id, bundled, problem }) => !bundled && !problem && !sameId(id, plugin.id));
+  return installed.length ? startTogether([plugin, ...chooseCopies(installed).chosen], scratch, options) : alone;
+}

@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import { ContainerError } from '../../../container/errors/errors';
+import { didYouMean } from '../../../container/errors/near-matches';
+import { formatProblem, type Problem } from '../../../container/errors/problem';
+import { discoverPlugins } from '../../host/discovery/discover';
+import type { PluginCopy } from '../../host/discovery/plugin-copy';
+import { sameId } from '../../host/discovery/shadowing';
+import type { PluginHostOptions } from '../../host/host-options';
+import { packageRoot } from '../../host/package-root';
+import { Home } from '../../host/storage/home';
+import { VERSION } from '../../host/version';
+
+export function printWarning(problem: Problem): void {
+  console.error(`Warning: ${formatProblem(problem)}`);
+}
+
+/** The home and the plugins folders that a command line names, for commands that must run no plugin. */
+export class Places {
+  readonly home: Home;
+  readonly folders: readonly string[];
+  readonly bundledFolder: string | undefined;
+
+  constructor({ home, pluginFolders, bundled }: PluginHostOptions) {
+    this.home = new Home(home);
+    this.folders = pluginFolders ?? [this.home.plugins];
+    this.bundledFolder = bundled ? join(packageRoot(), 'plugins') : undefined;
+  }
+
+  async copies(): Promise<PluginCopy[]> {
+    const { folders, bundledFolder, home } = this;
+    const { copies, warnings } = await discoverPlugins({ folders, bundledFolder, cacheFolder: home.cache, hostVersion: VERSION });
+    warnings.forEach(printWarning);
+    return copies;
+  }
+}
+
+/** Every copy of the plugin `id`. There is at least one. */
+export function copiesOf(id: string, copies: readonly PluginCopy[]): PluginCopy[] {
+  const found = copies.filter((copy) => sameId(copy.id, id));
+  if (found.length) return found;
+  const summary = `There is no plugin "${id}".${didYouMean(id, copies.map((copy) => copy.id))}`;
+  throw new ContainerError({ code: 'unknown-plugin', summary, fix: 'see "beanhost list".' });
+}

@@ -1,0 +1,30 @@
+import { spawn } from 'node:child_process';
+import { ContainerError } from '../../../container/errors/errors';
+import { formatCommandLine } from '../../host/command-line-options';
+import type { PluginHostOptions } from '../../host/host-options';
+import type { HostReport } from '../../host/report';
+
+/** Each start that a plugin kills gets that plugin skipped by the next. */
+const ATTEMPTS = 3;
+
+function check(options: PluginHostOptions): Promise<{ stdout: string; stderr: string }> {
+  const args = [process.argv[1], 'check', '--json', ...formatCommandLine(options)];
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const printed = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) child[name].setEncoding('utf8').on('data', (text) => (printed[name] += text));
+  return new Promise((resolve, reject) => child.on('error', reject).on('close', () => resolve(printed)));
+}
+
+/** What `beanhost check` finds. It runs in a process of its own, so that no plugin can end this one half-way through its work. */
+export async function trialStart(options: PluginHostOptions): Promise<HostReport> {
+  for (let attempt = 1; ; attempt++) {
+    const { stdout, stderr } = await check(options);
+    try {
+      return JSON.parse(stdout);
+    } catch {
+      if (attempt < ATTEMPTS) continue;
+      const summary = `A trial start of the plugins ended without a report.\n${stderr.slice(-2000)}`.trim();
+      throw new ContainerError({ code: 'trial-failed', summary, fix: 'run "beanhost check" to see why.' });
+    }
+  }
+}
