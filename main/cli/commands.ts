@@ -4,6 +4,13 @@ type Loader = () => Promise<CliCommand>;
 
 /** In the order that help lists them. Each is loaded only when it is asked for. */
 export const COMMANDS: Readonly<Record<string, Loader>> = {
+  list: async () => (await import('./authoring/list')).listCommand,
+  install: async () => (await import('./authoring/install')).installCommand,
+  enable: async () => (await import('./authoring/enable')).enableCommand,
+  disable: async () => (await import('./authoring/enable')).disableCommand,
+  remove: async () => (await import('./authoring/remove')).removeCommand,
+  create: async () => (await import('./authoring/create')).createCommand,
+  pack: async () => (await import('./authoring/pack')).packCommand,
 };
 
 /** What runs when no command is given. */
