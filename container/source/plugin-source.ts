@@ -8,7 +8,8 @@ export interface SourceLoaderOptions {
   readonly cacheDirectory?: string;
   /**
    * Modules that every plugin gets by name, beside `beanhost`: an exports object, or the absolute path of a source file.
-   * A file is read statically, so its interfaces count as types, and is evaluated once for the process.
+   * A file is read statically, so its interfaces count as types, and belongs to the application: it is evaluated once, by
+   * Node if Node can load it. If it is an ES module, await `prepare(file)` first.
    */
   readonly providedModules?: Readonly<Record<string, object | string>>;
   /**

@@ -1,0 +1,136 @@
+import { existsSync, readdirSync, rmSync, statSync, type Stats } from 'node:fs';
+import { isAbsolute, sep } from 'node:path';
+import type { SourceFile, Unit } from '../files/source-file';
+import type { Outline } from '../summary';
+import { hashText } from './hash';
+import { Pack } from './pack';
+
+type Stamp = [size: number, modified: number, changed: number, inode: number];
+
+/** What is known of a file as long as its stamp, or else its hash, is the same. */
+export interface FileRecord {
+  readonly stamp: Stamp | undefined;
+  readonly hash: string;
+  readonly outline: Outline;
+}
+
+/** What is kept for a file beside its outline. Details are apart from the rest, since they are read for code that never runs. */
+export type Part = 'detail' | 'code' | 'map' | 'bytecode' | 'woven-code' | 'woven-map';
+
+export function hasStamp({ stamp }: FileRecord, { size, mtimeMs, ctimeMs, ino }: Stats): boolean {
+  return stamp !== undefined && stamp[0] === size && stamp[1] === mtimeMs && stamp[2] === ctimeMs && stamp[3] === ino;
+}
+
+/** Nothing for a file so fresh that another edit could fall in the same tick of the file system's clock: only its content can tell. */
+export function stampOf({ size, mtimeMs, ctimeMs, ino }: Stats): Stamp | undefined {
+  const tick = ctimeMs % 10 === 0 ? 2500 : 50;
+  const now = Date.now();
+  return Math.abs(now - ctimeMs) < tick || Math.abs(now - mtimeMs) < tick ? undefined : [size, mtimeMs, ctimeMs, ino];
+}
+
+const OPEN_PACKS = 16;
+const ABANDONED_AFTER_MS = 3_600_000;
+
+const nameOf = ({ path, unit }: SourceFile): string => (unit.contains(path) ? path.slice(unit.location.length + 1) : path);
+const packName = (location: string, kind: string): string => `${hashText(location)}.${kind}`;
+
+/** One file with the outlines of all plugins, and two for each plugin: its details, and its code. */
+export class SourceCache {
+  private outlinePack: Pack | undefined;
+  private readonly records = new Map<Unit, Record<string, FileRecord>>();
+  private readonly staleUnits = new Set<Unit>();
+  private readonly packs = { types: new Map<Unit, Pack>(), code: new Map<Unit, Pack>() };
+  /** The packs that were read last. Older ones are dropped, and read again if need be. */
+  private readonly recent: [Map<Unit, Pack>, Unit][] = [];
+
+  constructor(readonly directory: string | undefined) {}
+
+  recordOf(file: SourceFile): FileRecord | undefined {
+    return this.recordsOf(file.unit)[nameOf(file)];
+  }
+
+  setRecord(file: SourceFile, record: FileRecord): void {
+    this.recordsOf(file.unit)[nameOf(file)] = record;
+    this.staleUnits.add(file.unit);
+  }
+
+  text(file: SourceFile, part: Part, tag: string): string | undefined {
+    return this.packOf(file.unit, part).text(`${part} ${nameOf(file)}`, tag);
+  }
+
+  bytes(file: SourceFile, part: Part, tag: string): Buffer | undefined {
+    return this.packOf(file.unit, part).bytes(`${part} ${nameOf(file)}`, tag);
+  }
+
+  set(file: SourceFile, part: Part, tag: string, value: string | Buffer): void {
+    this.packOf(file.unit, part).set(`${part} ${nameOf(file)}`, tag, value);
+  }
+
+  /** Never throws: without a cache, the next start is only slower. */
+  write(): void {
+    if (this.directory === undefined) return;
+    try {
+      for (const packs of Object.values(this.packs)) {
+        for (const [unit, pack] of packs) {
+          if (!pack.isChanged) continue;
+          pack.write((name) => {
+            const path = name.slice(name.indexOf(' ') + 1);
+            return existsSync(isAbsolute(path) || !unit.location ? path : unit.location + (path && sep + path));
+          });
+          packs.delete(unit);
+        }
+      }
+      if (this.staleUnits.size > 0) this.writeOutlines(this.directory);
+    } catch {
+      // A full disk or a read-only folder.
+    }
+  }
+
+  private writeOutlines(directory: string): void {
+    for (const unit of this.staleUnits) {
+      const records = this.recordsOf(unit);
+      this.outlines.set(unit.location, '', JSON.stringify(Object.fromEntries(unit.readFiles.map((file) => [nameOf(file), records[nameOf(file)]]))));
+    }
+    this.staleUnits.clear();
+    const inUse = new Set([...this.records.keys()].map(({ location }) => location));
+    this.outlines.write((location) => {
+      if (!location || inUse.has(location) || existsSync(location)) return true;
+      for (const kind of Object.keys(this.packs)) rmSync(directory + sep + packName(location, kind), { force: true });
+      return false;
+    });
+    // What a process left when it was killed in the middle of a write.
+    for (const name of readdirSync(directory)) {
+      const file = directory + sep + name;
+      if (/\.(?:types|code|index)\.\d+-\w+\.tmp$/.test(name) && Date.now() - statSync(file).mtimeMs > ABANDONED_AFTER_MS) rmSync(file, { force: true });
+    }
+  }
+
+  private open(name: string): Pack {
+    return new Pack(this.directory === undefined ? undefined : this.directory + sep + name);
+  }
+
+  private get outlines(): Pack {
+    return (this.outlinePack ??= this.open('outlines.index'));
+  }
+
+  private recordsOf(unit: Unit): Record<string, FileRecord> {
+    let records = this.records.get(unit);
+    if (!records) this.records.set(unit, (records = JSON.parse(this.outlines.text(unit.location, '') ?? '{}') as Record<string, FileRecord>));
+    return records;
+  }
+
+  private packOf(unit: Unit, part: Part): Pack {
+    const kind = part === 'detail' ? 'types' : 'code';
+    const packs = this.packs[kind];
+    let pack = packs.get(unit);
+    if (!pack) {
+      if (this.recent.length === OPEN_PACKS) {
+        const [holder, oldest] = this.recent.shift()!;
+        if (!holder.get(oldest)?.isChanged) holder.delete(oldest);
+      }
+      packs.set(unit, (pack = this.open(packName(unit.location, kind))));
+      this.recent.push([packs, unit]);
+    }
+    return pack;
+  }
+}

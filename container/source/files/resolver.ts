@@ -1,0 +1,181 @@
+import { isBuiltin } from 'node:module';
+import { dirname, isAbsolute, resolve, sep } from 'node:path';
+import { ContainerError } from '../../errors/errors';
+import type { SourcePosition } from '../../errors/problem';
+import { isTypeScript } from '../parsing/swc';
+import { providedModules } from '../provided-modules';
+import { entryCandidates, foldersUpFrom, mappedTargets, Packages, splitSpecifier } from './packages';
+import { PathAliases } from './path-aliases';
+import { isDeclarationName, type SourceFile, type Unit } from './source-file';
+import { statOf, type SourceTree } from './source-tree';
+
+export interface ProvidedModule {
+  readonly kind: 'provided';
+  readonly name: string;
+  readonly exports: object;
+}
+
+export interface Library {
+  readonly kind: 'library';
+  readonly name: string;
+  readonly root: string;
+  /** A package of types alone has no file. */
+  readonly file: SourceFile | undefined;
+  /** It lies outside every plugin, so Node loads it, once for the process. */
+  readonly isShared: boolean;
+  /** It depends on beanhost, so it may hold annotations. */
+  readonly usesFramework: boolean;
+}
+
+export interface Missing {
+  readonly kind: 'missing';
+  /** The package or plugin that was asked for. Absent for a path. */
+  readonly name: string | undefined;
+}
+
+/** What a specifier stands for. A `platform` module is one of Node's, or `electron`. */
+export type Target = SourceFile | ProvidedModule | Library | Missing | { readonly kind: 'platform'; readonly name: string };
+
+const TYPESCRIPT_FIRST = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts', '.mjs', '.cjs', '.json', '.node', '.d.ts'];
+const JAVASCRIPT_FIRST = ['.js', '.json', '.node', '.cjs', '.mjs', '.ts', '.tsx', '.jsx'];
+const MISSING_FILE: Missing = { kind: 'missing', name: undefined };
+
+export function isFrameworkName(specifier: string): boolean {
+  return specifier === 'beanhost' || specifier.startsWith('beanhost/');
+}
+
+export function moduleNotFound(specifier: string, { name }: Missing, position: SourcePosition | undefined): ContainerError {
+  return new ContainerError({
+    code: 'module-not-found',
+    summary: `"${specifier}" cannot be found.`,
+    position,
+    fix: name === undefined ? 'correct the path, or add the file.' : `install "${name}", or correct the name.`,
+  });
+}
+
+/** Works out what an import means, for reading and for running alike. */
+export class Resolver {
+  readonly packages = new Packages();
+  private readonly aliases = new PathAliases();
+  private readonly provided = new Map<string, Target>();
+  private readonly known = new Map<string, Target>();
+
+  constructor(private readonly tree: SourceTree, private readonly moreProvided: Readonly<Record<string, object | string>> = {}) {}
+
+  resolve(from: SourceFile, specifier: string): Target {
+    if (specifier[0] !== '.') {
+      const provided = this.provided.get(specifier) ?? this.findProvided(specifier);
+      if (provided) return provided;
+    } else if (specifier[1] === '/' && from.path.endsWith('.ts')) {
+      // Most imports name a neighbour that the scan has seen, and need no system call.
+      const neighbour = this.tree.known(`${from.folder}${sep}${specifier.slice(2)}.ts`);
+      if (neighbour) return neighbour;
+    }
+    const key = `${from.folder}\0${isTypeScript(from.path)}\0${specifier}`;
+    let target = this.known.get(key);
+    if (!target) this.known.set(key, (target = this.search(from, specifier)));
+    return target;
+  }
+
+  /** What another plugin gets when it imports this one. */
+  entryOf(unit: Unit, subpath = '.'): SourceFile | undefined {
+    const { location, entry, exports, main } = unit.plugin!;
+    if (statOf(location)?.isFile()) return subpath === '.' ? this.tree.fileAt(location, unit) : undefined;
+    const declared = exports || main ? entryCandidates(location, { exports, main }, subpath) : [];
+    const usual = subpath === '.' ? [...entry ? [entry] : [], 'src/index', 'index'] : exports ? [] : [subpath, `src/${subpath}`];
+    // A source plugin's `main` may name its build output, whose classes are not the ones that were scanned.
+    const sources = entry ? [] : declared.map((path) => location + path.slice(location.length).replace(/^([\\/])(?:dist|lib|out|build)(?=[\\/])/, '$1src'));
+    return this.firstFile([...sources, ...declared, ...usual.map((path) => resolve(location, path))], unit, !entry, false);
+  }
+
+  /** The file that a path stands for, with or without its extension. */
+  probe(path: string, unit: Unit, prefersTypeScript: boolean, isLibrary: boolean): SourceFile | undefined {
+    const extensions = prefersTypeScript ? TYPESCRIPT_FIRST : JAVASCRIPT_FIRST;
+    // TypeScript has imports name the file that it will write.
+    const sources = /\.[cm]?jsx?$/.test(path) ? [path.replace(/js(x?)$/, 'ts$1'), path.replace(/\.js$/, '.tsx')] : [];
+    const exact = prefersTypeScript ? [...sources, path] : [path, ...sources];
+    const at = (candidate: string): SourceFile | undefined => this.tree.known(candidate)
+      ?? (statOf(candidate)?.isFile() ? this.tree.fileAt(this.tree.canonical(candidate, unit), unit, isLibrary) : undefined);
+    const first = (candidates: readonly string[]): SourceFile | undefined => candidates.reduce<SourceFile | undefined>((found, each) => found ?? at(each), undefined);
+    const file = first([...exact, ...extensions.map((extension) => path + extension), path.replace(/\.([cm]?)js$/, '.d.$1ts')]);
+    if (file || !statOf(path)?.isDirectory()) return file;
+    const main = this.packages.manifestIn(path)?.main;
+    const bases = [...typeof main === 'string' ? [resolve(path, main), resolve(path, main, 'index')] : [], `${path}${sep}index`];
+    return first(bases.flatMap((base) => [base, ...extensions.map((extension) => base + extension)]));
+  }
+
+  private firstFile(paths: readonly string[], unit: Unit, prefersTypeScript: boolean, isLibrary: boolean): SourceFile | undefined {
+    return paths.reduce<SourceFile | undefined>((found, path) => found ?? this.probe(path, unit, prefersTypeScript, isLibrary), undefined);
+  }
+
+  private findProvided(name: string): Target | undefined {
+    const value = Object.hasOwn(this.moreProvided, name) ? this.moreProvided[name] : providedModules.get(name);
+    if (value === undefined) return undefined;
+    const target: Target = typeof value === 'string'
+      ? this.probe(resolve(value), this.tree.application, isTypeScript(value), false) ?? MISSING_FILE
+      : { kind: 'provided', name, exports: value };
+    this.provided.set(name, target);
+    return target;
+  }
+
+  private search(from: SourceFile, specifier: string): Target {
+    const { unit, folder, isLibrary } = from;
+    const typed = isTypeScript(from.path);
+    if (specifier.startsWith('file:')) return this.search(from, (require('node:url') as typeof import('node:url')).fileURLToPath(specifier));
+    if (/^\.\.?(?:[\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
+      const path = resolve(folder, specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? `${sep}index` : '');
+      const inLibrary = isLibrary || specifier.includes('node_modules');
+      return this.probe(path, unit, typed, inLibrary) ?? this.probe(resolve(folder, specifier), unit, typed, inLibrary) ?? MISSING_FILE;
+    }
+
+    const [name, subpath] = splitSpecifier(specifier);
+    const plugin = this.tree.plugins.get(name);
+    const inPlugin = (): Target => (plugin && this.entryOf(plugin, subpath)) ?? { kind: 'missing', name };
+    if (unit.plugin?.dependencies?.includes(name)) return inPlugin();
+    if (isBuiltin(specifier) || name === 'electron') return { kind: 'platform', name: specifier.replace(/^node:/, '') };
+    // A plugin's own copy of beanhost is never used.
+    if (unit.plugin && isFrameworkName(specifier)) return { kind: 'missing', name };
+
+    const above = foldersUpFrom(folder);
+    const own = unit.contains(from.path) ? above.filter((each) => unit.contains(each)) : above;
+    const aliased = isLibrary ? undefined : this.firstFile(this.aliases.candidates(specifier, own), unit, true, false);
+    // An alias that leaves the plugin, or names declarations, is there for the author's editor.
+    if (aliased && aliased.unit === unit && (!unit.plugin || unit.contains(aliased.path)) && !isDeclarationName(aliased.path)) return aliased;
+    if (specifier[0] === '#') return this.privateImport(from, specifier);
+    return this.inPackage(from, name, subpath, own, !unit.plugin)
+      ?? (plugin && !isLibrary ? inPlugin() : undefined)
+      ?? this.inPackage(from, name, subpath, above.slice(own.length), true)
+      ?? this.selfReference(from, name, subpath)
+      ?? (plugin ? inPlugin() : undefined)
+      ?? (name === 'reflect-metadata' ? { kind: 'provided', name, exports: {} } : undefined)
+      ?? (aliased && (aliased.unit === unit || isDeclarationName(aliased.path)) ? aliased : { kind: 'missing', name });
+  }
+
+  private privateImport(from: SourceFile, specifier: string): Target {
+    const around = this.packages.around(from.folder);
+    for (const target of around ? mappedTargets(around.manifest, specifier) : []) {
+      const found = this.search(from, target.startsWith('.') ? resolve(around!.root, target) : target);
+      if (found.kind !== 'missing') return found;
+    }
+    return MISSING_FILE;
+  }
+
+  private selfReference(from: SourceFile, name: string, subpath: string): SourceFile | undefined {
+    const around = from.unit.plugin && !from.isLibrary ? undefined : this.packages.around(from.folder);
+    if (around?.manifest.name !== name) return undefined;
+    return this.firstFile(entryCandidates(around.root, around.manifest, subpath), from.unit, isTypeScript(from.path), from.isLibrary);
+  }
+
+  private inPackage(from: SourceFile, name: string, subpath: string, folders: readonly string[], isShared: boolean): Target | undefined {
+    const found = this.packages.find(name, folders);
+    if (found === undefined) return undefined;
+    const root = this.tree.canonical(found, from.unit);
+    const manifest = this.packages.manifestIn(root) ?? {};
+    const file = this.firstFile(entryCandidates(root, manifest, subpath), from.unit, false, true);
+    // A linked workspace package is source like any other, and may be another plugin.
+    const isLinkedSource = file && isTypeScript(file.path) && !dirname(root).includes('node_modules');
+    if (isLinkedSource && !from.isLibrary) return this.tree.fileAt(file.path, from.unit);
+    const needs = { ...manifest.dependencies, ...manifest.peerDependencies };
+    return { kind: 'library', name, root, file, isShared, usesFramework: name === 'beanhost' || Object.hasOwn(needs, 'beanhost') };
+  }
+}

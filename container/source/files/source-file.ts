@@ -1,0 +1,76 @@
+import { sep } from 'node:path';
+import type { Class } from '../../metadata/types';
+import type { SourceClass } from '../linking/source-class';
+import type { PluginLocation } from '../plugin-source';
+import type { Detail, Outline } from '../summary';
+
+const SOURCE_EXTENSION = /\.(?:[cm]?[jt]s|[jt]sx)$/i;
+
+export function isSourceName(name: string): boolean {
+  return SOURCE_EXTENSION.test(name);
+}
+
+export function isDeclarationName(name: string): boolean {
+  return /\.d\.[cm]?ts$/i.test(name);
+}
+
+export function isWithin(folder: string, path: string): boolean {
+  return path.startsWith(folder) && (path.length === folder.length || path[folder.length] === sep);
+}
+
+/** The code of one plugin or, with no plugin, of the application. */
+export class Unit {
+  readonly id: string | undefined;
+  readonly location: string;
+  /** Those whose outline has been read. */
+  readonly readFiles: SourceFile[] = [];
+  /** The plugins that import this one. */
+  importers: Set<Unit> | undefined;
+
+  constructor(readonly plugin: PluginLocation | undefined) {
+    this.id = plugin?.id;
+    this.location = plugin?.location ?? '';
+  }
+
+  contains(path: string): boolean {
+    return this.plugin !== undefined && isWithin(this.location, path);
+  }
+}
+
+/** A module that has run, or is running. */
+export interface ModuleState {
+  exports: unknown;
+  loaded: boolean;
+  /** Set if it threw. It is not run again. */
+  failure?: { thrown: unknown };
+  /** Its top-level classes and annotations by their local names, where we compiled it. */
+  locals?: Record<string, unknown>;
+  /** The classes that were decorated while we ran it. Absent if another loader did. */
+  decorated?: Class[];
+}
+
+/** One file, and all that has been learnt about it so far. There is one for each path. */
+export class SourceFile {
+  /** Of the content that the outline was read from. */
+  hash = '';
+  outline: Outline | undefined;
+  detail: Detail | undefined;
+  /** In the order of `outline.types`. */
+  classes: SourceClass[] | undefined;
+  module: ModuleState | undefined;
+  /** Its summary comes from a components index, and describes the TypeScript that it was compiled from. */
+  isIndexed = false;
+  /** It is a plugin's `beanhost.entry`. */
+  isEntry = false;
+
+  /** A library's files are run and never read statically. */
+  constructor(readonly path: string, readonly unit: Unit, public isLibrary: boolean) {}
+
+  get kind(): 'file' {
+    return 'file';
+  }
+
+  get folder(): string {
+    return this.path.slice(0, this.path.lastIndexOf(sep));
+  }
+}

@@ -1,0 +1,62 @@
+import { ContainerError } from '../../errors/errors';
+import type { ClassMetadata } from '../../metadata/class-metadata';
+import type { MetadataReader } from '../../metadata/metadata-reader';
+import type { SourceFile } from '../files/source-file';
+import type { ModuleRunner } from '../running/module-runner';
+import type { ProgramLoader } from '../running/program-loader';
+import { isDecorated, problemIn, type Outline, type TypeOutline } from '../summary';
+import { AnnotationReader } from './annotation-reader';
+import { Evaluator } from './evaluator';
+import { ForeignTypes } from './foreign-types';
+import type { Linker } from './linker';
+import { RuntimeValues } from './runtime-values';
+import { SourceClass } from './source-class';
+import { TypeReader } from './type-reader';
+
+/** Whether a scan offers the class: it is exported, under any name, or it has a decorator. */
+export function isOffered(type: TypeOutline, { exports }: Outline): boolean {
+  if (type.kind || type.hidden) return false;
+  return type.exported || isDecorated(type) || Object.values(exports ?? {}).includes(`|${type.name.split('.')[0]}`);
+}
+
+/** The declarations of all files, and the parts that give them meaning. Those refer to each other through this. */
+export class ClassModel {
+  readonly foreign: ForeignTypes;
+  readonly evaluator: Evaluator;
+  readonly annotations: AnnotationReader;
+  readonly typeReader: TypeReader;
+  readonly runtime: RuntimeValues;
+
+  constructor(readonly reader: MetadataReader, readonly linker: Linker, runner: ModuleRunner, program: ProgramLoader) {
+    this.foreign = new ForeignTypes(reader, runner);
+    this.evaluator = new Evaluator(this);
+    this.annotations = new AnnotationReader(this);
+    this.typeReader = new TypeReader(this);
+    this.runtime = new RuntimeValues(this, runner, program);
+  }
+
+  /** In the order of the file's outline. */
+  classesOf(file: SourceFile): readonly SourceClass[] {
+    if (!file.classes) {
+      file.classes = this.linker.summaries.outlineOf(file).types.map((outline, index) => new SourceClass(this, file, outline, index));
+      if (file.classes.length) this.runtime.declared(file, file.classes);
+    }
+    return file.classes;
+  }
+
+  /** The classes that a scan finds in these files. Runs those that cannot be read statically. */
+  scan(files: Iterable<SourceFile>): ClassMetadata[] {
+    const found: ClassMetadata[] = [];
+    for (const file of files) {
+      const outline = this.linker.summaries.outlineOf(file);
+      if (outline.unreadable && !outline.irrelevant) throw new ContainerError(problemIn(file.path, outline.unreadable));
+      if (this.linker.isReflected(file)) {
+        this.runtime.run(file);
+        for (const each of this.runtime.reflectedIn(file)) found.push(each);
+      } else {
+        for (const each of this.classesOf(file)) if (isOffered(each.outline, outline)) found.push(each);
+      }
+    }
+    return found;
+  }
+}

@@ -1,0 +1,133 @@
+import type { Resolver, Target } from '../files/resolver';
+import { isSourceName, type SourceFile } from '../files/source-file';
+import { isTypeScript } from '../parsing/swc';
+import type { Summaries } from '../summaries';
+import { isDecorated, splitRef, type ImportSummary, type Outline, type Ref } from '../summary';
+
+/** TypeScript keeps types and values apart: one name may be both. */
+export type Meaning = 'type' | 'value';
+
+/** Where a name leads, once imports, re-exports and renames have been followed. `rest` and `path` are what follows a dot. */
+export type Binding =
+  | { readonly kind: 'type'; readonly file: SourceFile; readonly index: number; readonly rest: readonly string[] }
+  | { readonly kind: 'value'; readonly file: SourceFile; readonly name: string; readonly rest: readonly string[] }
+  | { readonly kind: 'global'; readonly path: readonly string[] }
+  | Export;
+
+/** An export of a module that cannot be read statically or, if `absent`, one that a readable module does not have. */
+export interface Export {
+  readonly kind: 'export' | 'absent';
+  readonly target: Target;
+  readonly from: SourceFile;
+  readonly specifier: string;
+  readonly path: readonly string[];
+}
+
+const SEARCHED_IN_ORDER = 8;
+
+/** Follows names from file to file. It runs nothing, and keeps nothing between starts: any file may have changed. */
+export class Linker {
+  private readonly reaches = new Map<SourceFile, boolean>();
+  private readonly tables = new Map<Outline, { types: Map<string, number>; values: Set<string> }>();
+
+  constructor(readonly resolver: Resolver, readonly summaries: Summaries) {}
+
+  resolve(file: SourceFile, ref: Ref, meaning: Meaning): Binding {
+    const [specifier, path] = splitRef(ref);
+    return this.follow(file, specifier, path, meaning, undefined);
+  }
+
+  /** The given files and all that they import through the chosen imports, in the order found. Libraries are left out. */
+  closure(roots: Iterable<SourceFile>, follows: (each: ImportSummary, target: SourceFile) => boolean): Set<SourceFile> {
+    const files = new Set(roots);
+    for (const file of files) {
+      for (const each of this.summaries.outlineOf(file).imports) {
+        const target = this.resolver.resolve(file, each.from);
+        if (target.kind === 'file' && !target.isLibrary && follows(each, target)) files.add(target);
+      }
+    }
+    return files;
+  }
+
+  /** Whether a file's code could get hold of an annotation: from beanhost, from another plugin or from a library built on beanhost. */
+  reachesFramework(file: SourceFile): boolean {
+    let reaches = this.reaches.get(file);
+    if (reaches !== undefined) return reaches;
+    const importsIt = (importer: SourceFile): boolean => this.summaries.outlineOf(importer).imports.some(({ from, needed }) => {
+      const target = needed && this.resolver.resolve(importer, from);
+      if (target?.kind === 'file') return target.unit !== importer.unit || this.reaches.get(target) === true;
+      return target?.kind === 'library' ? target.usesFramework : target?.kind === 'provided' && target.name !== 'reflect-metadata';
+    });
+    reaches = importsIt(file) || [...this.closure([file], ({ needed }, target) => !!needed && this.reaches.get(target) === undefined)].some(importsIt);
+    this.reaches.set(file, reaches);
+    return reaches;
+  }
+
+  /** Whether a file applies our decorators by calling them, so that only running it can tell what it holds. */
+  isReflected(file: SourceFile): boolean {
+    const outline = this.summaries.outlineOf(file);
+    if (file.isEntry && !file.isIndexed && !isTypeScript(file.path) && !outline.types.some(isDecorated)) return true;
+    return outline.callsDecorators === true && this.reachesFramework(file);
+  }
+
+  private follow(file: SourceFile, specifier: string, path: readonly string[], meaning: Meaning, seen: Set<string> | undefined): Binding {
+    if (!specifier) return this.declared(file, path, meaning) ?? { kind: 'global', path };
+    const target = this.resolver.resolve(file, specifier);
+    const asked = { target, from: file, specifier, path };
+    if (target.kind !== 'file' || target.isLibrary || !isSourceName(target.path) || this.isReflected(target)) return { kind: 'export', ...asked };
+    return this.exported(target, path, meaning, seen) ?? { kind: this.summaries.outlineOf(target).commonJs ? 'export' : 'absent', ...asked };
+  }
+
+  private exported(file: SourceFile, path: readonly string[], meaning: Meaning, seen = new Set<string>()): Binding | undefined {
+    const outline = this.summaries.outlineOf(file);
+    const [name, ...rest] = path;
+    if (outline.types[this.typeIndex(outline, name)]?.exported) return this.declared(file, path, meaning);
+    const step = `${file.path}|${path.join('.')}`;
+    if (seen.has(step) || path.length > 32) return undefined;
+    seen.add(step);
+
+    const through = (exportName: string, tail: readonly string[]): Binding | undefined => {
+      if (!outline.exports || !Object.hasOwn(outline.exports, exportName)) return undefined;
+      const [specifier, inner] = splitRef(outline.exports[exportName]);
+      const binding = this.follow(file, specifier, [...inner, ...tail], meaning, seen);
+      return binding.kind === 'global' ? undefined : binding;
+    };
+    const own = name === undefined ? undefined : through(name, rest);
+    if (own) return own;
+    // CommonJS has one object that is both the module and its default export.
+    if (outline.commonJs) return name === 'default' ? this.exported(file, rest, meaning, seen) : through('default', path);
+    if (name === undefined || name === 'default') return undefined;
+
+    let uncertain: Binding | undefined;
+    for (const specifier of outline.reexports ?? []) {
+      const binding = this.follow(file, specifier, path, meaning, seen);
+      if (binding.kind === 'absent') continue;
+      if (binding.kind !== 'export' || (binding.target.kind === 'provided' && name in binding.target.exports)) return binding;
+      uncertain ??= binding;
+    }
+    return uncertain;
+  }
+
+  private declared(file: SourceFile, path: readonly string[], meaning: Meaning): Binding | undefined {
+    const outline = this.summaries.outlineOf(file);
+    for (let length = path.length; length > 0; length--) {
+      const name = length === 1 ? path[0] : path.slice(0, length).join('.');
+      const index = this.typeIndex(outline, name);
+      const rest = path.slice(length);
+      if (index >= 0 && (meaning === 'type' || !outline.types[index].kind)) return { kind: 'type', file, index, rest };
+      if (outline.values && this.tableOf(outline).values.has(name)) return { kind: 'value', file, name, rest };
+    }
+    return undefined;
+  }
+
+  private typeIndex(outline: Outline, name: string): number {
+    if (outline.types.length > SEARCHED_IN_ORDER) return this.tableOf(outline).types.get(name) ?? -1;
+    return outline.types.findIndex((type) => type.name === name);
+  }
+
+  private tableOf(outline: Outline): { types: Map<string, number>; values: Set<string> } {
+    let table = this.tables.get(outline);
+    if (!table) this.tables.set(outline, (table = { types: new Map(outline.types.map(({ name }, index) => [name, index])), values: new Set(outline.values) }));
+    return table;
+  }
+}

@@ -1,0 +1,200 @@
+import { Reference, type AnnotationUse } from '../../annotations/model';
+import { recordedOn, type Recorded } from '../../annotations/recorded';
+import { ContainerError } from '../../errors/errors';
+import type { SourcePosition } from '../../errors/problem';
+import { ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from '../../metadata/class-metadata';
+import { named, NONE, type Class, type NamedType, type TypeRef } from '../../metadata/types';
+import type { SourceFile } from '../files/source-file';
+import { isTypeScript } from '../parsing/swc';
+import type { FieldSummary, MethodSummary, ParameterSummary, TypeDetail, TypeOutline } from '../summary';
+import type { ClassModel } from './class-model';
+import { DYNAMIC, isContainer } from './evaluator';
+
+interface Supertypes {
+  readonly superclass: NamedType | undefined;
+  readonly interfaces: readonly NamedType[];
+}
+
+interface Members {
+  constructorParameters?: readonly ParameterMetadata[] | undefined;
+  fields?: readonly FieldMetadata[];
+  methods?: readonly MethodMetadata[];
+  aliasOf?: TypeRef;
+}
+
+const NO_SUPERTYPES: Supertypes = { superclass: undefined, interfaces: NONE };
+const resolving = new Set<SourceClass>();
+
+function isPlainData(value: unknown): boolean {
+  return isContainer(value) ? Object.values(value).every(isPlainData) : value !== DYNAMIC && !(value instanceof Reference) && typeof value !== 'function';
+}
+
+/** A class, an interface or an alias as its source describes it. Every part is worked out when it is first asked for. */
+export class SourceClass extends ClassMetadata {
+  /** Set once its module has run. */
+  runtimeClass: Class | undefined;
+  private uses: readonly AnnotationUse[] | undefined;
+  private parents: Supertypes | undefined;
+  private members: Members | undefined;
+
+  constructor(private readonly model: ClassModel, readonly file: SourceFile, readonly outline: TypeOutline, private readonly index: number) {
+    super();
+  }
+
+  get className(): string {
+    const { name } = this.outline;
+    if (name !== 'default') return name.slice(name.lastIndexOf('.') + 1);
+    // A class with no name of its own goes by its file's.
+    const stem = this.file.path.slice(this.file.folder.length + 1).replace(/\.\w+$/, '');
+    return stem.replace(/(?:^|[^\p{L}\p{N}]+)(.?)/gu, (_match, letter: string) => letter.toUpperCase());
+  }
+
+  get kind(): ClassMetadata['kind'] { return this.outline.kind === 'synonym' ? 'alias' : (this.outline.kind ?? 'class'); }
+  get isAbstract(): boolean { return this.outline.abstract === true || this.outline.kind !== undefined; }
+  get owner(): string | undefined { return this.file.unit.id; }
+  get position(): SourcePosition { return this.at(this.outline); }
+  get typeParameters(): readonly string[] { return this.outline.typeParameters ?? NONE; }
+  get declaresInterfaces(): boolean { return this.file.isIndexed || isTypeScript(this.file.path); }
+  get methodNames(): readonly string[] { return this.outline.methods ?? NONE; }
+  get hasAnnotatedMembers(): boolean { return this.outline.annotatedMembers === true; }
+  get superclass(): NamedType | undefined { return this.supertypes.superclass; }
+  get interfaces(): readonly NamedType[] { return this.supertypes.interfaces; }
+
+  get annotations(): readonly AnnotationUse[] {
+    return (this.uses ??= this.model.annotations.read(this.file, this.outline, () => this.recorded()?.annotations ?? NONE));
+  }
+
+  get aliasOf(): TypeRef | undefined {
+    if (this.kind !== 'alias') return undefined;
+    return ((this.members ??= {}).aliasOf ??= this.model.typeReader.read(this.file, this.detail.aliasOf ?? 'unknown'));
+  }
+
+  get constructorParameters(): readonly ParameterMetadata[] | undefined {
+    return ((this.members ??= {}).constructorParameters ??= this.detail.constructorParameters?.map((parameter, index) =>
+      this.parameter(parameter, () => this.recorded()?.constructorParameters?.[index] ?? NONE)));
+  }
+
+  get fields(): readonly FieldMetadata[] {
+    if (this.members?.fields) return this.members.fields;
+    const { fields, aliasOf } = this.detail;
+    const summaries = typeof aliasOf === 'object' && aliasOf.kind === 'object' ? aliasOf.properties : fields;
+    return ((this.members ??= {}).fields = summaries?.map((field) => this.field(field)) ?? NONE);
+  }
+
+  get methods(): readonly MethodMetadata[] {
+    return ((this.members ??= {}).methods ??= this.detail.methods?.map((method) => this.method(method)) ?? NONE);
+  }
+
+  get memberClasses(): readonly ClassMetadata[] {
+    const values = this.outline.statics?.map((ref) => this.model.evaluator.valueOf(this.file, ref));
+    return values?.filter((value) => value instanceof ClassMetadata) ?? NONE;
+  }
+
+  loadClass(): Class {
+    if (this.runtimeClass) return this.runtimeClass;
+    const { className, position } = this;
+    if (this.outline.kind) {
+      throw new ContainerError({ code: 'not-a-class', summary: `${className} is only a type, and does not exist at run time.`, position, fix: 'use a class here.' });
+    }
+    const value = this.model.runtime.load(this.file, this.outline.name);
+    if (typeof value === 'function') this.model.runtime.bind(this, value as Class);
+    if (this.runtimeClass) return this.runtimeClass;
+    throw new ContainerError({
+      code: 'class-not-reachable',
+      summary: `The module has run, and the class ${className} cannot be found in it.`,
+      position,
+      fix: 'export the class, from another file than the main module.',
+    });
+  }
+
+  private get detail(): TypeDetail {
+    return this.model.linker.summaries.detailOf(this.file).types[this.index];
+  }
+
+  private get supertypes(): Supertypes {
+    if (this.parents) return this.parents;
+    if (!this.outline.extends && !this.outline.implements) return (this.parents = NO_SUPERTYPES);
+    if (resolving.has(this)) {
+      const summary = `${this.className} extends or implements itself.`;
+      throw new ContainerError({ code: 'circular-supertype', summary, position: this.position, fix: 'take one link out of the circle.' });
+    }
+    resolving.add(this);
+    try {
+      const superclass = this.readSuperclass();
+      const interfaces = (this.outline.implements ?? NONE).map((each) => this.model.typeReader.read(this.file, each)).filter((each) => each.kind === 'named');
+      // Whoever walks the hierarchy counts on its having an end.
+      for (const parent of [superclass, ...interfaces]) void parent?.declaration.superclass;
+      return (this.parents = { superclass, interfaces });
+    } finally {
+      resolving.delete(this);
+    }
+  }
+
+  private readSuperclass(): NamedType | undefined {
+    const written = this.outline.extends;
+    if (!written) return undefined;
+    const isName = typeof written === 'object' && written.kind === 'named';
+    if (isName && this.model.linker.resolve(this.file, written.ref, 'value').kind !== 'value') {
+      const type = this.model.typeReader.read(this.file, written);
+      if (type.kind === 'named') return type;
+    }
+    const held = isName ? this.model.evaluator.valueOf(this.file, written.ref) : DYNAMIC;
+    if (held instanceof ClassMetadata) return named(held);
+    // A mixin: only running it tells what it gives.
+    const parent: unknown = Object.getPrototypeOf(this.loadClass());
+    return parent === Function.prototype ? undefined : named(this.model.reader.of(parent as Class));
+  }
+
+  private at({ line }: { line: number }): SourcePosition {
+    return { file: this.file.path, line };
+  }
+
+  private recorded(): Recorded | undefined {
+    const type = this.loadClass();
+    // Another decorator may have put a subclass in its place.
+    const parent = Object.getPrototypeOf(type) as Class;
+    return recordedOn(type) ?? (this.superclass?.declaration.loadClass() === parent ? undefined : recordedOn(parent));
+  }
+
+  private recordedMember({ name, static: isStatic }: FieldSummary | MethodSummary): NonNullable<Recorded['members']>[number] | undefined {
+    return this.recorded()?.members?.find((each) => each.name === name && each.isStatic === (isStatic === true));
+  }
+
+  private parameter(summary: ParameterSummary, recorded: () => readonly AnnotationUse[]): ParameterMetadata {
+    return new ParameterMetadata({
+      name: summary.name,
+      type: this.model.typeReader.read(this.file, summary.type),
+      optional: summary.optional === true,
+      position: this.at(summary),
+      annotations: this.model.annotations.read(this.file, summary, recorded),
+    });
+  }
+
+  private member(summary: FieldSummary | MethodSummary): Pick<FieldMetadata, 'name' | 'declaringClass' | 'isStatic' | 'isAbstract' | 'position' | 'annotations'> {
+    return {
+      name: summary.name,
+      declaringClass: this,
+      isStatic: summary.static === true,
+      isAbstract: summary.abstract === true,
+      position: this.at(summary),
+      annotations: this.model.annotations.read(this.file, summary, () => this.recordedMember(summary)?.annotations ?? NONE),
+    };
+  }
+
+  private field(summary: FieldSummary): FieldMetadata {
+    const initial = summary.initial === undefined ? undefined : this.model.evaluator.evaluate(this.file, summary.initial);
+    const initialValue = isPlainData(initial) ? initial : undefined;
+    const declared = this.model.typeReader.read(this.file, summary.type);
+    const kind = typeof initialValue;
+    const type: TypeRef = declared.kind === 'unknown' && (kind === 'string' || kind === 'number' || kind === 'boolean') && summary.inferred ? { kind } : declared;
+    return new FieldMetadata({ ...this.member(summary), type, optional: summary.optional === true, initialValue });
+  }
+
+  private method(summary: MethodSummary): MethodMetadata {
+    return new MethodMetadata({
+      ...this.member(summary),
+      parameters: summary.parameters.map((each, index) => this.parameter(each, () => this.recordedMember(summary)?.parameters[index] ?? NONE)),
+      returnType: this.model.typeReader.read(this.file, summary.returns),
+    });
+  }
+}

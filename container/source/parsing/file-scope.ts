@@ -1,0 +1,94 @@
+import type { Expression, Node, Span, TsEntityName } from '@swc/core';
+import { splitRef, toRef, type Ref } from '../summary';
+
+const TRANSPARENT = new Set([
+  'ParenthesisExpression', 'TsAsExpression', 'TsConstAssertion', 'TsSatisfiesExpression', 'TsNonNullExpression', 'TsTypeAssertion',
+  'TsInstantiation',
+]);
+
+/** An expression without the brackets and casts around it. */
+export function unwrap(expression: Expression): Expression {
+  let inner = expression;
+  while (TRANSPARENT.has(inner.type)) inner = (inner as { expression: Expression }).expression;
+  return inner;
+}
+
+/** `a.b['c']` as `['a', 'b', 'c']`, or nothing if it is not such a chain of names. */
+export function namePath(node: Expression | TsEntityName): string[] | undefined {
+  const path: string[] = [];
+  for (let part = node; ;) {
+    if (part.type !== 'TsQualifiedName') part = unwrap(part);
+    if (part.type === 'Identifier') return [part.value, ...path];
+    if (part.type === 'TsQualifiedName') {
+      path.unshift(part.right.value);
+      part = part.left;
+      continue;
+    }
+    if (part.type !== 'MemberExpression') return undefined;
+    const key = part.property.type === 'Computed' ? part.property.expression : part.property;
+    if (key.type !== (part.property.type === 'Computed' ? 'StringLiteral' : 'Identifier')) return undefined;
+    const { value } = key as { value: string };
+    if (!/^[^.|]+$/.test(value)) return undefined;
+    path.unshift(value);
+    part = part.object;
+  }
+}
+
+/** What the names and offsets in one file mean. */
+export class FileScope {
+  /** What each imported name stands for. */
+  readonly imported = new Map<string, Ref>();
+  /** The namespaces (and the enum) being read, innermost first. */
+  enclosing: readonly { prefix: string; names: ReadonlySet<string> }[] = [];
+  private variables: readonly string[] = [];
+  private readonly lineStarts = [0];
+
+  constructor(source: string) {
+    // SWC counts bytes.
+    const bytes = Buffer.from(source);
+    for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) this.lineStarts.push(at + 1);
+  }
+
+  lineOf(node: Node): number {
+    const offset = (node as Node & { span: Span }).span.start - 1;
+    let [low, high] = [0, this.lineStarts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (this.lineStarts[middle] <= offset) low = middle;
+      else high = middle;
+    }
+    return low + 1;
+  }
+
+  refTo([first, ...rest]: readonly string[]): Ref {
+    const prefix = this.enclosing.find(({ names }) => names.has(first))?.prefix;
+    const imported = prefix === undefined ? this.imported.get(first) : undefined;
+    if (imported === undefined) return toRef('', [(prefix ?? '') + first, ...rest]);
+    const [specifier, path] = splitRef(imported);
+    return toRef(specifier, [...path, ...rest]);
+  }
+
+  refOf(node: Expression | TsEntityName): Ref | undefined {
+    const path = namePath(node);
+    return path && this.refTo(path);
+  }
+
+  isTypeVariable(name: string): boolean {
+    return this.variables.includes(name);
+  }
+
+  withTypeVariables<T>(names: readonly string[] | undefined, read: () => T): T {
+    const before = this.variables;
+    if (names) this.variables = [...before, ...names];
+    const result = read();
+    this.variables = before;
+    return result;
+  }
+
+  within(prefix: string, names: Iterable<string>, read: () => void): void {
+    const before = this.enclosing;
+    this.enclosing = [{ prefix, names: new Set(names) }, ...before];
+    read();
+    this.enclosing = before;
+  }
+}

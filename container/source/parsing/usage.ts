@@ -1,0 +1,164 @@
+import type { CallExpression, Expression, Module, Node, TsImportType } from '@swc/core';
+import type { ImportSummary, Ref } from '../summary';
+import { namePath, unwrap, type FileScope } from './file-scope';
+
+/** What the code of a file does, beyond what it declares. */
+export interface Usage {
+  /** The names that are used as values. Shadowing is ignored, which errs on the safe side. */
+  readonly names: Set<string>;
+  readonly touched: Set<Ref>;
+  /** From `require()`, `import()` and `import('x').Type`. */
+  readonly imports: ImportSummary[];
+  /** The line of the first top-level `await`. */
+  awaitLine?: number;
+  /** Calls that look like the application of a decorator, at the top level and inside functions. */
+  decoratesAtTop?: boolean;
+  decoratesInside?: boolean;
+  hasClass?: boolean;
+}
+
+interface Place {
+  readonly inFunction?: boolean;
+  readonly inTry?: boolean;
+  /** The container only reads an annotation's arguments. */
+  readonly inAnnotation?: boolean;
+  readonly inType?: boolean;
+}
+
+const SKIPPED_KEYS = new Set(['span', 'type', 'ctxt', 'identifier', 'label']);
+const TYPE_KEYS = new Set(['typeAnnotation', 'returnType', 'typeParams', 'typeParameters', 'typeArguments', 'superTypeParams', 'implements']);
+const FUNCTIONS = new Set(['ArrowFunctionExpression', 'FunctionExpression', 'FunctionDeclaration', 'MethodProperty', 'GetterProperty', 'SetterProperty']);
+const CLASS_MEMBERS = new Set(['ClassMethod', 'PrivateMethod', 'Constructor', 'ClassProperty', 'PrivateProperty']);
+
+export function requiredBy(node: Expression): string | undefined {
+  if (node.type !== 'CallExpression' || node.callee.type !== 'Identifier' || node.callee.value !== 'require') return undefined;
+  const argument = node.arguments[0]?.expression;
+  return argument?.type === 'StringLiteral' ? argument.value : undefined;
+}
+
+/** Compilers write `(0, module.name)(...)`. */
+export function calleeOf({ callee }: CallExpression): Expression {
+  const inner = unwrap(callee as Expression);
+  return inner.type === 'SequenceExpression' ? inner.expressions[inner.expressions.length - 1] : inner;
+}
+
+class UsageWalker {
+  readonly usage: Usage = { names: new Set(), touched: new Set(), imports: [] };
+  // A list of its own, because the tree may be deeper than the call stack allows.
+  private readonly pending: [node: object, place: Place][] = [];
+
+  constructor(private readonly scope: FileScope, private readonly constants: ReadonlySet<string>, private readonly classes: ReadonlySet<string>) {}
+
+  walk(module: Module): void {
+    this.later(module.body, {});
+    for (let next = this.pending.pop(); next; next = this.pending.pop()) this.visit(next[0] as Node, next[1]);
+  }
+
+  private later(child: unknown, place: Place): void {
+    if (typeof child === 'object' && child !== null) this.pending.push([child, place]);
+  }
+
+  private children(node: object, place: Place, except?: string): void {
+    if (Array.isArray(node)) {
+      for (let index = node.length - 1; index >= 0; index--) this.later(node[index], place);
+      return;
+    }
+    for (const key in node) {
+      const child = (node as Record<string, unknown>)[key];
+      if (typeof child !== 'object' || child === null || key === except || SKIPPED_KEYS.has(key)) continue;
+      const isPlainName = (key === 'key' || key === 'property' || key === 'id') && (child as Node).type === 'Identifier';
+      if (!isPlainName) this.later(child, TYPE_KEYS.has(key) && !place.inType ? { inType: true } : place);
+    }
+  }
+
+  private visit(node: Node, place: Place): void {
+    const { type } = node;
+    if (type === 'TsImportType') this.usage.imports.push({ from: (node as TsImportType).argument.value, line: this.scope.lineOf(node) });
+    if (place.inType) return this.children(node, place);
+    switch (type) {
+      case 'ImportDeclaration':
+      case 'ExportNamedDeclaration':
+      case 'StringLiteral':
+        return;
+      case 'TsInterfaceDeclaration':
+        return this.children(node, { inType: true });
+      case 'Identifier':
+        this.later((node as { typeAnnotation?: Node }).typeAnnotation, { inType: true });
+        return this.visitName(node as Expression, place, false);
+      case 'MemberExpression':
+        return this.visitName(node as Expression, place, false);
+      case 'CallExpression':
+        return this.visitCall(node as CallExpression, place);
+      case 'AssignmentExpression':
+      case 'UpdateExpression':
+      case 'UnaryExpression': {
+        const { left, argument, operator } = node as { left?: Expression; argument?: Expression; operator?: string };
+        if (type === 'UnaryExpression' && operator !== 'delete') break;
+        this.visitName(left ?? argument!, place, true);
+        return this.children(node, place, left ? 'left' : 'argument');
+      }
+      case 'ArrayPattern':
+      case 'ObjectPattern':
+      case 'ForInStatement':
+      case 'ForOfStatement':
+        this.visitTargets(node, place);
+        break;
+      case 'AwaitExpression':
+        if (!place.inFunction) this.usage.awaitLine ??= this.scope.lineOf(node);
+        break;
+      case 'Decorator':
+        return this.children(node, { ...place, inAnnotation: true });
+      case 'TryStatement':
+        return this.children(node, { ...place, inTry: true });
+      case 'ClassDeclaration':
+      case 'ClassExpression':
+        this.usage.hasClass = true;
+    }
+    const entersFunction = (FUNCTIONS.has(type) || CLASS_MEMBERS.has(type)) && (!place.inFunction || place.inAnnotation);
+    this.children(node, entersFunction ? { inFunction: true } : place);
+  }
+
+  /** `[config.name] = values` and `for (config.name of values)` write too. */
+  private visitTargets(node: Node, place: Place): void {
+    const { elements = [], properties = [], left, isAwait } = node as { elements?: Node[]; properties?: { value?: Node }[]; left?: Node; isAwait?: boolean };
+    if (isAwait && !place.inFunction) this.usage.awaitLine ??= this.scope.lineOf(node);
+    for (const target of [...elements, ...properties.map(({ value }) => value), left]) {
+      if (target?.type === 'MemberExpression') this.visitName(target as Expression, place, true);
+    }
+  }
+
+  /** With `changesOwner`, the last name is written to or called, so the object that holds it is what may change. */
+  private visitName(expression: Expression, place: Place, changesOwner: boolean): void {
+    const node = unwrap(expression);
+    const path = namePath(node);
+    if (!path) return node.type === 'MemberExpression' ? this.children(node, place) : this.later(node, place);
+    this.usage.names.add(path[0]);
+    if (changesOwner) path.pop();
+    else if (place.inAnnotation) return;
+    if (this.constants.has(path[0]) || this.scope.imported.has(path[0])) this.usage.touched.add(this.scope.refTo(path));
+  }
+
+  private visitCall(node: CallExpression, place: Place): void {
+    const first = node.arguments[0]?.expression;
+    const isImport = node.callee.type === 'Import';
+    const from = isImport && first?.type === 'StringLiteral' ? first.value : requiredBy(node);
+    if (from !== undefined) {
+      this.usage.imports.push({ from, line: this.scope.lineOf(node), needed: isImport || place.inFunction || place.inTry ? 'on-demand' : 'at-load' });
+    }
+    const callee = calleeOf(node);
+    const decorates = callee.type === 'CallExpression' ? requiredBy(callee) === undefined
+      : first?.type === 'ArrayExpression' ? node.arguments.length > 1 && first.elements[0]?.expression.type === 'CallExpression'
+        : !place.inFunction && node.arguments.some(({ expression }) => expression.type === 'Identifier' && this.classes.has(expression.value));
+    const definesAnnotation = namePath(callee)?.at(-1) === 'defineAnnotation';
+    if (decorates && !place.inAnnotation && !definesAnnotation) this.usage[place.inFunction ? 'decoratesInside' : 'decoratesAtTop'] = true;
+    this.visitName(callee, place, true);
+    this.children(node, definesAnnotation ? { ...place, inAnnotation: true } : place, 'callee');
+  }
+}
+
+/** `constants` and `classes` are the names that the file declares at its top level. */
+export function findUsage(module: Module, scope: FileScope, constants: ReadonlySet<string>, classes: ReadonlySet<string>): Usage {
+  const walker = new UsageWalker(scope, constants, classes);
+  walker.walk(module);
+  return walker.usage;
+}

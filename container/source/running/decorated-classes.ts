@@ -1,0 +1,23 @@
+import type { Class } from '../../metadata/types';
+
+// A program that makes classes without end must not fill the memory through us.
+const MAX_REMEMBERED = 2000;
+
+/** The classes that were decorated outside our modules. It is the only way to a class that another loader's module does not export. */
+export const programClasses: Class[] = [];
+let collected = programClasses;
+
+export function noteDecorated(type: object): void {
+  if (collected !== programClasses || collected.length < MAX_REMEMBERED) collected.push(type as Class);
+}
+
+/** Adds the classes that `work` decorates to `list`. */
+export function collectDecorated(list: Class[], work: () => void): void {
+  const before = collected;
+  collected = list;
+  try {
+    work();
+  } finally {
+    collected = before;
+  }
+}

@@ -1,0 +1,170 @@
+import { ContainerError } from '../../errors/errors';
+import { positionInStack } from '../../errors/thrown';
+import { parseJson } from '../../text/json';
+import { readText } from '../../text/read-text';
+import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
+import { isDeclarationName, type ModuleState, type SourceFile, type Unit } from '../files/source-file';
+import type { SourceLoaderOptions } from '../plugin-source';
+import { collectDecorated } from './decorated-classes';
+import type { ModuleScripts } from './module-scripts';
+import { canRequireEsModules, nodeImport, nodeRequire, type ProgramLoader } from './program-loader';
+
+type ModuleFactory = (...parameters: unknown[]) => (this: unknown) => void;
+
+interface Globals {
+  readonly names: readonly string[];
+  readonly values: readonly unknown[];
+}
+
+/** The `electron` package downloads Electron when plain Node requires it, so it never is. */
+function absentElectron(): object {
+  return new Proxy({}, {
+    get(_target, name): unknown {
+      if (typeof name === 'symbol' || name === '__esModule' || name === 'then') return name === '__esModule' || undefined;
+      throw new ContainerError({
+        code: 'no-electron',
+        summary: `"${name}" of Electron was used outside the desktop app.`,
+        position: positionInStack(new Error().stack),
+        fix: 'use it only if process.versions.electron is set.',
+      });
+    },
+  });
+}
+
+/** Runs each module once: the plugins' by itself, the application's as the program would. */
+export class ModuleRunner {
+  /** Told when a module has finished, however it was loaded. */
+  onLoaded: (file: SourceFile) => void = () => {};
+  private readonly globals = new Map<Unit, Globals>();
+  private readonly unusedTable = {};
+
+  constructor(
+    private readonly resolver: Resolver,
+    private readonly scripts: ModuleScripts,
+    private readonly program: ProgramLoader,
+    private readonly globalsFor: SourceLoaderOptions['globalsFor'],
+  ) {}
+
+  /** The module, if it has been run by us or visibly by the program. */
+  peek(file: SourceFile): ModuleState | undefined {
+    if (file.module || file.unit.plugin || file.isLibrary) return file.module;
+    const exports = this.program.peek(file);
+    return exports === undefined ? undefined : this.adopt(file, exports);
+  }
+
+  isInNode({ path }: SourceFile): boolean {
+    return path in nodeRequire(path).cache;
+  }
+
+  load(file: SourceFile): ModuleState {
+    const module = this.peek(file)
+      ?? (file.unit.plugin || file.isLibrary || this.program.routeOf(file) === 'compile' ? this.run(file) : this.adopt(file, this.program.require(file)));
+    if (module.failure) throw module.failure.thrown;
+    return module;
+  }
+
+  /** A failure is kept for whoever needs the module. */
+  async import(file: SourceFile): Promise<void> {
+    try {
+      if (!this.peek(file)) this.adopt(file, await this.program.import(file));
+    } catch (thrown) {
+      file.module = { exports: {}, loaded: true, failure: { thrown } };
+    }
+  }
+
+  exportsOf(target: Target, from: SourceFile, specifier: string): unknown {
+    switch (target.kind) {
+      case 'file':
+        return this.load(target).exports;
+      case 'provided':
+        return target.exports;
+      case 'platform':
+        if (!target.name.startsWith('electron')) return nodeRequire(from.path)(`node:${target.name}`);
+        return process.versions.electron ? nodeRequire(from.path)(target.name) : absentElectron();
+      case 'library':
+        if (target.file) return this.loadLibrary(target, target.file);
+    }
+    const position = positionInStack(new Error().stack) ?? { file: from.path, line: 1 };
+    const error = moduleNotFound(specifier, { kind: 'missing', name: target.name }, position);
+    // Libraries look for Node's code when they try an optional dependency.
+    throw Object.defineProperty(error, 'code', { value: 'MODULE_NOT_FOUND' });
+  }
+
+  private loadLibrary({ isShared }: Library, file: SourceFile): unknown {
+    const isForNode = isShared && !file.module && /\.(?:[cm]?js|json|node)$/.test(file.path) && (canRequireEsModules() || !this.program.isEsModule(file));
+    if (!isForNode) return this.load(file).exports;
+    try {
+      return this.adopt(file, nodeRequire(file.path)(file.path)).exports;
+    } catch (error) {
+      // Our own loader says what to do about a top-level await.
+      if ((error as NodeJS.ErrnoException | null)?.code === 'ERR_REQUIRE_ASYNC_MODULE') return this.load(file).exports;
+      throw error;
+    }
+  }
+
+  private adopt(file: SourceFile, exports: unknown): ModuleState {
+    file.module = { exports, loaded: true };
+    this.onLoaded(file);
+    return file.module;
+  }
+
+  private run(file: SourceFile): ModuleState {
+    const { path } = file;
+    if (path.endsWith('.json')) return this.adopt(file, parseJson(readText(path), path));
+    if (path.endsWith('.node')) return this.adopt(file, nodeRequire(path)(path));
+    if (isDeclarationName(path)) return this.adopt(file, {});
+
+    const require = this.requireFor(file);
+    // The same object is the module's `module`.
+    const module: ModuleState & { id: string; filename: string; require: unknown } = { exports: {}, loaded: false, decorated: [], id: path, filename: path, require };
+    file.module = module;
+    try {
+      const { names, values } = this.globalsOf(file.unit);
+      const factory = this.scripts.scriptOf(file, names).runInThisContext({ displayErrors: false }) as ModuleFactory;
+      const bind = (locals: Record<string, unknown>): void => void (module.locals = locals);
+      const importLater = (specifier: string): unknown => this.importDynamically(file, specifier);
+      const body = factory(module.exports, require, module, path, file.folder, bind, importLater, ...values);
+      collectDecorated(module.decorated!, () => body.call(module.exports));
+    } catch (thrown) {
+      module.failure = { thrown };
+      return module;
+    }
+    module.loaded = true;
+    this.onLoaded(file);
+    return module;
+  }
+
+  private requireFor(file: SourceFile): (specifier: string) => unknown {
+    const require = (specifier: string): unknown => this.exportsOf(this.resolver.resolve(file, specifier), file, specifier);
+    require.resolve = (specifier: string, options?: { paths?: string[] }): string => {
+      const target = options ? undefined : this.resolver.resolve(file, specifier);
+      const found = target?.kind === 'library' ? target.file : target;
+      return found?.kind === 'file' ? found.path : nodeRequire(file.path).resolve(specifier, options);
+    };
+    // Libraries read these, and delete from the cache. Node's own would hold none of the modules that run here.
+    require.cache = require.extensions = this.unusedTable;
+    return require;
+  }
+
+  /** What has to await at its top level, only Node can load. */
+  private importDynamically(from: SourceFile, specifier: string): unknown {
+    const target = this.resolver.resolve(from, String(specifier));
+    try {
+      return this.exportsOf(target, from, specifier);
+    } catch (error) {
+      const file = target.kind === 'library' ? target.file : target;
+      if (!(error instanceof ContainerError) || error.code !== 'top-level-await' || file?.kind !== 'file' || !/\.m?js$/.test(file.path)) throw error;
+      // The mark lets the promise through the compiler's wrapper.
+      return Object.assign(nodeImport(file.path), { __esModule: true });
+    }
+  }
+
+  private globalsOf(unit: Unit): Globals {
+    let globals = this.globals.get(unit);
+    if (!globals) {
+      const shadows = (unit.id !== undefined && this.globalsFor?.(unit.id)) || {};
+      this.globals.set(unit, (globals = { names: Object.keys(shadows), values: Object.values(shadows) }));
+    }
+    return globals;
+  }
+}

@@ -1,0 +1,128 @@
+import { readFileSync } from 'node:fs';
+import type { Script } from 'node:vm';
+import { ContainerError } from '../../errors/errors';
+import { decodeText } from '../../text/read-text';
+import { hashBytes, hashText } from '../cache/hash';
+import type { SourceCache } from '../cache/source-cache';
+import type { SourceFile } from '../files/source-file';
+import { unreadable } from '../files/source-tree';
+import type { SourceTransformer } from '../module-loader';
+import { MAX_SOURCE_BYTES } from '../parsing/limits';
+import { summarize } from '../parsing/summarize';
+import { isTypeScript } from '../parsing/swc';
+import type { Summaries } from '../summaries';
+import { problemIn } from '../summary';
+import { asItIs, compile, compileSummarized, hasDynamicImport, toScript, toSyntaxProblem, type Compiled } from './compiler';
+import { mapStackTraces, unmapStackTraces, type MappingSource } from './stack-traces';
+
+/** Code that is ready for V8. `tag` says what it was made from. */
+interface Code {
+  readonly text: string;
+  readonly tag: string;
+  readonly mappings: MappingSource;
+}
+
+const unmapped: MappingSource = () => '';
+
+function readBytes(file: SourceFile): Buffer {
+  try {
+    return readFileSync(file.path);
+  } catch (error) {
+    throw unreadable(file.path, error);
+  }
+}
+
+/** Turns files into V8 scripts, with as little compiling as the cache allows. */
+export class ModuleScripts {
+  readonly transformers = new Set<SourceTransformer>();
+  private readonly withoutBytecode: { file: SourceFile; tag: string; script: Script }[] = [];
+  private readonly mapped = new Map<string, MappingSource>();
+
+  constructor(private readonly cache: SourceCache, private readonly summaries: Summaries) {}
+
+  scriptOf(file: SourceFile, globals: readonly string[]): Script {
+    if (!file.isLibrary) return this.build(file, this.ownCode(file), globals);
+    const bytes = readBytes(file);
+    const tag = hashBytes(bytes);
+    const stored = this.stored(file, tag);
+    if (stored) return this.build(file, stored, globals);
+
+    // Most libraries are CommonJS, which needs no compiler. V8 is the quickest judge of that.
+    const source = bytes.toString().replace(/^\uFEFF/, '');
+    let isCommonJs = !isTypeScript(file.path) && !file.path.endsWith('.mjs');
+    if (isCommonJs) {
+      try {
+        const { code } = asItIs(source);
+        if (!hasDynamicImport(source) || source.length > MAX_SOURCE_BYTES) return this.build(file, { text: code, tag, mappings: unmapped }, globals);
+        toScript(code, file.path, []);
+      } catch {
+        isCommonJs = false;
+      }
+    }
+    return this.build(file, this.store(file, tag, compile(source, file.path, isCommonJs)), globals);
+  }
+
+  /** Asked for late, because V8's cache then also holds the functions that have been called. */
+  storeBytecode(): void {
+    for (const { file, tag, script } of this.withoutBytecode.splice(0)) this.cache.set(file, 'bytecode', tag, script.createCachedData());
+  }
+
+  dispose(): void {
+    for (const [path, source] of this.mapped) unmapStackTraces(path, source);
+    this.mapped.clear();
+    this.withoutBytecode.length = 0;
+    this.transformers.clear();
+  }
+
+  private build(file: SourceFile, { text, tag, mappings }: Code, globals: readonly string[]): Script {
+    // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
+    const bytecodeTag = `${tag} ${text.length} ${process.versions.v8} ${globals.length && hashText(globals.join())}`;
+    const bytecode = this.cache.bytes(file, 'bytecode', bytecodeTag);
+    let script: Script;
+    try {
+      script = toScript(text, file.path, globals, bytecode);
+    } catch (error) {
+      throw toSyntaxProblem(error, file.path, mappings());
+    }
+    if (this.cache.directory !== undefined && (!bytecode || script.cachedDataRejected)) this.withoutBytecode.push({ file, tag: bytecodeTag, script });
+    this.mapped.set(file.path, mappings);
+    mapStackTraces(file.path, mappings);
+    return script;
+  }
+
+  private ownCode(file: SourceFile): Code {
+    const { unreadable: refusal, unrunnable = refusal } = this.summaries.outlineOf(file);
+    if (unrunnable) throw new ContainerError(problemIn(file.path, unrunnable));
+    const unchanged = this.transformers.size === 0 && this.stored(file, file.hash);
+    if (unchanged) return unchanged;
+
+    const bytes = readBytes(file);
+    const original = decodeText(bytes, file.path);
+    let source = original;
+    for (const transformer of this.transformers) source = transformer.transformSource(source, file.path) ?? source;
+    // Keyed by what the transformers made, and not by who they are: their output may depend on anything.
+    const isWoven = source !== original;
+    const tag = isWoven ? hashText(source) : file.isIndexed ? file.hash : hashBytes(bytes);
+    const stored = this.stored(file, tag, isWoven);
+    if (stored) return stored;
+    const summary = tag === file.hash ? { outline: this.summaries.outlineOf(file), detail: this.summaries.detailOf(file) } : summarize(source, file.path);
+    return this.store(file, tag, compileSummarized(source, file.path, summary), isWoven);
+  }
+
+  private stored(file: SourceFile, tag: string, isWoven = false): Code | undefined {
+    const text = this.cache.text(file, isWoven ? 'woven-code' : 'code', tag);
+    return text === undefined ? undefined : { text, tag, mappings: this.storedMappings(file, tag, isWoven) };
+  }
+
+  private storedMappings(file: SourceFile, tag: string, isWoven: boolean): MappingSource {
+    let mappings: string | undefined;
+    return () => (mappings ??= this.cache.text(file, isWoven ? 'woven-map' : 'map', tag) ?? '');
+  }
+
+  private store(file: SourceFile, tag: string, { code, mappings }: Compiled, isWoven = false): Code {
+    if (mappings) this.summaries.parsedFiles.add(file.path);
+    this.cache.set(file, isWoven ? 'woven-code' : 'code', tag, code);
+    this.cache.set(file, isWoven ? 'woven-map' : 'map', tag, mappings);
+    return { text: code, tag, mappings: this.storedMappings(file, tag, isWoven) };
+  }
+}

@@ -1,0 +1,69 @@
+import { SourceMap, type SourceMapPayload } from 'node:module';
+
+interface Place {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Gives the mappings of a compiled file, which are read only when a stack needs them. */
+export type MappingSource = () => string;
+
+const sources = new Map<string, MappingSource>();
+let latest: { mappings: string; map: SourceMap } | undefined;
+let installed: typeof Error.prepareStackTrace | undefined;
+
+/** Lines and columns count from 1. */
+export function originalPosition(mappings: string, { line, column }: Place): Place | undefined {
+  if (latest?.mappings !== mappings) {
+    latest = { mappings, map: new SourceMap({ version: 3, sources: [''], names: [], mappings } as unknown as SourceMapPayload) };
+  }
+  const entry = latest.map.findEntry(line - 1, column - 1) as Partial<import('node:module').SourceMapping>;
+  return entry.originalLine === undefined ? undefined : { line: entry.originalLine + 1, column: (entry.originalColumn ?? 0) + 1 };
+}
+
+function withOriginalPlaces(stack: string, frames: readonly NodeJS.CallSite[]): string {
+  const lines = stack.split('\n');
+  frames.forEach((frame, index) => {
+    const file = frame.getFileName() ?? '';
+    const mappings = sources.get(file)?.();
+    const at = lines.length - frames.length + index;
+    if (!mappings || at < 0) return;
+    const place = { line: frame.getLineNumber() ?? 1, column: frame.getColumnNumber() ?? 1 };
+    const original = originalPosition(mappings, place);
+    const before = `${file}:${place.line}:${place.column}`;
+    // A helper that the compiler added has no line of the author's.
+    const isHelper = /^_(?:ts_|interop_|export)/.test(frame.getFunctionName() ?? '');
+    lines[at] = lines[at].replace(before, () => (original && !isHelper ? `${file}:${original.line}:${original.column}` : 'compiled code'));
+  });
+  return lines.join('\n');
+}
+
+/** Node's own source maps do not cover `vm` scripts, so this goes in front of whatever formats stacks already. */
+function install(): void {
+  const previous = Error.prepareStackTrace as typeof installed;
+  let isFormatting = false;
+  Error.prepareStackTrace = installed = (error, frames): unknown => {
+    const stack: unknown = previous
+      ? previous(error, frames)
+      : [Error.prototype.toString.call(error), ...frames.map((frame) => `    at ${String(frame)}`)].join('\n');
+    if (typeof stack !== 'string' || isFormatting || !frames.some((frame) => sources.has(frame.getFileName() ?? ''))) return stack;
+    isFormatting = true;
+    try {
+      return withOriginalPlaces(stack, frames);
+    } catch {
+      return stack;
+    } finally {
+      isFormatting = false;
+    }
+  };
+}
+
+/** Makes stack traces show the author's lines for a compiled file. */
+export function mapStackTraces(file: string, source: MappingSource): void {
+  if (!installed) install();
+  sources.set(file, source);
+}
+
+export function unmapStackTraces(file: string, source: MappingSource): void {
+  if (sources.get(file) === source) sources.delete(file);
+}

@@ -1,0 +1,104 @@
+import { readFileSync, statSync } from 'node:fs';
+import { ContainerError } from '../errors/errors';
+import { decodeText } from '../text/read-text';
+import { hashBytes } from './cache/hash';
+import { hasStamp, stampOf, type SourceCache } from './cache/source-cache';
+import { ComponentsIndexes } from './components-index';
+import { isDeclarationName, isSourceName, type SourceFile } from './files/source-file';
+import { unreadable } from './files/source-tree';
+import { checkSourceSize } from './parsing/limits';
+import { summarize } from './parsing/summarize';
+import { isTypeScript } from './parsing/swc';
+import { findRunProblem, storeCompiled } from './running/compiler';
+import { NO_DETAIL, unreadableSummary, type Detail, type Outline, type Summary } from './summary';
+
+const NO_OUTLINE: Outline = { imports: [], types: [], commonJs: true };
+const MAY_HOLD_BEAN = /beanhost|^\s*@[A-Z]\w*\(/m;
+
+/** Gives each file's summary: from a components index, from the cache, or else by parsing it. */
+export class Summaries {
+  readonly parsedFiles = new Set<string>();
+  private readonly indexes = new ComponentsIndexes();
+
+  constructor(private readonly cache: SourceCache) {}
+
+  /** Never throws: a file that cannot be read has an outline that says why. */
+  outlineOf(file: SourceFile): Outline {
+    if (file.outline) return file.outline;
+    if (file.isLibrary || !isSourceName(file.path)) return NO_OUTLINE;
+    file.unit.readFiles.push(file);
+    try {
+      return (file.outline = this.fromIndex(file) ?? this.read(file));
+    } catch (error) {
+      const { problem } = error instanceof ContainerError ? error : unreadable(file.path, error);
+      return (file.outline = unreadableSummary(problem).outline);
+    }
+  }
+
+  detailOf(file: SourceFile): Detail {
+    const outline = this.outlineOf(file);
+    if (outline === NO_OUTLINE || outline.unreadable) return NO_DETAIL;
+    if (file.detail) return file.detail;
+    const stored = this.cache.text(file, 'detail', file.hash);
+    return (file.detail = stored === undefined ? this.readDetailAgain(file, outline) : (JSON.parse(stored) as Detail));
+  }
+
+  private fromIndex(file: SourceFile): Outline | undefined {
+    const entry = isTypeScript(file.path) ? undefined : this.indexes.entryFor(file);
+    if (!entry) return undefined;
+    file.isIndexed = true;
+    file.hash = entry.hash;
+    file.detail = entry.detail;
+    return entry.outline;
+  }
+
+  private read(file: SourceFile): Outline {
+    const stats = statSync(file.path);
+    const record = this.cache.recordOf(file);
+    if (record && hasStamp(record, stats)) {
+      file.hash = record.hash;
+      return record.outline;
+    }
+    file.hash = `${stats.size} ${stats.mtimeMs}`;
+    checkSourceSize(stats.size, file.path);
+    // Taken before the read, so that an edit in between shows as a change next time.
+    const stamp = stampOf(stats);
+    const bytes = readFileSync(file.path);
+    file.hash = hashBytes(bytes);
+    const outline = record?.hash === file.hash ? record.outline : this.parse(file, bytes).outline;
+    this.cache.setRecord(file, { stamp, hash: file.hash, outline });
+    return outline;
+  }
+
+  private parse(file: SourceFile, bytes: Buffer): Summary {
+    this.parsedFiles.add(file.path);
+    let summary: Summary;
+    try {
+      const source = decodeText(bytes, file.path);
+      summary = summarize(source, file.path);
+      // A plugin is compiled as it is read, so that even a lazy module's faults show at once, and no later start needs the compiler.
+      if (file.unit.plugin && !isDeclarationName(file.path)) summary.outline.unrunnable ??= findRunProblem(() => storeCompiled(this.cache, file, source, summary));
+    } catch (error) {
+      if (!(error instanceof ContainerError)) throw error;
+      summary = unreadableSummary(error.problem);
+    }
+    const { outline } = summary;
+    if ((outline.unreadable || outline.unrunnable) && !isTypeScript(file.path) && !MAY_HOLD_BEAN.test(bytes.toString('latin1').replaceAll('\0', ''))) outline.irrelevant = true;
+    this.cache.set(file, 'detail', file.hash, JSON.stringify(summary.detail));
+    return summary;
+  }
+
+  /** The cache has lost it. */
+  private readDetailAgain(file: SourceFile, outline: Outline): Detail {
+    let bytes: Buffer;
+    try {
+      bytes = readFileSync(file.path);
+    } catch (error) {
+      throw unreadable(file.path, error);
+    }
+    if (hashBytes(bytes) === file.hash) return this.parse(file, bytes).detail;
+    // The file has been edited since this start read it.
+    const now = summarize(decodeText(bytes, file.path), file.path);
+    return { ...now.detail, types: outline.types.map(({ name }) => now.detail.types[now.outline.types.findIndex((each) => each.name === name)] ?? {}) };
+  }
+}

@@ -1,0 +1,165 @@
+import type { Problem } from '../errors/problem';
+
+// What one file says, as JSON. A summary depends on that file's text alone: names are followed across files at run time.
+
+/** A name as one file knows it: `./store|Store` for an import, `|Store` for a local or a global, `./a|Outer.Inner` below either. */
+export type Ref = string;
+
+export function toRef(specifier: string, path: readonly string[]): Ref {
+  return `${specifier}|${path.join('.')}`;
+}
+
+export function splitRef(ref: Ref): [specifier: string, path: string[]] {
+  const bar = ref.lastIndexOf('|');
+  return [ref.slice(0, bar), bar === ref.length - 1 ? [] : ref.slice(bar + 1).split('.')];
+}
+
+/** An expression, as far as it could have a value without running anything. */
+export type Expr =
+  | string | number | boolean | null
+  | { kind: 'ref' | 'thunk'; ref: Ref }
+  | { kind: 'array'; items: Expr[] }
+  /** An entry with no key is a spread. */
+  | { kind: 'object'; entries: ([key: Expr, value: Expr] | [spread: Expr])[] }
+  | { kind: 'spread'; of: Expr }
+  | { kind: 'binary'; operator: string; left: Expr; right: Expr }
+  | { kind: 'unary'; operator: string; of: Expr }
+  | { kind: 'regex'; pattern: string; flags: string }
+  | { kind: 'bigint'; digits: string }
+  | { kind: 'call'; callee: Ref; args: Expr[]; line: number }
+  | { kind: 'dynamic' };
+
+/** A bare ref is a call with no arguments, which is by far the most common. */
+export type DecoratorSummary = Ref | { expr: Expr; line: number };
+
+export type Keyword = 'string' | 'number' | 'boolean' | 'bigint' | 'symbol' | 'void' | 'undefined' | 'null' | 'unknown';
+
+/** A type as it is written. */
+export type TypeExpr =
+  | Keyword
+  | { kind: 'named'; ref: Ref; args?: TypeExpr[] }
+  | { kind: 'variable'; name: string }
+  /** The literal type of a value or, with `each`, of each element of an array. */
+  | { kind: 'value'; of: Expr; each?: true }
+  | { kind: 'array'; element: TypeExpr }
+  | { kind: 'property'; of: TypeExpr; name: string }
+  | { kind: 'union' | 'intersection'; members: TypeExpr[] }
+  | { kind: 'object'; properties: FieldSummary[] }
+  | { kind: 'function'; parameters: ParameterSummary[]; returns: TypeExpr };
+
+export interface Annotatable {
+  line: number;
+  decorators?: DecoratorSummary[];
+}
+
+export interface ParameterSummary extends Annotatable {
+  name?: string;
+  type: TypeExpr;
+  optional?: true;
+}
+
+interface MemberSummary extends Annotatable {
+  name: string;
+  static?: true;
+  abstract?: true;
+}
+
+export interface FieldSummary extends MemberSummary {
+  type: TypeExpr;
+  optional?: true;
+  initial?: Expr;
+  /** No type is written, so its initial value decides. */
+  inferred?: true;
+}
+
+export interface MethodSummary extends MemberSummary {
+  parameters: ParameterSummary[];
+  returns: TypeExpr;
+}
+
+/** The part of a declaration that every start reads. */
+export interface TypeOutline extends Annotatable {
+  /** With its namespace or outer class, as in `Outer.Inner`. */
+  name: string;
+  /** Absent for a class. A `synonym` is an alias that is expanded where it is used, or an enum. */
+  kind?: 'interface' | 'alias' | 'synonym';
+  /** Under its own name. Other names are in `Outline.exports`. */
+  exported?: true;
+  abstract?: true;
+  /** It is held by a static field, or only declared, so no scan finds it. */
+  hidden?: true;
+  typeParameters?: string[];
+  /** `unknown` for an expression, such as a mixin. */
+  extends?: TypeExpr;
+  implements?: TypeExpr[];
+  methods?: string[];
+  annotatedMembers?: true;
+  /** What its static fields hold, where that could be a class. */
+  statics?: Ref[];
+}
+
+export interface TypeDetail {
+  constructorParameters?: ParameterSummary[];
+  fields?: FieldSummary[];
+  methods?: MethodSummary[];
+  aliasOf?: TypeExpr;
+  typeDefaults?: TypeExpr[];
+}
+
+export interface ImportSummary {
+  from: string;
+  line: number;
+  /** Absent where only types are taken from it. */
+  needed?: 'at-load' | 'on-demand';
+}
+
+/** The part of a file's summary that every start reads. */
+export interface Outline {
+  imports: ImportSummary[];
+  types: TypeOutline[];
+  /** The names of its variables, functions, enums and namespaces. */
+  values?: string[];
+  exports?: Record<string, Ref>;
+  /** The specifiers of `export * from`. */
+  reexports?: string[];
+  commonJs?: true;
+  /** It seems to call decorators as functions, as compiled code does. */
+  callsDecorators?: true;
+  /** Why it could not be read; the rest is then empty. */
+  unreadable?: FileProblem;
+  /** It is JavaScript with a fault and with no sign of a bean, such as a page's script. The fault matters only if it is imported. */
+  irrelevant?: true;
+  /** Why it could be read and cannot be run. */
+  unrunnable?: FileProblem;
+}
+
+/** A problem without the file's path, which a summary must not depend on. */
+export type FileProblem = Pick<Problem, 'code' | 'summary' | 'fix'> & { line: number };
+
+/** The part of a file's summary that is read when a member or a constant is first asked for. */
+export interface Detail {
+  /** In the order of `Outline.types`. */
+  types: TypeDetail[];
+  constants: Record<string, Expr>;
+  /** The names that ordinary code writes to or hands on. A constant among them may have changed. */
+  touched: Ref[];
+}
+
+export interface Summary {
+  outline: Outline;
+  detail: Detail;
+}
+
+export const NO_DETAIL: Detail = { types: [], constants: {}, touched: [] };
+
+export function unreadableSummary({ code, summary, fix, position }: Problem): Summary {
+  return { outline: { imports: [], types: [], unreadable: { code, summary, fix, line: position?.line ?? 1 } }, detail: NO_DETAIL };
+}
+
+export function problemIn(file: string, { line, ...problem }: FileProblem): Problem {
+  return { ...problem, position: { file, line } };
+}
+
+export function isDecorated(type: TypeOutline): boolean {
+  return type.decorators !== undefined || type.annotatedMembers === true;
+}
