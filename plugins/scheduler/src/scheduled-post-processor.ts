@@ -1,0 +1,109 @@
+import {
+  Component, ContainerError, Environment, InvalidBeanError, Role,
+  type BeanFactoryPostProcessor, type Class, type ClassMetadata, type ConfigurableListableBeanFactory,
+  type DestructionAwareBeanPostProcessor, type FieldMetadata, type MethodMetadata, type SmartLifecycle,
+} from 'beanhost';
+import { PluginContext } from 'beanhost/plugin';
+import { Job } from './job';
+import { parseSchedule, type Refuse } from './schedule';
+import { Scheduled } from './scheduled';
+
+type Member = FieldMetadata | MethodMetadata;
+
+function scheduledMembers(type: ClassMetadata): Member[] {
+  return [...type.getAnnotatedMethods(Scheduled), ...type.getAnnotatedFields(Scheduled)];
+}
+
+/** Makes a job of each `@Scheduled` method. Jobs start once everything else has, and are the first to stop. */
+@Component()
+@Role('support')
+export class ScheduledPostProcessor implements BeanFactoryPostProcessor, DestructionAwareBeanPostProcessor, SmartLifecycle {
+  /** By bean name, and then by instance, since a scoped bean has many. */
+  private readonly jobs = new Map<string, Map<unknown, Job[]>>();
+  private factory!: ConfigurableListableBeanFactory;
+  private running = false;
+
+  constructor(private readonly plugin: PluginContext, private readonly environment: Environment) {}
+
+  /** Nothing would ever ask for a lazy bean that only has jobs. */
+  postProcessBeanFactory(factory: ConfigurableListableBeanFactory): void {
+    this.factory = factory;
+    for (const name of factory.getBeanDefinitionNames()) {
+      const type = factory.getBeanMetadata(name);
+      if (type && this.appliesTo(type)) factory.getBeanDefinition(name).lazyInit = false;
+    }
+  }
+
+  appliesTo(type: ClassMetadata): boolean {
+    return scheduledMembers(type).length > 0;
+  }
+
+  postProcessAfterInitialization(bean: unknown, name: string): void {
+    if (typeof bean?.constructor !== 'function') return;
+    const type = this.factory.getClassMetadata(bean.constructor as Class);
+    const jobs = scheduledMembers(type).map((member) => this.createJob(bean, name, member));
+    this.jobs.set(name, (this.jobs.get(name) ?? new Map()).set(bean, jobs));
+    if (this.running) for (const job of jobs) job.start();
+  }
+
+  postProcessBeforeDestruction(bean: unknown, name: string): Promise<void> | undefined {
+    const instances = this.jobs.get(name);
+    if (!instances) return undefined;
+    // An instance is unknown here if another post-processor had wrapped it first.
+    const ending = instances.has(bean) ? [bean] : [...instances.keys()];
+    const jobs = ending.flatMap((each) => instances.get(each) ?? []);
+    for (const each of ending) instances.delete(each);
+    return endAll(jobs);
+  }
+
+  start(): void {
+    this.running = true;
+    for (const job of this.allJobs()) job.start();
+  }
+
+  stop(): Promise<void> {
+    this.running = false;
+    return endAll(this.allJobs());
+  }
+
+  isRunning(): boolean {
+    return this.running;
+  }
+
+  getPhase(): number {
+    return Number.MAX_SAFE_INTEGER;
+  }
+
+  private allJobs(): Job[] {
+    return [...this.jobs.values()].flatMap((instances) => [...instances.values()].flat());
+  }
+
+  private createJob(bean: object, beanName: string, member: Member): Job {
+    const name = `${member.declaringClass.className}.${member.name}`;
+    const refuse: Refuse = (what, fix) => {
+      const position = member.getAnnotationPosition(Scheduled);
+      throw new InvalidBeanError(beanName, `The @Scheduled of ${name} ${what}`, { code: 'bad-schedule', position, fix });
+    };
+    const target = (member.isStatic ? bean.constructor : bean) as Record<string, () => unknown>;
+    if (typeof target[member.name] !== 'function') refuse('is not on a method.', 'put it on a method.');
+    if ('parameters' in member && member.parameters.some(({ optional }) => !optional)) {
+      refuse('is on a method with parameters, and a job is given none.', 'inject what it needs through the constructor.');
+    }
+    const resolvePlaceholders = (text: string): string => {
+      try {
+        return this.environment.resolveRequiredPlaceholders(text);
+      } catch (error) {
+        if (!(error instanceof ContainerError)) throw error;
+        return refuse(`cannot be read. ${error.problem.summary}`, error.problem.fix ?? 'give the placeholder a default.');
+      }
+    };
+    const schedules = member.getAllAnnotationAttributes(Scheduled).map((options) => parseSchedule(options, resolvePlaceholders, refuse));
+    // Looked up at each run, as another post-processor may wrap the method.
+    return new Job(name, schedules, () => target[member.name](), this.plugin.ownerOf(beanName) ?? this.plugin);
+  }
+}
+
+async function endAll(jobs: readonly Job[]): Promise<void> {
+  for (const job of jobs) job.cancel();
+  await Promise.all(jobs.map((job) => job.finish()));
+}

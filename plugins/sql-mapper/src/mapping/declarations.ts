@@ -1,0 +1,66 @@
+import type { ClassMetadata, FieldMetadata, MethodMetadata } from 'beanhost';
+import { Delete, Insert, Param, Select, Update } from '../annotations';
+import { Site } from '../sql/site';
+import { shapeOf, shapeOfMember, typeArgumentsOf, UNKNOWN_SHAPE, type Shape, type TypeArguments } from './shapes';
+
+export interface DeclaredParameter {
+  readonly name: string | undefined;
+  readonly shape: Shape;
+}
+
+/** What a mapper's source says about one statement. */
+export interface Declaration {
+  readonly member: string;
+  readonly site: Site;
+  readonly annotation: string;
+  readonly sql: unknown;
+  readonly parameters: readonly DeclaredParameter[];
+  readonly result: Shape;
+}
+
+/** A member that is, or ought to be, a statement, with what the type parameters of its class stand for. */
+export interface StatementMember {
+  readonly metadata: FieldMetadata | MethodMetadata;
+  readonly typeArguments: TypeArguments;
+}
+
+const STATEMENTS = [Select, Insert, Update, Delete];
+
+const annotationsOn = (member: FieldMetadata | MethodMetadata): typeof STATEMENTS => STATEMENTS.filter((each) => member.isAnnotated(each));
+
+/** The annotated and the abstract members of a mapper and its superclasses, less those that a subclass implements. */
+export function findStatementMembers(mapper: ClassMetadata): StatementMember[] {
+  const found = new Map<string, StatementMember>();
+  const visit = (type: ClassMetadata, typeArguments: TypeArguments): void => {
+    if (type.superclass) visit(type.superclass.declaration, typeArgumentsOf(type.superclass, typeArguments));
+    for (const metadata of [...type.fields, ...type.methods].filter(({ isStatic }) => !isStatic)) {
+      const { name, isAbstract } = metadata;
+      if (annotationsOn(metadata).length > 0 || (isAbstract && !found.has(name))) found.set(name, { metadata, typeArguments });
+      else if (!isAbstract) found.delete(name);
+    }
+  };
+  visit(mapper, new Map());
+  return [...found.values()];
+}
+
+export function readDeclaration(mapper: ClassMetadata, { metadata, typeArguments }: StatementMember): Declaration {
+  const [annotation, second] = annotationsOn(metadata);
+  const site = new Site(`${mapper.className}.${metadata.name}`, annotation ? metadata.getAnnotationPosition(annotation) : metadata.position);
+  if (!annotation) {
+    throw site.error('bad-mapper', 'is abstract and has no statement.', 'give it @Select, @Insert, @Update or @Delete, or implement it.');
+  }
+  if (second) throw site.error('bad-mapper', `has both @${annotation.annotationName} and @${second.annotationName}.`, 'keep one.');
+
+  const declared = { member: metadata.name, site, annotation: annotation.annotationName, sql: metadata.getAnnotationAttributes(annotation)?.value };
+  const type = 'type' in metadata ? metadata.type : undefined;
+  const signature = type ? (type.kind === 'named' && type.declaration.aliasOf) || type : (metadata as MethodMetadata);
+  if (!('returnType' in signature)) {
+    if (signature.kind === 'unknown') return { ...declared, parameters: [], result: UNKNOWN_SHAPE };
+    throw site.error('bad-mapper', 'is not declared as a function.', `write: abstract ${metadata.name}: (id: number) => Row[];`);
+  }
+  const parameters = signature.parameters.map((parameter) => ({
+    name: parameter.getAnnotationAttributes(Param)?.value ?? parameter.name,
+    shape: shapeOfMember(parameter, typeArguments),
+  }));
+  return { ...declared, parameters, result: shapeOf(signature.returnType, typeArguments) };
+}

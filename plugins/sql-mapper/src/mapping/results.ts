@@ -1,0 +1,136 @@
+import type { Connection, SqlRow, SqlValue } from '../database/connection';
+import type { Site } from '../sql/site';
+import type { Template } from '../sql/template';
+import type { Declaration } from './declarations';
+import { planColumn, planRow, type RowDecoder } from './rows';
+import { isUnknown, type Shape } from './shapes';
+
+/** How a statement is run to get its declared result. */
+export interface ResultPlan {
+  /** The SQL to run for the statement as it was written. */
+  readonly adapt?: (sql: string) => string;
+  readonly run: (connection: Connection, sql: string, values: readonly SqlValue[]) => unknown;
+  /** Whether the result may be refused after the statement has written, which must then be undone. */
+  readonly needsTransaction?: boolean;
+}
+
+interface Context {
+  readonly site: Site;
+  readonly shape: Shape;
+  readonly columns: readonly string[];
+}
+
+const INSERTING_VERBS = new Set(['INSERT', 'REPLACE']);
+const QUERY_VERBS = new Set(['SELECT', 'VALUES']);
+
+export function isQuery({ verb }: Template): boolean {
+  return QUERY_VERBS.has(verb);
+}
+
+/** SQLite compiles a statement again after another process has migrated, and `*` may then put columns in other places. */
+function checkWidth(row: SqlRow, width: number, site: Site): void {
+  if (row.length === width) return;
+  throw site.error('database-newer', 'cannot read its rows: another process has changed the table since this one started.', 'start again.');
+}
+
+function planManyRows({ site, columns }: Context, element: Shape): ResultPlan {
+  const decode = planRow(element, columns, site);
+  return {
+    run(connection, sql, values) {
+      const rows = connection.all(sql, values);
+      if (rows.length > 0) checkWidth(rows[0], columns.length, site);
+      return rows.map(decode);
+    },
+  };
+}
+
+function resultOfOtherCount(count: number, { site, shape }: Context): unknown {
+  if (count > 1) {
+    throw site.error('too-many-rows', `found ${count} rows, but returns one ${shape.text}.`, 'declare an array, narrow the WHERE, or add LIMIT 1.');
+  }
+  if (shape.optional) return undefined;
+  if (shape.nullable) return null;
+  if (shape.kind === 'value' && shape.valueKind === 'boolean') return false;
+  throw site.error('no-row', `found no row, but returns ${shape.text}.`, `declare it as ${shape.text} | undefined if there may be none.`);
+}
+
+function planOneRow(context: Context, template: Template): ResultPlan {
+  const { site, shape, columns } = context;
+  const decode: RowDecoder = planRow(shape, columns, site);
+  if (!isQuery(template)) {
+    return {
+      needsTransaction: true,
+      run(connection, sql, values) {
+        const rows = connection.all(sql, values);
+        return rows.length === 1 ? decode(rows[0]) : resultOfOtherCount(rows.length, context);
+      },
+    };
+  }
+  return {
+    // Asking libsql for a second row takes three times as long as the whole query. SQLite can count along for next to nothing.
+    adapt: (sql) => `SELECT *, count(*) FROM (${sql})`,
+    run(connection, sql, values) {
+      const row = connection.first(sql, values)!;
+      checkWidth(row, columns.length + 1, site);
+      const count = row[columns.length];
+      return count === 1n ? decode(row) : resultOfOtherCount(Number(count), context);
+    },
+  };
+}
+
+function planNewId({ site, shape }: Context, { isUpsert }: Template): ResultPlan {
+  const decode = planColumn(shape, 'rowid', site);
+  // With no row inserted, as by OR IGNORE, SQLite still reports the id of some earlier row.
+  const none = shape.optional || shape.nullable ? decode(null) : decode(0n);
+  if (isUpsert) {
+    return {
+      adapt: (sql) => `${sql} RETURNING rowid`,
+      run(connection, sql, values) {
+        const row = connection.all(sql, values).at(-1);
+        return row ? decode(row[0]) : none;
+      },
+    };
+  }
+  return {
+    run(connection, sql, values) {
+      const { changes, lastInsertRowid } = connection.run(sql, values);
+      if (changes === 0) return none;
+      // libsql rounds the id to a double.
+      return decode(Number.isSafeInteger(lastInsertRowid) ? lastInsertRowid : connection.first('SELECT last_insert_rowid()')![0]);
+    },
+  };
+}
+
+function hasRowId(connection: Connection, insert: string): boolean {
+  try {
+    connection.columnsOf(`${insert} RETURNING rowid`);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function planWithoutRows(context: Context, template: Template, givesId: () => boolean): ResultPlan {
+  const { site, shape } = context;
+  if (shape.kind === 'nothing') return { run: (connection, sql, values) => void connection.run(sql, values) };
+  if (shape.kind !== 'value' || !['number', 'bigint', 'boolean', 'unknown'].includes(shape.valueKind)) {
+    throw site.error('bad-result-type', `returns ${shape.text}, but its statement gives no rows.`,
+      'declare number, bigint, boolean or void, or add a RETURNING clause.');
+  }
+  if (shape.valueKind !== 'boolean' && givesId()) return planNewId(context, template);
+  const decode = planColumn(shape, 'changes', site);
+  return { run: (connection, sql, values) => decode(connection.run(sql, values).changes) };
+}
+
+/** Compiles `sql`, and checks that it can give the declared result. */
+export function planResult(connection: Connection, sql: string, template: Template, { site, result, annotation }: Declaration): ResultPlan {
+  const shape = result.kind === 'promise' ? result.element : result;
+  const context: Context = { site, shape, columns: connection.columnsOf(sql) };
+  if (context.columns.length === 0) {
+    if (annotation === 'Select') throw site.error('bad-sql', 'is a @Select, but its statement gives no rows.', 'use @Insert, @Update or @Delete.');
+    return planWithoutRows(context, template, () => annotation === 'Insert' && INSERTING_VERBS.has(template.verb) && hasRowId(connection, sql));
+  }
+  if (shape.kind === 'nothing') return { run: (on, text, values) => void on.all(text, values) };
+  if (shape.kind === 'array') return planManyRows(context, shape.element);
+  return isUnknown(shape) && !shape.nullable && !shape.optional ? planManyRows(context, shape) : planOneRow(context, template);
+}

@@ -1,0 +1,96 @@
+import { dirname, resolve } from 'node:path';
+import {
+  ClassPathBeanDefinitionScanner, Environment, ref,
+  type AnnotationKey, type BeanDefinition, type BeanDefinitionRegistry, type BeanDefinitionRegistryPostProcessor, type ClassMetadata,
+} from 'beanhost';
+import { PluginContext } from 'beanhost/plugin';
+import { Mapper } from '../annotations';
+import type { MigrationList } from '../database/migrations';
+import { Site } from '../sql/site';
+import { MapperDatabase } from './mapper-database';
+import { MapperFactoryBean } from './mapper-factory-bean';
+
+/** One `@MapperScan`, with its defaults filled in. */
+export interface ScanRequest extends MigrationList {
+  readonly basePaths: readonly string[];
+  readonly annotation: AnnotationKey;
+}
+
+interface FoundMapper {
+  readonly name: string;
+  readonly scanned: BeanDefinition;
+}
+
+const DATABASE_BEAN = 'mapperDatabase';
+
+/** Registers a `MapperFactoryBean` for each mapper of one plugin, and the database that they share. */
+export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProcessor {
+  constructor(
+    private readonly requests: readonly ScanRequest[],
+    private readonly plugin: PluginContext,
+    private readonly environment: Environment,
+  ) {}
+
+  postProcessBeanDefinitionRegistry(registry: BeanDefinitionRegistry): void {
+    // By class, so that overlapping scans give one bean.
+    const mappers = new Map(this.requests.flatMap((request) => this.scan(request, registry)));
+    if (mappers.size === 0) return;
+    registry.registerBeanDefinition(DATABASE_BEAN, {
+      beanClass: MapperDatabase,
+      constructorArgs: [[...mappers.keys()], this.requests],
+      lazyInit: false,
+      role: 'support',
+      position: this.requests[0].position,
+    });
+    for (const [mapper, found] of mappers) this.register(mapper, found, registry);
+  }
+
+  private scan(request: ScanRequest, registry: BeanDefinitionRegistry): [ClassMetadata, FoundMapper][] {
+    const { annotation, className, position } = request;
+    const scanner = new ClassPathBeanDefinitionScanner(registry, {
+      useDefaultFilters: false,
+      includeFilters: [{ annotation }],
+      isCandidate: ({ kind }) => kind === 'class',
+    });
+    const folders = this.resolvePaths(request);
+    const candidates = folders.flatMap((folder) => scanner.findCandidateComponents(folder));
+    if (candidates.length === 0) {
+      this.plugin.warn({
+        code: 'no-mappers',
+        summary: `The @MapperScan of ${className} found no @${annotation.annotationName} class in ${folders.join(', ')}.`,
+        position,
+        fix: `put @${annotation.annotationName}() on the mappers, or name their folder in basePaths.`,
+      });
+    }
+    return candidates.map((scanned) => {
+      const mapper = scanned.metadata!;
+      return [mapper, { name: mapper.getAnnotationAttributes(Mapper)?.value || scanner.generateBeanName(scanned), scanned }];
+    });
+  }
+
+  private resolvePaths({ basePaths, position }: ScanRequest): string[] {
+    const folder = position ? dirname(position.file) : this.plugin.directory;
+    return basePaths.map((path) => resolve(folder, this.environment.resolveRequiredPlaceholders(path)));
+  }
+
+  private register(mapper: ClassMetadata, { name, scanned }: FoundMapper, registry: BeanDefinitionRegistry): void {
+    const site = new Site(mapper.className, mapper.position);
+    const fullName = `${this.plugin.id}:${name}`;
+    if (registry.containsBeanDefinition(fullName)) {
+      const other = registry.getBeanOrigin(fullName).position;
+      throw site.error('bad-mapper', `would get the name "${name}", which another bean has${other ? ` (${other.file}:${other.line})` : ''}.`,
+        "name the mapper with @Mapper('otherName'), and give it no @Component or @Repository.");
+    }
+    if (mapper.constructorParameters?.some(({ optional }) => !optional)) {
+      throw site.error('bad-mapper', 'has a constructor with parameters, and a mapper is given none.', 'move that code to a service.');
+    }
+    const { lazyInit, primary, qualifiers, dependsOn, description } = scanned;
+    registry.registerBeanDefinition(name, {
+      lazyInit, primary, qualifiers, dependsOn, description,
+      beanClass: MapperFactoryBean,
+      constructorArgs: [mapper, ref(`${this.plugin.id}:${DATABASE_BEAN}`)],
+      objectType: mapper,
+      position: mapper.position,
+    });
+  }
+}
