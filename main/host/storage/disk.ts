@@ -92,15 +92,16 @@ function flushFolder(folder: string): void {
  * Leaves the old content or the new, whenever the process dies. A linked file stays linked, and permissions are kept.
  * The caller must be the only writer: the temporary file has one name, so that crashes cannot pile them up.
  */
-export function writeAtomically(file: string, content: string | Uint8Array): void {
+export function writeAtomically(file: string, content: string | Uint8Array, mode?: number): void {
   const existing = statSync(file, { throwIfNoEntry: false });
+  const permissions = mode ?? existing?.mode;
   const target = existing ? realpathSync(file) : file;
   const temporary = join(dirname(target), `.${basename(target)}.tmp`);
   try {
     rmSync(temporary, { force: true });
     const descriptor = openSync(temporary, 'wx');
     try {
-      if (existing && process.platform !== 'win32') fchmodSync(descriptor, existing.mode);
+      if (permissions !== undefined && process.platform !== 'win32') fchmodSync(descriptor, permissions);
       writeFileSync(descriptor, content);
       fsyncSync(descriptor);
     } finally {

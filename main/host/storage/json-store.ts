@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
 import type { Problem } from '../../../container/errors/problem';
@@ -90,7 +90,7 @@ export class JsonStore<T extends object> {
 
   private saveGoodCopy(bytes: Buffer): void {
     try {
-      writeAtomically(this.goodCopy, bytes);
+      writeAtomically(this.goodCopy, bytes, statSync(this.file).mode);
     } catch (thrown) {
       // The change itself is stored, so the write has not failed.
       this.tellOnce(writeError(thrown, this.goodCopy).problem);
@@ -169,7 +169,7 @@ export class JsonStore<T extends object> {
     const good = this.lastGood();
     const aside = `${this.file}.damaged-${timeStamp()}`;
     this.guarded(() => {
-      writeFileSync(aside, content.bytes);
+      writeAtomically(aside, content.bytes, statSync(this.file).mode);
       writeAtomically(this.file, good.bytes ?? `{\n  "version": ${this.format.version}\n}\n`);
     });
     this.tellOnce(this.damageProblem(content.cause, good, aside));

@@ -1,0 +1,130 @@
+import { mkdirSync, renameSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, type TestContext, test, vi } from 'vitest';
+import { type WatchOptions, watchPlugins } from '../../main/host/discovery/watcher';
+import { type Files, scratch, writeFiles } from '../support/scratch';
+
+interface Watched {
+  readonly folder: string;
+  readonly problems: string[];
+  /** The next report, as names in the plugins folder. */
+  next(): Promise<string[]>;
+}
+
+async function watched({ onTestFinished }: TestContext, home: string, options: Partial<WatchOptions> = {}): Promise<Watched> {
+  const folder = join(home, 'plugins');
+  const reports: string[][] = [];
+  const problems: string[] = [];
+  const watcher = watchPlugins({
+    folders: [folder],
+    onChange: (paths) => reports.push(paths.map((path) => relative(folder, path))),
+    onProblem: ({ code }) => problems.push(code),
+    ...options,
+  });
+  onTestFinished(() => watcher.close());
+  await watcher.ready;
+  // So that what follows gets a later time stamp.
+  await sleep(20);
+  return { folder, problems, next: () => vi.waitUntil(() => reports.shift(), { timeout: 20_000, interval: 10 }) };
+}
+
+const PLUGINS: Files = { 'plugins/a/src/a.ts': 'a', 'plugins/a/node_modules/x/index.js': '', 'plugins/b.ts': 'b' };
+
+describe.concurrent('the watcher', () => {
+  test('reports an edit, also one that keeps size and date or replaces the file', async (context) => {
+    const home = scratch(PLUGINS);
+    utimesSync(join(home, 'plugins/a/src/a.ts'), 1000, 1000);
+    const { folder, next } = await watched(context, home);
+    writeFileSync(join(folder, 'a/src/a.ts'), 'A');
+    utimesSync(join(folder, 'a/src/a.ts'), 1000, 1000);
+    context.expect(await next()).toEqual(['a']);
+    for (const text of ['one', 'three']) {
+      writeFileSync(join(folder, 'b.ts.tmp'), text);
+      renameSync(join(folder, 'b.ts.tmp'), join(folder, 'b.ts'));
+      context.expect(await next()).toEqual(['b.ts']);
+    }
+  });
+
+  test('reports a removal, and a package that is installed', async (context) => {
+    const { folder, next } = await watched(context, scratch(PLUGINS));
+    rmSync(join(folder, 'b.ts'));
+    context.expect(await next()).toEqual(['b.ts']);
+    writeFiles(folder, { 'a/node_modules/y/index.js': '' });
+    context.expect(await next()).toEqual(['a']);
+    rmSync(join(folder, 'a'), { recursive: true });
+    context.expect(await next()).toEqual(['a']);
+  });
+
+  test('waits for a folder that is still being copied, and holds other changes until then', async (context) => {
+    const { folder, next } = await watched(context, scratch(PLUGINS));
+    writeFiles(folder, { 'new/package.json': '{}', 'b.ts': 'edited' });
+    let copied = false;
+    const report = next().then((names) => ({ names, copied }));
+    for (let index = 0; index < 12; index++) await sleep(200).then(() => writeFiles(folder, { [`new/node_modules/x/lib/${index}.bin`]: '' }));
+    copied = true;
+    context.expect(await report).toEqual({ names: ['b.ts', 'new'], copied: true });
+  });
+
+  test('goes on watching a plugin after another folder is renamed into its place', async (context) => {
+    const home = scratch({ ...PLUGINS, 'update/src/a.ts': 'new' });
+    const { folder, next } = await watched(context, home);
+    renameSync(join(folder, 'a'), join(home, 'old'));
+    renameSync(join(home, 'update'), join(folder, 'a'));
+    context.expect(await next()).toEqual(['a']);
+    writeFiles(folder, { 'a/src/a.ts': 'edited' });
+    context.expect(await next()).toEqual(['a']);
+  });
+
+  test('ignores what cannot matter', async (context) => {
+    const { folder, next } = await watched(context, scratch(PLUGINS));
+    const names = ['README.md', 'c.zip.crdownload', '.installing/new/a.ts', 'a/debug.log', 'a/.git/config.json', 'a/src/.a.ts.swp', 'a/src/a.test.ts'];
+    writeFiles(folder, Object.fromEntries(names.map((name) => [name, 'x'])));
+    mkdirSync(join(folder, 'a/empty'));
+    await sleep(1500);
+    writeFiles(folder, { 'b.ts': 'edited' });
+    context.expect(await next()).toEqual(['b.ts']);
+  });
+
+  test('follows a linked plugin, and survives a link loop', async (context) => {
+    const home = scratch({ ...PLUGINS, 'work/src/w.ts': 'w' });
+    symlinkSync(join(home, 'work'), join(home, 'plugins/linked'), 'junction');
+    symlinkSync(join(home, 'work'), join(home, 'work/src/loop'), 'junction');
+    symlinkSync(home, join(home, 'plugins/up'), 'junction');
+    const { next } = await watched(context, home);
+    writeFiles(home, { 'work/src/w.ts': 'edited' });
+    context.expect(await next()).toEqual(['linked']);
+  });
+
+  test('finds a plugins folder that is made later, or deleted and made again', async (context) => {
+    const { folder, next } = await watched(context, scratch());
+    writeFiles(folder, { 'a.ts': 'a' });
+    context.expect(await next()).toEqual(['a.ts']);
+    rmSync(folder, { recursive: true });
+    mkdirSync(folder);
+    context.expect(await next()).toEqual(['a.ts']);
+    writeFiles(folder, { 'b.ts': 'b' });
+    context.expect(await next()).toEqual(['b.ts']);
+  });
+
+  test('reports what changed between reading and watching, and the files of the home', async (context) => {
+    const home = scratch(PLUGINS);
+    const since = await sleep(30).then(Date.now);
+    await sleep(30).then(() => writeFiles(home, { 'plugins/b.ts': 'edited' }));
+    const { next } = await watched(context, home, { since, files: [join(home, 'settings.json')] });
+    context.expect(await next()).toEqual(['b.ts']);
+    writeFiles(home, { 'settings.json': '{}' });
+    context.expect(await next()).toEqual([join('..', 'settings.json')]);
+  });
+
+  test('stops hearing a data file that restarts its plugin over and over', async (context) => {
+    const { folder, next, problems } = await watched(context, scratch({ ...PLUGINS, 'plugins/a/starts.json': '0' }));
+    for (let starts = 1; starts <= 15; starts++) {
+      writeFiles(folder, { 'a/starts.json': String(starts) });
+      await next();
+    }
+    context.expect(problems).toEqual(['restart-loop']);
+    writeFiles(folder, { 'a/starts.json': '16', 'b.ts': 'edited' });
+    context.expect(await next()).toEqual(['b.ts']);
+  });
+});
