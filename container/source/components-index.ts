@@ -1,26 +1,39 @@
 import { readFileSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { dirname, join } from 'node:path';
 import { ContainerError } from '../errors/errors';
 import { parseJson } from '../text/json';
 import { decodeText, readText } from '../text/read-text';
 import { hashText } from './cache/hash';
-import { foldersUpFrom } from './files/packages';
-import type { SourceFile } from './files/source-file';
-import { statOf } from './files/source-tree';
+import { isWithin, type SourceFile, type Unit } from './files/source-file';
+import { statOf, type SourceTree } from './files/source-tree';
 import type { Summary } from './summary';
 
 export const INDEX_FILE = 'beanhost-index.json';
 export const INDEX_VERSION = 1;
 
+/** The summary of one TypeScript file, and what became of the file. */
 export interface IndexEntry extends Summary {
-  /** Of the compiled file. */
-  readonly hash: string;
+  /** Absent if no file was written for it: it went into the bundle, or only declares types. */
+  readonly output?: { readonly hash: string; readonly commonJs: boolean };
+  /** The entry that each specifier stands for, since the compiled code has no tsconfig to tell. */
+  readonly links: Readonly<Record<string, string>>;
+  /** The names under which the bundle exports the file's declarations. */
+  readonly exportedAs?: Readonly<Record<string, string>>;
 }
 
-/** The summaries of a program's TypeScript, by the `/`-separated path of the JavaScript that each file became. */
+/** `beanhost-index.json`. Entries are named by the `/`-separated path of the JavaScript that each file compiles to. */
 export interface ComponentsIndex {
   readonly version: number;
   readonly files: Readonly<Record<string, IndexEntry>>;
+  /** The one file that all went into, if the program was bundled. */
+  readonly bundle?: string;
+}
+
+/** An index that has been read. */
+export interface LoadedIndex {
+  readonly path: string;
+  readonly files: ReadonlyMap<string, SourceFile>;
+  readonly bundle: SourceFile | undefined;
 }
 
 /** Of the text, so that a checkout with other line ends does not count as a change. */
@@ -29,34 +42,47 @@ export function hashCompiled(path: string): string {
 }
 
 function unusable(file: string, summary: string): ContainerError {
-  return new ContainerError({ code: 'stale-index', summary, position: { file, line: 1 }, fix: 'run "beanhost index" again after compiling, or delete the index.' });
+  const fix = 'run "beanhost index" again after compiling, or delete the index.';
+  return new ContainerError({ code: 'stale-index', summary, position: { file, line: 1 }, fix });
 }
 
-function readIndex(file: string): ComponentsIndex {
-  const index = Object(parseJson(readText(file), file)) as ComponentsIndex;
-  if (index.version === INDEX_VERSION && typeof index.files === 'object' && index.files !== null) return index;
-  throw unusable(file, 'The components index is damaged, or was written by another version of beanhost.');
+function isWellFormed({ version, files }: ComponentsIndex): boolean {
+  const isEntry = (entry: IndexEntry | null): boolean =>
+    [entry?.outline?.imports, entry?.outline?.types, entry?.detail?.types].every(Array.isArray) && entry?.links !== undefined;
+  return version === INDEX_VERSION && typeof files === 'object' && files !== null && Object.values(files).every(isEntry);
 }
 
 /** Finds the index that covers a compiled file: the nearest one above it, within its package. */
 export class ComponentsIndexes {
-  private readonly byFolder = new Map<string, { folder: string; index: ComponentsIndex } | undefined>();
+  private readonly searched = new Set<string>();
 
+  constructor(private readonly tree: SourceTree) {}
+
+  /** Throws if the file is not what was indexed. */
   entryFor(file: SourceFile): IndexEntry | undefined {
-    const found = this.nearest(file.folder, file.unit.location);
-    const entry = found?.index.files[relative(found.folder, file.path).replaceAll(sep, '/')];
-    if (!found || !entry) return undefined;
-    if (entry.hash === hashCompiled(file.path) && entry.outline && entry.detail) return entry;
-    throw unusable(join(found.folder, INDEX_FILE), `${file.path} has changed since the components index was written.`);
+    this.search(file.folder, file.unit);
+    if (!file.indexed) return undefined;
+    const { entry, index } = file.indexed;
+    if (!entry.output || (statOf(file.path) && entry.output.hash === hashCompiled(file.path))) return entry;
+    throw unusable(index.path, `${file.path} has changed since the components index was written.`);
   }
 
-  private nearest(folder: string, top: string): { folder: string; index: ComponentsIndex } | undefined {
-    if (!this.byFolder.has(folder)) {
-      const file = join(folder, INDEX_FILE);
-      const parent = foldersUpFrom(folder, top)[1];
-      if (statOf(file)?.isFile()) this.byFolder.set(folder, { folder, index: readIndex(file) });
-      else this.byFolder.set(folder, parent === undefined || statOf(join(folder, 'package.json')) ? undefined : this.nearest(parent, top));
+  private search(folder: string, unit: Unit): void {
+    if (this.searched.has(folder)) return;
+    const path = join(folder, INDEX_FILE);
+    if (statOf(path)?.isFile()) this.load(path, unit);
+    else if (folder !== unit.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json'))) this.search(dirname(folder), unit);
+    this.searched.add(folder);
+  }
+
+  private load(path: string, unit: Unit): void {
+    const stored = Object(parseJson(readText(path), path)) as ComponentsIndex;
+    const folder = dirname(path);
+    if (!isWellFormed(stored) || !Object.keys(stored.files).every((name) => isWithin(folder, join(folder, name)))) {
+      throw unusable(path, 'The components index is damaged, or was written by another version of beanhost.');
     }
-    return this.byFolder.get(folder);
+    const files = new Map(Object.keys(stored.files).map((name) => [name, this.tree.fileAt(join(folder, name), unit)]));
+    const index = { path, files, bundle: stored.bundle === undefined ? undefined : files.get(stored.bundle) };
+    for (const [name, file] of files) file.indexed = { entry: stored.files[name], index };
   }
 }

@@ -18,6 +18,11 @@ function note(imports: Map<string, ForeignImport>, name: string, file: SourceFil
   if (!known || (known.optional && !optional)) imports.set(name, { name, position: { file: file.path, line }, optional });
 }
 
+/** One for each file: a damaged index would otherwise be reported for all that it covers. */
+function addProblem(problems: Problem[], problem: Problem): void {
+  if (!problems.some(({ position }) => position?.file === problem.position?.file)) problems.push(problem);
+}
+
 function missingPlace(unit: Unit, key: string, path: string): ContainerError {
   return new ContainerError({
     code: 'source-not-found',
@@ -54,13 +59,15 @@ export class PluginReader {
     const isRun = linker.isReflected(entry);
     if (isRun) runtime.run(entry);
     const files = isRun ? unit.readFiles.filter((file) => file.module?.loaded) : this.filesOfEntry(entry);
-    return this.model.scan(files.sort((a, b) => (a.path < b.path ? -1 : 1)));
+    return this.model.scan(files.filter((file) => file.holder === file).sort((a, b) => (a.path < b.path ? -1 : 1)));
   }
 
-  /** With an index, all that it covers beside the entry, as a scan of the source would have found. */
+  /** With an index, all that it covers, as a scan of the source would have found. */
   private filesOfEntry(entry: SourceFile): SourceFile[] {
-    const indexed = entry.isIndexed ? this.tree.list(entry.folder, entry.unit)?.filter((file) => this.model.linker.summaries.outlineOf(file) && file.isIndexed) : [];
-    return [...this.model.linker.closure([entry, ...indexed ?? []], ({ needed }, target) => needed === 'at-load' && target.unit === entry.unit)];
+    const { linker } = this.model;
+    linker.summaries.outlineOf(entry);
+    const roots = [entry, ...entry.indexed?.index.files.values() ?? []];
+    return [...linker.closure(roots, ({ needed }, target) => needed === 'at-load' && target.unit === entry.unit)];
   }
 
   private rootsOf(unit: Unit): SourceFile[] {
@@ -91,13 +98,12 @@ export class PluginReader {
   private survey(unit: Unit, imports: Map<string, ForeignImport>, problems: Problem[]): boolean {
     const { summaries, resolver } = this.model.linker;
     const roots = this.rootsOf(unit);
-    const files = new Set(roots);
-    if (roots[0]?.isEntry && summaries.outlineOf(roots[0]) && roots[0].isIndexed) this.filesOfEntry(roots[0]).forEach((file) => files.add(file));
+    const files = new Set(roots[0]?.isEntry ? this.filesOfEntry(roots[0]) : roots);
     let hasDoubts = false;
     for (const file of files) {
       const outline = summaries.outlineOf(file);
       const refusal = outline.unreadable ?? (outline.unrunnable?.code === 'syntax-error' ? outline.unrunnable : undefined);
-      if (refusal && !outline.irrelevant) problems.push(problemIn(file.path, refusal));
+      if (refusal && !outline.irrelevant) addProblem(problems, problemIn(file.path, refusal));
       else if (outline.unreadable || outline.unrunnable) hasDoubts = true;
 
       for (const each of outline.imports) {
@@ -126,9 +132,11 @@ export class PluginReader {
     const { summaries, resolver } = linker;
     const starts = unit.readFiles.filter((file) => file.isEntry || summaries.outlineOf(file).types.some(isDecorated) || linker.isReflected(file));
     for (const file of linker.closure(starts, ({ needed }, target) => needed === 'at-load' && target.unit === unit)) {
+      // A bundle has its dependencies inside.
+      if (file.indexed?.index.bundle) continue;
       const outline = summaries.outlineOf(file);
       const fault = outline.unreadable ?? outline.unrunnable;
-      if (fault && !problems.some(({ position }) => position?.file === file.path)) problems.push(problemIn(file.path, fault));
+      if (fault) addProblem(problems, problemIn(file.path, fault));
       for (const each of outline.imports) {
         const target = resolver.resolve(file, each.from);
         if (target.kind !== 'missing' && (target.kind !== 'library' || target.file)) continue;

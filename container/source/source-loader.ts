@@ -4,7 +4,7 @@ import type { ClassMetadata } from '../metadata/class-metadata';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { SourceCache } from './cache/source-cache';
 import { moduleNotFound, Resolver } from './files/resolver';
-import type { SourceFile, Unit } from './files/source-file';
+import { isDeclarationName, type SourceFile, type Unit } from './files/source-file';
 import { SourceTree, statOf } from './files/source-tree';
 import { ClassModel, isOffered } from './linking/class-model';
 import { Linker } from './linking/linker';
@@ -32,7 +32,7 @@ export class SourceLoader implements PluginSource {
 
   constructor({ cacheDirectory, providedModules, globalsFor }: SourceLoaderOptions = {}) {
     this.cache = new SourceCache(cacheDirectory);
-    const summaries = new Summaries(this.cache);
+    const summaries = new Summaries(this.tree, this.cache);
     const resolver = new Resolver(this.tree, providedModules);
     this.linker = new Linker(resolver, summaries);
     this.scripts = new ModuleScripts(this.cache, summaries);
@@ -57,9 +57,10 @@ export class SourceLoader implements PluginSource {
   prepare(location: string, pattern?: string): Promise<void> | undefined {
     if (this.tree.pluginAt(resolve(location))) return undefined;
     const files = this.filesAt(location, pattern);
-    const roots = files.filter((file) => files.length === 1 && !statOf(location)?.isDirectory() || this.mustBeImported(file));
+    const roots = statOf(location)?.isFile() ? files : files.filter((file) => this.mustBeImported(file));
     const reached = this.linker.closure(roots, ({ needed }, target) => !target.unit.plugin && (needed === 'at-load' || this.mustBeImported(target)));
-    const waiting = [...reached].filter((file) => !file.module && this.program.routeOf(file) === 'import' && !file.path.endsWith('.d.ts'));
+    const modules = [...reached].filter(({ path, indexed }) => (indexed ? indexed.entry.output : !isDeclarationName(path)));
+    const waiting = modules.filter((file) => !file.module && this.program.routeOf(file) === 'import');
     return waiting.length ? this.importAll(waiting) : undefined;
   }
 
@@ -130,7 +131,7 @@ export class SourceLoader implements PluginSource {
   /** Whether a class of the file may be asked for later, when it is too late for `import`. */
   private mustBeImported(file: SourceFile): boolean {
     const outline = this.linker.summaries.outlineOf(file);
-    if (this.linker.isReflected(file) || outline.types.some(isDecorated)) return true;
+    if (this.linker.isReflected(file) || outline.types.some(isDecorated) || file.indexed?.index.bundle === file) return true;
     return !this.program.canRequire(file) && outline.types.some((type) => isOffered(type, outline));
   }
 

@@ -5,7 +5,7 @@ import { hashBytes } from './cache/hash';
 import { hasStamp, stampOf, type SourceCache } from './cache/source-cache';
 import { ComponentsIndexes } from './components-index';
 import { isDeclarationName, isSourceName, type SourceFile } from './files/source-file';
-import { unreadable } from './files/source-tree';
+import { unreadable, type SourceTree } from './files/source-tree';
 import { checkSourceSize } from './parsing/limits';
 import { summarize } from './parsing/summarize';
 import { isTypeScript } from './parsing/swc';
@@ -18,9 +18,11 @@ const MAY_HOLD_BEAN = /beanhost|^\s*@[A-Z]\w*\(/m;
 /** Gives each file's summary: from a components index, from the cache, or else by parsing it. */
 export class Summaries {
   readonly parsedFiles = new Set<string>();
-  private readonly indexes = new ComponentsIndexes();
+  private readonly indexes: ComponentsIndexes;
 
-  constructor(private readonly cache: SourceCache) {}
+  constructor(tree: SourceTree, private readonly cache: SourceCache) {
+    this.indexes = new ComponentsIndexes(tree);
+  }
 
   /** Never throws: a file that cannot be read has an outline that says why. */
   outlineOf(file: SourceFile): Outline {
@@ -31,7 +33,7 @@ export class Summaries {
       return (file.outline = this.fromIndex(file) ?? this.read(file));
     } catch (error) {
       const { problem } = error instanceof ContainerError ? error : unreadable(file.path, error);
-      return (file.outline = unreadableSummary(problem).outline);
+      return (file.outline = unreadableSummary(problem, file.path).outline);
     }
   }
 
@@ -43,11 +45,16 @@ export class Summaries {
     return (file.detail = stored === undefined ? this.readDetailAgain(file, outline) : (JSON.parse(stored) as Detail));
   }
 
+  /** Of the file that runs, which for an indexed one is not the file that was summarised. */
+  isCommonJs(file: SourceFile): boolean {
+    const { commonJs } = this.outlineOf(file);
+    return file.indexed?.entry.output?.commonJs ?? (commonJs === true && !isTypeScript(file.path));
+  }
+
   private fromIndex(file: SourceFile): Outline | undefined {
     const entry = isTypeScript(file.path) ? undefined : this.indexes.entryFor(file);
     if (!entry) return undefined;
-    file.isIndexed = true;
-    file.hash = entry.hash;
+    file.hash = entry.output?.hash ?? '';
     file.detail = entry.detail;
     return entry.outline;
   }
@@ -80,7 +87,7 @@ export class Summaries {
       if (file.unit.plugin && !isDeclarationName(file.path)) summary.outline.unrunnable ??= findRunProblem(() => storeCompiled(this.cache, file, source, summary));
     } catch (error) {
       if (!(error instanceof ContainerError)) throw error;
-      summary = unreadableSummary(error.problem);
+      summary = unreadableSummary(error.problem, file.path);
     }
     const { outline } = summary;
     if ((outline.unreadable || outline.unrunnable) && !isTypeScript(file.path) && !MAY_HOLD_BEAN.test(bytes.toString('latin1').replaceAll('\0', ''))) outline.irrelevant = true;

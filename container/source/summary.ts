@@ -133,8 +133,8 @@ export interface Outline {
   unrunnable?: FileProblem;
 }
 
-/** A problem without the file's path, which a summary must not depend on. */
-export type FileProblem = Pick<Problem, 'code' | 'summary' | 'fix'> & { line: number };
+/** A problem without the file's own path, which a summary must not depend on. `file` is another one that is at fault. */
+export type FileProblem = Pick<Problem, 'code' | 'summary' | 'fix'> & { line: number; file?: string };
 
 /** The part of a file's summary that is read when a member or a constant is first asked for. */
 export interface Detail {
@@ -152,11 +152,12 @@ export interface Summary {
 
 export const NO_DETAIL: Detail = { types: [], constants: {}, touched: [] };
 
-export function unreadableSummary({ code, summary, fix, position }: Problem): Summary {
-  return { outline: { imports: [], types: [], unreadable: { code, summary, fix, line: position?.line ?? 1 } }, detail: NO_DETAIL };
+export function unreadableSummary({ code, summary, fix, position }: Problem, path: string): Summary {
+  const unreadable = { code, summary, fix, line: position?.line ?? 1, file: position?.file === path ? undefined : position?.file };
+  return { outline: { imports: [], types: [], unreadable }, detail: NO_DETAIL };
 }
 
-export function problemIn(file: string, { line, ...problem }: FileProblem): Problem {
+export function problemIn(path: string, { line, file = path, ...problem }: FileProblem): Problem {
   return { ...problem, position: { file, line } };
 }
 

@@ -11,6 +11,7 @@ export const COMMANDS: Readonly<Record<string, Loader>> = {
   remove: async () => (await import('./authoring/remove')).removeCommand,
   create: async () => (await import('./authoring/create')).createCommand,
   pack: async () => (await import('./authoring/pack')).packCommand,
+  index: async () => (await import('./components-index')).indexCommand,
 };
 
 /** What runs when no command is given. */

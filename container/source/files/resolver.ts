@@ -63,6 +63,8 @@ export class Resolver {
   constructor(private readonly tree: SourceTree, private readonly moreProvided: Readonly<Record<string, object | string>> = {}) {}
 
   resolve(from: SourceFile, specifier: string): Target {
+    const linked = from.indexed?.index.files.get(from.indexed.entry.links[specifier]);
+    if (linked) return linked;
     if (specifier[0] !== '.') {
       const provided = this.provided.get(specifier) ?? this.findProvided(specifier);
       if (provided) return provided;

@@ -1,5 +1,6 @@
 import { sep } from 'node:path';
 import type { Class } from '../../metadata/types';
+import type { IndexEntry, LoadedIndex } from '../components-index';
 import type { SourceClass } from '../linking/source-class';
 import type { PluginLocation } from '../plugin-source';
 import type { Detail, Outline } from '../summary';
@@ -58,8 +59,8 @@ export class SourceFile {
   /** In the order of `outline.types`. */
   classes: SourceClass[] | undefined;
   module: ModuleState | undefined;
-  /** Its summary comes from a components index, and describes the TypeScript that it was compiled from. */
-  isIndexed = false;
+  /** Set if its summary comes from a components index, and so describes the TypeScript that it was compiled from. */
+  indexed: { readonly entry: IndexEntry; readonly index: LoadedIndex } | undefined;
   /** It is a plugin's `beanhost.entry`. */
   isEntry = false;
 
@@ -68,6 +69,16 @@ export class SourceFile {
 
   get kind(): 'file' {
     return 'file';
+  }
+
+  /** The file whose module holds this one's code: itself, or the bundle that it went into. */
+  get holder(): SourceFile {
+    return this.indexed?.index.bundle ?? this;
+  }
+
+  /** The files whose code this one holds. */
+  get parts(): readonly SourceFile[] {
+    return this.indexed?.index.bundle === this ? [...this.indexed.index.files.values()] : [this];
   }
 
   get folder(): string {

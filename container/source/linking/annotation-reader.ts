@@ -41,7 +41,7 @@ export class AnnotationReader {
     const { expr, line } = typeof decorator === 'string' ? { expr: { kind: 'call', callee: decorator, args: NONE } as const, line: ownerLine } : decorator;
     if (typeof expr !== 'object' || (expr?.kind !== 'call' && expr?.kind !== 'ref')) return linker.reachesFramework(file) ? DYNAMIC : THIRD_PARTY;
 
-    const position = { file: file.path, line };
+    const position = { file: file.holder.path, line };
     const ref = expr.kind === 'call' ? expr.callee : expr.ref;
     const binding = linker.resolve(file, ref, 'value');
     const value = evaluator.valueBehind(binding);

@@ -54,7 +54,9 @@ export class ClassModel {
         this.runtime.run(file);
         for (const each of this.runtime.reflectedIn(file)) found.push(each);
       } else {
-        for (const each of this.classesOf(file)) if (isOffered(each.outline, outline)) found.push(each);
+        for (const part of file.parts) {
+          for (const each of this.classesOf(part)) if (isOffered(each.outline, part.outline!)) found.push(each);
+        }
       }
     }
     return found;

@@ -66,7 +66,7 @@ export class Linker {
   /** Whether a file applies our decorators by calling them, so that only running it can tell what it holds. */
   isReflected(file: SourceFile): boolean {
     const outline = this.summaries.outlineOf(file);
-    if (file.isEntry && !file.isIndexed && !isTypeScript(file.path) && !outline.types.some(isDecorated)) return true;
+    if (file.isEntry && !file.indexed && !isTypeScript(file.path) && !outline.types.some(isDecorated)) return true;
     return outline.callsDecorators === true && this.reachesFramework(file);
   }
 
@@ -78,7 +78,8 @@ export class Linker {
     return this.exported(target, path, meaning, seen) ?? { kind: this.summaries.outlineOf(target).commonJs ? 'export' : 'absent', ...asked };
   }
 
-  private exported(file: SourceFile, path: readonly string[], meaning: Meaning, seen = new Set<string>()): Binding | undefined {
+  /** Nothing if the file has no such export, as far as reading it tells. */
+  exported(file: SourceFile, path: readonly string[], meaning: Meaning, seen = new Set<string>()): Binding | undefined {
     const outline = this.summaries.outlineOf(file);
     const [name, ...rest] = path;
     if (outline.types[this.typeIndex(outline, name)]?.exported) return this.declared(file, path, meaning);

@@ -8,7 +8,7 @@ import { programClasses } from '../running/decorated-classes';
 import { LoadOrder } from '../running/load-order';
 import type { ModuleRunner } from '../running/module-runner';
 import { IMPORTER_FIX, type ProgramLoader } from '../running/program-loader';
-import { isDecorated, type TypeOutline } from '../summary';
+import { isDecorated, type Outline, type TypeOutline } from '../summary';
 import type { ClassModel } from './class-model';
 import { valueAt } from './foreign-types';
 import type { SourceClass } from './source-class';
@@ -27,6 +27,12 @@ function resembles(type: Class, { name, methods = [] }: TypeOutline): boolean {
   return type.name === name && own.every(([key, { value }]) => key === 'constructor' || typeof value !== 'function' || methods.includes(key));
 }
 
+function exportNameOf({ indexed }: SourceFile, { exports = {}, types }: Outline, local: string): string | undefined {
+  if (indexed?.index.bundle) return indexed.entry.exportedAs?.[local];
+  const renamed = Object.keys(exports).find((name) => exports[name] === `|${local}`);
+  return renamed ?? (types.some(({ name, exported }) => name === local && exported) ? local : undefined);
+}
+
 /** Matches what the static reader found in a file with what its module made when it ran. */
 export class RuntimeValues {
   private readonly order: LoadOrder;
@@ -37,13 +43,13 @@ export class RuntimeValues {
 
   constructor(private readonly model: ClassModel, private readonly runner: ModuleRunner, private readonly program: ProgramLoader) {
     this.order = new LoadOrder(model.linker);
-    runner.onLoaded = (file) => this.loaded(file);
+    runner.onLoaded = (file) => file.parts.forEach((part) => this.loaded(part));
     model.reader.findStatic = (type) => this.findStatic(type);
   }
 
   /** Runs the module. Its outcome is kept, so this may be asked again. */
   run(file: SourceFile): ModuleState {
-    if (!file.module && (file.unit.plugin || this.program.routeOf(file) === 'compile')) {
+    if (!file.module && !file.indexed?.index.bundle && (file.unit.plugin || this.program.routeOf(file) === 'compile')) {
       const first = this.order.firstToRun(file);
       if (first !== file) this.runner.load(first);
     }
@@ -83,7 +89,7 @@ export class RuntimeValues {
   private loaded(file: SourceFile): void {
     if (file.isLibrary) return this.model.foreign.bindLibrary(file);
     if (this.model.linker.isReflected(file)) return void this.claim(file);
-    const module = file.module!;
+    const module = file.holder.module!;
     for (const each of this.model.classesOf(file)) {
       const value = each.outline.kind || each.runtimeClass ? undefined : this.valueIn(file, module, each.outline.name);
       if (typeof value === 'function') this.bind(each, value as Class);
@@ -115,14 +121,14 @@ export class RuntimeValues {
     const [root, ...rest] = name.split('.');
     if (module.locals?.[root] !== undefined) return valueAt(module.locals[root], rest);
     const outline = this.model.linker.summaries.outlineOf(file);
-    const type = outline.types.find((each) => each.name === name);
-    const exportName = Object.entries(outline.exports ?? {}).find(([, ref]) => ref === `|${root}`)?.[0]
-      ?? (outline.types.some((each) => each.name === root && each.exported) ? root : undefined);
+    const exportName = exportNameOf(file, outline, root);
     const exported = exportName && attempt(() => valueAt(module.exports, [exportName, ...rest]));
-    if (typeof exported === 'function' || module.decorated || !type || !(maybeDecorated || isDecorated(type))) return exported;
+    if (typeof exported === 'function') return exported;
+    const type = outline.types.find((each) => each.name === name);
+    if (!type || !(maybeDecorated || isDecorated(type))) return undefined;
 
-    // Another loader ran the module, and it does not export the class. The class's decorators still told us of it.
-    const twins = programClasses.filter((each) => resembles(each, type) && !this.taken.has(each));
+    // Another loader ran the module, or a bundler merged it, and the class is not exported. Its decorators still told us of it.
+    const twins = (module.decorated ?? programClasses).filter((each) => resembles(each, type) && !this.taken.has(each));
     const placed = twins.filter((each) => recordedOn(each)?.position?.file === file.path);
     return placed.at(-1) ?? (twins.length === 1 ? twins[0] : undefined);
   }
@@ -133,7 +139,7 @@ export class RuntimeValues {
       const { file, outline } = candidate;
       if (file.module?.decorated) this.refuseSecondCopy(type, candidate);
       if (candidate.runtimeClass) continue;
-      const isRequirable = this.program.routeOf(file) === 'import' && this.program.canRequire(file) && resembles(type, outline);
+      const isRequirable = this.program.routeOf(file.holder) === 'import' && this.program.canRequire(file) && resembles(type, outline);
       const module = isRequirable ? this.runner.load(file) : this.runner.peek(file);
       const value = module && this.valueIn(file, module, outline.name);
       // What another loader's module keeps to itself can only be known by its looks.

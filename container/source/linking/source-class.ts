@@ -54,7 +54,7 @@ export class SourceClass extends ClassMetadata {
   get owner(): string | undefined { return this.file.unit.id; }
   get position(): SourcePosition { return this.at(this.outline); }
   get typeParameters(): readonly string[] { return this.outline.typeParameters ?? NONE; }
-  get declaresInterfaces(): boolean { return this.file.isIndexed || isTypeScript(this.file.path); }
+  get declaresInterfaces(): boolean { return this.file.indexed !== undefined || isTypeScript(this.file.path); }
   get methodNames(): readonly string[] { return this.outline.methods ?? NONE; }
   get hasAnnotatedMembers(): boolean { return this.outline.annotatedMembers === true; }
   get superclass(): NamedType | undefined { return this.supertypes.superclass; }
@@ -146,7 +146,7 @@ export class SourceClass extends ClassMetadata {
   }
 
   private at({ line }: { line: number }): SourcePosition {
-    return { file: this.file.path, line };
+    return { file: this.file.holder.path, line };
   }
 
   private recorded(): Recorded | undefined {

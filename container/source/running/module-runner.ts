@@ -46,7 +46,7 @@ export class ModuleRunner {
   ) {}
 
   /** The module, if it has been run by us or visibly by the program. */
-  peek(file: SourceFile): ModuleState | undefined {
+  peek({ holder: file }: SourceFile): ModuleState | undefined {
     if (file.module || file.unit.plugin || file.isLibrary) return file.module;
     const exports = this.program.peek(file);
     return exports === undefined ? undefined : this.adopt(file, exports);
@@ -56,7 +56,7 @@ export class ModuleRunner {
     return path in nodeRequire(path).cache;
   }
 
-  load(file: SourceFile): ModuleState {
+  load({ holder: file }: SourceFile): ModuleState {
     const module = this.peek(file)
       ?? (file.unit.plugin || file.isLibrary || this.program.routeOf(file) === 'compile' ? this.run(file) : this.adopt(file, this.program.require(file)));
     if (module.failure) throw module.failure.thrown;
@@ -64,7 +64,7 @@ export class ModuleRunner {
   }
 
   /** A failure is kept for whoever needs the module. */
-  async import(file: SourceFile): Promise<void> {
+  async import({ holder: file }: SourceFile): Promise<void> {
     try {
       if (!this.peek(file)) this.adopt(file, await this.program.import(file));
     } catch (thrown) {

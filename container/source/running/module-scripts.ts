@@ -11,7 +11,7 @@ import { MAX_SOURCE_BYTES } from '../parsing/limits';
 import { summarize } from '../parsing/summarize';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
-import { problemIn } from '../summary';
+import { NO_DETAIL, problemIn, type Summary } from '../summary';
 import { asItIs, compile, compileSummarized, hasDynamicImport, toScript, toSyntaxProblem, type Compiled } from './compiler';
 import { mapStackTraces, unmapStackTraces, type MappingSource } from './stack-traces';
 
@@ -102,11 +102,16 @@ export class ModuleScripts {
     for (const transformer of this.transformers) source = transformer.transformSource(source, file.path) ?? source;
     // Keyed by what the transformers made, and not by who they are: their output may depend on anything.
     const isWoven = source !== original;
-    const tag = isWoven ? hashText(source) : file.isIndexed ? file.hash : hashBytes(bytes);
+    const tag = isWoven ? hashText(source) : file.indexed ? file.hash : hashBytes(bytes);
     const stored = this.stored(file, tag, isWoven);
     if (stored) return stored;
-    const summary = tag === file.hash ? { outline: this.summaries.outlineOf(file), detail: this.summaries.detailOf(file) } : summarize(source, file.path);
-    return this.store(file, tag, compileSummarized(source, file.path, summary), isWoven);
+    return this.store(file, tag, compileSummarized(source, file.path, tag === file.hash ? this.summaryOf(file) : summarize(source, file.path)), isWoven);
+  }
+
+  private summaryOf(file: SourceFile): Summary {
+    const outline = { ...this.summaries.outlineOf(file), commonJs: this.summaries.isCommonJs(file) || undefined };
+    // A bundle's local names are the bundler's, and say nothing.
+    return file.indexed?.index.bundle ? { outline: { ...outline, types: [] }, detail: NO_DETAIL } : { outline, detail: this.summaries.detailOf(file) };
   }
 
   private stored(file: SourceFile, tag: string, isWoven = false): Code | undefined {

@@ -79,9 +79,9 @@ export class ProgramLoader {
   routeOf(file: SourceFile): Route {
     if (this.importer && isSourceName(file.path)) return 'import';
     if (vitestWorker()) return 'compile';
-    const { types, commonJs } = this.summaries.outlineOf(file);
-    const needsCompiler = isTypeScript(file.path) || (!file.isIndexed && types.some(isDecorated));
-    if (!needsCompiler) return isSourceName(file.path) && (!commonJs || this.isEsModule(file)) ? 'import' : 'require';
+    const { types } = this.summaries.outlineOf(file);
+    const needsCompiler = isTypeScript(file.path) || (!file.indexed && types.some(isDecorated));
+    if (!needsCompiler) return isSourceName(file.path) && (!this.summaries.isCommonJs(file) || this.isEsModule(file)) ? 'import' : 'require';
     const hooks = (this.hooks ??= { require: hasRequireHook(file.path), import: hasImportHook() });
     if (hooks.import && (!hooks.require || this.isEsModule(file))) return 'import';
     return hooks.require ? 'require' : 'compile';
