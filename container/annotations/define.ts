@@ -36,6 +36,11 @@ function misuse(code: string, summary: string, fix: string): ContainerError {
 
 const isStandardContext = (value: unknown): boolean => typeof value === 'object' && value !== null && 'kind' in value;
 
+function isRepeated(uses: readonly AnnotationUse[]): boolean {
+  const [latest] = uses;
+  return uses.length > 1 && !latest.type.options.repeatable && uses.some((use) => use !== latest && use.type === latest.type);
+}
+
 function decoratorFor(use: AnnotationUse): Decorator {
   const { type } = use;
   const decorator: Decorator = (target, member, detail) => {
@@ -47,6 +52,9 @@ function decoratorFor(use: AnnotationUse): Decorator {
       throw misuse('invalid-annotation', `@${type.name} is on a member that is named by a symbol.`, 'give the member a plain name.');
     }
     const recorded = record(use, target, member, typeof detail === 'number' ? detail : undefined);
+    if (member === undefined && detail === undefined && isRepeated(recorded.annotations)) {
+      throw misuse('invalid-annotation', `@${type.name} is on one class twice.`, 'remove one, or define it with { repeatable: true }.');
+    }
     if (type.needsFile) recorded.position ??= positionInStack(new Error().stack);
   };
   use.attach(decorator);

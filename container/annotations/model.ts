@@ -44,6 +44,12 @@ function readSingleArgument([first]: readonly unknown[]): Attributes {
   return isPlainObject(first) ? first : { value: first };
 }
 
+function bitFor(name: string): number {
+  let hash = 0;
+  for (let index = 0; index < name.length; index++) hash = (hash * 7 + name.charCodeAt(index)) % 30_011;
+  return 1 << hash % 30;
+}
+
 /** One kind of annotation. Both readers build it from the arguments of `defineAnnotation`. */
 export class AnnotationType extends Reference {
   readonly metaAnnotations: AnnotationUse[] = [];
@@ -51,14 +57,19 @@ export class AnnotationType extends Reference {
   readArguments: (args: readonly unknown[]) => Attributes = readSingleArgument;
   /** Whether a class with this annotation must know its file, because paths are relative to it. */
   needsFile = false;
+  /** A hash of the name, and those of all that it carries. They rule out most searches at once. */
+  readonly bit: number;
+  readonly bits: number;
   private runtimeValue: unknown;
 
   constructor(readonly name: string, parts: readonly unknown[], private readonly declaration?: Declaration) {
     super();
+    this.bits = this.bit = bitFor(name);
     for (const part of parts) {
       const use = annotationUseOf(part) ?? annotationTypeOf(part)?.use([]);
       if (use) this.metaAnnotations.push(use);
       else Object.assign(this.options, part);
+      if (use) this.bits |= use.type.bits;
       if (use?.type.needsFile) this.needsFile = true;
     }
   }

@@ -23,11 +23,23 @@ export function recordedOn(type: object): Recorded | undefined {
   return records.get(type);
 }
 
+let collected: object[] | undefined;
+
+/** Makes `record` add each newly decorated class to `list`. Returns the list that it replaces, to be put back. */
+export function collectDecorated(list: object[] | undefined): object[] | undefined {
+  const before = collected;
+  collected = list;
+  return before;
+}
+
 export function record(use: AnnotationUse, target: object, member: string | undefined, index: number | undefined): Recorded {
   const isStatic = typeof target === 'function';
   const type = isStatic ? target : target.constructor;
   let recorded = records.get(type);
-  if (!recorded) records.set(type, (recorded = { annotations: [], constructorParameters: undefined, members: undefined, position: undefined }));
+  if (!recorded) {
+    records.set(type, (recorded = { annotations: [], constructorParameters: undefined, members: undefined, position: undefined }));
+    collected?.push(type);
+  }
 
   // Decorators run from the bottom up.
   if (member === undefined) {

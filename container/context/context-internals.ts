@@ -1,4 +1,5 @@
 import type { Environment } from '../environment/environment';
+import type { SourcePosition } from '../errors/problem';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Class } from '../metadata/types';
 import type { ClassPath } from '../source/module-loader';
@@ -36,6 +37,8 @@ export interface ContextInternals {
   runAs<T>(owner: string | undefined, work: () => T): T;
   /** After refresh: resolves every bean that has not been made, making none. A fault evicts its owner, as in refresh. */
   checkWiring(): Promise<void>;
+  /** After the supervisor's `guard` threw: the bean that was being made or called. Read it before `abandon`. */
+  currentPosition(): { bean: string; position: SourcePosition | undefined } | undefined;
   /** After the supervisor's `guard` threw and refresh rejected: destroys the finished beans, but not those of `culprit`. */
   abandon(culprit: string | undefined): Promise<void>;
   /** Safe at any time, also during refresh. Leaves out beans whose role is `infrastructure` and that have no owner. */

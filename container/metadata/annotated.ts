@@ -53,6 +53,7 @@ export abstract class AnnotatedTypeMetadata extends Reference {
     const type = typeOf(annotation);
     let carried: MergedAnnotation | undefined;
     for (const use of annotations) {
+      if ((use.type.bits & type.bit) === 0) continue;
       for (const each of use.merged) {
         if (!each.type.is(type)) continue;
         if (!each.carrier) return each;

@@ -24,6 +24,8 @@ export interface BeanDefinition {
   scopedProxy?: boolean;
   lazyInit?: boolean;
   primary?: boolean;
+  /** Fills the bean's unset fields and `setX` methods that have no annotation, with the beans of their name or type. */
+  autowire?: 'byName' | 'byType';
   /** False keeps the bean from being injected by type. */
   autowireCandidate?: boolean;
   qualifiers?: string[];

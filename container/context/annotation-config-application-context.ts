@@ -1,0 +1,229 @@
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, resolve } from 'node:path';
+import { ContainerError } from '../errors/errors';
+import type { Problem } from '../errors/problem';
+import { positionInStack } from '../errors/thrown';
+import type { ConfigurableListableBeanFactory } from '../factory/configurable-bean-factory';
+import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../factory/interfaces';
+import type { Steps } from '../factory/runner';
+import type { ClassMetadata } from '../metadata/class-metadata';
+import type { Class } from '../metadata/types';
+import type { BeanDefinition, BeanDefinitionRegistry, BeanOrigin } from '../registry/bean-definition';
+import type { BeanNameGenerator, ScopeMetadataResolver } from '../scanning/interfaces';
+import { AnnotatedBeanDefinitionReader, type RegisterBeanArguments } from '../scanning/reader';
+import { ClassPathBeanDefinitionScanner } from '../scanning/scanner';
+import type { ModuleImporter, ModuleLoader } from '../source/module-loader';
+import { ApplicationContext } from './application-context';
+import { ContextStartedEvent, ContextStoppedEvent } from './context-events';
+import type { ContextInternals } from './context-internals';
+import { internalsOf } from './host-access';
+import { Refresh } from './refresh';
+import { closeOnExit } from './shutdown-hook';
+import type { ApplicationStartup } from './startup';
+
+/** A relative path is looked for from the working directory, and then from the file that gave it. */
+function located(path: string | URL): string {
+  if (typeof path !== 'string') return path.href;
+  if (isAbsolute(path) || existsSync(path)) return path;
+  const caller = positionInStack(new Error().stack);
+  return caller && existsSync(resolve(dirname(caller.file), path)) ? resolve(dirname(caller.file), path) : path;
+}
+
+/** The application context. Give it classes or paths, `await refresh()`, look beans up, and `await close()`. */
+export class AnnotationConfigApplicationContext extends ApplicationContext implements BeanDefinitionRegistry {
+  /** @internal */
+  readonly internals: ContextInternals = internalsOf(this.life);
+  private readonly naming: { nameGenerator?: BeanNameGenerator; scopeResolver?: ScopeMetadataResolver } = {};
+  private readonly reader = new AnnotatedBeanDefinitionReader(this, this.naming);
+  private hasScanned = false;
+  private refreshing: Promise<void> | undefined;
+  private closing: Promise<void> | undefined;
+  private removeShutdownHook: (() => void) | undefined;
+
+  /** Registers the classes and scans the paths. Unlike Spring's it does not refresh, since that has to be awaited. */
+  constructor(...sources: (Class | string | URL)[]) {
+    super(new Refresh(), undefined);
+    this.life.contexts.set(undefined, this);
+    for (const source of sources) {
+      if (typeof source === 'string' || source instanceof URL) this.scan(source);
+      else this.register(source);
+    }
+  }
+
+  /** Registers classes by their annotations. They need no stereotype. */
+  register(...classes: Class[]): void {
+    this.reader.register(...classes);
+  }
+
+  /** Registers one class, with a name, a supplier, customizers or qualifiers. */
+  registerBean<T>(...args: RegisterBeanArguments<T>): void {
+    this.reader.registerBean(...args);
+  }
+
+  /** Registers the components in these folders or files, without running them. Those in ES modules appear at refresh. */
+  scan(...paths: (string | URL)[]): void {
+    const scanner = new ClassPathBeanDefinitionScanner(this, this.naming);
+    const { registrations } = this.life;
+    this.hasScanned = true;
+    for (const path of paths.map(located)) {
+      const preparation = scanner.preparation(path);
+      if (!preparation && registrations.length === 0) scanner.scan(path);
+      else registrations.push(() => scanAfter(preparation, scanner, path));
+      preparation?.catch(() => {});
+    }
+  }
+
+  /** Runs the post-processors and makes the singletons. If it fails, what it made is destroyed. A context refreshes once. */
+  async refresh(): Promise<void> {
+    if (this.refreshing || this.closing) {
+      throw new ContainerError({ code: 'already-refreshed', summary: 'A context can be refreshed only once.', fix: 'make a new context.' });
+    }
+    const hooks = { postProcessBeanFactory: () => this.postProcessBeanFactory(this.getBeanFactory()), onRefresh: () => this.onRefresh() };
+    // Set before any bean runs, since one may call refresh() or close().
+    let adopt!: (outcome: Promise<void>) => void;
+    this.refreshing = new Promise((settle) => (adopt = settle));
+    adopt(this.container.runner.runBounded(this.life.refresh(hooks)));
+    await this.refreshing;
+  }
+
+  /** Stops and destroys the beans. It waits for a refresh that is under way, and a second call does nothing more. */
+  close(): Promise<void> {
+    return (this.closing ??= this.closeOnce());
+  }
+
+  private async closeOnce(): Promise<void> {
+    const { container } = this;
+    await this.refreshing?.catch(() => {});
+    if (container.state === 'active') await container.runner.runBounded(this.life.close());
+    if (container.state === 'new') container.state = 'closed';
+    this.removeShutdownHook?.();
+  }
+
+  /** Closes the context when the process is about to end, or gets SIGINT or SIGTERM. */
+  registerShutdownHook(): void {
+    this.removeShutdownHook ??= closeOnExit(() => this.close());
+  }
+
+  /** Starts every `Lifecycle` bean that is not running. */
+  async start(): Promise<void> {
+    this.assertUsable();
+    await this.life.lifecycle.start?.();
+    this.publishEvent(new ContextStartedEvent(this));
+  }
+
+  /** Stops every `Lifecycle` bean, and destroys none. */
+  async stop(): Promise<void> {
+    this.assertUsable();
+    await this.life.lifecycle.stop?.();
+    this.publishEvent(new ContextStoppedEvent(this));
+  }
+
+  isRunning(): boolean {
+    return this.life.lifecycle.isRunning?.() ?? this.isActive();
+  }
+
+  /** Lookups and events go up to it, and its properties and profiles come down. Set it before scanning. */
+  setParent(parent: ApplicationContext): void {
+    if (this.hasScanned || this.refreshing) {
+      throw new ContainerError({
+        code: 'parent-too-late',
+        summary: 'A parent cannot be set after a scan or a refresh, since the two contexts have to share their modules.',
+        fix: 'make the context empty, call setParent, and then scan.',
+      });
+    }
+    this.life.parent = parent;
+    this.life.events.parent = parent.life.events;
+    this.container.parent = parent.container;
+    this.container.useClassPath(parent.container.classPath);
+    this.getEnvironment().merge(parent.getEnvironment());
+  }
+
+  getBeanFactory(): ConfigurableListableBeanFactory {
+    return this.container.factoryOf(undefined);
+  }
+
+  getModuleLoader(): ModuleLoader {
+    return this.container.classPath;
+  }
+
+  /** Has scanned modules loaded by the program's own `(file) => import(file)`, as under vitest. Call it before scanning. */
+  setModuleImporter(importModule: ModuleImporter): void {
+    this.container.classPath.importModule = importModule;
+  }
+
+  /** It runs before the processors that are beans. */
+  addBeanFactoryPostProcessor(processor: BeanFactoryPostProcessor | BeanDefinitionRegistryPostProcessor): void {
+    this.life.factoryProcessors.given.push(processor);
+  }
+
+  /** For `register` and `scan` from now on. */
+  setBeanNameGenerator(generator: BeanNameGenerator): void {
+    this.naming.nameGenerator = generator;
+  }
+
+  /** For `register` and `scan` from now on. */
+  setScopeMetadataResolver(resolver: ScopeMetadataResolver): void {
+    this.naming.scopeResolver = resolver;
+  }
+
+  /** The default is true, as in Spring. */
+  setAllowBeanDefinitionOverriding(allow: boolean): void {
+    this.container.registry.allowOverriding = allow;
+  }
+
+  setApplicationStartup(startup: ApplicationStartup): void {
+    this.container.startup = startup;
+  }
+
+  /** Gets the warnings, which are otherwise printed. */
+  onWarning(listener: (problem: Problem) => void): void {
+    this.container.onWarning = ({ problem }) => listener(problem);
+  }
+
+  /** For subclasses: runs before any post-processor. */
+  protected postProcessBeanFactory(_factory: ConfigurableListableBeanFactory): void | Promise<void> {}
+
+  /** For subclasses: runs before the listeners are registered and the singletons are made. */
+  protected onRefresh(): void | Promise<void> {}
+
+  registerBeanDefinition(name: string, definition: BeanDefinition): void {
+    this.getBeanFactory().registerBeanDefinition(name, definition);
+  }
+
+  removeBeanDefinition(name: string): void {
+    this.getBeanFactory().removeBeanDefinition(name);
+  }
+
+  getBeanDefinition(name: string): BeanDefinition {
+    return this.getBeanFactory().getBeanDefinition(name);
+  }
+
+  isBeanNameInUse(name: string): boolean {
+    return this.getBeanFactory().isBeanNameInUse(name);
+  }
+
+  registerAlias(name: string, alias: string): void {
+    this.getBeanFactory().registerAlias(name, alias);
+  }
+
+  removeAlias(alias: string): void {
+    this.getBeanFactory().removeAlias(alias);
+  }
+
+  isAlias(name: string): boolean {
+    return this.getBeanFactory().isAlias(name);
+  }
+
+  getBeanMetadata(name: string): ClassMetadata | undefined {
+    return this.getBeanFactory().getBeanMetadata(name);
+  }
+
+  getBeanOrigin(name: string): BeanOrigin {
+    return this.getBeanFactory().getBeanOrigin(name);
+  }
+}
+
+function* scanAfter(preparation: Promise<void> | undefined, scanner: ClassPathBeanDefinitionScanner, path: string): Steps {
+  if (preparation) yield preparation;
+  scanner.scan(path);
+}

@@ -1,0 +1,94 @@
+import type { Environment } from '../environment/environment';
+import { ContainerError } from '../errors/errors';
+import { BeanFactory } from '../factory/bean-factory';
+import type { MessageArguments, MessageOptions, MessageSource } from '../messages/message-source';
+import type { Class } from '../metadata/types';
+import type { FileResource } from '../resources/resource-loader';
+import type { ApplicationListener } from './interfaces';
+import type { Refresh } from './refresh';
+import type { ApplicationStartup } from './startup';
+
+/** Publishes events. Inject this where a bean needs nothing else of the context. */
+export abstract class ApplicationEventPublisher {
+  /** Calls the listeners before it returns. Any object can be an event. */
+  abstract publishEvent(event: object): void;
+}
+
+/** The context as its beans see it: lookups, events, messages, resources and the environment. */
+export class ApplicationContext extends BeanFactory implements ApplicationEventPublisher, MessageSource {
+  /** @internal */
+  readonly life: Refresh;
+
+  /** @internal */
+  constructor(life: Refresh, owner: string | undefined) {
+    super(life.container, owner);
+    this.life = life;
+  }
+
+  /** Calls the listeners, here and in the parent contexts, before it returns. One that comes before they are registered waits for them. */
+  publishEvent(event: object): void {
+    this.life.events.publish(event, this.asker.owner);
+  }
+
+  /** Adds a listener that is no bean, for one class of events or for all. Returns a function that removes it. */
+  addApplicationListener<E extends object>(listener: ApplicationListener<E> | ((event: E) => unknown), eventClass?: Class<E>): () => void {
+    const { events } = this.life;
+    const added = events.addObject(listener, eventClass, this.asker.owner);
+    return () => events.remove(added);
+  }
+
+  getEnvironment(): Environment {
+    return this.container.environmentOf(this.asker.owner);
+  }
+
+  getParent(): ApplicationContext | undefined {
+    return this.life.parent;
+  }
+
+  /** From the bean `messageSource`. A plugin's own comes first. */
+  getMessage(code: string, args?: MessageArguments, ...options: MessageOptions): string {
+    const { owner } = this.asker;
+    const own = owner === undefined ? undefined : this.container.registry.entries.get(`${owner}:messageSource`);
+    return (own ? this.getBean<MessageSource>(own.name) : this.life.messageSource).getMessage(code, args, ...options);
+  }
+
+  /** Relative to a plugin's folder, or else to the working directory. */
+  getResource(path: string): FileResource {
+    return this.container.resourceLoaderOf(this.asker.owner).getResource(path);
+  }
+
+  /** The files that match a pattern with `*`, `**` or `?`. */
+  getResources(pattern: string): FileResource[] {
+    return this.container.resourceLoaderOf(this.asker.owner).getResources(pattern);
+  }
+
+  getApplicationStartup(): ApplicationStartup {
+    return this.container.startup;
+  }
+
+  /** In registration order. */
+  getBeanDefinitionNames(): string[] {
+    return this.container.factoryOf(this.asker.owner).getBeanDefinitionNames();
+  }
+
+  getBeanDefinitionCount(): number {
+    return this.getBeanDefinitionNames().length;
+  }
+
+  /** Looks at this context alone, and not at aliases or registered objects. */
+  containsBeanDefinition(name: string): boolean {
+    return this.container.factoryOf(this.asker.owner).containsBeanDefinition(name);
+  }
+
+  /** From the start of refresh until the context has closed. */
+  isActive(): boolean {
+    return this.container.state !== 'new' && this.container.state !== 'closed';
+  }
+
+  /** @internal */
+  protected override assertUsable(): void {
+    super.assertUsable();
+    if (this.container.state !== 'new') return;
+    throw new ContainerError({ code: 'not-refreshed', summary: 'The context has not been refreshed yet.', fix: 'await context.refresh() first.' });
+  }
+}

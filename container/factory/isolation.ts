@@ -1,0 +1,116 @@
+import { ContainerError, InvalidBeanError } from '../errors/errors';
+import type { Problem } from '../errors/problem';
+import { problemOf } from '../errors/thrown';
+import type { Entry } from '../registry/entry';
+import { blame, blameOf, type Blame } from './blame';
+import type { Container } from './container';
+import { isPromise, isSteps, type Steps } from './runner';
+import { withRelatedProblems } from './wiring-check';
+
+/** Keeps one owner's failure from the others. Without a supervisor it lets every error through, which is Spring's rule. */
+export class Isolation {
+  /** Rises with each failure. Work that sees it change starts over from what is left. */
+  evictions = 0;
+  /** Only a start can fail an owner. Later, a failure fails the call that met it. */
+  isActive = false;
+  private readonly affected = new Map<string, Set<Entry>>();
+  private readonly undos = new Map<string, (() => void)[]>();
+
+  constructor(private readonly container: Container) {}
+
+  isEvicted(owner: string | undefined): boolean {
+    return owner !== undefined && this.container.owners.get(owner)?.evicted === true;
+  }
+
+  /** The owner has had a hand in this bean, which cannot outlive it. */
+  affects(owner: string | undefined, entry: Entry): void {
+    if (owner === undefined || owner === entry.owner) return;
+    this.affected.set(owner, (this.affected.get(owner) ?? new Set<Entry>()).add(entry));
+  }
+
+  onEviction(owner: string | undefined, undo: () => void): void {
+    if (owner === undefined) return;
+    if (this.isEvicted(owner)) return undo();
+    const undos = this.undos.get(owner);
+    if (undos) undos.push(undo);
+    else this.undos.set(owner, [undo]);
+  }
+
+  blameFor(thrown: unknown, runningOwner: string | undefined): Blame {
+    const refused = thrown instanceof InvalidBeanError ? this.container.registry.matching(thrown.beanName.replace(/^&/, ''), runningOwner)[0] : undefined;
+    const known = blameOf(thrown);
+    return { owner: known?.owner ?? refused?.owner ?? runningOwner, blockedBy: known?.blockedBy };
+  }
+
+  /** Whatever was thrown, as an error that has a problem and a culprit. */
+  explain(thrown: unknown, runningOwner: string | undefined, fallback: Problem): ContainerError {
+    const fault = this.blameFor(thrown, runningOwner);
+    if (!(thrown instanceof ContainerError)) return blame(new ContainerError(problemOf(thrown, fallback), { cause: thrown }), fault);
+    const refused = thrown instanceof InvalidBeanError ? this.container.registry.matching(thrown.beanName, runningOwner)[0] : undefined;
+    if (!thrown.problem.position) thrown.amend({ position: refused?.position ?? fallback.position });
+    return blame(thrown, fault);
+  }
+
+  /** Evicts whoever is at fault, if that is not `owner`, and tells whether `owner`'s work can be tried again. */
+  survives(error: unknown, owner: string | undefined, evictionsBefore: number): boolean {
+    const fault = blameOf(error);
+    if (!this.isActive || fault?.owner === undefined || fault.owner === owner) return false;
+    this.evict(fault.owner, error as ContainerError);
+    return this.evictions !== evictionsBefore && !this.isEvicted(owner);
+  }
+
+  /** One piece of a start, on behalf of `owner`. It is tried again if it failed through another owner's fault. */
+  *attempt(owner: string | undefined, fallback: () => Problem, work: () => unknown): Steps {
+    const { runner } = this.container;
+    const outer = runner.owner;
+    try {
+      while (!this.isEvicted(owner)) {
+        const { evictions } = this;
+        runner.enter(owner);
+        try {
+          const result = work();
+          if (isSteps(result)) yield* result;
+          return;
+        } catch (thrown) {
+          const error = this.explain(thrown, owner, fallback());
+          if (this.survives(error, owner, evictions)) continue;
+          if (!this.isActive || owner === undefined) throw error;
+          this.evict(owner, error);
+        }
+      }
+    } finally {
+      runner.enter(outer);
+    }
+  }
+
+  /** Calls a method of a bean as one piece of a start, and waits for what it returns. */
+  call(entry: Entry, code: string, what: string, work: () => unknown): Steps {
+    const { container } = this;
+    const fallback = (): Problem => ({ code, summary: `${what} of "${entry.name}" threw`, position: entry.position, fix: 'correct the code that threw.' });
+    return this.attempt(entry.owner, fallback, function* (): Steps {
+      container.calling = entry;
+      const result = work();
+      if (isSteps(result)) yield* result;
+      else if (isPromise(result)) yield container.runner.limit(result, `${what} of "${entry.name}"`);
+    });
+  }
+
+  evict(owner: string, error: ContainerError): void {
+    const { container } = this;
+    const { owners, registry, runner } = container;
+    if (this.isEvicted(owner)) return;
+    const problem = withRelatedProblems(container, error.problem, owners.get(owner)?.entries ?? []);
+    const others = runner.supervisor?.failed({ owner, problem, cause: error.cause ?? error, blockedBy: blameOf(error)?.blockedBy }) ?? [];
+    const leaving = [owner, ...others].flatMap((id) => owners.get(id) ?? []).filter(({ evicted }) => !evicted).sort((a, b) => b.rank - a.rank);
+    this.evictions++;
+    for (const each of leaving) each.evicted = true;
+
+    const doomed: Entry[] = [];
+    for (const { id, entries } of leaving) {
+      for (const entry of entries) registry.drop(entry);
+      for (const entry of [...entries, ...registry.journal.undo(id), ...(this.affected.get(id) ?? [])]) doomed.push(entry);
+      for (const undo of (this.undos.get(id) ?? []).reverse()) undo();
+    }
+    container.destruction.discard(doomed);
+  }
+}

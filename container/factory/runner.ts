@@ -1,0 +1,166 @@
+import type { Supervisor } from '../context/supervisor';
+import { ContainerError } from '../errors/errors';
+import type { Creation } from './creation';
+
+/**
+ * Work that is synchronous unless it meets a promise. It yields a promise to wait for it, or other steps to run them
+ * on the runner's own stack, which keeps a chain of any length off the call stack.
+ */
+export interface Steps<T = void> extends Generator<Steps<unknown> | Promise<unknown>, T, unknown> {}
+
+/** Work that met a promise and goes on later. The box keeps a bean that has a `then` method from being awaited. */
+export class Pending<T> {
+  constructor(readonly outcome: Promise<{ value: T }>) {}
+}
+
+interface Task {
+  readonly stack: Steps<unknown>[];
+  creation: Creation | undefined;
+  owner: string | undefined;
+}
+
+const STRETCH_MS = 25;
+const generatorPrototype: object = Object.getPrototypeOf(function* () {}).prototype;
+
+export function isSteps(value: unknown): value is Steps<unknown> {
+  return Object.prototype.isPrototypeOf.call(generatorPrototype, value as object);
+}
+
+export function isPromise(value: unknown): value is Promise<unknown> {
+  return typeof value === 'object' && (value instanceof Promise || Object.prototype.toString.call(value) === '[object Promise]');
+}
+
+/** Runs steps, and knows which bean is being made and whose code is running. */
+export class Runner {
+  creation: Creation | undefined = undefined;
+  owner: string | undefined = undefined;
+  supervisor: Supervisor | undefined = undefined;
+  /** What was being made when a stretch was cut off. */
+  interrupted: Creation | undefined = undefined;
+  /** Set during refresh and close, while the supervisor bounds the time that an owner may take. */
+  private abort: ((error: unknown) => void) | undefined = undefined;
+  /** Rises when a stretch is cut off. Tasks from before are in no state to go on. */
+  private generation = 0;
+  private stretchStart = 0;
+  private readonly timers = new Set<NodeJS.Timeout>();
+
+  enter(owner: string | undefined): void {
+    if (owner === this.owner) return;
+    this.owner = owner;
+    this.supervisor?.running(owner);
+  }
+
+  runAs<T>(owner: string | undefined, work: () => T): T {
+    const outer = this.owner;
+    this.enter(owner);
+    try {
+      return work();
+    } finally {
+      this.enter(outer);
+    }
+  }
+
+  /** Runs as far as it can at once. */
+  run<T>(steps: Steps<T>): T | Pending<T> {
+    return this.advance({ stack: [steps], creation: this.creation, owner: this.owner }, undefined, false) as T | Pending<T>;
+  }
+
+  async runAsync<T>(steps: Steps<T>): Promise<T> {
+    const result = this.run(steps);
+    return result instanceof Pending ? (await result.outcome).value : result;
+  }
+
+  /** Runs a whole refresh or close, with each synchronous stretch inside the supervisor's guard. */
+  runBounded(steps: Steps): Promise<void> {
+    if (!this.supervisor) return this.runAsync(steps);
+    return new Promise<void>((resolve, reject) => {
+      this.abort = reject;
+      this.stretch(() => void this.runAsync(steps).then(resolve, reject));
+    }).finally(() => (this.abort = undefined));
+  }
+
+  /** Between two pieces of work: lets the event loop turn if this stretch has had its time. */
+  get isDueForPause(): boolean {
+    return this.abort !== undefined && performance.now() - this.stretchStart > STRETCH_MS;
+  }
+
+  pause(): Promise<void> {
+    return new Promise((resolve) => setImmediate(resolve));
+  }
+
+  /** A promise from the running owner's code, which rejects if the supervisor's time for it runs out. */
+  limit(promise: Promise<unknown>, what: string): Promise<unknown> {
+    if (!this.abort || !this.supervisor || this.owner === undefined) return promise;
+    const { timeoutMs } = this.supervisor;
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => reject(new ContainerError({
+        code: 'timeout',
+        summary: `${what} did not finish within ${timeoutMs} ms.`,
+        fix: 'make sure that its promise settles, or allow more time with --set beanhost.startTimeoutMs=N.',
+      })), Math.min(timeoutMs, 2 ** 31 - 1));
+      this.timers.add(timer);
+      void promise.then(resolve, reject).finally(() => this.timers.delete(timer) && clearTimeout(timer));
+    });
+  }
+
+  private stretch(work: () => void): void {
+    if (!this.abort || !this.supervisor) return work();
+    this.stretchStart = performance.now();
+    try {
+      this.supervisor.guard(work);
+    } catch (error) {
+      this.generation++;
+      this.interrupted = this.creation;
+      this.creation = this.owner = undefined;
+      for (const timer of this.timers) clearTimeout(timer);
+      this.abort(error);
+    }
+  }
+
+  private advance(task: Task, input: unknown, inputIsError: boolean): unknown {
+    const { creation, owner } = this;
+    const { stack } = task;
+    let [value, isError] = [input, inputIsError];
+    this.creation = task.creation;
+    this.enter(task.owner);
+    while (stack.length > 0) {
+      try {
+        const top = stack[stack.length - 1];
+        const step = isError ? top.throw(value) : top.next(value);
+        value = step.value;
+        isError = false;
+        if (step.done) stack.pop();
+        else if (isSteps(value)) stack.push(value);
+        else break;
+      } catch (error) {
+        stack.pop();
+        value = error;
+        isError = true;
+      }
+    }
+    task.creation = this.creation;
+    task.owner = this.owner;
+    this.creation = creation;
+    this.enter(owner);
+    if (isError) throw value;
+    return stack.length > 0 ? this.suspend(task, value as Promise<unknown>) : value;
+  }
+
+  private suspend(task: Task, promise: Promise<unknown>): Pending<unknown> {
+    const { generation } = this;
+    return new Pending(new Promise((resolve, reject) => {
+      const resume = (isError: boolean) => (input: unknown): void => {
+        if (generation !== this.generation) return;
+        this.stretch(() => {
+          try {
+            const value = this.advance(task, input, isError);
+            resolve(value instanceof Pending ? value.outcome : { value });
+          } catch (error) {
+            reject(error);
+          }
+        });
+      };
+      promise.then(resume(false), resume(true));
+    }));
+  }
+}
