@@ -4,6 +4,11 @@ type Loader = () => Promise<CliCommand>;
 
 /** In the order that help lists them. Each is loaded only when it is asked for. */
 export const COMMANDS: Readonly<Record<string, Loader>> = {
+  serve: async () => (await import('./desktop')).serveCommand,
+  check: async () => (await import('./check')).checkCommand,
+  call: async () => (await import('./call')).callCommand,
+  why: async () => (await import('./why')).whyCommand,
+  graph: async () => (await import('./graph')).graphCommand,
   list: async () => (await import('./authoring/list')).listCommand,
   install: async () => (await import('./authoring/install')).installCommand,
   enable: async () => (await import('./authoring/enable')).enableCommand,
@@ -15,4 +20,4 @@ export const COMMANDS: Readonly<Record<string, Loader>> = {
 };
 
 /** What runs when no command is given. */
-export const loadDefaultCommand: Loader | undefined = undefined;
+export const loadDefaultCommand: Loader = async () => (await import('./desktop')).desktopCommand;

@@ -6,8 +6,8 @@ import type { CliCommand } from './command';
 import { COMMANDS, loadDefaultCommand } from './commands';
 import { printResult } from './output';
 
-function loadCommand(name: string | undefined): Promise<CliCommand> | undefined {
-  if (name === undefined) return loadDefaultCommand?.();
+function loadCommand(name: string | undefined): Promise<CliCommand> {
+  if (name === undefined) return loadDefaultCommand();
   if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name]();
   throw new UsageError(`Unknown command "${name}".${didYouMean(name, Object.keys(COMMANDS))}`);
 }
@@ -24,14 +24,14 @@ async function run(args: readonly string[]): Promise<number> {
   if (args[0] === 'help') return run([...args.slice(1), '--help']);
   const name = findCommandName(args);
   const command = await loadCommand(name);
-  const commandLine = parseCommandLine(args, { options: command?.options });
+  const commandLine = parseCommandLine(args, { options: command.options });
   if (commandLine.has('version')) {
     printResult(VERSION);
     return 0;
   }
-  if (commandLine.has('help') || !command) {
+  if (commandLine.has('help')) {
     const { commandHelp, generalHelp } = await import('./help');
-    printResult(name && command ? commandHelp(name, command) : await generalHelp());
+    printResult(name ? commandHelp(name, command) : await generalHelp());
     return 0;
   }
   const positionals = commandLine.positionals.slice(name ? 1 : 0);

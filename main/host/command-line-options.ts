@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { didYouMean } from '../../container/errors/near-matches';
 import type { PluginHostOptions } from './host-options';
+import { parseTimeout, START_TIMEOUT_KEY } from './start-timeout';
 
 /** A wrong command line, for which the exit code is 2. */
 export class UsageError extends Error {
@@ -75,7 +76,11 @@ export function findCommandName(args: readonly string[]): string | undefined {
 function toProperty(assignment: string): [string, string] {
   const at = assignment.indexOf('=');
   if (at < 1) throw new UsageError(`--set needs KEY=VALUE, and got "${assignment}".`);
-  return [assignment.slice(0, at), assignment.slice(at + 1)];
+  const [key, value] = [assignment.slice(0, at), assignment.slice(at + 1)];
+  if (key === START_TIMEOUT_KEY && parseTimeout(value) === undefined) {
+    throw new UsageError(`${key} needs a whole number of milliseconds above 0, and got "${value}".`);
+  }
+  return [key, value];
 }
 
 /** Takes the arguments that follow the program's name. Throws `UsageError`. */

@@ -1,3 +1,4 @@
+import type { AnnotationConfigApplicationContext } from '../../container/api';
 import type { Class } from '../../container/metadata/types';
 
 /** How to run a `PluginHost`. Everything is optional. */
@@ -19,6 +20,18 @@ export interface PluginHostOptions {
   readonly dryRun?: boolean;
   /** The application's own configuration classes and components, registered in every context. */
   readonly configurations?: readonly Class[];
+  /** Folders of the application's own components. Their source, or components index, is read, so they can inject by interface. */
+  readonly scan?: readonly string[];
+  /** Ready-made beans by name. The same objects serve every context, and are never destroyed. */
+  readonly beans?: Readonly<Record<string, object>>;
+  /** Modules that every plugin can import by name: an object of exports, or the path of a source file, whose interfaces count too. */
+  readonly modules?: Readonly<Record<string, object | string>>;
+  /** Gets each context before its refresh, for whatever the other options do not cover. */
+  readonly configure?: (context: AnnotationConfigApplicationContext) => void;
+  /** @internal Leaves out the events of single definitions and beans, for a start that nobody watches. */
+  readonly unobserved?: boolean;
+  /** @internal Single plugins by path, besides those in the folders. */
+  readonly pluginPaths?: readonly string[];
   /** Moves a removed plugin to the system's trash, such as Electron's `shell.trashItem`. */
   readonly trash?: (path: string) => Promise<void>;
 }

@@ -19,7 +19,7 @@ function* stampsBelow(folder: string): Generator<string> {
 }
 
 /** Changes when the plugin's files do. */
-export function fingerprintOf(copy: PluginCopy): string {
+export function fingerprintOf(copy: Pick<PluginCopy, 'form' | 'root' | 'path'>): string {
   const hash = (require('node:crypto') as typeof import('node:crypto')).createHash('sha256');
   try {
     for (const stamp of copy.form === 'folder' ? stampsBelow(copy.root) : [stampOf(statSync(copy.path))]) hash.update(stamp);

@@ -1,12 +1,23 @@
+import type { SourcePosition } from '../../../container/errors/problem';
 import { isJsonObject, type JsonObject } from './json-object';
 import { JsonStore, type Tell } from './json-store';
+
+export interface Crash {
+  /** What the plugin's files were then. */
+  fingerprint: string;
+  /** The call that ended the process, and its place, if it was seen. */
+  how?: string;
+  position?: SourcePosition;
+  /** It may have been a person who quit. It counts only if it happens again. */
+  doubtful?: boolean;
+}
 
 /** What the host remembers between starts. */
 export interface HostState {
   /** The ids of the plugins that the user has turned off. */
   disabled: string[];
-  /** By id, the plugins during whose start the process died, and what their files were then. */
-  crashes: Record<string, { fingerprint: string; count: number }>;
+  /** By id, the plugins that killed the process. */
+  crashes: Record<string, Crash>;
 }
 
 function fromJson(fields: JsonObject): HostState {

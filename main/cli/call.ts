@@ -1,0 +1,50 @@
+import { ContainerError } from '../../container/errors/errors';
+import { problemOf } from '../../container/errors/thrown';
+import { UsageError } from '../host/command-line-options';
+import type { HostEvent } from '../host/report';
+import type { CliCommand } from './command';
+import { printResult, reserveStandardOutput } from './output';
+import { resultToJson } from './result-json';
+import { withHost } from './with-host';
+
+function parseArgument(text: string, index: number): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const quoted = process.platform === 'win32' ? `"\\"${text}\\""` : `'${JSON.stringify(text)}'`;
+    throw new UsageError(`Argument ${index + 1} is not JSON: ${text}\nTo pass it as text, write ${quoted}.`);
+  }
+}
+
+/** Without this, Node would end in silence, and with exit code 0, when a promise is left that nothing can settle. */
+function unlessStranded<T>(result: Promise<T>, what: string): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const summary = `The promise that ${what} returned can never settle.`;
+    process.once('beforeExit', () => reject(new ContainerError({ code: 'call-failed', summary, fix: 'resolve or reject it on every path.' })));
+    result.then(resolve, reject);
+  });
+}
+
+function tellOfProblem(event: HostEvent): void {
+  if (event.type !== 'plugin.failed' && event.type !== 'plugin.blocked' && event.type !== 'warning') return;
+  const kind = event.type === 'warning' ? 'Warning' : 'Not started';
+  console.error(`${kind}${event.plugin === null ? '' : ` (${event.plugin})`}: [${event.problem.code}] ${event.problem.summary}`);
+}
+
+export const callCommand: CliCommand = {
+  summary: 'start, call a method of a bean, and print its result as JSON',
+  arguments: ['BEAN', 'METHOD', '[JSON-ARG]...'],
+  run({ hostOptions, positionals: [bean, method, ...texts] }) {
+    const args = texts.map(parseArgument);
+    const what = `${bean}.${method}()`;
+    reserveStandardOutput();
+    return withHost({ ...hostOptions, unobserved: true }, async (host) => {
+      try {
+        printResult(resultToJson(await unlessStranded(host.call(bean, method, args), what)));
+        return 0;
+      } catch (thrown) {
+        throw new ContainerError(problemOf(thrown, { code: 'call-failed', summary: `${what} threw` }));
+      }
+    }, { onEvent: tellOfProblem });
+  },
+};

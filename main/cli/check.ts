@@ -1,0 +1,24 @@
+import type { HostEvent } from '../host/report';
+import type { CliCommand } from './command';
+import { formatReport, hasFailed } from './format-report';
+import { printResult, reserveStandardOutput } from './output';
+import { withHost } from './with-host';
+
+export const checkCommand: CliCommand = {
+  summary: 'start the plugins on scratch data, check their wiring, and report',
+  options: { json: { description: 'print the whole report as JSON' } },
+  async run({ hostOptions, has }) {
+    const json = has('json');
+    if (json) reserveStandardOutput();
+    // Gathered here, since the host keeps only the latest.
+    const events: HostEvent[] = [];
+    const onEvent = json ? (event: HostEvent): void => void events.push(event) : undefined;
+    const { host, running } = await withHost({ ...hostOptions, dryRun: true }, (each) => ({ host: each, running: each.report() }), { onEvent });
+    // Closing may have had more to tell.
+    const { warnings, errors, seq } = host.report();
+    const report = { ...running, warnings, errors, seq };
+    if (json) printResult(JSON.stringify({ ...report, events }, undefined, 2));
+    else console.log(formatReport(report));
+    return report.plugins.some(hasFailed) ? 1 : 0;
+  },
+};

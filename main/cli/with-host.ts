@@ -1,0 +1,30 @@
+import { PluginHost, type HostEvent, type PluginHostOptions } from '../host';
+import { closeOnSignal } from './signals';
+
+interface Hooks {
+  onEvent?(event: HostEvent): void;
+}
+
+/** What plugins log, and what they throw with no one to catch it, goes to standard error as it happens. */
+function echo(event: HostEvent): void {
+  if (event.type === 'plugin.error') console.error(event.problem.message);
+  else if (event.type === 'log' && event.level !== 'debug') console.error(`[${event.plugin ?? 'beanhost'}] ${event.message}`);
+}
+
+/** Starts a host, does one command's work with it, and closes it. */
+export async function withHost<T>(options: PluginHostOptions, work: (host: PluginHost) => T | Promise<T>, { onEvent }: Hooks = {}): Promise<T> {
+  const host = new PluginHost(options);
+  host.onEvent(echo);
+  if (onEvent) host.onEvent(onEvent);
+  const stopListening = closeOnSignal(host);
+  await host.start();
+  // A signal has cut the start short, and its handler ends the process.
+  if (!host.isRunning) return new Promise(() => {});
+  // A handler would keep Ctrl+C from ending a call that never returns.
+  stopListening();
+  try {
+    return await work(host);
+  } finally {
+    await host.close();
+  }
+}

@@ -1,0 +1,79 @@
+import type { ConfigurableListableBeanFactory } from '../../../container/api';
+import { InvalidBeanError } from '../../../container/errors/errors';
+import { problemOf } from '../../../container/errors/thrown';
+import type { BeanFactoryPostProcessor } from '../../../container/factory/interfaces';
+import type { ClassMetadata } from '../../../container/metadata/class-metadata';
+import type { PluginCopy } from '../discovery/plugin-copy';
+import { Settings, View } from '../plugin-api/annotations';
+import type { ViewReport } from '../report';
+import { misuse, type AnnotatedBean } from './annotated-bean';
+import { commandsOf, exposedMethodsOf, type BeanMethod, type CommandEntry } from './commands';
+import { settingsFormOf, type SettingsForm } from './settings-form';
+import { viewOf } from './views';
+
+/** What the beans of one context add to the window. */
+export class Contributions {
+  readonly commands: CommandEntry[] = [];
+  readonly exposed: BeanMethod[] = [];
+  readonly views: ViewReport[] = [];
+  readonly forms: SettingsForm[] = [];
+  private readonly settingKeys = new Map<string, string>();
+
+  /** Adds all that the bean has, or throws and adds nothing. */
+  add(bean: AnnotatedBean, plugin: PluginCopy | undefined): void {
+    const [commands, exposed, view, form] = [commandsOf(bean), exposedMethodsOf(bean), viewOf(bean, plugin), settingsFormOf(bean)];
+    for (const { key, name, position } of form?.fields ?? []) {
+      const other = this.settingKeys.get(key);
+      const label = `${bean.type.className}.${name}`;
+      if (other) throw misuse(bean, 'invalid-setting', position, `${label} has the key "${key}", as ${other} does.`, 'give one of them another key.');
+      this.settingKeys.set(key, label);
+    }
+    this.commands.push(...commands);
+    this.exposed.push(...exposed);
+    if (view) this.views.push(view);
+    if (form) this.forms.push(form);
+  }
+}
+
+function hasAnnotatedMembers(type: ClassMetadata | undefined): boolean {
+  return type !== undefined && (type.hasAnnotatedMembers || hasAnnotatedMembers(type.superclass?.declaration));
+}
+
+/** Finds commands, views, exposed methods and settings in the beans' metadata, and so runs no plugin's code. */
+export class ContributionProcessor implements BeanFactoryPostProcessor {
+  constructor(
+    private readonly copyOf: (id: string) => PluginCopy | undefined,
+    private readonly onChecked: (found: Contributions) => void,
+  ) {}
+
+  /** Misuse fails the plugin here, before any of its ordinary beans is made. */
+  postProcessBeanFactory(factory: ConfigurableListableBeanFactory): void {
+    this.onChecked(this.collect(factory, (refusal) => {
+      throw refusal;
+    }));
+  }
+
+  /** Also serves after refresh, when the beans of failed plugins have gone and their changes have been undone. */
+  collect(factory: ConfigurableListableBeanFactory, refuse: (refusal: InvalidBeanError) => void): Contributions {
+    const found = new Contributions();
+    for (const name of factory.getBeanDefinitionNames()) {
+      const type = factory.getBeanMetadata(name);
+      if (!type || !(hasAnnotatedMembers(type) || type.isAnnotated(View) || type.isAnnotated(Settings))) continue;
+      if (factory.getBeanDefinition(name).abstract) continue;
+      const { owner } = factory.getBeanOrigin(name);
+      try {
+        found.add({ name, type, plugin: owner ?? null }, owner === undefined ? undefined : this.copyOf(owner));
+      } catch (thrown) {
+        // Reading an annotation's arguments may have to run the plugin's module, which may throw anything.
+        refuse(thrown instanceof InvalidBeanError ? thrown : unreadable(name, type, thrown));
+      }
+    }
+    return found;
+  }
+}
+
+function unreadable(name: string, type: ClassMetadata, cause: unknown): InvalidBeanError {
+  const fallback = { code: 'invalid-bean', summary: `The annotations of ${type.className} cannot be read`, position: type.position };
+  const { summary, ...details } = problemOf(cause, fallback);
+  return new InvalidBeanError(name, summary, { ...details, cause });
+}

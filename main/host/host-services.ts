@@ -1,0 +1,56 @@
+import { join, resolve } from 'node:path';
+import type { Problem } from '../../container/errors/problem';
+import { problemOf } from '../../container/errors/thrown';
+import { EventLog } from './event-log';
+import type { PluginHostOptions } from './host-options';
+import { Notices } from './notices';
+import { packageRoot } from './package-root';
+import { discard, temporaryFolder } from './storage/disk';
+import { Home } from './storage/home';
+import { LogFile } from './storage/log-file';
+import { SettingsFile } from './storage/settings-file';
+import { StateFile } from './storage/state-file';
+import { CrashHistory } from './supervision/crash-history';
+
+/** The parts of a host that outlive its contexts. Making them touches no file. */
+export class HostServices {
+  readonly home: Home;
+  readonly pluginFolders: readonly string[];
+  readonly bundledFolder: string | undefined;
+  readonly events = new EventLog();
+  readonly notices: Notices;
+  readonly settingsFile: SettingsFile;
+  readonly stateFile: StateFile;
+  readonly crashes: CrashHistory;
+  /** The calls that a person has asked for, and that have not ended. */
+  readonly requests = new Set<Promise<unknown>>();
+  /** The plugins that the host has written itself, with their fingerprints. It needs no watcher to tell it of those. */
+  readonly ownChanges = new Map<string, string>();
+  private scratchData: string | undefined;
+
+  constructor(readonly options: PluginHostOptions) {
+    const { home, pluginFolders, bundled } = options;
+    this.home = new Home(home);
+    this.pluginFolders = pluginFolders?.length ? pluginFolders.map((folder) => resolve(folder)) : [this.home.plugins];
+    this.bundledFolder = bundled === true ? join(packageRoot(), 'plugins') : bundled || undefined;
+    this.notices = new Notices(this.events, new LogFile(this.home.logs));
+    const tell = (problem: Problem): void => this.notices.warn(null, problem, { lasts: true });
+    this.settingsFile = new SettingsFile(this.home.settingsFile, tell);
+    this.stateFile = new StateFile(this.home.stateFile, tell);
+    this.crashes = new CrashHistory(this.stateFile, this.home.cache, (thrown) => this.warnOf(thrown, 'A crash could not be recorded'));
+  }
+
+  /** Holds each plugin's data folder. */
+  get dataRoot(): string {
+    return this.options.dryRun ? (this.scratchData ??= temporaryFolder()) : this.home.data;
+  }
+
+  /** For a failure of the host's own that no caller is there to catch. */
+  warnOf(thrown: unknown, summary: string): void {
+    this.notices.warn(null, problemOf(thrown, { code: 'host-error', summary }));
+  }
+
+  close(): void {
+    if (this.scratchData) discard(this.scratchData);
+  }
+}

@@ -1,0 +1,7 @@
+// `beanhost/host`. Every name here is a promise to app makers.
+export type { PluginHostOptions } from './host-options';
+export { PluginHost } from './plugin-host';
+export type {
+  BeanReport, CommandReport, HostEvent, HostReport, InstallPreview, PluginReport, PluginState, ReportedProblem,
+  SettingReport, SettingsReport, SettingValue, SkippedBeanReport, TimelineSpan, ViewReport, WarningReport,
+} from './report';

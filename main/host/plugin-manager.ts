@@ -1,0 +1,94 @@
+import { realpathSync, statSync } from 'node:fs';
+import { ContainerError } from '../../container/errors/errors';
+import { didYouMean } from '../../container/errors/near-matches';
+import { fingerprintOf } from './discovery/fingerprint';
+import type { HostServices } from './host-services';
+import { createExamplePlugin } from './install/example';
+import { installPlugin, previewInstall, type InstallOptions } from './install/install';
+import { removePlugin } from './install/remove';
+import type { LifeCycle } from './life-cycle';
+import type { InstallPreview } from './report';
+import type { RosterEntry } from './run/roster';
+import { VERSION } from './version';
+
+/** What a person does to plugins. Each change ends with the reload that shows it. */
+export class PluginManager {
+  constructor(private readonly services: HostServices, private readonly life: LifeCycle) {}
+
+  async setEnabled(id: string, enabled: boolean): Promise<void> {
+    await this.requireKnown(id);
+    this.services.stateFile.setEnabled(id, enabled);
+    if (enabled) this.services.crashes.forget(id);
+    await this.life.reload();
+  }
+
+  async retry(id: string): Promise<void> {
+    await this.requireKnown(id);
+    this.services.crashes.forget(id);
+    await this.life.reload();
+  }
+
+  async remove(path: string): Promise<void> {
+    const copy = (await this.entries()).find((entry) => entry.copy.path === path)?.copy;
+    if (!copy) throw new ContainerError({ code: 'unknown-plugin', summary: `There is no plugin at ${path}.`, fix: 'give the path that the report shows.' });
+    if (copy.bundled) {
+      const summary = `Plugin "${copy.id}" comes with the app, and cannot be removed.`;
+      throw new ContainerError({ code: 'bundled-plugin', summary, fix: 'disable it instead.' });
+    }
+    await removePlugin(path, this.installOptions());
+    await this.life.reload();
+  }
+
+  previewInstall(path: string): Promise<InstallPreview> {
+    return previewInstall(path, this.installOptions());
+  }
+
+  /** An update that does not start is undone, if the version before it did. */
+  async install(source: string): Promise<InstallPreview> {
+    const working = new Set((await this.entries()).filter(({ state }) => state === 'active').map(({ copy }) => copy.id));
+    let tried = false;
+    const verify = async ({ id, path }: { id: string; path: string }): Promise<void> => {
+      tried = true;
+      this.noteOwnChange(path);
+      await this.life.reload();
+      const entry = (await this.entries()).find(({ copy }) => copy.path === path);
+      if (!working.has(id) || !entry?.problem || !['failed', 'blocked'].includes(entry.state)) return;
+      const { problem } = entry;
+      throw new ContainerError({ ...problem, summary: `The update of "${id}" does not start, so the version before it stays. ${problem.summary}` });
+    };
+    try {
+      const { id, displayName, version, description, replaces } = await installPlugin(source, { ...this.installOptions(), verify });
+      return { id, displayName, version, description, replaces };
+    } catch (thrown) {
+      if (tried && !this.life.isClosing) await this.life.reload();
+      throw thrown;
+    }
+  }
+
+  async createExample(): Promise<{ id: string }> {
+    const { id, path } = createExamplePlugin(this.services.pluginFolders[0]);
+    this.noteOwnChange(path);
+    await this.life.reload();
+    return { id };
+  }
+
+  private noteOwnChange(path: string): void {
+    const form = statSync(path).isDirectory() ? 'folder' : 'file';
+    this.services.ownChanges.set(path, fingerprintOf({ form, path, root: realpathSync.native(path) }));
+  }
+
+  private async entries(): Promise<readonly RosterEntry[]> {
+    return (await this.life.settled())?.roster.entries ?? [];
+  }
+
+  private async requireKnown(id: string): Promise<void> {
+    const ids = (await this.entries()).map(({ copy }) => copy.id);
+    if (ids.includes(id)) return;
+    throw new ContainerError({ code: 'unknown-plugin', summary: `There is no plugin "${id}".${didYouMean(id, ids)}`, fix: 'see "beanhost list".' });
+  }
+
+  private installOptions(): InstallOptions {
+    const { pluginFolders: [folder], bundledFolder, home, options: { trash } } = this.services;
+    return { folder, bundledFolder, home, trash, hostVersion: VERSION };
+  }
+}

@@ -1,0 +1,53 @@
+import { ContainerError } from '../../../container/errors/errors';
+import { didYouMean } from '../../../container/errors/near-matches';
+import type { Roster } from './roster';
+import type { Runtime } from './runtime';
+
+function methodNamesOf(bean: unknown): string[] {
+  if (typeof bean !== 'object' || bean === null || bean === Object.prototype) return [];
+  const own = Object.entries(Object.getOwnPropertyDescriptors(bean)).filter(([, { value }]) => typeof value === 'function');
+  return [...own.map(([name]) => name).filter((name) => name !== 'constructor'), ...methodNamesOf(Object.getPrototypeOf(bean))];
+}
+
+/** Makes the bean if it is lazy, and calls the method as its plugin's code. */
+export async function callBean(runtime: Runtime, name: string, method: string, args: readonly unknown[]): Promise<unknown> {
+  const bean = await runtime.context.getBeanAsync<Record<string, unknown>>(name);
+  return runtime.runAs(runtime.ownerOfBean(name), () => {
+    const member = method === 'constructor' ? undefined : bean?.[method];
+    if (typeof member === 'function') return member.apply(bean, args);
+    const known = [...new Set(methodNamesOf(bean))];
+    throw new ContainerError({
+      code: 'no-such-method',
+      summary: `The bean "${name}" has no method "${method}".${didYouMean(method, known)}`,
+      fix: known.length > 0 ? `call one of: ${known.join(', ')}.` : undefined,
+    });
+  });
+}
+
+/** The real reason that `<plugin>:<name>` is missing may be that the plugin is not active. */
+export function requireActivePlugin(roster: Roster, beanName: string): void {
+  const id = beanName.replace(/^&/, '').split(':').slice(0, -1)[0];
+  const problem = id === undefined ? undefined : (roster.get(id) ?? roster.entries.find(({ copy }) => copy.id === id))?.problem;
+  if (problem) throw new ContainerError(problem);
+}
+
+export function runCommand(runtime: Runtime, id: string): Promise<unknown> {
+  const { commands } = runtime.contributions;
+  const command = commands.find(({ report }) => report.id === id);
+  if (command) return callBean(runtime, command.bean, command.method, []);
+  const summary = `There is no command "${id}".${didYouMean(id, commands.map(({ report }) => report.id))}`;
+  throw new ContainerError({ code: 'unknown-command', summary, fix: 'check that its plugin is active.' });
+}
+
+/** The answer is the same for a bean of another plugin as for none, so that a page learns nothing of the others. */
+export function callExposed(runtime: Runtime, plugin: string, bean: string, method: string, args: readonly unknown[]): Promise<unknown> {
+  const own = runtime.contributions.exposed.filter((each) => each.plugin === plugin);
+  const target = own.find((each) => each.method === method && (each.bean === bean || each.bean === `${plugin}:${bean}`));
+  if (target) return callBean(runtime, target.bean, method, args);
+  const known = own.map((each) => `${each.bean.replace(`${plugin}:`, '')}.${each.method}`);
+  throw new ContainerError({
+    code: 'not-exposed',
+    summary: `Plugin "${plugin}" exposes no method ${bean}.${method}.${didYouMean(`${bean}.${method}`, known)}`,
+    fix: "mark the method with @Expose(). A page can call only its own plugin's beans.",
+  });
+}

@@ -1,0 +1,78 @@
+import { format } from 'node:util';
+import type { Problem } from '../../../container/errors/problem';
+import { positionInStack } from '../../../container/errors/thrown';
+import type { PluginCopy } from '../discovery/plugin-copy';
+import type { HostServices } from '../host-services';
+import { PluginContext, type Cleanup, type Logger } from '../plugin-api/plugin-context';
+import type { LogLevel } from '../report';
+import { createFolder } from '../storage/disk';
+import { dataFolderOf } from '../storage/home';
+import { StoredValues } from '../storage/stored-values';
+import type { PluginScope } from '../supervision/plugin-scope';
+
+const MAX_MESSAGE_LENGTH = 32 * 1024;
+
+/** What a plugin's context needs to know of the others. */
+export interface Neighbours {
+  contextOfBean(beanName: string): PluginContext | undefined;
+  runAs<T>(id: string, work: () => T): T;
+}
+
+/** The `PluginContext` of one plugin. Its fields are private at run time too, so that printing it does not print the host. */
+export class HostedPlugin extends PluginContext {
+  readonly id: string;
+  readonly directory: string;
+  readonly logger: Logger;
+  readonly #scope: PluginScope;
+  readonly #services: HostServices;
+  readonly #neighbours: Neighbours;
+  #storage: StoredValues | undefined;
+
+  constructor({ id, root }: PluginCopy, scope: PluginScope, services: HostServices, neighbours: Neighbours) {
+    super();
+    this.id = id;
+    this.directory = root;
+    this.#scope = scope;
+    this.#services = services;
+    this.#neighbours = neighbours;
+    const at = (level: LogLevel) => (...parts: unknown[]): void => {
+      const message = format(...parts);
+      services.notices.log(id, level, message.length > MAX_MESSAGE_LENGTH ? `${message.slice(0, MAX_MESSAGE_LENGTH - 3)}...` : message);
+    };
+    this.logger = { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
+  }
+
+  get dataDirectory(): string {
+    const folder = dataFolderOf(this.#services.dataRoot, this.id);
+    createFolder(folder);
+    return folder;
+  }
+
+  get storage(): StoredValues {
+    const { dataRoot, notices } = this.#services;
+    return (this.#storage ??= new StoredValues(dataFolderOf(dataRoot, this.id), (problem) => notices.warn(this.id, problem, { lasts: true })));
+  }
+
+  own<T extends Cleanup>(disposable: T): T {
+    this.#scope.own(disposable);
+    return disposable;
+  }
+
+  warn({ code, summary, position, fix }: Pick<Problem, 'code' | 'summary' | 'position' | 'fix'>): void {
+    // Plain JavaScript may pass anything, and a report must hold only data.
+    const place = position ? { file: String(position.file), line: Number(position.line) } : positionInStack(new Error().stack);
+    this.#services.notices.warn(this.id, { code: String(code), summary: String(summary), position: place, fix: fix && String(fix) });
+  }
+
+  reportError(error: unknown): void {
+    this.#scope.reportError(error, 'reported an error');
+  }
+
+  ownerOf(beanName: string): PluginContext | undefined {
+    return this.#neighbours.contextOfBean(beanName);
+  }
+
+  run<T>(work: () => T): T {
+    return this.#neighbours.runAs(this.id, work);
+  }
+}

@@ -1,0 +1,88 @@
+import { setImmediate } from 'node:timers';
+import type { Owner } from '../../../container/context/context-internals';
+import { problemOf } from '../../../container/errors/thrown';
+import type { ForeignImport, PluginLocation, PluginSource } from '../../../container/source/plugin-source';
+import type { PluginCopy } from '../discovery/plugin-copy';
+import { planStart } from '../discovery/start-plan';
+import { now } from '../event-log';
+import type { HostEventData } from '../report';
+import type { PluginSupervisor } from '../supervision/plugin-supervisor';
+import type { Roster } from './roster';
+
+/** How long the event loop, and with it the window, may have to wait. */
+const SLICE_MS = 25;
+
+function locationOf({ id, root, file, manifest }: PluginCopy): PluginLocation {
+  const { scan, entry, dependencies, optionalDependencies, packageJson: { exports, main } } = manifest;
+  return {
+    id,
+    location: file ?? root,
+    scan,
+    entry,
+    exports,
+    main: typeof main === 'string' ? main : undefined,
+    dependencies: Object.keys({ ...dependencies, ...optionalDependencies }),
+  };
+}
+
+/** Works through the items in slices, each wrapped by `around`, and lets the event loop turn in between. */
+async function inSlices<T>(items: readonly T[], around: (slice: () => void) => void, work: (item: T, index: number) => void): Promise<void> {
+  for (let next = 0; next < items.length;) {
+    if (next > 0) await new Promise(setImmediate);
+    const until = now() + SLICE_MS;
+    around(() => {
+      do work(items[next], next++);
+      while (next < items.length && now() < until);
+    });
+  }
+}
+
+export interface Reading {
+  readonly source: PluginSource;
+  readonly roster: Roster;
+  readonly supervisor: PluginSupervisor;
+  emit(event: HostEventData): void;
+}
+
+/** Reads each plugin's source, running none of it, and works out from their imports which can start and in what order. */
+export async function planFromSources({ source, roster, supervisor, emit }: Reading): Promise<void> {
+  for (const { copy } of roster.plugins()) source.addPlugin(locationOf(copy));
+  const starting = roster.plugins('starting').map(({ copy }) => copy.id);
+  const imports = new Map<string, ForeignImport[]>();
+  const unlessCancelled = (slice: () => void): void => {
+    supervisor.throwIfCancelled();
+    slice();
+  };
+  await inSlices(starting, unlessCancelled, (id, index) => {
+    const began = now();
+    const contents = source.readPlugin(id);
+    const [problem, ...related] = contents.problems;
+    imports.set(id, [...contents.imports, ...contents.unresolved]);
+    emit({ type: 'plugin.scanned', plugin: id, ms: now() - began, done: index + 1, total: starting.length });
+    if (problem) roster.refuse(id, 'failed', related.length > 0 ? { ...problem, related } : problem);
+  });
+  roster.adopt(planStart(roster.plugins().map(({ copy: { id, manifest }, state }) => ({
+    id,
+    manifest,
+    imports: imports.get(id),
+    unavailable: state === 'starting' ? undefined : state === 'disabled' ? state : 'failed',
+  }))));
+}
+
+/** The plugins as the container takes them. For precompiled code this runs the plugin, so it is supervised. */
+export async function loadOwners({ source, roster, supervisor }: Reading): Promise<Owner[]> {
+  const owners: Owner[] = [];
+  await inSlices(roster.order, (slice) => supervisor.guard(slice), (id) => {
+    if (!roster.isStarting(id)) return;
+    const { file, root, manifest } = roster.get(id)!.copy;
+    supervisor.running(id);
+    try {
+      owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes: source.pluginClasses(id) });
+    } catch (thrown) {
+      const fix = 'mend the code that runs when its modules are imported.';
+      roster.refuse(id, 'failed', problemOf(thrown, { code: 'import-failed', summary: `Plugin "${id}" could not be loaded`, fix }));
+    }
+    supervisor.running(undefined);
+  });
+  return owners;
+}

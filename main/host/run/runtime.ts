@@ -1,0 +1,191 @@
+import { AnnotationConfigApplicationContext } from '../../../container';
+import type { ContainerEvent, Failure } from '../../../container/context/supervisor';
+import type { Problem, SourcePosition } from '../../../container/errors/problem';
+import { problemOf } from '../../../container/errors/thrown';
+import type { Class } from '../../../container/metadata/types';
+import type { PluginSource } from '../../../container/source/plugin-source';
+import { SourceLoader } from '../../../container/source/source-loader';
+import { broadcastOf } from '../contributions/broadcast';
+import { ContributionProcessor, Contributions } from '../contributions/contributions';
+import { LiveSettings } from '../contributions/live-settings';
+import { blockedProblem } from '../discovery/start-plan';
+import type { HostServices } from '../host-services';
+import { PluginContext } from '../plugin-api/plugin-context';
+import type { HostEventData } from '../report';
+import { EndlessLoopError, PluginSupervisor } from '../supervision/plugin-supervisor';
+import { runAs } from '../supervision/running-plugin';
+import { modulesFor, prepareEnvironment, registerApplication, startTimeoutOf } from './application';
+import { HostedPlugin, type Neighbours } from './hosted-plugin';
+import { loadOwners, planFromSources } from './read-sources';
+import type { Roster } from './roster';
+
+/** One application context with the plugins in it, their modules, and the supervisor that watches them. */
+export class Runtime implements Neighbours {
+  readonly context = new AnnotationConfigApplicationContext();
+  readonly source: PluginSource;
+  readonly settings: LiveSettings;
+  readonly supervisor: PluginSupervisor;
+  private readonly processor: ContributionProcessor;
+  private readonly pluginContexts = new Map<string, PluginContext>();
+  private collected: Contributions | undefined;
+
+  constructor(private readonly services: HostServices, private readonly roster: Roster, private readonly emit: (event: HostEventData) => void) {
+    const { options, home, notices, settingsFile, crashes } = services;
+    this.source = new SourceLoader({ cacheDirectory: home.cache, providedModules: modulesFor(options) });
+    this.settings = new LiveSettings(settingsFile.read(), {
+      options: options.properties ?? {},
+      describe: (name) => {
+        const type = this.context.getBeanFactory().getBeanMetadata(name);
+        return type && { name, type, plugin: this.ownerOfBean(name) ?? null };
+      },
+      warn: (plugin, problem) => notices.warn(plugin, problem),
+    });
+    this.processor = new ContributionProcessor((id) => roster.get(id)?.copy, ({ forms }) => this.settings.check(forms));
+    prepareEnvironment(this.context.getEnvironment(), options, this.settings.stored);
+    this.supervisor = new PluginSupervisor(startTimeoutOf(this.context.getEnvironment(), notices), {
+      marker: crashes.newMarker(),
+      ownerOfFile: (file) => this.source.ownerOf(file),
+      needs: (id, other) => roster.dependenciesOf(id).includes(other),
+      failed: (failure) => this.onFailure(failure),
+      caught: (id, problem) => notices.error(id, problem),
+      killing: (id, how, position) => this.onKill(id, how, position),
+    });
+  }
+
+  /** Only after `start`. */
+  get contributions(): Contributions {
+    return (this.collected ??= this.processor.collect(this.context.getBeanFactory(), () => {}));
+  }
+
+  /** A plugin's fault is settled in the roster. It rejects only for a loop, a cancellation or a fault of the application. */
+  async start(): Promise<void> {
+    const { context, source, roster, supervisor, emit } = this;
+    const reading = { source, roster, supervisor, emit };
+    this.connect();
+    await planFromSources(reading);
+    for (const owner of await loadOwners(reading)) context.internals.addOwner(owner);
+    registerApplication(context, this.services.options);
+    await context.refresh();
+    if (this.services.options.dryRun) await context.internals.checkWiring();
+    await supervisor.endScopes(roster.order.filter((id) => !roster.isStarting(id)).reverse());
+    source.writeCache();
+    // What the plugins have set off without awaiting it still counts as their start.
+    await new Promise(setImmediate);
+    supervisor.started();
+  }
+
+  /** After `start` has rejected, or a loop has cut `close` short. */
+  async abandon(culprit: string | undefined): Promise<void> {
+    await this.context.internals.abandon(culprit).catch((thrown) => this.onCloseError(thrown));
+    await this.release();
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.context.close();
+    } catch (thrown) {
+      return this.abandon(this.onCloseError(thrown));
+    }
+    await this.release();
+  }
+
+  /** Gives the beans what the settings file holds now. */
+  applyStoredSettings(): void {
+    for (const { bean, key } of this.settings.update(this.services.settingsFile.read(), this.contributions.forms)) {
+      this.emit({ type: 'settings.changed', plugin: bean.plugin, id: bean.name, key });
+    }
+  }
+
+  /** The loop's problem, at the bean or processor that was running. */
+  describeLoop({ problem, culprit }: EndlessLoopError): Problem {
+    const copy = culprit === undefined ? undefined : this.roster.get(culprit)?.copy;
+    const current = this.context.internals.currentPosition();
+    const file = copy?.file ?? copy?.manifest.file;
+    const position = current?.position ?? (file ? { file, line: 1 } : undefined);
+    return { ...problem, position, path: current && [{ name: current.bean, position }] };
+  }
+
+  ownerOfBean(name: string): string | undefined {
+    const factory = this.context.getBeanFactory();
+    const bare = name.replace(/^&/, '');
+    return factory.containsBeanDefinition(bare) || factory.isAlias(bare) ? factory.getBeanOrigin(bare).owner : undefined;
+  }
+
+  contextOfBean(name: string): PluginContext | undefined {
+    return this.contextOf(this.ownerOfBean(name));
+  }
+
+  runAs<T>(id: string | undefined, work: () => T): T {
+    return runAs(id === undefined ? null : this.supervisor.scopeOf(id), () => this.context.internals.runAs(id, work));
+  }
+
+  private connect(): void {
+    const { internals } = this.context;
+    const { options, notices } = this.services;
+    internals.useClassPath(this.source);
+    internals.supervise(this.supervisor);
+    internals.provide(PluginContext, (owner) => this.contextOf(owner));
+    internals.onWarning(({ owner, problem }) => notices.warn(owner ?? null, problem));
+    internals.onPublish((event, owner) => this.onPublish(event, owner));
+    if (!options.unobserved) internals.observe((event) => this.onContainerEvent(event));
+    const factory = this.context.getBeanFactory();
+    factory.addBeanPostProcessor(this.settings);
+    // As infrastructure it runs after the plugins' processors, and so sees what they have registered.
+    factory.registerBeanDefinition('contributionProcessor', { beanClass: ContributionProcessor, supplier: () => this.processor, role: 'infrastructure' });
+  }
+
+  private contextOf(id: string | undefined): PluginContext | undefined {
+    const entry = id === undefined ? undefined : this.roster.get(id);
+    if (!entry) return undefined;
+    const { copy } = entry;
+    let found = this.pluginContexts.get(copy.id);
+    if (!found) this.pluginContexts.set(copy.id, (found = new HostedPlugin(copy, this.supervisor.scopeOf(copy.id), this.services, this)));
+    return found;
+  }
+
+  private onContainerEvent(event: ContainerEvent): void {
+    // The host tells of the context itself, since a start begins before the refresh and ends after it.
+    if (event.type.startsWith('context.')) return;
+    if (!('owner' in event)) return this.emit(event);
+    const { owner, ...rest } = event;
+    this.emit({ ...rest, plugin: owner ?? null });
+  }
+
+  private onPublish(event: object, owner: string | undefined): void {
+    if (typeof event?.constructor !== 'function') return;
+    const type = this.source.types.of(event.constructor as Class);
+    const broadcast = broadcastOf(event, type);
+    if (broadcast) this.emit({ type: 'broadcast', plugin: owner ?? type.owner ?? null, ...broadcast });
+  }
+
+  private onFailure({ owner, problem, blockedBy }: Failure): readonly string[] {
+    if (blockedBy === undefined) return this.roster.refuse(owner, 'failed', problem);
+    return this.roster.refuse(owner, 'blocked', { ...problem, ...blockedProblem(owner, blockedBy, 'failed') });
+  }
+
+  private onKill(id: string, how: string, position: SourcePosition | undefined): void {
+    const { requests, crashes, notices } = this.services;
+    const entry = this.roster.get(id);
+    // A command that quits has done what the person asked, and does not keep the app from starting.
+    if (requests.size > 0 || !entry) return;
+    crashes.record(entry.copy, how, position);
+    notices.error(id, { code: 'crashed', summary: `Plugin "${id}" ended the process with ${how}. The next start skips it.`, position });
+  }
+
+  /** Returns the plugin to blame, if there is one. */
+  private onCloseError(thrown: unknown): string | undefined {
+    const { notices } = this.services;
+    if (thrown instanceof EndlessLoopError && thrown.culprit !== undefined) {
+      notices.error(thrown.culprit, this.describeLoop(thrown));
+      return thrown.culprit;
+    }
+    notices.warn(null, problemOf(thrown, { code: 'host-error', summary: 'The context did not close cleanly' }));
+    return undefined;
+  }
+
+  private async release(): Promise<void> {
+    await this.supervisor.close([...this.roster.order].reverse());
+    this.source.writeCache();
+    this.source.dispose();
+  }
+}

@@ -1,0 +1,37 @@
+import { sep } from 'node:path';
+
+const PASSED_THROUGH = /^node:(?:internal\/)?(?:async_hooks|timers|events|util)/;
+
+export function toFilePath(location: string): string {
+  return location.startsWith('file:') ? (require('node:url') as typeof import('node:url')).fileURLToPath(location) : location;
+}
+
+/** A plugin under development has beanhost in its own node_modules, and that code is still ours. */
+export function isHostFile(file: string): boolean {
+  return file.startsWith(__dirname + sep);
+}
+
+/** The file whose code asked Node for the timer or listener that `hook` is being told of. */
+export function callerOf(hook: Function): string | undefined {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const trace: { stack?: NodeJS.CallSite[] } = {};
+  try {
+    Error.prepareStackTrace = (_, sites) => sites;
+    Error.stackTraceLimit = 12;
+    Error.captureStackTrace(trace, hook);
+    const file = trace.stack?.map((site) => site.getFileName()).find((each) => each && !PASSED_THROUGH.test(each));
+    return file ? toFilePath(file) : undefined;
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
+/** The files in the stack of a thrown value, innermost first. */
+export function filesInStack(thrown: unknown): string[] {
+  try {
+    const frames = String((thrown as Error).stack).matchAll(/^\s+at (?:async )?(?:.*? \((.+):\d+:\d+\)|(.+):\d+:\d+)$/gm);
+    return [...frames].map(([, named, bare]) => toFilePath(named ?? bare));
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,92 @@
+import { lstatSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Problem, SourcePosition } from '../../../container/errors/problem';
+import { fingerprintOf } from '../discovery/fingerprint';
+import type { PluginCopy } from '../discovery/plugin-copy';
+import type { Crash, StateFile } from '../storage/state-file';
+import { CrashMarker, takeLeftMarkers } from './crash-marker';
+
+const CODE_FILE = /\.(?:[cm]?[jt]sx?|node|zip|tgz|gz)$|[\\/]package\.json$/i;
+
+/** Other files do not count, since the plugin may have written them itself just before it died. */
+function codeChangedSince(path: string, time: number): boolean {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return CODE_FILE.test(path) && stats !== undefined && stats.ctimeMs > time;
+  return readdirSync(path).some((name) => name !== 'node_modules' && !name.startsWith('.') && codeChangedSince(join(path, name), time));
+}
+
+function crashProblem({ id, manifest, file }: PluginCopy, { how, position, doubtful }: Crash): Problem {
+  const place = file ?? manifest.file;
+  return {
+    code: 'crashed',
+    summary: how
+      ? `Plugin "${id}" ended the process with ${how}, and is skipped.`
+      : `The process crashed or was killed while plugin "${id}" was starting, so it is skipped${doubtful ? ' this once' : ''}.`,
+    position: position ?? (place ? { file: place, line: 1 } : undefined),
+    fix: doubtful ? 'start again, or retry it.' : `change its files, or retry it in the window or with "beanhost enable ${id}".`,
+  };
+}
+
+/** Remembers the plugins that killed the process, until their files change or the user retries them. */
+export class CrashHistory {
+  private readonly markers: string;
+
+  constructor(private readonly state: StateFile, cacheFolder: string, private readonly onUnwritable: (thrown: unknown) => void) {
+    this.markers = join(cacheFolder, 'starting');
+  }
+
+  newMarker(): CrashMarker {
+    return new CrashMarker(this.markers);
+  }
+
+  /** The plugin was seen to end the process. */
+  record(copy: PluginCopy, how: string, position: SourcePosition | undefined): void {
+    this.store(copy.id, { fingerprint: fingerprintOf(copy), how, position });
+  }
+
+  forget(id: string): void {
+    if (Object.hasOwn(this.state.read().crashes, id)) this.store(id, undefined);
+  }
+
+  /** The plugins to skip in this start, with the reason. `known` is what the state file holds. */
+  pluginsToSkip(copies: readonly PluginCopy[], known: Readonly<Record<string, Crash>>): Map<PluginCopy, Problem> {
+    const markers = takeLeftMarkers(this.markers);
+    const skipped = new Map<PluginCopy, Problem>();
+    for (const copy of copies) {
+      const marker = markers.find(({ plugin }) => plugin === copy.id);
+      const recorded = Object.hasOwn(known, copy.id) ? known[copy.id] : undefined;
+      if (!marker && !recorded) continue;
+      const fingerprint = fingerprintOf(copy);
+      const before = recorded?.fingerprint === fingerprint ? recorded : undefined;
+      if (before && !before.doubtful) {
+        skipped.set(copy, crashProblem(copy, before));
+      } else if (marker && !this.changedSince(copy, marker.time)) {
+        const crash = { fingerprint, doubtful: marker.interruptible && !before };
+        this.store(copy.id, crash);
+        skipped.set(copy, crashProblem(copy, crash));
+      } else if (recorded && !before) {
+        this.forget(copy.id);
+      }
+    }
+    return skipped;
+  }
+
+  private changedSince(copy: PluginCopy, time: number): boolean {
+    try {
+      return codeChangedSince(copy.form === 'archive' ? copy.path : copy.file ?? copy.root, time);
+    } catch {
+      return false;
+    }
+  }
+
+  private store(id: string, crash: Crash | undefined): void {
+    try {
+      this.state.update((state) => {
+        const others = Object.entries(state.crashes).filter(([other]) => other !== id);
+        state.crashes = Object.fromEntries(crash ? [...others, [id, crash]] : others);
+      });
+    } catch (thrown) {
+      this.onUnwritable(thrown);
+    }
+  }
+}

@@ -1,0 +1,155 @@
+import { setImmediate } from 'node:timers';
+import type { Failure, Supervisor } from '../../../container/context/supervisor';
+import { ContainerError } from '../../../container/errors/errors';
+import type { Problem, SourcePosition } from '../../../container/errors/problem';
+import type { CrashMarker } from './crash-marker';
+import { PluginScope, type ScopeKeeper } from './plugin-scope';
+import { watchProcess, type Watched } from './process-watch';
+import { declareRunning, runAsHost, runningPlugin } from './running-plugin';
+import { TIMED_OUT, withTimeLimit } from './time-limit';
+
+/** A stretch also holds the container's work, and the compiling of the plugin's modules. */
+const ALLOWANCE_MS = 250;
+
+/** Code ran past the time limit without ever returning, and was stopped. */
+export class EndlessLoopError extends ContainerError {
+  constructor(readonly culprit: string | undefined, timeoutMs: number) {
+    const who = culprit === undefined ? 'The application' : `Plugin "${culprit}"`;
+    super({
+      code: 'endless-loop',
+      summary: `${who} ran for more than ${timeoutMs} ms without returning, and was stopped.`,
+      fix: 'end the loop, or allow more time with --set beanhost.startTimeoutMs=N.',
+    });
+  }
+}
+
+/** The host was closed while it was starting. */
+export class StartCancelled extends Error {}
+
+/** What the supervisor asks of the rest of the host. */
+export interface SupervisorLinks {
+  readonly marker: CrashMarker;
+  ownerOfFile(file: string): string | undefined;
+  needs(id: string, other: string): boolean;
+  failed(failure: Failure): readonly string[];
+  caught(id: string, problem: Problem): void;
+  killing(id: string, how: string, position: SourcePosition | undefined): void;
+}
+
+/** Keeps watch over the plugins' code in one context, from reading their source until they have closed. */
+export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
+  private readonly scopes = new Map<string, PluginScope>();
+  private readonly stopWatching = watchProcess(this);
+  private guarding = false;
+  private declared: string | undefined;
+  private starting = true;
+  private idleCheckPending = false;
+  private cancelling = false;
+
+  constructor(readonly timeoutMs: number, private readonly links: SupervisorLinks) {}
+
+  scopeOf(id: string): PluginScope {
+    let scope = this.scopes.get(id);
+    if (!scope) this.scopes.set(id, (scope = new PluginScope(id, this)));
+    return scope;
+  }
+
+  guard<T>(stretch: () => T): T {
+    if (this.guarding) return stretch();
+    this.throwIfCancelled();
+    this.guarding = true;
+    try {
+      return runAsHost(() => {
+        const result = withTimeLimit(this.timeoutMs + ALLOWANCE_MS, stretch);
+        if (result === TIMED_OUT) throw new EndlessLoopError(runningPlugin()?.id ?? this.declared, this.timeoutMs);
+        return result;
+      });
+    } finally {
+      this.guarding = false;
+      this.declared = undefined;
+      this.links.marker.set(undefined);
+    }
+  }
+
+  /** Ends the start before its next stretch. */
+  cancel(): void {
+    this.cancelling = this.starting;
+  }
+
+  throwIfCancelled(): void {
+    if (!this.cancelling) return;
+    // Only once, since closing takes stretches too.
+    this.cancelling = false;
+    throw new StartCancelled();
+  }
+
+  running(owner: string | undefined): void {
+    this.declared = owner;
+    declareRunning(owner === undefined ? undefined : this.scopeOf(owner));
+    // The mark stays while the container works in between, which saves two writes for each bean.
+    if (owner !== undefined) this.mark(owner);
+  }
+
+  callback(scope: PluginScope | undefined): void {
+    if (!this.starting) return;
+    if (scope?.keeper === this) this.mark(scope.id);
+    else this.links.marker.set(undefined);
+  }
+
+  /** From here on a silent death is far more often a person's doing than a plugin's, and blames no one. */
+  started(): void {
+    this.starting = false;
+    this.cancelling = false;
+    this.links.marker.close();
+  }
+
+  exiting(): void {
+    this.links.marker.close();
+  }
+
+  failed(failure: Failure): readonly string[] {
+    return this.links.failed(failure);
+  }
+
+  caught(id: string, problem: Problem): void {
+    this.links.caught(id, problem);
+  }
+
+  killing(scope: PluginScope, how: string, position: SourcePosition | undefined): void {
+    runAsHost(() => this.links.killing(scope.id, how, position));
+  }
+
+  needs(id: string, other: string): boolean {
+    return this.links.needs(id, other);
+  }
+
+  scopeOfFile(file: string): PluginScope | undefined {
+    const id = this.links.ownerOfFile(file);
+    return id === undefined ? undefined : this.scopeOf(id);
+  }
+
+  /** Ends what those plugins have started, in that order. */
+  async endScopes(ids: Iterable<string>): Promise<void> {
+    for (const id of ids) {
+      const ending = this.scopes.get(id)?.end();
+      if (ending) await ending;
+    }
+  }
+
+  async close(order: readonly string[]): Promise<void> {
+    this.started();
+    await this.endScopes(new Set([...order, ...this.scopes.keys()]));
+    // Node tells of unhandled rejections only when the queue of promises has run dry.
+    await new Promise(setImmediate);
+    this.stopWatching();
+  }
+
+  private mark(id: string): void {
+    if (!this.starting) return;
+    this.links.marker.set(id, this.guarding);
+    if (this.guarding || this.idleCheckPending) return;
+    // Its callback belongs to no one, and so takes the mark off before the process goes idle.
+    this.idleCheckPending = true;
+    runAsHost(() => setImmediate(() => (this.idleCheckPending = false)));
+  }
+}

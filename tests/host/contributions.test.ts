@@ -1,0 +1,139 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test, vi } from 'vitest';
+import { scratch } from '../support/scratch';
+import { source, startHost, trace } from './plugins';
+
+test('commands, views and settings are listed without running a lazy plugin, which wakes when used', async () => {
+  const lines = trace();
+  const { host, folder } = await startHost({
+    'sleepy/package.json': '{ "beanhost": { "lazy": true } }',
+    'sleepy/src/page/index.html': '<p>Hi</p>',
+    'sleepy/src/index.ts': source(`trace.push('ran');
+      class Base { @Command({ title: 'Inherited', description: 'From above' }) inherited() { return 1; } }
+      @View({ title: 'Page', page: 'page/index.html' }) export class Page extends Base { @Command('Own') async own() { return 2; } }
+      @Settings() export class Options { @Setting() pageSize = 10; }`),
+  });
+  const { commands, views, settings } = host.report();
+  expect(commands.map(({ id, title }) => [id, title])).toEqual([['sleepy:page#own', 'Own'], ['sleepy:page#inherited', 'Inherited']]);
+  expect(views).toMatchObject([{ id: 'sleepy:page', directory: join(folder, 'sleepy'), page: 'src/page/index.html' }]);
+  expect(settings[0].settings).toMatchObject([{ key: 'sleepy.pageSize', title: 'Page size', type: 'number', default: 10, value: 10, modified: false }]);
+  expect(lines).toEqual([]);
+  expect(await host.runCommand('sleepy:page#own')).toBe(2);
+  await expect(host.runCommand('sleepy:page#toString')).rejects.toMatchObject({ code: 'unknown-command' });
+});
+
+test('a bean that a processor registered can have commands', async () => {
+  const { host } = await startHost({
+    'maker.ts': source(`
+      export class Made { @Command({ title: 'Made' }) run() { return 'ran'; } }
+      @Component() export class P { postProcessBeanDefinitionRegistry(registry) { registry.registerBeanDefinition('made', { beanClass: Made }); } }`),
+  });
+  expect(await host.runCommand('maker:made#run')).toBe('ran');
+});
+
+test('misuse fails the plugin that wrote it, at its line, before its beans are made', async () => {
+  const lines = trace();
+  const bean = (member: string): string => `@Component() export class A { constructor() { trace.push('made'); }\n${member} }`;
+  const misuses: Record<string, [string, string]> = {
+    untitled: [bean("@Command({ title: '' }) run() {}"), 'has no title'],
+    arguments: [bean("@Command({ title: 'T' }) run(x: number) {}"), 'needs arguments'],
+    static: [bean('@Expose() static run() {}'), 'static'],
+    field: [bean('@Expose() count = 1;'), 'holds no function'],
+    homeless: [bean('@Setting() size = 1;'), 'has no @Settings'],
+    uneditable: ['@Settings() export class A {\n@Setting() when: Date = new Date(); }', 'Date'],
+    range: ['@Settings() export class A {\n@Setting({ min: 5 }) size = 1; }', 'at least 5'],
+    pageless: ["\n@View({ title: 'T', page: 'none.html' }) export class A {}", 'does not exist'],
+    outside: ["\n@View({ title: 'T', page: '../fine/page.html' }) export class A {}", 'outside its plugin'],
+  };
+  const { problemOf, states } = await startHost({
+    ...Object.fromEntries(Object.entries(misuses).map(([id, [body]]) => [`${id}/index.ts`, source(body)])),
+    'fine/index.ts': source("@View({ title: 'T', page: 'page.html' }) export class A {}"),
+    'fine/page.html': '',
+    'single.ts': source("@View({ title: 'T', page: 'fine/page.html' }) export class A {}"),
+  });
+  for (const [id, [, cause]] of Object.entries(misuses)) expect(problemOf(id), id).toMatch(new RegExp(`${cause}[^]*index\\.ts:2[^]*Fix: `));
+  expect(problemOf('single')).toContain('single file');
+  expect(states().fine).toBe('active');
+  expect(lines).toEqual([]);
+});
+
+test("callExposed reaches only that plugin's own exposed methods", async () => {
+  const api = source('@Component() export class Api { @Expose() add(a, b) { return a + b; } hidden() {} }');
+  const { host } = await startHost({ 'mine.ts': api, 'theirs.ts': api });
+  expect(await host.callExposed('mine', 'api', 'add', [1, 2])).toBe(3);
+  expect(await host.callExposed('mine', 'mine:api', 'add', [3, 4])).toBe(7);
+  for (const [bean, method] of [['api', 'hidden'], ['api', 'constructor'], ['api', '__proto__'], ['theirs:api', 'add'], ['environment', 'getProperty']]) {
+    await expect(host.callExposed('mine', bean, method, [])).rejects.toMatchObject({ code: 'not-exposed' });
+  }
+});
+
+test('only an event whose class has @Broadcast() reaches windows, as a copy', async () => {
+  const { host } = await startHost({
+    'talker.ts': source(`
+      @Broadcast() export class Saved { constructor(readonly note: object) {} }
+      export class Secret {}
+      @Component() export class Talker {
+        constructor(private events: ApplicationEventPublisher) {}
+        @Command('Talk') talk() { const note = { id: 1 }; this.events.publishEvent(new Saved(note)); this.events.publishEvent(new Secret()); note.id = 2; }
+        @Command('Babble') babble() { this.events.publishEvent(new Saved({ tags: [() => {}] })); }
+      }`),
+  });
+  await host.runCommand('talker:talker#talk');
+  expect(host.events().filter(({ type }) => type === 'broadcast')).toMatchObject([{ plugin: 'talker', name: 'Saved', payload: { note: { id: 1 } } }]);
+  await expect(host.runCommand('talker:talker#babble')).rejects.toThrow('Saved.note.tags[0]');
+});
+
+describe('settings', () => {
+  const ID = 'shop:options';
+  const files = {
+    'shop/shop.properties': 'shop.size=1\nshop.motto=from the file',
+    'shop/index.ts': source(`
+      @Settings({ title: 'Shop' }) export class Options {
+        @Setting({ min: 1, max: 99, integer: true }) size = 10;
+        @Setting() order: 'new' | 'old' = 'new';
+        @Setting({ pattern: '[a-z]+' }) tags: string[] = [];
+        @Setting() open = true;
+        @PostConstruct() init() { this.sizeAtInit = this.size; }
+      }
+      @Configuration() @PropertySource('shop.properties') export class Values { @Value('\${shop.size}') size: number; @Value('\${shop.motto}') motto: string; }`),
+  };
+
+  test('are validated, reach the bean at once, last, and can be reset', async () => {
+    const { host } = await startHost(files);
+    expect(host.report().settings[0].settings.map(({ type }) => type)).toEqual(['number', 'choice', 'list', 'boolean']);
+    for (const [key, value] of [['size', 0], ['size', 1.5], ['size', '5'], ['order', 'other'], ['tags', ['A']], ['open', 'yes']] as const) {
+      await expect(host.setSetting(ID, `shop.${key}`, value)).rejects.toMatchObject({ code: 'invalid-setting-value' });
+    }
+    await host.setSetting(ID, 'shop.size', 20);
+    expect(host.context.getBean(ID)).toMatchObject({ size: 20, sizeAtInit: 10 });
+    expect(host.events().at(-1)).toMatchObject({ type: 'settings.changed', id: ID, key: 'shop.size' });
+
+    await host.reload();
+    expect(host.context.getBean(ID)).toMatchObject({ size: 20, sizeAtInit: 20 });
+    expect(host.context.getBean('shop:values')).toMatchObject({ size: 20, motto: 'from the file' });
+    await host.resetSetting(ID, 'shop.size');
+    expect(host.context.getBean(ID)).toMatchObject({ size: 10 });
+    expect(readFileSync(join(host.home, 'settings.json'), 'utf8')).not.toContain('size');
+  });
+
+  test('yield to --set, and a wrong stored value gives the default and a warning', async () => {
+    const home = scratch({ 'settings.json': '{ "shop.size": 20, "shop.order": "sideways" }' });
+    const { host } = await startHost(files, { home, properties: { 'shop.size': '30', 'shop.open': 'false', 'shop.tags': 'a, b' } });
+    expect(host.context.getBean(ID)).toMatchObject({ size: 30, order: 'new', open: false, tags: ['a', 'b'] });
+    expect(host.context.getBean('shop:values')).toMatchObject({ size: 30 });
+    expect(host.report().warnings).toMatchObject([{ plugin: 'shop', code: 'invalid-setting-value' }]);
+  });
+
+  test('fail the plugin if --set is wrong', async () => {
+    expect((await startHost(files, { properties: { 'shop.size': 'abc' } })).problemOf('shop')).toContain('must be a number, and is "abc"');
+  });
+
+  test('follow an edit by hand, with no reload', async () => {
+    const { host } = await startHost(files, { watch: true });
+    const bean = host.context.getBean<{ size: number }>(ID);
+    writeFileSync(join(host.home, 'settings.json'), '{ "shop": { "size": 42 } }');
+    await vi.waitFor(() => expect(bean.size).toBe(42), 10_000);
+    expect(host.context.getBean(ID)).toBe(bean);
+  });
+});
