@@ -23,14 +23,8 @@ export function recordedOn(type: object): Recorded | undefined {
   return records.get(type);
 }
 
-let collected: object[] | undefined;
-
-/** Makes `record` add each newly decorated class to `list`. Returns the list that it replaces, to be put back. */
-export function collectDecorated(list: object[] | undefined): object[] | undefined {
-  const before = collected;
-  collected = list;
-  return before;
-}
+/** Tells the module loader of each newly decorated class, which is its only way to one that is not exported. */
+export const decoration: { listener?: (type: object) => void } = {};
 
 export function record(use: AnnotationUse, target: object, member: string | undefined, index: number | undefined): Recorded {
   const isStatic = typeof target === 'function';
@@ -38,7 +32,7 @@ export function record(use: AnnotationUse, target: object, member: string | unde
   let recorded = records.get(type);
   if (!recorded) {
     records.set(type, (recorded = { annotations: [], constructorParameters: undefined, members: undefined, position: undefined }));
-    collected?.push(type);
+    decoration.listener?.(type);
   }
 
   // Decorators run from the bottom up.

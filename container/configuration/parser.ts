@@ -1,6 +1,7 @@
 import { Bean, ComponentScan, Import, ImportResource, PropertySource, type ComponentScanOptions, type PropertySourceOptions } from '../annotations/configuration';
 import { annotationTypeOf, type AnnotationUse, type MergedAnnotation } from '../annotations/model';
 import { ContainerError } from '../errors/errors';
+import type { Problem } from '../errors/problem';
 import type { Container } from '../factory/container';
 import { classRank, sortByRank } from '../factory/ordering';
 import type { Steps } from '../factory/runner';
@@ -37,7 +38,7 @@ function importsOf(uses: readonly AnnotationUse[], merged: readonly MergedAnnota
   return [...carried, ...uses.flatMap((use) => (use.type === importType ? (merged.find((each) => each.use === use)?.raw.value ?? []) : []))];
 }
 
-export function directiveFailed(config: Pick<ConfigurationClass, 'type'>) {
+export function directiveFailed(config: Pick<ConfigurationClass, 'type'>): () => Problem {
   const { className, position } = config.type;
   return () => ({ code: 'invalid-configuration', summary: `Reading the configuration ${className} threw`, position, fix: 'correct the code that threw.' });
 }

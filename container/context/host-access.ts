@@ -1,3 +1,4 @@
+import type { Problem } from '../errors/problem';
 import { blameOf } from '../factory/blame';
 import type { Container } from '../factory/container';
 import type { Steps } from '../factory/runner';
@@ -37,7 +38,7 @@ function addOwner(life: Refresh, owner: Owner): void {
   const { container } = life;
   const { id, classes } = owner;
   container.owners.set(id, { ...owner, rank: container.owners.size + 1, entries: [], evicted: false });
-  const fallback = () => ({ code: 'invalid-configuration', summary: 'Reading its classes threw', fix: 'correct the code that threw.' });
+  const fallback = (): Problem => ({ code: 'invalid-configuration', summary: 'Reading its classes threw', fix: 'correct the code that threw.' });
   const register = (): unknown => new ClassPathBeanDefinitionScanner(container.factoryOf(id)).registerAll(classes, null);
   life.registrations.push(() => container.isolation.attempt(id, fallback, register));
 }

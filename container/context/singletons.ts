@@ -1,3 +1,4 @@
+import type { Problem } from '../errors/problem';
 import type { Container } from '../factory/container';
 import type { SmartInitializingSingleton } from '../factory/interfaces';
 import { Pending, type Steps } from '../factory/runner';
@@ -59,7 +60,7 @@ export class Singletons {
   private create(entry: Entry): Steps<unknown> {
     const { creator, isolation } = this.container;
     if (!isolation.isActive) return creator.instanceOf(entry);
-    const fallback = () => ({ code: 'bean-creation-failed', summary: `Making "${entry.name}" threw`, position: entry.position });
+    const fallback = (): Problem => ({ code: 'bean-creation-failed', summary: `Making "${entry.name}" threw`, position: entry.position });
     return isolation.attempt(entry.owner, fallback, () => (this.isDue(entry) ? creator.instanceOf(entry) : undefined));
   }
 

@@ -5,6 +5,7 @@ import type { ClassMetadata } from '../metadata/class-metadata';
 import { NOT_EMITTED, ReflectedClass } from '../metadata/reflected-class';
 import { formatType } from '../metadata/types';
 import type { Entry, Target } from '../registry/entry';
+import type { Operation } from '../registry/journal';
 import { blame } from './blame';
 import type { Asker } from './candidates';
 import type { Container } from './container';
@@ -22,15 +23,23 @@ function describe({ type, qualifiers }: InjectionPoint): string {
   return labels.length ? `${what} with the qualifier ${labels.join(' and ')}` : what;
 }
 
+interface Absentees {
+  readonly passedOver: PassedOver[];
+  readonly blockedBy: string | undefined;
+  readonly remover: string | undefined;
+  readonly remedy: string | undefined;
+}
+
+const removal = (entry: Entry): Operation | undefined => entry.operations?.findLast(({ action }) => action === 'removed');
+
 /** Beans that would have answered, had they not been removed, evicted or left out by a condition. */
-function absentees(container: Container, isNamed: (name: string) => boolean, key: ClassMetadata | undefined) {
+function absentees(container: Container, isNamed: (name: string) => boolean, key: ClassMetadata | undefined): Absentees {
   const { registry, beanTypes, isolation, skipped } = container;
   const provides = (entry: Entry): boolean => {
     const type = key && beanTypes.tryOf(entry);
     return !!type && (type.products ?? type.instanceTypes).some((each) => beanTypes.keyOf(each)?.isSubtypeOf(key));
   };
   const departed = [...registry.departed].filter((entry) => isNamed(entry.name) || isNamed(entry.shortName) || provides(entry));
-  const removal = (entry: Entry) => entry.operations?.findLast(({ action }) => action === 'removed');
   const evictedFor = (entry: Entry): string | undefined => [entry.owner, entry.operations?.[0].owner].find((owner) => isolation.isEvicted(owner));
   const reasonFor = (entry: Entry): string => {
     const [evicted, processor] = [evictedFor(entry), removal(entry)?.processor];
