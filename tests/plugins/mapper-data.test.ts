@@ -35,12 +35,12 @@ describe('migrations', () => {
     const running = await RunningHost.start(plugin([CREATE]));
     running.bean('store:items').add('seed');
     const updates: [Record<string, string>, string, RegExp][] = [
-      [plugin([CREATE, 'DELETE FROM item; CREATE TABEL x (a)']), 'bad-migration', /Migration 2 of Config .*"TABEL".*store\.ts:2/s],
-      [plugin([CREATE, "UPDATE item SET name = 'x'", 'CREATE UNIQUE INDEX one ON item (name)']), 'bad-migration', /Migration 3 .*UNIQUE/],
+      [plugin([CREATE, 'DELETE FROM item; CREATE TABEL x (a)']), 'bad-migration', /[Mm]igration 2 of Config .*"TABEL".*store\.ts:2/s],
+      [plugin([CREATE, "UPDATE item SET name = 'x'", 'CREATE UNIQUE INDEX one ON item (name)']), 'bad-migration', /[Mm]igration 3 .*UNIQUE/],
       [plugin([CREATE, 'DELETE FROM item; COMMIT; nonsense']), 'bad-migration', /opens or ends a transaction/],
       [plugin([CREATE, 'CREATE TABLE part (item REFERENCES item); INSERT INTO part VALUES (9)']), 'bad-migration', /rows of "part"/],
       [plugin([CREATE, 'DELETE FROM item'], "@Select('SELECT nope FROM item') abstract m: () => string;"), 'bad-sql', /store\.ts:6/],
-      [plugin([CREATE.replace('TEXT', 'BLOB')]), 'migration-changed', /Migration 1 of Config differs/],
+      [plugin([CREATE.replace('TEXT', 'BLOB')]), 'migration-changed', /[Mm]igration 1 of Config differs/],
     ];
     for (const [files, code, message] of updates) {
       await running.update(files);

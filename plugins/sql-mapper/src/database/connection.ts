@@ -14,6 +14,14 @@ const MAX_PREPARED = 1000;
 
 let openConnections = 0;
 
+export function sqliteCodeOf(error: unknown): string {
+  return String((error as { code?: unknown } | undefined)?.code ?? '');
+}
+
+export function isBusy(error: unknown): boolean {
+  return sqliteCodeOf(error).startsWith('SQLITE_BUSY');
+}
+
 /**
  * libsql cannot finalize a statement, and keeps the file open until all of them have been collected.
  * On Windows an open file cannot be deleted or replaced.
@@ -61,7 +69,8 @@ export class Connection {
     try {
       return statement.all(values) as SqlRow[];
     } catch (error) {
-      throw reset(statement, error);
+      this.discard(sql, error);
+      throw error;
     }
   }
 
@@ -71,7 +80,8 @@ export class Connection {
     try {
       return statement.get(values) as SqlRow | undefined;
     } catch (error) {
-      throw reset(statement, error);
+      this.discard(sql, error);
+      throw error;
     }
   }
 
@@ -80,7 +90,8 @@ export class Connection {
     try {
       return statement.run(values);
     } catch (error) {
-      throw reset(statement, error);
+      this.discard(sql, error);
+      throw error;
     }
   }
 
@@ -112,13 +123,20 @@ export class Connection {
     }
     return statement;
   }
-}
 
-/**
- * libsql leaves a failed statement in progress: it would run again with its old values, and after SQLITE_BUSY it would
- * keep every later write from being committed. Asking for an iterator resets it, and runs nothing.
- */
-function reset(statement: Libsql.Statement, error: unknown): unknown {
-  statement.iterate([]);
-  return error;
+  /** libsql does not reset a statement that has failed, which would then ignore its next values. */
+  private discard(sql: string, error: unknown): void {
+    const statement = this.prepared(sql);
+    this.statements.delete(sql);
+    if (!isBusy(error)) return;
+    // This one even stays in progress, and keeps every later write from being committed. Only a run resets it, so that run must fail.
+    this.execute('PRAGMA query_only = ON');
+    try {
+      statement.run([]);
+    } catch {
+      // As intended.
+    } finally {
+      this.execute('PRAGMA query_only = OFF');
+    }
+  }
 }

@@ -1,6 +1,6 @@
 import { ContainerError } from 'beanhost';
 import type { Site } from '../sql/site';
-import { WAIT_MS } from './connection';
+import { sqliteCodeOf, WAIT_MS } from './connection';
 
 interface FileFault {
   /** Matches SQLite's code and message. */
@@ -33,10 +33,6 @@ const FILE_FAULTS: readonly FileFault[] = [
   },
   { pattern: /^CLOSED/, code: 'database-closed', state: 'is closed, because its plugin has stopped', fix: 'end this work in a @PreDestroy() method.' },
 ];
-
-export function sqliteCodeOf(error: unknown): string {
-  return String((error as { code?: unknown } | undefined)?.code ?? '');
-}
 
 /** What libsql threw, as an error that blames the file if the file is at fault, and else the SQL at `site`. */
 export function explainFailure(error: unknown, site: Site, file: string, otherwise: { code: string; fix: string }): ContainerError {

@@ -1,8 +1,8 @@
 import type { SourcePosition } from 'beanhost';
 import { Site } from '../sql/site';
 import { controlsTransaction, splitStatements, withoutBlanks, type Token } from '../sql/tokens';
-import { WAIT_MS, type Connection } from './connection';
-import { explainFailure, sqliteCodeOf } from './failures';
+import { isBusy, WAIT_MS, type Connection } from './connection';
+import { explainFailure } from './failures';
 
 /** The `migrations` of one `@MapperScan`. */
 export interface MigrationList {
@@ -53,7 +53,7 @@ function useWriteAheadLog(connection: Connection): void {
     try {
       return connection.execute('PRAGMA journal_mode = WAL');
     } catch (error) {
-      if (!sqliteCodeOf(error).startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
+      if (!isBusy(error) || Date.now() > deadline) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
     }
   }
