@@ -1,9 +1,10 @@
-import { readFileSync, type Stats } from 'node:fs';
+import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { ContainerError } from '../../../container/errors/errors';
 import type { Problem } from '../../../container/errors/problem';
 import { problemOf } from '../../../container/errors/thrown';
 import { parseJson } from '../../../container/text/json';
-import { readText } from '../../../container/text/read-text';
+import { decodeText } from '../../../container/text/read-text';
+import { codeOf } from '../storage/disk';
 import { isJsonObject, type JsonObject } from '../storage/json-object';
 import { ManifestFields } from './manifest-fields';
 import { unknownKeyWarnings } from './manifest-keys';
@@ -13,6 +14,8 @@ import { faultOfId } from './plugin-id';
 import { NO_VERSION, satisfies } from './versions';
 
 const MAX_MANIFEST_BYTES = 1024 * 1024;
+
+let buffer: Buffer | undefined;
 
 export type ManifestReading = Pick<PluginCopy, 'id' | 'manifest' | 'problem' | 'warnings'>;
 
@@ -45,12 +48,21 @@ function badManifest(file: string, fault: string): ContainerError {
   return new ContainerError({ code: 'bad-manifest', summary: `The manifest ${fault}.`, position: { file, line: 1 }, fix });
 }
 
-function readManifestText(file: string, stats: Stats): string {
-  if (!stats.isFile()) throw badManifest(file, 'is not a file');
-  if (stats.size > MAX_MANIFEST_BYTES) throw badManifest(file, 'is larger than the limit of 1 MiB');
-  // Node reads plain UTF-8 several times faster than it hands over bytes.
-  const text = readFileSync(file, 'utf8');
-  return /[\0\ufeff\ufffd]/.test(text) ? readText(file) : text;
+/** Asks for no stats, which cost as much as the reading. Even so it cannot hang on a pipe, or read without end. */
+function readManifestText(file: string): string {
+  buffer ??= Buffer.allocUnsafeSlow(MAX_MANIFEST_BYTES + 1);
+  const descriptor = openSync(file, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+  let length = 0;
+  try {
+    let count: number;
+    do length += count = readSync(descriptor, buffer, length, buffer.length - length, null);
+    while (count > 0 && length < buffer.length);
+  } finally {
+    closeSync(descriptor);
+  }
+  if (length > MAX_MANIFEST_BYTES) throw badManifest(file, 'is larger than the limit of 1 MiB');
+  const text = buffer.toString('utf8', 0, length);
+  return /[\0\ufeff\ufffd]/.test(text) ? decodeText(buffer.subarray(0, length), file) : text;
 }
 
 function enginesProblem(id: string, range: string, hostVersion: string, file: string): Problem {
@@ -89,15 +101,16 @@ function interpret(json: JsonObject, file: string, fallbackId: string, hostVersi
   return { id, manifest, problem, warnings: unknownKeyWarnings(json, file) };
 }
 
-/** Never throws: what is wrong with the file is in the result. */
-export function readManifest(file: string, stats: Stats, fallbackId: string, hostVersion: string): ManifestReading {
+/** Undefined if there is no such file. Never throws: what is wrong with the file is in the result. */
+export function readManifest(file: string, fallbackId: string, hostVersion: string): ManifestReading | undefined {
   let text = '';
   try {
-    text = readManifestText(file, stats);
+    text = readManifestText(file);
     const json = parseJson(text, file);
     if (!isJsonObject(json)) throw badManifest(file, 'is not a JSON object');
     return interpret(json, file, fallbackId, hostVersion);
   } catch (thrown) {
+    if (codeOf(thrown) === 'ENOENT') return undefined;
     // A slip elsewhere in the file should not change the plugin's id, by which it is disabled and depended on.
     const name = /^[^{]*\{[^{]*?"name"\s*:\s*"([^"\\\n]+)"/.exec(text)?.[1];
     const fix = 'check that you may read the file.';

@@ -44,9 +44,8 @@ function unreadable(candidate: Candidate, thrown: unknown): PluginCopy {
 
 function readFolder(candidate: Candidate, folder: string, hostVersion: string): PluginCopy | undefined {
   const withManifest = (root: string): PluginCopy | undefined => {
-    const file = root + sep + MANIFEST;
-    const stats = statSync(file, { throwIfNoEntry: false });
-    return stats && copyOf(candidate, root, readManifest(file, stats, candidate.name, hostVersion));
+    const reading = readManifest(root + sep + MANIFEST, candidate.name, hostVersion);
+    return reading && copyOf(candidate, root, reading);
   };
   // Most plugins have their manifest at the top, and then no folder needs to be listed.
   const plain = withManifest(folder);
