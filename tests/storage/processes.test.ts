@@ -1,6 +1,6 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -16,9 +16,10 @@ const here = (path: string): string => fileURLToPath(new URL(path, import.meta.u
 const WRITER = join(scratch(), 'writer.js');
 buildSync({ entryPoints: [here('writer.ts')], outfile: WRITER, bundle: true, platform: 'node', packages: 'external' });
 
+const env = { ...process.env, NODE_PATH: here('../../node_modules'), NODE_EXTRA_CA_CERTS: undefined };
+
 /** Resolves to the keys that it acknowledged. */
 async function write(home: Home, name: string, times: number, killAfterMs?: number): Promise<string[]> {
-  const env = { ...process.env, NODE_PATH: here('../../node_modules'), NODE_EXTRA_CA_CERTS: undefined };
   const child = spawn(process.execPath, [WRITER, home.path, name, String(times)], { env, stdio: ['ignore', 'pipe', 'inherit'] });
   let printed = '';
   child.stdout.on('data', (text) => (printed += text));
@@ -57,4 +58,23 @@ test('kill -9 at random moments loses nothing that was acknowledged, and damages
   }
   await write(home, 'last', 1);
   expect(readdirSync(home.path).filter((name) => name.startsWith('.'))).toEqual([]);
+});
+
+test.runIf(process.platform !== 'win32')('a disk that fills up half-way through a write gives a clear error, and loses nothing', async () => {
+  const home = new Home(scratch());
+  const limited = ['-c', 'ulimit -f 2 && exec "$@"', 'sh', process.execPath, WRITER, home.path, 'a', 'Infinity'];
+  const { stdout, stderr } = spawnSync('sh', limited, { env, encoding: 'utf8' });
+  expect(stderr).toContain(`[disk-full] Cannot write ${home.settingsFile}`);
+  expect(stored(home).settings.at(-1)).toBe(`a.${stdout.trim().split('\n').at(-1)}`);
+});
+
+test.runIf(process.platform !== 'win32')('a read-only home gives a clear error', () => {
+  const home = new Home(scratch());
+  chmodSync(home.path, 0o555);
+  chmodSync(join(WRITER, '..'), 0o755);
+  // Permissions do not bind root.
+  const uid = process.getuid?.() === 0 ? 65534 : undefined;
+  const script = `${uid ? `process.setuid(${uid});` : ''} process.argv.splice(1, 0, ''); require(${JSON.stringify(WRITER)});`;
+  const { stderr } = spawnSync(process.execPath, ['-e', script, home.path, 'a', '1'], { env, encoding: 'utf8' });
+  expect(stderr).toContain(`[read-only] Cannot write ${home.settingsFile}`);
 });

@@ -17,6 +17,8 @@ export function writeError(thrown: unknown, path: string): ContainerError {
     case 'ENOSPC':
     case 'EDQUOT':
       return error('disk-full', 'the disk is full', 'free some space and try again. What was stored before is unchanged.');
+    case 'EFBIG':
+      return error('disk-full', 'the disk is full, or allows no file that large', 'free some space, or store less.');
     case 'EROFS':
     case 'EACCES':
     case 'EPERM':
@@ -95,7 +97,7 @@ function flushFolder(folder: string): void {
 export function writeAtomically(file: string, content: string | Uint8Array, mode?: number): void {
   const existing = statSync(file, { throwIfNoEntry: false });
   const permissions = mode ?? existing?.mode;
-  const target = existing ? realpathSync(file) : file;
+  const target = existing?.isFile() ? realpathSync(file) : file;
   const temporary = join(dirname(target), `.${basename(target)}.tmp`);
   try {
     rmSync(temporary, { force: true });

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
 import type { Problem } from '../../../container/errors/problem';
@@ -27,6 +27,11 @@ interface Sound<T> {
 }
 
 type Content<T> = Sound<T> | { kind: 'damaged'; bytes: Buffer; cause: Problem } | { kind: 'refused'; problem: Problem };
+
+function unreadable(file: string, reason: string | undefined): { kind: 'refused'; problem: Problem } {
+  const summary = `Cannot read ${file} (${reason}), so it is not used and not changed.`;
+  return { kind: 'refused', problem: { code: 'unreadable-file', summary, fix: 'make it a file that you may read, or move it away.' } };
+}
 
 /** A JSON file with a format version, which several processes may write, and which outlives crashes and damage. */
 export class JsonStore<T extends object> {
@@ -76,7 +81,7 @@ export class JsonStore<T extends object> {
   /** Makes the file the last good copy if it is sound, so that an edit by hand is as safe as one of ours. */
   backUp(): void {
     const isBehind = (content: Content<T>): content is Sound<T> & { bytes: Buffer } =>
-      content.kind === 'sound' && !!content.bytes && !(existsSync(this.goodCopy) && readFileSync(this.goodCopy).equals(content.bytes));
+      content.kind === 'sound' && !!content.bytes && !this.lastGood().bytes?.equals(content.bytes);
     try {
       if (!isBehind(this.load(this.file))) return;
       this.exclusively(() => {
@@ -125,14 +130,19 @@ export class JsonStore<T extends object> {
     }
   }
 
+  private empty(): Sound<T> {
+    return { kind: 'sound', bytes: undefined, text: undefined, data: this.format.fromJson({}) };
+  }
+
   private load(file: string): Content<T> {
     let bytes: Buffer;
     try {
-      if (!existsSync(file)) return { kind: 'sound', bytes: undefined, text: undefined, data: this.format.fromJson({}) };
+      const stats = statSync(file, { throwIfNoEntry: false });
+      if (!stats) return this.empty();
+      if (!stats.isFile()) return unreadable(file, 'it is not a file');
       bytes = readFileSync(file);
     } catch (thrown) {
-      const summary = `Cannot read ${file} (${codeOf(thrown)}), so it is not used and not changed.`;
-      return { kind: 'refused', problem: { code: 'unreadable-file', summary, fix: 'make it a file that you may read, or move it away.' } };
+      return codeOf(thrown) === 'ENOTDIR' ? this.empty() : unreadable(file, codeOf(thrown));
     }
     if (this.latest?.bytes?.equals(bytes)) return this.latest;
     try {
@@ -159,7 +169,7 @@ export class JsonStore<T extends object> {
 
   private lastGood(): Sound<T> {
     const content = this.load(this.goodCopy);
-    return content.kind === 'sound' ? content : { kind: 'sound', bytes: undefined, text: undefined, data: this.format.fromJson({}) };
+    return content.kind === 'sound' ? content : this.empty();
   }
 
   /** Needs the lock. The damaged file is copied, not moved, so that a crash half-way leaves it to be recovered again. */
