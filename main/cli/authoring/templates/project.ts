@@ -37,6 +37,8 @@ function manifest(id: string, { description, dependencies }: Template): string {
 
 function tsconfig({ dependencies = {} }: Template): string {
   const paths = Object.keys(dependencies).map((id) => [id, [`./node_modules/beanhost/plugins/${id}/src/index.ts`]]);
+  // The source of another plugin imports beanhost too, and lies where it cannot find it by itself.
+  const hostPaths = { beanhost: ['./node_modules/beanhost/dist/index'], 'beanhost/*': ['./node_modules/beanhost/dist/*'] };
   return json({
     compilerOptions: {
       target: 'es2022',
@@ -50,7 +52,7 @@ function tsconfig({ dependencies = {} }: Template): string {
       checkJs: true,
       skipLibCheck: true,
       noEmit: true,
-      paths: paths.length ? Object.fromEntries(paths) : undefined,
+      paths: { ...hostPaths, ...Object.fromEntries(paths) },
     },
   });
 }
