@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ContainerError } from '../errors/errors';
 import { parseJson } from '../text/json';
-import { decodeText, readText } from '../text/read-text';
+import { readText } from '../text/read-text';
 import { hashText } from './cache/hash';
+import { readSource } from './files/read-source';
 import { isWithin, type SourceFile, type Unit } from './files/source-file';
 import { statOf, type SourceTree } from './files/source-tree';
 import type { Summary } from './summary';
@@ -38,7 +38,7 @@ export interface LoadedIndex {
 
 /** Of the text, so that a checkout with other line ends does not count as a change. */
 export function hashCompiled(path: string): string {
-  return hashText(decodeText(readFileSync(path), path));
+  return hashText(readSource(path));
 }
 
 function unusable(file: string, summary: string): ContainerError {

@@ -1,9 +1,9 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { ContainerError } from '../errors/errors';
-import { decodeText } from '../text/read-text';
 import { SourceCache } from './cache/source-cache';
 import { hashCompiled, INDEX_FILE, INDEX_VERSION, type ComponentsIndex, type IndexEntry } from './components-index';
+import { readSource } from './files/read-source';
 import { Resolver } from './files/resolver';
 import { isDeclarationName, isWithin, type SourceFile } from './files/source-file';
 import { SourceTree, statOf } from './files/source-tree';
@@ -11,18 +11,9 @@ import { isOffered } from './linking/class-model';
 import { Linker } from './linking/linker';
 import { summarize } from './parsing/summarize';
 import { isTypeScript } from './parsing/swc';
-import { asItIs, toScript } from './running/compiler';
+import { isPlainScript } from './running/compiler';
 import { Summaries } from './summaries';
 import { problemIn, type Summary } from './summary';
-
-function isCommonJs(code: string, path: string): boolean {
-  try {
-    toScript(asItIs(code).code, path, []);
-    return !path.endsWith('.mjs');
-  } catch {
-    return false;
-  }
-}
 
 function withLine<T>(value: T, line: number): T {
   return JSON.parse(JSON.stringify(value, (key, each: unknown) => (key === 'line' && typeof each === 'number' ? line : each))) as T;
@@ -91,10 +82,10 @@ class IndexWriter {
       return target.kind === 'file' && this.files.has(target) ? [[from, this.nameOf(target)]] : [];
     });
     const path = this.outputOf(file);
-    const code = statOf(path)?.isFile() ? decodeText(readFileSync(path), path) : undefined;
+    const code = statOf(path)?.isFile() ? readSource(path) : undefined;
     return {
       ...withCompiledLines({ outline, detail: summaries.detailOf(file) }, code !== undefined && hasOwnLines ? summarize(code, path) : undefined),
-      output: code === undefined ? undefined : { hash: hashCompiled(path), commonJs: isCommonJs(code, path) },
+      output: code === undefined ? undefined : { hash: hashCompiled(path), commonJs: !path.endsWith('.mjs') && isPlainScript(code, path) },
       links: Object.fromEntries(links) as Record<string, string>,
     };
   }

@@ -60,7 +60,7 @@ export class SourceLoader implements PluginSource {
     const roots = statOf(location)?.isFile() ? files : files.filter((file) => this.mustBeImported(file));
     const reached = this.linker.closure(roots, ({ needed }, target) => !target.unit.plugin && (needed === 'at-load' || this.mustBeImported(target)));
     const modules = [...reached].filter(({ path, indexed }) => (indexed ? indexed.entry.output : !isDeclarationName(path)));
-    const waiting = modules.filter((file) => !file.module && this.program.routeOf(file) === 'import');
+    const waiting = modules.filter((file) => this.program.routeOf(file) === 'import' && !this.runner.peek(file));
     return waiting.length ? this.importAll(waiting) : undefined;
   }
 

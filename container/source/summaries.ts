@@ -1,9 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { ContainerError } from '../errors/errors';
-import { decodeText } from '../text/read-text';
 import { hashBytes } from './cache/hash';
 import { hasStamp, stampOf, type SourceCache } from './cache/source-cache';
 import { ComponentsIndexes } from './components-index';
+import { decodeSource, readBytes } from './files/read-source';
 import { isDeclarationName, isSourceName, type SourceFile } from './files/source-file';
 import { unreadable, type SourceTree } from './files/source-tree';
 import { checkSourceSize } from './parsing/limits';
@@ -70,7 +70,7 @@ export class Summaries {
     checkSourceSize(stats.size, file.path);
     // Taken before the read, so that an edit in between shows as a change next time.
     const stamp = stampOf(stats);
-    const bytes = readFileSync(file.path);
+    const bytes = readBytes(file.path);
     file.hash = hashBytes(bytes);
     const outline = record?.hash === file.hash ? record.outline : this.parse(file, bytes).outline;
     this.cache.setRecord(file, { stamp, hash: file.hash, outline });
@@ -81,7 +81,7 @@ export class Summaries {
     this.parsedFiles.add(file.path);
     let summary: Summary;
     try {
-      const source = decodeText(bytes, file.path);
+      const source = decodeSource(bytes, file.path);
       summary = summarize(source, file.path);
       // A plugin is compiled as it is read, so that even a lazy module's faults show at once, and no later start needs the compiler.
       if (file.unit.plugin && !isDeclarationName(file.path)) summary.outline.unrunnable ??= findRunProblem(() => storeCompiled(this.cache, file, source, summary));
@@ -97,15 +97,10 @@ export class Summaries {
 
   /** The cache has lost it. */
   private readDetailAgain(file: SourceFile, outline: Outline): Detail {
-    let bytes: Buffer;
-    try {
-      bytes = readFileSync(file.path);
-    } catch (error) {
-      throw unreadable(file.path, error);
-    }
+    const bytes = readBytes(file.path);
     if (hashBytes(bytes) === file.hash) return this.parse(file, bytes).detail;
     // The file has been edited since this start read it.
-    const now = summarize(decodeText(bytes, file.path), file.path);
+    const now = summarize(decodeSource(bytes, file.path), file.path);
     return { ...now.detail, types: outline.types.map(({ name }) => now.detail.types[now.outline.types.findIndex((each) => each.name === name)] ?? {}) };
   }
 }

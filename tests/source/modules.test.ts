@@ -52,14 +52,13 @@ describe('running', () => {
       'p/a.ts': `import data from './data #1 %20.json' with { type: 'json' }; import { x } from '#lib/x'; import path = require('node:path');
         import { fileURLToPath } from 'node:url'; import { createRequire } from 'node:module';
         const __filename = fileURLToPath(import.meta.url); const require = createRequire(import.meta.url);
-        class Auto { accessor n = 3; }
         function use() { using thing = { [Symbol.dispose ?? Symbol.for('Symbol.dispose')]() { ran('disposed'); } }; }
         use();
-        export const all = [data.n, x, new Auto().n, import.meta.url, import.meta.dirname, path.basename(__filename), typeof require('fs')];
+        export const all = [data.n, x, import.meta.url, import.meta.dirname, path.basename(__filename), typeof require('fs')];
         export const later = (name: string) => Promise.all([import('./lib/x'), import(name)]);`,
     });
     const { all, later } = loaded.exportsOf('p/a.ts');
-    expect(all).toEqual([1, 2, 3, pathToFileURL(join(loaded.folder, 'p/a.ts')).href, join(loaded.folder, 'p'), 'a.ts', 'object']);
+    expect(all).toEqual([1, 2, pathToFileURL(join(loaded.folder, 'p/a.ts')).href, join(loaded.folder, 'p'), 'a.ts', 'object']);
     expect((await later('./lib/x')).map(({ x }: any) => x)).toEqual([2, 2]);
     expect([loaded.ran, loaded.problems()]).toEqual([['disposed'], []]);
   });

@@ -50,8 +50,10 @@ function withSwc<T>(source: string, file: string, work: (swc: typeof import('@sw
 /** Plain JavaScript may be a sloppy script, which a module's strict rules would refuse. */
 const moduleKindOf = (file: string): true | 'unknown' => (/\.c?js$/i.test(file) ? 'unknown' : true);
 
-export function parse(source: string, file: string): Module {
-  const options = { ...syntaxOf(file), target: 'esnext', isModule: moduleKindOf(file), allowReturnOutsideFunction: true } as const;
+/** `as: 'script'` is for the JavaScript that a file was compiled to. */
+export function parse(source: string, file: string, as?: 'script'): Module {
+  const syntax = as ? ({ syntax: 'ecmascript' } as const) : syntaxOf(file);
+  const options = { ...syntax, target: 'esnext', isModule: as ? false : moduleKindOf(file), allowReturnOutsideFunction: true } as const;
   return withSwc(source, file, (swc) => swc.parseSync(source, options));
 }
 

@@ -2,6 +2,7 @@ import { Script } from 'node:vm';
 import { ContainerError } from '../../errors/errors';
 import type { SourceCache } from '../cache/source-cache';
 import type { SourceFile } from '../files/source-file';
+import { DYNAMIC_IMPORT, redirectDynamicImports } from '../parsing/dynamic-imports';
 import { namesToBind, topLevelAwait } from '../parsing/summarize';
 import { isTypeScript, syntaxError, transform } from '../parsing/swc';
 import type { FileProblem, Summary } from '../summary';
@@ -14,36 +15,34 @@ export interface Compiled {
 }
 
 /** The parameters of every module, in the order in which the runner passes them. */
-const MODULE_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', '__bind', '__imprt'];
+const MODULE_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', '__bind', DYNAMIC_IMPORT];
 
 const withoutShebang = (source: string): string => (source.startsWith('#!') ? `//${source.slice(2)}` : source);
 
 /** Hands the module's top-level classes to the runner, exported or not. */
-function bindingTrailer(names: readonly string[]): string {
-  return names.length ? `\n;__bind({ ${names.map((name) => `["${name}"]: typeof ${name} === "undefined" ? undefined : ${name}`).join(', ')} });` : '';
+function bindingTrailer(summary: Summary | undefined): string {
+  const entries = (summary ? namesToBind(summary) : []).map((name) => `["${name}"]: typeof ${name} === "undefined" ? undefined : ${name}`);
+  return entries.length ? `\n;__bind({ ${entries.join(', ')} });` : '';
 }
 
-/** Whether JavaScript seems to have an `import()` outside its comments, which only compiled code can do. */
-export function hasDynamicImport(source: string): boolean {
-  for (const { index } of source.matchAll(/(?<![.\w$])import\s*\(/g)) {
-    const before = source.slice(Math.max(0, index - 300), index);
-    if (!/^\s*(?:\*|\/\/)|\/\*\*(?!.*\*\/)/.test(before.slice(before.lastIndexOf('\n') + 1))) return true;
+/** CommonJS that V8 can take as it is. */
+export function asItIs(source: string, summary?: Summary): string {
+  return withoutShebang(source) + bindingTrailer(summary);
+}
+
+export function isPlainScript(source: string, path: string): boolean {
+  try {
+    toScript(withoutShebang(source), path, []);
+    return true;
+  } catch {
+    return false;
   }
-  return false;
 }
 
-export function asItIs(source: string, summary?: Summary): Compiled {
-  return { code: withoutShebang(source) + bindingTrailer(summary ? namesToBind(summary) : []), mappings: '' };
-}
-
-export function compile(source: string, path: string, isCommonJs: boolean, summary?: Summary): Compiled {
-  const options = { module: { type: 'commonjs', strictMode: !isCommonJs, allowTopLevelThis: isCommonJs }, sourceMaps: true } as const;
-  const { code, map } = transform(withoutShebang(source), path, options, bindingTrailer(summary ? namesToBind(summary) : []));
-  return {
-    // SWC turns `import()` into a `require`, which cannot wait for a module. The new name is as long, so that columns stay.
-    code: code.replace(/(\.then\(\(p?\)=>\/\*#__PURE__\*\/ _interop_require_wildcard\d*\()require\(/g, '$1__imprt('),
-    mappings: (JSON.parse(map!) as { mappings: string }).mappings,
-  };
+function compile(source: string, path: string, summary?: Summary): Compiled {
+  const options = { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true } as const;
+  const { code, map } = transform(withoutShebang(source), path, options, bindingTrailer(summary));
+  return { code, mappings: (JSON.parse(map!) as { mappings: string }).mappings };
 }
 
 /** A function of the globals to shadow and of the module's parameters, which gives the module's body. */
@@ -64,29 +63,23 @@ export function toSyntaxProblem(error: unknown, path: string, mappings: string):
   return new ContainerError({ code, summary, fix, position: { file: path, line } });
 }
 
-/** Compiles a file that has been summarised, unless it runs as it is. Throws for what only the compiler or V8 would refuse. */
-export function compileSummarized(source: string, path: string, summary: Summary): Compiled {
-  const isCommonJs = !isTypeScript(path) && summary.outline.commonJs === true;
-  if (isCommonJs && !hasDynamicImport(source)) {
-    const plain = asItIs(source, summary);
-    try {
-      toScript(plain.code, path, []);
-      return plain;
-    } catch {
-      // It may have decorators, or syntax that is newer than this V8.
-    }
+/** Throws for what only the compiler or V8 would refuse. A library's file has no summary. */
+export function toCommonJs(source: string, path: string, summary?: Summary): Compiled {
+  // JavaScript without imports and exports may still have decorators, or syntax that is newer than this V8.
+  if (!isTypeScript(path) && !path.endsWith('.mjs') && (!summary || summary.outline.commonJs) && isPlainScript(source, path)) {
+    return { code: redirectDynamicImports(asItIs(source, summary), path), mappings: '' };
   }
-  const compiled = compile(source, path, isCommonJs, summary);
+  const { code, mappings } = compile(source, path, summary);
   try {
-    toScript(compiled.code, path, []);
+    toScript(code, path, []);
   } catch (error) {
-    throw toSyntaxProblem(error, path, compiled.mappings);
+    throw toSyntaxProblem(error, path, mappings);
   }
-  return compiled;
+  return { code: redirectDynamicImports(code, path), mappings };
 }
 
 export function storeCompiled(cache: SourceCache, file: SourceFile, source: string, summary: Summary): void {
-  const { code, mappings } = compileSummarized(source, file.path, summary);
+  const { code, mappings } = toCommonJs(source, file.path, summary);
   cache.set(file, 'code', file.hash, code);
   cache.set(file, 'map', file.hash, mappings);
 }

@@ -1,3 +1,4 @@
+import { decoration } from '../../annotations/recorded';
 import type { Class } from '../../metadata/types';
 
 // A program that makes classes without end must not fill the memory through us.
@@ -7,9 +8,9 @@ const MAX_REMEMBERED = 2000;
 export const programClasses: Class[] = [];
 let collected = programClasses;
 
-export function noteDecorated(type: object): void {
+decoration.listener = (type) => {
   if (collected !== programClasses || collected.length < MAX_REMEMBERED) collected.push(type as Class);
-}
+};
 
 /** Adds the classes that `work` decorates to `list`. */
 export function collectDecorated(list: Class[], work: () => void): void {

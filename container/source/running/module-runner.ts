@@ -122,7 +122,7 @@ export class ModuleRunner {
       const { names, values } = this.globalsOf(file.unit);
       const factory = this.scripts.scriptOf(file, names).runInThisContext({ displayErrors: false }) as ModuleFactory;
       const bind = (locals: Record<string, unknown>): void => void (module.locals = locals);
-      const importLater = (specifier: string): unknown => this.importDynamically(file, specifier);
+      const importLater = (specifier: unknown): unknown => this.importDynamically(file, String(specifier));
       const body = factory(module.exports, require, module, path, file.folder, bind, importLater, ...values);
       collectDecorated(module.decorated!, () => body.call(module.exports));
     } catch (thrown) {
@@ -146,16 +146,19 @@ export class ModuleRunner {
     return require;
   }
 
-  /** What has to await at its top level, only Node can load. */
-  private importDynamically(from: SourceFile, specifier: string): unknown {
-    const target = this.resolver.resolve(from, String(specifier));
+  private async importDynamically(from: SourceFile, specifier: string): Promise<unknown> {
+    // As with a real import(), the importing module finishes first.
+    await Promise.resolve();
+    const target = this.resolver.resolve(from, specifier);
     try {
-      return this.exportsOf(target, from, specifier);
+      const exports = this.exportsOf(target, from, specifier) as Record<string | symbol, unknown> | undefined;
+      return exports?.__esModule || exports?.[Symbol.toStringTag] === 'Module' ? exports : { ...exports, default: exports };
     } catch (error) {
+      // What has to await at its top level, only Node can load.
       const file = target.kind === 'library' ? target.file : target;
-      if (!(error instanceof ContainerError) || error.code !== 'top-level-await' || file?.kind !== 'file' || !/\.m?js$/.test(file.path)) throw error;
-      // The mark lets the promise through the compiler's wrapper.
-      return Object.assign(nodeImport(file.path), { __esModule: true });
+      const awaits = error instanceof ContainerError && error.code === 'top-level-await';
+      if (awaits && file?.kind === 'file' && /\.m?js$/.test(file.path)) return nodeImport(file.path);
+      throw error;
     }
   }
 

@@ -1,18 +1,17 @@
-import { readFileSync } from 'node:fs';
 import type { Script } from 'node:vm';
 import { ContainerError } from '../../errors/errors';
-import { decodeText } from '../../text/read-text';
 import { hashBytes, hashText } from '../cache/hash';
 import type { SourceCache } from '../cache/source-cache';
+import { decodeSource, readBytes } from '../files/read-source';
 import type { SourceFile } from '../files/source-file';
-import { unreadable } from '../files/source-tree';
 import type { SourceTransformer } from '../module-loader';
+import { mayImportDynamically } from '../parsing/dynamic-imports';
 import { MAX_SOURCE_BYTES } from '../parsing/limits';
 import { summarize } from '../parsing/summarize';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
 import { NO_DETAIL, problemIn, type Summary } from '../summary';
-import { asItIs, compile, compileSummarized, hasDynamicImport, toScript, toSyntaxProblem, type Compiled } from './compiler';
+import { asItIs, toCommonJs, toScript, toSyntaxProblem, type Compiled } from './compiler';
 import { mapStackTraces, unmapStackTraces, type MappingSource } from './stack-traces';
 
 /** Code that is ready for V8. `tag` says what it was made from. */
@@ -24,14 +23,6 @@ interface Code {
 
 const unmapped: MappingSource = () => '';
 
-function readBytes(file: SourceFile): Buffer {
-  try {
-    return readFileSync(file.path);
-  } catch (error) {
-    throw unreadable(file.path, error);
-  }
-}
-
 /** Turns files into V8 scripts, with as little compiling as the cache allows. */
 export class ModuleScripts {
   readonly transformers = new Set<SourceTransformer>();
@@ -42,24 +33,22 @@ export class ModuleScripts {
 
   scriptOf(file: SourceFile, globals: readonly string[]): Script {
     if (!file.isLibrary) return this.build(file, this.ownCode(file), globals);
-    const bytes = readBytes(file);
+    const bytes = readBytes(file.path);
     const tag = hashBytes(bytes);
     const stored = this.stored(file, tag);
     if (stored) return this.build(file, stored, globals);
 
-    // Most libraries are CommonJS, which needs no compiler. V8 is the quickest judge of that.
+    // Most libraries are CommonJS, which needs neither the compiler nor a copy in the cache. V8 is the quickest judge of that.
     const source = bytes.toString().replace(/^\uFEFF/, '');
-    let isCommonJs = !isTypeScript(file.path) && !file.path.endsWith('.mjs');
-    if (isCommonJs) {
+    const isTooLarge = source.length > MAX_SOURCE_BYTES;
+    if (!isTypeScript(file.path) && !file.path.endsWith('.mjs') && (isTooLarge || !mayImportDynamically(source))) {
       try {
-        const { code } = asItIs(source);
-        if (!hasDynamicImport(source) || source.length > MAX_SOURCE_BYTES) return this.build(file, { text: code, tag, mappings: unmapped }, globals);
-        toScript(code, file.path, []);
+        return this.build(file, { text: asItIs(source), tag, mappings: unmapped }, globals);
       } catch {
-        isCommonJs = false;
+        // An ES module, or a syntax error that the compiler describes better.
       }
     }
-    return this.build(file, this.store(file, tag, compile(source, file.path, isCommonJs)), globals);
+    return this.build(file, this.store(file, tag, toCommonJs(source, file.path)), globals);
   }
 
   /** Asked for late, because V8's cache then also holds the functions that have been called. */
@@ -96,8 +85,8 @@ export class ModuleScripts {
     const unchanged = this.transformers.size === 0 && this.stored(file, file.hash);
     if (unchanged) return unchanged;
 
-    const bytes = readBytes(file);
-    const original = decodeText(bytes, file.path);
+    const bytes = readBytes(file.path);
+    const original = decodeSource(bytes, file.path);
     let source = original;
     for (const transformer of this.transformers) source = transformer.transformSource(source, file.path) ?? source;
     // Keyed by what the transformers made, and not by who they are: their output may depend on anything.
@@ -105,7 +94,7 @@ export class ModuleScripts {
     const tag = isWoven ? hashText(source) : file.indexed ? file.hash : hashBytes(bytes);
     const stored = this.stored(file, tag, isWoven);
     if (stored) return stored;
-    return this.store(file, tag, compileSummarized(source, file.path, tag === file.hash ? this.summaryOf(file) : summarize(source, file.path)), isWoven);
+    return this.store(file, tag, toCommonJs(source, file.path, tag === file.hash ? this.summaryOf(file) : summarize(source, file.path)), isWoven);
   }
 
   private summaryOf(file: SourceFile): Summary {
