@@ -8,7 +8,7 @@ import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
 import type { Entry } from '../registry/entry';
 import { ResourceLoader } from '../resources/resource-loader';
 import { isComponent } from '../scanning/annotated-definitions';
-import { hasConditions } from './conditions';
+import { hasConditions, objectionTo, type Objection } from './conditions';
 import type { ImportBeanDefinitionRegistrar } from './interfaces';
 
 /** What parsing found in one class and the classes that it extends. */
@@ -37,8 +37,15 @@ export function isConfigurationCandidate(type: ClassMetadata): boolean {
   return type.kind === 'class' && (isComponent(type) || DIRECTIVES.some((each) => type.isAnnotated(each)) || type.getAnnotatedMethods(Bean).length > 0);
 }
 
+/** What the conditions say when a class is first met. Only a configuration class gets a second hearing, when its beans are registered. */
+export function firstObjectionTo(container: Container, owner: string | undefined, type: ClassMetadata): Objection | undefined {
+  if (!hasConditions(type)) return undefined;
+  return objectionTo(container, owner, type, isConfigurationCandidate(type) ? 'parse-configuration' : 'register-bean');
+}
+
 /** False for the ordinary component, in which parsing would find nothing. */
 export function hasAnythingToParse(type: ClassMetadata): boolean {
+  // The annotations that need their file are exactly those that the parser reads.
   if (type.annotations.some((use) => use.type.needsFile) || hasConditions(type) || hasBeanMethods(type) || type.memberClasses.length > 0) return true;
   const { superclass } = type;
   return superclass !== undefined && hasAnythingToParse(superclass.declaration);

@@ -65,6 +65,7 @@ export abstract class BeanFactory {
   /** The names of this context's beans of that type, in order. It makes none, but may ask a `FactoryBean` for its type. */
   getBeanNamesForType(type: Class | ClassMetadata): string[] {
     const { container } = this;
+    container.registry.journal.peekAll();
     if (container.factoryBeans.hasUnprobed()) container.inBackground(container.factoryBeans.probeAll());
     return container.candidates.local(container.types.of(type)).map(({ name }) => name);
   }
@@ -128,6 +129,7 @@ export abstract class BeanFactory {
         fix: 'pass a string or a class. An import is undefined while the files that import each other are still loading.',
       });
     }
+    this.container.registry.journal.peekAll();
     const point = new InjectionPoint(named(this.container.types.of(key)));
     point.isLookup = true;
     return point;

@@ -31,6 +31,7 @@ export class Creator {
       const result = entry.container.runner.run(entry.container.creator.obtain(target, args));
       return result instanceof Pending ? ((yield result.outcome) as { value: unknown }).value : result;
     }
+    this.container.registry.journal.peek(entry);
     const type = this.container.beanTypes.of(entry);
     if (type.definition.abstract) throw abstractBean(entry);
     if (type.definition.scopedProxy && target === entry) return (entry.exposed ??= standIn(() => this.now(entry, this.unproxied(target)), type.declared));

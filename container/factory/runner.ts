@@ -20,6 +20,8 @@ interface Task {
 }
 
 const STRETCH_MS = 25;
+/** Well inside Node's call stack, which each level takes about a kilobyte and a half of. */
+const MOST_NESTED_RUNS = 250;
 const generatorPrototype: object = Object.getPrototypeOf(function* () {}).prototype;
 
 export function isSteps(value: unknown): value is Steps<unknown> {
@@ -42,6 +44,7 @@ export class Runner {
   /** Rises when a stretch is cut off. Tasks from before are in no state to go on. */
   private generation = 0;
   private stretchStart = 0;
+  private nesting = 0;
   private readonly timers = new Set<NodeJS.Timeout>();
 
   enter(owner: string | undefined): void {
@@ -62,6 +65,13 @@ export class Runner {
 
   /** Runs as far as it can at once. */
   run<T>(steps: Steps<T>): T | Pending<T> {
+    if (this.nesting >= MOST_NESTED_RUNS) {
+      throw new ContainerError({
+        code: 'nested-too-deep',
+        summary: `Calls of getBean, of @Bean methods or of publishEvent are nested more than ${MOST_NESTED_RUNS} deep.`,
+        fix: 'take the beans as parameters, which may form a chain of any length, and let no listener publish its own event without end.',
+      });
+    }
     return this.advance({ stack: [steps], creation: this.creation, owner: this.owner }, undefined, false) as T | Pending<T>;
   }
 
@@ -110,6 +120,7 @@ export class Runner {
       this.supervisor.guard(work);
     } catch (error) {
       this.generation++;
+      this.nesting = 0;
       this.interrupted = this.creation;
       this.creation = this.owner = undefined;
       for (const timer of this.timers) clearTimeout(timer);
@@ -123,6 +134,7 @@ export class Runner {
     let [value, isError] = [input, inputIsError];
     this.creation = task.creation;
     this.enter(task.owner);
+    this.nesting++;
     while (stack.length > 0) {
       try {
         const top = stack[stack.length - 1];
@@ -138,6 +150,7 @@ export class Runner {
         isError = true;
       }
     }
+    this.nesting--;
     task.creation = this.creation;
     task.owner = this.owner;
     this.creation = creation;

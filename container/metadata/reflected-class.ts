@@ -20,14 +20,18 @@ export function isClass(value: unknown): value is Class {
 
 /** A class as decorators and `emitDecoratorMetadata` describe it. Types are looked up on each read, as a scan may bind them later. */
 export class ReflectedClass extends ClassMetadata {
+  readonly className: string;
   private readonly recorded: Recorded | undefined;
+  private readonly parent: Class | undefined;
 
   constructor(private readonly type: Class, private readonly reader: MetadataReader) {
     super();
+    const parent: unknown = Object.getPrototypeOf(type);
+    this.className = type.name;
     this.recorded = recordedOn(type);
+    this.parent = typeof parent === 'function' && parent !== Function.prototype ? (parent as Class) : undefined;
   }
 
-  get className(): string { return this.type.name; }
   get kind(): 'class' { return 'class'; }
   get isAbstract(): boolean { return false; }
   get typeParameters(): readonly string[] { return NONE; }
@@ -44,8 +48,7 @@ export class ReflectedClass extends ClassMetadata {
   }
 
   get superclass(): NamedType | undefined {
-    const parent: unknown = Object.getPrototypeOf(this.type);
-    return typeof parent === 'function' && parent !== Function.prototype ? named(this.reader.of(parent as Class)) : undefined;
+    return this.parent && named(this.reader.of(this.parent));
   }
 
   get methodNames(): readonly string[] {
@@ -55,7 +58,8 @@ export class ReflectedClass extends ClassMetadata {
   get constructorParameters(): readonly ParameterMetadata[] | undefined {
     const types: unknown[] | undefined = Reflect.getOwnMetadata('design:paramtypes', this.type);
     const annotations = this.recorded?.constructorParameters;
-    if (types || annotations || this.type.length > 0) return this.parameters(types, annotations ?? NONE, this.type.length);
+    const { length } = this.type;
+    if (types || annotations || length > 0) return this.parameters(types, annotations ?? NONE, length);
     // With no types emitted, only the text tells an empty constructor from an inherited one.
     return this.superclass && !/\bconstructor\s*\(/.test(Function.prototype.toString.call(this.type)) ? undefined : NONE;
   }

@@ -56,8 +56,12 @@ export class Journal {
   /** Takes note of edits so far, so that what is worked out next is current. The definition stays on loan. */
   peek(entry: Entry): void {
     const loan = this.loans.get(entry);
-    if (loan && this.settle(entry)) this.lend(entry, loan.owner);
-    else if (loan) this.loans.set(entry, loan);
+    if (loan) this.loans.set(entry, this.settle(entry) ? { ...loan, snapshot: snapshotOf(loan.definition) } : loan);
+  }
+
+  peekAll(): void {
+    if (this.loans.size === 0) return;
+    for (const entry of [...this.loans.keys()]) this.peek(entry);
   }
 
   beginProcessor(name: string, owner: string | undefined): void {

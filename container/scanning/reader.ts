@@ -1,6 +1,7 @@
 import { Lazy, Primary } from '../annotations/components';
 import type { AnnotationKey } from '../annotations/define';
-import { noteSkipped, objectionTo } from '../configuration/conditions';
+import { noteSkipped } from '../configuration/conditions';
+import { firstObjectionTo } from '../configuration/configuration-class';
 import { ContainerError } from '../errors/errors';
 import type { Container } from '../factory/container';
 import type { ClassMetadata } from '../metadata/class-metadata';
@@ -67,7 +68,7 @@ export class AnnotatedBeanDefinitionReader {
       });
     }
     const type = container.types.of(beanClass);
-    const objection = objectionTo(container, owner, type, 'parse-configuration');
+    const objection = firstObjectionTo(container, owner, type);
     if (objection) return noteSkipped(container, owner, given?.name ?? defaultBeanName(type), type, objection);
 
     const definition: BeanDefinition = { beanClass, scope: undefined, lazyInit: undefined, primary: undefined };

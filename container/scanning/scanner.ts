@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 import { Lookup } from '../annotations/members';
-import { noteSkipped, objectionTo } from '../configuration/conditions';
+import { noteSkipped } from '../configuration/conditions';
+import { firstObjectionTo } from '../configuration/configuration-class';
 import { makeHelper } from '../configuration/helpers';
 import { ConflictingBeanDefinitionError, ContainerError } from '../errors/errors';
 import { formatPosition } from '../errors/problem';
@@ -130,7 +131,7 @@ export class ClassPathBeanDefinitionScanner {
     for (const type of classes) {
       if (this.excludes.some((test) => test(type)) || !this.includes.some((test) => test(type))) continue;
       if (!(options.isCandidate ? options.isCandidate(type) : isConcrete(type))) continue;
-      const objection = objectionTo(container, owner, type, 'parse-configuration');
+      const objection = firstObjectionTo(container, owner, type);
       if (objection) {
         noteSkipped(container, owner, defaultBeanName(type), type, objection);
         continue;
