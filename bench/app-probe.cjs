@@ -14,7 +14,7 @@ function firstPaint() {
 }
 
 function pluginsListed() {
-  const isListed = () => document.querySelector('main [role=row] ~ [role=row], main [role=option]') && !document.querySelector('progress');
+  const isListed = () => document.querySelector('main .list-row') && !document.querySelector('progress');
   return new Promise((resolve) => {
     const look = () => (isListed() ? resolve(Date.now()) : requestAnimationFrame(look));
     look();
