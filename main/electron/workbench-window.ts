@@ -11,6 +11,7 @@ import { restoreWindowState, saveWindowState } from './window-state';
 const BACKGROUND = { light: '#ffffff', dark: '#1a1b20' };
 /** A window that opens hidden or minimised may never paint. */
 const PAINT_TIMEOUT_MS = 2000;
+const CRASH_LOOP_MS = 5000;
 
 /** The app's one window. It opens before there is a workbench, and joins it when there is. */
 export class WorkbenchWindow {
@@ -34,12 +35,11 @@ export class WorkbenchWindow {
     confine(window.webContents);
     onPort(window.webContents, (url) => url.startsWith(WINDOW_ROOT), (port) => void this.join(port));
     this.saveBeforeClose();
+    this.recoverFromCrashes();
 
     const shown = new Promise<void>((resolve) => window.once('ready-to-show', () => resolve()));
-    // It rejects when a reload or a quit interrupts it.
-    const loaded = window.loadURL(WINDOW_ROOT).catch(() => {});
     this.painted = new Promise((resolve) => {
-      void Promise.all([shown, loaded]).then(() => resolve());
+      void Promise.all([shown, this.load()]).then(() => resolve());
       setTimeout(resolve, PAINT_TIMEOUT_MS);
     });
   }
@@ -51,6 +51,19 @@ export class WorkbenchWindow {
 
   choose(action: MenuAction): void {
     this.connection?.push({ kind: 'menu', action });
+  }
+
+  /** Lets the views save first. No page can refuse, as no `beforeunload` is asked. */
+  async close(): Promise<void> {
+    if (this.window.isDestroyed()) return;
+    saveWindowState(this.window);
+    await this.connection?.flush();
+    if (!this.window.isDestroyed()) this.window.destroy();
+  }
+
+  private load(): Promise<void> {
+    // It rejects when a reload or a quit interrupts it.
+    return this.window.loadURL(WINDOW_ROOT).catch(() => {});
   }
 
   private async join(port: MessagePortMain): Promise<void> {
@@ -68,11 +81,15 @@ export class WorkbenchWindow {
     window.on('session-end', () => saveWindowState(window));
   }
 
-  /** Lets the views save first. No page can refuse, as no `beforeunload` is asked. */
-  async close(): Promise<void> {
-    if (this.window.isDestroyed()) return;
-    saveWindowState(this.window);
-    await this.connection?.flush();
-    if (!this.window.isDestroyed()) this.window.destroy();
+  /** A plugin's page can bring the window's process down. The first screen shows no such page. */
+  private recoverFromCrashes(): void {
+    const { window } = this;
+    let lastCrash = -Infinity;
+    window.webContents.on('render-process-gone', (_, { reason }) => {
+      const isRepeat = performance.now() - lastCrash < CRASH_LOOP_MS;
+      lastCrash = performance.now();
+      console.error(`The window's process has ended (${reason}).`);
+      if (reason !== 'clean-exit' && !isRepeat) setImmediate(() => window.isDestroyed() || void this.load());
+    });
   }
 }

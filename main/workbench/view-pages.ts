@@ -30,7 +30,7 @@ interface Page {
   problem?: string;
 }
 
-/** Serves plugins' pages, each under a random key that opens its own folder and nothing else. */
+/** Serves plugins' pages, each under a random key that opens its plugin's folder and nothing else. */
 export class ViewPages {
   private readonly keys = new Map<string, string>();
   private readonly pages = new Map<string, Page>();
@@ -82,7 +82,7 @@ export class ViewPages {
     try {
       const response = viewFile(folder, base, urlPath);
       if (response) return response;
-      page.problem = `The page asks for "${urlPath}", which is not a file in its folder.`;
+      page.problem = `The page asks for "${urlPath}", which is not a file of its plugin.`;
       return respond(404, '.txt', page.problem);
     } catch (error) {
       page.problem = toWireError(error).message;

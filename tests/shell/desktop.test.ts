@@ -145,6 +145,18 @@ describe.skipIf(isShellMissing('electron'))('the desktop app', () => {
     expect(outcome).toEqual({ opened: false, prevented: true, windows: 1 });
   });
 
+  test('loads its page again after a crash, and the plugins have not noticed', async () => {
+    const [before, after] = await window.app!.evaluate(async ({ BrowserWindow }) => {
+      const { webContents } = BrowserWindow.getAllWindows()[0];
+      const latestEvent = () => webContents.executeJavaScript(`beanhost.request('report').then(({ value }) => value.seq)`);
+      const first = await latestEvent();
+      process.kill(webContents.getOSProcessId(), 'SIGKILL');
+      await new Promise<void>((resolve) => webContents.once('did-finish-load', () => resolve()));
+      return [first, await latestEvent()];
+    });
+    expect(after).toBe(before);
+  });
+
   test('a second instance on the same home ends at once, and brings the first to the front', async () => {
     await window.app!.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].hide());
     expect(await runApp('--home', home.path)).toMatchObject({ code: 0, output: expect.stringContaining('Another instance') });

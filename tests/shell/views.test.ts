@@ -109,17 +109,19 @@ for (const shell of SHELLS) {
       expect(await frame.evaluate('[typeof beanhost, typeof require, typeof process, origin, document.referrer]'))
         .toEqual(['undefined', 'undefined', 'undefined', 'null', '']);
       for (const code of ['parent.beanhost', 'parent.location.href', 'localStorage', 'document.cookie', `top.location = 'about:blank'`]) {
-        await expect(frame.evaluate(code), code).rejects.toThrow(/SecurityError|permission/);
+        expect(await frame.evaluate(`try { ${code}; 'allowed' } catch ({ name }) { name }`), code).toBe('SecurityError');
       }
       expect(await frame.evaluate(`open('about:blank')`)).toBeNull();
     });
 
-    test("a page loads its own files, and not another view's, its plugin's or the window's", async () => {
+    test("a page loads its own files, and not another plugin's or the window's", async () => {
       const other = (await open('Counter', 'index.html')).url();
       const frame = await probe();
       const loads = (address: string) => frame.evaluate((url) => fetch(url).then(({ ok }) => ok, () => false), address);
       expect(await loads('./main.ts')).toBe(true);
-      for (const address of [other, window.page.url(), '../probe.ts', '%2e%2e%2fprobe.ts']) expect([address, await loads(address)]).toEqual([address, false]);
+      for (const address of [other, window.page.url(), '../../counter/counter.ts', '..%2f..%2fcounter%2fcounter.ts']) {
+        expect(await loads(address), address).toBe(false);
+      }
     });
 
     test('Ctrl+K in a page opens the palette', async () => {

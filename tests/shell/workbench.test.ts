@@ -19,7 +19,7 @@ const home = scratch({
   'plugins/paged/page/lib/index.ts': 'export {};',
   'plugins/paged/page/50% 中#.css': Buffer.from('\uFEFFp::after { content: "é" }', 'utf16le'),
   'plugins/paged/page/.env': 'secret',
-  'plugins/paged/page/outward.ts': `\nimport '../view';`,
+  'plugins/paged/page/outward.ts': `\nimport '../../other';`,
 });
 const host = new PluginHost({ home });
 const workbench = new Workbench(host, { name: 'browser', viewRoot: ROOT, openFolder: async () => {} });
@@ -163,14 +163,14 @@ describe('pages', () => {
     expect(get(encodeURIComponent('50% 中#.css'))).toMatchObject({ status: 200, body: 'p::after { content: "é" }' });
   });
 
-  test('an import from outside the folder is named with its line', () => {
-    expect(get('outward.ts')).toMatchObject({ status: 500, body: expect.stringMatching(/\[page-import\].*"\.\.\/view".*\n.*outward\.ts:2/) });
+  test('an import from outside the plugin is named with its line', () => {
+    expect(get('outward.ts')).toMatchObject({ status: 500, body: expect.stringMatching(/\[page-import\].*"\.\.\/\.\.\/other".*\n.*outward\.ts:2/) });
   });
 
   test('no path or link leads out of the folder, or to a hidden file', () => {
     symlinkSync(home, join(home, 'plugins/paged/page/out'), 'junction');
-    const paths = ['../view.ts', '%2e%2e/view.ts', '..%2fview.ts', 'lib%2f..%2f..%2fview.ts', 'lib/..%5c..%5cview.ts', '%252e%252e/view.ts',
-      '.env', 'out/secret.txt', 'out/plugins/other', `/${home}/secret.txt`, 'a.ts%00', 'a.ts::$DATA', '%', ''];
+    const paths = ['../../other.ts', '%2e%2e/%2e%2e/other.ts', '..%2f..%2fother.ts', 'lib%2f..%2f..%2f..%2fother.ts',
+      'lib%5c..%5c..%5c..%5cother.ts', '%252e%252e/%252e%252e/other.ts', '.env', 'out/secret.txt', 'out/plugins/other', `/${home}/secret.txt`, 'a.ts%00', 'a.ts::$DATA', '%', ''];
     expect(paths.filter((path) => get(path).status !== 404)).toEqual([]);
   });
 
