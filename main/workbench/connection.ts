@@ -34,7 +34,7 @@ export class Connection {
 
   constructor(
     private readonly handlers: Handlers,
-    private readonly send: (message: WireMessage) => void,
+    private readonly transmit: (message: WireMessage) => void,
     private readonly onClose: () => void,
   ) {}
 
@@ -99,6 +99,15 @@ export class Connection {
     // So that no answer is ahead of the events that the window has seen.
     this.sendBatch();
     this.send({ id, result });
+  }
+
+  private send(message: WireMessage): void {
+    try {
+      this.transmit(message);
+    } catch {
+      // A plugin may have put anything in a problem that it threw. That must not cost the window its reports and events.
+      this.transmit(JSON.parse(JSON.stringify(message)));
+    }
   }
 
   private sendBatch(): void {

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type { PluginHost } from '../host/plugin-host';
-import { VERSION as version } from '../host/version';
+import { VERSION } from '../host/version';
 import { eventForWindow, type Handlers } from './connection';
 import type { Snapshot } from './protocol';
 
@@ -25,7 +25,13 @@ function resultAsText(result: unknown): string | undefined {
 /** What any window may ask for, an app maker's own included: nothing here changes which plugins run. */
 export function observingHandlers(host: PluginHost, shell: Snapshot['shell']): Handlers {
   return {
-    connect: () => ({ report: host.report(), events: host.events().map(eventForWindow), version, platform: process.platform, shell }),
+    connect: () => ({
+      report: host.report(),
+      events: host.events().map(eventForWindow),
+      version: VERSION,
+      platform: process.platform,
+      shell,
+    }),
     report: () => host.report(),
     runCommand: async (id) => resultAsText(await host.runCommand(id)),
   };

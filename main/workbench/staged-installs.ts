@@ -1,6 +1,6 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { ContainerError } from '../../container/errors/errors';
 import type { PluginHost } from '../host/plugin-host';
 import type { InstallPreview } from './protocol';
@@ -21,6 +21,12 @@ interface Staged {
 
 async function discard({ temporary }: Staged): Promise<void> {
   if (temporary) await rm(temporary, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** The user knows an upload by its name, not by where it was kept. */
+function asUserKnowsIt(error: unknown, { temporary }: Staged): unknown {
+  if (!temporary || !(error instanceof ContainerError)) return error;
+  return error.amend({ summary: error.problem.summary.replaceAll(temporary + sep, '') });
 }
 
 /** Installs that wait for the user's confirmation. A window holds a ticket, and never names a path. */
@@ -46,7 +52,7 @@ export class StagedInstalls {
       return await this.stage(staged);
     } catch (error) {
       await discard(staged);
-      throw error;
+      throw asUserKnowsIt(error, staged);
     }
   }
 
@@ -66,6 +72,8 @@ export class StagedInstalls {
     this.staged.delete(ticket);
     try {
       await this.host.install(staged.path);
+    } catch (error) {
+      throw asUserKnowsIt(error, staged);
     } finally {
       await discard(staged);
     }

@@ -13,8 +13,11 @@ const TIDY = `import { writeFileSync } from 'node:fs';
 import { PreDestroy, Service } from 'beanhost';
 @Service() export class Tidy { @PreDestroy() close() { writeFileSync(__dirname + '/../closed', ''); } }`;
 
+const ODD = `import { ContainerError, Service } from 'beanhost';
+@Service() export class Odd { constructor() { throw new ContainerError({ code: 'odd', summary: 'Odd.', retry() {} } as any); } }`;
+
 describe('serve', () => {
-  const home = new TestHome({ 'tidy.ts': TIDY });
+  const home = new TestHome({ 'odd.ts': ODD, 'tidy.ts': TIDY });
   let server: RunningCli;
   let url: URL;
 
@@ -72,14 +75,15 @@ describe('serve', () => {
     }
   });
 
-  test('a message that is no request ends that socket alone', async () => {
+  test('a message that is no request ends that socket alone, and a function in a problem none', async () => {
     const [bad, good] = [0, 1].map(() => new WebSocket(`ws://${url.host}/socket${url.search}`));
     await Promise.all([once(bad, 'open'), once(good, 'open')]);
     bad.send('{nonsense');
     expect((await once(bad, 'close'))[0]).toBe(1007);
     good.send(stringify(null));
     good.send(stringify({ id: 1, method: 'report', args: [] }));
-    expect(parse(String((await once(good, 'message'))[0])).result.value.plugins).toMatchObject([{ id: 'tidy', state: 'active' }]);
+    const { result } = parse(String((await once(good, 'message'))[0]));
+    expect(result.value.plugins).toMatchObject([{ id: 'odd', problem: { code: 'odd' } }, { id: 'tidy', state: 'active' }]);
   });
 
   test('a port in use, or one that is no port, is named', async () => {

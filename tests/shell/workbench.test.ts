@@ -135,7 +135,7 @@ describe('installs', () => {
   test('a path for a name, a file past the limit and half an archive are refused, and nothing is kept', async () => {
     for (const name of ['../a.ts', 'a\\b.ts', '..', '', 'C:a.ts']) await expect(stage(name)).rejects.toMatchObject({ code: 'bad-request' });
     await expect(request('stageUpload', 'a.zip', new Uint8Array(100 * 2 ** 20 + 1))).rejects.toMatchObject({ code: 'upload-too-large' });
-    await expect(stage('half.zip')).rejects.toMatchObject({ message: expect.stringContaining('half.zip') });
+    await expect(stage('half.zip')).rejects.toMatchObject({ message: expect.stringContaining(' half.zip') });
     expect(kept()).toEqual([]);
   });
 
