@@ -44,6 +44,12 @@ test.each(FORMATS)("pnpm's links and the right to run a file survive in a %s", a
   if (process.platform !== 'win32') expect(statSync(join(root, 'node_modules/dep/run')).mode & 0o100).toBe(0o100);
 });
 
+test.each([true, false])('a file too large to hold in memory is unpacked whole (stored: %s)', async (stored) => {
+  const content = Buffer.alloc(33 * 1024 * 1024, 'large');
+  const [{ root }] = await found({ 'a.zip': zip([...entriesOf(FILES), { name: 'large.bin', content }], { stored }) });
+  expect(readFileSync(join(root, 'large.bin')).equals(content)).toBe(true);
+});
+
 test('a hard link in a tar gets the content of its file', async () => {
   const [{ root }] = await found({ 'a.tgz': tgz([{ name: 'a.ts', content: 'same' }, { name: 'b.ts', hardLink: 'a.ts' }]) });
   expect(readFileSync(join(root, 'b.ts'), 'utf8')).toBe('same');

@@ -3,6 +3,8 @@ import { join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, type TestContext, test, vi } from 'vitest';
 import { type WatchOptions, watchPlugins } from '../../main/host/discovery/watcher';
+import { installPlugin } from '../../main/host/install/install';
+import { Home } from '../../main/host/storage/home';
 import { type Files, scratch, writeFiles } from '../support/scratch';
 
 interface Watched {
@@ -115,6 +117,26 @@ describe.concurrent('the watcher', () => {
     context.expect(await next()).toEqual(['b.ts']);
     writeFiles(home, { 'settings.json': '{}' });
     context.expect(await next()).toEqual([join('..', 'settings.json')]);
+  });
+
+  test('reports plugins that were moved in or out between reading and watching', async (context) => {
+    const home = scratch({ ...PLUGINS, 'c/c.ts': 'c' });
+    const since = await sleep(30).then(Date.now);
+    await sleep(30);
+    renameSync(join(home, 'c'), join(home, 'plugins/c'));
+    rmSync(join(home, 'plugins/b.ts'));
+    const { next } = await watched(context, home, { since, found: ['a', 'b.ts'].map((name) => join(home, 'plugins', name)) });
+    context.expect(await next()).toEqual(['b.ts', 'c']);
+  });
+
+  test('says nothing of an update that is tried and taken back', async (context) => {
+    const home = new Home(scratch(PLUGINS));
+    const { folder, next } = await watched(context, home.path);
+    const verify = (): Promise<void> => sleep(1500).then(() => Promise.reject(new Error('bad')));
+    const update = join(scratch({ 'a/src/a.ts': 'new' }), 'a');
+    await context.expect(installPlugin(update, { home, folder, hostVersion: '0.1.0', verify })).rejects.toThrow('bad');
+    writeFiles(folder, { 'b.ts': 'edited' });
+    context.expect(await next()).toEqual(['b.ts']);
   });
 
   test('stops hearing a data file that restarts its plugin over and over', async (context) => {

@@ -90,6 +90,10 @@ test('a file of a newer format is neither used nor touched', () => {
   expect([told.map(({ code }) => code), readdirSync(home.path), text(home.settingsFile)]).toEqual([['newer-format'], ['settings.json'], newer]);
 });
 
+test.each(['{ "a": 1 }', '{ "version": "1", "a": 1 }'])('settings typed by hand as %s are read', (typed) => {
+  expect(open({ 'settings.json': typed }).settings.read()).toEqual({ a: 1 });
+});
+
 test('a write that fails says why, and leaves the file as it was', () => {
   const { home, settings } = open({ 'settings.json': '{ "a": 1 }', '.settings.json.tmp/in-the-way': '' });
   expect(() => settings.set('a', 2)).toThrow(`[write-failed] Cannot write ${home.settingsFile}`);

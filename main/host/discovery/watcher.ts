@@ -4,12 +4,13 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Problem } from '../../../container/errors/problem';
+import { InstallJournal, recoverInstalls } from '../install/journal';
 import { Home } from '../storage/home';
 import { DOWNLOAD_ENDINGS, isStrayName } from './file-names';
 import { isOnePlugin, isWithin } from './plugin-folder';
 import { formOfFile } from './read-plugin';
 import { ChangeQueue } from './watching/change-queue';
-import { isFolder, PathWatch, WATCHES_TREES } from './watching/folder-watch';
+import { changeTimeOf, isFolder, PathWatch, WATCHES_TREES } from './watching/folder-watch';
 import { matters, PluginWatch, progressOf } from './watching/plugin-watch';
 import { RestartLoops } from './watching/restart-loops';
 
@@ -21,6 +22,8 @@ export interface WatchOptions {
   readonly files?: readonly string[];
   /** When the plugins were read, by `Date.now()`. One that has changed since then is reported too. */
   readonly since?: number;
+  /** The paths of the plugins that were found then, so that one moved in or out since is reported too. */
+  readonly found?: readonly string[];
   /** Gets the path of each plugin or file that has changed, once they all lie still. */
   onChange(paths: string[]): void;
   onProblem(problem: Problem): void;
@@ -40,7 +43,7 @@ class Watcher implements PluginWatcher {
   private readonly fileStamps = new Map<string, string>();
   /** Changed between being read and being watched. */
   private readonly late = new Set<string>();
-  private readonly queue = new ChangeQueue((changes) => this.report(changes));
+  private readonly queue = new ChangeQueue((changes) => this.report(changes), () => this.isInstalling());
   private readonly loops = new RestartLoops((problem) => this.options.onProblem(problem));
   private readonly poller = setInterval(() => this.poll(), POLL_MS);
   private toldOfLimit = false;
@@ -67,14 +70,16 @@ class Watcher implements PluginWatcher {
   }
 
   private watchFile(file: string): void {
-    this.fileStamps.set(file, progressOf(file));
+    this.fileStamps.set(file, this.isAfterReading(changeTimeOf(file)) ? 'unseen' : progressOf(file));
     const look = (): void => {
       if (this.fileStamps.get(file) !== progressOf(file)) this.queue.touch(file, file, new Map([[file, 'known']]));
     };
     this.addRoot(new PathWatch(dirname(file), false, (path) => path === file && look()), look);
+    look();
   }
 
   private async watchFolders(folders: Iterable<string>): Promise<void> {
+    const found = this.options.found && new Set(this.options.found);
     for (const folder of folders) {
       if (this.closed) return;
       const alone = isOnePlugin(folder);
@@ -83,11 +88,21 @@ class Watcher implements PluginWatcher {
         // The window must stay responsive while a thousand plugins are walked.
         if (index % 25 === 24) await nextTurn();
         if (this.closed) return;
-        if (this.queue.has(path) || this.rewatch(path).changedAt <= (this.options.since ?? Infinity)) continue;
-        this.late.add(path);
-        this.queue.touch(path, path);
+        if (this.queue.has(path)) continue;
+        const { changedAt } = this.rewatch(path);
+        if (this.isAfterReading(changedAt) || (found && !found.has(path) && this.isAfterReading(changeTimeOf(path)))) this.reportLate(path);
       }
     }
+    for (const path of found ?? []) if (!this.plugins.has(path) && !existsSync(path)) this.reportLate(path);
+  }
+
+  private isAfterReading(time: number): boolean {
+    return time > (this.options.since ?? Infinity);
+  }
+
+  private reportLate(path: string): void {
+    this.late.add(path);
+    this.queue.touch(path, path);
   }
 
   private mayBePlugin(path: string): boolean {
@@ -157,6 +172,15 @@ class Watcher implements PluginWatcher {
   private poll(): void {
     for (const { watch, look } of this.roots) if (watch.renew()) look();
     for (const [path, { failure }] of this.plugins) if (failure) this.lookAt(path);
+  }
+
+  /** An update that is still on trial may be taken back, and must not touch real data before that is known. */
+  private isInstalling(): boolean {
+    return this.options.folders.some((folder) => {
+      const problems = recoverInstalls(folder);
+      problems.forEach(this.options.onProblem);
+      return problems.length === 0 && new InstallJournal(folder).exists();
+    });
   }
 
   private hasChanged(path: string): boolean {

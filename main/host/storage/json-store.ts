@@ -160,7 +160,8 @@ export class JsonStore<T extends object> {
     const text = decodeText(bytes, file);
     const json = parseJson(text, file);
     if (!isJsonObject(json)) throw new Error('It does not hold a JSON object.');
-    const { version = this.format.version, ...fields } = json;
+    const { version: stated = this.format.version, ...fields } = json;
+    const version = typeof stated === 'string' && /^\d+$/.test(stated) ? Number(stated) : stated;
     if (typeof version !== 'number') throw new Error('Its "version" is not a number.');
     if (version <= this.format.version) return { kind: 'sound', bytes, text, data: this.format.fromJson(fields) };
     const summary = `${file} has format ${version}, and this beanhost reads up to ${this.format.version}. It is not used and not changed.`;

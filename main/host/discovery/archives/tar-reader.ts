@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import type { ReadEntry } from 'tar';
+import { Parser, type ReadEntry } from 'tar';
 import { ARCHIVE_LIMITS, type ArchiveEntry, type ArchiveReader, damaged, tooManyBytes } from './entries';
 
 const KINDS: Partial<Record<ReadEntry['type'], ArchiveEntry['kind']>> = {
@@ -24,7 +24,6 @@ function describe({ path, type, size, mode = 0, linkpath }: ReadEntry): ArchiveE
 /** The gzip layer is undone here, not by the parser, so that its output can be counted and its checksum is always reached. */
 export function tarReader(gzipped: boolean): ArchiveReader {
   return async (file, visit) => {
-    const { Parser } = require('tar') as typeof import('tar');
     let ended = false;
     let bytes = 0;
     // Every entry flows, so the parser works within each write, and what it or `visit` throws comes out of that call.

@@ -4,8 +4,6 @@ import { ContainerError } from '../../../../container/errors/errors';
 import { codeOf, writeError } from '../../storage/disk';
 import { createLink, linkOrCopy } from '../../storage/links';
 import { type ArchiveEntry, type ArchiveReader, damaged, EntryChecker, type Sink } from './entries';
-import { tarReader } from './tar-reader';
-import { readZip } from './zip-reader';
 
 /** By path from the top of the archive, with `/` between the parts. */
 export interface Unpacked {
@@ -15,7 +13,7 @@ export interface Unpacked {
 }
 
 /** Goes by the content, since browsers unpack and people rename without changing the ending. */
-function readerFor(archive: string): ArchiveReader {
+async function readerFor(archive: string): Promise<ArchiveReader> {
   const head = Buffer.alloc(512);
   const descriptor = openSync(archive, 'r');
   try {
@@ -23,14 +21,14 @@ function readerFor(archive: string): ArchiveReader {
   } finally {
     closeSync(descriptor);
   }
-  if (head.toString('latin1', 0, 2) === 'PK') return readZip;
+  if (head.toString('latin1', 0, 2) === 'PK') return (await import('./zip-reader')).readZip;
   const gzipped = head.toString('hex', 0, 2) === '1f8b';
-  if (gzipped || head.toString('latin1', 257, 262) === 'ustar') return tarReader(gzipped);
+  if (gzipped || head.toString('latin1', 257, 262) === 'ustar') return (await import('./tar-reader')).tarReader(gzipped);
   throw damaged(archive, 'it is neither a zip nor a tar file');
 }
 
 async function read(archive: string, visit: (entry: ArchiveEntry) => Sink | undefined): Promise<void> {
-  const reader = readerFor(archive);
+  const reader = await readerFor(archive);
   try {
     await reader(archive, visit);
   } catch (thrown) {

@@ -68,7 +68,10 @@ export class ChangeQueue {
   private timer: NodeJS.Timeout | undefined;
   private dueAt = Infinity;
 
-  constructor(private readonly onSettled: (changes: Map<string, ReadonlySet<string>>) => void) {}
+  constructor(
+    private readonly onSettled: (changes: Map<string, ReadonlySet<string>>) => void,
+    private readonly mustWait: () => boolean,
+  ) {}
 
   has(plugin: string): boolean {
     return this.changes.has(plugin);
@@ -94,6 +97,7 @@ export class ChangeQueue {
 
   private settle(): void {
     this.dueAt = Infinity;
+    if (this.mustWait()) return this.settleIn(QUIET_MS.edit);
     const waits = [...this.changes].map(([plugin, change]) => ({ plugin, change, ms: change.remainingMs() }));
     const busy = waits.filter(({ ms }) => ms > 0);
     if (busy.length) this.settleIn(busy.reduce((least, { ms }) => Math.min(least, ms), Infinity));

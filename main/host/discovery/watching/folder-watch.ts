@@ -1,4 +1,4 @@
-import { type FSWatcher, statSync, watch } from 'node:fs';
+import { type FSWatcher, lstatSync, statSync, watch } from 'node:fs';
 import { join } from 'node:path';
 
 /** These systems watch a tree with one handle. On Windows a handle on each folder would also keep their parents from being renamed. */
@@ -7,21 +7,18 @@ export const WATCHES_TREES = process.platform === 'win32' || process.platform ==
 /** Hears of a path at which something has happened. */
 export type Touch = (path: string) => void;
 
-/** Windows also tells of files that were only read. */
-function wasOnlyRead(event: string, path: string): boolean {
+/** When it was last written or moved, or 0 if it is not there. */
+export function changeTimeOf(path: string): number {
   try {
-    return process.platform === 'win32' && event === 'change' && Date.now() - statSync(path).ctimeMs > 60_000;
+    return lstatSync(path).ctimeMs;
   } catch {
-    return false;
+    return 0;
   }
 }
 
 /** Throws what the system does, such as ENOENT, or ENOSPC when it is out of watches. */
 export function watchFolder(folder: string, recursive: boolean, touch: Touch): FSWatcher {
-  const watcher = watch(folder, { recursive }, (event, name) => {
-    const path = name ? join(folder, name) : folder;
-    if (!wasOnlyRead(event, path)) touch(path);
-  });
+  const watcher = watch(folder, { recursive }, (_, name) => touch(name ? join(folder, name) : folder));
   return watcher.on('error', () => {
     watcher.close();
     touch(folder);
