@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -13,5 +14,11 @@ export default defineConfig({
       { find: /^beanhost\/testing$/, replacement: source('main/host/testing/index.ts') },
     ],
   },
-  test: { include: ['tests/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 120_000 },
+  test: {
+    include: ['tests/**/*.test.ts'],
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+    // Vitest would keep one core for itself, which on two cores is half. Most tests wait for other processes anyway.
+    maxWorkers: Math.min(availableParallelism(), 8),
+  },
 });

@@ -15,16 +15,18 @@ function heapInMegabytes() {
   return process.memoryUsage().heapUsed / 2 ** 20;
 }
 
-/** The names of the files that the compiler is given from now on. */
+/** The sources that are parsed or compiled from now on. */
 function watchCompiler() {
   const swc = requireFromProject('@swc/core');
-  const { transformSync } = swc;
-  const compiled = [];
-  swc.transformSync = (source, options) => {
-    compiled.push(options.filename);
-    return transformSync(source, options);
-  };
-  return compiled;
+  const sources = [];
+  for (const name of ['parseSync', 'transformSync']) {
+    const original = swc[name];
+    swc[name] = (source, options) => {
+      sources.push(source);
+      return original(source, options);
+    };
+  }
+  return sources;
 }
 
 function nextStart(host) {
@@ -65,13 +67,14 @@ const workloads = {
     for (let edit = 1; edit <= EDITS; edit++) {
       // As between two saves by a person: the watcher has settled.
       await new Promise((resolve) => setTimeout(resolve, edit === 1 ? 1500 : 400));
+      const edited = original.replace('checksum: this.checksum()', `checksum: this.checksum() + ${edit}`);
       const restarted = nextStart(host);
       const began = performance.now();
-      writeFileSync(file, original.replace('checksum: this.checksum()', `checksum: this.checksum() + ${edit}`));
+      writeFileSync(file, edited);
       await restarted;
       assert.equal(call(), checksum + edit, 'the old code answered');
       times.push(performance.now() - began);
-      assert.deepEqual(compiled.splice(0), [file], 'not just the edited file was compiled');
+      assert.ok(compiled.length > 0 && compiled.splice(0).every((source) => source.startsWith(edited)), 'not just that file was compiled');
     }
     await host.close();
     writeFileSync(file, original);

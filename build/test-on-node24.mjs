@@ -1,11 +1,11 @@
-// `npm run test:node24 [-- FILTER...]`: the tests of all that needs no window, on the Node that today's Electron runs.
+// `npm run test:node24 [-- FILTER...]`: the tests, less those of the packages and the screens, on the Node that today's Electron runs.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { buildStaleParts } from './parts.mjs';
 import { main, npm, root, run, say, toolScript } from './project.mjs';
 import { installDependencies } from './setup/dependencies.mjs';
 
-const NEEDING_NO_HOST = ['tests/package/**', 'tests/window/**'];
+const LEFT_OUT = ['tests/package/**', 'tests/window/**'];
 
 /** In a folder of its own: among the project's dependencies, its `node` command would take over every npm script. */
 function installNode24() {
@@ -25,6 +25,6 @@ await main(async () => {
   const node = process.versions.node.startsWith('24.') ? process.execPath : installNode24();
   say(`testing on Node ${run(node, ['--version'], { stdio: 'pipe' }).trim()}.`);
   process.env.PATH = `${dirname(node)}${delimiter}${process.env.PATH}`;
-  const excluded = NEEDING_NO_HOST.map((pattern) => `--exclude=${pattern}`);
+  const excluded = LEFT_OUT.map((pattern) => `--exclude=${pattern}`);
   run(node, [toolScript('vitest'), 'run', ...excluded, ...process.argv.slice(2)], { stdio: 'inherit' });
 });

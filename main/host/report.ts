@@ -67,6 +67,7 @@ export interface ViewReport {
   readonly page: string;
 }
 
+/** What a `@Setting` field can hold. */
 export type SettingValue = string | number | boolean | readonly string[];
 
 /** A `@Setting` field. */
