@@ -1,5 +1,6 @@
 import { ContainerError } from '../errors/errors';
 import type { Problem } from '../errors/problem';
+import { now } from '../factory/clock';
 import type { Container } from '../factory/container';
 import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../factory/interfaces';
 import { beanRank, sortByRank, Tier } from '../factory/ordering';
@@ -114,14 +115,14 @@ export class FactoryProcessors {
         fix: 'correct the processor. To refuse a bean of another plugin, throw InvalidBeanError.',
       });
       const step = container.startup.start(`context.${phase}.post-process`).tag('postProcessor', name);
-      const start = performance.now();
+      const start = now();
       const { serial } = container.registry.journal;
       try {
         yield* isolation.attempt(entry?.owner, fallback, () => this.invokeOne(made, name, phase, serial));
       } finally {
         step.end();
       }
-      container.observer?.({ type: 'processor.invoked', bean: name, owner: entry?.owner, phase, ms: performance.now() - start });
+      container.observer?.({ type: 'processor.invoked', bean: name, owner: entry?.owner, phase, ms: now() - start });
       if (runner.isDueForPause) yield runner.pause();
     }
   }

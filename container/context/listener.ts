@@ -1,3 +1,4 @@
+import type { ContainerError } from '../errors/errors';
 import type { Container } from '../factory/container';
 import type { Rank } from '../factory/ordering';
 import { isPromise, type Steps } from '../factory/runner';
@@ -21,6 +22,11 @@ export interface ListenerSpec {
 }
 
 const membersOf = (type: TypeRef): readonly TypeRef[] => (type.kind === 'union' ? type.members.flatMap(membersOf) : [type]);
+
+export function listenerFailure(container: Container, thrown: unknown, entry: Entry | undefined, owner: string | undefined): ContainerError {
+  const summary = entry ? `The listener "${entry.name}" threw` : 'A listener threw';
+  return container.isolation.explain(thrown, owner, { code: 'listener-failed', summary, position: entry?.position, fix: 'correct the code that threw.' });
+}
 
 /** Any kind of listener, in the form that a multicaster gets: it knows its events, finds its bean, and contains its plugin's errors. */
 export class Listener implements ApplicationListener {
@@ -80,8 +86,7 @@ export class Listener implements ApplicationListener {
     try {
       yield* steps;
     } catch (thrown) {
-      const summary = entry ? `The listener "${entry.name}" threw` : 'A listener threw';
-      const error = isolation.explain(thrown, owner, { code: 'listener-failed', summary, position: entry?.position, fix: 'correct the code that threw.' });
+      const error = listenerFailure(container, thrown, entry, owner);
       const culprit = isolation.blameFor(error, owner).owner;
       if (isolation.isActive && culprit !== undefined) isolation.evict(culprit, error);
       else container.report(culprit, error.problem);

@@ -3,6 +3,7 @@ import type { Converter } from '../environment/conversion';
 import { ContainerError } from '../errors/errors';
 import { problemOf } from '../errors/thrown';
 import { BeanFactory } from '../factory/bean-factory';
+import { now } from '../factory/clock';
 import { ConfigurableListableBeanFactory } from '../factory/configurable-bean-factory';
 import { Container } from '../factory/container';
 import { InjectionPoint } from '../factory/injection-point';
@@ -24,6 +25,7 @@ import { Events } from './events';
 import { FactoryProcessors, makeAll } from './factory-processors';
 import type { ApplicationEventMulticaster, LifecycleProcessor } from './interfaces';
 import { PhasedLifecycleProcessor } from './lifecycle';
+import { listenerFailure } from './listener';
 import { SimpleApplicationEventMulticaster } from './multicaster';
 import { Singletons } from './singletons';
 import type { ApplicationStartup } from './startup';
@@ -94,7 +96,7 @@ export class Refresh {
   private *step(name: string, work: () => unknown): Steps {
     const { container } = this;
     const step = container.startup.start(`context.${name}`);
-    const start = performance.now();
+    const start = now();
     try {
       const result = work();
       if (isSteps(result) || isPromise(result)) yield result;
@@ -102,7 +104,7 @@ export class Refresh {
     } finally {
       step.end();
     }
-    container.observer?.({ type: 'refresh.step', step: name, ms: performance.now() - start });
+    container.observer?.({ type: 'refresh.step', step: name, ms: now() - start });
   }
 
   private prepareRefresh(): void {
@@ -171,7 +173,7 @@ export class Refresh {
 
   private registerListeners(): void {
     this.events.addDeclaredBeans();
-    this.events.releaseEarlyEvents();
+    this.tellListeners(() => this.events.releaseEarlyEvents());
   }
 
   private *finishBeanFactoryInitialization(): Steps {
@@ -196,7 +198,7 @@ export class Refresh {
     this.lifecycle = yield* this.replaceable('lifecycleProcessor', this.lifecycle, 'LifecycleProcessor');
     yield* this.recover(true);
     this.displaced.clear();
-    this.events.publish(new ContextRefreshedEvent(this.contextOf(undefined)), undefined);
+    this.tellListeners(() => this.events.publish(new ContextRefreshedEvent(this.contextOf(undefined)), undefined));
     yield* container.finishBackground();
     yield* this.recover(false);
     container.isolation.isActive = false;
@@ -218,6 +220,14 @@ export class Refresh {
       yield* this.lifecycleStep('onRefresh');
       if (!isFirst) this.events.replay(new ContextRefreshedEvent(this.contextOf(undefined)), new Set(this.displaced));
       this.displaced.clear();
+    }
+  }
+
+  private tellListeners(publish: () => void): void {
+    try {
+      publish();
+    } catch (thrown) {
+      throw listenerFailure(this.container, thrown, this.container.calling, undefined);
     }
   }
 

@@ -30,7 +30,7 @@ export interface Failure {
  * A failure that has no owner still fails the refresh.
  */
 export interface Supervisor {
-  /** How long a promise from an owner's code may take, at start or at close, before it is given up on. */
+  /** How long an owner's promises may take in all, at start or at close, before they are given up on. */
   readonly timeoutMs: number;
   /** Wraps each synchronous stretch of refresh and close, about 25 ms unless an owner's code takes longer. If it throws, they reject. */
   guard<T>(stretch: () => T): T;

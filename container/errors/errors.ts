@@ -12,6 +12,15 @@ export class ContainerError extends Error {
     this.problem = problem;
   }
 
+  /** @internal A plugin may throw anything, even a revoked proxy, on which the plain `instanceof` throws in turn. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    try {
+      return Function.prototype[Symbol.hasInstance].call(this, value);
+    } catch {
+      return false;
+    }
+  }
+
   /** @internal Adds to the problem, keeping the message and the head of the stack in step. */
   amend(more: Partial<Problem>): this {
     const before = this.message;

@@ -12,6 +12,8 @@ function framesOf(stack: string): SourcePosition[] {
     const match = FRAME.exec(text);
     if (!match) return [];
     const [file, line, column] = match[1] ? match.slice(1) : match.slice(4);
+    // A bundler's helper, such as the one that applies decorators under vitest, has a NUL in its made-up path.
+    if (file.includes('\0')) return [];
     return /^(?:file:|\/|\\\\|[A-Za-z]:[\\/])/.test(file) ? [{ file: toPath(file), line: Number(line), column: Number(column) }] : [];
   });
 }

@@ -3,6 +3,7 @@ import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { classChain, fit, type Fit } from '../metadata/generics';
 import { NONE, type TypeRef } from '../metadata/types';
+import { isSingleton } from '../registry/definitions';
 import { FactoryItself, type Entry, type Target } from '../registry/entry';
 import type { Container } from './container';
 import { qualifiersOn, type InjectionPoint, type QualifierUse } from './injection-point';
@@ -78,6 +79,14 @@ export class Candidates {
       all.push(...visible.filter((entry) => !entry.definition.abstract));
     }
     return all;
+  }
+
+  /** The asker's own beans that might answer the point, but whose type only an instance can tell: eager ones, and those that it names. */
+  untyped(point: InjectionPoint, { owner }: Asker): readonly Entry[] {
+    const { typeIndex, isFrozen } = this.container;
+    if (point.beanName !== undefined || point.type.kind !== 'named') return NONE;
+    return [...typeIndex.untyped].filter((entry) => entry.owner === owner && (point.qualifiers.some(({ label }) => label === entry.shortName)
+      || (isFrozen && !entry.definition.lazyInit && isSingleton(entry.definition))));
   }
 
   /** Why a bean of the right class or interface is still no candidate. */

@@ -17,6 +17,7 @@ import { isFile } from '../text/definition-file';
 import { Autowiring } from './autowiring';
 import { BeanTypes } from './bean-type';
 import { Candidates } from './candidates';
+import { now } from './clock';
 import { ConfigurableListableBeanFactory } from './configurable-bean-factory';
 import type { Creation } from './creation';
 import { Creator } from './creator';
@@ -199,16 +200,16 @@ export class Container {
   *timed(creation: Creation, work: Steps<unknown>): Steps<unknown> {
     const { entry, parent } = creation;
     const step = this.startup.start('beans.instantiate').tag('beanName', entry.name);
-    const start = performance.now();
+    const start = now();
     try {
       const bean = yield* work;
       if (bean !== undefined && !entry.isPlumbing && isSingleton(entry.definition)) {
-        const ms = performance.now() - start;
+        const ms = now() - start;
         this.observer?.({ type: 'bean.created', bean: entry.name, owner: entry.owner, ms, ownMs: Math.max(0, ms - creation.dependencyMs) });
       }
       return bean;
     } finally {
-      if (parent) parent.dependencyMs += performance.now() - start;
+      if (parent) parent.dependencyMs += now() - start;
       step.end();
     }
   }

@@ -6,6 +6,7 @@ import { isSingleton } from '../registry/definitions';
 import type { Entry, Target } from '../registry/entry';
 import type { BeanType } from './bean-type';
 import { blame, blameOf } from './blame';
+import { now } from './clock';
 import type { Container } from './container';
 import { Creation } from './creation';
 import { abstractBean, creationFailure, noLongerAvailable, notAFactory, unknownScope, wrappedAfterInjection } from './creation-problems';
@@ -34,7 +35,7 @@ export class Creator {
     this.container.registry.journal.peek(entry);
     const type = this.container.beanTypes.of(entry);
     if (type.definition.abstract) throw abstractBean(entry);
-    if (type.definition.scopedProxy && target === entry) return (entry.exposed ??= standIn(() => this.now(entry, this.unproxied(target)), type.declared));
+    if (type.definition.scopedProxy && target === entry) return (entry.exposed ??= standIn(() => this.atOnce(entry, this.unproxied(target)), type.declared));
     return yield* this.unproxied(target, args);
   }
 
@@ -74,12 +75,12 @@ export class Creator {
 
   *waitFor(creation: Creation): Steps {
     const current = this.container.runner.creation;
-    const start = performance.now();
+    const start = now();
     if (current) current.blockedOn = creation;
     try {
       yield creation.finished();
     } finally {
-      if (current) [current.blockedOn, current.dependencyMs] = [undefined, current.dependencyMs + performance.now() - start];
+      if (current) [current.blockedOn, current.dependencyMs] = [undefined, current.dependencyMs + now() - start];
     }
   }
 
@@ -195,13 +196,13 @@ export class Creator {
     const { scope: name = '' } = type.definition;
     const scope = this.container.scopes.get(name);
     if (!scope) throw unknownScope(entry, name);
-    const instance = scope.get(entry.name, () => this.now(entry, this.create(entry, type, args)));
+    const instance = scope.get(entry.name, () => this.atOnce(entry, this.create(entry, type, args)));
     if (instance !== undefined) return instance;
     throw new ContainerError({ code: 'no-instance', summary: `The scope "${name}" gave nothing for "${entry.name}".`, fix: 'return what create() gives from its get().' });
   }
 
   /** A scope's `get` and a proxy's traps cannot wait. */
-  private now(entry: Entry, steps: Steps<unknown>): unknown {
+  private atOnce(entry: Entry, steps: Steps<unknown>): unknown {
     const result = this.container.runner.run(steps);
     if (!(result instanceof Pending)) return result;
     result.outcome.catch(() => {});

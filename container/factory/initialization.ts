@@ -1,7 +1,7 @@
 import { Callback } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { classChain } from '../metadata/generics';
-import { UNKNOWN, type TypeRef } from '../metadata/types';
+import { NONE, UNKNOWN, type TypeRef } from '../metadata/types';
 import type { Entry } from '../registry/entry';
 import type { BeanType } from './bean-type';
 import type { Container } from './container';
@@ -54,7 +54,7 @@ export class Initialization {
     (creation.handled ??= new Set()).add(name);
     const method = (creation.raw as Members)[name];
     if (typeof method !== 'function') throw noSuchMethod(creation.entry, creation.raw, 'initMethod', name);
-    const result: unknown = method.call(creation.raw);
+    const result = this.container.runner.asyncCallers.call(creation, method, creation.raw, NONE);
     if (isPromise(result)) yield this.container.runner.limit(result, `${name}()`);
   }
 

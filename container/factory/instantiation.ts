@@ -76,16 +76,17 @@ export class Instantiation {
 
     // Whoever put another class or supplier in the definition answers for it.
     if (entry.operations) runner.enter(container.registry.journal.authorOf(entry, 'beanClass', 'metadata', 'supplier', 'factoryMethod'));
-    let instance = this.call(entry, definition, holder, args);
+    let instance = this.call(creation, definition, holder, args);
     const isConstructed = !definition.supplier && !definition.factoryMethod;
     if (!isConstructed && isPromise(instance)) instance = yield runner.limit(instance, 'Its factory');
     if (instance !== undefined) return instance;
     throw new ContainerError({ code: 'no-instance', summary: 'Its factory returned nothing.', fix: 'return the bean, or leave it out with @Conditional.' });
   }
 
-  private call(entry: Entry, definition: BeanDefinition, holder: unknown, args: unknown[]): unknown {
+  private call(creation: Creation, definition: BeanDefinition, holder: unknown, args: unknown[]): unknown {
     const { supplier, factoryMethod } = definition;
-    if (supplier) return supplier();
+    const { asyncCallers } = this.container.runner;
+    if (supplier) return asyncCallers.call(creation, supplier, undefined, NONE);
     const given = classOf(definition);
     const target = holder ?? (typeof given === 'function' ? given : given?.loadClass());
     if (!target) {
@@ -93,23 +94,30 @@ export class Instantiation {
     }
     if (!factoryMethod) return new (target as new (...args: unknown[]) => unknown)(...args);
     const method: unknown = (target as Record<string, unknown>)[factoryMethod];
-    if (typeof method !== 'function') throw noSuchMethod(entry, target, 'factoryMethod', factoryMethod);
-    return (hiddenMethods.get(method) ?? method).apply(target, args);
+    if (typeof method !== 'function') throw noSuchMethod(creation.entry, target, 'factoryMethod', factoryMethod);
+    return asyncCallers.call(creation, hiddenMethods.get(method) ?? method, target, args);
   }
 }
 
+/** Named arguments take their places first. One given by position moves on to the next free place if its own is taken. */
 function withGiven(points: readonly InjectionPoint[], given: readonly unknown[]): (InjectionPoint | GivenArgument)[] {
   const result: (InjectionPoint | GivenArgument)[] = [...points];
-  given.forEach((value, position) => {
-    const index = value instanceof NamedArgument ? points.findIndex(({ name }) => name === value.name) : position;
-    if (value instanceof NamedArgument && index < 0) {
+  for (const { name, value } of given.filter((each) => each instanceof NamedArgument)) {
+    const index = points.findIndex((point) => point.name === name);
+    if (index < 0) {
       throw new ContainerError({
         code: 'invalid-definition',
-        summary: `It has no parameter named "${value.name}".${didYouMean(value.name, points.flatMap(({ name }) => name ?? []))}`,
+        summary: `It has no parameter named "${name}".${didYouMean(name, points.flatMap((point) => point.name ?? []))}`,
         fix: 'correct the name, or give the argument by its index.',
       });
     }
-    result[index] = new GivenArgument(value instanceof NamedArgument ? value.value : value, points[index]);
+    result[index] = new GivenArgument(value, points[index]);
+  }
+  given.forEach((value, position) => {
+    if (value instanceof NamedArgument) return;
+    let index = position;
+    while (result[index] instanceof GivenArgument) index++;
+    result[index] = new GivenArgument(value, points[index]);
   });
   return Array.from(result, (argument) => argument ?? new GivenArgument(undefined, undefined));
 }

@@ -138,6 +138,14 @@ export function unusableType(point: InjectionPoint, asker: Asker): ContainerErro
   const what = point.name === undefined ? 'a parameter' : `"${point.name}"`;
   const explicit = "@Inject(SomeClass), @Inject('beanName') or @Qualifier('beanName')";
   const { position } = point;
+  if (point.type === NOT_EMITTED && asker.entry?.type?.declared?.annotations.length === 0 && !asker.entry.type.factory) {
+    return new ContainerError({
+      code: 'no-type-metadata',
+      summary: `The type of ${what} is unknown, because the compiler records types only for a class that has a decorator.`,
+      position,
+      fix: 'add @Component() and set "emitDecoratorMetadata": true in tsconfig.json, or give it constructorArgs or a supplier.',
+    });
+  }
   if (point.type === NOT_EMITTED) {
     return new ContainerError({
       code: 'no-type-metadata',

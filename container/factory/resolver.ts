@@ -38,8 +38,8 @@ export class Resolver {
 
   /** Undefined only for an optional point. The beans that it took are added to `used`. */
   *resolve(point: InjectionPoint, asker: Asker, used: Entry[], args?: readonly unknown[]): Steps<unknown> {
-    const { creator, isolation, factoryBeans, values } = this.container;
-    if (point.value !== undefined) return values.ofPoint(point, asker);
+    const { creator, isolation, factoryBeans, typeIndex, values } = this.container;
+    if (point.value !== undefined) return yield* values.ofPoint(point, asker);
     if (point.shape === 'provider') return this.provider(point.with({ shape: 'one', lazy: false }), asker);
     if (point.lazy) return this.lazily(point, asker);
     const given = this.resolvable(point, asker);
@@ -50,6 +50,7 @@ export class Resolver {
       const { evictions } = isolation;
       try {
         if (point.beanName === undefined && factoryBeans.hasUnprobed()) yield* factoryBeans.probeAll();
+        if (typeIndex.untyped.size > 0) yield* this.revealTypes(point, asker);
         const { targets, asCollection } = this.choose(point, asker);
         const beans: unknown[] = [];
         for (const target of targets) {
@@ -60,6 +61,23 @@ export class Resolver {
         return asCollection ? gather(point, targets, beans) : beans[0];
       } catch (error) {
         if (!isolation.survives(error, asker.owner, evictions)) throw error;
+      }
+    }
+  }
+
+  /**
+   * Reflection cannot see what an async or interface-typed `@Bean` method makes. Where nothing else answers a point,
+   * such beans are made, so that their instances can tell.
+   */
+  private *revealTypes(point: InjectionPoint, asker: Asker): Steps {
+    const { candidates, creator, runner } = this.container;
+    for (const entry of candidates.untyped(point, asker)) {
+      if (candidates.all(point, asker).length > 0) return;
+      if (entry.removed || (entry.creation && runner.creation?.wouldDeadlock(entry.creation))) continue;
+      try {
+        yield creator.instanceOf(entry);
+      } catch (error) {
+        if (point.qualifiers.length > 0 || !(error instanceof ContainerError && error.code === 'circular-dependency')) throw error;
       }
     }
   }

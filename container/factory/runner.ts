@@ -1,6 +1,8 @@
 import type { Supervisor } from '../context/supervisor';
 import { ContainerError } from '../errors/errors';
+import { AsyncCallers } from './async-callers';
 import type { Creation } from './creation';
+import { Deadlines } from './deadlines';
 
 /**
  * Work that is synchronous unless it meets a promise. It yields a promise to wait for it, or other steps to run them
@@ -34,18 +36,17 @@ export function isPromise(value: unknown): value is Promise<unknown> {
 
 /** Runs steps, and knows which bean is being made and whose code is running. */
 export class Runner {
+  readonly asyncCallers = new AsyncCallers();
   creation: Creation | undefined = undefined;
   owner: string | undefined = undefined;
   supervisor: Supervisor | undefined = undefined;
   /** What was being made when a stretch was cut off. */
   interrupted: Creation | undefined = undefined;
   /** Set during refresh and close, while the supervisor bounds the time that an owner may take. */
-  private abort: ((error: unknown) => void) | undefined = undefined;
+  private bounds: { supervisor: Supervisor; deadlines: Deadlines; abort(error: unknown): void } | undefined = undefined;
   /** Rises when a stretch is cut off. Tasks from before are in no state to go on. */
   private generation = 0;
-  private stretchStart = 0;
   private nesting = 0;
-  private readonly timers = new Set<NodeJS.Timeout>();
 
   enter(owner: string | undefined): void {
     if (owner === this.owner) return;
@@ -72,7 +73,8 @@ export class Runner {
         fix: 'take the beans as parameters, which may form a chain of any length, and let no listener publish its own event without end.',
       });
     }
-    return this.advance({ stack: [steps], creation: this.creation, owner: this.owner }, undefined, false) as T | Pending<T>;
+    const creation = this.nesting === 0 ? this.asyncCallers.current : this.creation;
+    return this.advance({ stack: [steps], creation, owner: this.owner }, undefined, false) as T | Pending<T>;
   }
 
   async runAsync<T>(steps: Steps<T>): Promise<T> {
@@ -82,50 +84,43 @@ export class Runner {
 
   /** Runs a whole refresh or close, with each synchronous stretch inside the supervisor's guard. */
   runBounded(steps: Steps): Promise<void> {
-    if (!this.supervisor) return this.runAsync(steps);
-    return new Promise<void>((resolve, reject) => {
-      this.abort = reject;
-      this.stretch(() => void this.runAsync(steps).then(resolve, reject));
-    }).finally(() => (this.abort = undefined));
+    const { supervisor } = this;
+    if (!supervisor) return this.runAsync(steps);
+    return new Promise<void>((resolve, abort) => {
+      this.bounds = { supervisor, deadlines: new Deadlines(supervisor.timeoutMs), abort };
+      this.stretch(() => void this.runAsync(steps).then(resolve, abort));
+    }).finally(() => (this.bounds = undefined));
   }
 
   /** Between two pieces of work: lets the event loop turn if this stretch has had its time. */
   get isDueForPause(): boolean {
-    return this.abort !== undefined && performance.now() - this.stretchStart > STRETCH_MS;
+    return this.bounds !== undefined && this.bounds.deadlines.stretchMs > STRETCH_MS;
   }
 
   pause(): Promise<void> {
     return new Promise((resolve) => setImmediate(resolve));
   }
 
-  /** A promise from the running owner's code, which rejects if the supervisor's time for it runs out. */
+  /** A promise from the running owner's code, which rejects if that owner's time runs out. */
   limit(promise: Promise<unknown>, what: string): Promise<unknown> {
-    if (!this.abort || !this.supervisor || this.owner === undefined) return promise;
-    const { timeoutMs } = this.supervisor;
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(new ContainerError({
-        code: 'timeout',
-        summary: `${what} did not finish within ${timeoutMs} ms.`,
-        fix: 'make sure that its promise settles, or allow more time with --set beanhost.startTimeoutMs=N.',
-      })), Math.min(timeoutMs, 2 ** 31 - 1));
-      this.timers.add(timer);
-      void promise.then(resolve, reject).finally(() => this.timers.delete(timer) && clearTimeout(timer));
-    });
+    return this.bounds && this.owner !== undefined ? this.bounds.deadlines.limit(this.owner, promise, what) : promise;
   }
 
   private stretch(work: () => void): void {
-    if (!this.abort || !this.supervisor) return work();
-    this.stretchStart = performance.now();
+    if (!this.bounds) return work();
+    const { supervisor, deadlines, abort } = this.bounds;
+    deadlines.beginStretch();
     try {
-      this.supervisor.guard(work);
+      supervisor.guard(work);
     } catch (error) {
       this.generation++;
       this.nesting = 0;
       this.interrupted = this.creation;
       this.creation = this.owner = undefined;
-      for (const timer of this.timers) clearTimeout(timer);
-      this.abort(error);
+      deadlines.cancel();
+      abort(error);
     }
+    deadlines.endStretch();
   }
 
   private advance(task: Task, input: unknown, inputIsError: boolean): unknown {

@@ -10,6 +10,8 @@ import type { Container } from './container';
 export class TypeIndex {
   /** `FactoryBean`s that have to be asked what they make before a lookup by type can be complete. */
   readonly unprobed = new Set<Entry>();
+  /** Entries whose type only an instance can tell. */
+  readonly untyped = new Set<Entry>();
   /** Most types have one bean, which needs no list. */
   private readonly filed = new Map<ClassMetadata, Entry | Entry[]>();
   private readonly untidy = new Set<ClassMetadata>();
@@ -45,6 +47,7 @@ export class TypeIndex {
     if (type) {
       for (const key of this.keysOf(type)) this.untidy.add(key);
       this.unprobed.delete(entry);
+      this.untyped.delete(entry);
       // One that has left keeps its type, to tell which lookups it would have answered.
       if (!entry.removed) entry.type = undefined;
     }
@@ -60,6 +63,7 @@ export class TypeIndex {
 
   /** More has become known about the entry's type. */
   extend(entry: Entry): void {
+    this.untyped.delete(entry);
     if (entry.type && !entry.removed) this.file(entry, entry.type);
     if (entry.type?.products?.length === 0 && !entry.removed) this.unprobed.add(entry);
     this.container.forgetLookups();
@@ -75,6 +79,7 @@ export class TypeIndex {
     this.filed.clear();
     this.untidy.clear();
     this.unprobed.clear();
+    this.untyped.clear();
     this.queue = [...this.container.registry.entries.values()];
     for (const entry of this.queue) entry.type = undefined;
   }
@@ -90,6 +95,7 @@ export class TypeIndex {
       if (!type || type.definition.abstract) continue;
       this.file(entry, type);
       if (entry.instance !== undefined) beanTypes.learn(entry, entry.instance);
+      else if (!type.declared && !type.actual) this.untyped.add(entry);
       if (type.isFactoryBean && factoryBeans.needsProbe(type)) this.unprobed.add(entry);
     }
   }

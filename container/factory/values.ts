@@ -8,7 +8,7 @@ import { Entry } from '../registry/entry';
 import type { Asker } from './candidates';
 import type { Container } from './container';
 import { InjectionPoint } from './injection-point';
-import type { Steps } from './runner';
+import { Pending, type Steps } from './runner';
 
 type Placeholder = BeanReference | TextValue | InnerBean;
 
@@ -43,20 +43,38 @@ export class Values {
   constructor(private readonly container: Container) {}
 
   /** What `@Value` gives. Empty text leaves an optional point undefined. */
-  ofPoint({ value = '', declared, optional, position }: InjectionPoint, asker: Asker): unknown {
+  ofPoint({ value = '', declared, optional, position }: InjectionPoint, asker: Asker): Steps<unknown> {
     return this.fromText(value, optional ? { kind: 'union', members: [declared, { kind: 'undefined' }] } : declared, asker, position);
   }
 
   /** Placeholders first, then expressions, then conversion to `type`. */
-  fromText(text: string, type: TypeRef, asker: Asker, position?: SourcePosition): unknown {
+  *fromText(text: string, type: TypeRef, asker: Asker, position?: SourcePosition): Steps<unknown> {
     const environment = this.container.environmentOf(asker.owner);
     try {
       const filled = environment.resolveRequiredPlaceholders(text);
-      const lookUp = (name: string): unknown =>
-        (name === 'environment' ? environment : this.container.resolver.now(InjectionPoint.byName(name), asker));
-      return environment.convert(filled.includes('#{') ? evaluateTemplate(filled, lookUp) : filled, type);
+      return environment.convert(filled.includes('#{') ? yield* this.evaluate(filled, asker) : filled, type);
     } catch (error) {
       throw error instanceof ContainerError && !error.problem.position ? error.amend({ position }) : error;
+    }
+  }
+
+  /** An expression cannot wait, so one that names an async bean starts over once that bean is there. */
+  private *evaluate(template: string, asker: Asker): Steps<unknown> {
+    const { resolver, runner } = this.container;
+    const awaited = new Map<string, unknown>([['environment', this.container.environmentOf(asker.owner)]]);
+    for (;;) {
+      let lastName = '';
+      try {
+        return evaluateTemplate(template, (name) => {
+          lastName = name;
+          const bean = awaited.get(name) ?? runner.run(resolver.request(InjectionPoint.byName(name), asker));
+          if (bean instanceof Pending) throw bean;
+          return bean;
+        });
+      } catch (thrown) {
+        if (!(thrown instanceof Pending)) throw thrown;
+        awaited.set(lastName, ((yield thrown.outcome) as { value: unknown }).value);
+      }
     }
   }
 
@@ -64,7 +82,7 @@ export class Values {
   *resolve(value: unknown, type: TypeRef, holder: Entry, used: Entry[]): Steps<unknown> {
     const { resolver, creator } = this.container;
     if (value instanceof BeanReference) return yield* resolver.resolve(InjectionPoint.byName(value.beanName), holder, used);
-    if (value instanceof TextValue) return this.fromText(value.text, withoutNothing(type), holder, holder.position);
+    if (value instanceof TextValue) return yield* this.fromText(value.text, withoutNothing(type), holder, holder.position);
     if (value instanceof InnerBean) {
       const inner = new Entry(this.container, `${holder.name}#inner`, holder.owner, { ...value.definition, scope: holder.type?.definition.scope }, holder.order, null);
       inner.removed = true;

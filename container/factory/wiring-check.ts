@@ -48,9 +48,11 @@ export function wiringOf(entry: Entry): Wiring {
   const check = (point: InjectionPoint, isPrerequisite: boolean): void => attempt(() => {
     if (point.value !== undefined) {
       // An expression would make the beans that it names.
-      if (!container.environmentOf(entry.owner).resolvePlaceholders(point.value).includes('#{')) container.values.ofPoint(point, entry);
+      const hasExpression = container.environmentOf(entry.owner).resolvePlaceholders(point.value).includes('#{');
+      if (!hasExpression) container.runner.run(container.values.ofPoint(point, entry));
     } else if (point.shape !== 'provider' && resolver.resolvable(point, entry) === undefined) {
-      for (const { entry: target } of resolver.choose(point, entry).targets) {
+      const isUndecided = container.candidates.untyped(point, entry).length > 0;
+      for (const { entry: target } of resolver.choose(isUndecided ? point.with({ optional: true }) : point, entry).targets) {
         wiring.dependencies.push(target);
         if (isPrerequisite && !point.lazy && !target.definition.scopedProxy) wiring.prerequisites.push(target);
       }

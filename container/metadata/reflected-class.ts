@@ -58,10 +58,12 @@ export class ReflectedClass extends ClassMetadata {
   get constructorParameters(): readonly ParameterMetadata[] | undefined {
     const types: unknown[] | undefined = Reflect.getOwnMetadata('design:paramtypes', this.type);
     const annotations = this.recorded?.constructorParameters;
+    // A base such as EventEmitter or Error takes options, not beans.
+    if (!types && !this.recorded && (!isClass(this.type) || this.source.endsWith('[native code] }'))) return NONE;
     const { length } = this.type;
     if (types || annotations || length > 0) return this.parameters(types, annotations ?? NONE, length);
     // With no types emitted, only the text tells an empty constructor from an inherited one.
-    return this.superclass && !/\bconstructor\s*\(/.test(Function.prototype.toString.call(this.type)) ? undefined : NONE;
+    return this.superclass && !/\bconstructor\s*\(/.test(this.source) ? undefined : NONE;
   }
 
   get fields(): readonly FieldMetadata[] {
@@ -98,6 +100,10 @@ export class ReflectedClass extends ClassMetadata {
     const keys = Object.keys(this.type);
     if (keys.length === 0) return NONE;
     return keys.map((key) => Object.getOwnPropertyDescriptor(this.type, key)?.value).filter(isClass).map((type) => this.reader.of(type));
+  }
+
+  private get source(): string {
+    return Function.prototype.toString.call(this.type);
   }
 
   private holderOf({ isStatic }: { isStatic: boolean }): object {

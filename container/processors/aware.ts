@@ -1,6 +1,7 @@
 import type { ApplicationContext } from '../context/application-context';
 import type { Container } from '../factory/container';
 import type { Creation } from '../factory/creation';
+import { InjectionPoint } from '../factory/injection-point';
 import { Callback, callbacksOf } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { UNKNOWN } from '../metadata/types';
@@ -11,7 +12,7 @@ type Supply = (context: ApplicationContext) => unknown;
 const AWARE: readonly (readonly [bit: number, method: string, supply: Supply])[] = [
   [Callback.EnvironmentAware, 'setEnvironment', (context) => context.getEnvironment()],
   [Callback.EmbeddedValueResolverAware, 'setEmbeddedValueResolver', ({ container, asker }) => ({
-    resolveStringValue: (text: string): string => String(container.values.fromText(text, UNKNOWN, asker)),
+    resolveStringValue: (text: string): string => String(container.resolver.now(new InjectionPoint(UNKNOWN).with({ value: text }), asker)),
   })],
   [Callback.ResourceLoaderAware, 'setResourceLoader', ({ container, asker }) => container.resourceLoaderOf(asker.owner)],
   [Callback.ApplicationEventPublisherAware, 'setApplicationEventPublisher', (context) => context],
