@@ -72,6 +72,7 @@ for (const shell of SHELLS) {
     test('undoes a delete, by its button or by keyboard', async () => {
       await notes.getByRole('button', { name: 'Delete note' }).click();
       await headings().toEqual(['Ideas']);
+      await notes.getByRole('option').click();
       await press('Delete');
       await notes.getByText('Deleted “Ideas”').waitFor();
       await notes.getByRole('button', { name: 'Undo' }).click();

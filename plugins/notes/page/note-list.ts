@@ -21,9 +21,13 @@ export class NoteList {
 
   constructor(private readonly notebook: Notebook) {
     // On the press, as the rows may be made anew before a click is complete.
-    this.element.addEventListener('pointerdown', ({ target }) => {
-      const row = (target as Element).closest('li');
-      if (row) notebook.select(notebook.shown[Number(row.ariaPosInSet) - 1]);
+    this.element.addEventListener('mousedown', (event) => {
+      const row = (event.target as Element).closest('li');
+      if (!row) return;
+      // The browser would look for something to focus from a row that is gone by then.
+      event.preventDefault();
+      this.element.focus();
+      notebook.select(notebook.shown[Number(row.ariaPosInSet) - 1]);
     });
     this.element.addEventListener('scroll', () => {
       const { scrollTop, clientHeight, scrollHeight } = this.element;
