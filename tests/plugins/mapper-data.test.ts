@@ -96,14 +96,23 @@ describe('the file', () => {
     expect(running.plugin('store').problem?.message).toMatch(/^\[read-only\].*data\.db cannot be opened for writing/);
   });
 
-  // Permissions stop neither root nor Windows.
-  test.skipIf(!process.getuid?.())('in a read-only folder gets a clear error', async () => {
+  test.skipIf(process.platform === 'win32')('in a read-only folder gets a clear error', async () => {
     const first = await RunningHost.start(plugin([CREATE]));
     await first.host.close();
+    const { home } = first.host;
     const folder = dirname(first.databaseFile('store'));
+    // Permissions do not stop root, so root's host goes on as nobody once it has read its plugins.
+    const isRoot = process.getuid!() === 0;
+    const configure = (): void => void (isRoot && process.seteuid!(65534));
+    chmodSync(home, 0o755);
     chmodSync(folder, 0o555);
-    const running = await RunningHost.start({}, { home: first.host.home }).finally(() => chmodSync(folder, 0o755));
-    expect(running.plugin('store').problem?.code).toBe('read-only');
+    try {
+      const running = await RunningHost.start({}, { home, configure });
+      expect(running.plugin('store').problem?.message).toMatch(/^\[read-only\].*data\.db cannot be opened for writing/);
+    } finally {
+      if (isRoot) process.seteuid!(0);
+      chmodSync(folder, 0o755);
+    }
   });
 
   test('that cannot grow fails the call, and keeps what was stored', async () => {

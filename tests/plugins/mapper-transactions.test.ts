@@ -31,7 +31,12 @@ export class Base { @Transactional() inherited(work: () => unknown): unknown { r
   throughSelf(work: () => unknown): unknown { return this.sync(work); }
 }
 @Service() @Transactional() export class Whole { run(work: () => unknown): unknown { return work(); } }
-@Service() export class Seeder { constructor(readonly left: Left) {} }`;
+@Service() export class Seeder {
+  seen: string[] = [];
+  constructor(readonly left: Left) {}
+  @PostConstruct() async start(): Promise<void> { await this.seed().catch(() => {}); this.seen = this.left.all(); }
+  @Transactional() async seed(): Promise<void> { this.left.add('seed'); await null; throw new Error('undone'); }
+}`;
 
 let running: RunningHost;
 let left: any;
@@ -144,6 +149,10 @@ describe('an async transaction', () => {
     })));
     await Promise.all([batch('top'), runner.async(() => batch('inner'))]);
     expect(left.all()).toEqual(['inner0', 'inner2', 'top0', 'top2']);
+  });
+
+  test('works already while its bean is initialized', () => {
+    expect(running.bean('app:seeder').seen).toEqual([]);
   });
 
   test('waits for an inner one that nobody awaits', async () => {

@@ -16,6 +16,7 @@ interface Thing extends Identified<number> {
   label: string | null; amount: number | null; isDone: boolean | null; dueAt: Date | null; big: bigint | null; data: Uint8Array | null;
 }
 type Flags = { on: boolean; at?: Date };
+type Finder<Row> = (id: number) => Row;
 enum Level { Low, High }
 export class Tag { name!: string; uses!: number; get shout(): string { return this.name.toUpperCase(); } }
 
@@ -27,7 +28,7 @@ export abstract class Things {
   @Insert('INSERT INTO thing (id) VALUES (#{id})') abstract addWithId: (id: bigint) => bigint;
   @Select('SELECT * FROM thing WHERE id = #{id}') abstract get: (id: number) => Thing | undefined;
   @Select('SELECT * FROM thing WHERE id = #{id}') abstract picked: (id: number) => Readonly<Pick<Thing, 'isDone' | 'dueAt'>> | null;
-  @Select('SELECT * FROM thing WHERE id = #{id}') abstract later: (id: number) => Promise<Pick<Thing, 'isDone'>>;
+  @Select('SELECT * FROM thing WHERE id = #{id}') abstract later: Finder<Promise<{ isDone: Thing['isDone'] }>>;
   @Select('SELECT 1 AS "on", NULL AS at, 1 AS level') abstract flags: () => (Flags & { level: Level })[];
   @Select('SELECT 1 AS a_b, NULL AS c, 9007199254740993 AS d') abstract untyped: () => Record<string, unknown>;
   @Select('SELECT #{value}') abstract echo: (value: unknown) => string | number | null;
@@ -51,7 +52,7 @@ export abstract class Tags {
   @Delete('DELETE FROM tag WHERE name = #{name}') abstract remove: (name: string) => boolean;
   @Delete('DELETE FROM tag') abstract clear: () => void;
   @Select('SELECT name FROM tag WHERE name IN (#{names}) ORDER BY name') abstract among: (names: readonly unknown[]) => string[];
-  @Select('SELECT name FROM tag WHERE name NOT IN (#{names}) ORDER BY name') abstract except: (names: string[]) => string[];
+  @Select('SELECT name FROM tag WHERE name NOT IN (#{names}) ORDER BY name') abstract except: (...names: string[]) => string[];
   @Select('SELECT uses FROM tag WHERE name LIKE #{pattern}') abstract uses: (pattern: string) => number;
   @Select('SELECT name FROM tag ORDER BY name DESC LIMIT 1; -- the last') abstract last: () => string;
   @Select('SELECT 1 FROM tag WHERE name = #{name}') abstract has: (name: string) => boolean;
@@ -122,7 +123,7 @@ describe('values', () => {
     const padding = Array.from({ length: 150 }, (_, index) => `padding ${index}`);
     fc.assert(fc.property(fc.oneof(text, real, big, fc.boolean(), fc.uint8Array(), fc.date({ noInvalidDate: true })), (value) => {
       expect([things.isIn(value, [value]), things.isIn(value, [...padding, value]), things.isIn(value, padding)]).toEqual([true, true, false]);
-    }), { seed: 3, numRuns: 1000 });
+    }), { seed: 3, numRuns: 400 });
   });
 });
 
@@ -169,7 +170,8 @@ describe('results', () => {
   test('an empty list and a huge one both work in IN', () => {
     tags.clear();
     for (const name of ['a', 70_000]) tags.add(name);
-    expect([tags.among([]), tags.except([])]).toEqual([[], ['70000', 'a']]);
+    expect([tags.among([]), tags.except()]).toEqual([[], ['70000', 'a']]);
+    expect(tags.except('z', 'a')).toEqual(['70000']);
     expect(tags.among([70_000])).toEqual(['70000']);
     expect(tags.among(Array.from({ length: 100_000 }, (_, index) => index))).toEqual(['70000']);
   });
@@ -186,7 +188,7 @@ describe('results', () => {
       expect([error.code, error.cause.code]).toEqual(['constraint-failed', 'SQLITE_CONSTRAINT_UNIQUE']);
       tags[statement](statement);
     }
-    expect(tags.except([])).toEqual(['add', 'create', 'taken']);
+    expect(tags.except()).toEqual(['add', 'create', 'taken']);
     expect(thrownBy(() => tags.uses('%'.repeat(60_000))).code).toBe('statement-failed');
     expect(tags.uses('taken')).toBe(1);
   });

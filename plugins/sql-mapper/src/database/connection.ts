@@ -14,12 +14,13 @@ const MAX_PREPARED = 1000;
 
 let openConnections = 0;
 
-export function sqliteCodeOf(error: unknown): string {
-  return String((error as { code?: unknown } | undefined)?.code ?? '');
-}
+/** SQLite's primary result codes. */
+export const Result = { PERM: 3, BUSY: 5, READONLY: 8, IOERR: 10, CORRUPT: 11, FULL: 13, CANTOPEN: 14, CONSTRAINT: 19, MISUSE: 21, NOTADB: 26 };
 
-export function isBusy(error: unknown): boolean {
-  return sqliteCodeOf(error).startsWith('SQLITE_BUSY');
+/** By number, as libsql has no name for some extended codes, and no code at all for a file that it cannot open. */
+export function resultOf(error: unknown): number {
+  const { rawCode = 0, message = '' } = error as { rawCode?: number; message?: string };
+  return message.startsWith('ConnectionFailed') ? Result.CANTOPEN : rawCode & 0xff;
 }
 
 /**
@@ -109,7 +110,7 @@ export class Connection {
   }
 
   private handle(): Libsql.Database {
-    if (!this.database) throw Object.assign(new Error('the connection is closed'), { code: 'CLOSED' });
+    if (!this.database) throw Object.assign(new Error('the connection is closed'), { rawCode: Result.MISUSE });
     return this.database;
   }
 
@@ -128,7 +129,7 @@ export class Connection {
   private discard(sql: string, error: unknown): void {
     const statement = this.prepared(sql);
     this.statements.delete(sql);
-    if (!isBusy(error)) return;
+    if (resultOf(error) !== Result.BUSY) return;
     // This one even stays in progress, and keeps every later write from being committed. Only a run resets it, so that run must fail.
     this.execute('PRAGMA query_only = ON');
     try {

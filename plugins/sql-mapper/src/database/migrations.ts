@@ -1,7 +1,7 @@
 import type { SourcePosition } from 'beanhost';
 import { Site } from '../sql/site';
 import { controlsTransaction, splitStatements, withoutBlanks, type Token } from '../sql/tokens';
-import { isBusy, WAIT_MS, type Connection } from './connection';
+import { Result, resultOf, WAIT_MS, type Connection } from './connection';
 import { explainFailure } from './failures';
 
 /** The `migrations` of one `@MapperScan`. */
@@ -53,7 +53,7 @@ function useWriteAheadLog(connection: Connection): void {
     try {
       return connection.execute('PRAGMA journal_mode = WAL');
     } catch (error) {
-      if (!isBusy(error) || Date.now() > deadline) throw error;
+      if (resultOf(error) !== Result.BUSY || Date.now() > deadline) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
     }
   }

@@ -13,6 +13,8 @@ interface Binding {
   /** Whether `undefined` is declared, and so is bound as NULL. */
   readonly optional: boolean;
   readonly isList: boolean;
+  /** Metadata describes `...ids` just as it does a last `ids?`, so only the arguments can tell. */
+  readonly mayBeRest: boolean;
   readonly refuse: Refuse;
 }
 
@@ -58,13 +60,21 @@ function planBinding({ path, list }: Placeholder, declaration: Declaration): Bin
   const refuse: Refuse = (what, fix) => {
     throw site.error('bad-parameter', `cannot bind ${label}: it ${isCollection ? 'is or holds' : 'is'} ${what}.`, fix);
   };
-  return { argument, properties, optional: shape.optional === true, isList: list !== undefined, refuse };
+  const optional = shape.optional === true;
+  const mayBeRest = optional && shape.kind === 'array' && properties.length === 0 && argument === declaration.parameters.length - 1;
+  return { argument, properties, optional, isList: list !== undefined, mayBeRest, refuse };
 }
 
 function valueOf({ argument, properties, optional }: Binding, args: readonly unknown[]): unknown {
   let value = args[argument];
   for (const name of properties) value = (value as Record<string, unknown> | null | undefined)?.[name];
   return value === undefined && optional ? null : value;
+}
+
+function itemsOf(binding: Binding, args: readonly unknown[]): readonly unknown[] {
+  const value = valueOf(binding, args);
+  if (binding.isList && (Array.isArray(value) || value instanceof Set)) return [...value];
+  return binding.mayBeRest ? args.slice(binding.argument).map((item) => item ?? null) : [value];
 }
 
 function toJson(value: SqlValue): string {
@@ -91,9 +101,7 @@ export class Binder {
   expand(args: readonly unknown[]): { sql: string; values: SqlValue[] } {
     const values: SqlValue[] = [];
     const marks = this.bindings.map((binding) => {
-      const value = valueOf(binding, args);
-      const items = binding.isList && (Array.isArray(value) || value instanceof Set) ? [...value] : [value];
-      const encoded = items.map((item) => encode(item, binding.refuse));
+      const encoded = itemsOf(binding, args).map((item) => encode(item, binding.refuse));
       if (encoded.length > MAX_EXPANDED) {
         values.push(`[${encoded.map(toJson).join()}]`);
         return JSON_LIST;

@@ -1,4 +1,4 @@
-import type { ClassMetadata, FieldMetadata, MethodMetadata } from 'beanhost';
+import type { ClassMetadata, FieldMetadata, MethodMetadata, TypeRef } from 'beanhost';
 import { Delete, Insert, Param, Select, Update } from '../annotations';
 import { Site } from '../sql/site';
 import { shapeOf, shapeOfMember, typeArgumentsOf, UNKNOWN_SHAPE, type Shape, type TypeArguments } from './shapes';
@@ -43,6 +43,19 @@ export function findStatementMembers(mapper: ClassMetadata): StatementMember[] {
   return [...found.values()];
 }
 
+function readSignature(type: TypeRef | MethodMetadata, typeArguments: TypeArguments, site: Site): Pick<Declaration, 'parameters' | 'result'> {
+  if ('returnType' in type) {
+    const parameters = type.parameters.map((parameter) => ({
+      name: parameter.getAnnotationAttributes(Param)?.value ?? parameter.name,
+      shape: shapeOfMember(parameter, typeArguments),
+    }));
+    return { parameters, result: shapeOf(type.returnType, typeArguments) };
+  }
+  if (type.kind === 'unknown') return { parameters: [], result: UNKNOWN_SHAPE };
+  if (type.kind === 'named' && type.declaration.aliasOf) return readSignature(type.declaration.aliasOf, typeArgumentsOf(type, typeArguments), site);
+  throw site.error('bad-mapper', 'is not declared as a function.', 'give it a type such as (id: number) => Row[].');
+}
+
 export function readDeclaration(mapper: ClassMetadata, { metadata, typeArguments }: StatementMember): Declaration {
   const [annotation, second] = annotationsOn(metadata);
   const site = new Site(`${mapper.className}.${metadata.name}`, annotation ? metadata.getAnnotationPosition(annotation) : metadata.position);
@@ -52,15 +65,5 @@ export function readDeclaration(mapper: ClassMetadata, { metadata, typeArguments
   if (second) throw site.error('bad-mapper', `has both @${annotation.annotationName} and @${second.annotationName}.`, 'keep one.');
 
   const declared = { member: metadata.name, site, annotation: annotation.annotationName, sql: metadata.getAnnotationAttributes(annotation)?.value };
-  const type = 'type' in metadata ? metadata.type : undefined;
-  const signature = type ? (type.kind === 'named' && type.declaration.aliasOf) || type : (metadata as MethodMetadata);
-  if (!('returnType' in signature)) {
-    if (signature.kind === 'unknown') return { ...declared, parameters: [], result: UNKNOWN_SHAPE };
-    throw site.error('bad-mapper', 'is not declared as a function.', `write: abstract ${metadata.name}: (id: number) => Row[];`);
-  }
-  const parameters = signature.parameters.map((parameter) => ({
-    name: parameter.getAnnotationAttributes(Param)?.value ?? parameter.name,
-    shape: shapeOfMember(parameter, typeArguments),
-  }));
-  return { ...declared, parameters, result: shapeOf(signature.returnType, typeArguments) };
+  return { ...declared, ...readSignature('type' in metadata ? metadata.type : metadata, typeArguments, site) };
 }
