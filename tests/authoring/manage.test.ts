@@ -7,17 +7,23 @@ import { TestHome } from '../support/cli';
 import { docFiles } from '../support/docs';
 import { scratch, writeFiles } from '../support/scratch';
 
-const version = (number: string, more: object = {}): Record<string, string> => greeter({ name: 'g', version: number, ...more }, number);
+const version = (number: string, more: object = {}): Record<string, string> =>
+  greeter({ name: 'g', version: number, ...more }, number);
 
 /** A bean that runs `code` while its plugin starts. */
-const atStart = (code: string): string => `import { Service } from 'beanhost';\n@Service() export class Starter { constructor() { ${code} } }`;
+const atStart = (code: string): string =>
+  `import { Service } from 'beanhost';\n@Service() export class Starter { constructor() { ${code} } }`;
 
 describe.concurrent('the command line', () => {
   test('installs a plugin in place of its copies in any form, and keeps its data', async ({ expect }) => {
     const home = new TestHome({ 'g.ts': '', ...inFolder('download', version('1.0.0')) });
     writeFiles(home.path, { 'data/g/mine.txt': 'mine' });
     const source = join(scratch({ 'any name.TGZ': tgz(entriesOf(version('2.0.0'), 'package/')) }), 'any name.TGZ');
-    expect(await home.run('install', source)).toMatchObject({ code: 0, stderr: '', stdout: expect.stringContaining('g 2.0.0, in place of 1.0.0') });
+    expect(await home.run('install', source)).toMatchObject({
+      code: 0,
+      stderr: '',
+      stdout: expect.stringContaining('g 2.0.0, in place of 1.0.0'),
+    });
     expect(readdirSync(home.plugins)).toEqual(['g.tgz']);
     expect(await home.call('g:greeter', 'hello')).toBe('2.0.0');
     expect([readdirSync(join(home.path, 'data/g')), readdirSync(join(home.path, 'trash')).length]).toEqual([['mine.txt'], 2]);
@@ -29,7 +35,11 @@ describe.concurrent('the command line', () => {
     ['needs another beanhost', version('2.0.0', { engines: { beanhost: '>=99' } }), '[wrong-engine]'],
   ] as const)('leaves the working version in place when an update %s', async ([, files, cause], { expect }) => {
     const home = new TestHome(inFolder('old', version('1.0.0')));
-    expect(await home.run('install', scratch(files))).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining(cause) });
+    expect(await home.run('install', scratch(files))).toMatchObject({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringContaining(cause),
+    });
     expect(readdirSync(home.plugins)).toEqual(['old']);
     expect(await home.call('g:greeter', 'hello')).toBe('1.0.0');
   });
@@ -37,7 +47,10 @@ describe.concurrent('the command line', () => {
   test('undoes an install that was killed, at the next start', async ({ expect }) => {
     const home = new TestHome(inFolder('g', version('1.0.0')));
     const signal = join(scratch(), 'tried');
-    const source = scratch({ ...version('2.0.0'), 'src/start.ts': atStart(`process.kill(process.ppid, 'SIGKILL'); require('fs').writeFileSync(${JSON.stringify(signal)}, '');`) });
+    const source = scratch({
+      ...version('2.0.0'),
+      'src/start.ts': atStart(`process.kill(process.ppid, 'SIGKILL'); require('fs').writeFileSync(${JSON.stringify(signal)}, '');`),
+    });
     expect((await home.run('install', source)).code).not.toBe(0);
     await vi.waitUntil(() => existsSync(signal));
     const report = await home.check();
@@ -54,7 +67,10 @@ describe.concurrent('the command line', () => {
   });
 
   test('disables, enables and lists, and suggests the id that was meant', async ({ expect }) => {
-    const home = new TestHome({ ...inFolder('g', version('1.0.0')), ...inFolder('user', greeter({ beanhost: { dependencies: { g: '*' } } })) });
+    const home = new TestHome({
+      ...inFolder('g', version('1.0.0')),
+      ...inFolder('user', greeter({ beanhost: { dependencies: { g: '*' } } })),
+    });
     expect((await home.run('disable', 'g')).code).toBe(0);
     expect((await home.run('list')).stdout).toMatch(/g +1\.0\.0 +disabled .*\n +user +0\.0\.0 +blocked/);
     expect((await home.run('enable', 'g')).code).toBe(0);
@@ -62,7 +78,7 @@ describe.concurrent('the command line', () => {
     expect(await home.run('disable', 'usre')).toMatchObject({ code: 1, stderr: expect.stringContaining('Did you mean "user"?') });
   });
 
-  test("removes every copy to the trash without running any, and of a link only the link", async ({ expect }) => {
+  test('removes every copy to the trash without running any, and of a link only the link', async ({ expect }) => {
     const elsewhere = scratch(version('2.0.0'));
     const ran = join(elsewhere, 'ran');
     const home = new TestHome({ 'g.ts': atStart(`require('fs').writeFileSync(${JSON.stringify(ran)}, '');`) }, { bundled: true });
@@ -70,7 +86,11 @@ describe.concurrent('the command line', () => {
     expect((await home.run('remove', 'g')).code).toBe(0);
     expect([readdirSync(home.plugins), readdirSync(elsewhere).sort()]).toEqual([[], ['package.json', 'src']]);
     const trash = join(home.path, 'trash');
-    expect(readdirSync(trash).flatMap((name) => readdirSync(join(trash, name))).sort()).toEqual(['g.ts', 'linked']);
+    expect(
+      readdirSync(trash)
+        .flatMap((name) => readdirSync(join(trash, name)))
+        .sort(),
+    ).toEqual(['g.ts', 'linked']);
     expect(await home.run('remove', 'notes')).toMatchObject({ code: 1, stderr: expect.stringContaining('[bundled-plugin]') });
   });
 
@@ -78,7 +98,10 @@ describe.concurrent('the command line', () => {
     const { 'settings.json': settings, ...plugins } = docFiles('docs/plugins.md');
     const home = new TestHome(plugins);
     writeFiles(home.path, { 'settings.json': settings });
-    expect(await home.run('install', join(scratch(docFiles('docs/first-plugin.md')), 'dice.ts'))).toMatchObject({ code: 0, stderr: '' });
+    expect(await home.run('install', join(scratch(docFiles('docs/first-plugin.md')), 'dice.ts'))).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
     expect([await home.call('dice:dice', 'roll'), await home.call('dice:dice', 'roll')]).toEqual(['Roll 1: 1', 'Roll 2: 1']);
     expect(await home.call('greetings:greeter', 'all')).toEqual(['Bonjour']);
   });

@@ -6,7 +6,8 @@ import { greeter, inFolder } from '../discovery/found';
 import { type CliResult, runCli, TestHome } from '../support/cli';
 import { type Files, scratch } from '../support/scratch';
 
-const pack = (cwd: string, args: string[] = [], home = scratch()): Promise<CliResult> => runCli(['pack', ...args, '--home', home, '--no-bundled'], { cwd });
+const pack = (cwd: string, args: string[] = [], home = scratch()): Promise<CliResult> =>
+  runCli(['pack', ...args, '--home', home, '--no-bundled'], { cwd });
 
 function filesIn(archive: string): string[] {
   const paths: string[] = [];
@@ -27,9 +28,19 @@ test('an archive holds the plugin and its production dependencies, wherever they
   const store = 'plugin/node_modules/.pnpm/linked@1/node_modules';
   const workspace = scratch({
     ...inFolder('plugin', {
-      'package.json': JSON.stringify({ name: '@acme/g', version: '1.2.0', dependencies: { linked: '1', shared: '2' }, devDependencies: { tool: '1' } }),
+      'package.json': JSON.stringify({
+        name: '@acme/g',
+        version: '1.2.0',
+        dependencies: { linked: '1', shared: '2' },
+        devDependencies: { tool: '1' },
+      }),
       'src/greeter.ts': using('linked', 'shared'),
-      'README.md': '', '.env': 'SECRET=1', 'src/greeter.test.ts': '', 'test/a.ts': '', 'package-lock.json': '{}', 'earlier.tgz': '',
+      'README.md': '',
+      '.env': 'SECRET=1',
+      'src/greeter.test.ts': '',
+      'test/a.ts': '',
+      'package-lock.json': '{}',
+      'earlier.tgz': '',
     }),
     ...npmPackage('plugin/node_modules/tool', '0'),
     ...npmPackage(`${store}/linked`, "require('shared')", { shared: '1' }),
@@ -40,13 +51,21 @@ test('an archive holds the plugin and its production dependencies, wherever they
   symlinkSync(join(workspace, store, 'linked'), join(plugin, 'node_modules/linked'), 'junction');
   const archive = join(plugin, 'acme-g-1.2.0.tgz');
   expect(await pack(plugin)).toMatchObject({ code: 0, stdout: `${archive}\n` });
-  const packages = ['linked', 'linked/node_modules/shared', 'shared'].flatMap((name) => [`node_modules/${name}/index.js`, `node_modules/${name}/package.json`]);
+  const packages = ['linked', 'linked/node_modules/shared', 'shared'].flatMap((name) => [
+    `node_modules/${name}/index.js`,
+    `node_modules/${name}/package.json`,
+  ]);
   expect(filesIn(archive)).toEqual(['README.md', 'package.json', 'src/greeter.ts', ...packages].sort());
   expect(await new TestHome({ 'g.tgz': readFileSync(archive) }).call('@acme/g:greeter', 'hello')).toBe('one,two');
 });
 
 test('"files" narrows the archive, and the same files give the same bytes', async () => {
-  const cwd = scratch({ ...greeter({ name: 'g', files: ['./src/', '!src/*.psd'] }), 'src/a.psd': '', 'notes.txt': '', LICENSE: '' });
+  const cwd = scratch({
+    ...greeter({ name: 'g', files: ['./src/', '!src/*.psd'] }),
+    'src/a.psd': '',
+    'notes.txt': '',
+    LICENSE: '',
+  });
   await pack(cwd, ['--out', 'first']);
   await pack(cwd, ['--out', 'second.tgz']);
   expect(filesIn(join(cwd, 'second.tgz'))).toEqual(['LICENSE', 'package.json', 'src/greeter.ts']);
@@ -65,7 +84,11 @@ test('a single file that needs an installed plugin packs to a zip, and keeps its
 test.concurrent.for<[string, Files, RegExp]>([
   ['does not start', { ...greeter({}), 'src/bad.ts': '\nexport class {' }, /plugin.src.bad\.ts:2/],
   ['lacks a package', greeter({ dependencies: { absent: '1' } }), /\[package-not-installed\].*"absent"/],
-  ['uses a package that it does not list', { ...greeter({}), 'src/greeter.ts': using('tool'), ...npmPackage('node_modules/tool', '0') }, /\[incomplete-archive\].*"tool"/],
+  [
+    'uses a package that it does not list',
+    { ...greeter({}), 'src/greeter.ts': using('tool'), ...npmPackage('node_modules/tool', '0') },
+    /\[incomplete-archive\].*"tool"/,
+  ],
 ])('a plugin that %s is not packed', async ([, files, message], { expect }) => {
   const cwd = scratch(inFolder('plugin', files));
   expect(await pack(cwd, ['plugin'])).toMatchObject({ code: 1, stdout: '', stderr: expect.stringMatching(message) });

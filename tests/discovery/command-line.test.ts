@@ -7,18 +7,24 @@ import { scratch } from '../support/scratch';
 import { entriesOf, tgz, zip } from './archive-bytes';
 import { greeter, inFolder } from './found';
 
-const needing = (name: string, dependencies: object): ReturnType<typeof inFolder> => inFolder(name, greeter({ beanhost: { dependencies } }));
+const needing = (name: string, dependencies: object): ReturnType<typeof inFolder> =>
+  inFolder(name, greeter({ beanhost: { dependencies } }));
 
 test('plugins start in whatever form and place people bring them', async () => {
   const utf16 = (text: string): Buffer => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le');
   const home = new TestHome({
     'Mac.ZIP': zip(entriesOf({ ...inFolder('a/b', greeter({ name: 'mac' })), '__MACOSX/a/b/src/._greeter.ts': '\0\u0005' })),
-    'windows.zip': zip(entriesOf(greeter({ name: 'windows' })).map((entry) => ({ ...entry, name: `w\\${entry.name.replaceAll('/', '\\')}` }))),
+    'windows.zip': zip(
+      entriesOf(greeter({ name: 'windows' })).map((entry) => ({ ...entry, name: `w\\${entry.name.replaceAll('/', '\\')}` })),
+    ),
     'acme-packed-1.0.0.tgz': tgz(entriesOf(greeter({ name: '@acme/packed' }), 'package/')),
     ...inFolder('unpacked/wrapper', greeter({ name: 'wrapped' })),
     ...inFolder('插件 #1 [50%] (new)', greeter({})),
     ...inFolder('utf16', Object.fromEntries(Object.entries(greeter({ name: 'utf16' })).map(([path, text]) => [path, utf16(text)]))),
-    'README.md': '', 'Thumbs.db': '\0', 'a.ts~': '{', 'b.zip.crdownload': 'PK',
+    'README.md': '',
+    'Thumbs.db': '\0',
+    'a.ts~': '{',
+    'b.zip.crdownload': 'PK',
   });
   symlinkSync(scratch(greeter({ name: 'linked' })), join(home.plugins, 'link'), 'junction');
   createExamplePlugin(home.plugins);
@@ -50,9 +56,17 @@ test('each fault of form or dependency fails one plugin, with its fix, while the
   const { code, plugins } = await home.check();
   expect(code).toBe(1);
   expect(plugins.map(({ id, state, problem }) => [id, state, problem?.code].join(' ').trim()).sort()).toEqual([
-    'engine failed wrong-engine', 'half failed bad-archive', 'manifest failed bad-json', 'missing failed missing-dependency',
-    'outside failed unsafe-archive', 'ping failed plugin-cycle', 'pong failed plugin-cycle', 'range failed dependency-version',
-    'sound active', 'sound shadowed shadowed', 'waiting blocked blocked',
+    'engine failed wrong-engine',
+    'half failed bad-archive',
+    'manifest failed bad-json',
+    'missing failed missing-dependency',
+    'outside failed unsafe-archive',
+    'ping failed plugin-cycle',
+    'pong failed plugin-cycle',
+    'range failed dependency-version',
+    'sound active',
+    'sound shadowed shadowed',
+    'waiting blocked blocked',
   ]);
   for (const { problem } of plugins) if (problem) expect(problem.message).toContain('Fix: ');
   expect(plugins.find(({ id }) => id === 'range')?.problem?.message).toContain(`${join(home.plugins, 'range', 'package.json')}:4`);
@@ -71,6 +85,9 @@ test('in a home that cannot be written, an archive still runs and a write says w
   const options = ['--home', join(folder, 'file', 'home'), '--plugins', join(folder, 'plugins'), '--no-bundled'];
   const env = Object.fromEntries(['TMPDIR', 'TEMP'].map((name) => [name, join(folder, 'temporary')]));
   expect(await runCli(['call', 'g:greeter', 'hello', ...options], { env })).toMatchObject({ code: 0, stdout: '"hello"\n' });
-  expect(await runCli(['disable', 'g', ...options], { env })).toMatchObject({ code: 1, stderr: expect.stringMatching(/Cannot write .*state\.json/) });
+  expect(await runCli(['disable', 'g', ...options], { env })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/Cannot write .*state\.json/),
+  });
   expect([readFileSync(join(folder, 'file'), 'utf8'), readdirSync(join(folder, 'temporary'))]).toEqual(['mine', ['.keep']]);
 });

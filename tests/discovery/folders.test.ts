@@ -26,9 +26,32 @@ test('an id is the name in the manifest, else the name of the file or folder', a
 
 test('stray files and folders are neither plugins nor errors', async () => {
   const names = [
-    'README.md', 'Thumbs.db', 'desktop.ini', '.DS_Store', '._a.ts', '.#a.ts', '#a.ts#', 'a.ts~', 'a.ts.bak', 'a.bak.ts', '.a.ts.swp', '~$a.zip',
-    'a.zip.crdownload', 'b.zip', 'b.zip.part', 'a.zip.download/a.ts', 'types.d.ts', 'a.test.ts', 'package.json', 'tsconfig.json',
-    '__MACOSX/a/a.ts', '.git/hooks/x.js', 'node_modules/x/index.js', 'docs/guide/read.txt', 'a.old/a.ts', '$RECYCLE.BIN/a.ts',
+    'README.md',
+    'Thumbs.db',
+    'desktop.ini',
+    '.DS_Store',
+    '._a.ts',
+    '.#a.ts',
+    '#a.ts#',
+    'a.ts~',
+    'a.ts.bak',
+    'a.bak.ts',
+    '.a.ts.swp',
+    '~$a.zip',
+    'a.zip.crdownload',
+    'b.zip',
+    'b.zip.part',
+    'a.zip.download/a.ts',
+    'types.d.ts',
+    'a.test.ts',
+    'package.json',
+    'tsconfig.json',
+    '__MACOSX/a/a.ts',
+    '.git/hooks/x.js',
+    'node_modules/x/index.js',
+    'docs/guide/read.txt',
+    'a.old/a.ts',
+    '$RECYCLE.BIN/a.ts',
   ];
   const folder = scratch(Object.fromEntries(names.map((name) => [name, ''])));
   mkdirSync(join(folder, 'New folder'));
@@ -37,7 +60,11 @@ test('stray files and folders are neither plugins nor errors', async () => {
 
 test.each([
   ['one folder', { 'p/inner/package.json': '{}', 'p/inner/a.ts': '' }, 'p/inner'],
-  ['several, with litter', { 'p/a/b/package.json': '{}', 'p/a/.DS_Store': '', 'p/__MACOSX/a/x.ts': '', 'p/README.md': '' }, 'p/a/b'],
+  [
+    'several, with litter',
+    { 'p/a/b/package.json': '{}', 'p/a/.DS_Store': '', 'p/__MACOSX/a/x.ts': '', 'p/README.md': '' },
+    'p/a/b',
+  ],
   ['a folder beside pictures', { 'p/shot.png': '', 'p/docs/a.png': '', 'p/plugin/package.json': '{}' }, 'p/plugin'],
   ['a folder, with no manifest', { 'p/p/src/a.ts': '', 'p/p/app.properties': '' }, 'p/p'],
   ['nothing: src is its own', { 'p/src/a.ts': '' }, 'p'],
@@ -57,8 +84,16 @@ test('links are followed, and dead links and loops are survived', async () => {
   const elsewhere = scratch({ 'real/a.ts': '' });
   const home = scratch({ 'plugins/plain/a.ts': '', 'plugins/empty/read.txt': '' });
   const folder = join(home, 'plugins');
-  const links = { linked: join(elsewhere, 'real'), twice: join(elsewhere, 'real'), dead: join(folder, 'gone'), self: folder, up: home,
-    ping: join(folder, 'pong'), pong: join(folder, 'ping'), 'empty/loop': join(folder, 'empty') };
+  const links = {
+    linked: join(elsewhere, 'real'),
+    twice: join(elsewhere, 'real'),
+    dead: join(folder, 'gone'),
+    self: folder,
+    up: home,
+    ping: join(folder, 'pong'),
+    pong: join(folder, 'ping'),
+    'empty/loop': join(folder, 'empty'),
+  };
   for (const [name, target] of Object.entries(links)) symlinkSync(target, join(folder, name), 'junction');
   const { copies, warnings } = await discoverIn(folder);
   expect(copies).toMatchObject([{ id: 'linked', path: join(folder, 'linked'), root: join(elsewhere, 'real') }, { id: 'plain' }]);
@@ -77,7 +112,7 @@ test('a plugin given in place of a folder of plugins is that one plugin', async 
   expect(idsOf(copies)).toEqual(['mine', 'one']);
 });
 
-test("a home that is also the plugins folder does not offer its cache or trash as plugins", async () => {
+test('a home that is also the plugins folder does not offer its cache or trash as plugins', async () => {
   const home = scratch({ 'a.ts': '', 'cache/x.js': '', 'trash/old/b.ts': '', 'data/a/x.js': '' });
   expect(idsOf((await discoverIn(home, join(home, 'cache'))).copies)).toEqual(['a']);
 });
@@ -89,7 +124,9 @@ test.each(['missing', 'notes.txt', 'docs'])('reading %s as a plugin says why it 
 
 test('the highest version wins, and each other copy is shadowed with both paths', async () => {
   const versions = { a: '1.9.0', b: '1.10.0', c: '1.10.0-beta.1', d: '1.10.0' };
-  const copies = await found(Object.fromEntries(Object.entries(versions).map(([name, version]) => [`${name}/package.json`, manifest('x', version)])));
+  const copies = await found(
+    Object.fromEntries(Object.entries(versions).map(([name, version]) => [`${name}/package.json`, manifest('x', version)])),
+  );
   const { chosen, others } = chooseCopies(copies);
   expect(chosen).toEqual([copies[1]]);
   expect(others.map(({ state }) => state)).toEqual(['shadowed', 'shadowed', 'shadowed']);
@@ -97,25 +134,31 @@ test('the highest version wins, and each other copy is shadowed with both paths'
 });
 
 test('a broken copy does not displace a sound one, and is still reported', async () => {
-  const { chosen, others } = chooseCopies(await found({
-    'new/package.json': '{ "name": "x", "version": "2.0.0", "engines": { "beanhost": ">=9" } }',
-    'old/package.json': manifest('x', '1.0.0'),
-  }));
+  const { chosen, others } = chooseCopies(
+    await found({
+      'new/package.json': '{ "name": "x", "version": "2.0.0", "engines": { "beanhost": ">=9" } }',
+      'old/package.json': manifest('x', '1.0.0'),
+    }),
+  );
   expect(chosen[0].manifest.version).toBe('1.0.0');
   expect(others).toMatchObject([{ state: 'failed', problem: { code: 'wrong-engine' } }]);
 });
 
-test.each([['2.0.0', false], ['1.0.0', false], [undefined, false], ['0.9.0', true]])(
-  "against a bundled 1.0.0, a user's copy of version %s leaves the bundled one running: %s",
-  async (version, bundled) => {
-    const folders = [scratch({ 'x/package.json': manifest('x', version) })];
-    const bundledFolder = scratch({ 'x/package.json': manifest('x', '1.0.0') });
-    const { copies } = await discoverPlugins({ folders, bundledFolder, hostVersion: HOST_VERSION });
-    expect(chooseCopies(copies).chosen).toMatchObject([{ bundled }]);
-  },
-);
+test.each([
+  ['2.0.0', false],
+  ['1.0.0', false],
+  [undefined, false],
+  ['0.9.0', true],
+])("against a bundled 1.0.0, a user's copy of version %s leaves the bundled one running: %s", async (version, bundled) => {
+  const folders = [scratch({ 'x/package.json': manifest('x', version) })];
+  const bundledFolder = scratch({ 'x/package.json': manifest('x', '1.0.0') });
+  const { copies } = await discoverPlugins({ folders, bundledFolder, hostVersion: HOST_VERSION });
+  expect(chooseCopies(copies).chosen).toMatchObject([{ bundled }]);
+});
 
 test('ids that differ only in letter case are one plugin', async () => {
-  const { chosen } = chooseCopies(await found({ 'a/package.json': manifest('Notes', '2.0.0'), 'b/package.json': manifest('notes', '1.0.0') }));
+  const { chosen } = chooseCopies(
+    await found({ 'a/package.json': manifest('Notes', '2.0.0'), 'b/package.json': manifest('notes', '1.0.0') }),
+  );
   expect(idsOf(chosen)).toEqual(['Notes']);
 });

@@ -19,7 +19,12 @@ test.each<[string, string | Uint8Array]>([
   ['Windows-1252', Buffer.from(TEXT.replace('€', '\x80'), 'latin1')],
   ['comments and trailing commas', `// mine\n${TEXT.replace('" }', '", }, /* end */')}`],
 ])('a manifest with %s reads like a clean one', async (_, content) => {
-  expect(await read(content)).toMatchObject({ id: 'cafe', problem: undefined, warnings: [], manifest: { version: '1.2.3', displayName: 'Café €' } });
+  expect(await read(content)).toMatchObject({
+    id: 'cafe',
+    problem: undefined,
+    warnings: [],
+    manifest: { version: '1.2.3', displayName: 'Café €' },
+  });
 });
 
 test('loose spellings of versions and paths are made regular', async () => {
@@ -53,9 +58,24 @@ test('mistakes in one manifest are reported together', async () => {
   expect((await read('{ "version": [], "beanhost": { "lazy": 1, "scan": [2] } }')).problem?.related).toHaveLength(2);
 });
 
-test.each(['..', '../up', 'a/b', 'a\\b', 'a:b', '@/a', '@a/..', 'con', 'NUL.txt', 'dot.', '__proto__', 'beanhost', '&a', 'a\nb', 'x'.repeat(215)])(
-  'the name %j is refused, since it is not safe as a folder or bean name',
-  async (name) => expect(await read(JSON.stringify({ name }))).toMatchObject({ id: 'folder', problem: { code: 'bad-plugin-id' } }),
+test.each([
+  '..',
+  '../up',
+  'a/b',
+  'a\\b',
+  'a:b',
+  '@/a',
+  '@a/..',
+  'con',
+  'NUL.txt',
+  'dot.',
+  '__proto__',
+  'beanhost',
+  '&a',
+  'a\nb',
+  'x'.repeat(215),
+])('the name %j is refused, since it is not safe as a folder or bean name', async (name) =>
+  expect(await read(JSON.stringify({ name }))).toMatchObject({ id: 'folder', problem: { code: 'bad-plugin-id' } }),
 );
 
 test.each([
@@ -81,9 +101,13 @@ test('the schema describes exactly the keys that the host reads', () => {
 });
 
 test('the quick answers about versions agree with semver', () => {
-  const dotted = (minLength: number): fc.Arbitrary<string> => fc.array(fc.nat(2), { minLength, maxLength: 3 }).map((parts) => parts.join('.'));
-  fc.assert(fc.property(dotted(3), dotted(3), fc.constantFrom('', '^', '~', '>='), dotted(1), (version, other, operator, bound) => {
-    expect(satisfies(version, operator + bound)).toBe(semver.satisfies(version, operator + bound));
-    expect(compareVersions(version, other)).toBe(semver.compare(version, other));
-  }), { seed: 1, numRuns: 3000 });
+  const dotted = (minLength: number): fc.Arbitrary<string> =>
+    fc.array(fc.nat(2), { minLength, maxLength: 3 }).map((parts) => parts.join('.'));
+  fc.assert(
+    fc.property(dotted(3), dotted(3), fc.constantFrom('', '^', '~', '>='), dotted(1), (version, other, operator, bound) => {
+      expect(satisfies(version, operator + bound)).toBe(semver.satisfies(version, operator + bound));
+      expect(compareVersions(version, other)).toBe(semver.compare(version, other));
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
 });

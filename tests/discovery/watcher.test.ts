@@ -63,7 +63,8 @@ describe.concurrent('the watcher', () => {
     writeFiles(folder, { 'new/package.json': '{}', 'b.ts': 'edited' });
     let copied = false;
     const report = next().then((names) => ({ names, copied }));
-    for (let index = 0; index < 12; index++) await sleep(200).then(() => writeFiles(folder, { [`new/node_modules/x/lib/${index}.bin`]: '' }));
+    for (let index = 0; index < 12; index++)
+      await sleep(200).then(() => writeFiles(folder, { [`new/node_modules/x/lib/${index}.bin`]: '' }));
     copied = true;
     context.expect(await report).toEqual({ names: ['b.ts', 'new'], copied: true });
   });
@@ -80,7 +81,15 @@ describe.concurrent('the watcher', () => {
 
   test('ignores what cannot matter', async (context) => {
     const { folder, next } = await watched(context, scratch(PLUGINS));
-    const names = ['README.md', 'c.zip.crdownload', '.installing/new/a.ts', 'a/debug.log', 'a/.git/config.json', 'a/src/.a.ts.swp', 'a/src/a.test.ts'];
+    const names = [
+      'README.md',
+      'c.zip.crdownload',
+      '.installing/new/a.ts',
+      'a/debug.log',
+      'a/.git/config.json',
+      'a/src/.a.ts.swp',
+      'a/src/a.test.ts',
+    ];
     writeFiles(folder, Object.fromEntries(names.map((name) => [name, 'x'])));
     mkdirSync(join(folder, 'a/empty'));
     await sleep(1500);

@@ -19,8 +19,13 @@ const installed = async (folder: string): Promise<string[]> =>
 
 test('a preview says what would be replaced, and changes nothing', async () => {
   const options = optionsWith(inFolder('old', version('1.0.0')));
-  expect(await previewInstall(scratch(version('2.0.0')), options))
-    .toEqual({ id: 'g', displayName: 'g', version: '2.0.0', description: 'Greets', replaces: '1.0.0' });
+  expect(await previewInstall(scratch(version('2.0.0')), options)).toEqual({
+    id: 'g',
+    displayName: 'g',
+    version: '2.0.0',
+    description: 'Greets',
+    replaces: '1.0.0',
+  });
   expect(readdirSync(options.home.path, { recursive: true })).toHaveLength(5);
 });
 
@@ -31,14 +36,30 @@ test('a copy that a bundled plugin would shadow is refused', async () => {
 
 test('an install stands alone, without the repository or the home that lay in its source', async () => {
   const outside = scratch({ 'shared.ts': 'shared' });
-  const source = scratch({ ...version('1.0.0'), '.git/HEAD': '', 'node_modules/.pnpm/dep/index.js': 'dep', 'trial/plugins/.keep': '' });
-  const links = { 'src/shared': outside, 'node_modules/dep': join(source, 'node_modules/.pnpm/dep'), 'node_modules/beanhost': outside, dead: join(outside, 'gone') };
+  const source = scratch({
+    ...version('1.0.0'),
+    '.git/HEAD': '',
+    'node_modules/.pnpm/dep/index.js': 'dep',
+    'trial/plugins/.keep': '',
+  });
+  const links = {
+    'src/shared': outside,
+    'node_modules/dep': join(source, 'node_modules/.pnpm/dep'),
+    'node_modules/beanhost': outside,
+    dead: join(outside, 'gone'),
+  };
   for (const [path, target] of Object.entries(links)) symlinkSync(target, join(source, path), 'junction');
   const home = new Home(join(source, 'trial'));
   const { path } = await installPlugin(source, { home, folder: home.plugins, hostVersion: HOST_VERSION });
   for (const gone of [outside, join(source, 'node_modules')]) rmSync(gone, { recursive: true });
-  expect(['src/shared/shared.ts', 'node_modules/dep/index.js'].map((file) => readFileSync(join(path, file), 'utf8'))).toEqual(['shared', 'dep']);
-  expect([readdirSync(path), readdirSync(join(path, 'node_modules'))]).toEqual([['node_modules', 'package.json', 'src'], ['.pnpm', 'dep']]);
+  expect(['src/shared/shared.ts', 'node_modules/dep/index.js'].map((file) => readFileSync(join(path, file), 'utf8'))).toEqual([
+    'shared',
+    'dep',
+  ]);
+  expect([readdirSync(path), readdirSync(join(path, 'node_modules'))]).toEqual([
+    ['node_modules', 'package.json', 'src'],
+    ['.pnpm', 'dep'],
+  ]);
 });
 
 test('another plugin that lies under the same name is never overwritten', async () => {
@@ -58,7 +79,10 @@ test('the check sees the new copy, and its refusal puts every old one back', asy
   const options = optionsWith({ ...inFolder('g', version('1.0.0')), 'g.ts': '' });
   const verify = async (): Promise<void> => Promise.reject(await installed(options.folder));
   await expect(installPlugin(scratch(version('2.0.0')), { ...options, verify })).rejects.toEqual(['g: g 2.0.0']);
-  expect([await installed(options.folder), readdirSync(options.folder)]).toEqual([['g: g 1.0.0', 'g.ts: g 0.0.0'], ['g', 'g.ts']]);
+  expect([await installed(options.folder), readdirSync(options.folder)]).toEqual([
+    ['g: g 1.0.0', 'g.ts: g 0.0.0'],
+    ['g', 'g.ts'],
+  ]);
 });
 
 test('installs at once take turns, and leave one whole copy', async () => {
@@ -75,7 +99,11 @@ test.each([0, 1, 2])('an install that dies after %i of its renames is undone', a
     '.installing/journal.json': JSON.stringify({ version: 1, placed: 'g', displaced: ['g'] }),
   });
   mkdirSync(join(folder, '.installing/old'));
-  for (const [from, to] of [['g', '.installing/old/g'], ['.installing/new', 'g']].slice(0, done)) renameSync(join(folder, from), join(folder, to));
+  for (const [from, to] of [
+    ['g', '.installing/old/g'],
+    ['.installing/new', 'g'],
+  ].slice(0, done))
+    renameSync(join(folder, from), join(folder, to));
   expect([await installed(folder), readdirSync(folder)]).toEqual([['g: g 1.0.0'], ['g']]);
 });
 

@@ -25,7 +25,10 @@ async function write(home: Home, name: string, times: number, killAfterMs?: numb
   child.stdout.on('data', (text) => (printed += text));
   if (killAfterMs !== undefined) child.stdout.once('data', () => setTimeout(() => child.kill('SIGKILL'), killAfterMs));
   expect(await once(child, 'close')).toEqual(killAfterMs === undefined ? [0, null] : [null, 'SIGKILL']);
-  return printed.split('\n').filter(Boolean).map((count) => `${name}.${count}`);
+  return printed
+    .split('\n')
+    .filter(Boolean)
+    .map((count) => `${name}.${count}`);
 }
 
 function stored(home: Home): { settings: string[]; disabled: string[]; total: number } {
@@ -50,7 +53,9 @@ test('kill -9 at random moments loses nothing that was acknowledged, and damages
   const home = new Home(scratch());
   const acknowledged: string[] = [];
   for (const [round, delays] of fc.sample(fc.tuple(fc.nat(40), fc.nat(40)), { seed: 4, numRuns: 12 }).entries()) {
-    acknowledged.push(...(await Promise.all(delays.map((delay, index) => write(home, `w${round}-${index}`, Infinity, delay)))).flat());
+    acknowledged.push(
+      ...(await Promise.all(delays.map((delay, index) => write(home, `w${round}-${index}`, Infinity, delay)))).flat(),
+    );
     const { settings, disabled, total } = stored(home);
     expect(settings).toEqual(expect.arrayContaining(acknowledged));
     expect(disabled).toEqual(expect.arrayContaining(acknowledged));
@@ -60,13 +65,16 @@ test('kill -9 at random moments loses nothing that was acknowledged, and damages
   expect(readdirSync(home.path).filter((name) => name.startsWith('.'))).toEqual([]);
 });
 
-test.runIf(process.platform !== 'win32')('a disk that fills up half-way through a write gives a clear error, and loses nothing', async () => {
-  const home = new Home(scratch());
-  const limited = ['-c', 'ulimit -f 2 && exec "$@"', 'sh', process.execPath, WRITER, home.path, 'a', 'Infinity'];
-  const { stdout, stderr } = spawnSync('sh', limited, { env, encoding: 'utf8' });
-  expect(stderr).toContain(`[disk-full] Cannot write ${home.settingsFile}`);
-  expect(stored(home).settings.at(-1)).toBe(`a.${stdout.trim().split('\n').at(-1)}`);
-});
+test.runIf(process.platform !== 'win32')(
+  'a disk that fills up half-way through a write gives a clear error, and loses nothing',
+  async () => {
+    const home = new Home(scratch());
+    const limited = ['-c', 'ulimit -f 2 && exec "$@"', 'sh', process.execPath, WRITER, home.path, 'a', 'Infinity'];
+    const { stdout, stderr } = spawnSync('sh', limited, { env, encoding: 'utf8' });
+    expect(stderr).toContain(`[disk-full] Cannot write ${home.settingsFile}`);
+    expect(stored(home).settings.at(-1)).toBe(`a.${stdout.trim().split('\n').at(-1)}`);
+  },
+);
 
 test.runIf(process.platform !== 'win32')('a read-only home gives a clear error', () => {
   const home = new Home(scratch());

@@ -42,26 +42,39 @@ test('every stored file carries a format version', () => {
   settings.set('a.b', 1);
   state.setEnabled('a', false);
   values.set('k', [1]);
-  expect([home.settingsFile, home.stateFile, join(home.data, '@a+b', 'values.json')].map((file) => JSON.parse(text(file)))).toEqual([
-    { version: 1, 'a.b': 1 },
-    { version: 1, disabled: ['a'], crashes: {} },
-    { version: 1, values: { k: [1] } },
-  ]);
+  expect([home.settingsFile, home.stateFile, join(home.data, '@a+b', 'values.json')].map((file) => JSON.parse(text(file)))).toEqual(
+    [
+      { version: 1, 'a.b': 1 },
+      { version: 1, disabled: ['a'], crashes: {} },
+      { version: 1, values: { k: [1] } },
+    ],
+  );
 });
 
-test.each([['empty', ''], ['cut off', '{ "version": 1, "disa'], ['full of NULs', '\0'.repeat(64)], ['no object', '[]'], ['misshapen', '{"disabled":1}']])(
-  'a file that is %s is kept aside, the last good copy is used, and the user is told once',
-  (_, damage) => {
-    const { home, state, told } = open();
-    state.setEnabled('a', false);
-    state.setEnabled('b', false);
-    writeFileSync(home.stateFile, damage);
-    expect([state.read().disabled, state.read().disabled]).toEqual([['a', 'b'], ['a', 'b']]);
-    const aside = join(home.path, readdirSync(home.path).find((name) => name.startsWith('state.json.damaged-'))!);
-    expect(text(aside)).toBe(damage);
-    expect(told).toMatchObject([{ code: 'damaged-file', summary: expect.stringContaining(home.stateFile), fix: expect.stringContaining(aside) }]);
-  },
-);
+test.each([
+  ['empty', ''],
+  ['cut off', '{ "version": 1, "disa'],
+  ['full of NULs', '\0'.repeat(64)],
+  ['no object', '[]'],
+  ['misshapen', '{"disabled":1}'],
+])('a file that is %s is kept aside, the last good copy is used, and the user is told once', (_, damage) => {
+  const { home, state, told } = open();
+  state.setEnabled('a', false);
+  state.setEnabled('b', false);
+  writeFileSync(home.stateFile, damage);
+  expect([state.read().disabled, state.read().disabled]).toEqual([
+    ['a', 'b'],
+    ['a', 'b'],
+  ]);
+  const aside = join(
+    home.path,
+    readdirSync(home.path).find((name) => name.startsWith('state.json.damaged-'))!,
+  );
+  expect(text(aside)).toBe(damage);
+  expect(told).toMatchObject([
+    { code: 'damaged-file', summary: expect.stringContaining(home.stateFile), fix: expect.stringContaining(aside) },
+  ]);
+});
 
 test('a write to a damaged file builds on the last good copy, which may be an edit by hand', () => {
   const { home, settings, told } = open({ 'settings.json': '{ "a": 1 }' });
@@ -87,7 +100,11 @@ test('a file of a newer format is neither used nor touched', () => {
   expect(settings.read()).toEqual({});
   settings.backUp();
   expect(() => settings.set('b', 2)).toThrow(/\[newer-format\].*has format 2/);
-  expect([told.map(({ code }) => code), readdirSync(home.path), text(home.settingsFile)]).toEqual([['newer-format'], ['settings.json'], newer]);
+  expect([told.map(({ code }) => code), readdirSync(home.path), text(home.settingsFile)]).toEqual([
+    ['newer-format'],
+    ['settings.json'],
+    newer,
+  ]);
 });
 
 test.each(['{ "a": 1 }', '{ "version": "1", "a": 1 }'])('settings typed by hand as %s are read', (typed) => {
@@ -131,16 +148,21 @@ test("a write to the settings keeps the user's comments and nesting", () => {
 
 test('after any changes the settings hold what a map would', () => {
   const starts = fc.constantFrom('{}', '{ "a": { "b": 0 }, "a.b": 0, }', '{ "c": 0, /* twice */ "c": 0 // end\n}');
-  const changes = fc.array(fc.tuple(fc.constantFrom('a', 'a.b', 'c', '__proto__', '"\n'), fc.option(fc.string(), { nil: undefined, freq: 2 })));
-  fc.assert(fc.property(starts, changes, (start, steps) => {
-    const { settings, told } = open({ 'settings.json': start });
-    const model = new Map(Object.entries(settings.read()));
-    for (const [key, value] of steps) {
-      if (value === undefined) [settings, model].forEach((each) => each.delete(key));
-      else [settings, model].forEach((each) => each.set(key, value));
-    }
-    expect([new Map(Object.entries(settings.read())), told]).toEqual([model, []]);
-  }), { seed: 5, numRuns: 60 });
+  const changes = fc.array(
+    fc.tuple(fc.constantFrom('a', 'a.b', 'c', '__proto__', '"\n'), fc.option(fc.string(), { nil: undefined, freq: 2 })),
+  );
+  fc.assert(
+    fc.property(starts, changes, (start, steps) => {
+      const { settings, told } = open({ 'settings.json': start });
+      const model = new Map(Object.entries(settings.read()));
+      for (const [key, value] of steps) {
+        if (value === undefined) [settings, model].forEach((each) => each.delete(key));
+        else [settings, model].forEach((each) => each.set(key, value));
+      }
+      expect([new Map(Object.entries(settings.read())), told]).toEqual([model, []]);
+    }),
+    { seed: 5, numRuns: 60 },
+  );
 });
 
 test('stored values are copies, under any key', () => {

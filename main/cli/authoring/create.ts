@@ -33,15 +33,26 @@ function placeOf(name: string): { id: string; folder: string } {
   const fault = name.trim() === '' ? 'it is empty' : faultOfId(id);
   if (fault) throw new UsageError(`"${name}" cannot be a plugin's name, since ${fault}. Try one like "my-plugin".`);
   const stats = statSync(folder, { throwIfNoEntry: false });
-  if (!stats || (stats.isDirectory() && readdirSync(folder).every((entry) => entry !== '.gitignore' && isStrayName(entry)))) return { id, folder };
-  throw new ContainerError({ code: 'name-taken', summary: `${folder} exists already.`, fix: 'choose another name, or move it away.' });
+  if (!stats || (stats.isDirectory() && readdirSync(folder).every((entry) => entry !== '.gitignore' && isStrayName(entry))))
+    return { id, folder };
+  throw new ContainerError({
+    code: 'name-taken',
+    summary: `${folder} exists already.`,
+    fix: 'choose another name, or move it away.',
+  });
 }
 
 /** Links this very beanhost in, so that the types and the test work at once, with nothing to download. */
 function linkPackages(folder: string): void {
   const root = packageRoot();
-  const nodeTypes = createRequire(join(root, 'package.json')).resolve.paths('@types/node')?.map((path) => join(path, '@types', 'node')).find(existsSync);
-  for (const [name, target] of [['beanhost', root], ['@types/node', nodeTypes]] as const) {
+  const nodeTypes = createRequire(join(root, 'package.json'))
+    .resolve.paths('@types/node')
+    ?.map((path) => join(path, '@types', 'node'))
+    .find(existsSync);
+  for (const [name, target] of [
+    ['beanhost', root],
+    ['@types/node', nodeTypes],
+  ] as const) {
     if (target === undefined) continue;
     const link = join(folder, 'node_modules', name);
     mkdirSync(dirname(link), { recursive: true });
@@ -56,7 +67,10 @@ export const createCommand: CliCommand = {
   async run({ positionals: [name], value }) {
     const kind = value('template') ?? 'command';
     const template = TEMPLATES.get(kind);
-    if (!template) throw new UsageError(`Unknown template "${kind}".${didYouMean(kind, TEMPLATE_NAMES)} There are: ${TEMPLATE_NAMES.join(', ')}.`);
+    if (!template)
+      throw new UsageError(
+        `Unknown template "${kind}".${didYouMean(kind, TEMPLATE_NAMES)} There are: ${TEMPLATE_NAMES.join(', ')}.`,
+      );
     const { id, folder } = placeOf(name);
     writeFolder(folder, projectFiles(id, template));
     try {

@@ -8,12 +8,16 @@ import { printResult } from '../output';
 import { Places, printWarning } from './places';
 import { trialStart } from './trial';
 
-const activeIds = (report?: HostReport): string[] => report?.plugins.filter(({ state }) => state === 'active').map(({ id }) => id) ?? [];
+const activeIds = (report?: HostReport): string[] =>
+  report?.plugins.filter(({ state }) => state === 'active').map(({ id }) => id) ?? [];
 
 function refuseBadUpdate({ id, path, replaces }: InstalledPlugin, before: HostReport | undefined, after: HostReport): void {
   const { state, problem } = after.plugins.find((plugin) => plugin.path === path) ?? {};
   if (!problem || (state !== 'failed' && state !== 'blocked') || !activeIds(before).some((other) => sameId(other, id))) return;
-  throw new ContainerError({ ...problem, summary: `The update of "${id}" does not start, so version ${replaces} stays. ${problem.summary}` });
+  throw new ContainerError({
+    ...problem,
+    summary: `The update of "${id}" does not start, so version ${replaces} stays. ${problem.summary}`,
+  });
 }
 
 export const installCommand: CliCommand = {
@@ -25,7 +29,8 @@ export const installCommand: CliCommand = {
     const { replaces } = await previewInstall(source, options);
     const before = replaces === undefined ? undefined : await trialStart(hostOptions);
     let after: HostReport | undefined;
-    const verify = async (installed: InstalledPlugin): Promise<void> => refuseBadUpdate(installed, before, (after = await trialStart(hostOptions)));
+    const verify = async (installed: InstalledPlugin): Promise<void> =>
+      refuseBadUpdate(installed, before, (after = await trialStart(hostOptions)));
     const { id, version, path } = await installPlugin(source, { ...options, verify });
     printResult(`Installed ${id} ${version}${replaces === undefined ? '' : `, in place of ${replaces},`} at ${path}`);
     // A first install stays even if it cannot start yet, since what it needs may be installed next.

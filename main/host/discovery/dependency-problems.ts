@@ -1,7 +1,13 @@
 import { didYouMean } from '../../../container/errors/near-matches';
 import type { PathStep, Problem, SourcePosition } from '../../../container/errors/problem';
 
-export function missingProblem(id: string, wanted: string, range: string, installed: Iterable<string>, position?: SourcePosition): Problem {
+export function missingProblem(
+  id: string,
+  wanted: string,
+  range: string,
+  installed: Iterable<string>,
+  position?: SourcePosition,
+): Problem {
   return {
     code: 'missing-dependency',
     summary: `Plugin "${id}" needs "${wanted}"${range === '*' ? '' : ` ${range}`}, which is not installed.${didYouMean(wanted, installed)}`,
@@ -19,7 +25,13 @@ export function versionProblem(id: string, wanted: string, range: string, found:
   };
 }
 
-export function unusedOptionalProblem(id: string, wanted: string, range: string, found: string, position?: SourcePosition): Problem {
+export function unusedOptionalProblem(
+  id: string,
+  wanted: string,
+  range: string,
+  found: string,
+  position?: SourcePosition,
+): Problem {
   const summary = `Plugin "${id}" runs without its optional dependency "${wanted}": it takes ${range}, but version ${found} is installed.`;
   return { ...versionProblem(id, wanted, range, found, position), code: 'optional-dependency-version', summary };
 }

@@ -18,6 +18,12 @@ export interface Discovery {
   readonly warnings: Problem[];
 }
 
+/** It may be a stray, but it was more likely put there to be run, and then silence would be baffling. */
+function emptyArchiveWarning(path: string): Problem {
+  const summary = `${path} is passed over: it holds no package.json and no TypeScript or JavaScript.`;
+  return { code: 'not-a-plugin', summary, fix: "if the plugin's own archive is inside it, unpack that into the folder." };
+}
+
 /** Finds every copy of every plugin. Runs none of their code, and never throws. */
 export async function discoverPlugins(options: DiscoveryOptions): Promise<Discovery> {
   const warnings: Problem[] = [];
@@ -32,6 +38,7 @@ export async function discoverPlugins(options: DiscoveryOptions): Promise<Discov
     for (const candidate of candidatesIn(folder, folder === bundledFolder, warnings)) {
       if (ofTheHome.has(candidate.path) && candidate.path !== folder) continue;
       const copy = candidate.form === 'archive' ? await readArchive(candidate, options) : readInPlace(candidate, options);
+      if (!copy && candidate.form === 'archive') warnings.push(emptyArchiveWarning(candidate.path));
       // The same files under two names would be two plugins that share every class.
       if (!copy || (idByRealPath.get(candidate.realPath) ?? copy.id) !== copy.id) continue;
       idByRealPath.set(candidate.realPath, copy.id);

@@ -5,7 +5,8 @@ export const MANIFEST = 'package.json';
 const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/i;
 const NOT_CODE_TO_RUN = /\.(?:d|test|spec)\.[cm]?[jt]sx?$/i;
 const ARCHIVE = /\.(?:zip|tgz|tar\.gz)$/i;
-const SYSTEM_LITTER = /^(?:\._.*|\.DS_Store|__MACOSX|Thumbs\.db|desktop\.ini|\$RECYCLE\.BIN|System Volume Information|lost\+found|@eaDir)$/i;
+const SYSTEM_LITTER =
+  /^(?:\._.*|\.DS_Store|__MACOSX|Thumbs\.db|desktop\.ini|\$RECYCLE\.BIN|System Volume Information|lost\+found|@eaDir)$/i;
 const LEFTOVER = /^\.|^~\$|^#.*#$|~$|___jb_\w+___$|\.(?:bak|old|orig|rej|swp|tmp|part|partial|download|crdownload)$/i;
 const BACKUP_OF_SOURCE = /\.(?:bak|orig)\.[cm]?[jt]sx?$/i;
 

@@ -10,9 +10,32 @@ const TOP_KEYS = ['name', 'version', 'description', 'engines', 'beanhost'];
 const ONLY_IN_SECTION = ['scan', 'entry', 'lazy'];
 // Other tools own the rest of package.json. Knowing their commonest keys saves comparing each with ours.
 const OTHERS_KEYS = new Set([
-  '$schema', 'author', 'bin', 'bugs', 'bundleDependencies', 'dependencies', 'devDependencies', 'displayName', 'exports', 'files',
-  'homepage', 'imports', 'keywords', 'license', 'main', 'module', 'optionalDependencies', 'peerDependencies', 'private',
-  'repository', 'scripts', 'type', 'types', 'node', 'npm', 'electron',
+  '$schema',
+  'author',
+  'bin',
+  'bugs',
+  'bundleDependencies',
+  'dependencies',
+  'devDependencies',
+  'displayName',
+  'exports',
+  'files',
+  'homepage',
+  'imports',
+  'keywords',
+  'license',
+  'main',
+  'module',
+  'optionalDependencies',
+  'peerDependencies',
+  'private',
+  'repository',
+  'scripts',
+  'type',
+  'types',
+  'node',
+  'npm',
+  'electron',
 ]);
 
 /** A warning for each key that was probably meant for the host, and that it does not read. */
@@ -31,7 +54,8 @@ export function unknownKeyWarnings(json: JsonObject, file: string): Problem[] {
   };
   warnOfNearMisses(json, [], TOP_KEYS);
   if (isJsonObject(json.engines)) warnOfNearMisses(json.engines, ['engines'], ['beanhost']);
-  for (const key of ONLY_IN_SECTION) if (key in json) warn([key], ` Did you mean "beanhost.${key}"?`, 'move it into the "beanhost" section.');
+  for (const key of ONLY_IN_SECTION)
+    if (key in json) warn([key], ` Did you mean "beanhost.${key}"?`, 'move it into the "beanhost" section.');
   for (const key of isJsonObject(json.beanhost) ? Object.keys(json.beanhost) : []) {
     if (SECTION_KEYS.includes(key)) continue;
     if (TOP_KEYS.includes(key)) warn(['beanhost', key], '', 'move it to the top level of package.json.');

@@ -115,6 +115,9 @@ export function readManifest(file: string, fallbackId: string, hostVersion: stri
     const name = /^[^{]*\{[^{]*?"name"\s*:\s*"([^"\\\n]+)"/.exec(text)?.[1];
     const fix = 'check that you may read the file.';
     const problem = problemOf(thrown, { code: 'unreadable-plugin', summary: 'The manifest cannot be read', fix });
-    return withoutManifest(name && !faultOfId(name) ? name : fallbackId, { ...problem, position: problem.position ?? { file, line: 1 } });
+    return withoutManifest(name && !faultOfId(name) ? name : fallbackId, {
+      ...problem,
+      position: problem.position ?? { file, line: 1 },
+    });
   }
 }

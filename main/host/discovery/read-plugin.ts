@@ -32,7 +32,11 @@ export function nameAsId(name: string, form: PluginForm): string {
   return (form === 'folder' ? name : name.slice(0, -pluginEndingOf(name).length)).normalize();
 }
 
-function copyOf({ path, realPath, form, bundled }: Candidate, root: string, { id, manifest, problem, warnings }: ManifestReading): PluginCopy {
+function copyOf(
+  { path, realPath, form, bundled }: Candidate,
+  root: string,
+  { id, manifest, problem, warnings }: ManifestReading,
+): PluginCopy {
   return { id, path, form, root, file: form === 'file' ? realPath : undefined, bundled, manifest, problem, warnings };
 }
 
@@ -65,7 +69,10 @@ export function readInPlace(candidate: Candidate, { hostVersion }: ReadOptions):
 }
 
 /** Undefined if the archive is sound and holds no plugin. */
-export async function readArchive(candidate: Candidate, { cacheFolder, hostVersion }: ReadOptions): Promise<PluginCopy | undefined> {
+export async function readArchive(
+  candidate: Candidate,
+  { cacheFolder, hostVersion }: ReadOptions,
+): Promise<PluginCopy | undefined> {
   try {
     const { unpacked } = await import('./archives/archive-cache');
     return readFolder(candidate, await unpacked(candidate.path, cacheFolder), hostVersion);
@@ -88,7 +95,8 @@ export async function readPlugin(given: string, options: ReadOptions): Promise<P
     return refuse('it does not exist');
   }
   const stats = statSync(realPath);
-  const form = (stats.isDirectory() ? 'folder' : stats.isFile() && formOfFile(basename(path))) || refuse('it is another kind of file');
+  const form =
+    (stats.isDirectory() ? 'folder' : stats.isFile() && formOfFile(basename(path))) || refuse('it is another kind of file');
   const candidate = { path, realPath, name: nameAsId(basename(path), form), form, bundled: false };
   const copy = form === 'archive' ? await readArchive(candidate, options) : readInPlace(candidate, options);
   return copy ?? refuse('it holds no package.json and no TypeScript or JavaScript');

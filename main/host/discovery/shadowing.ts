@@ -20,7 +20,8 @@ export const sameId = (a: string, b: string): boolean => a.toLowerCase() === b.t
 
 /** Of equals, the one found first. */
 function best(copies: readonly PluginCopy[]): PluginCopy | undefined {
-  const higher = (a: PluginCopy, b: PluginCopy): PluginCopy => (compareVersions(b.manifest.version, a.manifest.version) > 0 ? b : a);
+  const higher = (a: PluginCopy, b: PluginCopy): PluginCopy =>
+    compareVersions(b.manifest.version, a.manifest.version) > 0 ? b : a;
   return copies.length ? copies.reduce(higher) : undefined;
 }
 
@@ -37,11 +38,17 @@ function winnerOf(copies: readonly PluginCopy[]): PluginCopy {
 
 function shadowedProblem(copy: PluginCopy, winner: PluginCopy): Problem {
   const newer = compareVersions(winner.manifest.version, copy.manifest.version) > 0;
-  const reason = newer ? 'has a higher version' : copy.bundled ? 'replaces the bundled copy' : 'has the same version, and was found first';
+  const reason = newer
+    ? 'has a higher version'
+    : copy.bundled
+      ? 'replaces the bundled copy'
+      : 'has the same version, and was found first';
   return {
     code: 'shadowed',
     summary: `${copy.path} (${copy.id} ${copy.manifest.version}) is not used: ${winner.path} (${winner.manifest.version}) ${reason}.`,
-    fix: copy.bundled ? 'to go back to the bundled copy, remove the other.' : 'remove this copy, or give it a higher version to use it.',
+    fix: copy.bundled
+      ? 'to go back to the bundled copy, remove the other.'
+      : 'remove this copy, or give it a higher version to use it.',
   };
 }
 

@@ -43,7 +43,10 @@ class Watcher implements PluginWatcher {
   private readonly fileStamps = new Map<string, string>();
   /** Changed between being read and being watched. */
   private readonly late = new Set<string>();
-  private readonly queue = new ChangeQueue((changes) => this.report(changes), () => this.isInstalling());
+  private readonly queue = new ChangeQueue(
+    (changes) => this.report(changes),
+    () => this.isInstalling(),
+  );
   private readonly loops = new RestartLoops((problem) => this.options.onProblem(problem));
   private readonly poller = setInterval(() => this.poll(), POLL_MS);
   private toldOfLimit = false;
@@ -83,14 +86,18 @@ class Watcher implements PluginWatcher {
     for (const folder of folders) {
       if (this.closed) return;
       const alone = isOnePlugin(folder);
-      if (!alone) this.addRoot(new PathWatch(folder, WATCHES_TREES, (path) => this.touchEntry(folder, path)), () => this.lookAtFolder(folder));
+      if (!alone)
+        this.addRoot(new PathWatch(folder, WATCHES_TREES, (path) => this.touchEntry(folder, path)), () =>
+          this.lookAtFolder(folder),
+        );
       for (const [index, path] of (alone ? [folder] : this.entriesOf(folder)).entries()) {
         // The window must stay responsive while a thousand plugins are walked.
         if (index % 25 === 24) await nextTurn();
         if (this.closed) return;
         if (this.queue.has(path)) continue;
         const { changedAt } = this.rewatch(path);
-        if (this.isAfterReading(changedAt) || (found && !found.has(path) && this.isAfterReading(changeTimeOf(path)))) this.reportLate(path);
+        if (this.isAfterReading(changedAt) || (found && !found.has(path) && this.isAfterReading(changeTimeOf(path))))
+          this.reportLate(path);
       }
     }
     for (const path of found ?? []) if (!this.plugins.has(path) && !existsSync(path)) this.reportLate(path);
@@ -113,7 +120,9 @@ class Watcher implements PluginWatcher {
 
   private entriesOf(folder: string): string[] {
     try {
-      return readdirSync(folder).map((name) => join(folder, name)).filter((path) => this.mayBePlugin(path));
+      return readdirSync(folder)
+        .map((name) => join(folder, name))
+        .filter((path) => this.mayBePlugin(path));
     } catch {
       return [];
     }
@@ -121,7 +130,11 @@ class Watcher implements PluginWatcher {
 
   private read(path: string, watching: boolean): PluginWatch {
     const covered = !this.options.folders.some((folder) => resolve(folder) === path);
-    return new PluginWatch(path, { ignored: this.ignored, covered, touch: watching ? (touched) => this.touch(path, touched) : undefined });
+    return new PluginWatch(path, {
+      ignored: this.ignored,
+      covered,
+      touch: watching ? (touched) => this.touch(path, touched) : undefined,
+    });
   }
 
   private rewatch(path: string): PluginWatch {
@@ -156,7 +169,8 @@ class Watcher implements PluginWatcher {
     if (path !== plugin && (parts.some(isStrayName) || this.loops.has(path))) return;
     if ([...this.ignored].some((folder) => isWithin(path, folder) && isWithin(folder, plugin))) return;
     if (packages >= 0) this.queue.touch(plugin, join(plugin, ...parts.slice(0, packages + 1)), known);
-    else if (path === plugin || known?.has(path) || matters(basename(path)) || isFolder(path)) this.queue.touch(plugin, path, known);
+    else if (path === plugin || known?.has(path) || matters(basename(path)) || isFolder(path))
+      this.queue.touch(plugin, path, known);
   }
 
   /** For when events may have been missed. */

@@ -9,9 +9,14 @@ export type Skip = (entry: { path: string; realPath: string; isFile: boolean }) 
 
 /**
  * Copies a real folder so that the copy stands alone. A link within it stays a link, unless `keepLinks` is off or this is
- * Windows, where a junction would not survive the copy's move. Any other is replaced by what it leads to; dead ones and loops are left out.
+ * Windows, where a junction would not survive the copy's move. Any other is replaced by what it leads to. Dead links and
+ * loops are left out.
  */
-export async function copyTree(source: string, destination: string, { skip, keepLinks }: { skip: Skip; keepLinks: boolean }): Promise<void> {
+export async function copyTree(
+  source: string,
+  destination: string,
+  { skip, keepLinks }: { skip: Skip; keepLinks: boolean },
+): Promise<void> {
   const copy = async (from: string, path: string, above: readonly string[]): Promise<void> => {
     await fs.mkdir(join(destination, path), { recursive: true });
     for (const entry of await fs.readdir(from, { withFileTypes: true })) {

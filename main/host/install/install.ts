@@ -79,7 +79,10 @@ async function stage(copy: PluginCopy, destination: string, { folder, home }: In
   if (copy.form !== 'folder') return fs.copyFile(copy.path, destination);
   // An author may keep a home for trials inside the plugin.
   const ours = [folder, home.path].filter((path) => existsSync(path)).map((path) => realpathSync.native(path));
-  await copyTree(copy.root, destination, { keepLinks: true, skip: ({ path, realPath }) => NOT_INSTALLED.test(path) || ours.includes(realPath) });
+  await copyTree(copy.root, destination, {
+    keepLinks: true,
+    skip: ({ path, realPath }) => NOT_INSTALLED.test(path) || ours.includes(realPath),
+  });
 }
 
 async function lock(journal: InstallJournal, folder: string): Promise<() => void> {
@@ -109,18 +112,24 @@ async function replace(copy: PluginCopy, journal: InstallJournal, options: Insta
   const displaced = installed.filter(({ bundled }) => !bundled).map(({ path }) => relative(folder, path));
   const name = placeFor(copy, folder, displaced);
   const result = { ...previewOf(copy, installed), path: join(folder, name) };
-  await stage(copy, journal.staged, options).then(() => journal.swap(name, displaced)).catch(asWriteError);
+  await stage(copy, journal.staged, options)
+    .then(() => journal.swap(name, displaced))
+    .catch(asWriteError);
   await verify?.(result);
   await trashDisplaced(journal.commit(), displaced, options);
   return result;
 }
 
-/** Installs a folder, file or archive, in place of every other copy of that plugin in the folder. It happens whole or not at all. */
+/** Installs a folder, file or archive, whole or not at all, in place of the folder's other copies of that plugin. */
 export async function installPlugin(source: string, options: InstallOptions): Promise<InstalledPlugin> {
   const { folder } = options;
   if (isOnePlugin(folder)) {
     const summary = `Nothing can be installed in ${folder}, which is itself a plugin.`;
-    throw new ContainerError({ code: 'not-a-plugins-folder', summary, fix: 'give --plugins a folder that holds plugins, or leave it out.' });
+    throw new ContainerError({
+      code: 'not-a-plugins-folder',
+      summary,
+      fix: 'give --plugins a folder that holds plugins, or leave it out.',
+    });
   }
   const copy = await readSource(source, options);
   createFolder(folder);

@@ -1,4 +1,16 @@
-import { closeSync, fchmodSync, fsyncSync, mkdirSync, mkdtempSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fchmodSync,
+  fsyncSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
 import { describeThrown } from '../../../container/errors/thrown';
@@ -22,10 +34,18 @@ export function writeError(thrown: unknown, path: string): ContainerError {
     case 'EROFS':
     case 'EACCES':
     case 'EPERM':
-      return error('read-only', 'the place is read-only, or you lack the permission', 'make it writable, or choose another with --home.');
+      return error(
+        'read-only',
+        'the place is read-only, or you lack the permission',
+        'make it writable, or choose another with --home.',
+      );
     case 'ENOTDIR':
     case 'EEXIST':
-      return error('write-failed', 'a file is where a folder should be', 'move that file away, or choose another place with --home.');
+      return error(
+        'write-failed',
+        'a file is where a folder should be',
+        'move that file away, or choose another place with --home.',
+      );
     default:
       return error('write-failed', describeThrown(thrown), 'check the disk and try again. What was stored before is unchanged.');
   }

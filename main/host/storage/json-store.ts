@@ -30,7 +30,10 @@ type Content<T> = Sound<T> | { kind: 'damaged'; bytes: Buffer; cause: Problem } 
 
 function unreadable(file: string, reason: string | undefined): { kind: 'refused'; problem: Problem } {
   const summary = `Cannot read ${file} (${reason}), so it is not used and not changed.`;
-  return { kind: 'refused', problem: { code: 'unreadable-file', summary, fix: 'make it a file that you may read, or move it away.' } };
+  return {
+    kind: 'refused',
+    problem: { code: 'unreadable-file', summary, fix: 'make it a file that you may read, or move it away.' },
+  };
 }
 
 /** A JSON file with a format version, which several processes may write, and which outlives crashes and damage. */
@@ -113,7 +116,11 @@ export class JsonStore<T extends object> {
   private exclusively<R>(work: () => R): R {
     if (this.writing) {
       const summary = `${this.file} was changed from inside another change to it.`;
-      throw new ContainerError({ code: 'nested-write', summary, fix: 'return the new value from the callback, and store others after it.' });
+      throw new ContainerError({
+        code: 'nested-write',
+        summary,
+        fix: 'return the new value from the callback, and store others after it.',
+      });
     }
     let locked = false;
     this.writing = true;
@@ -165,7 +172,10 @@ export class JsonStore<T extends object> {
     if (typeof version !== 'number') throw new Error('Its "version" is not a number.');
     if (version <= this.format.version) return { kind: 'sound', bytes, text, data: this.format.fromJson(fields) };
     const summary = `${file} has format ${version}, and this beanhost reads up to ${this.format.version}. It is not used and not changed.`;
-    return { kind: 'refused', problem: { code: 'newer-format', summary, fix: 'update beanhost, or use another home with --home.' } };
+    return {
+      kind: 'refused',
+      problem: { code: 'newer-format', summary, fix: 'update beanhost, or use another home with --home.' },
+    };
   }
 
   private lastGood(): Sound<T> {

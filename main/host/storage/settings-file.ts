@@ -37,7 +37,9 @@ export class SettingsFile {
     }
     this.store.rewrite((fields, text = '{}\n') => {
       const versioned = 'version' in (parseJson(text, this.store.file) as JsonObject) ? text : editJson(text, ['version'], VERSION);
-      const paths = leavesOf(fields).map(({ path }) => path).filter((path) => path.join('.') === key);
+      const paths = leavesOf(fields)
+        .map(({ path }) => path)
+        .filter((path) => path.join('.') === key);
       const edited = (paths.length ? paths : [[key]]).reduce((result, path) => editJson(result, path, value), versioned);
       return this.holds(edited, key, value) ? edited : this.plainText({ ...flatten(fields), [key]: value });
     });
@@ -54,7 +56,10 @@ export class SettingsFile {
 
   /** An edit in place misses where a key is written twice. */
   private holds(text: string, key: string, value: unknown): boolean {
-    return JSON.stringify(new Map(Object.entries(flatten(parseJson(text, this.store.file) as JsonObject))).get(key)) === JSON.stringify(value);
+    return (
+      JSON.stringify(new Map(Object.entries(flatten(parseJson(text, this.store.file) as JsonObject))).get(key)) ===
+      JSON.stringify(value)
+    );
   }
 
   private plainText(values: JsonObject): string {

@@ -1,11 +1,12 @@
-import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
 import { isArchiveName, isStrayName, MANIFEST } from '../../../host/discovery/file-names';
 import type { PluginCopy } from '../../../host/discovery/plugin-copy';
 import { copyTree } from '../../../host/install/copy-tree';
 import { productionDependencies } from './production-dependencies';
 
-const FOR_DEVELOPMENT = /^(?:tests?|coverage|package-lock\.json|pnpm-lock\.yaml|yarn\.lock)$|(?:^|\/)__tests__$|\.(?:test|spec)\.[cm]?[jt]sx?$/;
+const TESTS = /^(?:tests?|coverage)$|(?:^|\/)__tests__$|\.(?:test|spec)\.[cm]?[jt]sx?$/;
+const LOCK_FILE = /^(?:package-lock\.json|pnpm-lock\.yaml|yarn\.lock)$/;
 const ALWAYS_PACKED = /^(?:package\.json|tsconfig.*\.json|(?:readme|licen[cs]e|notice)(?:\.\w+)?)$/i;
 
 /** Whether the manifest's `files`, if it has any, let a file in. */
@@ -26,12 +27,15 @@ async function stageFolder({ root, manifest }: PluginCopy, destination: string, 
     skip({ path, realPath, isFile }) {
       // With no manifest, nothing says which packages are needed.
       if (/^node_modules(?:\/|$)/.test(path)) return manifest.file !== undefined || /^node_modules\/(?:beanhost|\.bin)$/.test(path);
-      if (isStrayName(posix.basename(path)) || FOR_DEVELOPMENT.test(path) || leftOut.includes(realPath)) return true;
+      if (isStrayName(posix.basename(path)) || TESTS.test(path) || LOCK_FILE.test(path) || leftOut.includes(realPath)) return true;
       return isFile && (!listed(path) || (isArchiveName(path) && !path.includes('/')));
     },
   });
   for (const [place, folder] of productionDependencies(root)) {
-    await copyTree(folder, join(destination, place), { keepLinks: false, skip: ({ path }) => /^(?:node_modules|\.git|\.env.*)$/.test(path) });
+    await copyTree(folder, join(destination, place), {
+      keepLinks: false,
+      skip: ({ path }) => /^(?:node_modules|\.git|\.env.*)$/.test(path),
+    });
   }
 }
 
@@ -41,7 +45,7 @@ export async function stagePlugin(copy: PluginCopy, destination: string, leftOut
   if (copy.file) copyFileSync(copy.file, join(destination, basename(copy.file)));
   else await stageFolder(copy, destination, leftOut);
   const { packageJson } = copy.manifest;
-  if (packageJson.name !== undefined && existsSync(join(destination, MANIFEST))) return;
+  if (packageJson.name !== undefined) return;
   // Without a name in it, the plugin's id would change with the name of the archive.
   const named = { name: copy.id, ...packageJson, ...(copy.file && { main: basename(copy.file) }) };
   writeFileSync(join(destination, MANIFEST), `${JSON.stringify(named, undefined, 2)}\n`);

@@ -34,6 +34,8 @@ async function startTogether(plugins: readonly Trialled[], scratch: string, opti
 export async function tryPlugin(plugin: Trialled, scratch: string, options: PluginHostOptions): Promise<Verdict> {
   const alone = await startTogether([plugin], scratch, options);
   if (!alone.problem) return alone;
-  const installed = (await new Places(options).copies()).filter(({ id, bundled, problem }) => !bundled && !problem && !sameId(id, plugin.id));
+  const installed = (await new Places(options).copies()).filter(
+    ({ id, bundled, problem }) => !bundled && !problem && !sameId(id, plugin.id),
+  );
   return installed.length ? startTogether([plugin, ...chooseCopies(installed).chosen], scratch, options) : alone;
 }

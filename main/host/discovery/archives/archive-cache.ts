@@ -39,7 +39,9 @@ function isIntact(folder: string, archive: string, stamp: string): boolean {
   const receipt = readReceipt(folder);
   if (receipt?.version !== FORMAT || receipt.archive !== archive || receipt.stamp !== stamp) return false;
   try {
-    return statSync(folder).isDirectory() && receipt.entries.every(([path, known]) => stampOf(lstatSync(folder + sep + path)) === known);
+    return (
+      statSync(folder).isDirectory() && receipt.entries.every(([path, known]) => stampOf(lstatSync(folder + sep + path)) === known)
+    );
   } catch {
     return false;
   }

@@ -56,7 +56,11 @@ async function describe(archive: OpenZip, entry: Entry): Promise<ArchiveEntry> {
   const size = entry.uncompressedSize;
   if (entry.isEncrypted()) throw damaged(file, 'it is protected by a password', 'unpack it yourself, and use the folder.');
   if (entry.compressionMethod !== STORED && entry.compressionMethod !== DEFLATED) {
-    throw damaged(file, `it uses compression method ${entry.compressionMethod}, not Deflate`, 'unpack it yourself, and use the folder.');
+    throw damaged(
+      file,
+      `it uses compression method ${entry.compressionMethod}, not Deflate`,
+      'unpack it yourself, and use the folder.',
+    );
   }
   if ((mode & FILE_TYPE) === LINK) {
     if (size > MAX_LINK_BYTES) throw damaged(file, `the link ${JSON.stringify(name)} is malformed`);
@@ -64,7 +68,8 @@ async function describe(archive: OpenZip, entry: Entry): Promise<ArchiveEntry> {
     for await (const chunk of contentOf(archive, entry)) chunks.push(chunk);
     return { name, kind: 'link', size, executable: false, target: Buffer.concat(chunks).toString() };
   }
-  const isFolder = name.endsWith('/') || (size === 0 && ((mode & FILE_TYPE) === FOLDER || (entry.externalFileAttributes & DOS_FOLDER) > 0));
+  const isFolder =
+    name.endsWith('/') || (size === 0 && ((mode & FILE_TYPE) === FOLDER || (entry.externalFileAttributes & DOS_FOLDER) > 0));
   return { name, kind: isFolder ? 'folder' : 'file', size, executable: (mode & 0o100) > 0 };
 }
 

@@ -58,7 +58,10 @@ export class PluginWatch {
   failure: string | undefined;
   private readonly watchers: FSWatcher[] = [];
 
-  constructor(private readonly path: string, private readonly options: PluginWatchOptions) {
+  constructor(
+    private readonly path: string,
+    private readonly options: PluginWatchOptions,
+  ) {
     try {
       const isLink = lstatSync(path).isSymbolicLink();
       if (isLink && isWithin(realpathSync.native(dirname(path)), realpathSync.native(path)) && !isOnePlugin(path)) return;
@@ -72,7 +75,8 @@ export class PluginWatch {
   /** Whether it holds the same files as `other`, none of them written to since. */
   isSameAs(other: PluginWatch | undefined): boolean {
     const before = other?.known ?? new Map<string, string>();
-    const differs = (a: Map<string, string>, b: Map<string, string>): boolean => [...a].some(([path, stamp]) => stamp && b.get(path) !== stamp);
+    const differs = (a: Map<string, string>, b: Map<string, string>): boolean =>
+      [...a].some(([path, stamp]) => stamp && b.get(path) !== stamp);
     return !differs(this.known, before) && !differs(before, this.known);
   }
 
