@@ -1,5 +1,4 @@
 import { Environment } from '../environment/environment';
-import type { Converter } from '../environment/conversion';
 import { ContainerError } from '../errors/errors';
 import { problemOf } from '../errors/thrown';
 import { BeanFactory } from '../factory/bean-factory';
@@ -16,13 +15,13 @@ import { AwareProcessor } from '../processors/aware';
 import { ListenerDetector } from '../processors/listeners';
 import type { Entry } from '../registry/entry';
 import { ResourceLoader } from '../resources/resource-loader';
-import type { SourceTransformer } from '../source/module-loader';
 import { ApplicationContext, ApplicationEventPublisher } from './application-context';
 import { BeanProcessors } from './bean-processors';
 import { CONFIGURATION_PROCESSOR, registerBuiltInProcessors } from './built-in-processors';
 import { ContextClosedEvent, ContextRefreshedEvent } from './context-events';
+import { addConverterBeans, addTransformerBeans } from './contributed-hooks';
 import { Events } from './events';
-import { FactoryProcessors, makeAll } from './factory-processors';
+import { FactoryProcessors } from './factory-processors';
 import type { ApplicationEventMulticaster, LifecycleProcessor } from './interfaces';
 import { PhasedLifecycleProcessor } from './lifecycle';
 import { listenerFailure } from './listener';
@@ -178,17 +177,9 @@ export class Refresh {
 
   private *finishBeanFactoryInitialization(): Steps {
     const { container } = this;
-    const { candidates, isolation } = container;
     // These two come first, so that they apply to every other bean's module and values.
-    for (const { processor, entry } of yield* makeAll<SourceTransformer>(container, candidates.withCallback(frameworkInterface('SourceTransformer')))) {
-      isolation.onEviction(entry.owner, container.classPath.addTransformer(processor));
-    }
-    for (const { processor, entry } of yield* makeAll<Converter>(container, candidates.withCallback(frameworkInterface('Converter')))) {
-      container.environment.addConverter({
-        canConvert: (type) => !entry.removed && processor.canConvert(type),
-        convert: (value, type) => processor.convert(value, type),
-      });
-    }
+    yield* addTransformerBeans(container);
+    yield* addConverterBeans(container);
     container.factoryOf(undefined).freezeConfiguration();
     yield* this.singletons.createAll();
   }

@@ -7,6 +7,7 @@ import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } fro
 import type { BeanDefinition } from '../registry/bean-definition';
 import { BeanMethodDefinition, classOf, mergeDefinitions } from '../registry/definitions';
 import type { Entry } from '../registry/entry';
+import { blame } from './blame';
 import type { Container } from './container';
 import { isStandIn } from './stand-in';
 
@@ -139,22 +140,22 @@ export class BeanTypes {
   private merge(entry: Entry, parentName: string): BeanDefinition {
     const parent = this.related(entry, parentName, 'parent');
     if (parent) return mergeDefinitions(parent.definition, entry.definition);
-    throw new BeanDefinitionStoreError({
+    throw blame(new BeanDefinitionStoreError({
       code: 'invalid-definition',
       summary: `The parent of "${entry.name}" is "${parentName}", which is not defined.`,
       position: entry.position,
       fix: 'register the parent definition, or correct parentName.',
-    });
+    }), { owner: this.container.registry.journal.authorOf(entry, 'parentName') });
   }
 
   private related(entry: Entry, name: string, relation: string): BeanType | undefined {
     if (this.underway.has(entry)) {
-      throw new BeanDefinitionStoreError({
+      throw blame(new BeanDefinitionStoreError({
         code: 'invalid-definition',
         summary: `"${entry.name}" is its own ${relation}: ${[...this.underway, entry].map((each) => each.name).join(' -> ')}.`,
         position: entry.position,
         fix: 'break the circle.',
-      });
+      }), { owner: this.container.registry.journal.authorOf(entry, 'parentName', 'factoryBeanName') });
     }
     const local = this.container.registry.find(name, entry.owner);
     // A definition may extend the parent context's definition of its own name.

@@ -2,7 +2,7 @@ import { BeanDefinitionStoreError } from '../errors/errors';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Class } from '../metadata/types';
 import type { BeanDefinition, BeanDefinitionRegistry, BeanOrigin } from '../registry/bean-definition';
-import { validateDefinition, validateName } from '../registry/definitions';
+import { copyDefinition, validateDefinition, validateName } from '../registry/definitions';
 import type { Entry } from '../registry/entry';
 import { BeanFactory } from './bean-factory';
 import type { BeanPostProcessor, Scope } from './interfaces';
@@ -38,8 +38,7 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
   getMergedBeanDefinition(name: string): BeanDefinition {
     const entry = this.defined(name);
     this.container.registry.journal.peek(entry);
-    const { definition } = this.container.beanTypes.of(entry);
-    return Object.create(Object.getPrototypeOf(definition), Object.getOwnPropertyDescriptors({ ...definition }));
+    return copyDefinition(this.container.beanTypes.of(entry).definition);
   }
 
   /** Looks at this context alone, and not at aliases or registered objects. */

@@ -142,7 +142,7 @@ export class Creator {
     if (raw === undefined) return undefined;
     creation.raw = raw;
     const actual = container.beanTypes.learn(entry, raw);
-    const slots = processors.for(actual);
+    const slots = processors.for(actual, entry);
     let bean = raw !== null && initialization.isNeeded(type, slots) ? yield* initialization.run(creation, type, actual, slots) : raw;
     if (bean === undefined) return undefined;
     if (creation.earlyReference !== undefined && bean !== creation.earlyReference) {
@@ -167,7 +167,7 @@ export class Creator {
   /** A processor may supply the bean in place of its constructor. */
   private *intercept(entry: Entry, declared: ClassMetadata): Steps<unknown> {
     const { processors, isolation } = this.container;
-    const slots = processors.for(declared);
+    const slots = processors.for(declared, entry);
     for (const slot of slots.filter(({ processor }) => processor.postProcessBeforeInstantiation)) {
       const beanClass = declared.loadClass();
       const bean = yield* processors.call(slot, undefined, (processor) => processor.postProcessBeforeInstantiation?.(beanClass, entry.name));
@@ -184,7 +184,7 @@ export class Creator {
     if (raw === undefined) throw circularDependency(entry);
     if (creation.earlyReference !== undefined) return creation.earlyReference;
     let reference: unknown = raw;
-    for (const slot of processors.for(beanTypes.ofValue(raw)).filter(({ processor }) => processor.getEarlyBeanReference)) {
+    for (const slot of processors.for(beanTypes.ofValue(raw), entry).filter(({ processor }) => processor.getEarlyBeanReference)) {
       const before = reference;
       reference = (yield* processors.call(slot, before, (processor) => processor.getEarlyBeanReference?.(before, entry.name))) ?? before;
       if (reference !== before) isolation.affects(slot.owner, entry);

@@ -83,6 +83,19 @@ export class Isolation {
     }
   }
 
+  /** Calls a bean in the middle of another's work. If it throws and is evicted for it, that work goes on with no answer. */
+  consult<T>(entry: Entry, what: string, work: () => T): T | undefined {
+    const { evictions, container: { runner } } = this;
+    try {
+      return runner.runAs(entry.owner, work);
+    } catch (thrown) {
+      const summary = `${what} of "${entry.name}" threw`;
+      const error = this.explain(thrown, entry.owner, { code: 'processor-failed', summary, position: entry.position, fix: 'correct the code that threw.' });
+      if (this.survives(error, runner.owner, evictions)) return undefined;
+      throw error;
+    }
+  }
+
   /** Calls a method of a bean as one piece of a start, and waits for what it returns. */
   call(entry: Entry, code: string, what: string, work: () => unknown): Steps {
     const { container } = this;

@@ -54,9 +54,12 @@ export class ProcessorChain {
     return this.interceptors.length > 0;
   }
 
-  for(type: ClassMetadata): readonly Slot[] {
+  /** Those that apply to a bean. The container's plumbing is out of every plugin's reach. */
+  for(type: ClassMetadata, entry: Entry): readonly Slot[] {
     let applying: Slot[] | undefined;
-    for (const slot of this.slots) if (this.applies(slot, type)) (applying ??= []).push(slot);
+    for (const slot of this.slots) {
+      if ((slot.owner === undefined || !entry.isPlumbing) && this.applies(slot, type)) (applying ??= []).push(slot);
+    }
     return applying ?? NONE;
   }
 

@@ -29,11 +29,12 @@ export function compilePrototype(container: Container, root: Entry): (() => unkn
   }
 
   function emit(path: Entry[]): string | undefined {
-    const type = beanTypes.of(path[path.length - 1]);
+    const entry = path[path.length - 1];
+    const type = beanTypes.of(entry);
     const { definition, declared } = type;
     const isPlain = definition.scope === 'prototype' && !definition.supplier && !definition.factoryMethod && !definition.dependsOn?.length;
     if (!isPlain || !declared || type.callbacks || type.actual || paths.length + path.length > MOST_OBJECTS) return undefined;
-    if (initialization.isNeeded(type, processors.for(declared))) return undefined;
+    if (initialization.isNeeded(type, processors.for(declared, entry))) return undefined;
     const args: string[] = [];
     for (const point of instantiation.argumentsOf(type)) {
       const argument = argumentFor(point, path);

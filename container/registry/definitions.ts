@@ -42,6 +42,12 @@ export function classOf(definition: BeanDefinition): Class | ClassMetadata | und
   return loadsOnRead ? definition.metadata : (definition.beanClass ?? definition.metadata);
 }
 
+/** A shallow copy of the same kind, made without loading the class. */
+export function copyDefinition(definition: BeanDefinition): BeanDefinition {
+  if (definition instanceof BeanMethodDefinition) return Object.assign(new BeanMethodDefinition(definition.metadata, definition.method), definition);
+  return Object.assign(Object.create(Object.getPrototypeOf(definition)), definition);
+}
+
 export function isSingleton({ scope }: BeanDefinition): boolean {
   return !scope || scope === 'singleton';
 }

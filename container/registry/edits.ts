@@ -1,6 +1,7 @@
 import { isPlainObject } from '../annotations/model';
 import { ClassMetadata } from '../metadata/class-metadata';
 import { BeanReference, TextValue, type BeanDefinition } from './bean-definition';
+import { copyDefinition } from './definitions';
 
 type Fields = Record<string, unknown>;
 
@@ -66,6 +67,11 @@ function write(definition: BeanDefinition, { field, key }: Edit, value: unknown)
   if (value === undefined) delete holder[key ?? field];
   else holder[key ?? field] = copy(value);
   return before;
+}
+
+/** The definition, or a copy of it if a processor has frozen it. */
+export function editable(definition: BeanDefinition): BeanDefinition {
+  return Object.isExtensible(definition) ? definition : copyDefinition(definition);
 }
 
 export function revert(definition: BeanDefinition, edit: Edit): void {

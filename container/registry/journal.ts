@@ -1,6 +1,6 @@
 import type { BeanDefinition, DefinitionChange } from './bean-definition';
 import { classOf, validateDefinition } from './definitions';
-import { editsSince, reapply, revert, showValue, snapshotOf, type Edit } from './edits';
+import { editable, editsSince, reapply, revert, showValue, snapshotOf, type Edit } from './edits';
 import type { Entry } from './entry';
 import type { Registry } from './registry';
 
@@ -108,6 +108,7 @@ export class Journal {
     const operations = entry.operations ?? [];
     const tail = operations.splice(operations.findIndex(isUndone));
     for (const operation of tail.slice().reverse()) {
+      entry.definition = editable(entry.definition);
       if (operation.action === 'changed') for (const edit of operation.edits) revert(entry.definition, edit);
       if (operation.action === 'replaced') [entry.definition, entry.registeredBy] = [operation.from, operation.fromRegisteredBy];
     }
