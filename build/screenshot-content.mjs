@@ -106,7 +106,7 @@ export class Timer {
 };
 
 export const NOTES = [
-  'Groceries\n\nCoffee beans, oat milk, lemons',
-  'Reading list\n\nHow registry post-processors work\nWriting a page for a plugin',
-  'Plugin ideas\n\nA clipboard history, kept in SQLite.\nA weekly digest of bookmarks, on a schedule.',
+  ['Groceries', 'Coffee beans, oat milk, lemons'],
+  ['Reading list', 'How registry post-processors work\nWriting a page for a plugin'],
+  ['Plugin ideas', 'A clipboard history, kept in SQLite.\nA weekly digest of bookmarks, on a schedule.'],
 ];

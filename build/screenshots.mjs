@@ -53,9 +53,10 @@ async function shoot(page, scene, colorScheme, size, path) {
 async function writeNotes(page) {
   await open(page, 'Notes');
   const notes = page.frameLocator('iframe');
-  for (const text of NOTES) {
+  for (const [title, text] of NOTES) {
     await notes.getByRole('button', { name: 'New note' }).first().click();
-    await notes.locator('textarea:placeholder-shown').fill(text);
+    await notes.locator('#title:placeholder-shown').fill(title);
+    await notes.getByLabel('Text', { exact: true }).fill(text);
   }
 }
 

@@ -217,7 +217,7 @@ for (const shell of SHELLS) {
       await page.keyboard.press('Escape');
 
       await goTo(page, 'Notes');
-      const notes = await viewFrame(page, 'index.html');
+      const notes = await viewFrame(page, 'notes.html');
       await notes.getByRole('button').first().waitFor();
       expect(await accessibilityFaults(page, notes)).toEqual([]);
     });
