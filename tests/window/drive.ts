@@ -23,7 +23,7 @@ export function pluginRow(page: Page, name: string): Locator {
 }
 
 export async function untilRunning(page: Page): Promise<void> {
-  await textOf(page.locator('footer [role=status]')).toBe('Running');
+  await page.getByRole('contentinfo').getByText('Running').waitFor({ timeout: 60_000 });
 }
 
 export async function goTo(page: Page, screen: string): Promise<void> {

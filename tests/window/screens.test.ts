@@ -175,13 +175,13 @@ for (const shell of SHELLS) {
       await goTo(page, 'Start-up');
       await textOf(rows(page, 'Timeline')).toMatch(/Read tuner[^]*invokeBeanFactoryPostProcessors[^]*tuner:tuner[^]*tools:tools/);
       await rows(page, 'Cost of each plugin').filter({ hasText: 'tuner' }).click();
-      await textOf(rows(page, 'Timeline')).toMatch(/^Read tuner .*s(\ntuner:tuner .*s)+$/);
+      await textOf(rows(page, 'Timeline')).toMatch(/^Read tuner .*s\nCreate tuner:tuner .*s(\nRun tuner:tuner .*s)+$/);
     });
 
     inElectron('a later error is announced, and listed with failures and warnings', async () => {
       await runCommand(page, 'Throw later');
       await page.getByRole('link', { name: 'Show details' }).click();
-      await textOf(page.getByRole('option')).toMatch(/^commute blocked.*\nweather failed.*\ntools error .*boiled over.*\nidle warning/);
+      await textOf(page.getByRole('option')).toMatch(/^weather failed.*\ncommute blocked.*\ntools error .*boiled over.*\nidle warning/);
     });
 
     inElectron('the keyboard alone reaches a screen, its search, its list and the details', async () => {

@@ -25,12 +25,12 @@ const byName = new Intl.Collator(undefined, { numeric: true });
 const addressOf = ({ id, path, state }: PluginReport): string => (state === 'shadowed' ? path : id);
 
 function PluginRow({ plugin, beans }: { plugin: PluginReport; beans: number }): VNode {
-  const { displayName, version, description, state, problem, bundled } = plugin;
+  const { id, displayName, version, description, state, problem, bundled } = plugin;
   return (
     <div class="entry">
       <div class="entry-head">
         <strong class="clip">{displayName}</strong>
-        <span class="entry-note clip">{bundled ? `${version} · bundled` : version}</span>
+        <span class="entry-note clip">{[id !== displayName && id, version, bundled && 'bundled'].filter(Boolean).join(' · ')}</span>
         <StateBadge state={state} />
       </div>
       {problem && isBroken(plugin) ? (

@@ -15,6 +15,7 @@ import { search } from '../../text/search';
 import { BeanName } from '../beans/bean-detail';
 
 const KINDS: Record<TimelineSpan['kind'], string> = { scan: 'Reading source', step: 'Refresh step', processor: 'Processor', bean: 'Bean' };
+const VERBS = { scan: 'Read', processor: 'Run', bean: 'Create' };
 
 type Row = TimelineSpan & { readonly key: number };
 
@@ -25,7 +26,7 @@ function Bar({ kind, from, length }: { kind: string; from: number; length: numbe
 function timelineColumns(totalMs: number): Column<Row>[] {
   const name = (span: Row): VNode => (
     <span class={`span-name kind-${span.kind}`}>
-      {span.kind === 'scan' && 'Read '}
+      {span.kind !== 'step' && <span class="span-verb">{VERBS[span.kind]} </span>}
       <BeanName name={span.name} plugin={span.plugin} />
     </span>
   );
