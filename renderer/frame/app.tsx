@@ -1,7 +1,10 @@
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useErrorBoundary } from 'preact/hooks';
+import type { HostReport } from '../../main/workbench/protocol';
 import { Palette } from '../commands/palette';
 import { paletteQuery } from '../commands/palette-state';
+import { Button } from '../components/button';
+import { Empty } from '../components/layout';
 import { DropZone } from '../install/drop-zone';
 import { InstallDialog } from '../install/install-dialog';
 import { Views } from '../screens/views/views';
@@ -9,9 +12,20 @@ import { host } from '../state/host';
 import { route } from '../state/route';
 import { useStore } from '../state/store';
 import { Banners, ProgressLine, StatusBar } from './host-status';
-import { SCREENS } from './screens';
+import { SCREENS, type ScreenEntry } from './screens';
 import { Sidebar } from './sidebar';
 import { Toasts } from './toasts';
+
+/** A screen that throws leaves the rest of the window working. */
+function GuardedScreen({ screen, report }: { screen: ScreenEntry; report: HostReport }): VNode {
+  const [error, tryAgain] = useErrorBoundary((thrown) => console.error(thrown));
+  if (!error) return <screen.Component report={report} />;
+  return (
+    <Empty icon="error" title={`${screen.title} cannot be shown`} hint={String(error)}>
+      <Button label="Try again" onClick={tryAgain} />
+    </Empty>
+  );
+}
 
 export function App(): VNode {
   const report = useStore(host.report);
@@ -30,7 +44,7 @@ export function App(): VNode {
       <main class="main">
         <ProgressLine />
         <Banners safeMode={report?.safeMode ?? false} />
-        {report && screen && <screen.Component report={report} />}
+        {report && screen && <GuardedScreen key={screen.id} screen={screen} report={report} />}
         {report && <Views report={report} currentId={viewId} />}
       </main>
       <StatusBar report={report} />

@@ -18,7 +18,7 @@ interface ItemProps {
 
 function Item({ href, icon, title, current, badge }: ItemProps): VNode {
   return (
-    <a class="nav-item" href={href} aria-current={current ? 'page' : undefined} draggable={false}>
+    <a class="nav-item" href={href} title={title} aria-current={current ? 'page' : undefined} draggable={false}>
       <Icon name={icon} />
       <span class="clip">{title}</span>
       {badge}

@@ -16,12 +16,14 @@ export function DropZone(): VNode | null {
   const [dragging, setDragging] = useState(false);
   useEffect(() => {
     const listening = new AbortController();
-    const on = (type: 'dragover' | 'dragleave' | 'drop', listener: (event: DragEvent) => void): void =>
+    const on = (type: 'dragenter' | 'dragover' | 'dragleave' | 'drop', listener: (event: DragEvent) => void): void =>
       addEventListener(type, (event) => hasFiles(event) && listener(event), { signal: listening.signal });
-    on('dragover', (event) => {
+    const accept = (event: DragEvent): void => {
       event.preventDefault();
       setDragging(true);
-    });
+    };
+    on('dragenter', accept);
+    on('dragover', accept);
     on('dragleave', ({ relatedTarget }) => relatedTarget ?? setDragging(false));
     on('drop', (event) => {
       event.preventDefault();
@@ -32,8 +34,9 @@ export function DropZone(): VNode | null {
   }, []);
 
   if (!dragging) return null;
+  // A drag that the system cancels may end with no event, and the mouse moves freely only after it.
   return (
-    <div class="drop-zone">
+    <div class="drop-zone" onMouseMove={() => setDragging(false)}>
       <Empty icon="install" title="Drop to install" hint="A folder, a .ts or .js file, a .zip or a .tgz. Nothing runs until you confirm." />
     </div>
   );

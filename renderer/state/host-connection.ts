@@ -93,12 +93,15 @@ export class HostConnection {
 
   private show(report: HostReport): void {
     this.report.set(withContributionsOf(this.report.value, report));
-    this.stale = report.status !== 'running' || this.events.value.some((event) => makesStale(event, report));
-    if (this.stale) this.refetchSoon();
-    if (report.status === 'running' && this.progress.value) {
+    const events = this.events.value;
+    // A context says that it is running until it has closed.
+    const closing = events.findLast(({ type }) => type.startsWith('context.'))?.type === 'context.closing';
+    if (report.status === 'running' && !closing && this.progress.value) {
       this.progress.set(undefined);
       this.generation.set(this.generation.value + 1);
     }
+    this.stale = events.some((event) => makesStale(event, report));
+    if (this.stale) this.refetchSoon();
   }
 
   private refetchSoon(): void {

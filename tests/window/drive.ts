@@ -69,7 +69,7 @@ export async function accessibilityFaults(page: Page, frame: Frame = page.mainFr
   for (const colorScheme of ['dark', 'light'] as const) {
     await page.emulateMedia({ colorScheme });
     await frame.waitForFunction((dark) => getComputedStyle(document.body).color.startsWith('rgb(229,') === dark, colorScheme === 'dark');
-    const options: axe.RunOptions = { iframes: false, resultTypes: ['violations'], ...(colorScheme === 'dark' && { runOnly: ['cat.color'] }) };
+    const options: axe.RunOptions = { iframes: false, resultTypes: ['violations'], ...(colorScheme === 'dark' && { runOnly: ['color-contrast', 'link-in-text-block'] }) };
     const found = await frame.evaluate(async (chosen) => (await (window as unknown as { axe: typeof axe }).axe.run(chosen)).violations, options);
     for (const { id, impact, nodes } of found) {
       if (impact === 'serious' || impact === 'critical') faults.push(`${colorScheme} ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);

@@ -102,6 +102,18 @@ describe('the connection', () => {
     expect(connection.events.value.map(({ seq }) => seq)).toEqual([1, 2, 3]);
   });
 
+  test('counts a restart once, however long the old context takes to close', async () => {
+    vi.useFakeTimers();
+    const { connection, emit } = line();
+    await connection.connect();
+    emit({ type: 'context.closing' });
+    await vi.runAllTimersAsync();
+    expect([connection.generation.value, connection.progress.value]).toEqual([1, { done: 0, total: 0 }]);
+    emit({ type: 'context.refreshed' });
+    await vi.runAllTimersAsync();
+    expect([connection.generation.value, connection.progress.value]).toEqual([2, undefined]);
+  });
+
   test('asks for no report after logs, and for one after many changes', async () => {
     vi.useFakeTimers();
     const { connection, asked, emit } = line();

@@ -140,6 +140,17 @@ for (const shell of SHELLS) {
       expect(await runCommand(page, 'Read the order')).toBe(order.replace('5', '2'));
     });
 
+    test('a setting that is typed and never confirmed is kept, through a shortcut or a reload', async () => {
+      const cook = page.getByLabel('Cook', { exact: true });
+      await cook.fill('you');
+      await page.keyboard.press('ControlOrMeta+1');
+      await eventually(() => runCommand(page, 'Read the order')).toContain('"you"');
+      await goTo(page, 'Settings');
+      await cook.fill('them');
+      await page.reload();
+      await eventually(() => cook.inputValue()).toBe('them');
+    });
+
     test("a plugin's page opens from the sidebar, and keeps its state while another screen is shown", async () => {
       await goTo(page, '<u>Pad</u>');
       const scribble = (await viewFrame(page, 'pad.html')).getByLabel('Scribble');

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useId, useRef, useState } from 'preact/hooks';
+import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Result, SettingReport } from '../../../main/workbench/protocol';
 import { Button } from '../../components/button';
 import { transport } from '../../state/host';
@@ -55,6 +55,7 @@ export function SettingField({ groupId, setting }: { groupId: string; setting: S
 
   const settle = (result: Result<unknown>): void => setOutcome({ error: result.ok ? undefined : describeError(result.error) });
   const edit = (text: string): void => {
+    sent.current = undefined;
     setDraft(text);
     setOutcome(undefined);
   };
@@ -70,6 +71,18 @@ export function SettingField({ groupId, setting }: { groupId: string; setting: S
     setDraft(undefined);
     settle(await transport.request('resetSetting', groupId, setting.key));
   };
+
+  // A shortcut to another screen, or a reload, takes the field away with no change event.
+  const commitDraft = useRef(() => {});
+  commitDraft.current = () => void (draft !== undefined && draft !== sent.current && commit(draft));
+  useLayoutEffect(() => {
+    const leave = (): void => commitDraft.current();
+    addEventListener('beforeunload', leave);
+    return () => {
+      removeEventListener('beforeunload', leave);
+      leave();
+    };
+  }, []);
 
   const shared = { id, 'aria-describedby': `${id}-about ${id}-outcome`, 'aria-invalid': outcome?.error !== undefined };
   return (

@@ -29,10 +29,14 @@ function ViewFrame({ view, hidden }: { view: ViewReport; hidden: boolean }): VNo
       line.dispose();
     };
   }, []);
+  // A frame that replaces the one being typed in takes over the keyboard.
+  const takeLostFocus = (): void => {
+    if (!hidden && document.activeElement === document.body) frame.current?.focus();
+  };
   return (
     <div class="view" hidden={hidden}>
       <h1 class="for-screen-readers">{view.title}</h1>
-      {error ? <Empty icon="error" title="This page cannot be opened" hint={describeError(error)} /> : <iframe ref={frame} title={view.title} />}
+      {error ? <Empty icon="error" title="This page cannot be opened" hint={describeError(error)} /> : <iframe ref={frame} title={view.title} onLoad={takeLostFocus} />}
     </div>
   );
 }
