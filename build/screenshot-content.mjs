@@ -75,7 +75,9 @@ export class DemoSource implements WeatherSource {
 }
 `,
 
-  'commute/package.json': manifest('commute', '1.0.0', 'Says when to leave.', { dependencies: { weather: '^0.3', scheduler: '*' } }),
+  'commute/package.json': manifest('commute', '1.0.0', 'Says when to leave.', {
+    dependencies: { weather: '^0.3', scheduler: '*' },
+  }),
   'commute/commute.ts': `import { Service } from 'beanhost';
 
 @Service()

@@ -18,10 +18,17 @@ export interface Entry {
 export function listEntries({ commands, views }: HostReport): Entry[] {
   const own = (title: string, icon: IconName, action: () => unknown): Entry => ({ title, icon, action, source: '' });
   return [
-    ...commands.map(
-      ({ id, title, description, plugin }): Entry => ({ title, description, source: plugin ?? '', icon: 'command', action: { commandId: id } }),
-    ),
-    ...views.map(({ id, title, icon, plugin }) => ({ ...own(`Go to ${title}`, iconNamed(icon), () => navigate('view', { id })), source: plugin })),
+    ...commands.map(({ id, title, description, plugin }): Entry => ({
+      title,
+      description,
+      source: plugin ?? '',
+      icon: 'command',
+      action: { commandId: id },
+    })),
+    ...views.map(({ id, title, icon, plugin }) => ({
+      ...own(`Go to ${title}`, iconNamed(icon), () => navigate('view', { id })),
+      source: plugin,
+    })),
     ...SCREENS.map(({ id, title, icon }) => own(`Go to ${title}`, icon, () => navigate(id))),
     own('Install a plugin…', 'install', chooseFileToInstall),
     own('Open plugins folder', 'folder', openPluginsFolder),

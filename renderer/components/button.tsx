@@ -25,7 +25,15 @@ export function Button({ label, icon, look = 'plain', autofocus, onClick }: Butt
   const name = look === 'icon' ? label : undefined;
   // Not `disabled`, which would take the focus away from someone on the keyboard.
   return (
-    <button type="button" class={`button button-${look}`} aria-label={name} title={name} aria-disabled={busy} autofocus={autofocus} onClick={click}>
+    <button
+      type="button"
+      class={`button button-${look}`}
+      aria-label={name}
+      title={name}
+      aria-disabled={busy}
+      autofocus={autofocus}
+      onClick={click}
+    >
       {icon && <Icon name={icon} />}
       {look !== 'icon' && label}
     </button>

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 
-const circle = (x: number, y: number, r: number): string => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+const circle = (x: number, y: number, r: number): string =>
+  `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 const box = (x: number, y: number, w: number, h: number): string =>
   `M${x + 1.5} ${y}h${w - 3}q1.5 0 1.5 1.5v${h - 3}q0 1.5-1.5 1.5h${3 - w}q-1.5 0-1.5-1.5v${3 - h}q0-1.5 1.5-1.5z`;
 const RING = circle(8, 8, 6);

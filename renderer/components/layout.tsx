@@ -9,7 +9,12 @@ interface Parent {
 }
 
 /** A screen's bar, with its title and tools, above its content. */
-export function Screen({ title, note, tools, children }: Parent & { title: string; note?: string; tools?: ComponentChildren }): VNode {
+export function Screen({
+  title,
+  note,
+  tools,
+  children,
+}: Parent & { title: string; note?: string; tools?: ComponentChildren }): VNode {
   return (
     <div class="screen">
       <div class="screen-bar">
@@ -67,7 +72,12 @@ export function Facts({ facts }: { facts: Readonly<Record<string, ComponentChild
   );
 }
 
-export function Empty({ icon, title, hint, children }: Parent & { icon: IconName; title: string; hint: ComponentChildren }): VNode {
+export function Empty({
+  icon,
+  title,
+  hint,
+  children,
+}: Parent & { icon: IconName; title: string; hint: ComponentChildren }): VNode {
   return (
     <div class="empty">
       <span class="empty-icon">

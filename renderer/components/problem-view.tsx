@@ -12,7 +12,8 @@ const STEPS_AT_EACH_END = 12;
 
 function DependencyPath({ path }: { path: readonly PathStep[] }): VNode {
   const hidden = path.length - 2 * STEPS_AT_EACH_END;
-  const steps = hidden > 1 ? [...path.slice(0, STEPS_AT_EACH_END), { name: `${hidden} more` }, ...path.slice(-STEPS_AT_EACH_END)] : path;
+  const steps =
+    hidden > 1 ? [...path.slice(0, STEPS_AT_EACH_END), { name: `${hidden} more` }, ...path.slice(-STEPS_AT_EACH_END)] : path;
   return (
     <ol class="steps" aria-label="Dependency path">
       {steps.map(({ name, position, note }: PathStep, index) => (

@@ -79,7 +79,8 @@ export function VirtualList<T>(props: VirtualListProps<T>): VNode {
   };
 
   const { first, end } = rowsToRender(offsets, viewport.top, viewport.height);
-  const place = (row: number): object => (header ? { 'aria-rowindex': row + 2 } : { 'aria-posinset': row + 1, 'aria-setsize': items.length });
+  const place = (row: number): object =>
+    header ? { 'aria-rowindex': row + 2 } : { 'aria-posinset': row + 1, 'aria-setsize': items.length };
   return (
     <div
       ref={scroller}
@@ -98,7 +99,11 @@ export function VirtualList<T>(props: VirtualListProps<T>): VNode {
           {header}
         </div>
       )}
-      <div class="list-rows" role={header ? 'rowgroup' : 'none'} style={{ height: `${offsets[items.length]}px`, paddingTop: `${offsets[first]}px` }}>
+      <div
+        class="list-rows"
+        role={header ? 'rowgroup' : 'none'}
+        style={{ height: `${offsets[items.length]}px`, paddingTop: `${offsets[first]}px` }}
+      >
         {items.slice(first, end).map((item, nth) => (
           <div
             key={keyOf(item)}

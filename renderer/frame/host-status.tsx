@@ -23,8 +23,8 @@ export function Banners({ safeMode }: { safeMode: boolean }): VNode {
         <p class="banner tone-bad" role="alert">
           <Icon name="error" />
           <span>
-            <strong>Connection lost.</strong> What you see may be out of date. If beanhost has stopped, start it and open the address that it
-            prints.
+            <strong>Connection lost.</strong> What you see may be out of date. If beanhost has stopped, start it and open the
+            address that it prints.
           </span>
         </p>
       )}
@@ -32,7 +32,8 @@ export function Banners({ safeMode }: { safeMode: boolean }): VNode {
         <p class="banner tone-warn">
           <Icon name="shield" />
           <span>
-            <strong>Safe mode.</strong> None of your plugins run. Disable or remove the one at fault, then start beanhost as usual.
+            <strong>Safe mode.</strong> None of your plugins run. Disable or remove the one at fault, then start beanhost as
+            usual.
           </span>
         </p>
       )}
@@ -40,10 +41,15 @@ export function Banners({ safeMode }: { safeMode: boolean }): VNode {
   );
 }
 
-function describeStatus(report: HostReport | undefined, progress: Progress | undefined, lost: boolean): [tone: string, text: string] {
+function describeStatus(
+  report: HostReport | undefined,
+  progress: Progress | undefined,
+  lost: boolean,
+): [tone: string, text: string] {
   if (lost) return ['bad', 'Disconnected'];
   if (!progress && report) return ['good', 'Running'];
-  if (progress && isReading(progress)) return ['muted', `Reading plugins: ${formatNumber(progress.done)} of ${formatNumber(progress.total)}`];
+  if (progress && isReading(progress))
+    return ['muted', `Reading plugins: ${formatNumber(progress.done)} of ${formatNumber(progress.total)}`];
   return ['muted', 'Starting…'];
 }
 

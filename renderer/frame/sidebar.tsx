@@ -42,13 +42,25 @@ export function Sidebar({ report, screenId, viewId }: { report?: HostReport; scr
         <span>beanhost</span>
       </div>
       <div class="nav-items">
-        <button type="button" class="nav-item nav-palette" aria-keyshortcuts={IS_MAC ? 'Meta+K' : 'Control+K'} onClick={() => openPalette()}>
+        <button
+          type="button"
+          class="nav-item nav-palette"
+          aria-keyshortcuts={IS_MAC ? 'Meta+K' : 'Control+K'}
+          onClick={() => openPalette()}
+        >
           <Icon name="command" />
           <span class="clip">Commands</span>
           <kbd aria-hidden="true">{IS_MAC ? '⌘K' : 'Ctrl K'}</kbd>
         </button>
         {SCREENS.map(({ id, icon, title }) => (
-          <Item key={id} href={hrefOf(id)} icon={icon} title={title} current={id === screenId} badge={id === 'problems' && badge} />
+          <Item
+            key={id}
+            href={hrefOf(id)}
+            icon={icon}
+            title={title}
+            current={id === screenId}
+            badge={id === 'problems' && badge}
+          />
         ))}
         {views.length > 0 && (
           <div class="nav-group" role="group" aria-label="Pages">

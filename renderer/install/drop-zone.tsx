@@ -37,7 +37,11 @@ export function DropZone(): VNode | null {
   // A drag that the system cancels may end with no event, and the mouse moves freely only after it.
   return (
     <div class="drop-zone" onMouseMove={() => setDragging(false)}>
-      <Empty icon="install" title="Drop to install" hint="A folder, a .ts or .js file, a .zip or a .tgz. Nothing runs until you confirm." />
+      <Empty
+        icon="install"
+        title="Drop to install"
+        hint="A folder, a .ts or .js file, a .zip or a .tgz. Nothing runs until you confirm."
+      />
     </div>
   );
 }

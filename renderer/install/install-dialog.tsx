@@ -35,8 +35,8 @@ export function InstallDialog(): VNode | null {
       <p class="banner tone-warn">
         <Icon name="shield" />
         <span>
-          <strong>A plugin runs with your rights.</strong> It can read, change and send anything that you can on this computer. Install it only if
-          you trust its author.
+          <strong>A plugin runs with your rights.</strong> It can read, change and send anything that you can on this computer.
+          Install it only if you trust its author.
         </span>
       </p>
       <div class="actions">

@@ -22,6 +22,10 @@ export async function restartPlugins(): Promise<void> {
 export async function createExample(): Promise<void> {
   const result = await attempt('create the example', transport.request('createExample'));
   if (!result.ok) return;
-  notify({ tone: 'good', title: `Created ${result.value.id}`, detail: 'Edit it in the plugins folder: it restarts each time you save.' });
+  notify({
+    tone: 'good',
+    title: `Created ${result.value.id}`,
+    detail: 'Edit it in the plugins folder: it restarts each time you save.',
+  });
   navigate('plugins', { id: result.value.id });
 }

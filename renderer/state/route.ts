@@ -22,7 +22,9 @@ let writeTimer: ReturnType<typeof setTimeout> | undefined;
 addEventListener('hashchange', () => route.set(readAddress()));
 
 export function hrefOf(screen: string, params: Params = {}): string {
-  const query = new URLSearchParams(Object.entries(params).filter((entry): entry is [string, string] => Boolean(entry[1]))).toString();
+  const query = new URLSearchParams(
+    Object.entries(params).filter((entry): entry is [string, string] => Boolean(entry[1])),
+  ).toString();
   return `#/${screen}${query && `?${query}`}`;
 }
 

@@ -29,9 +29,16 @@ export function fuzzyMatch(query: string, text: string): FuzzyMatch | undefined 
     for (let end = characters.indexOf(wanted); end >= 0; end = characters.indexOf(wanted, end + 1)) {
       const scoreAfter = (match: (typeof matches)[number]): number =>
         match.score + (match.end === end - 1 && end > 0 ? ADJACENT : -GAP * (end - match.end - 1));
-      const before = best(matches.filter((match) => match.end < end), scoreAfter);
+      const before = best(
+        matches.filter((match) => match.end < end),
+        scoreAfter,
+      );
       if (!before) continue;
-      longer.push({ score: scoreAfter(before) + (startsWord(text, end) ? WORD_START : 0), positions: [...before.positions, end], end });
+      longer.push({
+        score: scoreAfter(before) + (startsWord(text, end) ? WORD_START : 0),
+        positions: [...before.positions, end],
+        end,
+      });
     }
     matches = longer;
   }

@@ -12,11 +12,13 @@ export async function texts(locator: Locator): Promise<string[]> {
   return (await locator.allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
 }
 
-export const textOf = (locator: Locator): ReturnType<typeof expect.poll<string>> => eventually(async () => (await texts(locator)).join('\n'));
+export const textOf = (locator: Locator): ReturnType<typeof expect.poll<string>> =>
+  eventually(async () => (await texts(locator)).join('\n'));
 
 export const button = (within: Page | Locator, name: string): Locator => within.getByRole('button', { name, exact: true });
 export const details = (page: Page): Locator => page.getByRole('region', { name: 'Details' });
-export const rows = (page: Page, table: string): Locator => page.getByRole('grid', { name: table }).locator('[role=rowgroup] > [role=row]');
+export const rows = (page: Page, table: string): Locator =>
+  page.getByRole('grid', { name: table }).locator('[role=rowgroup] > [role=row]');
 
 export function pluginRow(page: Page, name: string): Locator {
   return page.locator('main [role=option]').filter({ has: page.locator('strong').getByText(name, { exact: true }) });
@@ -68,11 +70,22 @@ export async function accessibilityFaults(page: Page, frame: Frame = page.mainFr
   const faults: string[] = [];
   for (const colorScheme of ['dark', 'light'] as const) {
     await page.emulateMedia({ colorScheme });
-    await frame.waitForFunction((dark) => getComputedStyle(document.body).color.startsWith('rgb(229,') === dark, colorScheme === 'dark');
-    const options: axe.RunOptions = { iframes: false, resultTypes: ['violations'], ...(colorScheme === 'dark' && { runOnly: ['color-contrast', 'link-in-text-block'] }) };
-    const found = await frame.evaluate(async (chosen) => (await (window as unknown as { axe: typeof axe }).axe.run(chosen)).violations, options);
+    await frame.waitForFunction(
+      (dark) => getComputedStyle(document.body).color.startsWith('rgb(229,') === dark,
+      colorScheme === 'dark',
+    );
+    const options: axe.RunOptions = {
+      iframes: false,
+      resultTypes: ['violations'],
+      ...(colorScheme === 'dark' && { runOnly: ['color-contrast', 'link-in-text-block'] }),
+    };
+    const found = await frame.evaluate(
+      async (chosen) => (await (window as unknown as { axe: typeof axe }).axe.run(chosen)).violations,
+      options,
+    );
     for (const { id, impact, nodes } of found) {
-      if (impact === 'serious' || impact === 'critical') faults.push(`${colorScheme} ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
+      if (impact === 'serious' || impact === 'critical')
+        faults.push(`${colorScheme} ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
     }
   }
   return faults;

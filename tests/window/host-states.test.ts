@@ -3,7 +3,18 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { TestHome } from '../support/cli';
 import { isShellMissing, openWindow } from '../support/window';
-import { accessibilityFaults, button, details, eventually, goTo, pluginRow, rows, selectPlugin, textOf, untilRunning } from './drive';
+import {
+  accessibilityFaults,
+  button,
+  details,
+  eventually,
+  goTo,
+  pluginRow,
+  rows,
+  selectPlugin,
+  textOf,
+  untilRunning,
+} from './drive';
 import { greeter } from './sample-plugins';
 
 describe.skipIf(isShellMissing('electron'))('the window in Electron', () => {

@@ -13,7 +13,10 @@ const SEEDED = { seed: 5, numRuns: 60 };
 
 describe('fuzzy search', () => {
   const order = (query: string, ...titles: string[]): string[] =>
-    rank(titles.map((title) => ({ title, source: 'notes' })), query).map(({ entry }) => entry.title);
+    rank(
+      titles.map((title) => ({ title, source: 'notes' })),
+      query,
+    ).map(({ entry }) => entry.title);
 
   test('the starts of words and runs of letters come first', () => {
     expect(order('cb', 'Scribble', 'Count bookmarks', 'Quit')).toEqual(['Count bookmarks', 'Scribble']);
@@ -27,38 +30,54 @@ describe('fuzzy search', () => {
 
   test('any letters taken from a title in order find it, at places that hold them', () => {
     const picks = fc.array(fc.tuple(fc.constantFrom(...'abAB-(*'), fc.boolean()), { maxLength: 30 });
-    fc.assert(fc.property(picks, (letters) => {
-      const title = letters.map(([letter]) => letter).join('');
-      const query = letters.flatMap(([letter, picked]) => (picked ? letter.toLowerCase() : [])).join('');
-      const { positions } = fuzzyMatch(query, title)!;
-      expect(positions.map((index) => title[index].toLowerCase()).join('')).toBe(query);
-      expect(positions).toEqual([...new Set(positions)].sort((a, b) => a - b));
-      expect(fuzzyMatch(`${query}z`, title)).toBeUndefined();
-    }), SEEDED);
+    fc.assert(
+      fc.property(picks, (letters) => {
+        const title = letters.map(([letter]) => letter).join('');
+        const query = letters.flatMap(([letter, picked]) => (picked ? letter.toLowerCase() : [])).join('');
+        const { positions } = fuzzyMatch(query, title)!;
+        expect(positions.map((index) => title[index].toLowerCase()).join('')).toBe(query);
+        expect(positions).toEqual([...new Set(positions)].sort((a, b) => a - b));
+        expect(fuzzyMatch(`${query}z`, title)).toBeUndefined();
+      }),
+      SEEDED,
+    );
   });
 });
 
 test('the rows that are rendered cover the viewport, wherever it is', () => {
   const heights = fc.array(fc.constantFrom(28, 56, 94), { minLength: 401, maxLength: 900 });
-  fc.assert(fc.property(heights, fc.nat(60_000), (rows, top) => {
-    const offsets = rowOffsets(rows, (height) => height);
-    const { first, end } = rowsToRender(offsets, top, 700);
-    expect(offsets[first]).toBeLessThanOrEqual(Math.min(top, offsets.at(-1)! - 700));
-    expect(offsets[end]).toBeGreaterThanOrEqual(Math.min(top + 700, offsets.at(-1)!));
-    expect(end - first).toBeLessThan(50);
-  }), SEEDED);
+  fc.assert(
+    fc.property(heights, fc.nat(60_000), (rows, top) => {
+      const offsets = rowOffsets(rows, (height) => height);
+      const { first, end } = rowsToRender(offsets, top, 700);
+      expect(offsets[first]).toBeLessThanOrEqual(Math.min(top, offsets.at(-1)! - 700));
+      expect(offsets[end]).toBeGreaterThanOrEqual(Math.min(top + 700, offsets.at(-1)!));
+      expect(end - first).toBeLessThan(50);
+    }),
+    SEEDED,
+  );
 });
 
 test('no two boxes of a graph overlap, also with cycles and awkward names', () => {
   const ids = ['constructor', '__proto__', 'toString', ...'abcdefghijkl'];
   const edges = fc.array(fc.record({ from: fc.constantFrom(...ids), to: fc.constantFrom(...ids) }), { maxLength: 30 });
-  const overlap = (a: Box, b: Box): boolean => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
-  fc.assert(fc.property(edges, (links) => {
-    const sizes = new Map(ids.map((id, index) => [id, { width: 100 + 30 * (index % 4), height: 30 + 40 * (index % 3) }]));
-    const boxes = [...layOut(sizes, links.filter(({ from, to }) => from !== to), 10).boxes.values()];
-    expect(boxes.filter(({ x, y }) => Number.isFinite(x + y))).toHaveLength(ids.length);
-    expect(boxes.filter((a) => boxes.some((b) => a !== b && overlap(a, b)))).toEqual([]);
-  }), SEEDED);
+  const overlap = (a: Box, b: Box): boolean =>
+    a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  fc.assert(
+    fc.property(edges, (links) => {
+      const sizes = new Map(ids.map((id, index) => [id, { width: 100 + 30 * (index % 4), height: 30 + 40 * (index % 3) }]));
+      const boxes = [
+        ...layOut(
+          sizes,
+          links.filter(({ from, to }) => from !== to),
+          10,
+        ).boxes.values(),
+      ];
+      expect(boxes.filter(({ x, y }) => Number.isFinite(x + y))).toHaveLength(ids.length);
+      expect(boxes.filter((a) => boxes.some((b) => a !== b && overlap(a, b)))).toEqual([]);
+    }),
+    SEEDED,
+  );
 });
 
 test.each([

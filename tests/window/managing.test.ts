@@ -5,7 +5,19 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { TestHome } from '../support/cli';
 import { scratch, writeFiles } from '../support/scratch';
 import { isShellMissing, openWindow, SHELLS, viewFrame, type TestWindow } from '../support/window';
-import { accessibilityFaults, button, details, drop, eventually, goTo, pluginRow, runCommand, selectPlugin, textOf, untilRunning } from './drive';
+import {
+  accessibilityFaults,
+  button,
+  details,
+  drop,
+  eventually,
+  goTo,
+  pluginRow,
+  runCommand,
+  selectPlugin,
+  textOf,
+  untilRunning,
+} from './drive';
 import { greeter } from './sample-plugins';
 
 const onLinux = process.platform === 'linux';
@@ -43,7 +55,13 @@ for (const shell of SHELLS) {
     });
 
     inElectron('with no plugin, each screen says what will appear on it', async () => {
-      const hints = { Beans: 'No beans yet', Graph: 'Nothing to draw', Problems: 'No problems', Settings: 'Nothing to set', Plugins: 'Drop a plugin here' };
+      const hints = {
+        Beans: 'No beans yet',
+        Graph: 'Nothing to draw',
+        Problems: 'No problems',
+        Settings: 'Nothing to set',
+        Plugins: 'Drop a plugin here',
+      };
       for (const [screen, hint] of Object.entries(hints)) {
         await goTo(page, screen);
         await textOf(page.getByRole('heading', { level: 2 })).toBe(hint);
@@ -132,7 +150,9 @@ for (const shell of SHELLS) {
       await pluginRow(page, 'picky').waitFor({ state: 'detached' });
       expect(existsSync(join(home.plugins, 'picky.ts'))).toBe(false);
       expect(readFileSync(join(home.path, 'data/picky/kept.txt'), 'utf8')).toBe('kept');
-      const trashed = [desktop, join(home.path, 'trash')].filter(existsSync).flatMap((folder) => readdirSync(folder, { recursive: true }));
+      const trashed = [desktop, join(home.path, 'trash')]
+        .filter(existsSync)
+        .flatMap((folder) => readdirSync(folder, { recursive: true }));
       if (onLinux) expect(trashed).toContainEqual(expect.stringMatching(/picky\.ts$/));
     });
 

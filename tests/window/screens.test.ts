@@ -4,7 +4,20 @@ import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { TestHome } from '../support/cli';
 import { isShellMissing, openWindow, SHELLS, viewFrame, type TestWindow } from '../support/window';
-import { accessibilityFaults, button, details, eventually, goTo, pluginRow, rows, runCommand, selectPlugin, textOf, texts, untilRunning } from './drive';
+import {
+  accessibilityFaults,
+  button,
+  details,
+  eventually,
+  goTo,
+  pluginRow,
+  rows,
+  runCommand,
+  selectPlugin,
+  textOf,
+  texts,
+  untilRunning,
+} from './drive';
 import { SAMPLE_PLUGINS } from './sample-plugins';
 
 for (const shell of SHELLS) {
@@ -63,11 +76,15 @@ for (const shell of SHELLS) {
       await rows(page, 'Beans').click();
       await eventually(() => page.url()).toContain('id=');
       await page.reload();
-      await textOf(details(page)).toMatch(/Type Engine .*Scope prototype tuner\.ts:2 .*Changed by tuner:tuner scope: .*prototype/);
+      await textOf(details(page)).toMatch(
+        /Type Engine .*Scope prototype tuner\.ts:2 .*Changed by tuner:tuner scope: .*prototype/,
+      );
       expect(await rows(page, 'Beans').count()).toBe(1);
 
       await goTo(page, 'Beans');
-      await rows(page, 'Beans').filter({ hasText: /^bookmarks:bookmarkMapper/ }).click();
+      await rows(page, 'Beans')
+        .filter({ hasText: /^bookmarks:bookmarkMapper/ })
+        .click();
       await details(page).getByRole('group', { name: 'Dependents' }).getByRole('link').click();
       await textOf(details(page).getByRole('group', { name: 'Dependencies' })).toContain('bookmarks:bookmarkMapper');
     });
@@ -84,7 +101,9 @@ for (const shell of SHELLS) {
       await textOf(rows(page, 'Events').last()).toContain('log.warn tools the kettle is on');
       const before = await texts(rows(page, 'Events'));
       expect(before.map((text) => parseInt(text))).toEqual(before.map((_, index) => index + 1));
-      expect(before.join('\n')).toMatch(/context\.refreshing[^]*definition\.registered bookmarks bookmarks:bookmarkMapper by[^]*context\.refreshed/);
+      expect(before.join('\n')).toMatch(
+        /context\.refreshing[^]*definition\.registered bookmarks bookmarks:bookmarkMapper by[^]*context\.refreshed/,
+      );
       await page.reload();
       await eventually(() => texts(rows(page, 'Events'))).toEqual(before);
     });
@@ -192,7 +211,9 @@ for (const shell of SHELLS) {
     inElectron('a later error is announced, and listed with failures and warnings', async () => {
       await runCommand(page, 'Throw later');
       await page.getByRole('link', { name: 'Show details' }).click();
-      await textOf(page.getByRole('option')).toMatch(/^weather failed.*\ncommute blocked.*\ntools error .*boiled over.*\nidle warning/);
+      await textOf(page.getByRole('option')).toMatch(
+        /^weather failed.*\ncommute blocked.*\ntools error .*boiled over.*\nidle warning/,
+      );
     });
 
     inElectron('the keyboard alone reaches a screen, its search, its list and the details', async () => {
@@ -212,13 +233,16 @@ for (const shell of SHELLS) {
       await textOf(page.locator('h1:visible')).toBe('Settings');
     });
 
-    inElectron.each(['Plugins', 'Beans', 'Graph', 'Start-up', 'Events', 'Problems', 'Settings'])('axe-core finds nothing serious on %s', async (screen) => {
-      await goTo(page, screen);
-      await page.locator('main').locator('.list-row, .node, .setting').first().waitFor();
-      if (screen === 'Events') await page.getByRole('searchbox').fill('weather');
-      if (screen === 'Beans' || screen === 'Events') await rows(page, screen).last().click();
-      expect(await accessibilityFaults(page)).toEqual([]);
-    });
+    inElectron.each(['Plugins', 'Beans', 'Graph', 'Start-up', 'Events', 'Problems', 'Settings'])(
+      'axe-core finds nothing serious on %s',
+      async (screen) => {
+        await goTo(page, screen);
+        await page.locator('main').locator('.list-row, .node, .setting').first().waitFor();
+        if (screen === 'Events') await page.getByRole('searchbox').fill('weather');
+        if (screen === 'Beans' || screen === 'Events') await rows(page, screen).last().click();
+        expect(await accessibilityFaults(page)).toEqual([]);
+      },
+    );
 
     inElectron('axe-core finds nothing serious in the palette, or on the page of notes', async () => {
       await page.keyboard.press('ControlOrMeta+k');

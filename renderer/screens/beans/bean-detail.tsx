@@ -25,11 +25,18 @@ export function BeanState({ bean }: { bean: BeanReport | SkippedBeanReport }): V
   return bean.created ? <span class="state tone-good">created</span> : <span class="state tone-muted">not created</span>;
 }
 
-function HistoryStep({ change: { action, processor, owner, fields }, link }: { change: DefinitionChange; link(name: string): Chip }): VNode {
+function HistoryStep({
+  change: { action, processor, owner, fields },
+  link,
+}: {
+  change: DefinitionChange;
+  link(name: string): Chip;
+}): VNode {
   const href = processor === null ? undefined : link(processor).href;
   return (
     <li>
-      {capitalize(action)} by {href ? <a href={href}>{processor}</a> : (processor ?? (owner ? `the scan of ${owner}` : 'the application'))}
+      {capitalize(action)} by{' '}
+      {href ? <a href={href}>{processor}</a> : (processor ?? (owner ? `the scan of ${owner}` : 'the application'))}
       {fields.map(({ field, from, to }) => (
         <div key={field} class="change">
           {field}: <del>{from}</del> → <ins>{to}</ins>
@@ -62,7 +69,15 @@ function Wiring({ bean, report }: { bean: BeanReport; report: HostReport }): VNo
   );
 }
 
-export function BeanDetail({ bean, report, onClose }: { bean: BeanReport | SkippedBeanReport; report: HostReport; onClose(): void }): VNode {
+export function BeanDetail({
+  bean,
+  report,
+  onClose,
+}: {
+  bean: BeanReport | SkippedBeanReport;
+  report: HostReport;
+  onClose(): void;
+}): VNode {
   const facts = {
     Type: <code>{bean.type}</code>,
     Plugin: bean.plugin !== null && <a href={hrefOf('plugins', { id: bean.plugin })}>{bean.plugin}</a>,

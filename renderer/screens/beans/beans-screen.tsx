@@ -14,7 +14,10 @@ type Row = BeanReport | SkippedBeanReport;
 const FILTERS: Record<string, { title: string; keeps(row: Row): boolean }> = {
   '': { title: 'All beans', keeps: () => true },
   processed: { title: 'Registered by a processor', keeps: (row) => !isSkipped(row) && row.registeredBy !== null },
-  changed: { title: 'Changed by a processor', keeps: (row) => !isSkipped(row) && row.history.some(({ action }) => action !== 'registered') },
+  changed: {
+    title: 'Changed by a processor',
+    keeps: (row) => !isSkipped(row) && row.history.some(({ action }) => action !== 'registered'),
+  },
   created: { title: 'Created', keeps: (row) => !isSkipped(row) && row.created },
   waiting: { title: 'Not created', keeps: (row) => !isSkipped(row) && !row.created },
   skipped: { title: 'Left out', keeps: isSkipped },
@@ -49,35 +52,66 @@ export function BeansScreen({ report }: { report: HostReport }): VNode {
 
   // Each plugin's beans stay together, in the order of their registration.
   const all = useMemo(() => {
-    const places = new Map(report.plugins.map(({ id, bundled }, index) => [id as string | null, bundled ? report.plugins.length + index : index]));
+    const places = new Map(
+      report.plugins.map(({ id, bundled }, index) => [id as string | null, bundled ? report.plugins.length + index : index]),
+    );
     const placeOf = (row: Row): number => places.get(row.plugin) ?? Number.MAX_SAFE_INTEGER;
     return [...report.beans, ...report.skippedBeans].sort((a, b) => placeOf(a) - placeOf(b));
   }, [report]);
   const shown = useMemo(() => {
     const { keeps } = Object.hasOwn(FILTERS, filter) ? FILTERS[filter] : FILTERS[''];
     const kept = all.filter((row) => (!plugin || row.plugin === plugin) && keeps(row));
-    return search(kept, query, (row) => `${row.name} ${row.type} ${originOf(row)} ${isSkipped(row) ? '' : `${row.scope} ${row.aliases}`}`);
+    return search(
+      kept,
+      query,
+      (row) => `${row.name} ${row.type} ${originOf(row)} ${isSkipped(row) ? '' : `${row.scope} ${row.aliases}`}`,
+    );
   }, [all, query, plugin, filter]);
   const selected = useMemo(() => all.find((row) => keyOf(row) === selectedKey), [all, selectedKey]);
   const pluginSelect = useMemo(() => {
     const ids = [...new Set(all.flatMap((row) => row.plugin ?? []))].sort();
-    return <Select label="Plugin" value={plugin} choices={[['', 'All plugins'], ...ids.map((id): Choice => [id, id])]} onChange={setPlugin} />;
+    return (
+      <Select
+        label="Plugin"
+        value={plugin}
+        choices={[['', 'All plugins'], ...ids.map((id): Choice => [id, id])]}
+        onChange={setPlugin}
+      />
+    );
   }, [all, plugin]);
 
   const tools = (
     <>
       <SearchField label="Search beans" value={query} onChange={setQuery} />
       {pluginSelect}
-      <Select label="Show" value={filter} choices={Object.entries(FILTERS).map(([key, { title }]) => [key, title])} onChange={setFilter} />
+      <Select
+        label="Show"
+        value={filter}
+        choices={Object.entries(FILTERS).map(([key, { title }]) => [key, title])}
+        onChange={setFilter}
+      />
     </>
   );
   return (
     <Screen title="Beans" note={shownOf(shown.length, all.length)} tools={tools}>
-      {all.length === 0 && <Empty icon="beans" title="No beans yet" hint="Each class that a plugin marks with @Component or @Service is listed here." />}
+      {all.length === 0 && (
+        <Empty
+          icon="beans"
+          title="No beans yet"
+          hint="Each class that a plugin marks with @Component or @Service is listed here."
+        />
+      )}
       {all.length > 0 && shown.length === 0 && <NoMatch things="beans" onClear={() => navigate('beans')} />}
       {shown.length > 0 && (
         <div class="split">
-          <Table label="Beans" columns={COLUMNS} items={shown} keyOf={keyOf} selected={selected} onSelect={(row) => setSelectedKey(keyOf(row))} />
+          <Table
+            label="Beans"
+            columns={COLUMNS}
+            items={shown}
+            keyOf={keyOf}
+            selected={selected}
+            onSelect={(row) => setSelectedKey(keyOf(row))}
+          />
           {selected && <BeanDetail key={selectedKey} bean={selected} report={report} onClose={() => setSelectedKey('')} />}
         </div>
       )}

@@ -27,7 +27,11 @@ const typeOf = (event: HostEvent): string => (event.type === 'log' ? `log.${even
 const COLUMNS: readonly Column<HostEvent>[] = [
   { title: 'No.', class: 'number event-seq', cell: (event) => event.seq },
   { title: 'Time', class: 'event-time', cell: (event) => formatClock(event.time) },
-  { title: 'Event', class: 'event-type', cell: (event) => <code class={`toned tone-${toneOfEvent(event) ?? 'plain'}`}>{typeOf(event)}</code> },
+  {
+    title: 'Event',
+    class: 'event-type',
+    cell: (event) => <code class={`toned tone-${toneOfEvent(event) ?? 'plain'}`}>{typeOf(event)}</code>,
+  },
   { title: 'Plugin', class: 'event-plugin', cell: pluginOf },
   { title: 'Details', class: 'event-details', cell: (event) => describeEvent(event).slice(0, CHARACTERS_IN_A_ROW) },
 ];
@@ -45,7 +49,11 @@ function EventDetail({ event, onClose }: { event: HostEvent; onClose(): void }):
           Path: 'path' in event && <code>{event.path}</code>,
         }}
       />
-      {'problem' in event ? <ProblemView problem={event.problem} tone={toneOfEvent(event) ?? 'muted'} /> : text && <pre class="text-block">{text}</pre>}
+      {'problem' in event ? (
+        <ProblemView problem={event.problem} tone={toneOfEvent(event) ?? 'muted'} />
+      ) : (
+        text && <pre class="text-block">{text}</pre>
+      )}
     </Detail>
   );
 }
@@ -66,18 +74,37 @@ export function EventsScreen(): VNode {
   const tools = (
     <>
       <SearchField label="Filter events" value={query} onChange={setQuery} />
-      <Select label="Show" value={filter} choices={Object.entries(FILTERS).map(([key, { title }]) => [key, title])} onChange={setFilter} />
-      <Button label={frozen ? 'Resume' : 'Pause'} icon={frozen ? 'play' : 'pause'} onClick={() => setFrozen(frozen ? undefined : live)} />
+      <Select
+        label="Show"
+        value={filter}
+        choices={Object.entries(FILTERS).map(([key, { title }]) => [key, title])}
+        onChange={setFilter}
+      />
+      <Button
+        label={frozen ? 'Resume' : 'Pause'}
+        icon={frozen ? 'play' : 'pause'}
+        onClick={() => setFrozen(frozen ? undefined : live)}
+      />
     </>
   );
   const note = `${shownOf(shown.length, all.length)}${frozen ? ` · paused, ${formatNumber(waiting)} new` : ''}`;
   return (
     <Screen title="Events" note={note} tools={tools}>
-      {all.length === 0 && <Empty icon="events" title="No events yet" hint="Each step of the start, and all that plugins log, appears here." />}
+      {all.length === 0 && (
+        <Empty icon="events" title="No events yet" hint="Each step of the start, and all that plugins log, appears here." />
+      )}
       {all.length > 0 && shown.length === 0 && <NoMatch things="events" onClear={() => navigate('events')} />}
       {shown.length > 0 && (
         <div class="split">
-          <Table<HostEvent> label="Events" columns={COLUMNS} items={shown} keyOf={({ seq }) => seq} selected={selected} onSelect={setSelected} follow />
+          <Table<HostEvent>
+            label="Events"
+            columns={COLUMNS}
+            items={shown}
+            keyOf={({ seq }) => seq}
+            selected={selected}
+            onSelect={setSelected}
+            follow
+          />
           {selected && <EventDetail key={selected.seq} event={selected} onClose={() => setSelected(undefined)} />}
         </div>
       )}

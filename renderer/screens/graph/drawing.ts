@@ -31,7 +31,9 @@ function detour(from: Box, to: Box, others: Iterable<Box>): Point[] {
   const heightAt = (x: number): number => start.y + ((end.y - start.y) * (x - start.x)) / (end.x - start.x);
   const isInTheWay = ({ x, y, width, height }: Box): boolean => {
     const heights = [heightAt(x), heightAt(x + width)];
-    return x > start.x && x + width < end.x && Math.max(...heights) > y - CLEARANCE && Math.min(...heights) < y + height + CLEARANCE;
+    return (
+      x > start.x && x + width < end.x && Math.max(...heights) > y - CLEARANCE && Math.min(...heights) < y + height + CLEARANCE
+    );
   };
   const boxes = [...others].filter(isInTheWay);
   if (boxes.length === 0) return [];
@@ -61,7 +63,10 @@ export function draw(model: GraphModel): Drawing {
   for (const { id, beans, links } of model.plugins) {
     const inside = layOut(new Map(beans.map((bean) => [bean.id, beanSize(bean, id)])), links, 10);
     insides.set(id, inside);
-    const open = { width: Math.max(CLOSED.width, inside.width + 2 * PADDING), height: CLOSED.height + inside.height + 2 * PADDING };
+    const open = {
+      width: Math.max(CLOSED.width, inside.width + 2 * PADDING),
+      height: CLOSED.height + inside.height + 2 * PADDING,
+    };
     sizes.set(id, beans.length > 0 ? open : CLOSED);
   }
   const outside = layOut(sizes, model.links, 22);
@@ -79,7 +84,9 @@ export function draw(model: GraphModel): Drawing {
   });
 
   // Between two open plugins, arrows from bean to bean say more than one from plugin to plugin.
-  const beans = new Map(plugins.flatMap(({ node, beans: own }) => own.map((bean) => [bean.node.id, { ...bean, plugin: node.id }] as const)));
+  const beans = new Map(
+    plugins.flatMap(({ node, beans: own }) => own.map((bean) => [bean.node.id, { ...bean, plugin: node.id }] as const)),
+  );
   const beanBoxes = [...beans.values()].map(({ box }) => box);
   const explained = new Set<string>();
   for (const from of beans.values()) {
@@ -87,7 +94,12 @@ export function draw(model: GraphModel): Drawing {
       const to = beans.get(name);
       if (!to || to.plugin === from.plugin) continue;
       explained.add(`${from.plugin} ${to.plugin}`);
-      arrows.push({ from: from.node.id, to: name, failing: false, path: curve(from.box, to.box, detour(from.box, to.box, beanBoxes)) });
+      arrows.push({
+        from: from.node.id,
+        to: name,
+        failing: false,
+        path: curve(from.box, to.box, detour(from.box, to.box, beanBoxes)),
+      });
     }
   }
   for (const link of model.links.filter(({ from, to }) => !explained.has(`${from} ${to}`))) {

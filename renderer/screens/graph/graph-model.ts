@@ -69,7 +69,11 @@ function withNeighbours(first: readonly string[], links: readonly Link[]): Set<s
   return new Set([...new Set([...centre, ...needed, ...needing])].slice(0, MOST_PLUGINS));
 }
 
-function contentsOf(plugin: PluginReport, beans: readonly BeanReport[], matched: ReadonlySet<BeanReport>): Pick<PluginNode, 'beans' | 'links'> {
+function contentsOf(
+  plugin: PluginReport,
+  beans: readonly BeanReport[],
+  matched: ReadonlySet<BeanReport>,
+): Pick<PluginNode, 'beans' | 'links'> {
   if (beans.length === 0) {
     const path = (plugin.problem?.path ?? []).slice(-MOST_BEANS);
     const steps = path.map(({ name, note }, index) => ({ id: `${plugin.id} step ${index}`, name, note, matched: false }));
@@ -96,10 +100,15 @@ export function buildGraph(report: HostReport, query: string, isOpen: (plugin: P
   const searching = query.trim() !== '';
   const matchedBeans = new Set(searching ? search(report.beans, query, ({ name }) => name) : []);
   const matches = searching
-    ? new Set([...search(ids, query, (id) => `${id} ${plugins.get(id)?.displayName ?? ''}`), ...[...matchedBeans].flatMap(({ plugin }) => plugin ?? [])])
+    ? new Set([
+        ...search(ids, query, (id) => `${id} ${plugins.get(id)?.displayName ?? ''}`),
+        ...[...matchedBeans].flatMap(({ plugin }) => plugin ?? []),
+      ])
     : undefined;
   const broken = ids.filter((id) => ['failed', 'blocked'].includes(plugins.get(id)?.state ?? ''));
-  const shown = matches ? withNeighbours([...matches], links) : new Set([...new Set([...withNeighbours(broken, links), ...ids])].slice(0, MOST_PLUGINS));
+  const shown = matches
+    ? withNeighbours([...matches], links)
+    : new Set([...new Set([...withNeighbours(broken, links), ...ids])].slice(0, MOST_PLUGINS));
 
   const nodes = [...shown].map((id): PluginNode => {
     const [plugin, beans] = [plugins.get(id), beansOf.get(id) ?? []];

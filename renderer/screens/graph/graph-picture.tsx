@@ -18,13 +18,21 @@ export interface GraphPictureProps {
   onSelectBean(name: string): void;
 }
 
-const place = ({ x, y, width, height }: Box): Record<string, string> => ({ left: `${x}px`, top: `${y}px`, width: `${width}px`, height: `${height}px` });
+const place = ({ x, y, width, height }: Box): Record<string, string> => ({
+  left: `${x}px`,
+  top: `${y}px`,
+  width: `${width}px`,
+  height: `${height}px`,
+});
 const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(' ');
 
 function describePlugin({ plugin, beanCount, beans }: PluginNode): string {
   if (!plugin) return 'not installed';
-  if (plugin.state !== 'active') return plugin.problem && plugin.state === 'failed' ? `failed: ${plugin.problem.code}` : plugin.state;
-  return beans.length > 0 && beans.length < beanCount ? `${beans.length} of ${count(beanCount, 'bean')}` : count(beanCount, 'bean');
+  if (plugin.state !== 'active')
+    return plugin.problem && plugin.state === 'failed' ? `failed: ${plugin.problem.code}` : plugin.state;
+  return beans.length > 0 && beans.length < beanCount
+    ? `${beans.length} of ${count(beanCount, 'bean')}`
+    : count(beanCount, 'bean');
 }
 
 function PluginBox({ node, box, onToggle }: { node: PluginNode; box: Box; onToggle(): void }): VNode {
@@ -32,7 +40,16 @@ function PluginBox({ node, box, onToggle }: { node: PluginNode; box: Box; onTogg
   const open = node.beans.length > 0;
   const tone = plugin ? toneOf(plugin.state) : 'bad';
   return (
-    <div class={classes('node', `tone-${tone}`, open && 'open', matched && 'matched', (!plugin || plugin.state === 'disabled') && 'absent')} style={place(box)}>
+    <div
+      class={classes(
+        'node',
+        `tone-${tone}`,
+        open && 'open',
+        matched && 'matched',
+        (!plugin || plugin.state === 'disabled') && 'absent',
+      )}
+      style={place(box)}
+    >
       <button
         type="button"
         data-node={id}
@@ -48,12 +65,29 @@ function PluginBox({ node, box, onToggle }: { node: PluginNode; box: Box; onTogg
   );
 }
 
-function BeanBox({ node, box, plugin, selected, onSelect }: { node: BeanNode; box: Box; plugin: string; selected: boolean; onSelect(): void }): VNode {
+function BeanBox({
+  node,
+  box,
+  plugin,
+  selected,
+  onSelect,
+}: {
+  node: BeanNode;
+  box: Box;
+  plugin: string;
+  selected: boolean;
+  onSelect(): void;
+}): VNode {
   const { id, name, bean, note, matched } = node;
   return (
     <button
       type="button"
-      class={classes('bean-node clip', !bean && 'failing', (note !== undefined || bean?.created === false) && 'absent', matched && 'matched')}
+      class={classes(
+        'bean-node clip',
+        !bean && 'failing',
+        (note !== undefined || bean?.created === false) && 'absent',
+        matched && 'matched',
+      )}
       style={place(box)}
       data-node={id}
       title={name}
@@ -67,12 +101,22 @@ function BeanBox({ node, box, plugin, selected, onSelect }: { node: BeanNode; bo
 }
 
 function Arrows({ arrows, pointedAt }: { arrows: readonly Arrow[]; pointedAt: string }): VNode {
-  const lookOf = ({ from, to, failing }: Arrow): string => (failing ? 'failing' : from === pointedAt || to === pointedAt ? 'lit' : 'plain');
+  const lookOf = ({ from, to, failing }: Arrow): string =>
+    failing ? 'failing' : from === pointedAt || to === pointedAt ? 'lit' : 'plain';
   return (
     <svg class="arrows" aria-hidden="true">
       {['plain', 'lit', 'failing'].map((look) => (
         <g key={look} class={`arrow-${look}`}>
-          <marker id={`head-${look}`} viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto">
+          <marker
+            id={`head-${look}`}
+            viewBox="0 0 8 8"
+            refX="7"
+            refY="4"
+            markerWidth="8"
+            markerHeight="8"
+            markerUnits="userSpaceOnUse"
+            orient="auto"
+          >
             <path d="M0 0.5L8 4 0 7.5z" />
           </marker>
           {arrows
@@ -89,7 +133,8 @@ function Arrows({ arrows, pointedAt }: { arrows: readonly Arrow[]; pointedAt: st
 export function GraphPicture({ model, query, selectedBean, onToggle, onSelectBean }: GraphPictureProps): VNode {
   const drawing = useMemo(() => draw(model), [model]);
   const [pointedAt, setPointedAt] = useState('');
-  const point = ({ target }: Event): void => setPointedAt((target as Element).closest<HTMLElement>('[data-node]')?.dataset.node ?? '');
+  const point = ({ target }: Event): void =>
+    setPointedAt((target as Element).closest<HTMLElement>('[data-node]')?.dataset.node ?? '');
   return (
     <PanZoom size={drawing} subject={query}>
       <div onPointerOver={point} onPointerLeave={point} onFocusIn={point}>
@@ -97,7 +142,13 @@ export function GraphPicture({ model, query, selectedBean, onToggle, onSelectBea
           <div key={node.id}>
             <PluginBox node={node} box={box} onToggle={() => onToggle(node.id)} />
             {beans.map((bean) => (
-              <BeanBox key={bean.node.id} {...bean} plugin={node.id} selected={bean.node.id === selectedBean} onSelect={() => onSelectBean(bean.node.id)} />
+              <BeanBox
+                key={bean.node.id}
+                {...bean}
+                plugin={node.id}
+                selected={bean.node.id === selectedBean}
+                onSelect={() => onSelectBean(bean.node.id)}
+              />
             ))}
           </div>
         ))}

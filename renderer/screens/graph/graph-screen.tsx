@@ -31,7 +31,8 @@ export function GraphScreen({ report }: { report: HostReport }): VNode {
   useEffect(() => void import('./graph-picture').then(setPicture, () => setPicture('unavailable')), []);
 
   const toggled = toggledIds.split('\n').filter(Boolean);
-  const toggle = (id: string): void => setToggledIds((toggled.includes(id) ? toggled.filter((other) => other !== id) : [...toggled, id]).join('\n'));
+  const toggle = (id: string): void =>
+    setToggledIds((toggled.includes(id) ? toggled.filter((other) => other !== id) : [...toggled, id]).join('\n'));
   // A failed plugin starts open, to show the path to its failure.
   const isOpen = ({ id, state }: PluginReport): boolean => (state === 'failed') !== toggled.includes(id);
   const model = useMemo(() => buildGraph(report, query, isOpen), [report, query, toggledIds]);
@@ -41,13 +42,23 @@ export function GraphScreen({ report }: { report: HostReport }): VNode {
   const note = shown === model.total ? count(shown, 'plugin') : `${formatNumber(shown)} of ${count(model.total, 'plugin')}`;
   return (
     <Screen title="Graph" note={note} tools={<SearchField label="Find a plugin or bean" value={typed} onChange={setTyped} />}>
-      {model.total === 0 && <Empty icon="graph" title="Nothing to draw" hint="Plugins appear here, with arrows to the plugins that they need." />}
+      {model.total === 0 && (
+        <Empty icon="graph" title="Nothing to draw" hint="Plugins appear here, with arrows to the plugins that they need." />
+      )}
       {model.total > 0 && shown === 0 && <NoMatch things="plugins or beans" onClear={() => setTyped('')} />}
-      {shown > 0 && picture === 'unavailable' && <Empty icon="error" title="The graph could not be loaded" hint="Reload the window to try again." />}
+      {shown > 0 && picture === 'unavailable' && (
+        <Empty icon="error" title="The graph could not be loaded" hint="Reload the window to try again." />
+      )}
       {shown > 0 && typeof picture === 'object' && (
         <>
           <div class="split">
-            <picture.GraphPicture model={model} query={query} selectedBean={beanName} onToggle={toggle} onSelectBean={setBeanName} />
+            <picture.GraphPicture
+              model={model}
+              query={query}
+              selectedBean={beanName}
+              onToggle={toggle}
+              onSelectBean={setBeanName}
+            />
             {bean && <BeanDetail key={bean.name} bean={bean} report={report} onClose={() => setBeanName('')} />}
           </div>
           <p class="legend">

@@ -35,8 +35,15 @@ export function PanZoom({ size, subject, children }: PanZoomProps): VNode {
   useLayoutEffect(() => setChosen(undefined), [subject]);
 
   const fitted = (smallest: number): View => {
-    const scale = Math.max(smallest, Math.min(1, (room.width - 2 * MARGIN) / size.width, (room.height - 2 * MARGIN) / size.height));
-    return { scale, x: Math.max(MARGIN, (room.width - size.width * scale) / 2), y: Math.max(MARGIN, (room.height - size.height * scale) / 2) };
+    const scale = Math.max(
+      smallest,
+      Math.min(1, (room.width - 2 * MARGIN) / size.width, (room.height - 2 * MARGIN) / size.height),
+    );
+    return {
+      scale,
+      x: Math.max(MARGIN, (room.width - size.width * scale) / 2),
+      y: Math.max(MARGIN, (room.height - size.height * scale) / 2),
+    };
   };
   const view = chosen ?? fitted(LEGIBLE);
   const pan = (x: number, y: number): void => setChosen({ ...view, x: view.x + x, y: view.y + y });
@@ -102,7 +109,10 @@ export function PanZoom({ size, subject, children }: PanZoomProps): VNode {
         onPointerUp={() => (drag.current = undefined)}
         onFocusIn={revealFocused}
       >
-        <div class="canvas-picture" style={{ transform: `translate(${Math.round(view.x)}px, ${Math.round(view.y)}px) scale(${view.scale})` }}>
+        <div
+          class="canvas-picture"
+          style={{ transform: `translate(${Math.round(view.x)}px, ${Math.round(view.y)}px) scale(${view.scale})` }}
+        >
           {children}
         </div>
       </div>

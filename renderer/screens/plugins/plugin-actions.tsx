@@ -36,7 +36,9 @@ export function PluginActions({ plugin }: { plugin: PluginReport }): VNode {
     attempt(`${turnedOff ? 'enable' : 'disable'} ${displayName}`, transport.request('setEnabled', id, turnedOff));
   return (
     <div class="actions">
-      {isBroken(plugin) && <Button label="Retry" icon="retry" onClick={() => attempt(`retry ${displayName}`, transport.request('retry', id))} />}
+      {isBroken(plugin) && (
+        <Button label="Retry" icon="retry" onClick={() => attempt(`retry ${displayName}`, transport.request('retry', id))} />
+      )}
       {state !== 'shadowed' && <Button label={turnedOff ? 'Enable' : 'Disable'} icon="power" onClick={toggle} />}
       {!bundled && <Button label="Remove…" icon="trash" onClick={() => setRemoving(true)} />}
       {removing && <RemoveDialog plugin={plugin} onClose={() => setRemoving(false)} />}

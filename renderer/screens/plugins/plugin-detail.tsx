@@ -18,7 +18,11 @@ function Contributions({ id, report }: { id: string; report: HostReport }): VNod
   const beanChip = (name: string): Chip => ({ text: shortName(name, id), href: hrefOf('beans', { id: name }) });
   const ownBeans = new Set(own(report.beans).map(({ name }) => name));
   const groups: Record<string, Chip[]> = {
-    Pages: own(report.views).map((view) => ({ text: view.title, icon: iconNamed(view.icon), href: hrefOf('view', { id: view.id }) })),
+    Pages: own(report.views).map((view) => ({
+      text: view.title,
+      icon: iconNamed(view.icon),
+      href: hrefOf('view', { id: view.id }),
+    })),
     Commands: own(report.commands).map(({ title }) => ({ text: title, icon: 'command', onClick: () => openPalette(title) })),
     Settings: own(report.settings).map(({ title }) => ({ text: title, icon: 'settings', href: hrefOf('settings', { q: id }) })),
     Beans: [...ownBeans].map(beanChip),
@@ -34,7 +38,8 @@ function Contributions({ id, report }: { id: string; report: HostReport }): VNod
 export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport; report: HostReport; onClose?(): void }): VNode {
   const { id, state, problem } = plugin;
   const active = state === 'active';
-  const others = state === 'shadowed' ? [] : listProblems(report).filter((entry) => entry.plugin === id && entry.problem !== problem);
+  const others =
+    state === 'shadowed' ? [] : listProblems(report).filter((entry) => entry.plugin === id && entry.problem !== problem);
   const pluginChip = (other: string): Chip =>
     report.plugins.some((known) => known.id === other)
       ? { text: other, icon: 'plugins', href: hrefOf('plugins', { id: other }) }

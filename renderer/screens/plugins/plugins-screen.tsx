@@ -30,7 +30,9 @@ function PluginRow({ plugin, beans }: { plugin: PluginReport; beans: number }): 
     <div class="entry">
       <div class="entry-head">
         <strong class="clip">{displayName}</strong>
-        <span class="entry-note clip">{[id !== displayName && id, version, bundled && 'bundled'].filter(Boolean).join(' · ')}</span>
+        <span class="entry-note clip">
+          {[id !== displayName && id, version, bundled && 'bundled'].filter(Boolean).join(' · ')}
+        </span>
         <StateBadge state={state} />
       </div>
       {problem && isBroken(plugin) ? (
@@ -56,7 +58,10 @@ export function PluginsScreen({ report }: { report: HostReport }): VNode {
     () => [...report.plugins].sort((a, b) => rankOf(a) - rankOf(b) || byName.compare(a.displayName, b.displayName)),
     [report.plugins],
   );
-  const shown = useMemo(() => search(sorted, query, (p) => `${p.id} ${p.displayName} ${p.state} ${p.description ?? ''}`), [sorted, query]);
+  const shown = useMemo(
+    () => search(sorted, query, (p) => `${p.id} ${p.displayName} ${p.state} ${p.description ?? ''}`),
+    [sorted, query],
+  );
   const beanCounts = useMemo(() => {
     const counts = new Map<string | null, number>();
     for (const { plugin } of report.beans) counts.set(plugin, (counts.get(plugin) ?? 0) + 1);
@@ -92,7 +97,14 @@ export function PluginsScreen({ report }: { report: HostReport }): VNode {
             onSelect={(plugin) => setAddress(addressOf(plugin))}
           />
         )}
-        {selected && <PluginDetail key={selected.path} plugin={selected} report={report} onClose={firstRun ? () => setAddress('') : undefined} />}
+        {selected && (
+          <PluginDetail
+            key={selected.path}
+            plugin={selected}
+            report={report}
+            onClose={firstRun ? () => setAddress('') : undefined}
+          />
+        )}
         {!selected && query && <NoMatch things="plugins" onClear={() => setQuery('')} />}
         {!selected && !query && firstRun && <FirstRun folder={report.pluginFolders[0]} />}
       </div>

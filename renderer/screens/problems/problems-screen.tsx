@@ -37,9 +37,17 @@ export function ProblemsScreen({ report }: { report: HostReport }): VNode {
   const selected = shown.find(({ key }) => key === selectedKey) ?? shown.at(0);
 
   return (
-    <Screen title="Problems" note={shownOf(shown.length, all.length)} tools={<SearchField label="Search problems" value={query} onChange={setQuery} />}>
+    <Screen
+      title="Problems"
+      note={shownOf(shown.length, all.length)}
+      tools={<SearchField label="Search problems" value={query} onChange={setQuery} />}
+    >
       {all.length === 0 && (
-        <Empty icon="success" title="No problems" hint="Plugins that cannot start, errors that come later and warnings are listed here." />
+        <Empty
+          icon="success"
+          title="No problems"
+          hint="Plugins that cannot start, errors that come later and warnings are listed here."
+        />
       )}
       {all.length > 0 && !selected && <NoMatch things="problems" onClear={() => setQuery('')} />}
       {selected && (

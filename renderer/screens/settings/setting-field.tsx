@@ -24,7 +24,14 @@ function Control({ setting: { type, choices = [], min, max, integer }, text, sha
   };
   switch (type) {
     case 'boolean':
-      return <input {...shared} type="checkbox" checked={text === 'true'} onChange={(event) => onCommit(String(event.currentTarget.checked))} />;
+      return (
+        <input
+          {...shared}
+          type="checkbox"
+          checked={text === 'true'}
+          onChange={(event) => onCommit(String(event.currentTarget.checked))}
+        />
+      );
     case 'choice':
       return (
         <select {...field}>
@@ -100,7 +107,9 @@ export function SettingField({ groupId, setting }: { groupId: string; setting: S
           {outcome && (outcome.error ?? 'Saved')}
         </p>
       </div>
-      {(setting.modified || outcome?.error) && <Button look="icon" icon="reset" label={`Reset ${setting.title}`} onClick={reset} />}
+      {(setting.modified || outcome?.error) && (
+        <Button look="icon" icon="reset" label={`Reset ${setting.title}`} onClick={reset} />
+      )}
     </div>
   );
 }

@@ -6,7 +6,10 @@ export function toText(value: SettingValue | undefined): string {
 }
 
 /** The value that a field's text stands for, or undefined if it is no number and should be. The host checks the rest. */
-export function fromText({ type, choices = [] }: Pick<SettingReport, 'type' | 'choices'>, text: string): SettingValue | undefined {
+export function fromText(
+  { type, choices = [] }: Pick<SettingReport, 'type' | 'choices'>,
+  text: string,
+): SettingValue | undefined {
   switch (type) {
     case 'number':
       return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : undefined;

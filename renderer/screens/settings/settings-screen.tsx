@@ -17,7 +17,11 @@ export function SettingsScreen({ report }: { report: HostReport }): VNode {
   const groups = useMemo(() => {
     const narrowed = report.settings.map((group) => ({
       ...group,
-      settings: search(group.settings, query, (s) => `${group.plugin ?? ''} ${group.title} ${s.key} ${s.title} ${s.description ?? ''}`),
+      settings: search(
+        group.settings,
+        query,
+        (s) => `${group.plugin ?? ''} ${group.title} ${s.key} ${s.title} ${s.description ?? ''}`,
+      ),
     }));
     return narrowed.filter(({ settings }) => settings.length > 0);
   }, [report.settings, query]);
@@ -26,7 +30,11 @@ export function SettingsScreen({ report }: { report: HostReport }): VNode {
     <Screen title="Settings" tools={<SearchField label="Search settings" value={query} onChange={setQuery} />}>
       {groups.length === 0 && query && <NoMatch things="settings" onClear={() => setQuery('')} />}
       {groups.length === 0 && !query && (
-        <Empty icon="settings" title="Nothing to set" hint="A plugin gets a form here by marking a class with @Settings and its fields with @Setting." />
+        <Empty
+          icon="settings"
+          title="Nothing to set"
+          hint="A plugin gets a form here by marking a class with @Settings and its fields with @Setting."
+        />
       )}
       {groups.length > 0 && (
         <div class="settings">
@@ -43,7 +51,10 @@ export function SettingsScreen({ report }: { report: HostReport }): VNode {
             </section>
           ))}
           {groups.length > limit && (
-            <Button label={`Show more (${formatNumber(groups.length - limit)} left)`} onClick={() => setLimit(limit + GROUPS_AT_A_TIME)} />
+            <Button
+              label={`Show more (${formatNumber(groups.length - limit)} left)`}
+              onClick={() => setLimit(limit + GROUPS_AT_A_TIME)}
+            />
           )}
         </div>
       )}

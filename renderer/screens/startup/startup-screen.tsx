@@ -14,7 +14,12 @@ import { describeError, formatMs } from '../../text/format';
 import { search } from '../../text/search';
 import { BeanName } from '../beans/bean-detail';
 
-const KINDS: Record<TimelineSpan['kind'], string> = { scan: 'Reading source', step: 'Refresh step', processor: 'Processor', bean: 'Bean' };
+const KINDS: Record<TimelineSpan['kind'], string> = {
+  scan: 'Reading source',
+  step: 'Refresh step',
+  processor: 'Processor',
+  bean: 'Bean',
+};
 const VERBS = { scan: 'Read', processor: 'Run', bean: 'Create' };
 
 type Row = TimelineSpan & { readonly key: number };
@@ -31,7 +36,12 @@ function timelineColumns(totalMs: number): Column<Row>[] {
     </span>
   );
   const bar = ({ kind, start, ms }: Row): VNode => (
-    <span class="track" role="img" aria-label={`${KINDS[kind]}, from ${formatMs(start)}`} title={`${KINDS[kind]}, from ${formatMs(start)}`}>
+    <span
+      class="track"
+      role="img"
+      aria-label={`${KINDS[kind]}, from ${formatMs(start)}`}
+      title={`${KINDS[kind]}, from ${formatMs(start)}`}
+    >
       <Bar kind={kind} from={start / totalMs} length={ms / totalMs} />
     </span>
   );
@@ -65,14 +75,26 @@ function Timeline({ spans, report }: { spans: readonly TimelineSpan[]; report: H
   const [pluginId, setPluginId] = useParam('plugin');
   const [selected, setSelected] = useState<Row>();
   // Of two that begin together, the longer holds the shorter.
-  const rows = useMemo(() => spans.map((span, key) => ({ ...span, key })).sort((a, b) => a.start - b.start || b.ms - a.ms), [spans]);
-  const totalMs = useMemo(() => spans.reduce((end, { start, ms }) => Math.max(end, start + ms), report.startMs) || 1, [spans, report]);
+  const rows = useMemo(
+    () => spans.map((span, key) => ({ ...span, key })).sort((a, b) => a.start - b.start || b.ms - a.ms),
+    [spans],
+  );
+  const totalMs = useMemo(
+    () => spans.reduce((end, { start, ms }) => Math.max(end, start + ms), report.startMs) || 1,
+    [spans, report],
+  );
   const shown = useMemo(
-    () => search(pluginId ? rows.filter(({ plugin }) => plugin === pluginId) : rows, query, ({ name, kind }) => `${name} ${KINDS[kind]}`),
+    () =>
+      search(
+        pluginId ? rows.filter(({ plugin }) => plugin === pluginId) : rows,
+        query,
+        ({ name, kind }) => `${name} ${KINDS[kind]}`,
+      ),
     [rows, pluginId, query],
   );
   const costs = useMemo(
-    () => report.plugins.filter(({ state }) => state !== 'disabled' && state !== 'shadowed').sort((a, b) => b.startMs - a.startMs),
+    () =>
+      report.plugins.filter(({ state }) => state !== 'disabled' && state !== 'shadowed').sort((a, b) => b.startMs - a.startMs),
     [report],
   );
   return (
@@ -80,7 +102,14 @@ function Timeline({ spans, report }: { spans: readonly TimelineSpan[]; report: H
       {shown.length === 0 ? (
         <NoMatch things="steps" onClear={() => navigate('startup')} />
       ) : (
-        <Table<Row> label="Timeline" columns={timelineColumns(totalMs)} items={shown} keyOf={({ key }) => key} selected={selected} onSelect={setSelected} />
+        <Table<Row>
+          label="Timeline"
+          columns={timelineColumns(totalMs)}
+          items={shown}
+          keyOf={({ key }) => key}
+          selected={selected}
+          onSelect={setSelected}
+        />
       )}
       {costs.length > 0 && (
         <Table
@@ -110,8 +139,12 @@ export function StartupScreen({ report }: { report: HostReport }): VNode {
   );
   return (
     <Screen title="Start-up" note={generation > 0 ? formatMs(report.startMs) : undefined} tools={tools}>
-      {generation === 0 && <Empty icon="startup" title="Still starting" hint="The timeline appears when every plugin has had its turn." />}
-      {generation > 0 && timeline && !timeline.ok && <Empty icon="error" title="No timeline" hint={describeError(timeline.error)} />}
+      {generation === 0 && (
+        <Empty icon="startup" title="Still starting" hint="The timeline appears when every plugin has had its turn." />
+      )}
+      {generation > 0 && timeline && !timeline.ok && (
+        <Empty icon="error" title="No timeline" hint={describeError(timeline.error)} />
+      )}
       {generation > 0 && timeline?.ok && <Timeline spans={timeline.value} report={report} />}
       <ul class="legend" aria-label="Legend">
         {Object.entries(KINDS).map(([kind, title]) => (

@@ -22,6 +22,8 @@ export const prefersDark = matchMedia('(prefers-color-scheme: dark)');
 
 export function currentTheme(): Theme {
   const style = getComputedStyle(document.documentElement);
-  const variables = Object.fromEntries(Object.entries(SOURCES).map(([name, source]) => [name, style.getPropertyValue(source).trim()]));
+  const variables = Object.fromEntries(
+    Object.entries(SOURCES).map(([name, source]) => [name, style.getPropertyValue(source).trim()]),
+  );
   return { colorScheme: prefersDark.matches ? 'dark' : 'light', variables: variables as Theme['variables'] };
 }

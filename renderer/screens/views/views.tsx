@@ -36,7 +36,11 @@ function ViewFrame({ view, hidden }: { view: ViewReport; hidden: boolean }): VNo
   return (
     <div class="view" hidden={hidden}>
       <h1 class="for-screen-readers">{view.title}</h1>
-      {error ? <Empty icon="error" title="This page cannot be opened" hint={describeError(error)} /> : <iframe ref={frame} title={view.title} onLoad={takeLostFocus} />}
+      {error ? (
+        <Empty icon="error" title="This page cannot be opened" hint={describeError(error)} />
+      ) : (
+        <iframe ref={frame} title={view.title} onLoad={takeLostFocus} />
+      )}
     </div>
   );
 }
@@ -65,7 +69,11 @@ export function Views({ report, currentId }: { report: HostReport; currentId: st
           .filter(({ id }) => opened.current.has(id))
           .map((view) => <ViewFrame key={`${loadedIn} ${view.id}`} view={view} hidden={view.id !== currentId} />)}
       {missing && (
-        <Empty icon="page" title="This page is not available" hint="Its plugin is not running. The page comes back when the plugin does.">
+        <Empty
+          icon="page"
+          title="This page is not available"
+          hint="Its plugin is not running. The page comes back when the plugin does."
+        >
           <a href={hrefOf('plugins', { id: currentId.split(':')[0] })}>Show the plugin</a>
         </Empty>
       )}
