@@ -1,9 +1,8 @@
 // Writes the declarations of the public entry points, and of only those files that they lead to.
-import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { PUBLIC_ENTRIES } from './entries.mjs';
-import { StepError, root, toolScript } from './project.mjs';
+import { root, run, toolScript } from './project.mjs';
 
 const emitted = join(root, '.cache', 'declarations');
 const dist = join(root, 'dist');
@@ -12,13 +11,10 @@ const RELATIVE_IMPORT = /(?:from |import\(|import )['"](\.{1,2}(?:\/[^'"]*)?)['"
 export function buildDeclarations() {
   rmSync(emitted, { recursive: true, force: true });
   rmSync(join(dist, 'types'), { recursive: true, force: true });
-  const tsc = spawnSync(process.execPath, [toolScript('typescript', 'tsc'), '-p', 'tsconfig.build.json'], { cwd: root, encoding: 'utf8' });
-  // Type errors are for `npm run typecheck` to report: they don't keep anyone from trying a change.
-  if (!existsSync(emitted)) throw new StepError(`tsc wrote no declarations.\n${tsc.stdout}${tsc.stderr}`);
+  run(process.execPath, [toolScript('typescript', 'tsc'), '-p', 'tsconfig.build.json']);
 
   const reached = new Set();
   for (const [name, source] of Object.entries(PUBLIC_ENTRIES)) {
-    if (!existsSync(join(root, source))) continue;
     const module = source.replace(/\.ts$/, '');
     reached.add(`${module}.d.ts`);
     writeFileSync(join(dist, `${name}.d.ts`), `export * from './types/${module}';\n`);

@@ -15,7 +15,7 @@ export async function buildLibrary() {
 
   const { output } = await build({
     cwd: root,
-    input: Object.fromEntries(Object.entries({ ...PUBLIC_ENTRIES, cli: CLI_ENTRY }).filter(([, file]) => existsSync(join(root, file)))),
+    input: { ...PUBLIC_ENTRIES, cli: CLI_ENTRY },
     platform: 'node',
     external: (id) => packages.has(packageOf(id)),
     transform: { target: 'node18' },
