@@ -85,7 +85,10 @@ export class SourceLoader implements PluginSource {
   }
 
   readPlugin(id: string): PluginContents {
-    return this.plugins.read(this.pluginNamed(id));
+    const unit = this.pluginNamed(id);
+    const contents = this.plugins.read(unit);
+    this.cache.release(unit);
+    return contents;
   }
 
   pluginClasses(id: string): readonly ClassMetadata[] {

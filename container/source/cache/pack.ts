@@ -5,7 +5,8 @@ import { hashBytes } from './hash';
 /** Rises whenever a summary or compiled code would come out differently. */
 export const FORMAT_VERSION = 1;
 
-const MAGIC = `beanhost-cache ${FORMAT_VERSION} `;
+// Padded so that the body is aligned, which lets it be hashed in place.
+const MAGIC = `beanhost-cache ${FORMAT_VERSION}`.padEnd(23);
 const BODY_START = MAGIC.length + 17;
 
 type Table = Record<string, [tag: string, start: number, end: number]>;

@@ -38,6 +38,7 @@ const packName = (location: string, kind: string): string => `${hashText(locatio
 export class SourceCache {
   private outlinePack: Pack | undefined;
   private readonly records = new Map<Unit, Record<string, FileRecord>>();
+  private readonly inUse = new Set<string>();
   private readonly staleUnits = new Set<Unit>();
   private readonly packs = { types: new Map<Unit, Pack>(), code: new Map<Unit, Pack>() };
   /** The packs that were read last. Older ones are dropped, and read again if need be. */
@@ -52,6 +53,11 @@ export class SourceCache {
   setRecord(file: SourceFile, record: FileRecord): void {
     this.recordsOf(file.unit)[nameOf(file)] = record;
     this.staleUnits.add(file.unit);
+  }
+
+  /** The unit's files have been read. Its records would only fill the heap, and can be parsed again. */
+  release(unit: Unit): void {
+    if (!this.staleUnits.has(unit)) this.records.delete(unit);
   }
 
   text(file: SourceFile, part: Part, tag: string): string | undefined {
@@ -92,9 +98,8 @@ export class SourceCache {
       this.outlines.set(unit.location, '', JSON.stringify(Object.fromEntries(unit.readFiles.map((file) => [nameOf(file), records[nameOf(file)]]))));
     }
     this.staleUnits.clear();
-    const inUse = new Set([...this.records.keys()].map(({ location }) => location));
     this.outlines.write((location) => {
-      if (!location || inUse.has(location) || existsSync(location)) return true;
+      if (!location || this.inUse.has(location) || existsSync(location)) return true;
       for (const kind of Object.keys(this.packs)) rmSync(directory + sep + packName(location, kind), { force: true });
       return false;
     });
@@ -115,7 +120,11 @@ export class SourceCache {
 
   private recordsOf(unit: Unit): Record<string, FileRecord> {
     let records = this.records.get(unit);
-    if (!records) this.records.set(unit, (records = JSON.parse(this.outlines.text(unit.location, '') ?? '{}') as Record<string, FileRecord>));
+    if (!records) {
+      records = JSON.parse(this.outlines.text(unit.location, '') ?? '{}') as Record<string, FileRecord>;
+      this.records.set(unit, records);
+      this.inUse.add(unit.location);
+    }
     return records;
   }
 
