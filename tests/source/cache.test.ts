@@ -117,6 +117,7 @@ test('what was kept for a plugin that is gone is removed', () => {
   writeFiles(home.folder, { 'gone.ts': bean('Gone') });
   home.start();
   rmSync(join(home.folder, 'gone.ts'));
+  for (const file of home.cacheFiles()) utimesSync(file, 499162500, 499162500);
   writeFiles(home.folder, { 'p/new.ts': '' });
   home.start();
   expect(home.cacheFiles()).toHaveLength(3);

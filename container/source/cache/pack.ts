@@ -1,9 +1,9 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, mkdirSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { hashBytes } from './hash';
 
 /** Rises whenever a summary or compiled code would come out differently. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 // Padded so that the body is aligned, which lets it be hashed in place.
 const MAGIC = `beanhost-cache ${FORMAT_VERSION}`.padEnd(23);
@@ -20,11 +20,14 @@ export class Pack {
   private stored: Buffer = Buffer.alloc(0);
   private readonly added = new Map<string, { tag: string; value: string | Buffer }>();
 
-  /** A file that is missing, damaged or of another version counts as empty. With no file, values last as long as the pack. */
-  constructor(private readonly file: string | undefined) {
+  /**
+   * A file that is missing, damaged or of another version counts as empty. With no file, values last as long as the pack.
+   * `memory` is that of a pack that is no longer used: reading hundreds into the same saves the process from growing by all of them.
+   */
+  constructor(private readonly file: string | undefined, public memory?: Buffer) {
     if (file === undefined) return;
     try {
-      const bytes = readFileSync(file);
+      const bytes = this.read(file);
       const body = bytes.subarray(BODY_START);
       if (bytes.toString('latin1', 0, BODY_START) !== `${MAGIC}${hashBytes(body)}\n`) return;
       const tableEnd = body.indexOf(10);
@@ -35,10 +38,15 @@ export class Pack {
     }
   }
 
+  get names(): string[] {
+    return Object.keys(this.table);
+  }
+
   get isChanged(): boolean {
     return this.added.size > 0;
   }
 
+  /** Valid only until the pack's memory is handed on. */
   bytes(name: string, tag: string): Buffer | undefined {
     const value = this.find(name, tag);
     return typeof value === 'string' ? Buffer.from(value) : value;
@@ -50,6 +58,21 @@ export class Pack {
 
   set(name: string, tag: string, value: string | Buffer): void {
     this.added.set(name, { tag, value });
+  }
+
+  private read(file: string): Buffer {
+    const descriptor = openSync(file, 'r');
+    try {
+      let length = this.memory ? readSync(descriptor, this.memory, 0, this.memory.length, 0) : 0;
+      if (!this.memory || length === this.memory.length) {
+        // With room to spare, for the next pack.
+        this.memory = Buffer.allocUnsafeSlow(Math.ceil(fstatSync(descriptor).size * 1.25));
+        length = readSync(descriptor, this.memory, 0, this.memory.length, 0);
+      }
+      return this.memory.subarray(0, length);
+    } finally {
+      closeSync(descriptor);
+    }
   }
 
   private find(name: string, tag: string): string | Buffer | undefined {

@@ -28,8 +28,8 @@ export function stampOf({ size, mtimeMs, ctimeMs, ino }: Stats): Stamp | undefin
   return Math.abs(now - ctimeMs) < tick || Math.abs(now - mtimeMs) < tick ? undefined : [size, mtimeMs, ctimeMs, ino];
 }
 
-const OPEN_PACKS = 16;
-const ABANDONED_AFTER_MS = 3_600_000;
+const OPEN_PACKS = 8;
+const ABANDONED_AFTER_MS = 600_000;
 
 const nameOf = ({ path, unit }: SourceFile): string => (unit.contains(path) ? path.slice(unit.location.length + 1) : path);
 const packName = (location: string, kind: string): string => `${hashText(location)}.${kind}`;
@@ -42,7 +42,7 @@ export class SourceCache {
   private readonly staleUnits = new Set<Unit>();
   private readonly packs = { types: new Map<Unit, Pack>(), code: new Map<Unit, Pack>() };
   /** The packs that were read last. Older ones are dropped, and read again if need be. */
-  private readonly recent: [Map<Unit, Pack>, Unit][] = [];
+  private readonly recent: Record<'types' | 'code', Unit[]> = { types: [], code: [] };
 
   constructor(readonly directory: string | undefined) {}
 
@@ -98,20 +98,23 @@ export class SourceCache {
       this.outlines.set(unit.location, '', JSON.stringify(Object.fromEntries(unit.readFiles.map((file) => [nameOf(file), records[nameOf(file)]]))));
     }
     this.staleUnits.clear();
-    this.outlines.write((location) => {
-      if (!location || this.inUse.has(location) || existsSync(location)) return true;
-      for (const kind of Object.keys(this.packs)) rmSync(directory + sep + packName(location, kind), { force: true });
-      return false;
-    });
-    // What a process left when it was killed in the middle of a write.
+    this.outlines.write((location) => !location || this.inUse.has(location) || existsSync(location));
+    this.removeLeftovers(directory);
+  }
+
+  /** The packs of plugins that are gone, and what a killed process left. A recent one may be another process's work in progress. */
+  private removeLeftovers(directory: string): void {
+    const wanted = new Set([...this.outlines.names, ''].map(hashText));
     for (const name of readdirSync(directory)) {
+      const [, owner, isTemporary] = /^([\da-f]{16}|outlines)\.(?:types|code|index)(\..+\.tmp)?$/.exec(name) ?? [];
+      if (!owner || (!isTemporary && (owner === 'outlines' || wanted.has(owner)))) continue;
       const file = directory + sep + name;
-      if (/\.(?:types|code|index)\.\d+-\w+\.tmp$/.test(name) && Date.now() - statSync(file).mtimeMs > ABANDONED_AFTER_MS) rmSync(file, { force: true });
+      if (Date.now() - statSync(file).mtimeMs > ABANDONED_AFTER_MS) rmSync(file, { force: true });
     }
   }
 
-  private open(name: string): Pack {
-    return new Pack(this.directory === undefined ? undefined : this.directory + sep + name);
+  private open(name: string, memory?: Buffer): Pack {
+    return new Pack(this.directory === undefined ? undefined : this.directory + sep + name, memory);
   }
 
   private get outlines(): Pack {
@@ -133,12 +136,12 @@ export class SourceCache {
     const packs = this.packs[kind];
     let pack = packs.get(unit);
     if (!pack) {
-      if (this.recent.length === OPEN_PACKS) {
-        const [holder, oldest] = this.recent.shift()!;
-        if (!holder.get(oldest)?.isChanged) holder.delete(oldest);
-      }
-      packs.set(unit, (pack = this.open(packName(unit.location, kind))));
-      this.recent.push([packs, unit]);
+      const recent = this.recent[kind];
+      const oldest = recent.length === OPEN_PACKS ? recent.shift() : undefined;
+      const dropped = oldest && packs.get(oldest)?.isChanged === false ? packs.get(oldest) : undefined;
+      if (dropped) packs.delete(oldest!);
+      packs.set(unit, (pack = this.open(packName(unit.location, kind), dropped?.memory)));
+      recent.push(unit);
     }
     return pack;
   }

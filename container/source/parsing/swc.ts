@@ -57,8 +57,13 @@ export function parse(source: string, file: string, as?: 'script'): Module {
   return withSwc(source, file, (swc) => swc.parseSync(source, options));
 }
 
-/** `trailer` is code of our own, which is compiled with the source so that it follows any renaming. */
-export function transform(source: string, file: string, options: Pick<Options, 'module' | 'sourceMaps'>, trailer = ''): Output {
+interface TransformOptions extends Pick<Options, 'module' | 'sourceMaps'> {
+  /** Code of our own, which is compiled with the source so that it follows any renaming. */
+  readonly trailer?: string;
+  readonly externalHelpers?: boolean;
+}
+
+export function transform(source: string, file: string, { trailer = '', externalHelpers, ...options }: TransformOptions): Output {
   return withSwc(source, file, (swc) => swc.transformSync(source + trailer, {
     ...options,
     swcrc: false,
@@ -70,6 +75,7 @@ export function transform(source: string, file: string, options: Pick<Options, '
       parser: { ...syntaxOf(file), allowReturnOutsideFunction: true } as ParserConfig,
       target: 'es2022',
       keepClassNames: true,
+      externalHelpers,
       // No decorator metadata: it would turn imports of types into imports of modules, and break forward references.
       transform: { legacyDecorator: true, decoratorMetadata: false, useDefineForClassFields: !isTypeScript(file) },
     },

@@ -6,6 +6,7 @@ import { DYNAMIC_IMPORT, redirectDynamicImports } from '../parsing/dynamic-impor
 import { namesToBind, topLevelAwait } from '../parsing/summarize';
 import { isTypeScript, syntaxError, transform } from '../parsing/swc';
 import type { FileProblem, Summary } from '../summary';
+import { HELPER_PREFIX, HELPERS } from './helpers';
 import { originalPosition } from './stack-traces';
 
 /** CommonJS. `mappings` lead back to the source, and are empty where the code is the source. */
@@ -40,8 +41,10 @@ export function isPlainScript(source: string, path: string): boolean {
 }
 
 function compile(source: string, path: string, summary?: Summary): Compiled {
-  const options = { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true } as const;
-  const { code, map } = transform(withoutShebang(source), path, options, bindingTrailer(summary));
+  const options = { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary) } as const;
+  const lean = transform(withoutShebang(source), path, { ...options, externalHelpers: true });
+  const needsRareHelper = lean.code.split(HELPER_PREFIX).slice(1).some((rest) => !HELPERS.has(HELPER_PREFIX + /^\w*/.exec(rest)![0]));
+  const { code, map } = needsRareHelper ? transform(withoutShebang(source), path, options) : lean;
   return { code, mappings: (JSON.parse(map!) as { mappings: string }).mappings };
 }
 

@@ -6,6 +6,7 @@ import { moduleNotFound, type Library, type Resolver, type Target } from '../fil
 import { isDeclarationName, type ModuleState, type SourceFile, type Unit } from '../files/source-file';
 import type { SourceLoaderOptions } from '../plugin-source';
 import { collectDecorated } from './decorated-classes';
+import { asNamespace, HELPERS } from './helpers';
 import type { ModuleScripts } from './module-scripts';
 import { canRequireEsModules, nodeImport, nodeRequire, type ProgramLoader } from './program-loader';
 
@@ -135,7 +136,7 @@ export class ModuleRunner {
   }
 
   private requireFor(file: SourceFile): (specifier: string) => unknown {
-    const require = (specifier: string): unknown => this.exportsOf(this.resolver.resolve(file, specifier), file, specifier);
+    const require = (specifier: string): unknown => HELPERS.get(specifier) ?? this.exportsOf(this.resolver.resolve(file, specifier), file, specifier);
     require.resolve = (specifier: string, options?: { paths?: string[] }): string => {
       const target = options ? undefined : this.resolver.resolve(file, specifier);
       const found = target?.kind === 'library' ? target.file : target;
@@ -151,8 +152,7 @@ export class ModuleRunner {
     await Promise.resolve();
     const target = this.resolver.resolve(from, specifier);
     try {
-      const exports = this.exportsOf(target, from, specifier) as Record<string | symbol, unknown> | undefined;
-      return exports?.__esModule || exports?.[Symbol.toStringTag] === 'Module' ? exports : { ...exports, default: exports };
+      return asNamespace(this.exportsOf(target, from, specifier));
     } catch (error) {
       // What has to await at its top level, only Node can load.
       const file = target.kind === 'library' ? target.file : target;

@@ -28,6 +28,7 @@ export class ModuleScripts {
   readonly transformers = new Set<SourceTransformer>();
   private readonly withoutBytecode: { file: SourceFile; tag: string; script: Script }[] = [];
   private readonly mapped = new Map<string, MappingSource>();
+  private wrapper: { globals: readonly string[]; tag: string } | undefined;
 
   constructor(private readonly cache: SourceCache, private readonly summaries: Summaries) {}
 
@@ -65,7 +66,7 @@ export class ModuleScripts {
 
   private build(file: SourceFile, { text, tag, mappings }: Code, globals: readonly string[]): Script {
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
-    const bytecodeTag = `${tag} ${text.length} ${process.versions.v8} ${globals.length && hashText(globals.join())}`;
+    const bytecodeTag = `${tag} ${this.wrapperTag(globals)}`;
     const bytecode = this.cache.bytes(file, 'bytecode', bytecodeTag);
     let script: Script;
     try {
@@ -77,6 +78,11 @@ export class ModuleScripts {
     this.mapped.set(file.path, mappings);
     mapStackTraces(file.path, mappings);
     return script;
+  }
+
+  private wrapperTag(globals: readonly string[]): string {
+    if (this.wrapper?.globals !== globals) this.wrapper = { globals, tag: hashText([process.versions.v8, ...globals].join()) };
+    return this.wrapper.tag;
   }
 
   private ownCode(file: SourceFile): Code {

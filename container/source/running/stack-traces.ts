@@ -30,10 +30,9 @@ function withOriginalPlaces(stack: string, frames: readonly NodeJS.CallSite[]): 
     if (!mappings || at < 0) return;
     const place = { line: frame.getLineNumber() ?? 1, column: frame.getColumnNumber() ?? 1 };
     const original = originalPosition(mappings, place);
-    const before = `${file}:${place.line}:${place.column}`;
-    // A helper that the compiler added has no line of the author's.
-    const isHelper = /^_(?:ts_|interop_|export)/.test(frame.getFunctionName() ?? '');
-    lines[at] = lines[at].replace(before, () => (original && !isHelper ? `${file}:${original.line}:${original.column}` : 'compiled code'));
+    // What the compiler added has no line of the author's.
+    const shown = original ? `${file}:${original.line}:${original.column}` : 'compiled code';
+    lines[at] = lines[at].replace(`${file}:${place.line}:${place.column}`, () => shown);
   });
   return lines.join('\n');
 }
