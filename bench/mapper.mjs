@@ -9,7 +9,8 @@ const require = createRequire(new URL('../package.json', import.meta.url));
 const { PluginHost } = require('beanhost/host');
 const Database = require('libsql');
 
-const ROUNDS = process.argv.includes('--quick') ? 7 : 31;
+// Many short rounds, so that the median is one that no other process interrupted.
+const ROUNDS = process.argv.includes('--quick') ? 21 : 151;
 const SCHEMA = `CREATE TABLE item (id INTEGER PRIMARY KEY, name TEXT NOT NULL, stock INTEGER NOT NULL);
   CREATE TABLE log (id INTEGER PRIMARY KEY, text TEXT NOT NULL);
   WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1000) INSERT INTO item SELECT i, 'item ' || i, i % 7 FROM n`;
@@ -37,13 +38,13 @@ function workloads(items, database) {
   const log = database.prepare('INSERT INTO log (text) VALUES (?)');
   const insert = { beanhost: (n) => items.log(`line ${n}`), reference: (n) => log.run(`line ${n}`).lastInsertRowid };
   return [
-    { row: 'one row by its key', calls: 1000, beanhost: (n) => items.one(n), reference: (n) => one.get(n) },
-    { row: 'one value', calls: 1000, beanhost: (n) => items.name(n), reference: (n) => name.get(n).name },
-    { row: '100 rows', calls: 100, beanhost: (n) => items.page(n), reference: (n) => page.all(n) },
-    { row: 'a list in IN', calls: 500, beanhost: (n) => items.some([n, n + 1, n + 2]), reference: (n) => some.all(n, n + 1, n + 2) },
-    { row: 'an insert, committed', calls: 30, ...insert },
+    { row: 'one row by its key', calls: 100, beanhost: (n) => items.one(n), reference: (n) => one.get(n) },
+    { row: 'one value', calls: 100, beanhost: (n) => items.name(n), reference: (n) => name.get(n).name },
+    { row: '100 rows', calls: 5, beanhost: (n) => items.page(n), reference: (n) => page.all(n) },
+    { row: 'a list in IN', calls: 50, beanhost: (n) => items.some([n, n + 1, n + 2]), reference: (n) => some.all(n, n + 1, n + 2) },
+    { row: 'an insert, committed', calls: 3, ...insert },
     {
-      row: 'an insert in a transaction', calls: 2000, ...insert,
+      row: 'an insert in a transaction', calls: 500, ...insert,
       around: { beanhost: (work) => items.together(work), reference: (work) => database.transaction(work).immediate() },
     },
   ];
@@ -65,7 +66,7 @@ const comparable = (results) => JSON.stringify(results, (key, value) => (key ===
 
 async function measure(workload) {
   const samples = { beanhost: [], reference: [] };
-  const warmUp = 5;
+  const warmUp = 50;
   for (let round = 0; round < warmUp + ROUNDS; round++) {
     const results = {};
     for (const side of round % 2 ? ['beanhost', 'reference'] : ['reference', 'beanhost']) {

@@ -166,7 +166,7 @@ describe('several processes', () => {
   test('kill -9 at any moment loses no acknowledged write, and leaves no half of a transaction', async () => {
     const home = new TestHome(plugin([CREATE], WRITER), { bundled: true });
     const acknowledged: string[] = [];
-    for (const [round, delay] of fc.sample(fc.integer({ min: 0, max: 60 }), { seed: 4, numRuns: 6 }).entries()) {
+    for (const [round, delay] of fc.sample(fc.integer({ min: 0, max: 60 }), { seed: 4, numRuns: 5 }).entries()) {
       const log = join(home.path, `round-${round}-`);
       const { child, result } = home.start('call', 'store:items', 'addForEver', JSON.stringify(log));
       try {

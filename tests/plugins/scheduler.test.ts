@@ -6,7 +6,7 @@ import type { ScheduledOptions } from '../../plugins/scheduler/src/scheduled';
 import { IMPORTS, RunningHost } from './running-host';
 
 /** The member is on line 4. */
-const plugin = (member: string, marker = ''): string => `import { Lazy, PreDestroy, Service } from 'beanhost'; import { Scheduled } from 'scheduler';
+const plugin = (member: string, marker = ''): string => `${IMPORTS} import { Scheduled } from 'scheduler';
 @Service() ${marker} export class Jobs {
   runs = 0;
   ${member}
@@ -42,6 +42,18 @@ describe('in the host', () => {
       'sleepy/package.json': '{ "beanhost": { "lazy": true } }',
       'sleepy/index.ts': plugin(counting('{ everyMs: 5 }')),
       'marked.ts': plugin(counting('{ everyMs: 5 }'), '@Lazy()'),
+      'scoped.ts': `import { Scope } from 'beanhost';
+        ${plugin(counting('{ everyMs: 2 }'), "@Scope('session')")}
+        @Component() export class Session {
+          end = (): void => {};
+          postProcessBeanFactory(factory): void {
+            factory.registerScope('session', {
+              get: (name, create) => create(),
+              remove() {},
+              registerDestructionCallback: (name, destroy) => (this.end = destroy),
+            });
+          }
+        }`,
       'failing.ts': plugin("@Scheduled({ everyMs: 20 }) async run(): Promise<void> { this.runs++; throw new Error('job broke'); }"),
       'doomed.ts': `${plugin('@Scheduled({ everyMs: 1 }) run(): void { globalThis.doomedRan = true; }')}
         @Service() export class Broken { constructor(jobs: Jobs) { throw new Error('no'); } }`,
@@ -87,6 +99,15 @@ describe('in the host', () => {
     const errors = running.host.report().errors.filter(({ message }) => message.includes('job broke'));
     expect(new Set(errors.map((error) => `${error.plugin} ${error.position?.line}`))).toEqual(new Set(['failing 4']));
     expect(running.plugin('failing').state).toBe('active');
+  });
+
+  test('each instance of a scoped bean has its own job, which ends with it', async () => {
+    const [first, second] = [running.bean('scoped:jobs'), running.bean('scoped:jobs')];
+    await expect.poll(() => second.runs).toBeGreaterThan(0);
+    await running.bean('scoped:session').end();
+    const [firstRuns, secondRuns] = [first.runs, second.runs];
+    await expect.poll(() => first.runs).toBeGreaterThan(firstRuns + 3);
+    expect(second.runs).toBe(secondRuns);
   });
 
   test('a job can be transactional', async () => {

@@ -40,7 +40,8 @@ function render(): void {
     body.setSelectionRange(0, 0);
     body.scrollTop = 0;
   }
-  byId('details').textContent = `${counted(selected.body.match(/\S+/g)?.length ?? 0, 'word')} · Edited ${formatWhen(selected.updatedAt)}`;
+  const wordCount = selected.body.match(/\S+/g)?.length ?? 0;
+  byId('details').textContent = `${counted(wordCount, 'word')} · Edited ${formatWhen(selected.updatedAt)}`;
 }
 
 function load(): void {

@@ -53,5 +53,6 @@ export function excerptOf(note: Note, words: readonly string[]): string {
 export function formatWhen(date: Date): string {
   const now = new Date();
   if (date.toDateString() === now.toDateString()) return date.toLocaleTimeString([], { timeStyle: 'short' });
-  return date.toLocaleDateString([], { day: 'numeric', month: 'short', year: date.getFullYear() === now.getFullYear() ? undefined : 'numeric' });
+  const year = date.getFullYear() === now.getFullYear() ? undefined : 'numeric';
+  return date.toLocaleDateString([], { day: 'numeric', month: 'short', year });
 }

@@ -55,7 +55,8 @@ export function parseSchedule(options: ScheduledOptions, resolvePlaceholders: (t
   if (unknown) refuse(`has no option "${unknown}".${didYouMean(unknown, OPTIONS)}`, EXAMPLES);
   const { cron, zone, everyMs } = options;
   if (everyMs === undefined) {
-    return cron === undefined ? refuse('has neither cron nor everyMs.', EXAMPLES) : cronSchedule(resolvePlaceholders(String(cron)), zone, refuse);
+    if (cron === undefined) refuse('has neither cron nor everyMs.', EXAMPLES);
+    return cronSchedule(resolvePlaceholders(String(cron)), zone, refuse);
   }
   if (cron !== undefined || zone !== undefined) refuse(`has both everyMs and ${cron === undefined ? 'zone' : 'cron'}.`, EXAMPLES);
   return intervalSchedule(everyMs, refuse);

@@ -15,7 +15,9 @@ const MAX_PREPARED = 1000;
 let openConnections = 0;
 
 /** SQLite's primary result codes. */
-export const Result = { PERM: 3, BUSY: 5, READONLY: 8, IOERR: 10, CORRUPT: 11, FULL: 13, CANTOPEN: 14, CONSTRAINT: 19, MISUSE: 21, NOTADB: 26 };
+export const Result = {
+  PERM: 3, BUSY: 5, READONLY: 8, IOERR: 10, CORRUPT: 11, FULL: 13, CANTOPEN: 14, CONSTRAINT: 19, MISUSE: 21, NOTADB: 26,
+};
 
 /** By number, as libsql has no name for some extended codes, and no code at all for a file that it cannot open. */
 export function resultOf(error: unknown): number {

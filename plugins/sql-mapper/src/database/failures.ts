@@ -22,15 +22,30 @@ const FILE_FAULTS: readonly FileFault[] = [
     state: 'cannot be opened for writing',
     fix: 'make the file and its folder writable, or use another home with --home.',
   },
-  { results: [Result.FULL], code: 'disk-full', state: 'cannot grow, because the disk is full', fix: 'free some space, and try again.' },
-  { results: [Result.IOERR], code: 'database-io', state: 'cannot be read or written', fix: 'check the disk and its free space, and try again.' },
+  {
+    results: [Result.FULL],
+    code: 'disk-full',
+    state: 'cannot grow, because the disk is full',
+    fix: 'free some space, and try again.',
+  },
+  {
+    results: [Result.IOERR],
+    code: 'database-io',
+    state: 'cannot be read or written',
+    fix: 'check the disk and its free space, and try again.',
+  },
   {
     results: [Result.BUSY],
     code: 'database-busy',
     state: `has been locked by another process for ${WAIT_MS / 1000} seconds`,
     fix: 'try again when that process has finished.',
   },
-  { results: [Result.MISUSE], code: 'database-closed', state: 'is closed, because its plugin has stopped', fix: 'end this work in a @PreDestroy() method.' },
+  {
+    results: [Result.MISUSE],
+    code: 'database-closed',
+    state: 'is closed, because its plugin has stopped',
+    fix: 'end this work in a @PreDestroy() method.',
+  },
 ];
 
 /** What libsql threw, as an error that blames the file if the file is at fault, and else the SQL at `site`. */

@@ -30,7 +30,9 @@ function findArgument([name, ...properties]: readonly string[], { parameters, si
   if (lone.includes(name)) return [0, [name, ...properties]];
   const names = parameters.flatMap((parameter) => parameter.name ?? []);
   throw site.error('unknown-parameter', `binds #{${name}}, but has no parameter "${name}".${didYouMean(name, [...names, ...lone])}`,
-    names.length > 0 ? `use one of its parameters: ${names.join(', ')}.` : `declare the parameter. In compiled code, mark it with @Param('${name}').`);
+    names.length > 0
+      ? `use one of its parameters: ${names.join(', ')}.`
+      : `declare the parameter. In compiled code, mark it with @Param('${name}').`);
 }
 
 function shapeOfProperty(owner: Shape, name: string, label: string, site: Site): Shape {

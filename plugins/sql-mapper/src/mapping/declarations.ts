@@ -8,14 +8,16 @@ export interface DeclaredParameter {
   readonly shape: Shape;
 }
 
+interface Signature {
+  readonly parameters: readonly DeclaredParameter[];
+  readonly result: Shape;
+}
+
 /** What a mapper's source says about one statement. */
-export interface Declaration {
-  readonly member: string;
+export interface Declaration extends Signature {
   readonly site: Site;
   readonly annotation: string;
   readonly sql: unknown;
-  readonly parameters: readonly DeclaredParameter[];
-  readonly result: Shape;
 }
 
 /** A member that is, or ought to be, a statement, with what the type parameters of its class stand for. */
@@ -26,7 +28,9 @@ export interface StatementMember {
 
 const STATEMENTS = [Select, Insert, Update, Delete];
 
-const annotationsOn = (member: FieldMetadata | MethodMetadata): typeof STATEMENTS => STATEMENTS.filter((each) => member.isAnnotated(each));
+function annotationsOn(member: FieldMetadata | MethodMetadata): typeof STATEMENTS {
+  return STATEMENTS.filter((each) => member.isAnnotated(each));
+}
 
 /** The annotated and the abstract members of a mapper and its superclasses, less those that a subclass implements. */
 export function findStatementMembers(mapper: ClassMetadata): StatementMember[] {
@@ -43,7 +47,7 @@ export function findStatementMembers(mapper: ClassMetadata): StatementMember[] {
   return [...found.values()];
 }
 
-function readSignature(type: TypeRef | MethodMetadata, typeArguments: TypeArguments, site: Site): Pick<Declaration, 'parameters' | 'result'> {
+function readSignature(type: TypeRef | MethodMetadata, typeArguments: TypeArguments, site: Site): Signature {
   if ('returnType' in type) {
     const parameters = type.parameters.map((parameter) => ({
       name: parameter.getAnnotationAttributes(Param)?.value ?? parameter.name,
@@ -52,18 +56,22 @@ function readSignature(type: TypeRef | MethodMetadata, typeArguments: TypeArgume
     return { parameters, result: shapeOf(type.returnType, typeArguments) };
   }
   if (type.kind === 'unknown') return { parameters: [], result: UNKNOWN_SHAPE };
-  if (type.kind === 'named' && type.declaration.aliasOf) return readSignature(type.declaration.aliasOf, typeArgumentsOf(type, typeArguments), site);
+  if (type.kind === 'named' && type.declaration.aliasOf) {
+    return readSignature(type.declaration.aliasOf, typeArgumentsOf(type, typeArguments), site);
+  }
   throw site.error('bad-mapper', 'is not declared as a function.', 'give it a type such as (id: number) => Row[].');
 }
 
 export function readDeclaration(mapper: ClassMetadata, { metadata, typeArguments }: StatementMember): Declaration {
   const [annotation, second] = annotationsOn(metadata);
-  const site = new Site(`${mapper.className}.${metadata.name}`, annotation ? metadata.getAnnotationPosition(annotation) : metadata.position);
+  const position = annotation ? metadata.getAnnotationPosition(annotation) : metadata.position;
+  const site = new Site(`${mapper.className}.${metadata.name}`, position);
   if (!annotation) {
-    throw site.error('bad-mapper', 'is abstract and has no statement.', 'give it @Select, @Insert, @Update or @Delete, or implement it.');
+    throw site.error('bad-mapper', 'is abstract and has no statement.',
+      'give it @Select, @Insert, @Update or @Delete, or implement it.');
   }
   if (second) throw site.error('bad-mapper', `has both @${annotation.annotationName} and @${second.annotationName}.`, 'keep one.');
 
-  const declared = { member: metadata.name, site, annotation: annotation.annotationName, sql: metadata.getAnnotationAttributes(annotation)?.value };
+  const declared = { site, annotation: annotation.annotationName, sql: metadata.getAnnotationAttributes(annotation)?.value };
   return { ...declared, ...readSignature('type' in metadata ? metadata.type : metadata, typeArguments, site) };
 }

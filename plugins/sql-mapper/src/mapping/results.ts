@@ -2,7 +2,7 @@ import type { Connection, SqlRow, SqlValue } from '../database/connection';
 import type { Site } from '../sql/site';
 import type { Template } from '../sql/template';
 import type { Declaration } from './declarations';
-import { planColumn, planRow, type RowDecoder } from './rows';
+import { planColumn, planRow } from './rows';
 import { isUnknown, type Shape } from './shapes';
 
 /** How a statement is run to get its declared result. */
@@ -30,7 +30,8 @@ export function isQuery({ verb }: Template): boolean {
 /** SQLite compiles a statement again after another process has migrated, and `*` may then put columns in other places. */
 function checkWidth(row: SqlRow, width: number, site: Site): void {
   if (row.length === width) return;
-  throw site.error('database-newer', 'cannot read its rows: another process has changed the table since this one started.', 'start again.');
+  throw site.error('database-newer', 'cannot read its rows: another process has changed the table since this one started.',
+    'start again.');
 }
 
 function planManyRows({ site, columns }: Context, element: Shape): ResultPlan {
@@ -46,7 +47,8 @@ function planManyRows({ site, columns }: Context, element: Shape): ResultPlan {
 
 function resultOfOtherCount(count: number, { site, shape }: Context): unknown {
   if (count > 1) {
-    throw site.error('too-many-rows', `found ${count} rows, but returns one ${shape.text}.`, 'declare an array, narrow the WHERE, or add LIMIT 1.');
+    throw site.error('too-many-rows', `found ${count} rows, but returns one ${shape.text}.`,
+      'declare an array, narrow the WHERE, or add LIMIT 1.');
   }
   if (shape.optional) return undefined;
   if (shape.nullable) return null;
@@ -56,7 +58,7 @@ function resultOfOtherCount(count: number, { site, shape }: Context): unknown {
 
 function planOneRow(context: Context, template: Template): ResultPlan {
   const { site, shape, columns } = context;
-  const decode: RowDecoder = planRow(shape, columns, site);
+  const decode = planRow(shape, columns, site);
   if (!isQuery(template)) {
     return {
       needsTransaction: true,
@@ -110,25 +112,29 @@ function hasRowId(connection: Connection, insert: string): boolean {
   }
 }
 
-function planWithoutRows(context: Context, template: Template, givesId: () => boolean): ResultPlan {
+function planWithoutRows(context: Context, template: Template, givesId: boolean): ResultPlan {
   const { site, shape } = context;
   if (shape.kind === 'nothing') return { run: (connection, sql, values) => void connection.run(sql, values) };
   if (shape.kind !== 'value' || !['number', 'bigint', 'boolean', 'unknown'].includes(shape.valueKind)) {
     throw site.error('bad-result-type', `returns ${shape.text}, but its statement gives no rows.`,
       'declare number, bigint, boolean or void, or add a RETURNING clause.');
   }
-  if (shape.valueKind !== 'boolean' && givesId()) return planNewId(context, template);
+  if (shape.valueKind !== 'boolean' && givesId) return planNewId(context, template);
   const decode = planColumn(shape, 'changes', site);
   return { run: (connection, sql, values) => decode(connection.run(sql, values).changes) };
 }
 
 /** Compiles `sql`, and checks that it can give the declared result. */
-export function planResult(connection: Connection, sql: string, template: Template, { site, result, annotation }: Declaration): ResultPlan {
+export function planResult(connection: Connection, sql: string, template: Template, declaration: Declaration): ResultPlan {
+  const { site, result, annotation } = declaration;
   const shape = result.kind === 'promise' ? result.element : result;
   const context: Context = { site, shape, columns: connection.columnsOf(sql) };
   if (context.columns.length === 0) {
-    if (annotation === 'Select') throw site.error('bad-sql', 'is a @Select, but its statement gives no rows.', 'use @Insert, @Update or @Delete.');
-    return planWithoutRows(context, template, () => annotation === 'Insert' && INSERTING_VERBS.has(template.verb) && hasRowId(connection, sql));
+    if (annotation === 'Select') {
+      throw site.error('bad-sql', 'is a @Select, but its statement gives no rows.', 'use @Insert, @Update or @Delete.');
+    }
+    const givesId = annotation === 'Insert' && INSERTING_VERBS.has(template.verb) && hasRowId(connection, sql);
+    return planWithoutRows(context, template, givesId);
   }
   if (shape.kind === 'nothing') return { run: (on, text, values) => void on.all(text, values) };
   if (shape.kind === 'array') return planManyRows(context, shape.element);

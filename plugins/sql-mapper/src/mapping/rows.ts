@@ -5,7 +5,7 @@ import { isUnknown, UNKNOWN_SHAPE, type Properties, type Shape } from './shapes'
 import { DECODERS } from './values';
 
 type ColumnDecoder = (stored: SqlRow[number]) => unknown;
-export type RowDecoder = (row: SqlRow) => unknown;
+type RowDecoder = (row: SqlRow) => unknown;
 
 interface Assignment {
   readonly property: string;
@@ -42,10 +42,11 @@ export function planColumn(shape: Shape, column: string, site: Site): ColumnDeco
 }
 
 function findColumn(property: string, columns: readonly string[], site: Site): number {
-  const exact = columns.includes(property);
-  const matches = columns.flatMap((column, index) => ((exact ? column === property : looseName(column) === looseName(property)) ? [index] : []));
+  const normalize = columns.includes(property) ? String : looseName;
+  const matches = [...columns.keys()].filter((index) => normalize(columns[index]) === normalize(property));
   if (matches.length <= 1) return matches[0] ?? -1;
-  throw site.error('ambiguous-column', `has ${matches.length} columns for the property "${property}".`, 'list the columns, and rename one with AS.');
+  throw site.error('ambiguous-column', `has ${matches.length} columns for the property "${property}".`,
+    'list the columns, and rename one with AS.');
 }
 
 function planAssignments(row: Shape, properties: Properties, columns: readonly string[], site: Site): Assignment[] {
@@ -55,16 +56,21 @@ function planAssignments(row: Shape, properties: Properties, columns: readonly s
     const index = findColumn(property, columns, site);
     if (index >= 0) return [{ property, index, decode: planColumn(shape, columns[index], site) }];
     if (shape.optional || isClass) return [];
-    throw site.error('missing-column', `returns ${row.text}, but no column supplies its property "${property}".${didYouMean(property, columns)}`,
+    throw site.error('missing-column',
+      `returns ${row.text}, but no column supplies its property "${property}".${didYouMean(property, columns)}`,
       `select it (AS ${property}), or make the property optional. The columns are: ${columns.join(', ')}.`);
   });
 }
 
+function needsArguments({ constructorParameters, superclass }: ClassMetadata): boolean {
+  if (constructorParameters) return constructorParameters.length > 0;
+  return superclass !== undefined && needsArguments(superclass.declaration);
+}
+
 /** The class's module runs when the first row is read. */
 function instanceMaker(rowClass: ClassMetadata): () => Record<string, unknown> {
-  const needsArguments = (type: ClassMetadata | undefined): boolean =>
-    type !== undefined && (type.constructorParameters ? type.constructorParameters.length > 0 : needsArguments(type.superclass?.declaration));
-  return needsArguments(rowClass) ? () => Object.create(rowClass.loadClass().prototype) : () => Reflect.construct(rowClass.loadClass(), []);
+  if (needsArguments(rowClass)) return () => Object.create(rowClass.loadClass().prototype);
+  return () => Reflect.construct(rowClass.loadClass(), []);
 }
 
 /** Checks that the columns fit the declared type of one result, and gives the function that makes one from a row. */

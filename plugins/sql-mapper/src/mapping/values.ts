@@ -14,7 +14,9 @@ const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 const MIN_SAFE = -MAX_SAFE;
 
 function encodeObject(value: object, refuse: Refuse): SqlValue {
-  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? refuse('an invalid Date', 'pass a real date, or null.') : value.toISOString();
+  if (types.isDate(value)) {
+    return Number.isNaN(value.getTime()) ? refuse('an invalid Date', 'pass a real date, or null.') : value.toISOString();
+  }
   if (types.isUint8Array(value)) return value;
   if (types.isAnyArrayBuffer(value)) return new Uint8Array(value);
   if (Array.isArray(value) || types.isSet(value)) return refuse('a list', 'use a list only as IN (#{list}), or turn it into text first.');

@@ -33,7 +33,8 @@ function readRequest(options: MapperScanOptions, metadata: AnnotationMetadata): 
     throw site.error('bad-mapper-scan', `has "${name}" that is not a list of strings.`, `write ${name}: ['...'].`);
   }
   if (!annotation?.annotationName) {
-    throw site.error('bad-mapper-scan', 'has an "annotation" that is none.', 'pass one that defineAnnotation made, without calling it.');
+    throw site.error('bad-mapper-scan', 'has an "annotation" that is none.',
+      'pass one that defineAnnotation made, without calling it.');
   }
   return { className, position, annotation, basePaths: basePaths.length > 0 ? basePaths : ['.'], scripts: migrations };
 }

@@ -78,11 +78,13 @@ export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProces
     const fullName = `${this.plugin.id}:${name}`;
     if (registry.containsBeanDefinition(fullName)) {
       const other = registry.getBeanOrigin(fullName).position;
-      throw site.error('bad-mapper', `would get the name "${name}", which another bean has${other ? ` (${other.file}:${other.line})` : ''}.`,
+      const place = other ? ` (${other.file}:${other.line})` : '';
+      throw site.error('bad-mapper', `would get the name "${name}", which another bean has${place}.`,
         "name the mapper with @Mapper('otherName'), and give it no @Component or @Repository.");
     }
     if (mapper.constructorParameters?.some(({ optional }) => !optional)) {
-      throw site.error('bad-mapper', 'has a constructor with parameters, and a mapper is given none.', 'move that code to a service.');
+      throw site.error('bad-mapper', 'has a constructor with parameters, and a mapper is given none.',
+        'move that code to a service.');
     }
     const { lazyInit, primary, qualifiers, dependsOn, description } = scanned;
     registry.registerBeanDefinition(name, {

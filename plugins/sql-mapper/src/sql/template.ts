@@ -26,7 +26,8 @@ function onlyStatement(sql: unknown, site: Site): Token[] {
   const statements = typeof sql === 'string' ? splitStatements(sql) : [];
   if (statements.length === 0) throw site.error('bad-sql', 'has no SQL.', 'give its annotation one statement, as a string.');
   if (statements.length > 1) {
-    throw site.error('bad-sql', `holds ${statements.length} statements.`, 'give each its own member, and call them from a @Transactional() method.');
+    throw site.error('bad-sql', `holds ${statements.length} statements.`,
+      'give each its own member, and call them from a @Transactional() method.');
   }
   if (controlsTransaction(statements[0])) {
     throw site.error('bad-sql', 'opens or ends a transaction.', 'put @Transactional() on the method that calls the mapper.');
