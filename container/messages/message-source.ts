@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { readPropertyFile } from '../environment/property-file';
-import { toText } from '../environment/text-values';
+import { parseList, toText } from '../environment/text-values';
 import { ContainerError } from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
 import { positionInStack } from '../errors/thrown';
@@ -80,12 +80,11 @@ const EXTENSIONS = ['.properties', '.json', '.yaml', '.yml'];
 
 /** Messages from files: for `fr-CA`, `messages_fr_CA.properties`, then `messages_fr`, then `messages`. JSON and YAML work too. */
 export class ResourceBundleMessageSource extends DelegatingMessageSource {
-  /** Paths with no locale or extension. An earlier one wins. */
-  basenames: string[];
   /** What the basenames are relative to. The default is the folder of the file that made this source. */
   baseDirectory: string;
   /** Whether a locale with no file of its own gets the system's language before the plain file. */
   fallbackToSystemLocale = true;
+  private names: string[] = [];
   private readonly bundles = new Map<string, Map<string, unknown> | undefined>();
 
   constructor(...basenames: string[]) {
@@ -95,12 +94,25 @@ export class ResourceBundleMessageSource extends DelegatingMessageSource {
     this.baseDirectory = caller ? dirname(caller.file) : process.cwd();
   }
 
+  /** Paths with no locale or extension. An earlier one wins. Text, as XML gives it, is split at its commas. */
+  get basenames(): string[] {
+    return this.names;
+  }
+
+  set basenames(basenames: string | readonly string[]) {
+    this.names = typeof basenames === 'string' ? parseList(basenames).map(String) : [...basenames];
+  }
+
+  set basename(basename: string) {
+    this.basenames = [basename];
+  }
+
   setBasename(basename: string): void {
     this.basenames = [basename];
   }
 
   setBasenames(...basenames: string[]): void {
-    this.basenames = basenames.flat();
+    this.basenames = basenames;
   }
 
   /** Makes the files be read again. */

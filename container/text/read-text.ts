@@ -37,10 +37,20 @@ function guessUtf16(bytes: Buffer): 'little' | 'big' | undefined {
   return zeros[0] > zeros[1] ? 'big' : 'little';
 }
 
+/** Western words have an accent here and there. Cyrillic, Greek and Asian code pages make whole words of high bytes. */
+function findOtherScript(latin1: string): number | undefined {
+  for (const { 0: run, index } of latin1.matchAll(/[\xa1-\xff]{4,}/g)) {
+    if (new Set(run).size > 1 && /[\xc0-\xff]/.test(run) && !/^[äöüÄÖÜß]+$/.test(run)) return index;
+  }
+  return undefined;
+}
+
 function decodeWindows1252(bytes: Buffer, file: string): string {
   const latin1 = bytes.toString('latin1');
   const mixed = latin1.search(UTF_8_SEQUENCE);
   if (mixed >= 0) throw badEncoding(file, lineAt(latin1, mixed), 'mixes UTF-8 with another encoding, such as Windows-1252');
+  const foreign = findOtherScript(latin1);
+  if (foreign !== undefined) throw badEncoding(file, lineAt(latin1, foreign), 'is not UTF-8 or UTF-16, and does not look like Windows-1252');
   return latin1.replace(/[\x80-\x9f]/g, (byte, offset: number) => {
     const character = WINDOWS_1252[byte.charCodeAt(0) - 0x80];
     if (character === '\0') throw badEncoding(file, lineAt(latin1, offset), 'is not UTF-8, UTF-16 or Windows-1252');

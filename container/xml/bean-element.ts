@@ -7,6 +7,7 @@ import type { XmlElement } from './xml-document';
 /** What a `<beans>` element lays down for the beans in it. */
 export interface BeanDefaults {
   readonly lazyInit?: boolean;
+  readonly autowire?: BeanDefinition['autowire'];
   readonly initMethod?: string;
   readonly destroyMethod?: string;
 }
@@ -28,6 +29,14 @@ export function flagOf(element: XmlElement, attribute: string): boolean | undefi
   return text === 'true' || (text !== 'false' && element.fail(`${attribute}="${text}" is neither true nor false.`, 'write "true" or "false".'));
 }
 
+/** `constructor` needs no mode, since parameters that have no argument are always injected. */
+export function autowireModeOf(element: XmlElement, attribute: string, inherited: BeanDefinition['autowire']): BeanDefinition['autowire'] {
+  const mode = element.attributes.get(attribute) ?? 'default';
+  if (mode === 'byName' || mode === 'byType') return mode;
+  if (mode === 'no' || mode === 'constructor') return undefined;
+  return mode === 'default' ? inherited : element.fail(`${attribute}="${mode}" is not a mode.`, 'write no, byName, byType or constructor.');
+}
+
 /** Runs `work`, and puts a problem that has no place of its own at the element. */
 export function locatedAt<T>({ position }: XmlElement, work: () => T): T {
   try {
@@ -47,10 +56,6 @@ export class BeanElementReader {
   read(bean: XmlElement): BeanDefinition {
     const shortcuts = [...bean.attributes.keys()].filter((name) => /^[pc]:/.test(name));
     bean.allow([...BEAN_ATTRIBUTES, ...shortcuts], ['constructor-arg', 'property', 'qualifier', 'description']);
-    const autowire = bean.attributes.get('autowire') ?? 'default';
-    if (!['default', 'no', 'constructor'].includes(autowire)) {
-      bean.fail(`autowire="${autowire}" is not supported.`, 'put @Autowired() on the fields, or give each a <property>.');
-    }
     const className = this.attribute(bean, 'class');
     const beanClass = className ? locatedAt(bean, () => loadClass(className, bean, this.context.moduleLoader)) : undefined;
     const ifDeclared = (method: string | undefined): string | undefined => (method && beanClass?.prototype?.[method] ? method : undefined);
@@ -62,6 +67,7 @@ export class BeanElementReader {
       scope: this.attribute(bean, 'scope'),
       lazyInit: flagOf(bean, 'lazy-init') ?? this.defaults.lazyInit,
       primary: flagOf(bean, 'primary'),
+      autowire: autowireModeOf(bean, 'autowire', this.defaults.autowire),
       autowireCandidate: flagOf(bean, 'autowire-candidate'),
       dependsOn: nonEmpty(splitNames(this.attribute(bean, 'depends-on'))),
       initMethod: bean.attributes.get('init-method') ?? ifDeclared(this.defaults.initMethod),

@@ -4,12 +4,12 @@ import type { BeanDefinitionReader, ConditionContext } from '../configuration/in
 import type { BeanDefinition } from '../registry/bean-definition';
 import { isPattern, ResourceLoader } from '../resources/resource-loader';
 import { isFile, readDefinitionFile } from '../text/definition-file';
-import { BeanElementReader, flagOf, locatedAt, splitNames, type BeanDefaults } from './bean-element';
+import { autowireModeOf, BeanElementReader, flagOf, locatedAt, splitNames, type BeanDefaults } from './bean-element';
 import { parseXml, type XmlElement } from './xml-document';
 
 const MAX_IMPORT_DEPTH = 64;
 const MAX_IMPORTS = 1000;
-const BEANS_ATTRIBUTES = ['profile', 'default-lazy-init', 'default-init-method', 'default-destroy-method'];
+const BEANS_ATTRIBUTES = ['profile', 'default-lazy-init', 'default-autowire', 'default-init-method', 'default-destroy-method'];
 const BEANS_CHILDREN = ['bean', 'alias', 'import', 'beans', 'description', 'context:annotation-config', 'context:property-placeholder'];
 
 /** One file and all that it imports. */
@@ -32,6 +32,7 @@ class XmlLoad {
     if (!this.isActive(beans)) return;
     const defaults: BeanDefaults = {
       lazyInit: flagOf(beans, 'default-lazy-init') ?? outer.lazyInit,
+      autowire: autowireModeOf(beans, 'default-autowire', outer.autowire),
       initMethod: beans.attributes.get('default-init-method') ?? outer.initMethod,
       destroyMethod: beans.attributes.get('default-destroy-method') ?? outer.destroyMethod,
     };

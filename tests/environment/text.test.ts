@@ -37,6 +37,7 @@ test('Windows-1252 is read correctly, including the bytes in which it differs fr
   const special = Buffer.from('8082838485868788898a8b8c8e9192939495969798999a9b9c9e9f', 'hex');
   expect(decodeText(special, 'f')).toBe('€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ');
   expect(decodeText(latin1('Gr\xf6\xdfe \x93caf\xe9\x94 5\x80'), 'f')).toBe('Größe “café” 5€');
+  expect(decodeText(latin1('äöüß £¥©® ····'), 'f')).toBe('äöüß £¥©® ····');
   expect(decodeText(latin1('\x93caf\xe9\x85\x94'), 'f')).toBe('“café…”');
 });
 
@@ -48,6 +49,8 @@ test('a NUL in a UTF-8 file does not make it UTF-16', () => {
 test.each([
   ['mixes UTF-8 with another encoding, such as Windows-1252', Buffer.concat([latin1('caf\xe9\n'), Buffer.from('café')]), 2],
   ['is not UTF-8, UTF-16 or Windows-1252', latin1('a\n\n\x81'), 3],
+  ['is not UTF-8 or UTF-16, and does not look like Windows-1252', latin1('a\nb=\xcf\xf0\xe8\xe2\xe5\xf2'), 2],
+  ['is not UTF-8 or UTF-16, and does not look like Windows-1252', latin1('\xc4\xe3\xba\xc3'), 1],
   ['is UTF-16, but is damaged or cut off', Buffer.from('\ufeffabc', 'utf16le').subarray(0, 7), 1],
   ['is UTF-32, which cannot be read', Buffer.from('fffe000061000000', 'hex'), 1],
 ])('a file that %s is named, not turned into wrong characters', (what, bytes, line) => {
