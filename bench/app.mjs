@@ -17,8 +17,9 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function launch(electron, args, leastPlugins) {
   const switches = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+  const argv = [join(here, 'app-probe.cjs'), ...switches, ...args];
   const start = Date.now();
-  const { stdout, stderr } = spawnSync(electron, [join(here, 'app-probe.cjs'), ...switches, ...args], { env, encoding: 'utf8', timeout: 60_000 });
+  const { stdout, stderr } = spawnSync(electron, argv, { env, encoding: 'utf8', timeout: 60_000 });
   const probe = /^PROBE (.*)/m.exec(stdout);
   if (!probe) throw new Error(`the window did not report: ${stderr.slice(-300)}`);
   const { paintedAt, listedAt, states } = JSON.parse(probe[1]);

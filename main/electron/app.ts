@@ -3,13 +3,13 @@ import { app } from 'electron';
 import { parseCommandLine, SHARED_OPTIONS, UsageError, type CommandLine } from '../host/command-line-options';
 import { defaultHome } from '../host/storage/home';
 import { VERSION } from '../host/version';
-import { OPENED_MESSAGE } from '../workbench/opened-message';
 import { DesktopApp } from './desktop-app';
 import { prepareProfile } from './profile';
 import { declareScheme } from './scheme';
 
 function help(): string {
-  const options = Object.entries(SHARED_OPTIONS).map(([name, { value = '', description }]) => `  ${`--${name} ${value}`.padEnd(18)}${description}`);
+  const options = Object.entries(SHARED_OPTIONS)
+    .map(([name, { value = '', description }]) => `  ${`--${name} ${value}`.padEnd(18)}${description}`);
   return ['Usage: beanhost [options]', '', 'Options:', ...options].join('\n');
 }
 
@@ -28,7 +28,7 @@ async function launch({ has, hostOptions }: CommandLine): Promise<void> {
   if (has('help')) return finish(help());
   const home = hostOptions.home ?? defaultHome();
   app.setPath('userData', prepareProfile(home));
-  if (!app.requestSingleInstanceLock()) return finish(`${OPENED_MESSAGE} Another instance already uses ${home}, and is brought to the front.`);
+  if (!app.requestSingleInstanceLock()) return finish(`Another instance already uses ${home}. Its window is brought to the front.`);
   declareScheme();
   await app.whenReady();
   await new DesktopApp({ ...hostOptions, home }).run();

@@ -8,7 +8,8 @@ import { VIEW_ROOT } from './channels';
 async function openFolder(path: string): Promise<void> {
   const failure = await shell.openPath(path);
   if (!failure) return;
-  throw new ContainerError({ code: 'cannot-open-folder', summary: `${path} could not be opened: ${failure}.`, fix: 'open that folder yourself.' });
+  const summary = `${path} could not be opened: ${failure}.`;
+  throw new ContainerError({ code: 'cannot-open-folder', summary, fix: 'open that folder yourself.' });
 }
 
 async function pickPlugin(parent: BrowserWindow): Promise<string | undefined> {

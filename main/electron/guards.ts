@@ -8,7 +8,8 @@ export function denyPermissions(session: Session): void {
   session.setPermissionRequestHandler((_, permission, answer, { isMainFrame, requestingUrl }) => {
     answer(isAllowed(permission, isMainFrame, requestingUrl));
   });
-  session.setPermissionCheckHandler((_, permission, __, { isMainFrame, requestingUrl }) => isAllowed(permission, isMainFrame, requestingUrl));
+  session.setPermissionCheckHandler((_, permission, __, { isMainFrame, requestingUrl }) =>
+    isAllowed(permission, isMainFrame, requestingUrl));
   // On Linux it would download its dictionaries.
   session.setSpellCheckerEnabled(false);
 }

@@ -24,7 +24,15 @@ export function buildMenu(target: MenuTarget): Menu {
   const settings = action('Settings', 'settings', ',');
   const macMenu: Item = {
     label: 'beanhost',
-    submenu: [...roles('about'), separator, settings, separator, ...roles('services', 'hide', 'hideOthers', 'unhide'), separator, ...roles('quit')],
+    submenu: [
+      ...roles('about'),
+      separator,
+      settings,
+      separator,
+      ...roles('services', 'hide', 'hideOthers', 'unhide'),
+      separator,
+      ...roles('quit'),
+    ],
   };
 
   return Menu.buildFromTemplate([

@@ -12,7 +12,7 @@ function createTransport(): Transport {
 
   function receive({ data }: MessageEvent<WireMessage>): void {
     if ('push' in data) return listeners.forEach((listener) => listener(data.push));
-    unanswered.get(data.id)?.(data.result as Result<never>);
+    unanswered.get(data.id)?.('json' in data ? JSON.parse(data.json) : data.result);
     unanswered.delete(data.id);
   }
 

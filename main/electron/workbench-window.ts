@@ -10,7 +10,7 @@ import { restoreWindowState, saveWindowState } from './window-state';
 /** The page's own, so that no other colour shows before it is painted. */
 const BACKGROUND = { light: '#ffffff', dark: '#1a1b20' };
 /** A window that opens hidden or minimised may never paint. */
-const PAINT_TIMEOUT_MS = 2000;
+const PAINT_TIMEOUT_MS = 5000;
 const CRASH_LOOP_MS = 5000;
 
 /** The app's one window. It opens before there is a workbench, and joins it when there is. */

@@ -1,10 +1,11 @@
 import { copyForWindow, toWireError } from './crossing';
-import type { HostEvent, Push, Requests, Result, WireMessage, WireRequest } from './protocol';
+import type { HostEvent, Push, Requests, WireMessage, WireRequest } from './protocol';
 import { badRequest, checkRequest } from './request-checks';
 
 const BATCH_MS = 25;
 const MAX_BATCH = 2000;
 const FLUSH_TIMEOUT_MS = 2000;
+const LARGE_AND_PLAIN: ReadonlySet<keyof Requests> = new Set(['report', 'timeline']);
 
 /** Does what a window asks for. The arguments have been checked. */
 export type Handlers = { readonly [K in keyof Requests]?: (...args: Parameters<Requests[K]>) => Awaitable<ReturnType<Requests[K]>> };
@@ -46,9 +47,10 @@ export class Connection {
       checkRequest(method, args);
       const outcome = this.handle(method, args!);
       // No `await` may come between taking a snapshot and sending it.
-      this.answer(id, { ok: true, value: outcome instanceof Promise ? await outcome : outcome });
+      const result = { ok: true as const, value: outcome instanceof Promise ? await outcome : outcome };
+      this.answer(LARGE_AND_PLAIN.has(method) ? { id, json: JSON.stringify(result) } : { id, result });
     } catch (error) {
-      this.answer(id, { ok: false, error: toWireError(error) });
+      this.answer({ id, result: { ok: false, error: toWireError(error) } });
     }
   }
 
@@ -94,11 +96,11 @@ export class Connection {
     return handler(...args);
   }
 
-  private answer(id: number, result: Result<unknown>): void {
+  private answer(message: WireMessage): void {
     if (this.closed) return;
     // So that no answer is ahead of the events that the window has seen.
     this.sendBatch();
-    this.send({ id, result });
+    this.send(message);
   }
 
   private send(message: WireMessage): void {

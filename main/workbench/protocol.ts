@@ -80,4 +80,8 @@ export interface WireRequest {
   readonly args: readonly unknown[];
 }
 
-export type WireMessage = { readonly id: number; readonly result: Result<unknown> } | { readonly push: Push };
+export type WireMessage =
+  | { readonly id: number; readonly result: Result<unknown> }
+  /** A `Result` as JSON, for large and plain ones. With 10,000 beans, `devalue` takes ten times as long over a report. */
+  | { readonly id: number; readonly json: string }
+  | { readonly push: Push };

@@ -57,7 +57,7 @@ export class SocketTransport implements Transport {
 
   private receive(message: WireMessage): void {
     if ('push' in message) return this.emit(message.push);
-    this.unanswered.get(message.id)?.(message.result);
+    this.unanswered.get(message.id)?.('json' in message ? JSON.parse(message.json) : message.result);
     this.unanswered.delete(message.id);
   }
 

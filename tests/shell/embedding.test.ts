@@ -64,13 +64,13 @@ describe.skipIf(isShellMissing('electron'))("an app maker's own window", () => {
   });
 
   test('keeps its own preload script, and may not change which plugins run', async () => {
-    expect(await window.page.evaluate(`ask('report', [])`)).toMatchObject({ ok: true });
+    expect(await window.page.evaluate(`ask('connect', [])`)).toMatchObject({ ok: true });
     expect(await window.page.evaluate(`ask('setEnabled', ['slow', false])`)).toMatchObject({ error: { code: 'bad-request' } });
   });
 
   test('is not answered once it shows another site', async () => {
     await window.page.goto(new URL('../elsewhere/index.html', window.page.url()).href);
-    const answer = `Promise.race([ask('report', []), new Promise((resolve) => setTimeout(resolve, 500, 'closed'))])`;
+    const answer = `Promise.race([ask('connect', []), new Promise((resolve) => setTimeout(resolve, 500, 'closed'))])`;
     expect(await window.page.evaluate(answer)).toBe('closed');
   });
 

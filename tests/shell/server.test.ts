@@ -81,9 +81,9 @@ describe('serve', () => {
     bad.send('{nonsense');
     expect((await once(bad, 'close'))[0]).toBe(1007);
     good.send(stringify(null));
-    good.send(stringify({ id: 1, method: 'report', args: [] }));
+    good.send(stringify({ id: 1, method: 'connect', args: [] }));
     const { result } = parse(String((await once(good, 'message'))[0]));
-    expect(result.value.plugins).toMatchObject([{ id: 'odd', problem: { code: 'odd' } }, { id: 'tidy', state: 'active' }]);
+    expect(result.value.report.plugins).toMatchObject([{ id: 'odd', problem: { code: 'odd' } }, { id: 'tidy', state: 'active' }]);
   });
 
   test('a port in use, or one that is no port, is named', async () => {

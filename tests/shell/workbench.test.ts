@@ -31,7 +31,8 @@ function openWindow() {
   async function request(method: unknown, ...args: unknown[]): Promise<any> {
     const id = ++requests;
     await connection.receive({ id, method, args });
-    const { result } = messages.find((message) => 'id' in message && message.id === id) as { result: Result<unknown> };
+    const answer = messages.filter((message) => 'id' in message).find((message) => message.id === id)!;
+    const result: Result<unknown> = 'json' in answer ? JSON.parse(answer.json) : answer.result;
     if (!result.ok) throw result.error;
     return result.value;
   }
