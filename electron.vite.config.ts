@@ -26,6 +26,7 @@ export default defineConfig({
     build: {
       target: 'chrome114',
       minify: true,
+      license: { fileName: 'LICENSES.md' },
       modulePreload: { polyfill: false },
       rollupOptions: {
         // `view` is served to plugins' pages as `beanhost/view`, so it keeps its name and its exports.
