@@ -64,7 +64,12 @@ export class Listener implements ApplicationListener {
     const bean = entry && (spec.isBean ? yield creator.instanceOf(entry) : (creator.existing(entry) ?? (yield creator.obtain(entry))));
     this.container.calling = entry;
     let result = spec.call(bean, event);
-    if (isPromise(result)) result = yield this.container.state === 'closing' ? runner.limit(result, 'A listener') : result;
+    try {
+      if (isPromise(result)) result = yield this.container.state === 'closing' ? runner.limit(result, 'A listener') : result;
+    } catch (thrown) {
+      // The publisher has moved on, so the error has to say where it is from.
+      throw listenerFailure(this.container, thrown, entry, spec.owner);
+    }
     spec.afterwards?.(result);
   }
 

@@ -57,5 +57,6 @@ function positionOfThrown(thrown: unknown): SourcePosition | undefined {
 /** The problem that a thrown value carries, or one made from `fallback`, whose summary says what was going on. */
 export function problemOf(thrown: unknown, fallback: Problem): Problem {
   if (thrown instanceof ContainerError) return { ...thrown.problem, position: thrown.problem.position ?? fallback.position };
-  return { ...fallback, summary: `${fallback.summary}: ${describeThrown(thrown)}`, position: positionOfThrown(thrown) ?? fallback.position };
+  const separator = fallback.summary.endsWith('threw') ? ' ' : ': ';
+  return { ...fallback, summary: fallback.summary + separator + describeThrown(thrown), position: positionOfThrown(thrown) ?? fallback.position };
 }

@@ -164,7 +164,7 @@ export abstract class BeanFactory {
     if (bean instanceof type || beanTypes.ofValue(bean).isSubtypeOf(wanted)) return bean;
     throw new BeanNotOfRequiredTypeError({
       code: 'wrong-bean-type',
-      summary: `"${String(key)}" is a ${beanTypes.ofValue(bean).className}, and a ${wanted.className} was asked for.`,
+      summary: `"${String(key)}" has the class ${beanTypes.ofValue(bean).className}, and ${wanted.className} was asked for.`,
       position: typeof key === 'string' ? this.target(key).entry.position : undefined,
       fix: 'ask for its own class, or for another bean.',
     });

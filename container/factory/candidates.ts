@@ -38,14 +38,14 @@ export class Candidates {
   all(point: InjectionPoint, asker: Asker): readonly Target[] {
     const possible = this.possible(point, asker);
     if (point.isLookup) {
-      const injectable = possible.filter(({ entry }) => entry.definition.autowireCandidate !== false);
-      return injectable.length > 0 && !point.isCollection ? injectable : possible;
+      // As in Spring, a lookup asks the parent only if this context has none, where injection sees both.
+      const nearest = preferring(possible, ({ entry }) => entry.container === this.container);
+      return preferring(nearest, ({ entry }) => entry.definition.autowireCandidate !== false);
     }
     const accepted = possible.filter((target) => this.rejection(target, point) === undefined);
     const others = accepted.filter(({ entry }) => !isSelfReference(entry, asker.entry));
     const pool = others.length > 0 ? others : accepted.filter(({ entry }) => !point.isCollection || entry !== asker.entry);
-    const exact = pool.filter((target) => this.fitOf(target, point.type) === 'exact');
-    return exact.length > 0 ? exact : pool;
+    return preferring(pool, (target) => this.fitOf(target, point.type) === 'exact');
   }
 
   /** The one bean for the point, or none. Throws if several are left. */
@@ -58,8 +58,7 @@ export class Candidates {
     if (pool.length < 2) return pool[0];
     if (this.container.owners.size > 0) pool = preferredByOwner(pool, point, asker);
     const primary = pool.filter(({ entry }) => entry.definition.primary);
-    const localPrimary = primary.filter(({ entry }) => entry.container === this.container);
-    if (primary.length > 0) pool = localPrimary.length > 0 ? localPrimary : primary;
+    if (primary.length > 0) pool = preferring(primary, ({ entry }) => entry.container === this.container);
     if (pool.length === 1) return pool[0];
     const { name } = point;
     const byName = primary.length === 0 && name !== undefined ? pool.filter(({ entry }) => hasName(entry, name)) : NONE;
@@ -112,6 +111,12 @@ export class Candidates {
   }
 }
 
+/** Those that pass, or all if none does. */
+function preferring(pool: readonly Target[], passes: (target: Target) => boolean): readonly Target[] {
+  const preferred = pool.filter(passes);
+  return preferred.length > 0 ? preferred : pool;
+}
+
 /** As in Spring, a configuration class's own `@Bean` methods count as itself. */
 function isSelfReference(entry: Entry, asker: Entry | undefined): boolean {
   return asker !== undefined && (entry === asker || entry.definition.factoryBeanName === asker.name);
@@ -121,9 +126,7 @@ function isSelfReference(entry: Entry, asker: Entry | undefined): boolean {
 function preferredByOwner(pool: readonly Target[], { type }: InjectionPoint, { owner }: Asker): readonly Target[] {
   const declaresType = type.kind === 'named' && type.declaration.owner === owner;
   const replacements = declaresType ? pool.filter(({ entry }) => entry.owner !== owner && entry.definition.primary) : NONE;
-  if (replacements.length > 0) return replacements;
-  const own = pool.filter(({ entry }) => entry.owner === owner);
-  return own.length > 0 ? own : pool;
+  return replacements.length > 0 ? replacements : preferring(pool, ({ entry }) => entry.owner === owner);
 }
 
 function hasName(entry: Entry, name: string): boolean {

@@ -26,6 +26,8 @@ export class InjectionPoint {
   mayBeEmpty = false;
   /** The field's or parameter's name, which decides among equals. */
   name: string | undefined = undefined;
+  /** A parameter's place, for errors where it has no name. */
+  index = 0;
   /** Asks for this very bean. */
   beanName: string | undefined = undefined;
   /** Where no bean has `beanName`, the type decides. */

@@ -41,9 +41,10 @@ export class Instantiation {
     let declaringClass: ClassMetadata | undefined = definition.factoryMethod ? undefined : declared;
     let parameters: readonly ParameterMetadata[] | undefined = factory?.method.parameters;
     while (declaringClass && !(parameters = declaringClass.constructorParameters)) declaringClass = declaringClass.superclass?.declaration;
-    const points = (parameters ?? NONE).map((parameter) => {
+    const points = (parameters ?? NONE).map((parameter, index) => {
       const type = declared && declaringClass && declaringClass !== declared ? seenFrom(named(declared), declaringClass, parameter.type) : parameter.type;
       const point = pointFor(parameter, type, this.container.types);
+      point.index = index;
       point.mayBeEmpty = true;
       return point;
     });

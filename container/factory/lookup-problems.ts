@@ -91,7 +91,9 @@ export function missingBean(container: Container, point: InjectionPoint, asker: 
   const hint = label ? didYouMean(label, possible.map(({ entry }) => entry.shortName))
     : didYouMean(key?.className ?? '', neighbours(container, asker).flatMap(({ type }) => type?.declared?.className ?? []));
 
-  let fix = `register a bean that ${key?.kind === 'class' ? `is a ${typeName}, as by adding @Component() to it` : `says "implements ${typeName}"`}.`;
+  let fix = key?.kind === 'class'
+    ? `add @Component() to ${typeName} or a subclass, or make one in a @Bean method.`
+    : `register a bean that says "implements ${typeName}".`;
   if (['string', 'number', 'boolean', 'bigint'].includes(point.type.kind)) fix = "give it a value with @Value('${some.key}'), or a default.";
   if (label || rejected.length > 0) fix = `change what is asked for, or register a bean that is ${describe(point)}.`;
   if (twins.length > 0) fix = `import ${typeName} from the file that the bean takes it from.`;
@@ -135,7 +137,7 @@ export function ambiguousName(name: string, entries: readonly Entry[]): NoUnique
 
 /** The point's type says nothing that a bean could be matched with. */
 export function unusableType(point: InjectionPoint, asker: Asker): ContainerError {
-  const what = point.name === undefined ? 'a parameter' : `"${point.name}"`;
+  const what = point.name === undefined ? `parameter ${point.index + 1}` : `"${point.name}"`;
   const explicit = "@Inject(SomeClass), @Inject('beanName') or @Qualifier('beanName')";
   const { position } = point;
   if (point.type === NOT_EMITTED && asker.entry?.type?.declared?.annotations.length === 0 && !asker.entry.type.factory) {

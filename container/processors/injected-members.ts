@@ -39,8 +39,9 @@ export function injectedMembers(type: ClassMetadata, types: MetadataReader): rea
     return [...fields, ...methods].map((member): InjectedMember => {
       const isMethod = 'parameters' in member;
       const isOptional = member.raw(Autowired)?.required === false;
-      const points = (isMethod ? member.parameters : [member]).map((element) => {
+      const points = (isMethod ? member.parameters : [member]).map((element, place) => {
         const point = pointFor(element, seenFrom(named(type), declaringClass, element.type), types, isMethod ? member : undefined);
+        point.index = place;
         point.optional ||= isOptional;
         if (isMethod && point.fallsBackToType) point.beanName = member.name.replace(/^set(.)/, (_, letter: string) => letter.toLowerCase());
         return point;

@@ -132,7 +132,7 @@ test('what a plugin throws later is put down to it and logged, and the app goes 
   });
   const { code, stdout, stderr } = await home.run('call', 'main:main', 'run');
   expect([code, stdout]).toEqual([0, '"alive"\n']);
-  expect(stderr).toMatch(/Plugin "timer" threw: Error: from a timer\s+at .*timer\.ts:1/);
+  expect(stderr).toMatch(/Plugin "timer" threw Error: from a timer\s+at .*timer\.ts:1/);
   const log = readFileSync(join(home.path, 'logs', 'beanhost.log'), 'utf8');
   expect([...log.matchAll(/ error \[(.+?)\]/g)].map(([, id]) => id).sort()).toEqual(['io', 'listener', 'no-stack', 'rejection', 'timer', 'user']);
 });
