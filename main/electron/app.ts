@@ -23,7 +23,16 @@ function fail(error: unknown): void {
   app.exit(error instanceof UsageError ? 2 : 1);
 }
 
-async function launch({ has, hostOptions }: CommandLine): Promise<void> {
+/** The installed app is on the PATH under the command line's name, so people will try its commands on it. */
+function refuseCommands(positionals: readonly string[]): void {
+  // Unless the app is packaged, the first is its own folder.
+  const [word = ''] = positionals.slice(process.defaultApp ? 1 : 0);
+  if (!/^[a-z]+$/.test(word)) return;
+  throw new UsageError(`The desktop app has no command "${word}". Commands come with the npm package "beanhost".`);
+}
+
+async function launch({ has, hostOptions, positionals }: CommandLine): Promise<void> {
+  refuseCommands(positionals);
   if (has('version')) return finish(VERSION);
   if (has('help')) return finish(help());
   const home = hostOptions.home ?? defaultHome();

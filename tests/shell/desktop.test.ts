@@ -177,7 +177,8 @@ describe.skipIf(isShellMissing('electron'))('the desktop app', () => {
     expect(existsSync(join(other.path, 'closed'))).toBe(true);
   });
 
-  test('a wrong option ends it with exit code 2', async () => {
+  test('a wrong option, or a command, ends it with exit code 2', async () => {
+    expect(await runApp('check', '--home', home.path)).toMatchObject({ code: 2, output: expect.stringContaining('no command "check"') });
     expect(await runApp('--set', 'nothing')).toMatchObject({ code: 2, output: expect.stringContaining('KEY=VALUE') });
   });
 
