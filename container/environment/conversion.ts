@@ -1,3 +1,4 @@
+import { isPlainObject } from '../annotations/model';
 import { ContainerError } from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
 import { describeThrown } from '../errors/thrown';
@@ -25,7 +26,11 @@ const SCALARS: Record<string, Scalar> = {
     fix: 'write a number such as 42, 1.5 or 0xFF. A whole number past 2^53 needs the type bigint.',
   },
   bigint: { holds: (value) => typeof value === 'bigint', parse: text.parseBigInt, fix: 'write a whole number.' },
-  boolean: { holds: (value) => typeof value === 'boolean', parse: text.parseBoolean, fix: 'write true, on, yes or 1, or false, off, no or 0.' },
+  boolean: {
+    holds: (value) => typeof value === 'boolean',
+    parse: text.parseBoolean,
+    fix: 'write true, on, yes or 1, or false, off, no or 0.',
+  },
   Date: { holds: (value) => value instanceof Date, parse: text.parseDate, fix: 'write a date such as 2030-01-31 or 2030-01-31T09:30:00Z.' },
   URL: { holds: (value) => value instanceof URL, parse: text.parseUrl, fix: 'write a whole URL, with its scheme.' },
   RegExp: { holds: (value) => value instanceof RegExp, parse: text.parseRegExp, fix: 'write a valid regular expression.' },
@@ -55,7 +60,7 @@ function hasText(value: unknown, type: TypeRef): boolean {
   if (!isObject(value)) return typeof value !== 'symbol';
   if (typeof value === 'function') return false;
   if (Array.isArray(value) || value instanceof Set) return type.kind === 'string';
-  return !text.isPlainObject(value) && value.toString !== Object.prototype.toString;
+  return !isPlainObject(value) && value.toString !== Object.prototype.toString;
 }
 
 function toScalar(value: unknown, type: TypeRef, scalar: Scalar): unknown {
@@ -73,8 +78,15 @@ function itemsOf(value: unknown): unknown[] {
 function entriesOf(value: unknown, type: TypeRef): [unknown, unknown][] {
   const structure = typeof value === 'string' ? text.parseStructure(value) : value;
   if (structure instanceof Map) return [...structure];
-  if (text.isPlainObject(structure)) return Object.entries(structure);
+  if (isPlainObject(structure)) return Object.entries(structure);
   throw cannotConvert(value, type, "write it as JSON, or as an expression such as #{{key: 'value'}}.");
+}
+
+/** When a union's member is tried: "1" is a number before it is true, and nearly anything can become a list or text. */
+function turnOf(member: TypeRef, value: unknown): number {
+  if (member.kind === 'array' && Array.isArray(value)) return -Infinity;
+  const isBoolean = member.kind === 'literal' && typeof member.value === 'boolean';
+  return ['boolean', 'array', 'string'].indexOf(isBoolean ? 'boolean' : member.kind);
 }
 
 /** Converts values to declared types, and refuses whatever would lose something. */
@@ -111,7 +123,8 @@ export class Conversion {
     try {
       return converter.convert(value, type);
     } catch (cause) {
-      throw cannotConvert(value, type, 'give a value that the converter accepts.', ` Its converter threw ${describeThrown(cause)}`, { cause });
+      const more = ` Its converter threw ${describeThrown(cause)}`;
+      throw cannotConvert(value, type, 'give a value that the converter accepts.', more, { cause });
     }
   }
 
@@ -128,15 +141,12 @@ export class Conversion {
 
   private toUnion(value: unknown, type: TypeRef, all: readonly TypeRef[]): unknown {
     const members = all.filter((member) => !isNothing(member));
-    const fits = (member: TypeRef): boolean => (member.kind === 'literal' ? member.value === value : scalarOf(member)?.holds(value) === true);
+    const fits = (member: TypeRef): boolean =>
+      (member.kind === 'literal' ? member.value === value : scalarOf(member)?.holds(value) === true);
     if (members.length < all.length && value === '' && !members.some(fits)) return this.toNothing(undefined, type);
     if (members.length === 1 && members[0].kind !== 'literal') return this.convert(value, members[0]);
     if (members.some(fits)) return value;
-    // "1" is a number before it is true, and nearly anything can become a list or text.
-    const rank = (member: TypeRef): number => (member.kind === 'array' && Array.isArray(value)
-      ? -2
-      : ['boolean', 'array', 'string'].indexOf(member.kind === 'literal' && typeof member.value === 'boolean' ? 'boolean' : member.kind));
-    for (const member of members.sort((a, b) => rank(a) - rank(b))) {
+    for (const member of members.sort((a, b) => turnOf(a, value) - turnOf(b, value))) {
       if (member.kind === 'literal') {
         if (!isObject(value) && SCALARS[typeof member.value].parse(String(value).trim()) === member.value) return member.value;
         continue;
@@ -152,14 +162,14 @@ export class Conversion {
   }
 
   private toObject(value: unknown, type: TypeRef, properties: readonly PropertyType[]): unknown {
-    if (isObject(value) && !text.isPlainObject(value) && !(value instanceof Map)) return value;
+    if (isObject(value) && !isPlainObject(value) && !(value instanceof Map)) return value;
     const converted: Record<string, unknown> = Object.fromEntries(entriesOf(value, type));
     for (const { name, type: declared, optional } of properties) {
       if (Object.hasOwn(converted, name)) converted[name] = this.convert(converted[name], declared);
       else if (!optional) throw cannotConvert(value, type, `add "${name}".`);
     }
     // An object that needed no change may be a bean, and must stay the same object.
-    return text.isPlainObject(value) && Object.keys(converted).every((key) => converted[key] === value[key]) ? value : converted;
+    return isPlainObject(value) && Object.keys(converted).every((key) => converted[key] === value[key]) ? value : converted;
   }
 
   private toNamed(value: unknown, type: NamedType): unknown {

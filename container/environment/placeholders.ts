@@ -32,7 +32,8 @@ function placeholderAt(text: string, start: number): Placeholder | undefined {
 }
 
 function pastLimit(what: string): ContainerError {
-  return new ContainerError({ code: 'placeholder-limit', summary: `Placeholders ${what}.`, fix: 'make fewer properties refer to each other.' });
+  const fix = 'make fewer properties refer to each other.';
+  return new ContainerError({ code: 'placeholder-limit', summary: `Placeholders ${what}.`, fix });
 }
 
 /** One filling-in of `${key:default}`. An unknown key is an error if `required`, and is otherwise left as written. */

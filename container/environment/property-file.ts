@@ -74,7 +74,9 @@ function readYaml(text: string, file: string): unknown[] {
 
 function readXml(text: string, file: string): Map<string, unknown> {
   const root = parseXml(text, file);
-  if (root.name !== 'properties') root.fail(`A property file starts with <properties>, not <${root.name}>.`, 'use @ImportResource for beans.');
+  if (root.name !== 'properties') {
+    root.fail(`A property file starts with <properties>, not <${root.name}>.`, 'use @ImportResource for beans.');
+  }
   root.allow([], ['comment', 'entry']);
   return new Map(root.childrenNamed('entry').map((entry) => [entry.required('key'), entry.text]));
 }

@@ -1,14 +1,9 @@
 // Each parser gives undefined for text that it cannot read exactly.
+import { isPlainObject } from '../annotations/model';
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INTEGER = /^([+-]?)(?:(\d+)|(?:0x|#)([\da-f]+))$/i;
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,3}0*)?)?(?:Z|[+-]\d\d:?\d\d)?)?$/;
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
 
 export function parseBigInt(text: string): bigint | undefined {
   const [, sign, decimal, hex] = INTEGER.exec(text.trim()) ?? [];

@@ -1,6 +1,6 @@
-import { isPlainObject, toText } from '../environment/text-values';
+import { toText } from '../environment/text-values';
 import { describe, ExpressionFault, isNull } from './fault';
-import { callMethod, checkedName, readIndex, readProperty } from './members';
+import { callMethod, checkedName, isRecord, readIndex, readProperty } from './members';
 import { applyOperator, applyUnaryOperator, toCondition } from './operators';
 import type { Expression } from './parser';
 
@@ -14,6 +14,16 @@ const isNullLiteral = (node: Expression): boolean => node.type === 'Literal' && 
 function isOptionalChain(node: Expression): boolean {
   if (node.type === 'CallExpression') return isOptionalChain(node.callee);
   return node.type === 'MemberExpression' && (node.optional === true || isOptionalChain(node.object));
+}
+
+interface MapEntry {
+  readonly key: unknown;
+  readonly value: unknown;
+}
+
+function entriesOf(target: unknown): MapEntry[] {
+  if (!(target instanceof Map) && !isRecord(target)) throw new ExpressionFault(`${describe(target)} is not a collection.`);
+  return [...(target instanceof Map ? target : Object.entries(target))].map(([key, value]) => ({ key, value }));
 }
 
 /** Works out a parsed expression. A bare name is a bean, or inside a selection or projection a property of the item. */
@@ -90,7 +100,7 @@ export class Evaluator {
     if (property.type === 'CollectionStep') return this.collect(target, property);
     if (!node.computed && property.type === 'Identifier') return readProperty(target, property.name, mayBeMissing);
     // Spring reads the bare word in `map[word]` as the key itself.
-    const isBareKey = property.type === 'Identifier' && (target instanceof Map || isPlainObject(target));
+    const isBareKey = property.type === 'Identifier' && (target instanceof Map || isRecord(target));
     return readIndex(target, isBareKey ? property.name : this.evaluate(property));
   }
 
@@ -106,13 +116,12 @@ export class Evaluator {
 
   private collect(target: unknown, { operator, body }: Node<'CollectionStep'>): unknown {
     const isList = Array.isArray(target) || target instanceof Set;
-    if (!isList && !(target instanceof Map) && !isPlainObject(target)) throw new ExpressionFault(`${describe(target)} is not a collection.`);
-    const items: unknown[] = isList ? [...target] : [...(target instanceof Map ? target : Object.entries(target))].map(([key, value]) => ({ key, value }));
+    const items: unknown[] = isList ? [...target] : entriesOf(target);
     const within = (item: unknown): Evaluator => new Evaluator(this.lookUp, { item }, this.depth);
     if (operator === '!') return items.map((item) => within(item).evaluate(body));
     const matching = items.filter((item) => within(item).holds(body));
     const chosen = operator === '?' ? matching : operator === '^' ? matching.slice(0, 1) : matching.slice(-1);
     if (operator !== '?' && (isList || chosen.length === 0)) return chosen[0];
-    return isList ? chosen : new Map((chosen as { key: unknown; value: unknown }[]).map(({ key, value }) => [key, value]));
+    return isList ? chosen : new Map((chosen as MapEntry[]).map(({ key, value }) => [key, value]));
   }
 }

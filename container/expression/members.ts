@@ -1,6 +1,6 @@
 // The only place where an expression reaches into an object, and so the place that keeps it away from code.
+import { isPlainObject } from '../annotations/model';
 import { Environment } from '../environment/environment';
-import { isPlainObject } from '../environment/text-values';
 import { didYouMean } from '../errors/near-matches';
 import { describe, ExpressionFault, isNull } from './fault';
 import { areEqual } from './operators';
@@ -16,6 +16,11 @@ function forbidden(what: string): ExpressionFault {
 /** `Function` and its async and generator kin all make code from text. */
 function runsText(value: unknown): boolean {
   return typeof value === 'function' && /^(?:eval|(?:Async)?(?:Generator)?Function)$/.test(value.name);
+}
+
+/** An object whose keys are data. `process.env` is one, though it has a prototype of its own. */
+export function isRecord(value: unknown): value is Members {
+  return isPlainObject(value) || value === process.env;
 }
 
 export function checkedName(name: string): string {
@@ -45,7 +50,7 @@ function missing(target: unknown, name: string, kind: string, fix?: string): Exp
 function sizeOf(target: unknown): number | undefined {
   if (typeof target === 'string' || Array.isArray(target)) return target.length;
   if (target instanceof Map || target instanceof Set) return target.size;
-  return isPlainObject(target) ? Object.keys(target).length : undefined;
+  return isRecord(target) ? Object.keys(target).length : undefined;
 }
 
 /** The methods of Java's strings and collections that Spring's users write most, where JavaScript has none of that name. */
@@ -102,7 +107,7 @@ export function readIndex(target: unknown, key: unknown): unknown {
     if (Object.hasOwn(Object(items), key)) return checkedValue(items[Number(key)]);
     throw new ExpressionFault(`The index ${key} is outside ${describe(target)}, whose length is ${items.length}.`);
   }
-  if (!isPlainObject(target)) return readProperty(target, String(key), false);
+  if (!isRecord(target)) return readProperty(target, String(key), false);
   const members = membersOf(target, String(key));
   return Object.hasOwn(members, key) ? checkedValue(members[key]) : undefined;
 }

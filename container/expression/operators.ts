@@ -18,7 +18,9 @@ export function areEqual(left: unknown, right: unknown): boolean {
   if (isNull(left) || isNull(right)) return isNull(left) && isNull(right);
   if (isNumeric(left) && isNumeric(right)) return compare(left, right) === 0 && !Number.isNaN(left) && !Number.isNaN(right);
   if (left instanceof Date && right instanceof Date) return left.getTime() === right.getTime();
-  if (Array.isArray(left) && Array.isArray(right)) return left.length === right.length && left.every((item, at) => areEqual(item, right[at]));
+  if (Array.isArray(left) && Array.isArray(right)) {
+    return left.length === right.length && left.every((item, at) => areEqual(item, right[at]));
+  }
   return left === right;
 }
 

@@ -21,7 +21,9 @@ function endOfExpression(text: string, start: number): number {
 }
 
 function parse(source: string): Expression {
-  if (source.length > MAX_LENGTH) throw new ExpressionFault(`It is longer than ${MAX_LENGTH.toLocaleString('en')} characters.`, 'shorten it.');
+  if (source.length > MAX_LENGTH) {
+    throw new ExpressionFault(`It is longer than ${MAX_LENGTH.toLocaleString('en')} characters.`, 'shorten it.');
+  }
   try {
     return parseExpression(source);
   } catch (error) {

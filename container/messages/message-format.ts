@@ -25,17 +25,24 @@ export function bundleSuffixes(locale: string): string[] {
   return [...new Set(tags.filter((parts) => parts.length).map((parts) => `_${parts.filter(Boolean).join('_')}`))];
 }
 
+/** The library leaves out false and null, where Java prints them. */
+function printable(value: unknown): string | number | Date {
+  return typeof value === 'number' || value instanceof Date ? value : String(value);
+}
+
 export function formatMessage(code: string, pattern: string, args: MessageArguments | null, locale: string): string {
   if (!args || Object.keys(args).length === 0) return pattern;
   const { IntlMessageFormat } = require('intl-messageformat') as typeof import('intl-messageformat');
   try {
-    // The library leaves out false and null, where Java prints them.
-    const values = Object.entries(args).map(([name, value]) => [name, typeof value === 'number' || value instanceof Date ? value : String(value)]);
-    return [new IntlMessageFormat(pattern, locale, undefined, { ignoreTag: true }).format<unknown>(Object.fromEntries(values))].flat().join('');
+    const values = Object.fromEntries(Object.entries(args).map(([name, value]) => [name, printable(value)]));
+    const format = new IntlMessageFormat(pattern, locale, undefined, { ignoreTag: true });
+    return [format.format<unknown>(values)].flat().join('');
   } catch (cause) {
     const missing = /variable "(.*?)" was not provided/.exec((cause as Error).message)?.[1];
     const reason = missing ? `needs the argument {${missing}}` : 'is not a valid pattern';
-    const fix = missing ? 'pass that argument.' : "write it like {0} or {0, plural, one {# file} other {# files}}, and a plain brace as '{'.";
+    const fix = missing
+      ? 'pass that argument.'
+      : "write it like {0} or {0, plural, one {# file} other {# files}}, and a plain brace as '{'.";
     throw new ContainerError({ code: 'bad-message', summary: `The message "${code}", ${excerpt(pattern)}, ${reason}.`, fix }, { cause });
   }
 }

@@ -49,7 +49,8 @@ export class DelegatingMessageSource extends MessageSource {
     if (defaultMessage !== undefined) return formatMessage(code, defaultMessage, args, locale);
     if (this.useCodeAsDefaultMessage) return code;
     const { hint, fix } = this.explainMissing(code, locale);
-    throw new NoSuchMessageError({ code: 'missing-message', summary: `There is no message "${code}" for the locale ${locale}.${hint}`, fix });
+    const summary = `There is no message "${code}" for the locale ${locale}.${hint}`;
+    throw new NoSuchMessageError({ code: 'missing-message', summary, fix });
   }
 
   /** The message as it is written, if this source has it. */

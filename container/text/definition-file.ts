@@ -19,10 +19,12 @@ export function readingFile<T>(file: string, what: string, read: () => T): T {
   } catch (cause) {
     if (cause instanceof ContainerError) throw cause;
     const { code } = cause as NodeJS.ErrnoException;
-    throw new ContainerError(code === 'ENOENT' || code === 'ENOTDIR'
-      ? { code: 'missing-resource', summary: `The ${what} ${file} does not exist.`, fix: 'create it, or correct the path.' }
-      : { code: 'unreadable-resource', summary: `The ${what} ${file} cannot be read (${code}).`, fix: 'check that it is a file that you may read.' },
-    { cause });
+    if (code === 'ENOENT' || code === 'ENOTDIR') {
+      const summary = `The ${what} ${file} does not exist.`;
+      throw new ContainerError({ code: 'missing-resource', summary, fix: 'create it, or correct the path.' }, { cause });
+    }
+    const summary = `The ${what} ${file} cannot be read (${code}).`;
+    throw new ContainerError({ code: 'unreadable-resource', summary, fix: 'check that it is a file that you may read.' }, { cause });
   }
 }
 

@@ -50,7 +50,9 @@ function decodeWindows1252(bytes: Buffer, file: string): string {
   const mixed = latin1.search(UTF_8_SEQUENCE);
   if (mixed >= 0) throw badEncoding(file, lineAt(latin1, mixed), 'mixes UTF-8 with another encoding, such as Windows-1252');
   const foreign = findOtherScript(latin1);
-  if (foreign !== undefined) throw badEncoding(file, lineAt(latin1, foreign), 'is not UTF-8 or UTF-16, and does not look like Windows-1252');
+  if (foreign !== undefined) {
+    throw badEncoding(file, lineAt(latin1, foreign), 'is not UTF-8 or UTF-16, and does not look like Windows-1252');
+  }
   return latin1.replace(/[\x80-\x9f]/g, (byte, offset: number) => {
     const character = WINDOWS_1252[byte.charCodeAt(0) - 0x80];
     if (character === '\0') throw badEncoding(file, lineAt(latin1, offset), 'is not UTF-8, UTF-16 or Windows-1252');

@@ -26,7 +26,8 @@ export function splitNames(text: string | undefined): string[] {
 export function flagOf(element: XmlElement, attribute: string): boolean | undefined {
   const text = element.attributes.get(attribute)?.trim();
   if (text === undefined || text === 'default') return undefined;
-  return text === 'true' || (text !== 'false' && element.fail(`${attribute}="${text}" is neither true nor false.`, 'write "true" or "false".'));
+  if (text === 'true' || text === 'false') return text === 'true';
+  return element.fail(`${attribute}="${text}" is neither true nor false.`, 'write "true" or "false".');
 }
 
 /** `constructor` needs no mode, since parameters that have no argument are always injected. */

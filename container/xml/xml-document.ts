@@ -46,7 +46,8 @@ export class XmlElement {
       const fix = children.length ? `remove it, or use one of: ${children.join(', ')}.` : 'remove it.';
       child.fail(`<${child.name}> is not known inside <${this.name}>.${didYouMean(child.name, children)}`, fix);
     }
-    if (!text && this.text.trim()) this.fail(`<${this.name}> cannot hold the text ${excerpt(this.text.trim())}.`, 'put it in <value>, or remove it.');
+    const stray = !text && this.text.trim();
+    if (stray) this.fail(`<${this.name}> cannot hold the text ${excerpt(stray)}.`, 'put it in <value>, or remove it.');
   }
 }
 
@@ -68,7 +69,8 @@ function buildTree(root: ParsedNode, metadata: symbol, text: string, file: strin
     const name = Object.keys(node).find((key) => key !== ':@')!;
     const element = new XmlElement(name.replace(/^beans:/, ''), { file, line });
     for (const [key, value] of Object.entries((node[':@'] ?? {}) as Record<string, string>)) {
-      if (!/^@(?:xmlns$|xmlns:|xsi:)/.test(key)) element.attributes.set(key.slice(1), decodeEntities(value.replace(/[\t\n]/g, ' '), element));
+      if (/^@(?:xmlns$|xmlns:|xsi:)/.test(key)) continue;
+      element.attributes.set(key.slice(1), decodeEntities(value.replace(/[\t\n]/g, ' '), element));
     }
     for (const child of node[name] as ParsedNode[]) {
       if ('#text' in child) element.text += decodeEntities(child['#text'] as string, element);

@@ -21,6 +21,7 @@ class Shop {
 
 const beans = new Map<string, unknown>(Object.entries({
   shop: new Shop(), 'notes:store': 'theirs', '&shop': 'factory', options: { 'a.b': 'x' }, environment: environmentWith({ 'a.b': 'y' }),
+  variables: process.env,
   leaky: { type: Shop, make: Function, world: globalThis, mirror: Reflect, things: new Map([['make', Function]]) },
 }));
 const run = (text: string): unknown => evaluateTemplate(text, (name) => beans.get(name));
@@ -39,6 +40,7 @@ test.each<[string, unknown]>([
   ['@shop.name', 'Corner'], ["@'notes:store'", 'theirs'], ['&shop', 'factory'],
   ['shop.tills[shop.order].id', 3], ['shop.name[0]', 'C'], ["shop['name']", 'Corner'], ["shop.prices['tea'] + shop.prices[tea] + shop.prices.tea", 6],
   ["shop.prices['constructor']", 9], ["options['a.b'] + environment['a.b']", 'xy'], ["options['none'] ?: environment.none ?: 1", 1],
+  ["variables['NO_SUCH_VARIABLE'] ?: variables.containsKey('NO_SUCH_VARIABLE')", false],
   ['{1, {2}, {}}', [1, [2], []]], ["{a: 1, 'b c': {:}}", { a: 1, 'b c': {} }], ['{1, 2}[1]', 2], ['{1, 2} == {1, 2}', true],
   ['shop.tills.?[open].![id * 10]', [10, 30]], ['shop.tills.^[open].id + shop.tills.$[open].id', 4], ['{1, 2, 3}.?[#this > 1]', [2, 3]],
   ['shop.prices.?[value < 5]', new Map([['tea', 2]])], ["'a,b'.split(',')", ['a', 'b']], ['T(java.lang.Math).max(1, T(Math).PI)', Math.PI],

@@ -1,7 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import {
-  AnnotationConfigApplicationContext as Context, Bean, BufferingApplicationStartup, Component, Configuration, ContextClosedEvent,
+  AnnotationConfigApplicationContext as Context, Bean, BufferingApplicationStartup, Component, Configuration,
   DelegatingMessageSource, EventListener, Lazy, PreDestroy, Primary, Value, type ConfigurableListableBeanFactory,
 } from 'beanhost';
 import { describe, expect, expectTypeOf, test } from 'vitest';
@@ -71,18 +72,18 @@ describe('refresh and close', () => {
     }
     export const run = (c) => Promise.all([c.close(), c.close()]);`, ['closing', 'end']);
 
-  test('the shutdown hook closes the context when the process runs out of work, and is then taken away', async () => {
-    const before = process.listeners('beforeExit');
-    const context = await refreshed(new Context());
-    const closed = new Promise((resolve) => context.addApplicationListener(resolve, ContextClosedEvent));
-    context.registerShutdownHook();
-    context.registerShutdownHook();
-    const added = process.listeners('beforeExit').filter((listener) => !before.includes(listener));
-    expect(added).toHaveLength(1);
-    added[0](0);
-    await closed;
-    await context.close();
-    expect(process.listeners('beforeExit')).toEqual(before);
+  // Windows ends a process that signals itself without telling it.
+  const endings = [['it runs out of work', '', null], ['it is told to end', "process.kill(process.pid, 'SIGTERM'); setInterval(() => {}, 1000);", 'SIGTERM']];
+  test.each(process.platform === 'win32' ? endings.slice(0, 1) : endings)('the shutdown hook closes the context once when %s', (_, ending, signal) => {
+    const program = `
+      const context = new (require(${JSON.stringify(join(__dirname, '../../../dist'))}).AnnotationConfigApplicationContext)();
+      const end = () => new Promise(setImmediate).then(() => console.log('destroyed'));
+      context.registerBeanDefinition('pool', { supplier: () => ({ end }), destroyMethod: 'end' });
+      context.registerShutdownHook();
+      context.registerShutdownHook();
+      context.refresh().then(() => { ${ending} });`;
+    expect(spawnSync(process.execPath, ['-e', program], { encoding: 'utf8', timeout: 30_000, killSignal: 'SIGKILL' }))
+      .toMatchObject({ stdout: 'destroyed\n', signal });
   });
 
   test('the hooks run before the post-processors, and before the singletons', async () => {
