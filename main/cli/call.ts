@@ -45,6 +45,6 @@ export const callCommand: CliCommand = {
       } catch (thrown) {
         throw new ContainerError(problemOf(thrown, { code: 'call-failed', summary: `${what} threw` }));
       }
-    }, { onEvent: tellOfProblem });
+    }, tellOfProblem);
   },
 };

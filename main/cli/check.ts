@@ -13,7 +13,7 @@ export const checkCommand: CliCommand = {
     // Gathered here, since the host keeps only the latest.
     const events: HostEvent[] = [];
     const onEvent = json ? (event: HostEvent): void => void events.push(event) : undefined;
-    const { host, running } = await withHost({ ...hostOptions, dryRun: true }, (each) => ({ host: each, running: each.report() }), { onEvent });
+    const { host, running } = await withHost({ ...hostOptions, dryRun: true }, (each) => ({ host: each, running: each.report() }), onEvent);
     // Closing may have had more to tell.
     const { warnings, errors, seq } = host.report();
     const report = { ...running, warnings, errors, seq };

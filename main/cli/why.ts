@@ -62,11 +62,10 @@ export const whyCommand: CliCommand = {
   async run({ hostOptions, positionals: [wanted], has }) {
     reserveStandardOutput();
     const removals: string[] = [];
-    const report = await withHost({ ...hostOptions, dryRun: true }, (host) => host.report(), {
-      onEvent(event) {
-        if (event.type !== 'definition.removed' || event.processor === null) return;
-        if (event.bean === wanted || event.bean === `${event.plugin}:${wanted}`) removals.push(`${event.bean}\n  removed by ${event.processor}`);
-      },
+    const report = await withHost({ ...hostOptions, dryRun: true }, (host) => host.report(), (event) => {
+      if (event.type !== 'definition.removed' || event.processor === null) return;
+      const { bean, plugin, processor } = event;
+      if (bean === wanted || bean === `${plugin}:${wanted}`) removals.push(`${bean}\n  removed by ${processor}`);
     });
     const [beans, skippedBeans] = [matching(report.beans, wanted), matching(report.skippedBeans, wanted)];
     const texts = [...beans.map(formatBean), ...skippedBeans.map(formatSkipped)];

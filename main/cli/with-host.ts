@@ -1,9 +1,7 @@
 import { PluginHost, type HostEvent, type PluginHostOptions } from '../host';
 import { closeOnSignal } from './signals';
 
-interface Hooks {
-  onEvent?(event: HostEvent): void;
-}
+type Listener = (event: HostEvent) => void;
 
 /** What plugins log, and what they throw with no one to catch it, goes to standard error as it happens. */
 function echo(event: HostEvent): void {
@@ -12,9 +10,11 @@ function echo(event: HostEvent): void {
 }
 
 /** Starts a host, does one command's work with it, and closes it. */
-export async function withHost<T>(options: PluginHostOptions, work: (host: PluginHost) => T | Promise<T>, { onEvent }: Hooks = {}): Promise<T> {
+export async function withHost<T>(options: PluginHostOptions, work: (host: PluginHost) => T | Promise<T>, onEvent?: Listener): Promise<T> {
   const host = new PluginHost(options);
   host.onEvent(echo);
+  // A plugin's process.exit(0) must not pass for the command's success.
+  host.onEvent((event) => event.type === 'plugin.error' && event.problem.code === 'crashed' && (process.exitCode ||= 1));
   if (onEvent) host.onEvent(onEvent);
   const stopListening = closeOnSignal(host);
   await host.start();

@@ -57,5 +57,5 @@ test("a bean post-processor that throws on another's bean fails its own plugin, 
 test("a post-processor that refuses a bean fails that bean's plugin", async () => {
   const result = await readSummary(`@Component() export class P {
     postProcessBeforeInitialization(bean, name) { if (name === 'victim:edited') throw new InvalidBeanError(name, 'Not like that.'); } }`);
-  expect(result).toMatchObject({ stdout: '', failed: ['victim'], stderr: expect.stringContaining('Not like that.') });
+  expect(result).toMatchObject({ stdout: '', failed: ['victim'], stderr: expect.stringMatching(/not like that[^]*victim\.ts:4[^]*Fix: /i) });
 });

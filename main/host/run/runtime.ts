@@ -159,7 +159,8 @@ export class Runtime implements Neighbours {
   }
 
   private onFailure({ owner, problem, blockedBy }: Failure): readonly string[] {
-    if (blockedBy === undefined) return this.roster.refuse(owner, 'failed', problem);
+    const fix = problem.fix ?? `correct this in the plugin "${owner}", or disable it.`;
+    if (blockedBy === undefined) return this.roster.refuse(owner, 'failed', { ...problem, fix });
     return this.roster.refuse(owner, 'blocked', { ...problem, ...blockedProblem(owner, blockedBy, 'failed') });
   }
 
