@@ -103,6 +103,7 @@ export function parseCommandLine(args: readonly string[], { options, ignoreUnkno
   const hostOptions: PluginHostOptions = {
     home: home && resolve(home),
     pluginFolders: values.get('plugins')?.map((folder) => resolve(folder)),
+    ownsProcess: true,
     bundled: !values.has('no-bundled'),
     safeMode: values.has('safe-mode'),
     profiles: values.get('profile')?.flatMap((names) => names.split(',')).map((name) => name.trim()).filter(Boolean),

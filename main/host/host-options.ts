@@ -30,6 +30,8 @@ export interface PluginHostOptions {
   readonly configure?: (context: AnnotationConfigApplicationContext) => void;
   /** @internal Leaves out the events of single definitions and beans, for a start that nobody watches. */
   readonly unobserved?: boolean;
+  /** @internal No application surrounds the host, so an uncaught error that no plugin can be blamed for is logged, and ends nothing. */
+  readonly ownsProcess?: boolean;
   /** @internal Single plugins by path, besides those in the folders. */
   readonly pluginPaths?: readonly string[];
   /** Moves a removed plugin to the system's trash, such as Electron's `shell.trashItem`. */

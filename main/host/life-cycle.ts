@@ -28,15 +28,20 @@ export class LifeCycle {
     if (this.closing) return Promise.reject(notRunning());
     const reloading = (this.waitingReload ??= this.enqueue(async () => {
       this.waitingReload = undefined;
-      if (!this.closing) await this.replaceLaunch(true);
+      if (!this.closing) await this.replaceLaunch();
     }));
     if (!this.launch) this.pause ??= reloading;
     return reloading;
   }
 
+  /** A reload of its own, with work to do while no plugin runs. If that throws, nothing is started. */
+  reloadAround(whileStopped: () => void | Promise<void>): Promise<void> {
+    return this.closing ? this.closing.then(whileStopped) : this.enqueue(() => this.replaceLaunch(whileStopped));
+  }
+
   close(): Promise<void> {
     this.launch?.cancel();
-    return (this.closing ??= this.enqueue(() => this.replaceLaunch(false)));
+    return (this.closing ??= this.enqueue(() => this.replaceLaunch()));
   }
 
   /** The running context. Throws if there is none. */
@@ -68,12 +73,13 @@ export class LifeCycle {
     return done;
   }
 
-  private async replaceLaunch(startAgain: boolean): Promise<void> {
+  private async replaceLaunch(whileStopped?: () => void | Promise<void>): Promise<void> {
     if (this.launch?.status === 'running') await this.runHooks();
     const replacing = (async (): Promise<void> => {
       await this.awaitRequests();
       await this.launch?.close();
-      if (startAgain && !this.closing) await (this.launch = new Launch(this.services)).start();
+      await whileStopped?.();
+      if (!this.closing) await (this.launch = new Launch(this.services)).start();
     })();
     this.pause = replacing;
     try {

@@ -1,14 +1,16 @@
 import { realpathSync, statSync } from 'node:fs';
 import { ContainerError } from '../../container/errors/errors';
 import { didYouMean } from '../../container/errors/near-matches';
+import { DataBackup } from './data-backup';
 import { fingerprintOf } from './discovery/fingerprint';
 import type { HostServices } from './host-services';
 import { createExamplePlugin } from './install/example';
-import { installPlugin, previewInstall, type InstallOptions } from './install/install';
+import { installPlugin, previewInstall, type InstalledPlugin, type InstallOptions } from './install/install';
 import { removePlugin } from './install/remove';
 import type { LifeCycle } from './life-cycle';
 import type { InstallPreview } from './report';
 import type { RosterEntry } from './run/roster';
+import { dataFolderOf } from './storage/home';
 import { VERSION } from './version';
 
 /** What a person does to plugins. Each change ends with the reload that shows it. */
@@ -43,24 +45,27 @@ export class PluginManager {
     return previewInstall(path, this.installOptions());
   }
 
-  /** An update that does not start is undone, if the version before it did. */
+  /** An update that does not start is undone, with what it did to the data, if the version before it did start. */
   async install(source: string): Promise<InstallPreview> {
     const working = new Set((await this.entries()).filter(({ state }) => state === 'active').map(({ copy }) => copy.id));
     let tried = false;
-    const verify = async ({ id, path }: { id: string; path: string }): Promise<void> => {
+    let backup: DataBackup | undefined;
+    const verify = async ({ id, path }: InstalledPlugin): Promise<void> => {
       tried = true;
+      backup = working.has(id) ? new DataBackup(dataFolderOf(this.services.dataRoot, id)) : undefined;
       this.noteOwnChange(path);
-      await this.life.reload();
+      await this.life.reloadAround(() => backup?.take());
       const entry = (await this.entries()).find(({ copy }) => copy.path === path);
-      if (!working.has(id) || !entry?.problem || !['failed', 'blocked'].includes(entry.state)) return;
-      const { problem } = entry;
-      throw new ContainerError({ ...problem, summary: `The update of "${id}" does not start, so the version before it stays. ${problem.summary}` });
+      if (!backup || !entry?.problem || !['failed', 'blocked'].includes(entry.state)) return;
+      const summary = `The update of "${id}" does not start, so the version before it stays. ${entry.problem.summary}`;
+      throw new ContainerError({ ...entry.problem, summary });
     };
     try {
       const { id, displayName, version, description, replaces } = await installPlugin(source, { ...this.installOptions(), verify });
+      backup?.discard();
       return { id, displayName, version, description, replaces };
     } catch (thrown) {
-      if (tried && !this.life.isClosing) await this.life.reload();
+      if (tried) await this.life.reloadAround(() => backup?.restore());
       throw thrown;
     }
   }

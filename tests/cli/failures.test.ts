@@ -91,16 +91,17 @@ test('an endless loop is stopped wherever it is, and the others run', async () =
     'at-import.ts': source('\n@Component() export class A {} for (;;);'),
     'in-constructor.ts': source('export const x = 1;\n@Component() export class A { constructor() { for (;;) try { for (;;); } catch {} } }'),
     'in-processor.ts': source('\n@Component() export class A { postProcessBeanFactory() { for (;;); } }'),
+    'in-argument.ts': source('const title = (() => { for (;;); })(); @Component() @Lazy() export class A { @Command({ title }) run() {} }'),
     'precompiled/package.json': manifest('precompiled', { entry: 'main.js' }),
     'precompiled/main.js': 'for (;;);',
     'needy.ts': source("import { x } from 'in-constructor'; @Component() export class A { x = x; }"),
     'z-last.ts': bystander('last'),
-  }).check('--set', 'beanhost.startTimeoutMs=500');
+  }).check('--set', 'beanhost.startTimeoutMs=200');
   expect(report.states).toMatchObject({ 'a-first': 'active', needy: 'blocked', 'z-last': 'active' });
   for (const id of ['at-import', 'in-constructor', 'in-processor']) {
     expect(report.plugin(id).problem).toMatchObject({ code: 'endless-loop', message: expect.stringContaining(`${id}.ts:2`) });
   }
-  expect(report.plugin('precompiled').problem?.code).toBe('endless-loop');
+  for (const id of ['precompiled', 'in-argument']) expect(report.plugin(id).problem?.code).toBe('endless-loop');
   expect(times(report.stderr, 'UP first')).toBe(times(report.stderr, 'DOWN first'));
 });
 
@@ -121,6 +122,7 @@ test('what a plugin throws later is put down to it and logged, and the app goes 
   const home = new TestHome({
     'timer.ts': later("setTimeout(() => { throw new Error('from a timer'); }, 5);"),
     'no-stack.ts': later('setTimeout(() => { throw null; }, 5);'),
+    'microtask.ts': later("queueMicrotask(() => { throw 'no stack'; });"),
     'rejection.ts': later("Promise.reject('just text');"),
     'io.ts': later("require('node:fs').promises.readFile('/no/such/file');"),
     'helper.ts': "export function fail() { throw new Error('in a library'); }",
@@ -134,7 +136,7 @@ test('what a plugin throws later is put down to it and logged, and the app goes 
   expect([code, stdout]).toEqual([0, '"alive"\n']);
   expect(stderr).toMatch(/Plugin "timer" threw Error: from a timer\s+at .*timer\.ts:1/);
   const log = readFileSync(join(home.path, 'logs', 'beanhost.log'), 'utf8');
-  expect([...log.matchAll(/ error \[(.+?)\]/g)].map(([, id]) => id).sort()).toEqual(['io', 'listener', 'no-stack', 'rejection', 'timer', 'user']);
+  expect([...log.matchAll(/ error \[(.+?)\]/g)].map(([, id]) => id).sort()).toEqual(['io', 'listener', 'microtask', 'no-stack', 'rejection', 'timer', 'user']);
 });
 
 test('a lazy bean that fails on first use fails that call, and safe mode runs nothing', async () => {

@@ -32,6 +32,14 @@ test('a bean that a processor registered can have commands', async () => {
   expect(await host.runCommand('maker:made#run')).toBe('ran');
 });
 
+test('a command on a class that is no bean gives a warning', async () => {
+  const { host } = await startHost({
+    'forgetful.ts': source(`export class Base { @Command('Reached') reached() {} } @Component() export class Bean1 extends Base {}
+      export class Forgotten { @Command('Lost') lost() {} }`),
+  });
+  expect(host.report().warnings).toMatchObject([{ plugin: 'forgetful', code: 'not-a-bean', position: { line: 2 } }]);
+});
+
 test('misuse fails the plugin that wrote it, at its line, before its beans are made', async () => {
   const lines = trace();
   const bean = (member: string): string => `@Component() export class A { constructor() { trace.push('made'); }\n${member} }`;

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { PluginHost } from 'beanhost/host';
@@ -61,14 +61,19 @@ test('disabling blocks dependents, and removing keeps the data', async () => {
   expect(existsSync(join(host.home, 'data', 'base'))).toBe(true);
 });
 
-test('an update that does not start leaves the working version in place', async () => {
+test('an update that does not start leaves the working version in place, with its data', async () => {
   const version = (number: string, code: string): string => scratch({ 'package.json': manifest('app', {}, { version: number }), 'index.ts': code });
   const { host } = await startHost({});
-  await host.install(version('1.0.0', answering('one')));
-  await expect(host.install(version('2.0.0', source("@Component() export class A { constructor() { throw new Error('bad'); } }")))).rejects.toThrow(/stays.*bad/);
+  await host.install(version('1.0.0', source(`@Component() export class A {
+    constructor(private context: PluginContext) { context.storage.update('format', (format = 'one') => format); }
+    @Command('Ask') ask() { return this.context.storage.get('format'); } }`)));
+  const bad = version('2.0.0', source(`@Component() export class A {
+    constructor(context: PluginContext) { context.storage.set('format', 'two'); throw new Error('bad'); } }`));
+  await expect(host.install(bad)).rejects.toThrow(/stays.*bad/);
   expect(await host.runCommand('app:a#ask')).toBe('one');
   expect(await host.install(version('3.0.0', answering('three')))).toMatchObject({ version: '3.0.0', replaces: '1.0.0' });
   expect(await host.runCommand('app:a#ask')).toBe('three');
+  expect(readdirSync(join(host.home, 'data'))).toEqual(['app']);
 });
 
 test('a listener gets events in order, also those that a listener causes, and history is bounded', async () => {

@@ -39,16 +39,20 @@ function hasAnnotatedMembers(type: ClassMetadata | undefined): boolean {
   return type !== undefined && (type.hasAnnotatedMembers || hasAnnotatedMembers(type.superclass?.declaration));
 }
 
+export interface ProcessorLinks {
+  copyOf(id: string): PluginCopy | undefined;
+  runAs(id: string | undefined, work: () => void): void;
+  /** Gets all that was found during refresh, and may refuse a bean in turn. */
+  checked(found: Contributions): void;
+}
+
 /** Finds commands, views, exposed methods and settings in the beans' metadata, and so runs no plugin's code. */
 export class ContributionProcessor implements BeanFactoryPostProcessor {
-  constructor(
-    private readonly copyOf: (id: string) => PluginCopy | undefined,
-    private readonly onChecked: (found: Contributions) => void,
-  ) {}
+  constructor(private readonly links: ProcessorLinks) {}
 
   /** Misuse fails the plugin here, before any of its ordinary beans is made. */
   postProcessBeanFactory(factory: ConfigurableListableBeanFactory): void {
-    this.onChecked(this.collect(factory, (refusal) => {
+    this.links.checked(this.collect(factory, (refusal) => {
       throw refusal;
     }));
   }
@@ -61,10 +65,11 @@ export class ContributionProcessor implements BeanFactoryPostProcessor {
       if (!type || !(hasAnnotatedMembers(type) || type.isAnnotated(View) || type.isAnnotated(Settings))) continue;
       if (factory.getBeanDefinition(name).abstract) continue;
       const { owner } = factory.getBeanOrigin(name);
+      const copy = owner === undefined ? undefined : this.links.copyOf(owner);
       try {
-        found.add({ name, type, plugin: owner ?? null }, owner === undefined ? undefined : this.copyOf(owner));
+        // An argument that cannot be read from source makes the plugin's module run, and that may do anything.
+        this.links.runAs(owner, () => found.add({ name, type, plugin: owner ?? null }, copy));
       } catch (thrown) {
-        // Reading an annotation's arguments may have to run the plugin's module, which may throw anything.
         refuse(thrown instanceof InvalidBeanError ? thrown : unreadable(name, type, thrown));
       }
     }

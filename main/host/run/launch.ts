@@ -3,6 +3,7 @@ import type { HostServices } from '../host-services';
 import type { HostEventData, HostReport } from '../report';
 import { EndlessLoopError, StartCancelled } from '../supervision/plugin-supervisor';
 import { findPlugins } from './find-plugins';
+import { findIdleCode } from './idle-code';
 import { Roster } from './roster';
 import { Runtime } from './runtime';
 import { Timeline } from './timeline';
@@ -58,51 +59,38 @@ export class Launch {
 
   /** Stopping a loop leaves the container and the loader half-way, so the others then start again in fresh ones. */
   private async startRuntime(): Promise<Runtime> {
-    for (;;) {
+    for (let patient = false; ;) {
       if (this.cancelled) throw new StartCancelled();
       const runtime = (this.runtime = new Runtime(this.services, this.roster, (event) => this.emit(event)));
+      runtime.supervisor.patient = patient;
       try {
         await runtime.start();
         return runtime;
       } catch (thrown) {
-        const culprit = thrown instanceof EndlessLoopError ? thrown.culprit : undefined;
-        if (culprit !== undefined) {
-          this.services.events.deliver();
-          this.roster.refuse(culprit, 'failed', runtime.describeLoop(thrown as EndlessLoopError));
-        }
-        await runtime.abandon(culprit);
-        if (culprit === undefined) throw thrown;
+        const loop = thrown instanceof EndlessLoopError ? thrown : undefined;
+        if (loop) this.services.events.deliver();
+        // A plugin that has failed already may loop while it is destroyed. Either way it takes no part in the next try.
+        if (loop?.culprit !== undefined) this.roster.refuse(loop.culprit, 'failed', runtime.describeLoop(loop));
+        await runtime.abandon(loop?.culprit);
+        if (!loop || (loop.culprit === undefined && patient)) throw thrown;
+        patient ||= loop.culprit === undefined;
       }
     }
   }
 
   private finish(runtime: Runtime, suspects: readonly string[]): void {
+    const { options, notices, crashes } = this.services;
     for (const id of this.roster.order) {
       const entry = this.roster.get(id)!;
       if (entry.state !== 'starting') continue;
       entry.state = 'active';
-      if (suspects.includes(id)) this.services.crashes.forget(id);
+      if (suspects.includes(id)) crashes.forget(id);
       this.emit({ type: 'plugin.active', plugin: id, ms: this.timeline.costOf(id) });
     }
-    if (!this.services.options.unobserved) this.warnOfEmptyPlugins(runtime);
+    if (!options.unobserved) for (const { plugin, problem } of findIdleCode(runtime, this.roster)) notices.warn(plugin, problem);
     this.timeline.end();
     this.status = 'running';
     this.emit({ type: 'context.refreshed' });
-  }
-
-  private warnOfEmptyPlugins(runtime: Runtime): void {
-    const owners = new Set(runtime.context.getBeanFactory().getBeanDefinitionNames().map((name) => runtime.ownerOfBean(name)));
-    const skipping = new Set(runtime.context.internals.skippedBeans().map(({ owner }) => owner));
-    for (const { copy: { id } } of this.roster.plugins('active')) {
-      if (owners.has(id) || this.roster.dependentsOf(id).length > 0) continue;
-      this.services.notices.warn(id, {
-        code: 'no-beans',
-        summary: `Plugin "${id}" has no beans, and no other plugin imports it, so it does nothing.`,
-        fix: skipping.has(id)
-          ? 'turn on the profile, or meet the condition, that leaves its beans out.'
-          : 'mark a class with @Component() or @Service(), in src/ if the plugin has that folder.',
-      });
-    }
   }
 
   private giveUp(thrown: unknown): void {

@@ -1,4 +1,5 @@
 import { AnnotationConfigApplicationContext } from '../../../container';
+import type { Owner } from '../../../container/context/context-internals';
 import type { ContainerEvent, Failure } from '../../../container/context/supervisor';
 import type { Problem, SourcePosition } from '../../../container/errors/problem';
 import { problemOf } from '../../../container/errors/thrown';
@@ -19,12 +20,15 @@ import { HostedPlugin, type Neighbours } from './hosted-plugin';
 import { loadOwners, planFromSources } from './read-sources';
 import type { Roster } from './roster';
 
+const CONTRIBUTION_PROCESSOR = 'contributionProcessor';
+
 /** One application context with the plugins in it, their modules, and the supervisor that watches them. */
 export class Runtime implements Neighbours {
   readonly context = new AnnotationConfigApplicationContext();
   readonly source: PluginSource;
   readonly settings: LiveSettings;
   readonly supervisor: PluginSupervisor;
+  owners: readonly Owner[] = [];
   private readonly processor: ContributionProcessor;
   private readonly pluginContexts = new Map<string, PluginContext>();
   private collected: Contributions | undefined;
@@ -40,7 +44,11 @@ export class Runtime implements Neighbours {
       },
       warn: (plugin, problem) => notices.warn(plugin, problem),
     });
-    this.processor = new ContributionProcessor((id) => roster.get(id)?.copy, ({ forms }) => this.settings.check(forms));
+    this.processor = new ContributionProcessor({
+      copyOf: (id) => roster.get(id)?.copy,
+      runAs: (id, work) => this.runAs(id, work),
+      checked: ({ forms }) => this.settings.check(forms),
+    });
     prepareEnvironment(this.context.getEnvironment(), options, this.settings.stored);
     this.supervisor = new PluginSupervisor(startTimeoutOf(this.context.getEnvironment(), notices), {
       marker: crashes.newMarker(),
@@ -48,6 +56,7 @@ export class Runtime implements Neighbours {
       needs: (id, other) => roster.dependenciesOf(id).includes(other),
       failed: (failure) => this.onFailure(failure),
       caught: (id, problem) => notices.error(id, problem),
+      stray: (thrown) => this.onStrayError(thrown),
       killing: (id, how, position) => this.onKill(id, how, position),
     });
   }
@@ -63,7 +72,8 @@ export class Runtime implements Neighbours {
     const reading = { source, roster, supervisor, emit };
     this.connect();
     await planFromSources(reading);
-    for (const owner of await loadOwners(reading)) context.internals.addOwner(owner);
+    this.owners = await loadOwners(reading);
+    for (const owner of this.owners) context.internals.addOwner(owner);
     registerApplication(context, this.services.options);
     await context.refresh();
     if (this.services.options.dryRun) await context.internals.checkWiring();
@@ -99,7 +109,8 @@ export class Runtime implements Neighbours {
   /** The loop's problem, at the bean or processor that was running. */
   describeLoop({ problem, culprit }: EndlessLoopError): Problem {
     const copy = culprit === undefined ? undefined : this.roster.get(culprit)?.copy;
-    const current = this.context.internals.currentPosition();
+    const running = this.context.internals.currentPosition();
+    const current = running?.bean === CONTRIBUTION_PROCESSOR ? undefined : running;
     const file = copy?.file ?? copy?.manifest.file;
     const position = current?.position ?? (file ? { file, line: 1 } : undefined);
     return { ...problem, position, path: current && [{ name: current.bean, position }] };
@@ -131,7 +142,11 @@ export class Runtime implements Neighbours {
     const factory = this.context.getBeanFactory();
     factory.addBeanPostProcessor(this.settings);
     // As infrastructure it runs after the plugins' processors, and so sees what they have registered.
-    factory.registerBeanDefinition('contributionProcessor', { beanClass: ContributionProcessor, supplier: () => this.processor, role: 'infrastructure' });
+    factory.registerBeanDefinition(CONTRIBUTION_PROCESSOR, {
+      beanClass: ContributionProcessor,
+      supplier: () => this.processor,
+      role: 'infrastructure',
+    });
   }
 
   private contextOf(id: string | undefined): PluginContext | undefined {
@@ -162,6 +177,13 @@ export class Runtime implements Neighbours {
     const fix = problem.fix ?? `correct this in the plugin "${owner}", or disable it.`;
     if (blockedBy === undefined) return this.roster.refuse(owner, 'failed', { ...problem, fix });
     return this.roster.refuse(owner, 'blocked', { ...problem, ...blockedProblem(owner, blockedBy, 'failed') });
+  }
+
+  private onStrayError(thrown: unknown): boolean {
+    if (!this.services.options.ownsProcess) return false;
+    console.error(thrown);
+    this.services.warnOf(thrown, 'Something threw, and no one caught it');
+    return true;
   }
 
   private onKill(id: string, how: string, position: SourcePosition | undefined): void {

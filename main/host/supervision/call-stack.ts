@@ -11,9 +11,18 @@ export function isHostFile(file: string): boolean {
   return file.startsWith(__dirname + sep);
 }
 
+let displaced: Pick<ErrorConstructor, 'prepareStackTrace' | 'stackTraceLimit'> | undefined;
+
+/** Also for after a loop was stopped in the middle of `callerOf`. */
+export function restoreStackTraces(): void {
+  Object.assign(Error, displaced);
+  displaced = undefined;
+}
+
 /** The file whose code asked Node for the timer or listener that `hook` is being told of. */
 export function callerOf(hook: Function): string | undefined {
   const { prepareStackTrace, stackTraceLimit } = Error;
+  displaced ??= { prepareStackTrace, stackTraceLimit };
   const trace: { stack?: NodeJS.CallSite[] } = {};
   try {
     Error.prepareStackTrace = (_, sites) => sites;
@@ -22,7 +31,7 @@ export function callerOf(hook: Function): string | undefined {
     const file = trace.stack?.map((site) => site.getFileName()).find((each) => each && !PASSED_THROUGH.test(each));
     return file ? toFilePath(file) : undefined;
   } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+    restoreStackTraces();
   }
 }
 

@@ -2,14 +2,17 @@ import { setImmediate } from 'node:timers';
 import type { Failure, Supervisor } from '../../../container/context/supervisor';
 import { ContainerError } from '../../../container/errors/errors';
 import type { Problem, SourcePosition } from '../../../container/errors/problem';
+import { restoreStackTraces } from './call-stack';
 import type { CrashMarker } from './crash-marker';
 import { PluginScope, type ScopeKeeper } from './plugin-scope';
 import { watchProcess, type Watched } from './process-watch';
 import { declareRunning, runAsHost, runningPlugin } from './running-plugin';
 import { TIMED_OUT, withTimeLimit } from './time-limit';
 
-/** A stretch also holds the container's work, and the compiling of the plugin's modules. */
-const ALLOWANCE_MS = 250;
+/** A stretch also holds the container's work and the compiling of the plugin's modules, perhaps on a busy machine. */
+const ALLOWANCE_MS = 1000;
+/** For a second try, after a stretch in which no plugin was at fault ran out of time. */
+const PATIENT_ALLOWANCE_MS = 30_000;
 
 /** Code ran past the time limit without ever returning, and was stopped. */
 export class EndlessLoopError extends ContainerError {
@@ -33,11 +36,13 @@ export interface SupervisorLinks {
   needs(id: string, other: string): boolean;
   failed(failure: Failure): readonly string[];
   caught(id: string, problem: Problem): void;
+  stray(thrown: unknown): boolean;
   killing(id: string, how: string, position: SourcePosition | undefined): void;
 }
 
 /** Keeps watch over the plugins' code in one context, from reading their source until they have closed. */
 export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
+  patient = false;
   private readonly scopes = new Map<string, PluginScope>();
   private readonly stopWatching = watchProcess(this);
   private guarding = false;
@@ -60,9 +65,10 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
     this.guarding = true;
     try {
       return runAsHost(() => {
-        const result = withTimeLimit(this.timeoutMs + ALLOWANCE_MS, stretch);
-        if (result === TIMED_OUT) throw new EndlessLoopError(runningPlugin()?.id ?? this.declared, this.timeoutMs);
-        return result;
+        const result = withTimeLimit(this.timeoutMs + (this.patient ? PATIENT_ALLOWANCE_MS : ALLOWANCE_MS), stretch);
+        if (result !== TIMED_OUT) return result;
+        restoreStackTraces();
+        throw new EndlessLoopError(runningPlugin()?.id ?? this.declared, this.timeoutMs);
       });
     } finally {
       this.guarding = false;
@@ -113,6 +119,10 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
 
   caught(id: string, problem: Problem): void {
     this.links.caught(id, problem);
+  }
+
+  stray(thrown: unknown): boolean {
+    return this.links.stray(thrown);
   }
 
   killing(scope: PluginScope, how: string, position: SourcePosition | undefined): void {

@@ -10,11 +10,15 @@ export interface Watched {
   scopeOfFile(file: string): PluginScope | undefined;
   /** A callback is about to run, which is that plugin's or no one's. */
   callback(scope: PluginScope | undefined): void;
+  /** Offers an uncaught error that is no plugin's. True if it has been dealt with. */
+  stray(thrown: unknown): boolean;
   /** The process is ending in an orderly way. */
   exiting(): void;
 }
 
 const watched = new Set<Watched>();
+/** Whose callback began last. Node leaves some, such as a microtask's, before it tells of what they threw. */
+let latestCallback: PluginScope | undefined;
 const LIBRARY = /[\\/]node_modules[\\/]/;
 const HARMLESS_SIGNAL = /^(?:0|SIG(?:USR1|USR2|WINCH|CONT|STOP|TSTP|CHLD|PIPE))$/;
 
@@ -36,8 +40,8 @@ function onResource(_id: number, type: string, _trigger: number, resource: objec
 }
 
 function onCallback(): void {
-  const scope = runningPlugin();
-  for (const each of watched) each.callback(scope);
+  latestCallback = runningPlugin();
+  for (const each of watched) each.callback(latestCallback);
 }
 
 function onNewListener(event: string | symbol, listener: (...args: unknown[]) => void): void {
@@ -53,6 +57,7 @@ function culpritOf(thrown: unknown, running: PluginScope | undefined): PluginSco
 
 /** An error of the application's own meets the fate that it would have met without us. */
 function passOn(thrown: unknown, event: 'uncaughtException' | 'unhandledRejection'): void {
+  if ([...watched].some((each) => each.stray(thrown))) return;
   // Electron has a listener of its own, which keeps quiet when there is another.
   if (process.versions.electron) return console.error(thrown);
   if (process.listenerCount(event) > 1) return;
@@ -63,7 +68,7 @@ function passOn(thrown: unknown, event: 'uncaughtException' | 'unhandledRejectio
 }
 
 function onException(thrown: unknown): void {
-  const culprit = culpritOf(thrown, runningPlugin());
+  const culprit = culpritOf(thrown, runningPlugin() ?? latestCallback);
   if (culprit) culprit.reportError(thrown);
   else passOn(thrown, 'uncaughtException');
 }
@@ -120,6 +125,6 @@ export function watchProcess(target: Watched): () => void {
   return () => {
     if (!watched.delete(target) || watched.size > 0) return;
     uninstall?.();
-    uninstall = undefined;
+    uninstall = latestCallback = undefined;
   };
 }
