@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { fingerprintOf } from './discovery/fingerprint';
+import { isWithin } from './discovery/plugin-folder';
 import { watchPlugins, type PluginWatcher } from './discovery/watcher';
 import type { HostServices } from './host-services';
 import type { LifeCycle } from './life-cycle';
@@ -14,7 +15,7 @@ function needsReload({ home, stateFile, ownChanges }: HostServices, { roster, di
     return pardoned || JSON.stringify(state.disabled) !== JSON.stringify(disabled);
   }
   const copy = roster.entries.find((entry) => entry.copy.path === path)?.copy;
-  if (!copy) return existsSync(path);
+  if (!copy) return existsSync(path) || roster.entries.some((entry) => isWithin(entry.copy.path, path));
   const written = ownChanges.get(path);
   ownChanges.delete(path);
   return written === undefined || written !== fingerprintOf(copy);
@@ -31,13 +32,19 @@ export async function watchForChanges(services: HostServices, life: LifeCycle, s
     launch.runtime?.applyStoredSettings();
     settingsFile.backUp();
   };
+  const onChange = (paths: readonly string[]): void => {
+    follow(paths).catch((thrown) => services.warnOf(thrown, 'A change could not be followed'));
+  };
   const watcher = watchPlugins({
     folders: pluginFolders,
     files: [home.settingsFile, home.stateFile],
     since,
-    onChange: (paths) => void follow(paths).catch((thrown) => services.warnOf(thrown, 'A change could not be followed')),
+    found: life.launch?.roster.entries.map(({ copy }) => copy.path),
+    onChange,
     onProblem: (problem) => notices.warn(null, problem, { lasts: true }),
   });
   await watcher.ready;
+  // They may have been written during the start.
+  onChange([home.settingsFile, home.stateFile]);
   return watcher;
 }

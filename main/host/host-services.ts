@@ -11,6 +11,7 @@ import { LogFile } from './storage/log-file';
 import { SettingsFile } from './storage/settings-file';
 import { StateFile } from './storage/state-file';
 import { CrashHistory } from './supervision/crash-history';
+import type { Marker } from './supervision/crash-marker';
 
 /** The parts of a host that outlive its contexts. Making them touches no file. */
 export class HostServices {
@@ -22,6 +23,8 @@ export class HostServices {
   readonly settingsFile: SettingsFile;
   readonly stateFile: StateFile;
   readonly crashes: CrashHistory;
+  /** Only in a host that stays up. */
+  readonly hangWatch: Marker | undefined;
   /** The calls that a person has asked for, and that have not ended. */
   readonly requests = new Set<Promise<unknown>>();
   /** The plugins that the host has written itself, with their fingerprints. It needs no watcher to tell it of those. */
@@ -38,6 +41,7 @@ export class HostServices {
     this.settingsFile = new SettingsFile(this.home.settingsFile, tell);
     this.stateFile = new StateFile(this.home.stateFile, tell);
     this.crashes = new CrashHistory(this.stateFile, this.home.cache, (thrown) => this.warnOf(thrown, 'A crash could not be recorded'));
+    this.hangWatch = options.watch ? this.crashes.newHangWatch() : undefined;
   }
 
   /** Holds each plugin's data folder. */
@@ -51,6 +55,7 @@ export class HostServices {
   }
 
   close(): void {
+    this.hangWatch?.close();
     if (this.scratchData) discard(this.scratchData);
   }
 }

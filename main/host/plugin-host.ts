@@ -154,7 +154,8 @@ export class PluginHost {
   }
 
   private async startAndWatch(): Promise<void> {
-    const since = Date.now();
+    // Rounded up, since file times have fractions.
+    const since = Date.now() + 1;
     await this.life.reload();
     if (!this.services.options.watch || this.life.isClosing) return;
     this.watching = import('./change-watch').then(({ watchForChanges }) => watchForChanges(this.services, this.life, since));

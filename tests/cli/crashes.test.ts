@@ -41,6 +41,21 @@ describe.concurrent('a plugin that kills the process', () => {
     expect((await home.check()).states.stuck).toBe('active');
   });
 
+  test('by hanging in a timer, after the start, is skipped once the app is force-quit', async ({ expect }) => {
+    const home = new TestHome({ ...OTHERS, 'late.ts': withInit(`setInterval(() => require('node:fs').existsSync(__filename + '.go') && spin(), 20);
+      function spin() { for (;;); }`) });
+    const running = home.start('serve');
+    await running.waitFor(/http:/);
+    home.write({ 'late.ts.go': '' });
+    try {
+      await expect.poll(() => readdirSync(join(home.path, 'cache', 'running')), { timeout: 20_000 }).toHaveLength(1);
+    } finally {
+      running.child.kill('SIGKILL');
+    }
+    await running.result;
+    expect((await home.check()).states).toEqual({ 'a-waiting': 'active', late: 'failed', 'z-waiting': 'active' });
+  });
+
   test('is not blamed if it is mended before the next start', async ({ expect }) => {
     const home = new TestHome({ 'stuck.ts': withInit(`await 0; ${say('SPINNING')} for (;;);`) });
     const running = home.start('check');
@@ -92,5 +107,5 @@ test('a process that is still starting is not taken for a crashed one', async ()
   expect((await home.check()).states).toEqual({ slow: 'active' });
   first.child.stdin.end();
   expect((await first.result).code).toBe(0);
-  expect(readdirSync(join(home.path, 'cache', 'starting'))).toEqual([]);
+  expect(readdirSync(join(home.path, 'cache', 'running'))).toEqual([]);
 });

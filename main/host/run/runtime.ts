@@ -1,7 +1,7 @@
 import { AnnotationConfigApplicationContext } from '../../../container';
 import type { Owner } from '../../../container/context/context-internals';
-import type { ContainerEvent, Failure } from '../../../container/context/supervisor';
-import type { Problem, SourcePosition } from '../../../container/errors/problem';
+import type { ContainerEvent } from '../../../container/context/supervisor';
+import type { Problem } from '../../../container/errors/problem';
 import { problemOf } from '../../../container/errors/thrown';
 import type { Class } from '../../../container/metadata/types';
 import type { PluginSource } from '../../../container/source/plugin-source';
@@ -9,13 +9,13 @@ import { SourceLoader } from '../../../container/source/source-loader';
 import { broadcastOf } from '../contributions/broadcast';
 import { ContributionProcessor, Contributions } from '../contributions/contributions';
 import { LiveSettings } from '../contributions/live-settings';
-import { blockedProblem } from '../discovery/start-plan';
 import type { HostServices } from '../host-services';
 import { PluginContext } from '../plugin-api/plugin-context';
 import type { HostEventData } from '../report';
 import { EndlessLoopError, PluginSupervisor } from '../supervision/plugin-supervisor';
 import { runAs } from '../supervision/running-plugin';
 import { modulesFor, prepareEnvironment, registerApplication, startTimeoutOf } from './application';
+import { Faults } from './faults';
 import { HostedPlugin, type Neighbours } from './hosted-plugin';
 import { loadOwners, planFromSources } from './read-sources';
 import type { Roster } from './roster';
@@ -34,7 +34,7 @@ export class Runtime implements Neighbours {
   private collected: Contributions | undefined;
 
   constructor(private readonly services: HostServices, private readonly roster: Roster, private readonly emit: (event: HostEventData) => void) {
-    const { options, home, notices, settingsFile, crashes } = services;
+    const { options, home, notices, settingsFile, crashes, hangWatch, requests } = services;
     this.source = new SourceLoader({ cacheDirectory: home.cache, providedModules: modulesFor(options) });
     this.settings = new LiveSettings(settingsFile.read(), {
       options: options.properties ?? {},
@@ -51,13 +51,12 @@ export class Runtime implements Neighbours {
     });
     prepareEnvironment(this.context.getEnvironment(), options, this.settings.stored);
     this.supervisor = new PluginSupervisor(startTimeoutOf(this.context.getEnvironment(), notices), {
-      marker: crashes.newMarker(),
+      faults: new Faults(services, roster),
+      startMarker: crashes.newMarker(),
+      hangWatch,
+      isServing: () => requests.size > 0,
       ownerOfFile: (file) => this.source.ownerOf(file),
       needs: (id, other) => roster.dependenciesOf(id).includes(other),
-      failed: (failure) => this.onFailure(failure),
-      caught: (id, problem) => notices.error(id, problem),
-      stray: (thrown) => this.onStrayError(thrown),
-      killing: (id, how, position) => this.onKill(id, how, position),
     });
   }
 
@@ -171,28 +170,6 @@ export class Runtime implements Neighbours {
     const type = this.source.types.of(event.constructor as Class);
     const broadcast = broadcastOf(event, type);
     if (broadcast) this.emit({ type: 'broadcast', plugin: owner ?? type.owner ?? null, ...broadcast });
-  }
-
-  private onFailure({ owner, problem, blockedBy }: Failure): readonly string[] {
-    const fix = problem.fix ?? `correct this in the plugin "${owner}", or disable it.`;
-    if (blockedBy === undefined) return this.roster.refuse(owner, 'failed', { ...problem, fix });
-    return this.roster.refuse(owner, 'blocked', { ...problem, ...blockedProblem(owner, blockedBy, 'failed') });
-  }
-
-  private onStrayError(thrown: unknown): boolean {
-    if (!this.services.options.ownsProcess) return false;
-    console.error(thrown);
-    this.services.warnOf(thrown, 'Something threw, and no one caught it');
-    return true;
-  }
-
-  private onKill(id: string, how: string, position: SourcePosition | undefined): void {
-    const { requests, crashes, notices } = this.services;
-    const entry = this.roster.get(id);
-    // A command that quits has done what the person asked, and does not keep the app from starting.
-    if (requests.size > 0 || !entry) return;
-    crashes.record(entry.copy, how, position);
-    notices.error(id, { code: 'crashed', summary: `Plugin "${id}" ended the process with ${how}. The next start skips it.`, position });
   }
 
   /** Returns the plugin to blame, if there is one. */

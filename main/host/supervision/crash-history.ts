@@ -5,6 +5,7 @@ import { fingerprintOf } from '../discovery/fingerprint';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import type { Crash, StateFile } from '../storage/state-file';
 import { CrashMarker, takeLeftMarkers } from './crash-marker';
+import { HangWatch } from './hang-watch';
 
 const CODE_FILE = /\.(?:[cm]?[jt]sx?|node|zip|tgz|gz)$|[\\/]package\.json$/i;
 
@@ -21,7 +22,7 @@ function crashProblem({ id, manifest, file }: PluginCopy, { how, position, doubt
     code: 'crashed',
     summary: how
       ? `Plugin "${id}" ended the process with ${how}, and is skipped.`
-      : `The process crashed or was killed while plugin "${id}" was starting, so it is skipped${doubtful ? ' this once' : ''}.`,
+      : `The process crashed or was killed while plugin "${id}" was running, so it is skipped${doubtful ? ' this once' : ''}.`,
     position: position ?? (place ? { file: place, line: 1 } : undefined),
     fix: doubtful ? 'start again, or retry it.' : `change its files, or retry it in the window or with "beanhost enable ${id}".`,
   };
@@ -32,11 +33,15 @@ export class CrashHistory {
   private readonly markers: string;
 
   constructor(private readonly state: StateFile, cacheFolder: string, private readonly onUnwritable: (thrown: unknown) => void) {
-    this.markers = join(cacheFolder, 'starting');
+    this.markers = join(cacheFolder, 'running');
   }
 
   newMarker(): CrashMarker {
     return new CrashMarker(this.markers);
+  }
+
+  newHangWatch(): HangWatch {
+    return new HangWatch(this.markers);
   }
 
   /** The plugin was seen to end the process. */

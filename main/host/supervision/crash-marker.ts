@@ -1,4 +1,4 @@
-import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, statSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, statSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { isAlive } from '../storage/lock';
 
@@ -13,14 +13,35 @@ export interface LeftMarker {
   readonly time: number;
 }
 
+/** Is told whose code is running. */
+export interface Marker {
+  set(plugin: string | undefined, interruptible?: boolean): void;
+  close(): void;
+}
+
 const ownFiles = new Set<string>();
 let count = 0;
+
+export function newMarkerFile(folder: string): string {
+  const file = join(folder, `${process.pid}-${++count}`);
+  ownFiles.add(file);
+  return file;
+}
+
+export function releaseMarkerFile(file: string): void {
+  if (ownFiles.delete(file)) attempt(() => existsSync(file) && unlinkSync(file));
+}
+
+/** Only the first line of a marker counts, so what is left of a longer one before it does no harm. */
+export function markerText(plugin: string | undefined, interruptible: boolean): string {
+  return `${JSON.stringify({ version: FORMAT, plugin, interruptible })}\n`;
+}
 
 /**
  * A file that names the plugin whose code is running, for the next start to find if this process dies without a word.
  * It is never synced: it has to outlive the process, not the machine. If it cannot be written, nobody is blamed.
  */
-export class CrashMarker {
+export class CrashMarker implements Marker {
   private readonly file: string;
   private descriptor: number | undefined;
   private plugin: string | undefined;
@@ -28,7 +49,7 @@ export class CrashMarker {
   private closed = false;
 
   constructor(private readonly folder: string) {
-    this.file = join(folder, `${process.pid}-${++count}`);
+    this.file = newMarkerFile(folder);
   }
 
   set(plugin: string | undefined, interruptible = false): void {
@@ -36,8 +57,7 @@ export class CrashMarker {
     this.plugin = plugin;
     this.interruptible = interruptible;
     try {
-      // Only the first line counts, so what is left of a longer one before it does no harm.
-      writeSync((this.descriptor ??= this.open()), `${JSON.stringify({ version: FORMAT, plugin, interruptible })}\n`, 0);
+      writeSync((this.descriptor ??= this.open()), markerText(plugin, interruptible), 0);
     } catch {
       this.close();
     }
@@ -45,16 +65,13 @@ export class CrashMarker {
 
   close(): void {
     this.closed = true;
-    if (this.descriptor === undefined) return;
-    closeSync(this.descriptor);
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
-    ownFiles.delete(this.file);
-    attempt(() => unlinkSync(this.file));
+    releaseMarkerFile(this.file);
   }
 
   private open(): number {
     mkdirSync(this.folder, { recursive: true });
-    ownFiles.add(this.file);
     return openSync(this.file, 'w');
   }
 }

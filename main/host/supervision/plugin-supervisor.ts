@@ -3,7 +3,7 @@ import type { Failure, Supervisor } from '../../../container/context/supervisor'
 import { ContainerError } from '../../../container/errors/errors';
 import type { Problem, SourcePosition } from '../../../container/errors/problem';
 import { restoreStackTraces } from './call-stack';
-import type { CrashMarker } from './crash-marker';
+import type { Marker } from './crash-marker';
 import { PluginScope, type ScopeKeeper } from './plugin-scope';
 import { watchProcess, type Watched } from './process-watch';
 import { declareRunning, runAsHost, runningPlugin } from './running-plugin';
@@ -29,15 +29,23 @@ export class EndlessLoopError extends ContainerError {
 /** The host was closed while it was starting. */
 export class StartCancelled extends Error {}
 
-/** What the supervisor asks of the rest of the host. */
-export interface SupervisorLinks {
-  readonly marker: CrashMarker;
-  ownerOfFile(file: string): string | undefined;
-  needs(id: string, other: string): boolean;
-  failed(failure: Failure): readonly string[];
-  caught(id: string, problem: Problem): void;
+/** Is told of what goes wrong. */
+export interface FaultListener extends Pick<Supervisor, 'failed' | 'caught'> {
+  /** An uncaught error that is no plugin's. True if it has been dealt with. */
   stray(thrown: unknown): boolean;
   killing(id: string, how: string, position: SourcePosition | undefined): void;
+}
+
+/** What the supervisor needs from the rest of the host. */
+export interface SupervisorLinks {
+  readonly faults: FaultListener;
+  readonly startMarker: Marker;
+  /** For after the start. It outlives this context. */
+  readonly hangWatch: Marker | undefined;
+  ownerOfFile(file: string): string | undefined;
+  needs(id: string, other: string): boolean;
+  /** Whether a call that a person asked for is under way. What that does, even quitting, keeps no app from starting. */
+  isServing(): boolean;
 }
 
 /** Keeps watch over the plugins' code in one context, from reading their source until they have closed. */
@@ -73,7 +81,7 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
     } finally {
       this.guarding = false;
       this.declared = undefined;
-      this.links.marker.set(undefined);
+      this.marker?.set(undefined);
     }
   }
 
@@ -93,40 +101,39 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
     this.declared = owner;
     declareRunning(owner === undefined ? undefined : this.scopeOf(owner));
     // The mark stays while the container works in between, which saves two writes for each bean.
-    if (owner !== undefined) this.mark(owner);
+    if (owner !== undefined && this.starting) this.mark(owner);
   }
 
   callback(scope: PluginScope | undefined): void {
-    if (!this.starting) return;
     if (scope?.keeper === this) this.mark(scope.id);
-    else this.links.marker.set(undefined);
+    else this.marker?.set(undefined);
   }
 
-  /** From here on a silent death is far more often a person's doing than a plugin's, and blames no one. */
   started(): void {
     this.starting = false;
     this.cancelling = false;
-    this.links.marker.close();
+    this.links.startMarker.close();
   }
 
   exiting(): void {
-    this.links.marker.close();
+    this.links.startMarker.close();
+    this.links.hangWatch?.close();
   }
 
   failed(failure: Failure): readonly string[] {
-    return this.links.failed(failure);
+    return this.links.faults.failed(failure);
   }
 
   caught(id: string, problem: Problem): void {
-    this.links.caught(id, problem);
+    this.links.faults.caught(id, problem);
   }
 
   stray(thrown: unknown): boolean {
-    return this.links.stray(thrown);
+    return this.links.faults.stray(thrown);
   }
 
   killing(scope: PluginScope, how: string, position: SourcePosition | undefined): void {
-    runAsHost(() => this.links.killing(scope.id, how, position));
+    if (!this.links.isServing()) runAsHost(() => this.links.faults.killing(scope.id, how, position));
   }
 
   needs(id: string, other: string): boolean {
@@ -152,11 +159,17 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
     // Node tells of unhandled rejections only when the queue of promises has run dry.
     await new Promise(setImmediate);
     this.stopWatching();
+    this.marker?.set(undefined);
+  }
+
+  private get marker(): Marker | undefined {
+    return this.starting ? this.links.startMarker : this.links.hangWatch;
   }
 
   private mark(id: string): void {
-    if (!this.starting) return;
-    this.links.marker.set(id, this.guarding);
+    const { marker } = this;
+    if (!marker || this.links.isServing()) return;
+    marker.set(id, this.guarding);
     if (this.guarding || this.idleCheckPending) return;
     // Its callback belongs to no one, and so takes the mark off before the process goes idle.
     this.idleCheckPending = true;
