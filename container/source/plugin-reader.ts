@@ -130,7 +130,8 @@ export class PluginReader {
   private checkWhatRuns(unit: Unit, unresolved: Map<string, ForeignImport>, problems: Problem[]): void {
     const { linker } = this.model;
     const { summaries, resolver } = linker;
-    const starts = unit.readFiles.filter((file) => file.isEntry || summaries.outlineOf(file).types.some(isDecorated) || linker.isReflected(file));
+    const offered = resolver.entryOf(unit);
+    const starts = unit.readFiles.filter((file) => file === offered || file.isEntry || summaries.outlineOf(file).types.some(isDecorated) || linker.isReflected(file));
     for (const file of linker.closure(starts, ({ needed }, target) => needed === 'at-load' && target.unit === unit)) {
       // A bundle has its dependencies inside.
       if (file.indexed?.index.bundle) continue;

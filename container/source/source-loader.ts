@@ -106,6 +106,7 @@ export class SourceLoader implements PluginSource {
 
   dispose(): void {
     this.scripts.dispose();
+    this.model.runtime.dispose();
   }
 
   private pluginNamed(id: string): Unit {
@@ -121,7 +122,8 @@ export class SourceLoader implements PluginSource {
   private filesAt(location: string, pattern: string | undefined): SourceFile[] {
     const asked = resolve(location);
     const unit = this.unitAt(asked);
-    const place = statOf(asked) ? this.tree.canonical(asked, unit) : undefined;
+    const found = statOf(asked) ? this.tree.canonical(asked, unit) : undefined;
+    const place = found === undefined || unit.plugin ? found : this.program.placeThatRuns(found);
     const files = place === undefined ? undefined : this.tree.list(place, unit);
     if (place === undefined || !files) {
       throw new ContainerError({ code: 'source-not-found', summary: `There is no folder or source file to scan at ${asked}.`, fix: 'correct the path.' });

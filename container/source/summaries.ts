@@ -9,11 +9,13 @@ import { unreadable, type SourceTree } from './files/source-tree';
 import { checkSourceSize } from './parsing/limits';
 import { summarize } from './parsing/summarize';
 import { isTypeScript } from './parsing/swc';
-import { findRunProblem, storeCompiled } from './running/compiler';
-import { NO_DETAIL, unreadableSummary, type Detail, type Outline, type Summary } from './summary';
+import { toCommonJs } from './running/compiler';
+import { NO_DETAIL, toFileProblem, unreadableSummary, type Detail, type FileProblem, type Outline, type Summary } from './summary';
 
 const NO_OUTLINE: Outline = { imports: [], types: [], commonJs: true };
-const MAY_HOLD_BEAN = /beanhost|^\s*@[A-Z]\w*\(/m;
+const VENDORED: Summary = { outline: { ...NO_OUTLINE, vendored: true }, detail: NO_DETAIL };
+const VENDORED_FROM_BYTES = 256 * 1024;
+const MAY_HOLD_BEAN = /beanhost|^[ \t]*@[A-Z]\w*\(/m;
 
 /** Gives each file's summary: from a components index, from the cache, or else by parsing it. */
 export class Summaries {
@@ -78,21 +80,39 @@ export class Summaries {
   }
 
   private parse(file: SourceFile, bytes: Buffer): Summary {
-    this.parsedFiles.add(file.path);
-    let summary: Summary;
-    try {
-      const source = decodeSource(bytes, file.path);
-      summary = summarize(source, file.path);
-      // A plugin is compiled as it is read, so that even a lazy module's faults show at once, and no later start needs the compiler.
-      if (file.unit.plugin && !isDeclarationName(file.path)) summary.outline.unrunnable ??= findRunProblem(() => storeCompiled(this.cache, file, source, summary));
-    } catch (error) {
-      if (!(error instanceof ContainerError)) throw error;
-      summary = unreadableSummary(error.problem, file.path);
-    }
+    // Without its NULs, UTF-16 can be searched too.
+    const mayHoldBean = file.isEntry || isTypeScript(file.path) || MAY_HOLD_BEAN.test(bytes.toString('latin1').replaceAll('\0', ''));
+    const summary = mayHoldBean || bytes.length <= VENDORED_FROM_BYTES ? this.summarize(file, bytes) : VENDORED;
     const { outline } = summary;
-    if ((outline.unreadable || outline.unrunnable) && !isTypeScript(file.path) && !MAY_HOLD_BEAN.test(bytes.toString('latin1').replaceAll('\0', ''))) outline.irrelevant = true;
+    if (!mayHoldBean && (outline.unreadable || outline.unrunnable)) outline.irrelevant = true;
     this.cache.set(file, 'detail', file.hash, JSON.stringify(summary.detail));
     return summary;
+  }
+
+  private summarize(file: SourceFile, bytes: Buffer): Summary {
+    this.parsedFiles.add(file.path);
+    try {
+      const source = decodeSource(bytes, file.path);
+      const summary = summarize(source, file.path);
+      // A plugin is compiled as it is read, so that even a lazy module's faults show at once, and no later start needs the compiler.
+      if (file.unit.plugin && !isDeclarationName(file.path)) summary.outline.unrunnable ??= this.precompile(file, source, summary);
+      return summary;
+    } catch (error) {
+      if (error instanceof ContainerError) return unreadableSummary(error.problem, file.path);
+      throw error;
+    }
+  }
+
+  private precompile(file: SourceFile, source: string, summary: Summary): FileProblem | undefined {
+    try {
+      const { code, mappings } = toCommonJs(source, file.path, summary);
+      this.cache.set(file, 'code', file.hash, code);
+      this.cache.set(file, 'map', file.hash, mappings);
+      return undefined;
+    } catch (error) {
+      if (error instanceof ContainerError) return toFileProblem(error.problem, file.path);
+      throw error;
+    }
   }
 
   /** The cache has lost it. */

@@ -127,6 +127,8 @@ export interface Outline {
   callsDecorators?: true;
   /** Why it could not be read; the rest is then empty. */
   unreadable?: FileProblem;
+  /** It is large JavaScript with no sign of a bean, such as a copied library. It is not parsed, and runs as a library does. */
+  vendored?: true;
   /** It is JavaScript with a fault and with no sign of a bean, such as a page's script. The fault matters only if it is imported. */
   irrelevant?: true;
   /** Why it could be read and cannot be run. */
@@ -152,9 +154,12 @@ export interface Summary {
 
 export const NO_DETAIL: Detail = { types: [], constants: {}, touched: [] };
 
-export function unreadableSummary({ code, summary, fix, position }: Problem, path: string): Summary {
-  const unreadable = { code, summary, fix, line: position?.line ?? 1, file: position?.file === path ? undefined : position?.file };
-  return { outline: { imports: [], types: [], unreadable }, detail: NO_DETAIL };
+export function toFileProblem({ code, summary, fix, position }: Problem, path: string): FileProblem {
+  return { code, summary, fix, line: position?.line ?? 1, file: position?.file === path ? undefined : position?.file };
+}
+
+export function unreadableSummary(problem: Problem, path: string): Summary {
+  return { outline: { imports: [], types: [], unreadable: toFileProblem(problem, path) }, detail: NO_DETAIL };
 }
 
 export function problemIn(path: string, { line, file = path, ...problem }: FileProblem): Problem {

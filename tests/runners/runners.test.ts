@@ -2,6 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
+import { docFiles } from '../support/docs';
 import { Project, TOOLS } from './project';
 
 const FORMATS = ['commonjs', 'module'] as const;
@@ -56,12 +57,26 @@ const BY_INTERFACE = {
 const PATHS = { paths: { '@api/*': ['./src/api/*'] } };
 
 describe('a scan finds the very classes that the program imported', () => {
-  test.each(FORMATS)('in tsc output (%s), also with source maps on', async (format) => {
-    const project = await new Project(format, program(format), { sourceMap: true }).compile();
+  test.each(FORMATS)('in tsc output (%s), with and without an index', async (format) => {
+    const project = await new Project(format, program(format)).compile();
     expect(await project.node('dist/main.js')).toBe(PRINTED);
-    expect(await project.node('--enable-source-maps', 'dist/main.js')).toBe(PRINTED);
     expect(await project.node(TOOLS.beanhost, 'index')).toMatch(/^Indexed 8 classes/);
     expect(await project.node('dist/main.js')).toBe(PRINTED);
+  });
+
+  test.each(FORMATS)('in compiled code (%s) whose source maps make it seem to lie in src', async (format) => {
+    const main = `import { AnnotationConfigApplicationContext } from 'beanhost'; import { Clock } from './beans/clock.js';
+      const context = new AnnotationConfigApplicationContext('src/beans/clock.ts');
+      context.refresh().then(() => console.log(context.getBean('clock') instanceof Clock));`;
+    const project = await new Project(format, { ...BEANS, 'src/main.ts': main }, { sourceMap: true }).compile();
+    expect(await project.node('--enable-source-maps', 'dist/main.js')).toBe('clock.ts runs\ntrue');
+  });
+
+  test('in the example of the docs', async () => {
+    const project = new Project('module', docFiles('docs/source-reading.md'));
+    expect(await project.node(TOOLS.tsx, 'src/main.ts')).toBe('Hello, world');
+    await (await project.compile()).node(TOOLS.beanhost, 'index');
+    expect(await project.node('dist/main.js')).toBe('Hello, world');
   });
 
   test.each(FORMATS)('through tsx (%s), where interfaces work too', async (format) => {

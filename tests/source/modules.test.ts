@@ -142,6 +142,12 @@ describe('JavaScript', () => {
     expect(loaded.loader.types.of(loaded.exportsOf('p/e.js').E)).toBe(loaded.type('E'));
   });
 
+  test('a large script with no sign of a bean is not parsed, and can still be imported', () => {
+    const loaded = load({ 'p/vendor.js': `export const n = 1; //${'x'.repeat(300_000)}`, 'p/a.ts': "export { n } from './vendor';" });
+    expect(loaded.loader.compiledFiles).toEqual([join(loaded.folder, 'p/a.ts')]);
+    expect(loaded.exportsOf('p/a.ts').n).toBe(1);
+  });
+
   test('a minified entry gives the classes that it decorates, and TypeScript can import its classes and annotations', () => {
     const loaded = new Loaded(load({
       'min/dist/index.js': `(()=>{var e=require("beanhost"),t=class{},n=class{};e.Component("one")(t),e.Component("two")(n),

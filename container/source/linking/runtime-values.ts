@@ -4,7 +4,7 @@ import type { ClassMetadata } from '../../metadata/class-metadata';
 import { isClass, ReflectedClass } from '../../metadata/reflected-class';
 import { NONE, type Class } from '../../metadata/types';
 import type { ModuleState, SourceFile } from '../files/source-file';
-import { programClasses } from '../running/decorated-classes';
+import { forgetDecorated, programClasses } from '../running/decorated-classes';
 import { LoadOrder } from '../running/load-order';
 import type { ModuleRunner } from '../running/module-runner';
 import { IMPORTER_FIX, type ProgramLoader } from '../running/program-loader';
@@ -40,6 +40,7 @@ export class RuntimeValues {
   private readonly byName = new Map<string, SourceClass[]>();
   private readonly taken = new WeakSet<Class>();
   private readonly reflected = new Map<SourceFile, Class[]>();
+  private readonly decoratedBefore = programClasses.length;
 
   constructor(private readonly model: ClassModel, private readonly runner: ModuleRunner, private readonly program: ProgramLoader) {
     this.order = new LoadOrder(model.linker);
@@ -84,6 +85,10 @@ export class RuntimeValues {
   reflectedIn(file: SourceFile): readonly ClassMetadata[] {
     const { reader } = this.model;
     return this.claim(file).map((type) => reader.of(type)).filter((each) => each instanceof ReflectedClass);
+  }
+
+  dispose(): void {
+    forgetDecorated(this.decoratedBefore, (type) => this.taken.has(type) && this.model.reader.of(type).owner === undefined);
   }
 
   private loaded(file: SourceFile): void {

@@ -1,11 +1,9 @@
 import { Script } from 'node:vm';
 import { ContainerError } from '../../errors/errors';
-import type { SourceCache } from '../cache/source-cache';
-import type { SourceFile } from '../files/source-file';
 import { DYNAMIC_IMPORT, redirectDynamicImports } from '../parsing/dynamic-imports';
 import { namesToBind, topLevelAwait } from '../parsing/summarize';
 import { isTypeScript, syntaxError, transform } from '../parsing/swc';
-import type { FileProblem, Summary } from '../summary';
+import type { Summary } from '../summary';
 import { HELPER_PREFIX, HELPERS } from './helpers';
 import { originalPosition } from './stack-traces';
 
@@ -79,21 +77,4 @@ export function toCommonJs(source: string, path: string, summary?: Summary): Com
     throw toSyntaxProblem(error, path, mappings);
   }
   return { code: redirectDynamicImports(code, path), mappings };
-}
-
-export function storeCompiled(cache: SourceCache, file: SourceFile, source: string, summary: Summary): void {
-  const { code, mappings } = toCommonJs(source, file.path, summary);
-  cache.set(file, 'code', file.hash, code);
-  cache.set(file, 'map', file.hash, mappings);
-}
-
-export function findRunProblem(compileIt: () => void): FileProblem | undefined {
-  try {
-    compileIt();
-    return undefined;
-  } catch (error) {
-    if (!(error instanceof ContainerError)) throw error;
-    const { code, summary, fix, position } = error.problem;
-    return { code, summary, fix, line: position?.line ?? 1 };
-  }
 }

@@ -33,7 +33,7 @@ export class ModuleScripts {
   constructor(private readonly cache: SourceCache, private readonly summaries: Summaries) {}
 
   scriptOf(file: SourceFile, globals: readonly string[]): Script {
-    if (!file.isLibrary) return this.build(file, this.ownCode(file), globals);
+    if (!file.isLibrary && !this.summaries.outlineOf(file).vendored) return this.build(file, this.ownCode(file), globals);
     const bytes = readBytes(file.path);
     const tag = hashBytes(bytes);
     const stored = this.stored(file, tag);

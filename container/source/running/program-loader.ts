@@ -1,8 +1,10 @@
 import { realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { createRequire, findSourceMap } from 'node:module';
+import { basename, dirname } from 'node:path';
 import { ContainerError } from '../../errors/errors';
 import type { Packages } from '../files/packages';
-import { isSourceName, type SourceFile } from '../files/source-file';
+import { isSourceName, isWithin, type SourceFile } from '../files/source-file';
+import { statOf } from '../files/source-tree';
 import type { ModuleImporter } from '../module-loader';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
@@ -89,7 +91,25 @@ export class ProgramLoader {
 
   /** Importing the main module would wait for ever if it is the one that awaits the refresh. */
   isMain(file: SourceFile): boolean {
-    return (this.mainModule ??= { path: findMainModule() }).path === file.path;
+    return this.main === file.path;
+  }
+
+  /**
+   * With source maps on, a compiled class seems to lie in its source folder, and a scan from there would compile a second copy.
+   * The main module's map tells which folder the sources were compiled to.
+   */
+  placeThatRuns(place: string): string {
+    const sources = this.main === undefined ? undefined : findSourceMap(this.main)?.payload.sources;
+    if (sources?.length !== 1 || !sources[0].startsWith('file:')) return place;
+    let from = dirname((require('node:url') as typeof import('node:url')).fileURLToPath(sources[0]));
+    let to = dirname(this.main!);
+    while (from !== to && basename(from) === basename(to) && from !== dirname(from)) [from, to] = [dirname(from), dirname(to)];
+    const compiled = to + place.slice(from.length).replace(/(?<=\.[cm]?)tsx?$/, 'js');
+    return from !== to && isWithin(from, place) && statOf(compiled) ? compiled : place;
+  }
+
+  private get main(): string | undefined {
+    return (this.mainModule ??= { path: findMainModule() }).path;
   }
 
   /** The exports, if the program has loaded the file in a way that can be seen without loading it. */

@@ -59,7 +59,7 @@ function install(): void {
 
 /** Makes stack traces show the author's lines for a compiled file. */
 export function mapStackTraces(file: string, source: MappingSource): void {
-  if (!installed) install();
+  if (!installed || Error.prepareStackTrace !== installed) install();
   sources.set(file, source);
 }
 
