@@ -56,11 +56,12 @@ describe.skipIf(isShellMissing('electron'))('the window in Electron', () => {
     expect((await home.check()).states).toEqual({ one: 'disabled' });
   });
 
-  test('keeps few rows in the page with 1,000 plugins and 10,000 beans, and reaches them all', async () => {
+  test('renders only the rows in sight of 1,000 plugins and 10,000 beans, and reaches them all', async () => {
     const parts = Array.from({ length: 10 }, (_, n) => `@Service() @Lazy() export class Part${n} {}`).join('\n');
     const source = `import { Lazy, Service } from 'beanhost';\n${parts}`;
     const home = new TestHome(Object.fromEntries(Array.from({ length: 1000 }, (_, n) => [`p${n}.ts`, source])));
     const { page, close } = await openWindow('electron', { home: home.path });
+    await untilRunning(page);
     await textOf(page.locator('footer')).toContain('1,000 plugins 10,000 beans');
     expect(await page.getByRole('option').count()).toBeLessThan(60);
     await page.getByRole('listbox').press('End');

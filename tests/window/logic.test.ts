@@ -121,13 +121,15 @@ describe('the connection', () => {
     expect(connection.events.value.map(({ seq }) => seq)).toEqual([1, 2, 3]);
   });
 
-  test('counts a restart once, however long the old context takes to close', async () => {
+  test('follows a restart and counts it once, however long the old context takes to close', async () => {
     vi.useFakeTimers();
     const { connection, emit } = line();
     await connection.connect();
     emit({ type: 'context.closing' });
     await vi.runAllTimersAsync();
     expect([connection.generation.value, connection.progress.value]).toEqual([1, { done: 0, total: 0 }]);
+    emit({ type: 'plugin.scanned', plugin: 'a', ms: 1, done: 1, total: 3 });
+    expect(connection.progress.value).toEqual({ done: 1, total: 3 });
     emit({ type: 'context.refreshed' });
     await vi.runAllTimersAsync();
     expect([connection.generation.value, connection.progress.value]).toEqual([2, undefined]);

@@ -18,7 +18,7 @@ const FILTERS: Record<string, { title: string; keeps(event: HostEvent): boolean 
   lifecycle: { title: 'Life cycle', keeps: ({ type }) => type !== 'log' && type !== 'broadcast' },
   logs: { title: 'Logs', keeps: ({ type }) => type === 'log' },
   broadcasts: { title: 'Broadcasts', keeps: ({ type }) => type === 'broadcast' },
-  problems: { title: 'Warnings and errors', keeps: (event) => toneOfEvent(event) !== undefined },
+  problems: { title: 'Problems', keeps: (event) => toneOfEvent(event) !== undefined },
 };
 const CHARACTERS_IN_A_ROW = 300;
 

@@ -1,5 +1,6 @@
 // Which plugins and beans the graph shows, and how they are linked. Where they go is left to the layout.
 import type { BeanReport, HostReport, PluginReport } from '../../../main/workbench/protocol';
+import { isBroken } from '../../components/state-badge';
 import { search } from '../../text/search';
 
 /** More than these make a picture that no one can read. The search reaches the rest. */
@@ -24,8 +25,7 @@ export interface BeanNode {
 
 export interface PluginNode {
   readonly id: string;
-  /** Undefined for a plugin that is needed and not installed. */
-  readonly plugin: PluginReport | undefined;
+  readonly plugin: PluginReport;
   readonly matched: boolean;
   readonly beanCount: number;
   readonly canOpen: boolean;
@@ -41,20 +41,15 @@ export interface GraphModel {
   readonly total: number;
 }
 
-function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
-}
-
 /** Plugins are linked by what they declare or import, and by beans that are injected across them. */
 function linkPlugins(plugins: ReadonlyMap<string, PluginReport>, beans: readonly BeanReport[]): Link[] {
   const owners = new Map(beans.map(({ name, plugin }) => [name, plugin]));
   const links = new Map<string, Link>();
   const add = (from: string | null, to: string | null | undefined): void => {
-    if (!from || !to || from === to || !plugins.has(from)) return;
-    const stopped = (id: string): boolean => plugins.get(id)?.state !== 'active' && plugins.get(id)?.state !== 'starting';
-    links.set(`${from} ${to}`, { from, to, failing: stopped(from) && plugins.get(from)!.state !== 'disabled' && stopped(to) });
+    const [needing, needed] = [plugins.get(from ?? ''), plugins.get(to ?? '')];
+    if (!needing || !needed || needing === needed) return;
+    const failing = isBroken(needing) && (isBroken(needed) || needed.state === 'disabled');
+    links.set(`${from} ${to}`, { from: needing.id, to: needed.id, failing });
   };
   for (const { id, dependencies } of plugins.values()) for (const needed of dependencies) add(id, needed);
   for (const { plugin, dependencies } of beans) for (const needed of dependencies) add(plugin, owners.get(needed));
@@ -89,32 +84,36 @@ function contentsOf(
   };
 }
 
-/** With a query, the plugins that match and their neighbours. With none, all, and failures first if not all fit. */
+/** Failures with their neighbours, then the other plugins, each with those that it needs, up to the limit. */
+function overview(plugins: readonly PluginReport[], links: readonly Link[]): Set<string> {
+  const broken = plugins.filter(isBroken).map(({ id }) => id);
+  const ids = new Set([...withNeighbours(broken, links), ...plugins.flatMap(({ id, dependencies }) => [id, ...dependencies])]);
+  return new Set([...ids].slice(0, MOST_PLUGINS));
+}
+
+/** With a query, the plugins that match it, by name or by a bean's, and their neighbours. */
 export function buildGraph(report: HostReport, query: string, isOpen: (plugin: PluginReport) => boolean): GraphModel {
-  const plugins = new Map(report.plugins.filter(({ state }) => state !== 'shadowed').map((plugin) => [plugin.id, plugin]));
-  const beansOf = new Map<string, BeanReport[]>();
-  for (const bean of report.beans) if (bean.plugin !== null) append(beansOf, bean.plugin, bean);
+  const all = report.plugins.filter(({ state }) => state !== 'shadowed');
+  const plugins = new Map(all.map((plugin) => [plugin.id, plugin]));
+  const beansOf = new Map(all.map(({ id }): [string | null, BeanReport[]] => [id, []]));
+  for (const bean of report.beans) beansOf.get(bean.plugin)?.push(bean);
   const links = linkPlugins(plugins, report.beans);
-  const ids = [...new Set([...plugins.keys(), ...links.map(({ to }) => to)])];
 
   const searching = query.trim() !== '';
   const matchedBeans = new Set(searching ? search(report.beans, query, ({ name }) => name) : []);
-  const matches = searching
-    ? new Set([
-        ...search(ids, query, (id) => `${id} ${plugins.get(id)?.displayName ?? ''}`),
-        ...[...matchedBeans].flatMap(({ plugin }) => plugin ?? []),
-      ])
-    : undefined;
-  const broken = ids.filter((id) => ['failed', 'blocked'].includes(plugins.get(id)?.state ?? ''));
-  const shown = matches
-    ? withNeighbours([...matches], links)
-    : new Set([...new Set([...withNeighbours(broken, links), ...ids])].slice(0, MOST_PLUGINS));
+  const named = searching ? search(all, query, ({ id, displayName }) => `${id} ${displayName}`) : [];
+  const matches = new Set([...named.map(({ id }) => id), ...[...matchedBeans].flatMap(({ plugin }) => plugin ?? [])]);
+  const shown = searching ? withNeighbours([...matches], links) : overview(all, links);
 
-  const nodes = [...shown].map((id): PluginNode => {
-    const [plugin, beans] = [plugins.get(id), beansOf.get(id) ?? []];
-    const contents = plugin && isOpen(plugin) ? contentsOf(plugin, beans, matchedBeans) : { beans: [], links: [] };
-    const canOpen = beans.length > 0 || Boolean(plugin?.problem?.path?.length);
-    return { id, plugin, matched: matches?.has(id) ?? false, beanCount: beans.length, canOpen, ...contents };
-  });
-  return { plugins: nodes, links: links.filter(({ from, to }) => shown.has(from) && shown.has(to)), total: ids.length };
+  const nodeOf = (plugin: PluginReport): PluginNode => {
+    const beans = beansOf.get(plugin.id)!;
+    const contents = isOpen(plugin) ? contentsOf(plugin, beans, matchedBeans) : { beans: [], links: [] };
+    const canOpen = beans.length > 0 || Boolean(plugin.problem?.path?.length);
+    return { id: plugin.id, plugin, matched: matches.has(plugin.id), beanCount: beans.length, canOpen, ...contents };
+  };
+  return {
+    plugins: [...shown].flatMap((id) => plugins.get(id) ?? []).map(nodeOf),
+    links: links.filter(({ from, to }) => shown.has(from) && shown.has(to)),
+    total: all.length,
+  };
 }

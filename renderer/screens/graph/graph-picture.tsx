@@ -27,9 +27,8 @@ const place = ({ x, y, width, height }: Box): Record<string, string> => ({
 const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(' ');
 
 function describePlugin({ plugin, beanCount, beans }: PluginNode): string {
-  if (!plugin) return 'not installed';
-  if (plugin.state !== 'active')
-    return plugin.problem && plugin.state === 'failed' ? `failed: ${plugin.problem.code}` : plugin.state;
+  if (plugin.state === 'failed' && plugin.problem) return `failed: ${plugin.problem.code}`;
+  if (plugin.state !== 'active') return plugin.state;
   return beans.length > 0 && beans.length < beanCount
     ? `${beans.length} of ${count(beanCount, 'bean')}`
     : count(beanCount, 'bean');
@@ -38,23 +37,16 @@ function describePlugin({ plugin, beanCount, beans }: PluginNode): string {
 function PluginBox({ node, box, onToggle }: { node: PluginNode; box: Box; onToggle(): void }): VNode {
   const { id, plugin, canOpen, matched } = node;
   const open = node.beans.length > 0;
-  const tone = plugin ? toneOf(plugin.state) : 'bad';
+  const tone = toneOf(plugin.state);
   return (
     <div
-      class={classes(
-        'node',
-        `tone-${tone}`,
-        open && 'open',
-        matched && 'matched',
-        (!plugin || plugin.state === 'disabled') && 'absent',
-      )}
+      class={classes('node', `tone-${tone}`, open && 'open', matched && 'matched', plugin.state === 'disabled' && 'absent')}
       style={place(box)}
     >
       <button
         type="button"
         data-node={id}
-        title={plugin?.problem?.summary}
-        disabled={!plugin}
+        title={plugin.problem?.summary}
         aria-expanded={canOpen ? open : undefined}
         onClick={canOpen ? onToggle : () => navigate('plugins', { id })}
       >

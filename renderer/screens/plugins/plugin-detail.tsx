@@ -13,6 +13,8 @@ import { PluginActions } from './plugin-actions';
 
 const PROBLEMS_SHOWN = 3;
 
+const pluginChip = (id: string): Chip => ({ text: id, icon: 'plugins', href: hrefOf('plugins', { id }) });
+
 function Contributions({ id, report }: { id: string; report: HostReport }): VNode {
   const own = <T extends { plugin: string | null }>(all: readonly T[]): T[] => all.filter(({ plugin }) => plugin === id);
   const beanChip = (name: string): Chip => ({ text: shortName(name, id), href: hrefOf('beans', { id: name }) });
@@ -40,10 +42,6 @@ export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport
   const active = state === 'active';
   const others =
     state === 'shadowed' ? [] : listProblems(report).filter((entry) => entry.plugin === id && entry.problem !== problem);
-  const pluginChip = (other: string): Chip =>
-    report.plugins.some((known) => known.id === other)
-      ? { text: other, icon: 'plugins', href: hrefOf('plugins', { id: other }) }
-      : { text: `${other} (not installed)`, icon: 'error' };
   return (
     <Detail title={plugin.displayName} badge={<StateBadge state={state} />} onClose={onClose}>
       {plugin.description && <p class="muted">{plugin.description}</p>}
@@ -68,9 +66,12 @@ export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport
           <Contributions id={id} report={report} />
         </Section>
       )}
-      <Section title="Needs">
-        <Chips chips={plugin.dependencies.map(pluginChip)} none="No other plugin." />
-      </Section>
+      {/* What a plugin that never started needs is known only in part, so "nothing" would mislead. */}
+      {(active || plugin.dependencies.length > 0) && (
+        <Section title="Needs">
+          <Chips chips={plugin.dependencies.map(pluginChip)} none="No other plugin." />
+        </Section>
+      )}
       <Section title="Needed by">
         <Chips chips={plugin.dependents.map(pluginChip)} none="No other plugin." />
       </Section>
