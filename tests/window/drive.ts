@@ -1,9 +1,12 @@
 // What a person does to the window, and sees in it.
 import axe from 'axe-core';
 import type { Frame, Locator, Page } from 'playwright-core';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 
 const PATIENT = { timeout: 20_000, interval: 25 };
+
+/** For a test that one shell is enough for. The other leaves it out, so that a skip always means something is missing. */
+export const testIf = (wanted: boolean): ((name: string, body: () => Promise<void>) => void) => (wanted ? test : () => {});
 
 export const eventually = <T>(look: () => T | Promise<T>): ReturnType<typeof expect.poll<T>> => expect.poll(look, PATIENT);
 

@@ -15,6 +15,7 @@ import {
   pluginRow,
   runCommand,
   selectPlugin,
+  testIf,
   textOf,
   untilRunning,
 } from './drive';
@@ -37,7 +38,7 @@ for (const shell of SHELLS) {
     });
     // A desktop of its own: a file manager that notes what it is asked to show, and a trash.
     const desktop = scratch({ 'xdg-open': '#!/bin/sh\nprintf %s "$1" > "$(dirname "$0")/opened"\n' });
-    const inElectron = test.runIf(shell === 'electron');
+    const inElectron = testIf(shell === 'electron');
     let window: TestWindow;
     let page: Page;
     const dialog = () => page.getByRole('dialog');
@@ -117,7 +118,7 @@ for (const shell of SHELLS) {
     });
 
     // Nothing can press the buttons of Electron's native dialog.
-    test.runIf(shell === 'browser')('a plugin can be chosen in a dialog', async () => {
+    testIf(shell === 'browser')('a plugin can be chosen in a dialog', async () => {
       const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button(page, 'Install…').click()]);
       await chooser.setFiles(join(downloads, 'chosen.ts'));
       await button(dialog(), 'Install').click();

@@ -14,6 +14,7 @@ import {
   rows,
   runCommand,
   selectPlugin,
+  testIf,
   textOf,
   texts,
   untilRunning,
@@ -23,7 +24,7 @@ import { SAMPLE_PLUGINS } from './sample-plugins';
 for (const shell of SHELLS) {
   describe.skipIf(isShellMissing(shell))(`the screens in ${shell}`, () => {
     const home = new TestHome(SAMPLE_PLUGINS, { bundled: true });
-    const inElectron = test.runIf(shell === 'electron');
+    const inElectron = testIf(shell === 'electron');
     let window: TestWindow;
     let page: Page;
 
@@ -233,16 +234,15 @@ for (const shell of SHELLS) {
       await textOf(page.locator('h1:visible')).toBe('Settings');
     });
 
-    inElectron.each(['Plugins', 'Beans', 'Graph', 'Start-up', 'Events', 'Problems', 'Settings'])(
-      'axe-core finds nothing serious on %s',
-      async (screen) => {
+    for (const screen of ['Plugins', 'Beans', 'Graph', 'Start-up', 'Events', 'Problems', 'Settings']) {
+      inElectron(`axe-core finds nothing serious on ${screen}`, async () => {
         await goTo(page, screen);
         await page.locator('main').locator('.list-row, .node, .setting').first().waitFor();
         if (screen === 'Events') await page.getByRole('searchbox').fill('weather');
         if (screen === 'Beans' || screen === 'Events') await rows(page, screen).last().click();
         expect(await accessibilityFaults(page)).toEqual([]);
-      },
-    );
+      });
+    }
 
     inElectron('axe-core finds nothing serious in the palette, or on the page of notes', async () => {
       await page.keyboard.press('ControlOrMeta+k');
