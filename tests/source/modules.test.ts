@@ -135,8 +135,10 @@ describe('JavaScript', () => {
       'p/c.js': "const { ContainerError } = require('beanhost'); ran('c'); class C {} module.exports = { C };",
       'p/d.js': "ran('d'); class D {} [D].forEach((each) => console.log(each)());",
       'p/e.js': "import { Component } from 'beanhost'; ran('e'); @Component() export class E {}",
+      'p/f.js': "const b = require('beanhost'); ran('f'); function bean(type) { const mark = b.Component(); mark(type); } bean(class F {});",
+      'p/g.ts': "import { Component } from 'beanhost'; ran('g'); class G {} Component()(G);",
     });
-    expect([loaded.names(), loaded.ran]).toEqual([['Hidden', 'B', 'C', 'E'], ['a', 'b']]);
+    expect([loaded.names(), loaded.ran]).toEqual([['Hidden', 'B', 'C', 'E', 'F', 'G'], ['a', 'b', 'f', 'g']]);
     expect(loaded.type('Hidden')).toMatchObject({ owner: 'p', position: { line: 2 }, annotationNames: ['Component'] });
     expect(loaded.type('E').declaresInterfaces).toBe(false);
     expect(loaded.loader.types.of(loaded.exportsOf('p/e.js').E)).toBe(loaded.type('E'));

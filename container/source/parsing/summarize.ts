@@ -62,9 +62,10 @@ class ModuleReader {
     };
   }
 
-  private callsDecorators({ decoratesAtTop, decoratesInside, hasClass }: Usage): boolean | undefined {
-    if (this.hasTypes || this.declarations.types.some(({ outline }) => isDecorated(outline))) return false;
-    return decoratesAtTop || (decoratesInside && hasClass);
+  private callsDecorators({ appliesOurs, decoratesAtTop, mayDecorate, hasClass }: Usage): boolean | undefined {
+    if (this.declarations.types.some(({ outline }) => isDecorated(outline))) return false;
+    // Reflection would lose what TypeScript says, so it takes a sure sign.
+    return this.hasTypes ? appliesOurs : decoratesAtTop || (mayDecorate && hasClass);
   }
 
   private addImport(source: Node & { value: string }, locals?: string[]): void {

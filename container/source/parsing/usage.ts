@@ -11,9 +11,10 @@ export interface Usage {
   readonly imports: ImportSummary[];
   /** The line of the first top-level `await`. */
   awaitLine?: number;
-  /** Calls that look like the application of a decorator, at the top level and inside functions. */
+  /** From surest to least sure: it applies one of beanhost's annotations by a call; it seems to apply a decorator as it loads; it could. */
+  appliesOurs?: boolean;
   decoratesAtTop?: boolean;
-  decoratesInside?: boolean;
+  mayDecorate?: boolean;
   hasClass?: boolean;
 }
 
@@ -146,13 +147,22 @@ class UsageWalker {
       this.usage.imports.push({ from, line: this.scope.lineOf(node), needed: isImport || place.inFunction || place.inTry ? 'on-demand' : 'at-load' });
     }
     const callee = calleeOf(node);
-    const decorates = callee.type === 'CallExpression' ? requiredBy(callee) === undefined
-      : first?.type === 'ArrayExpression' ? node.arguments.length > 1 && first.elements[0]?.expression.type === 'CallExpression'
-        : !place.inFunction && node.arguments.some(({ expression }) => expression.type === 'Identifier' && this.classes.has(expression.value));
     const definesAnnotation = namePath(callee)?.at(-1) === 'defineAnnotation';
-    if (decorates && !place.inAnnotation && !definesAnnotation) this.usage[place.inFunction ? 'decoratesInside' : 'decoratesAtTop'] = true;
+    if (!place.inAnnotation && !definesAnnotation) this.noteDecoration(node, callee, place);
     this.visitName(callee, place, true);
     this.children(node, definesAnnotation ? { ...place, inAnnotation: true } : place, 'callee');
+  }
+
+  private noteDecoration({ arguments: args }: CallExpression, callee: Expression, { inFunction }: Place): void {
+    const { usage, scope } = this;
+    const first = args[0]?.expression;
+    const takesClass = args.some(({ expression }) => expression.type === 'Identifier' && this.classes.has(expression.value));
+    // `Service()(Store)`, and a compiler's `__decorate([Service()], Store)`.
+    const callsResult = callee.type === 'CallExpression' && requiredBy(callee) === undefined;
+    const passesResults = args.length > 1 && first.type === 'ArrayExpression' && first.elements[0]?.expression.type === 'CallExpression';
+    if (!inFunction && (callsResult || passesResults || takesClass)) usage.decoratesAtTop = true;
+    if (callsResult || passesResults || /^[^|].*[|.][A-Z]\w*$/.test(scope.refOf(callee) ?? '')) usage.mayDecorate = true;
+    if (!inFunction && callsResult && takesClass && scope.refOf(calleeOf(callee))?.startsWith('beanhost')) usage.appliesOurs = true;
   }
 }
 
