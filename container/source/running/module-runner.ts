@@ -38,6 +38,7 @@ export class ModuleRunner {
   onLoaded: (file: SourceFile) => void = () => {};
   private readonly globals = new Map<Unit, Globals>();
   private readonly unusedTable = {};
+  private main: { module: NodeJS.Module | undefined } | undefined;
 
   constructor(
     private readonly resolver: Resolver,
@@ -144,6 +145,7 @@ export class ModuleRunner {
     };
     // Libraries read these, and delete from the cache. Node's own would hold none of the modules that run here.
     require.cache = require.extensions = this.unusedTable;
+    require.main = (this.main ??= { module: nodeRequire(file.path).main }).module;
     return require;
   }
 
