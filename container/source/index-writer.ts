@@ -38,7 +38,9 @@ class IndexWriter {
     const { tree } = this;
     this.source = statOf(source)?.isDirectory() ? tree.canonical(source, tree.application) : source;
     const isIndexed = ({ path }: SourceFile): boolean => isTypeScript(path) && isWithin(this.source, path);
-    this.files = this.linker.closure(tree.list(this.source, tree.application)?.filter(isIndexed) ?? [], (_each, target) => isIndexed(target));
+    this.files = this.linker.closure(tree.list(this.source, tree.application)?.filter(isIndexed) ?? [], (_each, target) =>
+      isIndexed(target),
+    );
     if (this.files.size === 0) {
       const fix = 'name the folder of the sources, and then the folder that they were compiled to: beanhost index src dist.';
       throw new ContainerError({ code: 'source-not-found', summary: `There is no TypeScript to index in ${source}.`, fix });
@@ -62,8 +64,15 @@ class IndexWriter {
     }
     const bundle = lacking.length > 0 ? compiled[0] : undefined;
     const exportedAs = bundle && this.exportsOfBundle(bundle);
-    const entries = files.map((file) => [this.nameOf(file), { ...this.entryOf(file, !bundle), exportedAs: exportedAs?.get(file) }]);
-    return { version: INDEX_VERSION, bundle: bundle && this.nameOf(bundle), files: Object.fromEntries(entries) as Record<string, IndexEntry> };
+    const entries = files.map((file) => [
+      this.nameOf(file),
+      { ...this.entryOf(file, !bundle), exportedAs: exportedAs?.get(file) },
+    ]);
+    return {
+      version: INDEX_VERSION,
+      bundle: bundle && this.nameOf(bundle),
+      files: Object.fromEntries(entries) as Record<string, IndexEntry>,
+    };
   }
 
   private nameOf({ path }: SourceFile): string {
@@ -84,8 +93,14 @@ class IndexWriter {
     const path = this.outputOf(file);
     const code = statOf(path)?.isFile() ? readSource(path) : undefined;
     return {
-      ...withCompiledLines({ outline, detail: summaries.detailOf(file) }, code !== undefined && hasOwnLines ? summarize(code, path) : undefined),
-      output: code === undefined ? undefined : { hash: hashCompiled(path), commonJs: !path.endsWith('.mjs') && isPlainScript(code, path) },
+      ...withCompiledLines(
+        { outline, detail: summaries.detailOf(file) },
+        code !== undefined && hasOwnLines ? summarize(code, path) : undefined,
+      ),
+      output:
+        code === undefined
+          ? undefined
+          : { hash: hashCompiled(path), commonJs: !path.endsWith('.mjs') && isPlainScript(code, path) },
       links: Object.fromEntries(links) as Record<string, string>,
     };
   }
@@ -114,5 +129,8 @@ export function writeComponentsIndex(source: string, output: string): { file: st
   const file = join(output, INDEX_FILE);
   writeFileSync(`${file}.tmp`, `${JSON.stringify(index)}\n`);
   renameSync(`${file}.tmp`, file);
-  return { file, classes: Object.values(index.files).flatMap(({ outline }) => outline.types.filter((type) => isOffered(type, outline))).length };
+  return {
+    file,
+    classes: Object.values(index.files).flatMap(({ outline }) => outline.types.filter((type) => isOffered(type, outline))).length,
+  };
 }

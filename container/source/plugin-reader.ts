@@ -45,9 +45,21 @@ export class PluginReader {
     try {
       if (this.survey(unit, imports, problems)) this.checkWhatRuns(unit, unresolved, problems);
     } catch (thrown) {
-      problems.push(problemOf(thrown, { code: 'unreadable-source', summary: 'Reading the plugin failed', fix: 'check that you may read its files.' }));
+      problems.push(
+        problemOf(thrown, {
+          code: 'unreadable-source',
+          summary: 'Reading the plugin failed',
+          fix: 'check that you may read its files.',
+        }),
+      );
     }
-    const fingerprint = (): string => hashText(unit.readFiles.map(({ path, hash }) => `${path.slice(unit.location.length)} ${hash}`).sort().join('\n'));
+    const fingerprint = (): string =>
+      hashText(
+        unit.readFiles
+          .map(({ path, hash }) => `${path.slice(unit.location.length)} ${hash}`)
+          .sort()
+          .join('\n'),
+      );
     return { imports: [...imports.values()], unresolved: [...unresolved.values()], problems, fingerprint };
   }
 
@@ -114,7 +126,8 @@ export class PluginReader {
           note(imports, target.unit.id, file, each);
           (target.unit.importers ??= new Set()).add(unit);
         } else if (target.kind === 'missing' || (target.kind === 'library' && !target.file)) {
-          if (target.name !== undefined && target.name !== unit.id && this.isPluginName(unit, target.name)) note(imports, target.name, file, each);
+          if (target.name !== undefined && target.name !== unit.id && this.isPluginName(unit, target.name))
+            note(imports, target.name, file, each);
           hasDoubts = true;
         }
       }
@@ -131,7 +144,9 @@ export class PluginReader {
     const { linker } = this.model;
     const { summaries, resolver } = linker;
     const offered = resolver.entryOf(unit);
-    const starts = unit.readFiles.filter((file) => file === offered || file.isEntry || summaries.outlineOf(file).types.some(isDecorated) || linker.isReflected(file));
+    const starts = unit.readFiles.filter(
+      (file) => file === offered || file.isEntry || summaries.outlineOf(file).types.some(isDecorated) || linker.isReflected(file),
+    );
     for (const file of linker.closure(starts, ({ needed }, target) => needed === 'at-load' && target.unit === unit)) {
       // A bundle has its dependencies inside.
       if (file.indexed?.index.bundle) continue;
@@ -144,8 +159,12 @@ export class PluginReader {
         const [name] = splitSpecifier(each.from);
         const isAbsentPlugin = target.name !== undefined && this.isPluginName(unit, name) && !this.tree.plugins.has(name);
         if (isAbsentPlugin || (!each.needed && target.name !== undefined)) continue;
-        if (target.kind === 'missing' && target.name !== undefined && !this.isPluginName(unit, name) && !isFrameworkName(name)) note(unresolved, name, file, each);
-        else if (each.needed === 'at-load') problems.push(moduleNotFound(each.from, { kind: 'missing', name: undefined }, { file: file.path, line: each.line }).problem);
+        if (target.kind === 'missing' && target.name !== undefined && !this.isPluginName(unit, name) && !isFrameworkName(name))
+          note(unresolved, name, file, each);
+        else if (each.needed === 'at-load')
+          problems.push(
+            moduleNotFound(each.from, { kind: 'missing', name: undefined }, { file: file.path, line: each.line }).problem,
+          );
       }
     }
   }

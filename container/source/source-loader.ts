@@ -58,7 +58,10 @@ export class SourceLoader implements PluginSource {
     if (this.tree.pluginAt(resolve(location))) return undefined;
     const files = this.filesAt(location, pattern);
     const roots = statOf(location)?.isFile() ? files : files.filter((file) => this.mustBeImported(file));
-    const reached = this.linker.closure(roots, ({ needed }, target) => !target.unit.plugin && (needed === 'at-load' || this.mustBeImported(target)));
+    const reached = this.linker.closure(
+      roots,
+      ({ needed }, target) => !target.unit.plugin && (needed === 'at-load' || this.mustBeImported(target)),
+    );
     const modules = [...reached].filter(({ path, indexed }) => (indexed ? indexed.entry.output : !isDeclarationName(path)));
     const waiting = modules.filter((file) => this.program.routeOf(file) === 'import' && !this.runner.peek(file));
     return waiting.length ? this.importAll(waiting) : undefined;
@@ -126,7 +129,11 @@ export class SourceLoader implements PluginSource {
     const place = found === undefined || unit.plugin ? found : this.program.placeThatRuns(found);
     const files = place === undefined ? undefined : this.tree.list(place, unit);
     if (place === undefined || !files) {
-      throw new ContainerError({ code: 'source-not-found', summary: `There is no folder or source file to scan at ${asked}.`, fix: 'correct the path.' });
+      throw new ContainerError({
+        code: 'source-not-found',
+        summary: `There is no folder or source file to scan at ${asked}.`,
+        fix: 'correct the path.',
+      });
     }
     if (pattern === undefined) return files;
     const matches = (require('picomatch') as typeof import('picomatch'))(pattern);

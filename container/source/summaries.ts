@@ -121,6 +121,9 @@ export class Summaries {
     if (hashBytes(bytes) === file.hash) return this.parse(file, bytes).detail;
     // The file has been edited since this start read it.
     const now = summarize(decodeSource(bytes, file.path), file.path);
-    return { ...now.detail, types: outline.types.map(({ name }) => now.detail.types[now.outline.types.findIndex((each) => each.name === name)] ?? {}) };
+    return {
+      ...now.detail,
+      types: outline.types.map(({ name }) => now.detail.types[now.outline.types.findIndex((each) => each.name === name)] ?? {}),
+    };
   }
 }

@@ -6,7 +6,9 @@ import type { CliCommand } from './command';
 /** Where a project keeps its sources and their output: as its tsconfig says, else `src` and `dist`. */
 function foldersOf(project: string): [source: string, output: string] {
   const file = join(project, 'tsconfig.json');
-  const options = existsSync(file) ? (require('get-tsconfig') as typeof import('get-tsconfig')).parseTsconfig(file).compilerOptions : undefined;
+  const options = existsSync(file)
+    ? (require('get-tsconfig') as typeof import('get-tsconfig')).parseTsconfig(file).compilerOptions
+    : undefined;
   const source = options?.rootDir ?? (existsSync(join(project, 'src')) ? 'src' : '.');
   return [resolve(project, source), resolve(project, options?.outDir ?? 'dist')];
 }
@@ -18,7 +20,8 @@ export const indexCommand: CliCommand = {
   arguments: ['[SOURCE-DIR]', '[OUTPUT-DIR]'],
   async run({ positionals: [first = '.', second] }) {
     const given = resolve(first);
-    const [source, output] = second === undefined && isProject(given) ? foldersOf(given) : [given, second ?? foldersOf(join(given, '..'))[1]];
+    const [source, output] =
+      second === undefined && isProject(given) ? foldersOf(given) : [given, second ?? foldersOf(join(given, '..'))[1]];
     const { file, classes } = writeComponentsIndex(source, resolve(output));
     console.log(`Indexed ${classes} ${classes === 1 ? 'class' : 'classes'} in ${file}`);
     return 0;

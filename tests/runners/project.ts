@@ -35,7 +35,9 @@ export class Project {
 
   /** All that Node printed. It starts with the exit code if that is not 0. */
   node(...args: string[]): Promise<string> {
-    const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(?:VITEST|NODE_OPTIONS|NODE_EXTRA|FORCE_COLOR)/.test(name)));
+    const env = Object.fromEntries(
+      Object.entries(process.env).filter(([name]) => !/^(?:VITEST|NODE_OPTIONS|NODE_EXTRA|FORCE_COLOR)/.test(name)),
+    );
     return new Promise((resolve) => {
       execFile(process.execPath, args, { cwd: this.folder, env: { ...env, NO_COLOR: '1' } }, (error, stdout, stderr) => {
         resolve(`${error ? `exit ${error.code}\n` : ''}${stdout}${stderr}`.trim());

@@ -40,7 +40,10 @@ const SCAN = `import { AnnotationConfigApplicationContext, ComponentScan, Config
   }`;
 const PRINTED = 'clock.ts runs\nmain runs\ntrue true true\nUnexported,PlainTask,OtherTask,InMain\ntrue true';
 
-const program = (format: string): Record<string, string> => ({ ...BEANS, 'src/main.ts': `${SCAN}\n${format === 'module' ? 'await ' : ''}main();` });
+const program = (format: string): Record<string, string> => ({
+  ...BEANS,
+  'src/main.ts': `${SCAN}\n${format === 'module' ? 'await ' : ''}main();`,
+});
 
 const BY_INTERFACE = {
   'src/api/greeter.ts': 'export interface Greeter { greet(): string }',
@@ -117,7 +120,8 @@ describe('compiled code', () => {
     const project = await new Project(format, BY_INTERFACE, PATHS).compile();
     expect(await project.node('dist/main.js')).toMatch(/@Inject\(/);
     await project.node(TOOLS.beanhost, 'index', 'src', 'dist');
-    const spy = "process.on('exit', () => console.log(Object.keys(require.cache).some((file) => file.includes('@swc')))); import('./dist/main.js')";
+    const spy =
+      "process.on('exit', () => console.log(Object.keys(require.cache).some((file) => file.includes('@swc')))); import('./dist/main.js')";
     expect(await project.node('--input-type=commonjs', '-e', spy)).toBe('1 hello\nfalse');
     appendFileSync(join(project.folder, 'dist/door.js'), '// edited');
     expect(await project.node('dist/main.js')).toMatch(/stale-index[^]*door\.js has changed[^]*beanhost index/);
@@ -135,7 +139,15 @@ describe('compiled code', () => {
       context.refresh().then(() => console.log(context.getBean(Shop).store instanceof Store), (error) => console.log(error.message));`,
   });
   const bundled = (project: Project): Promise<string> => {
-    buildSync({ absWorkingDir: project.folder, entryPoints: ['src/main.ts'], outdir: 'dist', bundle: true, packages: 'external', platform: 'node', target: 'node18' });
+    buildSync({
+      absWorkingDir: project.folder,
+      entryPoints: ['src/main.ts'],
+      outdir: 'dist',
+      bundle: true,
+      packages: 'external',
+      platform: 'node',
+      target: 'node18',
+    });
     return project.node('dist/main.js');
   };
 

@@ -13,14 +13,18 @@ const HEAD = `import { Autowired, Bean, DependsOn, Import, Inject, Lazy, Order, 
   const Tag = defineAnnotation<any>('Tag', Service(), Lazy(false), { defaults: { size: 1 }, aliases: { name: [Service, 'value'] } });
   export class C0 {}`;
 
-const text = fc.oneof(fc.string({ unit: 'binary', maxLength: 6 }).map((each) => JSON.stringify(each)), fc.constantFrom('NAME', '`${NAME}-${Level.Low}`'));
+const text = fc.oneof(
+  fc.string({ unit: 'binary', maxLength: 6 }).map((each) => JSON.stringify(each)),
+  fc.constantFrom('NAME', '`${NAME}-${Level.Low}`'),
+);
 const number = fc.oneof(fc.integer().map(String), fc.constantFrom('Level.High', '2 ** 3 - 1', '++counter', '[1, 2].length'));
 const data = fc.letrec<{ value: string }>((tie) => ({
   value: fc.oneof({ maxDepth: 2 }, text, number, fc.constantFrom('true', 'null', 'C0', '/a+/i'),
     fc.array(tie('value'), { maxLength: 3 }).map((items) => `[${items}]`), tie('value').map((each) => `{ key: ${each} }`)),
 })).value;
 
-const call = (name: string, ...args: fc.Arbitrary<string>[]): fc.Arbitrary<string> => fc.tuple(...args).map((each) => `@${name}(${each})`);
+const call = (name: string, ...args: fc.Arbitrary<string>[]): fc.Arbitrary<string> =>
+  fc.tuple(...args).map((each) => `@${name}(${each})`);
 const some = (...choices: fc.Arbitrary<string>[]): fc.Arbitrary<string> =>
   fc.shuffledSubarray(choices).chain((chosen) => fc.tuple(...chosen)).map((each) => each.join(' '));
 
@@ -30,16 +34,33 @@ function classSource(index: number): fc.Arbitrary<string> {
   const parameters = fc.array(fc.tuple(some(call('Qualifier', text), call('Lazy'), call('Inject', earlier)), type), { maxLength: 3 })
     .map((list) => list.map(([decorators, each], at) => `${decorators} p${at}: ${each}`).join(', '));
   const modifier = fc.constantFrom('', 'static');
-  const field = fc.tuple(fc.oneof(call('Autowired'), call('Value', text)), modifier, type).map(([a, b, c]) => `${a} ${b} #name: ${c};`);
-  const method = fc.tuple(call('Bean', text), some(call('Order', number)), modifier, parameters, type)
+  const field = fc
+    .tuple(fc.oneof(call('Autowired'), call('Value', text)), modifier, type)
+    .map(([a, b, c]) => `${a} ${b} #name: ${c};`);
+  const method = fc
+    .tuple(call('Bean', text), some(call('Order', number)), modifier, parameters, type)
     .map(([a, b, c, d, e]) => `${a} ${b} ${c} #name(${d}): ${e} { throw 1; }`);
-  return fc.record({
-    decorators: some(call('Order', number), call('DependsOn', text, text), call('Import', earlier), call('Scope', text, fc.constant('{ proxy: true }'))),
-    tag: fc.tuple(text, data).map(([name, value]) => `@Tag({ name: ${name}, value: ${value} })`),
-    parent: fc.option(earlier),
-    parameters,
-    members: fc.array(fc.oneof(field, method), { maxLength: 4 }),
-  }).map(({ decorators, tag, parent, parameters: own, members }) => `${decorators} ${tag} export class C${index} ${parent ? `extends ${parent}` : ''} {
+  return fc
+    .record({
+      decorators: some(
+        call('Order', number),
+        call('DependsOn', text, text),
+        call('Import', earlier),
+        call('Scope', text, fc.constant('{ proxy: true }')),
+      ),
+      tag: fc.tuple(text, data).map(([name, value]) => `@Tag({ name: ${name}, value: ${value} })`),
+      parent: fc.option(earlier),
+      parameters,
+      members: fc.array(fc.oneof(field, method), { maxLength: 4 }),
+    })
+    .map(
+      ({
+        decorators,
+        tag,
+        parent,
+        parameters: own,
+        members,
+      }) => `${decorators} ${tag} export class C${index} ${parent ? `extends ${parent}` : ''} {
     constructor(${own}) { ${parent ? 'super();' : ''} }
     ${members.map((member, at) => member.replace('#name', `m${at}`)).join('\n')}
   }`);
@@ -61,7 +82,12 @@ function describeClass(type: ClassMetadata): unknown {
     hasAnnotatedMembers: type.hasAnnotatedMembers,
     constructorParameters: parameters(type.constructorParameters),
     fields: byName(type.fields.map((each) => [each.name, [each.isStatic, erased(each.type), annotations(each)]])),
-    methods: byName(type.methods.map((each) => [each.name, [each.isStatic, erased(each.returnType), parameters(each.parameters), annotations(each)]])),
+    methods: byName(
+      type.methods.map((each) => [
+        each.name,
+        [each.isStatic, erased(each.returnType), parameters(each.parameters), annotations(each)],
+      ]),
+    ),
   };
 }
 
@@ -69,7 +95,11 @@ function reflectOn(source: string): ClassMetadata[] {
   const { code } = transformSync(source, {
     swcrc: false,
     module: { type: 'commonjs' },
-    jsc: { target: 'es2022', parser: { syntax: 'typescript', decorators: true }, transform: { legacyDecorator: true, decoratorMetadata: true } },
+    jsc: {
+      target: 'es2022',
+      parser: { syntax: 'typescript', decorators: true },
+      transform: { legacyDecorator: true, decoratorMetadata: true },
+    },
   });
   const exports = {};
   new Function('exports', 'require', code)(exports, () => ({ ...beanhost, __esModule: true }));

@@ -6,7 +6,11 @@ const TAG = "import { defineAnnotation } from 'beanhost'; export const Tag = def
 
 /** The argument that the reader gives for `@Tag({ value: ... })`, and whether the module ran for it. */
 function argument(expression: string, before = '', files: Record<string, string> = {}): { value: unknown; ran: boolean } {
-  const loaded = load({ 'p/tag.ts': TAG, 'p/a.ts': `import { Tag } from './tag'; ${before}; ran(1); @Tag({ value: ${expression} }) export class A {}`, ...files });
+  const loaded = load({
+    'p/tag.ts': TAG,
+    'p/a.ts': `import { Tag } from './tag'; ${before}; ran(1); @Tag({ value: ${expression} }) export class A {}`,
+    ...files,
+  });
   const { value } = loaded.type('A').annotations[0].merged[0].raw;
   return { value, ran: loaded.ran.length > 0 };
 }
@@ -17,7 +21,13 @@ test('literals, constants and enum members are read across files without running
       export default 'fallback'; export const size = () => TABLE.id; ran(2);`,
   };
   const imports = "import fallback, { NAME, TABLE, E } from './constants'; const MORE = ['x'] as const";
-  expect(argument('[`${NAME}!`, -TABLE.id, { ...TABLE, [NAME]: null }, ...MORE, E.B, /a/gi, 10n, undefined, -Infinity, fallback, !0]', imports, constants)).toEqual({
+  expect(
+    argument(
+      '[`${NAME}!`, -TABLE.id, { ...TABLE, [NAME]: null }, ...MORE, E.B, /a/gi, 10n, undefined, -Infinity, fallback, !0]',
+      imports,
+      constants,
+    ),
+  ).toEqual({
     value: ['n1!', -7, { id: 7, list: [1, 2], n1: null }, 'x', 5, /a/gi, 10n, undefined, -Infinity, 'fallback', true],
     ran: false,
   });
@@ -65,7 +75,8 @@ test('a defined annotation carries its meta-annotations unrun, and is its run-ti
 
 test('classes in arguments stay metadata until their attributes are asked for', () => {
   const loaded = load({
-    'p/a.ts': "import { Inject } from 'beanhost'; import { B } from './b'; export class A { constructor(@Inject(() => B) b: unknown) {} }",
+    'p/a.ts':
+      "import { Inject } from 'beanhost'; import { B } from './b'; export class A { constructor(@Inject(() => B) b: unknown) {} }",
     'p/b.ts': "ran('b'); export class B {}",
   });
   const [parameter] = loaded.type('A').constructorParameters!;
@@ -76,7 +87,8 @@ test('classes in arguments stay metadata until their attributes are asked for', 
 test("a third party's decorator is ignored, and one that may wrap ours is run", () => {
   const loaded = load({
     'p/node_modules/logged/index.js': 'exports.Logged = () => () => {};',
-    'p/a.ts': "import { Component } from 'beanhost'; import { Logged } from 'logged'; ran('a'); @Logged() @Component() export class A {}",
+    'p/a.ts':
+      "import { Component } from 'beanhost'; import { Logged } from 'logged'; ran('a'); @Logged() @Component() export class A {}",
     'p/wrap.ts': "import { Service } from 'beanhost'; export const Wrapped = (name: string) => Service(name + '!');",
     'p/b.ts': "import { Wrapped } from './wrap'; ran('b'); @Wrapped('b') export class B {}",
   });

@@ -24,7 +24,11 @@ class Home {
     const loaded = new Loaded(this.folder, { cacheDirectory: this.cacheDirectory });
     if (transformSource) loaded.loader.addTransformer({ transformSource });
     const a = new (loaded.type('A').loadClass() as any)();
-    const result = { word: a.word(), greeter: basename(loaded.needs('A')[0]!.position!.file), line: /a\.ts:\d+/.exec(thrownBy(() => a.fail()).stack)![0] };
+    const result = {
+      word: a.word(),
+      greeter: basename(loaded.needs('A')[0]!.position!.file),
+      line: /a\.ts:\d+/.exec(thrownBy(() => a.fail()).stack)![0],
+    };
     loaded.loader.writeCache();
     loaded.loader.dispose();
     this.compiled = loaded.loader.compiledFiles.map((file) => basename(file));

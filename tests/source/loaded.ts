@@ -76,4 +76,5 @@ export function thrownBy(work: () => unknown): any {
   throw new Error('Nothing was thrown.');
 }
 
-export const bean = (name: string, rest = '{}'): string => `import { Component } from 'beanhost';\n@Component() export class ${name} ${rest}\n`;
+export const bean = (name: string, rest = '{}'): string =>
+  `import { Component } from 'beanhost';\n@Component() export class ${name} ${rest}\n`;

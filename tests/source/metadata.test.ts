@@ -50,14 +50,18 @@ describe('classes', () => {
   });
 
   test('static fields that hold classes are member classes', () => {
-    const loaded = load({ 'p/a.ts': 'class Side {} const n = 1; export class Outer { static Inner = class {}; static Side = Side; static n = n; }' });
+    const loaded = load({
+      'p/a.ts': 'class Side {} const n = 1; export class Outer { static Inner = class {}; static Side = Side; static n = n; }',
+    });
     const { memberClasses } = loaded.type('Outer');
     expect(memberClasses.map(({ className }) => className)).toEqual(['Inner', 'Side']);
     expect(memberClasses[0].loadClass()).toBe(loaded.exportsOf('p/a.ts').Outer.Inner);
   });
 
   test('a mixin is run to learn what it extends', () => {
-    const loaded = load({ 'p/a.ts': 'export class Base {} const mix = (B: any) => class extends B {}; export class Mixed extends mix(Base) {}' });
+    const loaded = load({
+      'p/a.ts': 'export class Base {} const mix = (B: any) => class extends B {}; export class Mixed extends mix(Base) {}',
+    });
     expect(loaded.type('Mixed').isSubtypeOf(loaded.type('Base'))).toBe(true);
   });
 
@@ -94,10 +98,22 @@ describe('types', () => {
         export class A { size: Size; tone: Tone.Dark; kind: (typeof KINDS)[number]; maybe: Maybe<Row>; plain: Maybe; json: Json; id: Id;
           list: Array<Readonly<Handler>>; frozen: readonly string[]; both: Dated & { x: boolean }; at: Dated['at']; part: Partial<Row>;
           sum = 2 * 3; words = ['a']; }`,
-    }).fieldTypes('A')).toEqual({
-      size: '0 | 5 | 6', tone: '"dark"', kind: '"a" | "b"', maybe: 'Row | null', plain: 'string | null', json: 'string | unknown[]', id: 'number',
-      list: 'Handler[]', frozen: 'string[]', both: '{ id: number; at?: Date; x: boolean }', at: 'Date | undefined', part: 'Partial<Row>',
-      sum: 'number', words: 'string[]',
+      }).fieldTypes('A'),
+    ).toEqual({
+      size: '0 | 5 | 6',
+      tone: '"dark"',
+      kind: '"a" | "b"',
+      maybe: 'Row | null',
+      plain: 'string | null',
+      json: 'string | unknown[]',
+      id: 'number',
+      list: 'Handler[]',
+      frozen: 'string[]',
+      both: '{ id: number; at?: Date; x: boolean }',
+      at: 'Date | undefined',
+      part: 'Partial<Row>',
+      sum: 'number',
+      words: 'string[]',
     });
   });
 
@@ -107,14 +123,21 @@ describe('types', () => {
         export class A { constructor(a: Map<string, A>, b: Buffer, c: EventEmitter, d: Scope, e: FactoryBean<A>) {} }`,
     });
     const { types } = loaded.loader;
-    const expected = [types.of(Map), types.of(Buffer as never), types.of(EventEmitter), frameworkInterface('Scope'), frameworkInterface('FactoryBean')];
+    const expected = [
+      types.of(Map),
+      types.of(Buffer as never),
+      types.of(EventEmitter),
+      frameworkInterface('Scope'),
+      frameworkInterface('FactoryBean'),
+    ];
     expect(loaded.needs('A').map((each, index) => each === expected[index])).toEqual([true, true, true, true, true]);
   });
 
   test("a library's type is one for each copy of the library, which runs only when its class is needed", () => {
     const plugin = (id: string): Record<string, string> => ({
       [`${id}/node_modules/db/index.js`]: `ran('${id}'); class Base {} exports.Base = Base; exports.Pool = class Pool extends Base {};`,
-      [`${id}/a.ts`]: "import { Pool, Base } from 'db'; import * as db from 'db'; export class A { constructor(a: Pool, b: db.Pool, c: Base) {} }",
+      [`${id}/a.ts`]:
+        "import { Pool, Base } from 'db'; import * as db from 'db'; export class A { constructor(a: Pool, b: db.Pool, c: Base) {} }",
     });
     const loaded = load({ ...plugin('p'), ...plugin('q') });
     const [pool, again, base] = loaded.needs('A');
@@ -124,7 +147,10 @@ describe('types', () => {
   });
 
   test("an embedder's API given as a source file has interfaces that plugins and the application share", () => {
-    const app = load({ 'app/api.ts': 'export interface Tool {} export class Box {}', 'app/bar.ts': "import { Tool } from './api'; export class Bar { constructor(t: Tool) {} }" }).folder;
+    const app = load({
+      'app/api.ts': 'export interface Tool {} export class Box {}',
+      'app/bar.ts': "import { Tool } from './api'; export class Bar { constructor(t: Tool) {} }",
+    }).folder;
     const loaded = load(
       { 'p.ts': `import { Tool, Box } from 'my-app'; export const box = Box; ${bean('Saw', 'implements Tool {}')}` },
       { providedModules: { 'my-app': `${app}/app/api.ts` } },

@@ -26,12 +26,16 @@ describe('running', () => {
 
   test("stack traces point at the author's lines", () => {
     const loaded = load({
-      'p/a.ts': `#!/usr/bin/env node\ninterface I {\n}\n${bean('A', "{\n  field = fail();\n}")}function fail(): never {\n\n  throw new Error('no');\n}`,
+      'p/a.ts': `#!/usr/bin/env node\ninterface I {\n}\n${bean('A', '{\n  field = fail();\n}')}function fail(): never {\n\n  throw new Error('no');\n}`,
       'p/b.js': "\n\nthrow new Error('no');",
     });
     const { stack } = thrownBy(() => new (loaded.type('A').loadClass() as any)());
     expect(stack.match(/a\.ts:\d+/g)).toEqual(['a.ts:10', 'a.ts:6']);
-    expect(positionInStack(thrownBy(() => loaded.exportsOf('p/b.js')).stack)).toEqual({ file: join(loaded.folder, 'p/b.js'), line: 3, column: 7 });
+    expect(positionInStack(thrownBy(() => loaded.exportsOf('p/b.js')).stack)).toEqual({
+      file: join(loaded.folder, 'p/b.js'),
+      line: 3,
+      column: 7,
+    });
   });
 
   test.each(['A', 'B', 'C'])('files that import each other work when %s is needed first', (first) => {
@@ -72,13 +76,18 @@ describe('running', () => {
   });
 
   test('Electron is not touched outside Electron, and using it says so', () => {
-    const loaded = load({ 'p.ts': "import { app, BrowserWindow } from 'electron';\nexport class A { window?: BrowserWindow; name() { return app.name; } }" });
+    const loaded = load({
+      'p.ts':
+        "import { app, BrowserWindow } from 'electron';\nexport class A { window?: BrowserWindow; name() { return app.name; } }",
+    });
     expect(loaded.fieldTypes('A')).toEqual({ window: 'BrowserWindow' });
     expect(loaded.failure(() => new (loaded.type('A').loadClass() as any)().name())).toBe('no-electron p.ts:2');
   });
 
   test("a page's TypeScript becomes an ES module with its imports rewritten", () => {
-    const { folder } = load({ 'p/page.ts': "import { call, type T } from 'beanhost/view';\nconst n: number = await call(import('./b'));" });
+    const { folder } = load({
+      'p/page.ts': "import { call, type T } from 'beanhost/view';\nconst n: number = await call(import('./b'));",
+    });
     const code = compileForBrowser(join(folder, 'p/page.ts'), (specifier) => `/${specifier}`);
     expect(code).toContain('import { call } from "/beanhost/view";\nconst n = await call(import("/./b"));');
   });
@@ -96,8 +105,16 @@ describe('dependencies', () => {
 
   test('each plugin has its own version, even of an ES module with only an import condition, and its globals there too', () => {
     const user = "import old, { version } from 'dep'; export const got = [version, old];";
-    const loaded = load({ ...under('p/node_modules/dep', esmOnly('1')), ...under('q/node_modules/dep', esmOnly('2')), 'p/a.ts': user, 'q/a.ts': user });
-    expect([loaded.exportsOf('p/a.ts').got, loaded.exportsOf('q/a.ts').got]).toEqual([['1', 'sloppy'], ['2', 'sloppy']]);
+    const loaded = load({
+      ...under('p/node_modules/dep', esmOnly('1')),
+      ...under('q/node_modules/dep', esmOnly('2')),
+      'p/a.ts': user,
+      'q/a.ts': user,
+    });
+    expect([loaded.exportsOf('p/a.ts').got, loaded.exportsOf('q/a.ts').got]).toEqual([
+      ['1', 'sloppy'],
+      ['2', 'sloppy'],
+    ]);
     expect(loaded.ran).toEqual(['MODULE_NOT_FOUND', 'dep', 'MODULE_NOT_FOUND', 'dep']);
     expect(loaded.loader.ownerOf(join(loaded.folder, 'q/node_modules/dep/main.js'))).toBe('q');
   });
@@ -116,10 +133,15 @@ describe('dependencies', () => {
 
   test("imports go to beanhost, then a declared plugin, then the plugin's own packages, then any plugin", () => {
     const own = (name: string): Record<string, string> => ({ [`p/node_modules/${name}/index.js`]: "exports.from = 'package';" });
-    const loaded = load({
-      ...own('beanhost'), ...own('declared'), ...own('both'),
-      'declared.ts': "export const from = 'plugin';", 'both.ts': "export const from = 'plugin';", 'any/src/index.ts': "export const from = 'plugin';",
-      'p/a.ts': `import * as a from 'declared'; import * as b from 'both'; import * as c from 'any'; export { Component } from 'beanhost';
+    const loaded = load(
+      {
+        ...own('beanhost'),
+        ...own('declared'),
+        ...own('both'),
+        'declared.ts': "export const from = 'plugin';",
+        'both.ts': "export const from = 'plugin';",
+        'any/src/index.ts': "export const from = 'plugin';",
+        'p/a.ts': `import * as a from 'declared'; import * as b from 'both'; import * as c from 'any'; export { Component } from 'beanhost';
         export const from = [a.from, b.from, c.from];`,
     }, { manifests: { p: { dependencies: ['declared'] } } });
     expect(loaded.exportsOf('p/a.ts')).toMatchObject({ Component, from: ['plugin', 'package', 'plugin'] });
@@ -135,7 +157,8 @@ describe('JavaScript', () => {
       'p/c.js': "const { ContainerError } = require('beanhost'); ran('c'); class C {} module.exports = { C };",
       'p/d.js': "ran('d'); class D {} [D].forEach((each) => console.log(each)());",
       'p/e.js': "import { Component } from 'beanhost'; ran('e'); @Component() export class E {}",
-      'p/f.js': "const b = require('beanhost'); ran('f'); function bean(type) { const mark = b.Component(); mark(type); } bean(class F {});",
+      'p/f.js':
+        "const b = require('beanhost'); ran('f'); function bean(type) { const mark = b.Component(); mark(type); } bean(class F {});",
       'p/g.ts': "import { Component } from 'beanhost'; ran('g'); class G {} Component()(G);",
     });
     expect([loaded.names(), loaded.ran]).toEqual([['Hidden', 'B', 'C', 'E', 'F', 'G'], ['a', 'b', 'f', 'g']]);

@@ -6,12 +6,29 @@ import { bean, load, Loaded } from './loaded';
 
 describe('what is scanned', () => {
   test('src if there is one, else the folder, less node_modules, dot-files, tests, declarations and compiled twins', () => {
-    const skipped = ['node_modules/x/index.ts', '.hidden/a.ts', '._a.ts', 'a.test.ts', 'a.spec.js', 'tests/a.ts', 'a.d.ts', 'a.ts~', 'a.js'];
-    const loaded = load({
-      ...Object.fromEntries(skipped.map((name) => [`p/${name}`, bean('Skipped')])), 'p/a.ts': bean('A'),
-      'q/outside.ts': bean('Skipped'), 'q/src/a.ts': bean('A'),
-      'r/one/a.ts': bean('A'), 'r/two.ts': bean('B'), 'r/src/a.ts': bean('Skipped'),
-    }, { manifests: { r: { scan: ['one', 'two.ts', './one'] } } });
+    const skipped = [
+      'node_modules/x/index.ts',
+      '.hidden/a.ts',
+      '._a.ts',
+      'a.test.ts',
+      'a.spec.js',
+      'tests/a.ts',
+      'a.d.ts',
+      'a.ts~',
+      'a.js',
+    ];
+    const loaded = load(
+      {
+        ...Object.fromEntries(skipped.map((name) => [`p/${name}`, bean('Skipped')])),
+        'p/a.ts': bean('A'),
+        'q/outside.ts': bean('Skipped'),
+        'q/src/a.ts': bean('A'),
+        'r/one/a.ts': bean('A'),
+        'r/two.ts': bean('B'),
+        'r/src/a.ts': bean('Skipped'),
+      },
+      { manifests: { r: { scan: ['one', 'two.ts', './one'] } } },
+    );
     expect(['p', 'q', 'r'].map((id) => loaded.names(id))).toEqual([['A'], ['A'], ['A', 'B']]);
   });
 
@@ -22,7 +39,15 @@ describe('what is scanned', () => {
       'real/node_modules/.pnpm/dep@1/node_modules/inner/index.js': 'module.exports = 7;',
     });
     const folder = scratch();
-    const links = { dead: 'nowhere', loop: 'loop', up: '..', self: '.', 'twin.ts': 'a.ts', shared: '../shared', 'node_modules/dep': '.pnpm/dep@1/node_modules/dep' };
+    const links = {
+      dead: 'nowhere',
+      loop: 'loop',
+      up: '..',
+      self: '.',
+      'twin.ts': 'a.ts',
+      shared: '../shared',
+      'node_modules/dep': '.pnpm/dep@1/node_modules/dep',
+    };
     for (const [name, target] of Object.entries(links)) symlinkSync(target, join(elsewhere, 'real', name));
     symlinkSync(join(elsewhere, 'real'), join(folder, 'p'));
     const loaded = new Loaded(folder);
@@ -38,7 +63,8 @@ describe('what is scanned', () => {
       utf16: Buffer.from(`\uFEFF${source}`, 'utf16le'), ansi: Buffer.from(source.replace('€', '\x80'), 'latin1'),
     };
     const loaded = load(Object.fromEntries(Object.entries(forms).map(([id, text]) => [`${id}/a.ts`, text])));
-    for (const id of Object.keys(forms)) expect([id, loaded.type('A', id).position?.line, loaded.exportsOf(`${id}/a.ts`).word]).toEqual([id, 4, 'é€']);
+    for (const id of Object.keys(forms))
+      expect([id, loaded.type('A', id).position?.line, loaded.exportsOf(`${id}/a.ts`).word]).toEqual([id, 4, 'é€']);
   });
 
   test('a pattern narrows a scan', () => {
@@ -81,7 +107,10 @@ describe('what reading tells', () => {
 
   test('a scan path or an entry that is not in the plugin is named', () => {
     const loaded = load({ 'p/a.ts': '', 'q/a.ts': '' }, { manifests: { p: { scan: ['../q'] }, q: { entry: 'dist/index.js' } } });
-    expect([loaded.problems('p'), loaded.problems('q')]).toEqual([['source-not-found p/package.json:1'], ['source-not-found q/package.json:1']]);
+    expect([loaded.problems('p'), loaded.problems('q')]).toEqual([
+      ['source-not-found p/package.json:1'],
+      ['source-not-found q/package.json:1'],
+    ]);
   });
 
   test('the fingerprint changes with the content of a file, and with nothing else', () => {

@@ -10,18 +10,33 @@ import { bean, Loaded } from './loaded';
 const FILES = {
   'p/tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true } }',
   'p/src/api.d.ts': 'export interface Greeter {}',
-  'p/src/index.ts': "export type { Greeter } from './api'; export { English as Renamed } from './english'; export * from './job'; import './door'; ran('p');",
-  'p/src/job.ts': "import { Component, defineAnnotation } from 'beanhost'; export const Job = defineAnnotation('Job', Component());",
+  'p/src/index.ts':
+    "export type { Greeter } from './api'; export { English as Renamed } from './english'; export * from './job'; import './door'; ran('p');",
+  'p/src/job.ts':
+    "import { Component, defineAnnotation } from 'beanhost'; export const Job = defineAnnotation('Job', Component());",
   'p/src/english.ts': `import type { Greeter } from './api'; ${bean('English', 'implements Greeter {}')}`,
-  'p/src/door.ts': "import type { Greeter } from './api'; import { Job } from './job'; @Job() class Door { constructor(greeter: Greeter) {} }",
+  'p/src/door.ts':
+    "import type { Greeter } from './api'; import { Job } from './job'; @Job() class Door { constructor(greeter: Greeter) {} }",
   'q.ts': "import { Greeter, Job } from 'p'; @Job() export class French implements Greeter {}",
 };
 
 function built(options: BuildOptions): string {
   const folder = scratch(FILES);
   const root = join(folder, 'p');
-  const entryPoints = options.bundle ? ['src/index.ts'] : readdirSync(join(root, 'src')).filter((name) => name !== 'api.d.ts').map((name) => `src/${name}`);
-  buildSync({ absWorkingDir: root, entryPoints, outdir: 'dist', platform: 'node', target: 'node18', packages: 'external', ...options });
+  const entryPoints = options.bundle
+    ? ['src/index.ts']
+    : readdirSync(join(root, 'src'))
+        .filter((name) => name !== 'api.d.ts')
+        .map((name) => `src/${name}`);
+  buildSync({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: 'dist',
+    platform: 'node',
+    target: 'node18',
+    packages: 'external',
+    ...options,
+  });
   expect(writeComponentsIndex(join(root, 'src'), join(root, 'dist')).classes).toBe(2);
   rmSync(join(root, 'src'), { recursive: true });
   return folder;
@@ -47,8 +62,11 @@ test.each<[string, BuildOptions]>([
   expect(loaded.loader.findClasses(join(loaded.folder, 'p/dist'))).toEqual(loaded.loader.pluginClasses('p'));
 });
 
-test.each(['{}', '{ "version": 1, "files": { "index.js": {} } }', '{ "version": 99, "files": {} }'])('an index of %s is refused', (text) => {
-  const folder = built({ format: 'cjs' });
-  writeFiles(folder, { 'p/dist/beanhost-index.json': text });
-  expect(open(folder).problems()).toEqual(['stale-index p/dist/beanhost-index.json:1']);
-});
+test.each(['{}', '{ "version": 1, "files": { "index.js": {} } }', '{ "version": 99, "files": {} }'])(
+  'an index of %s is refused',
+  (text) => {
+    const folder = built({ format: 'cjs' });
+    writeFiles(folder, { 'p/dist/beanhost-index.json': text });
+    expect(open(folder).problems()).toEqual(['stale-index p/dist/beanhost-index.json:1']);
+  },
+);

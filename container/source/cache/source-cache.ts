@@ -95,7 +95,11 @@ export class SourceCache {
   private writeOutlines(directory: string): void {
     for (const unit of this.staleUnits) {
       const records = this.recordsOf(unit);
-      this.outlines.set(unit.location, '', JSON.stringify(Object.fromEntries(unit.readFiles.map((file) => [nameOf(file), records[nameOf(file)]]))));
+      this.outlines.set(
+        unit.location,
+        '',
+        JSON.stringify(Object.fromEntries(unit.readFiles.map((file) => [nameOf(file), records[nameOf(file)]]))),
+      );
     }
     this.staleUnits.clear();
     this.outlines.write((location) => !location || this.inUse.has(location) || existsSync(location));

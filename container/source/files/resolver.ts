@@ -86,7 +86,11 @@ export class Resolver {
     const declared = exports || main ? entryCandidates(location, { exports, main }, subpath) : [];
     const usual = subpath === '.' ? [...entry ? [entry] : [], 'src/index', 'index'] : exports ? [] : [subpath, `src/${subpath}`];
     // A source plugin's `main` may name its build output, whose classes are not the ones that were scanned.
-    const sources = entry ? [] : declared.map((path) => location + path.slice(location.length).replace(/^([\\/])(?:dist|lib|out|build)(?=[\\/])/, '$1src'));
+    const sources = entry
+      ? []
+      : declared.map(
+          (path) => location + path.slice(location.length).replace(/^([\\/])(?:dist|lib|out|build)(?=[\\/])/, '$1src'),
+        );
     return this.firstFile([...sources, ...declared, ...usual.map((path) => resolve(location, path))], unit, !entry, false);
   }
 
@@ -96,9 +100,11 @@ export class Resolver {
     // TypeScript has imports name the file that it will write.
     const sources = /\.[cm]?jsx?$/.test(path) ? [path.replace(/js(x?)$/, 'ts$1'), path.replace(/\.js$/, '.tsx')] : [];
     const exact = prefersTypeScript ? [...sources, path] : [path, ...sources];
-    const at = (candidate: string): SourceFile | undefined => this.tree.known(candidate)
-      ?? (statOf(candidate)?.isFile() ? this.tree.fileAt(this.tree.canonical(candidate, unit), unit, isLibrary) : undefined);
-    const first = (candidates: readonly string[]): SourceFile | undefined => candidates.reduce<SourceFile | undefined>((found, each) => found ?? at(each), undefined);
+    const at = (candidate: string): SourceFile | undefined =>
+      this.tree.known(candidate) ??
+      (statOf(candidate)?.isFile() ? this.tree.fileAt(this.tree.canonical(candidate, unit), unit, isLibrary) : undefined);
+    const first = (candidates: readonly string[]): SourceFile | undefined =>
+      candidates.reduce<SourceFile | undefined>((found, each) => found ?? at(each), undefined);
     const file = first([...exact, ...extensions.map((extension) => path + extension), path.replace(/\.([cm]?)js$/, '.d.$1ts')]);
     if (file || !statOf(path)?.isDirectory()) return file;
     const main = this.packages.manifestIn(path)?.main;
@@ -106,8 +112,16 @@ export class Resolver {
     return first(bases.flatMap((base) => [base, ...extensions.map((extension) => base + extension)]));
   }
 
-  private firstFile(paths: readonly string[], unit: Unit, prefersTypeScript: boolean, isLibrary: boolean): SourceFile | undefined {
-    return paths.reduce<SourceFile | undefined>((found, path) => found ?? this.probe(path, unit, prefersTypeScript, isLibrary), undefined);
+  private firstFile(
+    paths: readonly string[],
+    unit: Unit,
+    prefersTypeScript: boolean,
+    isLibrary: boolean,
+  ): SourceFile | undefined {
+    return paths.reduce<SourceFile | undefined>(
+      (found, path) => found ?? this.probe(path, unit, prefersTypeScript, isLibrary),
+      undefined,
+    );
   }
 
   private findProvided(name: string): Target | undefined {
@@ -123,11 +137,14 @@ export class Resolver {
   private search(from: SourceFile, specifier: string): Target {
     const { unit, folder, isLibrary } = from;
     const typed = isTypeScript(from.path);
-    if (specifier.startsWith('file:')) return this.search(from, (require('node:url') as typeof import('node:url')).fileURLToPath(specifier));
+    if (specifier.startsWith('file:'))
+      return this.search(from, (require('node:url') as typeof import('node:url')).fileURLToPath(specifier));
     if (/^\.\.?(?:[\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
       const path = resolve(folder, specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? `${sep}index` : '');
       const inLibrary = isLibrary || specifier.includes('node_modules');
-      return this.probe(path, unit, typed, inLibrary) ?? this.probe(resolve(folder, specifier), unit, typed, inLibrary) ?? MISSING_FILE;
+      return (
+        this.probe(path, unit, typed, inLibrary) ?? this.probe(resolve(folder, specifier), unit, typed, inLibrary) ?? MISSING_FILE
+      );
     }
 
     const [name, subpath] = splitSpecifier(specifier);
@@ -142,7 +159,8 @@ export class Resolver {
     const own = unit.contains(from.path) ? above.filter((each) => unit.contains(each)) : above;
     const aliased = isLibrary ? undefined : this.firstFile(this.aliases.candidates(specifier, own), unit, true, false);
     // An alias that leaves the plugin, or names declarations, is there for the author's editor.
-    if (aliased && aliased.unit === unit && (!unit.plugin || unit.contains(aliased.path)) && !isDeclarationName(aliased.path)) return aliased;
+    if (aliased && aliased.unit === unit && (!unit.plugin || unit.contains(aliased.path)) && !isDeclarationName(aliased.path))
+      return aliased;
     if (specifier[0] === '#') return this.privateImport(from, specifier);
     return this.inPackage(from, name, subpath, own, !unit.plugin)
       ?? (plugin && !isLibrary ? inPlugin() : undefined)
@@ -168,7 +186,13 @@ export class Resolver {
     return this.firstFile(entryCandidates(around.root, around.manifest, subpath), from.unit, isTypeScript(from.path), from.isLibrary);
   }
 
-  private inPackage(from: SourceFile, name: string, subpath: string, folders: readonly string[], isShared: boolean): Target | undefined {
+  private inPackage(
+    from: SourceFile,
+    name: string,
+    subpath: string,
+    folders: readonly string[],
+    isShared: boolean,
+  ): Target | undefined {
     const found = this.packages.find(name, folders);
     if (found === undefined) return undefined;
     const root = this.tree.canonical(found, from.unit);

@@ -26,7 +26,8 @@ export class AnnotationReader {
     if (!decorators) return NONE;
     const uses: AnnotationUse[] = [];
     for (const decorator of decorators) {
-      const use = (typeof decorator === 'string' && this.plainUses.get(decorator)) || this.readOne(file, decorator, line, uses, recorded);
+      const use =
+        (typeof decorator === 'string' && this.plainUses.get(decorator)) || this.readOne(file, decorator, line, uses, recorded);
       if (use === DYNAMIC) return recorded();
       if (use !== THIRD_PARTY) uses.push(use);
     }
@@ -38,21 +39,32 @@ export class AnnotationReader {
     file: SourceFile, decorator: DecoratorSummary, ownerLine: number, before: readonly AnnotationUse[], recorded: RecordedUses,
   ): AnnotationUse | typeof DYNAMIC | typeof THIRD_PARTY {
     const { evaluator, linker } = this.model;
-    const { expr, line } = typeof decorator === 'string' ? { expr: { kind: 'call', callee: decorator, args: NONE } as const, line: ownerLine } : decorator;
-    if (typeof expr !== 'object' || (expr?.kind !== 'call' && expr?.kind !== 'ref')) return linker.reachesFramework(file) ? DYNAMIC : THIRD_PARTY;
+    const { expr, line } =
+      typeof decorator === 'string'
+        ? { expr: { kind: 'call', callee: decorator, args: NONE } as const, line: ownerLine }
+        : decorator;
+    if (typeof expr !== 'object' || (expr?.kind !== 'call' && expr?.kind !== 'ref'))
+      return linker.reachesFramework(file) ? DYNAMIC : THIRD_PARTY;
 
     const position = { file: file.holder.path, line };
     const ref = expr.kind === 'call' ? expr.callee : expr.ref;
     const binding = linker.resolve(file, ref, 'value');
     const value = evaluator.valueBehind(binding);
     if (value instanceof AnnotationUse && expr.kind === 'ref') return value;
-    if (!(value instanceof AnnotationType)) return this.mayWrap(binding, splitRef(ref)[1].join('.'), position) ? DYNAMIC : THIRD_PARTY;
+    if (!(value instanceof AnnotationType))
+      return this.mayWrap(binding, splitRef(ref)[1].join('.'), position) ? DYNAMIC : THIRD_PARTY;
     if (expr.kind !== 'call') {
-      throw new ContainerError({ code: 'invalid-annotation', summary: `@${value.name} has no brackets.`, position, fix: `write @${value.name}().` });
+      throw new ContainerError({
+        code: 'invalid-annotation',
+        summary: `@${value.name} has no brackets.`,
+        position,
+        fix: `write @${value.name}().`,
+      });
     }
     if (typeof decorator === 'string') {
       const use = value.use(NONE);
-      if (binding.kind === 'export' && binding.target.kind === 'provided' && binding.from === file) this.plainUses.set(decorator, use);
+      if (binding.kind === 'export' && binding.target.kind === 'provided' && binding.from === file)
+        this.plainUses.set(decorator, use);
       return use;
     }
     const occurrence = before.filter(({ type }) => type.name === value.name).length;
@@ -73,7 +85,8 @@ export class AnnotationReader {
   /** Whether a decorator that is no annotation could apply one. Throws if it does not exist at all. */
   private mayWrap(binding: Binding, name: string, position: SourcePosition): boolean {
     const { linker, foreign } = this.model;
-    const unknown = (summary: string, fix: string): ContainerError => new ContainerError({ code: 'unknown-decorator', summary, position, fix });
+    const unknown = (summary: string, fix: string): ContainerError =>
+      new ContainerError({ code: 'unknown-decorator', summary, position, fix });
     if (binding.kind === 'type' || binding.kind === 'value') return linker.reachesFramework(binding.file);
     if (binding.kind === 'global') {
       if (binding.path[0] in globalThis) return false;
@@ -84,9 +97,14 @@ export class AnnotationReader {
     const outline = target.kind === 'file' ? linker.summaries.outlineOf(target) : undefined;
     if (target.kind === 'file' && outline?.unreadable) throw new ContainerError(problemIn(target.path, outline.unreadable));
     if (binding.kind === 'absent' || (target.kind === 'provided' && foreign.valueOf(binding) === undefined)) {
-      const known = Object.keys(target.kind === 'provided' ? target.exports : outline?.exports ?? {});
-      throw unknown(`"${specifier}" does not export ${path.join('.')}.${didYouMean(path[0] ?? '', known)}`, 'correct the name, or the module that it is imported from.');
+      const known = Object.keys(target.kind === 'provided' ? target.exports : (outline?.exports ?? {}));
+      throw unknown(
+        `"${specifier}" does not export ${path.join('.')}.${didYouMean(path[0] ?? '', known)}`,
+        'correct the name, or the module that it is imported from.',
+      );
     }
-    return target.kind === 'file' ? linker.reachesFramework(target) : target.kind === 'provided' || (target.kind === 'library' && target.usesFramework);
+    return target.kind === 'file'
+      ? linker.reachesFramework(target)
+      : target.kind === 'provided' || (target.kind === 'library' && target.usesFramework);
   }
 }

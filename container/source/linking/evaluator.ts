@@ -16,8 +16,17 @@ const GLOBAL_CONSTANT = /^(?:undefined|NaN|Infinity|(?:Number|Math)\.[A-Z][A-Z\d
 
 // The operands are primitives, on which these mean just what they mean in the source.
 const BINARY: Readonly<Record<string, (a: number, b: number) => unknown>> = {
-  '+': (a, b) => a + b, '-': (a, b) => a - b, '*': (a, b) => a * b, '/': (a, b) => a / b, '%': (a, b) => a % b, '**': (a, b) => a ** b,
-  '|': (a, b) => a | b, '&': (a, b) => a & b, '^': (a, b) => a ^ b, '<<': (a, b) => a << b, '>>': (a, b) => a >> b,
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+  '%': (a, b) => a % b,
+  '**': (a, b) => a ** b,
+  '|': (a, b) => a | b,
+  '&': (a, b) => a & b,
+  '^': (a, b) => a ^ b,
+  '<<': (a, b) => a << b,
+  '>>': (a, b) => a >> b,
 };
 const UNARY: Readonly<Record<string, (a: number) => unknown>> = { '-': (a) => -a, '+': (a) => +a, '~': (a) => ~a, '!': (a) => !a };
 
@@ -67,7 +76,9 @@ export class Evaluator {
     const [first, ...others] = args;
     // `() => Store` only puts off a reference that needs no putting off here.
     if (typeof first === 'object' && first?.kind === 'thunk' && type === annotationTypeOf(Inject)) {
-      return this.valueOf(file, first.ref) instanceof ClassMetadata ? this.list(file, [{ kind: 'ref', ref: first.ref }, ...others]) : DYNAMIC;
+      return this.valueOf(file, first.ref) instanceof ClassMetadata
+        ? this.list(file, [{ kind: 'ref', ref: first.ref }, ...others])
+        : DYNAMIC;
     }
     return this.list(file, args);
   }
@@ -83,7 +94,8 @@ export class Evaluator {
         return binding.rest.length ? DYNAMIC : model.classesOf(binding.file)[binding.index];
       case 'value': {
         const { file, name, rest } = binding;
-        const isEnumMember = rest.length === 1 && Object.hasOwn(model.linker.summaries.detailOf(file).constants, `${name}.${rest[0]}`);
+        const isEnumMember =
+          rest.length === 1 && Object.hasOwn(model.linker.summaries.detailOf(file).constants, `${name}.${rest[0]}`);
         return isEnumMember ? this.constant(file, `${name}.${rest[0]}`) : member(this.constant(file, name), rest);
       }
       case 'global': {
@@ -117,7 +129,8 @@ export class Evaluator {
     const expr = constants[name];
     let value: unknown;
     try {
-      const definesAnnotation = typeof expr === 'object' && expr?.kind === 'call' && this.valueOf(file, expr.callee) === defineAnnotation;
+      const definesAnnotation =
+        typeof expr === 'object' && expr?.kind === 'call' && this.valueOf(file, expr.callee) === defineAnnotation;
       value = definesAnnotation ? this.annotation(file, name, expr.args) : this.evaluate(file, expr);
     } finally {
       known.delete(name);
@@ -139,7 +152,8 @@ export class Evaluator {
 
   private call(file: SourceFile, { callee, args }: Extract<Expr, { kind: 'call' }>): unknown {
     const binding = this.model.linker.resolve(file, callee, 'value');
-    if (binding.kind === 'global') return binding.path.join('.') === 'Object.freeze' && args.length === 1 ? this.evaluate(file, args[0]) : DYNAMIC;
+    if (binding.kind === 'global')
+      return binding.path.join('.') === 'Object.freeze' && args.length === 1 ? this.evaluate(file, args[0]) : DYNAMIC;
     const type = this.valueBehind(binding);
     const values = type instanceof AnnotationType ? this.argumentsOf(file, type, args) : DYNAMIC;
     return values === DYNAMIC ? DYNAMIC : new AnnotationUse(type as AnnotationType, values);

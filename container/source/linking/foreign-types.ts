@@ -29,7 +29,8 @@ function opaque(types: Map<string, ClassMetadata>, key: string, name: string): C
   return type;
 }
 
-const placeOf = (target: Target): string | undefined => (target.kind === 'file' ? target.path : target.kind === 'library' ? target.root : target.name);
+const placeOf = (target: Target): string | undefined =>
+  target.kind === 'file' ? target.path : target.kind === 'library' ? target.root : target.name;
 
 /** The declarations of types that come from outside the source that is read: globals, provided modules, libraries, compiled code. */
 export class ForeignTypes {
@@ -45,7 +46,8 @@ export class ForeignTypes {
 
   exported(binding: Export): ClassMetadata {
     const { target, specifier, from } = binding;
-    const path = binding.path[0] === 'default' && binding.path.length > 1 && target.kind !== 'file' ? binding.path.slice(1) : binding.path;
+    const path =
+      binding.path[0] === 'default' && binding.path.length > 1 && target.kind !== 'file' ? binding.path.slice(1) : binding.path;
     const name = path.at(-1) ?? 'default';
     if (this.isAtHand(binding)) {
       const value = this.valueOf(binding);
@@ -54,7 +56,11 @@ export class ForeignTypes {
       return this.libraryType(target, target.file, binding, path);
     }
     if (isFrameworkName(specifier)) return frameworkInterface(name);
-    return opaque(this.types, `${placeOf(target) ?? from.folder + specifier}|${path.join('.')}`, name === 'default' ? specifier : name);
+    return opaque(
+      this.types,
+      `${placeOf(target) ?? from.folder + specifier}|${path.join('.')}`,
+      name === 'default' ? specifier : name,
+    );
   }
 
   /** Whether the export's value may be fetched: that runs nothing, or only code that has to run to be understood. */
@@ -80,7 +86,9 @@ export class ForeignTypes {
   /** The application may have loaded a library by itself. Loading it again only tells whether the class is the library's. */
   findLibraryType(type: Class): ClassMetadata | undefined {
     for (const [file, waiting] of this.awaitingLoad) {
-      const candidate = file.unit.plugin ? undefined : waiting.find(([, path]) => [type.name, 'default', undefined].includes(path.at(-1)))?.[0];
+      const candidate = file.unit.plugin
+        ? undefined
+        : waiting.find(([, path]) => [type.name, 'default', undefined].includes(path.at(-1)))?.[0];
       if (candidate && (candidate.className === type.name || this.runner.isInNode(file))) {
         candidate.loadLibrary();
         const bound = waiting.find(([each]) => each.isBound && each.loadClass() === type);
@@ -100,7 +108,11 @@ export class ForeignTypes {
       if (isConstructor(value)) this.types.set(key, (type = this.reader.of(value)));
     }
     if (!type) {
-      type = new LibraryType(isWhole ? binding.specifier : path[path.length - 1], { file: file.path, line: 1 }, () => void this.valueOf(binding));
+      type = new LibraryType(
+        isWhole ? binding.specifier : path[path.length - 1],
+        { file: file.path, line: 1 },
+        () => void this.valueOf(binding),
+      );
       this.types.set(key, type);
     }
     if (type instanceof LibraryType && !type.isBound && !file.module?.loaded) {

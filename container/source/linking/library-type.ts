@@ -18,21 +18,51 @@ export class LibraryType extends ClassMetadata {
   get isBound(): boolean { return this.described instanceof ReflectedClass; }
   get className(): string { return this.name; }
   // Most likely a class, and whoever needs to know must load it.
-  get kind(): 'class' { return 'class'; }
-  get isAbstract(): boolean { return false; }
-  get owner(): undefined { return undefined; }
-  get typeParameters(): readonly string[] { return NONE; }
-  get interfaces(): readonly NamedType[] { return NONE; }
-  get aliasOf(): undefined { return undefined; }
-  get declaresInterfaces(): boolean { return false; }
-  get superclass(): NamedType | undefined { return this.described.superclass; }
-  get annotations(): readonly AnnotationUse[] { return this.described.annotations; }
-  get constructorParameters(): readonly ParameterMetadata[] | undefined { return this.described.annotations.length ? this.described.constructorParameters : undefined; }
-  get fields(): readonly FieldMetadata[] { return this.described.fields; }
-  get methods(): readonly MethodMetadata[] { return this.described.methods; }
-  get memberClasses(): readonly ClassMetadata[] { return NONE; }
-  get methodNames(): readonly string[] { return this.described.methodNames; }
-  get hasAnnotatedMembers(): boolean { return this.described.hasAnnotatedMembers; }
+  get kind(): 'class' {
+    return 'class';
+  }
+  get isAbstract(): boolean {
+    return false;
+  }
+  get owner(): undefined {
+    return undefined;
+  }
+  get typeParameters(): readonly string[] {
+    return NONE;
+  }
+  get interfaces(): readonly NamedType[] {
+    return NONE;
+  }
+  get aliasOf(): undefined {
+    return undefined;
+  }
+  get declaresInterfaces(): boolean {
+    return false;
+  }
+  get superclass(): NamedType | undefined {
+    return this.described.superclass;
+  }
+  get annotations(): readonly AnnotationUse[] {
+    return this.described.annotations;
+  }
+  get constructorParameters(): readonly ParameterMetadata[] | undefined {
+    return this.described.annotations.length ? this.described.constructorParameters : undefined;
+  }
+  get fields(): readonly FieldMetadata[] {
+    return this.described.fields;
+  }
+  get methods(): readonly MethodMetadata[] {
+    return this.described.methods;
+  }
+  get memberClasses(): readonly ClassMetadata[] {
+    return NONE;
+  }
+  get methodNames(): readonly string[] {
+    return this.described.methodNames;
+  }
+  get hasAnnotatedMembers(): boolean {
+    return this.described.hasAnnotatedMembers;
+  }
 
   loadClass(): Class {
     if (!this.isBound) this.loadLibrary();

@@ -53,12 +53,17 @@ export class Linker {
   reachesFramework(file: SourceFile): boolean {
     let reaches = this.reaches.get(file);
     if (reaches !== undefined) return reaches;
-    const importsIt = (importer: SourceFile): boolean => this.summaries.outlineOf(importer).imports.some(({ from, needed }) => {
-      const target = needed && this.resolver.resolve(importer, from);
-      if (target?.kind === 'file') return target.unit !== importer.unit || this.reaches.get(target) === true;
-      return target?.kind === 'library' ? target.usesFramework : target?.kind === 'provided' && target.name !== 'reflect-metadata';
-    });
-    reaches = importsIt(file) || [...this.closure([file], ({ needed }, target) => !!needed && this.reaches.get(target) === undefined)].some(importsIt);
+    const importsIt = (importer: SourceFile): boolean =>
+      this.summaries.outlineOf(importer).imports.some(({ from, needed }) => {
+        const target = needed && this.resolver.resolve(importer, from);
+        if (target?.kind === 'file') return target.unit !== importer.unit || this.reaches.get(target) === true;
+        return target?.kind === 'library'
+          ? target.usesFramework
+          : target?.kind === 'provided' && target.name !== 'reflect-metadata';
+      });
+    reaches =
+      importsIt(file) ||
+      [...this.closure([file], ({ needed }, target) => !!needed && this.reaches.get(target) === undefined)].some(importsIt);
     this.reaches.set(file, reaches);
     return reaches;
   }
@@ -70,12 +75,24 @@ export class Linker {
     return outline.callsDecorators === true && this.reachesFramework(file);
   }
 
-  private follow(file: SourceFile, specifier: string, path: readonly string[], meaning: Meaning, seen: Set<string> | undefined): Binding {
+  private follow(
+    file: SourceFile,
+    specifier: string,
+    path: readonly string[],
+    meaning: Meaning,
+    seen: Set<string> | undefined,
+  ): Binding {
     if (!specifier) return this.declared(file, path, meaning) ?? { kind: 'global', path };
     const target = this.resolver.resolve(file, specifier);
     const asked = { target, from: file, specifier, path };
-    if (target.kind !== 'file' || target.isLibrary || !isSourceName(target.path) || this.isReflected(target)) return { kind: 'export', ...asked };
-    return this.exported(target, path, meaning, seen) ?? { kind: this.summaries.outlineOf(target).commonJs ? 'export' : 'absent', ...asked };
+    if (target.kind !== 'file' || target.isLibrary || !isSourceName(target.path) || this.isReflected(target))
+      return { kind: 'export', ...asked };
+    return (
+      this.exported(target, path, meaning, seen) ?? {
+        kind: this.summaries.outlineOf(target).commonJs ? 'export' : 'absent',
+        ...asked,
+      }
+    );
   }
 
   /** Nothing if the file has no such export, as far as reading it tells. */
@@ -128,7 +145,11 @@ export class Linker {
 
   private tableOf(outline: Outline): { types: Map<string, number>; values: Set<string> } {
     let table = this.tables.get(outline);
-    if (!table) this.tables.set(outline, (table = { types: new Map(outline.types.map(({ name }, index) => [name, index])), values: new Set(outline.values) }));
+    if (!table)
+      this.tables.set(
+        outline,
+        (table = { types: new Map(outline.types.map(({ name }, index) => [name, index])), values: new Set(outline.values) }),
+      );
     return table;
   }
 }

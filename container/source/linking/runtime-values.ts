@@ -24,7 +24,10 @@ function attempt(read: () => unknown): unknown {
 
 function resembles(type: Class, { name, methods = [] }: TypeOutline): boolean {
   const own = Object.entries(Object.getOwnPropertyDescriptors(type.prototype ?? {}));
-  return type.name === name && own.every(([key, { value }]) => key === 'constructor' || typeof value !== 'function' || methods.includes(key));
+  return (
+    type.name === name &&
+    own.every(([key, { value }]) => key === 'constructor' || typeof value !== 'function' || methods.includes(key))
+  );
 }
 
 function exportNameOf({ indexed }: SourceFile, { exports = {}, types }: Outline, local: string): string | undefined {
@@ -76,7 +79,8 @@ export class RuntimeValues {
   /** Told of a file's declarations as soon as they have been made. */
   declared(file: SourceFile, classes: readonly SourceClass[]): void {
     if (!file.unit.plugin) {
-      for (const each of classes) if (!each.outline.kind) this.byName.set(each.className, [...this.byName.get(each.className) ?? [], each]);
+      for (const each of classes)
+        if (!each.outline.kind) this.byName.set(each.className, [...(this.byName.get(each.className) ?? []), each]);
     }
     if (this.runner.peek(file)?.loaded) this.loaded(file);
   }
@@ -108,10 +112,14 @@ export class RuntimeValues {
     if (classes || !module) return classes ?? [];
     const { types } = linker.summaries.outlineOf(file);
     const declared = types.map(({ name }) => this.valueIn(file, module, name, true));
-    const exported = [module.exports, ...Object.keys(Object(module.exports)).map((name) => attempt(() => valueAt(module.exports, [name])))];
+    const exported = [
+      module.exports,
+      ...Object.keys(Object(module.exports)).map((name) => attempt(() => valueAt(module.exports, [name]))),
+    ];
     const isOffered = new Set(exported);
-    const candidates = new Set([...declared, ...module.decorated ?? NONE, ...exported]);
-    classes = [...candidates].filter((value): value is Class => typeof value === 'function' && (isClass(value) || recordedOn(value) !== undefined))
+    const candidates = new Set([...declared, ...(module.decorated ?? NONE), ...exported]);
+    classes = [...candidates]
+      .filter((value): value is Class => typeof value === 'function' && (isClass(value) || recordedOn(value) !== undefined))
       .filter((type) => (isOffered.has(type) || recordedOn(type)) && !this.taken.has(type));
     const lines = new Map(declared.map((value, index) => [value, types[index].line]));
     for (const type of classes) {
@@ -144,7 +152,8 @@ export class RuntimeValues {
       const { file, outline } = candidate;
       if (file.module?.decorated) this.refuseSecondCopy(type, candidate);
       if (candidate.runtimeClass) continue;
-      const isRequirable = this.program.routeOf(file.holder) === 'import' && this.program.canRequire(file) && resembles(type, outline);
+      const isRequirable =
+        this.program.routeOf(file.holder) === 'import' && this.program.canRequire(file) && resembles(type, outline);
       const module = isRequirable ? this.runner.load(file) : this.runner.peek(file);
       const value = module && this.valueIn(file, module, outline.name);
       // What another loader's module keeps to itself can only be known by its looks.

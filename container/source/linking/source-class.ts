@@ -26,7 +26,9 @@ const NO_SUPERTYPES: Supertypes = { superclass: undefined, interfaces: NONE };
 const resolving = new Set<SourceClass>();
 
 function isPlainData(value: unknown): boolean {
-  return isContainer(value) ? Object.values(value).every(isPlainData) : value !== DYNAMIC && !(value instanceof Reference) && typeof value !== 'function';
+  return isContainer(value)
+    ? Object.values(value).every(isPlainData)
+    : value !== DYNAMIC && !(value instanceof Reference) && typeof value !== 'function';
 }
 
 /** A class, an interface or an alias as its source describes it. Every part is worked out when it is first asked for. */
@@ -37,7 +39,12 @@ export class SourceClass extends ClassMetadata {
   private parents: Supertypes | undefined;
   private members: Members | undefined;
 
-  constructor(private readonly model: ClassModel, readonly file: SourceFile, readonly outline: TypeOutline, private readonly index: number) {
+  constructor(
+    private readonly model: ClassModel,
+    readonly file: SourceFile,
+    readonly outline: TypeOutline,
+    private readonly index: number,
+  ) {
     super();
   }
 
@@ -94,7 +101,12 @@ export class SourceClass extends ClassMetadata {
     if (this.runtimeClass) return this.runtimeClass;
     const { className, position } = this;
     if (this.outline.kind) {
-      throw new ContainerError({ code: 'not-a-class', summary: `${className} is only a type, and does not exist at run time.`, position, fix: 'use a class here.' });
+      throw new ContainerError({
+        code: 'not-a-class',
+        summary: `${className} is only a type, and does not exist at run time.`,
+        position,
+        fix: 'use a class here.',
+      });
     }
     const value = this.model.runtime.load(this.file, this.outline.name);
     if (typeof value === 'function') this.model.runtime.bind(this, value as Class);
@@ -116,12 +128,19 @@ export class SourceClass extends ClassMetadata {
     if (!this.outline.extends && !this.outline.implements) return (this.parents = NO_SUPERTYPES);
     if (resolving.has(this)) {
       const summary = `${this.className} extends or implements itself.`;
-      throw new ContainerError({ code: 'circular-supertype', summary, position: this.position, fix: 'take one link out of the circle.' });
+      throw new ContainerError({
+        code: 'circular-supertype',
+        summary,
+        position: this.position,
+        fix: 'take one link out of the circle.',
+      });
     }
     resolving.add(this);
     try {
       const superclass = this.readSuperclass();
-      const interfaces = (this.outline.implements ?? NONE).map((each) => this.model.typeReader.read(this.file, each)).filter((each) => each.kind === 'named');
+      const interfaces = (this.outline.implements ?? NONE)
+        .map((each) => this.model.typeReader.read(this.file, each))
+        .filter((each) => each.kind === 'named');
       // Whoever walks the hierarchy counts on its having an end.
       for (const parent of [superclass, ...interfaces]) void parent?.declaration.superclass;
       return (this.parents = { superclass, interfaces });
@@ -156,7 +175,10 @@ export class SourceClass extends ClassMetadata {
     return recordedOn(type) ?? (this.superclass?.declaration.loadClass() === parent ? undefined : recordedOn(parent));
   }
 
-  private recordedMember({ name, static: isStatic }: FieldSummary | MethodSummary): NonNullable<Recorded['members']>[number] | undefined {
+  private recordedMember({
+    name,
+    static: isStatic,
+  }: FieldSummary | MethodSummary): NonNullable<Recorded['members']>[number] | undefined {
     return this.recorded()?.members?.find((each) => each.name === name && each.isStatic === (isStatic === true));
   }
 
@@ -170,7 +192,9 @@ export class SourceClass extends ClassMetadata {
     });
   }
 
-  private member(summary: FieldSummary | MethodSummary): Pick<FieldMetadata, 'name' | 'declaringClass' | 'isStatic' | 'isAbstract' | 'position' | 'annotations'> {
+  private member(
+    summary: FieldSummary | MethodSummary,
+  ): Pick<FieldMetadata, 'name' | 'declaringClass' | 'isStatic' | 'isAbstract' | 'position' | 'annotations'> {
     return {
       name: summary.name,
       declaringClass: this,
@@ -186,14 +210,19 @@ export class SourceClass extends ClassMetadata {
     const initialValue = isPlainData(initial) ? initial : undefined;
     const declared = this.model.typeReader.read(this.file, summary.type);
     const kind = typeof initialValue;
-    const type: TypeRef = declared.kind === 'unknown' && (kind === 'string' || kind === 'number' || kind === 'boolean') && summary.inferred ? { kind } : declared;
+    const type: TypeRef =
+      declared.kind === 'unknown' && (kind === 'string' || kind === 'number' || kind === 'boolean') && summary.inferred
+        ? { kind }
+        : declared;
     return new FieldMetadata({ ...this.member(summary), type, optional: summary.optional === true, initialValue });
   }
 
   private method(summary: MethodSummary): MethodMetadata {
     return new MethodMetadata({
       ...this.member(summary),
-      parameters: summary.parameters.map((each, index) => this.parameter(each, () => this.recordedMember(summary)?.parameters[index] ?? NONE)),
+      parameters: summary.parameters.map((each, index) =>
+        this.parameter(each, () => this.recordedMember(summary)?.parameters[index] ?? NONE),
+      ),
       returnType: this.model.typeReader.read(this.file, summary.returns),
     });
   }

@@ -8,8 +8,15 @@ import type { ClassModel } from './class-model';
 type Variables = ReadonlyMap<string, TypeRef> | undefined;
 
 const KEYWORDS: Readonly<Record<Keyword, TypeRef>> = {
-  string: { kind: 'string' }, number: { kind: 'number' }, boolean: { kind: 'boolean' }, bigint: { kind: 'bigint' }, symbol: { kind: 'symbol' },
-  void: { kind: 'void' }, undefined: { kind: 'undefined' }, null: { kind: 'null' }, unknown: UNKNOWN,
+  string: { kind: 'string' },
+  number: { kind: 'number' },
+  boolean: { kind: 'boolean' },
+  bigint: { kind: 'bigint' },
+  symbol: { kind: 'symbol' },
+  void: { kind: 'void' },
+  undefined: { kind: 'undefined' },
+  null: { kind: 'null' },
+  unknown: UNKNOWN,
 };
 
 const arrayOf = ([element = UNKNOWN]: readonly TypeRef[]): TypeRef => ({ kind: 'array', element });
@@ -91,11 +98,25 @@ export class TypeReader {
           return property?.optional ? unionOf([property.type, KEYWORDS.undefined]) : (property?.type ?? UNKNOWN);
         });
       case 'object':
-        return { kind: 'object', properties: type.properties.map((each) => ({ name: each.name, type: read(each.type), optional: each.optional === true })) };
+        return {
+          kind: 'object',
+          properties: type.properties.map((each) => ({
+            name: each.name,
+            type: read(each.type),
+            optional: each.optional === true,
+          })),
+        };
       case 'function': {
-        const parameters = type.parameters.map((each) => new ParameterMetadata({
-          name: each.name, type: read(each.type), optional: each.optional === true, annotations: NONE, position: { file: file.path, line: each.line },
-        }));
+        const parameters = type.parameters.map(
+          (each) =>
+            new ParameterMetadata({
+              name: each.name,
+              type: read(each.type),
+              optional: each.optional === true,
+              annotations: NONE,
+              position: { file: file.path, line: each.line },
+            }),
+        );
         return { kind: 'function', parameters, returnType: read(type.returns) };
       }
     }
@@ -127,7 +148,9 @@ export class TypeReader {
     return this.unlessCircular(outline, () => {
       const { aliasOf = 'unknown', typeDefaults } = this.model.linker.summaries.detailOf(file).types[index];
       const variables = new Map<string, TypeRef>();
-      outline.typeParameters?.forEach((name, at) => variables.set(name, args[at] ?? this.read(file, typeDefaults?.[at] ?? 'unknown', variables)));
+      outline.typeParameters?.forEach((name, at) =>
+        variables.set(name, args[at] ?? this.read(file, typeDefaults?.[at] ?? 'unknown', variables)),
+      );
       return this.read(file, aliasOf, variables);
     });
   }

@@ -26,7 +26,9 @@ function countReturns(node: unknown): number {
   if (typeof node !== 'object' || node === null) return 0;
   const { type } = node as { type?: string };
   if (type === 'ReturnStatement') return 1;
-  return type?.endsWith('Expression') || type === 'FunctionDeclaration' ? 0 : Object.values(node).reduce<number>((sum, each) => sum + countReturns(each), 0);
+  return type?.endsWith('Expression') || type === 'FunctionDeclaration'
+    ? 0
+    : Object.values(node).reduce<number>((sum, each) => sum + countReturns(each), 0);
 }
 
 /** The type of a lone `return new X()`, or of a lone literal. */
@@ -131,7 +133,9 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
       extends: node.superClass ? readNamedType(node.superClass, node.superTypeParams, scope) : undefined,
       implements: orNothing((node.implements ?? []).map((each) => readNamedType(each.expression, each.typeArguments, scope))),
       methods: orNothing([...reader.methodNames]),
-      annotatedMembers: flag([...fields, ...methods, ...methods.flatMap((method) => method.parameters)].some((each) => each.decorators)),
+      annotatedMembers: flag(
+        [...fields, ...methods, ...methods.flatMap((method) => method.parameters)].some((each) => each.decorators),
+      ),
       statics: orNothing(reader.statics),
     };
     return [{ outline, detail: { constructorParameters, fields: orNothing(fields), methods: orNothing(methods) } }, ...reader.nested];

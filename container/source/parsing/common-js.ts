@@ -12,7 +12,11 @@ export function bindRequire({ id, init }: VariableDeclarator, scope: FileScope):
   for (const property of id.properties) {
     if (property.type === 'AssignmentPatternProperty') {
       scope.imported.set(property.key.value, toRef(from, [property.key.value]));
-    } else if (property.type === 'KeyValuePatternProperty' && property.key.type === 'Identifier' && property.value.type === 'Identifier') {
+    } else if (
+      property.type === 'KeyValuePatternProperty' &&
+      property.key.type === 'Identifier' &&
+      property.value.type === 'Identifier'
+    ) {
       scope.imported.set(property.value.value, toRef(from, [property.key.value]));
     }
   }
@@ -24,7 +28,9 @@ export function exportsOfValue(value: Expression, scope: FileScope): [name: stri
   if (value.type !== 'ObjectExpression') return [['default', scope.refOf(value)]];
   return value.properties.flatMap((property): [string, Ref | undefined][] => {
     if (property.type === 'Identifier') return [[property.value, scope.refOf(property)]];
-    return property.type === 'KeyValueProperty' && property.key.type === 'Identifier' ? [[property.key.value, scope.refOf(property.value)]] : [];
+    return property.type === 'KeyValueProperty' && property.key.type === 'Identifier'
+      ? [[property.key.value, scope.refOf(property.value)]]
+      : [];
   });
 }
 

@@ -79,7 +79,13 @@ export class Declarations {
     scope.withTypeVariables(typeParameters, () => {
       const parents = node.extends.map((each) => readNamedType(each.expression, each.typeArguments, scope));
       this.addType({
-        outline: { name, kind: 'interface', line: scope.lineOf(node.id), typeParameters, implements: parents.length ? parents : undefined },
+        outline: {
+          name,
+          kind: 'interface',
+          line: scope.lineOf(node.id),
+          typeParameters,
+          implements: parents.length ? parents : undefined,
+        },
         detail: readTypeMembers(node.body.body, scope),
       });
     });
@@ -92,14 +98,20 @@ export class Declarations {
       const aliasOf = readType(node.typeAnnotation, scope);
       const hasIdentity = typeof aliasOf === 'object' && ['object', 'function', 'intersection'].includes(aliasOf.kind);
       // `string & { brand: ... }` is still a string.
-      const branded = hasIdentity && aliasOf.kind === 'intersection' ? aliasOf.members.find((each) => typeof each === 'string' && each !== 'unknown') : undefined;
+      const branded =
+        hasIdentity && aliasOf.kind === 'intersection'
+          ? aliasOf.members.find((each) => typeof each === 'string' && each !== 'unknown')
+          : undefined;
       this.addType({
         outline: {
           name,
           kind: hasIdentity && !branded ? 'alias' : 'synonym',
           line: scope.lineOf(node.id),
           typeParameters,
-          implements: hasIdentity && aliasOf.kind === 'intersection' ? aliasOf.members.filter((each) => typeof each === 'object' && each.kind === 'named') : undefined,
+          implements:
+            hasIdentity && aliasOf.kind === 'intersection'
+              ? aliasOf.members.filter((each) => typeof each === 'object' && each.kind === 'named')
+              : undefined,
         },
         detail: {
           aliasOf: branded ?? aliasOf,
@@ -121,8 +133,6 @@ export class Declarations {
         next = typeof value === 'number' ? value + 1 : { kind: 'binary', operator: '+', left: ref, right: 1 };
       }
     });
-    this.values.add(name);
-    this.addType({ outline: { name, kind: 'synonym', line: this.scope.lineOf(node.id) }, detail: { aliasOf: { kind: 'union', members } } });
   }
 
   private addVariables({ kind, declarations, declare }: VariableDeclaration, prefix: string): void {
@@ -131,12 +141,16 @@ export class Declarations {
       let value = init && unwrap(init);
       while (value?.type === 'AssignmentExpression') value = unwrap(value.right);
       if (id.type === 'Identifier' && value?.type === 'ClassExpression') this.addClass(value, prefix + id.value, id);
-      else if (id.type === 'Identifier' && init && kind === 'const') this.addConstant(prefix + id.value, readExpression(init, this.scope));
+      else if (id.type === 'Identifier' && init && kind === 'const')
+        this.addConstant(prefix + id.value, readExpression(init, this.scope));
       else if (!declare) boundNames(id).forEach((name) => this.values.add(prefix + name));
     }
   }
 
-  private addNamespace({ id, body, global }: Pick<TsModuleDeclaration, 'id' | 'global'> & { body?: TsNamespaceBody }, outer: string): void {
+  private addNamespace(
+    { id, body, global }: Pick<TsModuleDeclaration, 'id' | 'global'> & { body?: TsNamespaceBody },
+    outer: string,
+  ): void {
     if (id.type !== 'Identifier' || global || !body) return;
     const prefix = `${outer}${id.value}.`;
     this.values.add(outer + id.value);

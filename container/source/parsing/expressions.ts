@@ -60,7 +60,12 @@ export function readExpression(expression: Expression, scope: FileScope): Expr {
     case 'UnaryExpression':
       return { kind: 'unary', operator: node.operator, of: readExpression(node.argument, scope) };
     case 'BinaryExpression':
-      return { kind: 'binary', operator: node.operator, left: readExpression(node.left, scope), right: readExpression(node.right, scope) };
+      return {
+        kind: 'binary',
+        operator: node.operator,
+        left: readExpression(node.left, scope),
+        right: readExpression(node.right, scope),
+      };
     case 'CallExpression': {
       const callee = scope.refOf(node.callee as Expression);
       return callee ? { kind: 'call', callee, args: readItems(node.arguments, scope), line: scope.lineOf(node) } : DYNAMIC;

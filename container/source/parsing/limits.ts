@@ -106,7 +106,9 @@ export function checkNesting(source: string, file: string, hasTypes: boolean): v
       else if (token === '<' && hasTypes && !/[\s\d<=]/.test(source[TOKEN.lastIndex]) && previous !== '<') level.angles++;
       else if (token === '>' && level.angles > 0) level.angles--;
       // `x!` and `x++` still end a value.
-      afterValue = wasAfterValue && (token === '!' || ((token === '+' || token === '-') && (previous === token || source[TOKEN.lastIndex] === token)));
+      afterValue =
+        wasAfterValue &&
+        (token === '!' || ((token === '+' || token === '-') && (previous === token || source[TOKEN.lastIndex] === token)));
     }
     previous = token;
 

@@ -1,4 +1,12 @@
-import type { Declaration, ExportDefaultDeclaration, ExportNamedDeclaration, ImportDeclaration, Module, ModuleItem, Node } from '@swc/core';
+import type {
+  Declaration,
+  ExportDefaultDeclaration,
+  ExportNamedDeclaration,
+  ImportDeclaration,
+  Module,
+  ModuleItem,
+  Node,
+} from '@swc/core';
 import { isDecorated, splitRef, toRef, type FileProblem, type ImportSummary, type Ref, type Summary } from '../summary';
 import { assignedExports, bindRequire, exportsOfValue } from './common-js';
 import { Declarations, declaredNames } from './declarations';
@@ -13,7 +21,7 @@ export function topLevelAwait(line: number): FileProblem {
     code: 'top-level-await',
     summary: 'The module uses top-level await, and modules are loaded synchronously.',
     line,
-    fix: 'move the await into a @PostConstruct or an async @Bean method. A dependency that uses it can be loaded there with await import().',
+    fix: 'move the await into a @PostConstruct or an async @Bean method. Load a dependency that has one with await import().',
   };
 }
 
@@ -74,7 +82,8 @@ class ModuleReader {
 
   /** Returns what is left of the item. */
   private takeImports(item: ModuleItem): ModuleItem | undefined {
-    if (item.type === 'VariableDeclaration') return { ...item, declarations: item.declarations.filter((each) => !bindRequire(each, this.scope)) };
+    if (item.type === 'VariableDeclaration')
+      return { ...item, declarations: item.declarations.filter((each) => !bindRequire(each, this.scope)) };
     if (item.type === 'ImportDeclaration') return void this.readImport(item);
     if (item.type !== 'TsImportEqualsDeclaration') return item;
     const { id, moduleRef } = item;
@@ -88,7 +97,12 @@ class ModuleReader {
   private readImport({ source, specifiers, typeOnly }: ImportDeclaration): void {
     const locals: string[] = [];
     for (const each of specifiers) {
-      const path = each.type === 'ImportSpecifier' ? [(each.imported ?? each.local).value] : each.type === 'ImportDefaultSpecifier' ? ['default'] : [];
+      const path =
+        each.type === 'ImportSpecifier'
+          ? [(each.imported ?? each.local).value]
+          : each.type === 'ImportDefaultSpecifier'
+            ? ['default']
+            : [];
       this.scope.imported.set(each.local.value, toRef(source.value, path));
       if (!typeOnly && !(each.type === 'ImportSpecifier' && each.isTypeOnly)) locals.push(each.local.value);
     }
@@ -118,7 +132,9 @@ class ModuleReader {
         return ref ? undefined : this.declarations.addConstant('default', readExpression(item.expression, this.scope));
       }
       default:
-        for (const [name, ref] of item.type === 'TsExportAssignment' ? exportsOfValue(item.expression, this.scope) : assignedExports(item, this.scope)) {
+        for (const [name, ref] of item.type === 'TsExportAssignment'
+          ? exportsOfValue(item.expression, this.scope)
+          : assignedExports(item, this.scope)) {
           if (ref) this.exports.set(name, ref);
           else this.exports.delete(name);
         }

@@ -9,7 +9,14 @@ export function isTypeScript(file: string): boolean {
 function syntaxOf(file: string): ParserConfig {
   return isTypeScript(file)
     ? { syntax: 'typescript', decorators: true, tsx: /x$/i.test(file) }
-    : { syntax: 'ecmascript', decorators: true, decoratorsBeforeExport: true, jsx: true, autoAccessors: true, explicitResourceManagement: true };
+    : {
+        syntax: 'ecmascript',
+        decorators: true,
+        decoratorsBeforeExport: true,
+        jsx: true,
+        autoAccessors: true,
+        explicitResourceManagement: true,
+      };
 }
 
 export function syntaxError(file: string, line: number, reason: string): ContainerError {
@@ -53,7 +60,12 @@ const moduleKindOf = (file: string): true | 'unknown' => (/\.c?js$/i.test(file) 
 /** `as: 'script'` is for the JavaScript that a file was compiled to. */
 export function parse(source: string, file: string, as?: 'script'): Module {
   const syntax = as ? ({ syntax: 'ecmascript' } as const) : syntaxOf(file);
-  const options = { ...syntax, target: 'esnext', isModule: as ? false : moduleKindOf(file), allowReturnOutsideFunction: true } as const;
+  const options = {
+    ...syntax,
+    target: 'esnext',
+    isModule: as ? false : moduleKindOf(file),
+    allowReturnOutsideFunction: true,
+  } as const;
   return withSwc(source, file, (swc) => swc.parseSync(source, options));
 }
 

@@ -1,5 +1,12 @@
 import type {
-  Expression, Pattern, TsEntityName, TsType, TsTypeAnnotation, TsTypeElement, TsTypeParameterDeclaration, TsTypeParameterInstantiation,
+  Expression,
+  Pattern,
+  TsEntityName,
+  TsType,
+  TsTypeAnnotation,
+  TsTypeElement,
+  TsTypeParameterDeclaration,
+  TsTypeParameterInstantiation,
 } from '@swc/core';
 import { toRef, type FieldSummary, type Keyword, type MethodSummary, type ParameterSummary, type TypeExpr } from '../summary';
 import { readExpression } from './expressions';
@@ -17,7 +24,11 @@ export function typeParameterNames(declaration: TsTypeParameterDeclaration | und
   return declaration?.parameters.map((parameter) => parameter.name.value);
 }
 
-export function readNamedType(name: Expression | TsEntityName, args: TsTypeParameterInstantiation | undefined, scope: FileScope): TypeExpr {
+export function readNamedType(
+  name: Expression | TsEntityName,
+  args: TsTypeParameterInstantiation | undefined,
+  scope: FileScope,
+): TypeExpr {
   const path = namePath(name);
   if (!path) return 'unknown';
   if (path.length === 1 && scope.isTypeVariable(path[0])) return { kind: 'variable', name: path[0] };
@@ -36,7 +47,10 @@ export function inferType(value: Expression | undefined, scope: FileScope): Type
   if (node.type === 'NewExpression') return readNamedType(node.callee, node.typeArguments, scope);
   if (node.type === 'UnaryExpression' && node.operator === '-') return inferType(node.argument, scope);
   if (node.type === 'BinaryExpression' || node.type === 'ArrayExpression') {
-    const parts = node.type === 'BinaryExpression' ? [node.left, node.right] : node.elements.map((each) => (each?.spread ? undefined : each?.expression));
+    const parts =
+      node.type === 'BinaryExpression'
+        ? [node.left, node.right]
+        : node.elements.map((each) => (each?.spread ? undefined : each?.expression));
     const [first = 'unknown', ...others] = parts.map((each) => inferType(each, scope));
     const shared = others.every((each) => each === first) ? first : 'unknown';
     if (node.type === 'ArrayExpression') return { kind: 'array', element: shared };
@@ -61,7 +75,10 @@ export function readParameter(pattern: Pattern, scope: FileScope): ParameterSumm
 }
 
 export function readSignature(
-  patterns: readonly Pattern[], returns: TsTypeAnnotation | undefined, typeParameters: TsTypeParameterDeclaration | undefined, scope: FileScope,
+  patterns: readonly Pattern[],
+  returns: TsTypeAnnotation | undefined,
+  typeParameters: TsTypeParameterDeclaration | undefined,
+  scope: FileScope,
 ): Pick<MethodSummary, 'parameters' | 'returns'> {
   return scope.withTypeVariables(typeParameterNames(typeParameters), () => ({
     parameters: patterns.flatMap((pattern) => readParameter(pattern, scope) ?? []),
@@ -70,7 +87,10 @@ export function readSignature(
 }
 
 /** The members of an interface or of an object literal type. */
-export function readTypeMembers(elements: readonly TsTypeElement[], scope: FileScope): { fields: FieldSummary[]; methods: MethodSummary[] } {
+export function readTypeMembers(
+  elements: readonly TsTypeElement[],
+  scope: FileScope,
+): { fields: FieldSummary[]; methods: MethodSummary[] } {
   const fields: FieldSummary[] = [];
   const methods: MethodSummary[] = [];
   for (const element of elements) {
@@ -112,13 +132,19 @@ export function readType(type: TsType, scope: FileScope): TypeExpr {
       return type.op === 'readonly' ? readType(type.typeAnnotation, scope) : 'unknown';
     case 'TsUnionType':
     case 'TsIntersectionType':
-      return { kind: type.type === 'TsUnionType' ? 'union' : 'intersection', members: type.types.map((each) => readType(each, scope)) };
+      return {
+        kind: type.type === 'TsUnionType' ? 'union' : 'intersection',
+        members: type.types.map((each) => readType(each, scope)),
+      };
     case 'TsLiteralType':
       if (type.literal.type === 'TemplateLiteral') return 'string';
       return type.literal.type === 'BigIntLiteral' ? 'bigint' : { kind: 'value', of: readExpression(type.literal, scope) };
     case 'TsTypeLiteral': {
       const { fields, methods } = readTypeMembers(type.members, scope);
-      const callable = methods.map(({ parameters, returns, ...member }): FieldSummary => ({ ...member, type: { kind: 'function', parameters, returns } }));
+      const callable = methods.map(({ parameters, returns, ...member }): FieldSummary => ({
+        ...member,
+        type: { kind: 'function', parameters, returns },
+      }));
       return { kind: 'object', properties: [...fields, ...callable] };
     }
     case 'TsFunctionType':
@@ -131,7 +157,9 @@ export function readType(type: TsType, scope: FileScope): TypeExpr {
       if (type.indexType.type === 'TsLiteralType' && type.indexType.literal.type === 'StringLiteral') {
         return { kind: 'property', of: readType(type.objectType, scope), name: type.indexType.literal.value };
       }
-      return type.indexType.type === 'TsKeywordType' && type.indexType.kind === 'number' ? readTypeOf(type.objectType, scope, true) : 'unknown';
+      return type.indexType.type === 'TsKeywordType' && type.indexType.kind === 'number'
+        ? readTypeOf(type.objectType, scope, true)
+        : 'unknown';
     default:
       return 'unknown';
   }

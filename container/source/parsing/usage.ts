@@ -11,9 +11,11 @@ export interface Usage {
   readonly imports: ImportSummary[];
   /** The line of the first top-level `await`. */
   awaitLine?: number;
-  /** From surest to least sure: it applies one of beanhost's annotations by a call; it seems to apply a decorator as it loads; it could. */
+  /** It applies one of beanhost's annotations by a call. */
   appliesOurs?: boolean;
+  /** It seems to apply some decorator as it loads. */
   decoratesAtTop?: boolean;
+  /** It has a call, anywhere, that could be part of that. */
   mayDecorate?: boolean;
   hasClass?: boolean;
 }
@@ -27,8 +29,23 @@ interface Place {
 }
 
 const SKIPPED_KEYS = new Set(['span', 'type', 'ctxt', 'identifier', 'label']);
-const TYPE_KEYS = new Set(['typeAnnotation', 'returnType', 'typeParams', 'typeParameters', 'typeArguments', 'superTypeParams', 'implements']);
-const FUNCTIONS = new Set(['ArrowFunctionExpression', 'FunctionExpression', 'FunctionDeclaration', 'MethodProperty', 'GetterProperty', 'SetterProperty']);
+const TYPE_KEYS = new Set([
+  'typeAnnotation',
+  'returnType',
+  'typeParams',
+  'typeParameters',
+  'typeArguments',
+  'superTypeParams',
+  'implements',
+]);
+const FUNCTIONS = new Set([
+  'ArrowFunctionExpression',
+  'FunctionExpression',
+  'FunctionDeclaration',
+  'MethodProperty',
+  'GetterProperty',
+  'SetterProperty',
+]);
 const CLASS_MEMBERS = new Set(['ClassMethod', 'PrivateMethod', 'Constructor', 'ClassProperty', 'PrivateProperty']);
 
 export function requiredBy(node: Expression): string | undefined {
@@ -48,7 +65,11 @@ class UsageWalker {
   // A list of its own, because the tree may be deeper than the call stack allows.
   private readonly pending: [node: object, place: Place][] = [];
 
-  constructor(private readonly scope: FileScope, private readonly constants: ReadonlySet<string>, private readonly classes: ReadonlySet<string>) {}
+  constructor(
+    private readonly scope: FileScope,
+    private readonly constants: ReadonlySet<string>,
+    private readonly classes: ReadonlySet<string>,
+  ) {}
 
   walk(module: Module): void {
     this.later(module.body, {});
@@ -74,7 +95,8 @@ class UsageWalker {
 
   private visit(node: Node, place: Place): void {
     const { type } = node;
-    if (type === 'TsImportType') this.usage.imports.push({ from: (node as TsImportType).argument.value, line: this.scope.lineOf(node) });
+    if (type === 'TsImportType')
+      this.usage.imports.push({ from: (node as TsImportType).argument.value, line: this.scope.lineOf(node) });
     if (place.inType) return this.children(node, place);
     switch (type) {
       case 'ImportDeclaration':
@@ -121,7 +143,12 @@ class UsageWalker {
 
   /** `[config.name] = values` and `for (config.name of values)` write too. */
   private visitTargets(node: Node, place: Place): void {
-    const { elements = [], properties = [], left, isAwait } = node as { elements?: Node[]; properties?: { value?: Node }[]; left?: Node; isAwait?: boolean };
+    const {
+      elements = [],
+      properties = [],
+      left,
+      isAwait,
+    } = node as { elements?: Node[]; properties?: { value?: Node }[]; left?: Node; isAwait?: boolean };
     if (isAwait && !place.inFunction) this.usage.awaitLine ??= this.scope.lineOf(node);
     for (const target of [...elements, ...properties.map(({ value }) => value), left]) {
       if (target?.type === 'MemberExpression') this.visitName(target as Expression, place, true);
@@ -144,7 +171,11 @@ class UsageWalker {
     const isImport = node.callee.type === 'Import';
     const from = isImport && first?.type === 'StringLiteral' ? first.value : requiredBy(node);
     if (from !== undefined) {
-      this.usage.imports.push({ from, line: this.scope.lineOf(node), needed: isImport || place.inFunction || place.inTry ? 'on-demand' : 'at-load' });
+      this.usage.imports.push({
+        from,
+        line: this.scope.lineOf(node),
+        needed: isImport || place.inFunction || place.inTry ? 'on-demand' : 'at-load',
+      });
     }
     const callee = calleeOf(node);
     const definesAnnotation = namePath(callee)?.at(-1) === 'defineAnnotation';
@@ -159,7 +190,8 @@ class UsageWalker {
     const takesClass = args.some(({ expression }) => expression.type === 'Identifier' && this.classes.has(expression.value));
     // `Service()(Store)`, and a compiler's `__decorate([Service()], Store)`.
     const callsResult = callee.type === 'CallExpression' && requiredBy(callee) === undefined;
-    const passesResults = args.length > 1 && first.type === 'ArrayExpression' && first.elements[0]?.expression.type === 'CallExpression';
+    const passesResults =
+      args.length > 1 && first.type === 'ArrayExpression' && first.elements[0]?.expression.type === 'CallExpression';
     if (!inFunction && (callsResult || passesResults || takesClass)) usage.decoratesAtTop = true;
     if (callsResult || passesResults || /^[^|].*[|.][A-Z]\w*$/.test(scope.refOf(callee) ?? '')) usage.mayDecorate = true;
     if (!inFunction && callsResult && takesClass && scope.refOf(calleeOf(callee))?.startsWith('beanhost')) usage.appliesOurs = true;

@@ -20,7 +20,9 @@ const withoutShebang = (source: string): string => (source.startsWith('#!') ? `/
 
 /** Hands the module's top-level classes to the runner, exported or not. */
 function bindingTrailer(summary: Summary | undefined): string {
-  const entries = (summary ? namesToBind(summary) : []).map((name) => `["${name}"]: typeof ${name} === "undefined" ? undefined : ${name}`);
+  const entries = (summary ? namesToBind(summary) : []).map(
+    (name) => `["${name}"]: typeof ${name} === "undefined" ? undefined : ${name}`,
+  );
   return entries.length ? `\n;__bind({ ${entries.join(', ')} });` : '';
 }
 

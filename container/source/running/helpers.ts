@@ -2,7 +2,12 @@ type Exports = Record<string, unknown>;
 type LegacyDecorator = (target: object, key?: string, detail?: unknown) => unknown;
 
 /** A `descriptor` of null asks for the member's own; a field has none. */
-function decorate(decorators: readonly LegacyDecorator[], target: object, key?: string, descriptor?: PropertyDescriptor | null): unknown {
+function decorate(
+  decorators: readonly LegacyDecorator[],
+  target: object,
+  key?: string,
+  descriptor?: PropertyDescriptor | null,
+): unknown {
   if (key === undefined) return decorators.reduceRight<unknown>((type, decorator) => decorator(type as object) || type, target);
   const own = descriptor === null ? Object.getOwnPropertyDescriptor(target, key) : descriptor;
   const result = decorators.reduceRight<unknown>((current, decorator) => decorator(target, key, current) || current, own);
@@ -41,7 +46,7 @@ export function asNamespace(exports: unknown): unknown {
 
 export const HELPER_PREFIX = '@swc/helpers/_/';
 
-/** The compiler's commonest helpers, as the modules that it asks for. A copy in each file would be a quarter of a typical one's code. */
+/** The compiler's commonest helpers, as the modules that it asks for. A copy in each file would slow every start. */
 export const HELPERS: ReadonlyMap<string, { _: unknown }> = new Map(Object.entries({
   _ts_decorate: decorate,
   _ts_param: decorateParameter,

@@ -10,7 +10,8 @@ function refsIn(expr: Expr | Expr[] | undefined): Ref[] {
   return [...expr.kind === 'call' ? [expr.callee] : [], ...Object.values(expr).flatMap((part) => refsIn(part as Expr))];
 }
 
-const refsOfDecorator = (decorator: DecoratorSummary): Ref[] => (typeof decorator === 'string' ? [decorator] : refsIn(decorator.expr));
+const refsOfDecorator = (decorator: DecoratorSummary): Ref[] =>
+  typeof decorator === 'string' ? [decorator] : refsIn(decorator.expr);
 
 // Each candidate costs a walk of the cycle.
 const MAX_CANDIDATES = 200;
@@ -80,7 +81,9 @@ export class LoadOrder {
       ...[...outlines, ...members].flatMap(({ decorators = [] }) => decorators.flatMap(refsOfDecorator)),
       ...refsIn(Object.values(constants)),
     ];
-    needs = refs.map((ref) => this.linker.resolve(file, ref, 'value')).flatMap((binding) => ('file' in binding ? [binding.file] : []));
+    needs = refs
+      .map((ref) => this.linker.resolve(file, ref, 'value'))
+      .flatMap((binding) => ('file' in binding ? [binding.file] : []));
     this.needs.set(file, needs);
     return needs;
   }

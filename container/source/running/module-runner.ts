@@ -59,8 +59,11 @@ export class ModuleRunner {
   }
 
   load({ holder: file }: SourceFile): ModuleState {
-    const module = this.peek(file)
-      ?? (file.unit.plugin || file.isLibrary || this.program.routeOf(file) === 'compile' ? this.run(file) : this.adopt(file, this.program.require(file)));
+    const module =
+      this.peek(file) ??
+      (file.unit.plugin || file.isLibrary || this.program.routeOf(file) === 'compile'
+        ? this.run(file)
+        : this.adopt(file, this.program.require(file)));
     if (module.failure) throw module.failure.thrown;
     return module;
   }
@@ -93,7 +96,11 @@ export class ModuleRunner {
   }
 
   private loadLibrary({ isShared }: Library, file: SourceFile): unknown {
-    const isForNode = isShared && !file.module && /\.(?:[cm]?js|json|node)$/.test(file.path) && (canRequireEsModules() || !this.program.isEsModule(file));
+    const isForNode =
+      isShared &&
+      !file.module &&
+      /\.(?:[cm]?js|json|node)$/.test(file.path) &&
+      (canRequireEsModules() || !this.program.isEsModule(file));
     if (!isForNode) return this.load(file).exports;
     try {
       return this.adopt(file, nodeRequire(file.path)(file.path)).exports;
@@ -118,7 +125,14 @@ export class ModuleRunner {
 
     const require = this.requireFor(file);
     // The same object is the module's `module`.
-    const module: ModuleState & { id: string; filename: string; require: unknown } = { exports: {}, loaded: false, decorated: [], id: path, filename: path, require };
+    const module: ModuleState & { id: string; filename: string; require: unknown } = {
+      exports: {},
+      loaded: false,
+      decorated: [],
+      id: path,
+      filename: path,
+      require,
+    };
     file.module = module;
     try {
       const { names, values } = this.globalsOf(file.unit);
@@ -137,7 +151,8 @@ export class ModuleRunner {
   }
 
   private requireFor(file: SourceFile): (specifier: string) => unknown {
-    const require = (specifier: string): unknown => HELPERS.get(specifier) ?? this.exportsOf(this.resolver.resolve(file, specifier), file, specifier);
+    const require = (specifier: string): unknown =>
+      HELPERS.get(specifier) ?? this.exportsOf(this.resolver.resolve(file, specifier), file, specifier);
     require.resolve = (specifier: string, options?: { paths?: string[] }): string => {
       const target = options ? undefined : this.resolver.resolve(file, specifier);
       const found = target?.kind === 'library' ? target.file : target;

@@ -54,7 +54,8 @@ export class ModuleScripts {
 
   /** Asked for late, because V8's cache then also holds the functions that have been called. */
   storeBytecode(): void {
-    for (const { file, tag, script } of this.withoutBytecode.splice(0)) this.cache.set(file, 'bytecode', tag, script.createCachedData());
+    for (const { file, tag, script } of this.withoutBytecode.splice(0))
+      this.cache.set(file, 'bytecode', tag, script.createCachedData());
   }
 
   dispose(): void {
@@ -74,7 +75,8 @@ export class ModuleScripts {
     } catch (error) {
       throw toSyntaxProblem(error, file.path, mappings());
     }
-    if (this.cache.directory !== undefined && (!bytecode || script.cachedDataRejected)) this.withoutBytecode.push({ file, tag: bytecodeTag, script });
+    if (this.cache.directory !== undefined && (!bytecode || script.cachedDataRejected))
+      this.withoutBytecode.push({ file, tag: bytecodeTag, script });
     this.mapped.set(file.path, mappings);
     mapStackTraces(file.path, mappings);
     return script;
@@ -100,13 +102,20 @@ export class ModuleScripts {
     const tag = isWoven ? hashText(source) : file.indexed ? file.hash : hashBytes(bytes);
     const stored = this.stored(file, tag, isWoven);
     if (stored) return stored;
-    return this.store(file, tag, toCommonJs(source, file.path, tag === file.hash ? this.summaryOf(file) : summarize(source, file.path)), isWoven);
+    return this.store(
+      file,
+      tag,
+      toCommonJs(source, file.path, tag === file.hash ? this.summaryOf(file) : summarize(source, file.path)),
+      isWoven,
+    );
   }
 
   private summaryOf(file: SourceFile): Summary {
     const outline = { ...this.summaries.outlineOf(file), commonJs: this.summaries.isCommonJs(file) || undefined };
     // A bundle's local names are the bundler's, and say nothing.
-    return file.indexed?.index.bundle ? { outline: { ...outline, types: [] }, detail: NO_DETAIL } : { outline, detail: this.summaries.detailOf(file) };
+    return file.indexed?.index.bundle
+      ? { outline: { ...outline, types: [] }, detail: NO_DETAIL }
+      : { outline, detail: this.summaries.detailOf(file) };
   }
 
   private stored(file: SourceFile, tag: string, isWoven = false): Code | undefined {

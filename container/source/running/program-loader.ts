@@ -30,7 +30,11 @@ function evaluatedByVitest(worker: VitestWorker, path: string): unknown {
   const byFile = worker.evaluatedModules?.fileToModulesMap;
   if (byFile) return [...byFile.get(id) ?? []].find((module) => module.exports)?.exports;
   if (worker.moduleCache) return worker.moduleCache.has(id) ? worker.moduleCache.get(id)?.exports : undefined;
-  throw new ContainerError({ code: 'needs-importer', summary: 'This version of vitest keeps its modules where a scan cannot see them.', fix: IMPORTER_FIX });
+  throw new ContainerError({
+    code: 'needs-importer',
+    summary: 'This version of vitest keeps its modules where a scan cannot see them.',
+    fix: IMPORTER_FIX,
+  });
 }
 
 /** Node's own `require`, whatever a bundler or a test runner has made of the global one. */
@@ -83,7 +87,8 @@ export class ProgramLoader {
     if (vitestWorker()) return 'compile';
     const { types } = this.summaries.outlineOf(file);
     const needsCompiler = isTypeScript(file.path) || (!file.indexed && types.some(isDecorated));
-    if (!needsCompiler) return isSourceName(file.path) && (!this.summaries.isCommonJs(file) || this.isEsModule(file)) ? 'import' : 'require';
+    if (!needsCompiler)
+      return isSourceName(file.path) && (!this.summaries.isCommonJs(file) || this.isEsModule(file)) ? 'import' : 'require';
     const hooks = (this.hooks ??= { require: hasRequireHook(file.path), import: hasImportHook() });
     if (hooks.import && (!hooks.require || this.isEsModule(file))) return 'import';
     return hooks.require ? 'require' : 'compile';
