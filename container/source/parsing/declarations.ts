@@ -133,6 +133,11 @@ export class Declarations {
         next = typeof value === 'number' ? value + 1 : { kind: 'binary', operator: '+', left: ref, right: 1 };
       }
     });
+    this.values.add(name);
+    this.addType({
+      outline: { name, kind: 'synonym', line: this.scope.lineOf(node.id) },
+      detail: { aliasOf: { kind: 'union', members } },
+    });
   }
 
   private addVariables({ kind, declarations, declare }: VariableDeclaration, prefix: string): void {
