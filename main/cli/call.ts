@@ -20,7 +20,8 @@ function parseArgument(text: string, index: number): unknown {
 function unlessStranded<T>(result: Promise<T>, what: string): Promise<T> {
   return new Promise((resolve, reject) => {
     const summary = `The promise that ${what} returned can never settle.`;
-    process.once('beforeExit', () => reject(new ContainerError({ code: 'call-failed', summary, fix: 'resolve or reject it on every path.' })));
+    const fix = 'resolve or reject it on every path.';
+    process.once('beforeExit', () => reject(new ContainerError({ code: 'call-failed', summary, fix })));
     result.then(resolve, reject);
   });
 }

@@ -16,7 +16,8 @@ function summaryOf({ plugins, beans, warnings, startMs }: HostReport): string {
     .filter(({ number }) => number > 0)
     .map(({ state, number }) => `${number} ${state}`);
   const warned = warnings.length > 0 ? `, ${count(warnings.length, 'warning')}` : '';
-  return `${count(plugins.length, 'plugin')} (${states.join(', ')}), ${count(beans.length, 'bean')}${warned}, started in ${Math.round(startMs)} ms.`;
+  const found = `${count(plugins.length, 'plugin')} (${states.join(', ')}), ${count(beans.length, 'bean')}`;
+  return `${found}${warned}, started in ${Math.round(startMs)} ms.`;
 }
 
 /** How a start went, for a terminal: each plugin, then each problem in full. */
@@ -28,7 +29,8 @@ export function formatReport(report: HostReport): string {
     [id, version, state, state === 'active' ? count(beanCounts.get(id) ?? 0, 'bean') : '', bundled && !problem ? '(bundled)' : path]);
   return printable([
     ...(plugins.length > 0 ? [formatTable(rows)] : []),
-    ...plugins.filter(hasFailed).map(({ id, state, problem }) => `${id} ${state === 'failed' ? 'failed' : 'is blocked'}:\n${problem?.message}`),
+    ...plugins.filter(hasFailed)
+      .map(({ id, state, problem }) => `${id} ${state === 'failed' ? 'failed' : 'is blocked'}:\n${problem?.message}`),
     ...warnings.map(({ plugin, message }) => `Warning${plugin === null ? '' : ` for ${plugin}`}:\n${message}`),
     plugins.length > 0 ? summaryOf(report) : `No plugins. Drop one in ${pluginFolders[0]}, or make one with "beanhost create NAME".`,
   ].join('\n\n'));

@@ -15,7 +15,9 @@ export interface Graph {
 
 export function graphOf(report: HostReport, { withBeans }: { withBeans: boolean }): Graph {
   // Where an id has several copies, the one that runs stands for it.
-  const ranked = report.plugins.filter(({ state }) => state !== 'shadowed').sort((a, b) => Number(a.state === 'active') - Number(b.state === 'active'));
+  const ranked = report.plugins
+    .filter(({ state }) => state !== 'shadowed')
+    .sort((a, b) => Number(a.state === 'active') - Number(b.state === 'active'));
   const byId = new Map(ranked.map((plugin) => [plugin.id, plugin]));
   const plugins = report.plugins.filter((plugin) => byId.get(plugin.id) === plugin);
   const beans = withBeans ? report.beans : [];

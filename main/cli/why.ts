@@ -44,7 +44,12 @@ function formatBean(bean: BeanReport): string {
 }
 
 function formatSkipped({ name, type, plugin, position, reason }: SkippedBeanReport): string {
-  return formatFacts(name, { Type: type, Plugin: plugin ?? '(the application)', Source: position && formatPosition(position), 'Left out': reason });
+  return formatFacts(name, {
+    Type: type,
+    Plugin: plugin ?? '(the application)',
+    Source: position && formatPosition(position),
+    'Left out': reason,
+  });
 }
 
 function absence({ plugins, beans, skippedBeans }: HostReport, wanted: string): ContainerError {
@@ -70,7 +75,8 @@ export const whyCommand: CliCommand = {
     const [beans, skippedBeans] = [matching(report.beans, wanted), matching(report.skippedBeans, wanted)];
     const texts = [...beans.map(formatBean), ...skippedBeans.map(formatSkipped)];
     if (texts.length === 0 && removals.length === 0) throw absence(report, wanted);
-    printResult(has('json') ? JSON.stringify({ beans, skippedBeans }, undefined, 2) : printable((texts.length ? texts : removals).join('\n\n')));
+    if (has('json')) printResult(JSON.stringify({ beans, skippedBeans }, undefined, 2));
+    else printResult(printable((texts.length > 0 ? texts : removals).join('\n\n')));
     return 0;
   },
 };

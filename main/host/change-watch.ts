@@ -11,7 +11,8 @@ function needsReload({ home, stateFile, ownChanges }: HostServices, { roster, di
   if (path === home.settingsFile) return false;
   if (path === home.stateFile) {
     const state = stateFile.read();
-    const pardoned = roster.plugins('failed').some(({ copy, problem }) => problem?.code === 'crashed' && !Object.hasOwn(state.crashes, copy.id));
+    const skipped = roster.plugins('failed').filter(({ problem }) => problem?.code === 'crashed');
+    const pardoned = skipped.some(({ copy }) => !Object.hasOwn(state.crashes, copy.id));
     return pardoned || JSON.stringify(state.disabled) !== JSON.stringify(disabled);
   }
   const copy = roster.entries.find((entry) => entry.copy.path === path)?.copy;

@@ -48,9 +48,14 @@ export interface ParseOptions {
   readonly ignoreUnknown?: boolean;
 }
 
+interface Tokens {
+  readonly positionals: string[];
+  readonly given: { name: string; raw: string; value?: string }[];
+}
+
 const NEGATIVE_NUMBER = /^-\d/;
 
-function tokenize(args: readonly string[], specs: OptionSpecs): { positionals: string[]; given: { name: string; raw: string; value?: string }[] } {
+function tokenize(args: readonly string[], specs: OptionSpecs): Tokens {
   const options = Object.fromEntries(Object.entries(specs).map(([name, { value, short }]) =>
     [name, { type: value ? 'string' as const : 'boolean' as const, ...(short && { short }) }]));
   // parseArgs would take -12 for the switches -1 and -2.
@@ -113,7 +118,8 @@ export function parseCommandLine(args: readonly string[], { options, ignoreUnkno
 }
 
 /** The arguments that give those options again, for starting another process with them. */
-export function formatCommandLine({ home, pluginFolders = [], bundled, safeMode, profiles = [], properties = {} }: PluginHostOptions): string[] {
+export function formatCommandLine(options: PluginHostOptions): string[] {
+  const { home, pluginFolders = [], bundled, safeMode, profiles = [], properties = {} } = options;
   return [
     ...(home ? [`--home=${home}`] : []),
     ...pluginFolders.map((folder) => `--plugins=${folder}`),

@@ -13,6 +13,9 @@ import { StateFile } from './storage/state-file';
 import { CrashHistory } from './supervision/crash-history';
 import type { Marker } from './supervision/crash-marker';
 
+/** In a packaged app, the copy beside the asar: inside it file times are made up, and no cache would ever be current. */
+const ownPluginsFolder = (): string => join(packageRoot().replace(/\.asar$/, '.asar.unpacked'), 'plugins');
+
 /** The parts of a host that outlive its contexts. Making them touches no file. */
 export class HostServices {
   readonly home: Home;
@@ -35,7 +38,7 @@ export class HostServices {
     const { home, pluginFolders, bundled } = options;
     this.home = new Home(home);
     this.pluginFolders = pluginFolders?.length ? pluginFolders.map((folder) => resolve(folder)) : [this.home.plugins];
-    this.bundledFolder = bundled === true ? join(packageRoot(), 'plugins') : bundled || undefined;
+    this.bundledFolder = bundled === true ? ownPluginsFolder() : bundled || undefined;
     this.notices = new Notices(this.events, new LogFile(this.home.logs));
     const tell = (problem: Problem): void => this.notices.warn(null, problem, { lasts: true });
     this.settingsFile = new SettingsFile(this.home.settingsFile, tell);

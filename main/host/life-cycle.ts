@@ -110,5 +110,6 @@ export class LifeCycle {
 }
 
 function notRunning(): ContainerError {
-  return new ContainerError({ code: 'host-not-running', summary: 'The host is not running.', fix: 'await start() first, and use it only until close().' });
+  const fix = 'await start() first, and use it only until close().';
+  return new ContainerError({ code: 'host-not-running', summary: 'The host is not running.', fix });
 }

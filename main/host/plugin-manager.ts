@@ -13,6 +13,9 @@ import type { RosterEntry } from './run/roster';
 import { dataFolderOf } from './storage/home';
 import { VERSION } from './version';
 
+const unknownPlugin = (summary: string): ContainerError =>
+  new ContainerError({ code: 'unknown-plugin', summary, fix: 'see "beanhost list" for their ids and paths.' });
+
 /** What a person does to plugins. Each change ends with the reload that shows it. */
 export class PluginManager {
   constructor(private readonly services: HostServices, private readonly life: LifeCycle) {}
@@ -32,7 +35,7 @@ export class PluginManager {
 
   async remove(path: string): Promise<void> {
     const copy = (await this.entries()).find((entry) => entry.copy.path === path)?.copy;
-    if (!copy) throw new ContainerError({ code: 'unknown-plugin', summary: `There is no plugin at ${path}.`, fix: 'give the path that the report shows.' });
+    if (!copy) throw unknownPlugin(`There is no plugin at ${path}.`);
     if (copy.bundled) {
       const summary = `Plugin "${copy.id}" comes with the app, and cannot be removed.`;
       throw new ContainerError({ code: 'bundled-plugin', summary, fix: 'disable it instead.' });
@@ -89,7 +92,7 @@ export class PluginManager {
   private async requireKnown(id: string): Promise<void> {
     const ids = (await this.entries()).map(({ copy }) => copy.id);
     if (ids.includes(id)) return;
-    throw new ContainerError({ code: 'unknown-plugin', summary: `There is no plugin "${id}".${didYouMean(id, ids)}`, fix: 'see "beanhost list".' });
+    throw unknownPlugin(`There is no plugin "${id}".${didYouMean(id, ids)}`);
   }
 
   private installOptions(): InstallOptions {

@@ -1,6 +1,9 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { isAlive } from '../../main/host/storage/lock';
 import { source } from '../host/plugins';
 import { TestHome } from '../support/cli';
 
@@ -98,6 +101,17 @@ describe.concurrent.skipIf(process.platform === 'win32')('a person who quits dur
     expect((await home.check()).plugin('slow').problem?.summary).toContain('this once');
     expect((await home.check()).states).toEqual({ slow: 'active' });
   });
+});
+
+test.runIf(process.platform === 'linux')('a process that has died counts as dead before its parent has collected it', async () => {
+  const parent = spawn('sh', ['-c', 'sleep 0.2 & echo $!; exec sleep 30']);
+  const [pid] = await once(parent.stdout, 'data');
+  try {
+    await expect.poll(() => isAlive(Number(String(pid))), { timeout: 10_000 }).toBe(false);
+    expect(isAlive(parent.pid!)).toBe(true);
+  } finally {
+    parent.kill();
+  }
 });
 
 test('a process that is still starting is not taken for a crashed one', async () => {

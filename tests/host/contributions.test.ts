@@ -40,6 +40,19 @@ test('a command on a class that is no bean gives a warning', async () => {
   expect(host.report().warnings).toMatchObject([{ plugin: 'forgetful', code: 'not-a-bean', position: { line: 2 } }]);
 });
 
+test("an extender reports against the plugin whose code it runs, and a plugin's warning is shown once", async () => {
+  const { host } = await startHost({
+    'job.ts': source('@Component() export class Job {}'),
+    'runner.ts': source(`@Component() export class Runner {
+      constructor(private context: PluginContext) { for (const _ of [1, 2]) context.warn({ code: 'idle', summary: 'Nothing to run.' }); }
+      @Command('Run') run() { const job = this.context.ownerOf('job:job'); job.run(() => job.reportError(new Error('overdue'))); return job.id; }
+    }`),
+  });
+  expect(await host.runCommand('runner:runner#run')).toBe('job');
+  expect(host.report().errors).toMatchObject([{ plugin: 'job', message: expect.stringContaining('overdue') }]);
+  expect(host.report().warnings).toMatchObject([{ plugin: 'runner', code: 'idle', position: { line: 2 } }]);
+});
+
 test('misuse fails the plugin that wrote it, at its line, before its beans are made', async () => {
   const lines = trace();
   const bean = (member: string): string => `@Component() export class A { constructor() { trace.push('made'); }\n${member} }`;

@@ -19,7 +19,9 @@ export interface Callable<A> {
   readonly position: SourcePosition | undefined;
 }
 
-export function misuse(bean: AnnotatedBean, code: string, position: SourcePosition | undefined, summary: string, fix: string): InvalidBeanError {
+export function misuse(
+  bean: AnnotatedBean, code: string, position: SourcePosition | undefined, summary: string, fix: string,
+): InvalidBeanError {
   return new InvalidBeanError(bean.name, summary, { code, position, fix });
 }
 
@@ -35,6 +37,7 @@ export function callablesOf<A>(bean: AnnotatedBean, annotation: AnnotationKey<A>
     if (!signature && 'type' in member && member.type.kind !== 'unknown') {
       throw misuse(bean, code, position, `${label} is on a field that holds no function.`, 'put it on a method.');
     }
-    return { name: member.name, label, position, parameters: signature?.parameters ?? [], attributes: member.getAnnotationAttributes(annotation)! };
+    const attributes = member.getAnnotationAttributes(annotation)!;
+    return { name: member.name, label, position, parameters: signature?.parameters ?? [], attributes };
   });
 }

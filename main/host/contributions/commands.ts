@@ -15,12 +15,14 @@ export interface CommandEntry extends BeanMethod {
 export function commandsOf(bean: AnnotatedBean): CommandEntry[] {
   const code = 'invalid-command';
   if (bean.type.isAnnotated(Command)) {
-    throw misuse(bean, code, bean.type.getAnnotationPosition(Command), `@Command is on the class ${bean.type.className}.`, 'put it on a method.');
+    const summary = `@Command is on the class ${bean.type.className}.`;
+    throw misuse(bean, code, bean.type.getAnnotationPosition(Command), summary, 'put it on a method.');
   }
   return callablesOf(bean, Command, code).map(({ name, label, position, parameters, attributes: { title, description } }) => {
     if (!isText(title)) throw misuse(bean, code, position, `${label} has no title.`, "write @Command({ title: 'Do something' }).");
     if (parameters.some(({ optional }) => !optional)) {
-      throw misuse(bean, code, position, `${label} needs arguments, and the palette gives none.`, 'remove its parameters, or give them defaults.');
+      const summary = `${label} needs arguments, and the palette gives none.`;
+      throw misuse(bean, code, position, summary, 'remove its parameters, or give them defaults.');
     }
     const { plugin } = bean;
     const report = { id: `${bean.name}#${name}`, plugin, title, description: isText(description) ? description : undefined };

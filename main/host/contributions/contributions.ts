@@ -25,7 +25,10 @@ export class Contributions {
     for (const { key, name, position } of form?.fields ?? []) {
       const other = this.settingKeys.get(key);
       const label = `${bean.type.className}.${name}`;
-      if (other) throw misuse(bean, 'invalid-setting', position, `${label} has the key "${key}", as ${other} does.`, 'give one of them another key.');
+      if (other) {
+        const summary = `${label} has the key "${key}", as ${other} does.`;
+        throw misuse(bean, 'invalid-setting', position, summary, 'give one of them another key.');
+      }
       this.settingKeys.set(key, label);
     }
     this.commands.push(...commands);

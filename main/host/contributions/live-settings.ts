@@ -55,7 +55,8 @@ export class LiveSettings implements InstantiationAwareBeanPostProcessor {
         const option = this.optionOf(key);
         const unmetByOption = option === undefined ? undefined : unmetRule(rule, fromText(rule, option));
         if (unmetByOption) {
-          throw misuse(bean, 'invalid-setting-value', position, `--set ${key} must be ${unmetByOption}, and is ${show(option)}.`, 'correct the option.');
+          const summary = `--set ${key} must be ${unmetByOption}, and is ${show(option)}.`;
+          throw misuse(bean, 'invalid-setting-value', position, summary, 'correct the option.');
         }
         const unmet = key in this.stored ? unmetRule(rule, this.stored[key]) : undefined;
         if (!unmet) continue;

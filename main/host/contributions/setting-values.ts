@@ -9,7 +9,7 @@ export function wholeMatch(pattern: string): RegExp {
 
 /** What the value would have to be, as the end of "It must be ...", or nothing if it is allowed. */
 export function unmetRule({ type, choices = [], min, max, integer, pattern }: SettingRule, value: unknown): string | undefined {
-  const fits = (text: string): boolean => pattern === undefined || wholeMatch(pattern).test(text);
+  const fits = (text: unknown): boolean => typeof text === 'string' && (pattern === undefined || wholeMatch(pattern).test(text));
   const matching = pattern === undefined ? '' : ` matching ${pattern}`;
   switch (type) {
     case 'boolean':
@@ -17,9 +17,9 @@ export function unmetRule({ type, choices = [], min, max, integer, pattern }: Se
     case 'choice':
       return choices.includes(value as string) ? undefined : `one of ${choices.map((each) => JSON.stringify(each)).join(', ')}`;
     case 'string':
-      return typeof value === 'string' && fits(value) ? undefined : `text${matching}`;
+      return fits(value) ? undefined : `text${matching}`;
     case 'list':
-      return Array.isArray(value) && [...value].every((item) => typeof item === 'string' && fits(item)) ? undefined : `a list of texts${matching}`;
+      return Array.isArray(value) && [...value].every(fits) ? undefined : `a list of texts${matching}`;
     case 'number':
       if (typeof value !== 'number' || !Number.isFinite(value)) return 'a number';
       if (integer && !Number.isInteger(value)) return 'a whole number';

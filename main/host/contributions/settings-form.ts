@@ -38,7 +38,8 @@ function ruleOfType(type: TypeRef, example: unknown): SettingRule | undefined {
   if (type.kind === 'union') {
     const values = type.members.map((member) => (member.kind === 'literal' ? member.value : undefined));
     if (values.every((value) => typeof value === 'boolean')) return { type: 'boolean' };
-    return values.every((value) => typeof value === 'string' || typeof value === 'number') ? { type: 'choice', choices: values } : undefined;
+    const choices = values.filter((value) => typeof value === 'string' || typeof value === 'number');
+    return choices.length === values.length ? { type: 'choice', choices } : undefined;
   }
   if (type.kind !== 'unknown' && type.kind !== 'literal') return undefined;
   const kind = typeof example;
@@ -89,7 +90,8 @@ export function settingsFormOf(bean: AnnotatedBean): SettingsForm | undefined {
   const fields = type.getAnnotatedFields(Setting);
   const options = type.getAnnotationAttributes(Settings);
   if (options) {
-    return { bean, title: isText(options.title) ? options.title : titleFrom(type.className), fields: fields.map((each) => fieldOf(bean, each)) };
+    const title = isText(options.title) ? options.title : titleFrom(type.className);
+    return { bean, title, fields: fields.map((each) => fieldOf(bean, each)) };
   }
   if (fields.length === 0) return undefined;
   const summary = `${type.className}.${fields[0].name} has @Setting, but its class has no @Settings.`;

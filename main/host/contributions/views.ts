@@ -23,15 +23,21 @@ export function viewOf(bean: AnnotatedBean, plugin: PluginCopy | undefined): Vie
 
   if (member || !options) throw refuse(`is on its member ${member.name}`, 'put it on the class.');
   const { title, page, icon } = options;
-  if (!isText(title) || !isText(page)) throw refuse('needs a title and a page', "write @View({ title: 'Notes', page: 'page/index.html' }).");
+  if (!isText(title) || !isText(page)) {
+    throw refuse('needs a title and a page', "write @View({ title: 'Notes', page: 'page/index.html' }).");
+  }
   if (!plugin) throw refuse('belongs to no plugin', 'move the view into a plugin.');
   // A page may load any file of its plugin's folder, and the folder of a single file holds other plugins.
   if (plugin.file) throw refuse('is in a plugin that is a single file', 'put the file and its page in a folder of their own.');
 
   const file = resolve(type.position ? dirname(type.position.file) : plugin.root, page);
   const inside = relative(plugin.root, file).split(sep);
-  if (inside[0] === '..' || isAbsolute(inside.join(sep))) throw refuse(`has a page outside its plugin: ${file}`, 'move the page into the plugin.');
-  if (!/\.html?$/i.test(file)) throw refuse(`has a page that is no HTML file: ${file}`, 'name the .html file, and load scripts from there.');
+  if (inside[0] === '..' || isAbsolute(inside.join(sep))) {
+    throw refuse(`has a page outside its plugin: ${file}`, 'move the page into the plugin.');
+  }
+  if (!/\.html?$/i.test(file)) {
+    throw refuse(`has a page that is no HTML file: ${file}`, 'name the .html file, and load scripts from there.');
+  }
   if (!isFile(file)) throw refuse(`has a page that does not exist: ${file}`, 'give its path relative to the file that declares the view.');
   return { id: bean.name, plugin: plugin.id, title, icon: isText(icon) ? icon : undefined, directory: plugin.root, page: inside.join('/') };
 }

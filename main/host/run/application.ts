@@ -14,7 +14,7 @@ export function modulesFor({ modules = {} }: PluginHostOptions): Record<string, 
 }
 
 /** Options come first, then the user's settings, then environment variables and property files. */
-export function prepareEnvironment(environment: Environment, options: PluginHostOptions, settings: Readonly<Record<string, unknown>>): void {
+export function prepareEnvironment(environment: Environment, options: PluginHostOptions, settings: Record<string, unknown>): void {
   Object.assign(environment.getSystemProperties(), options.properties);
   environment.getPropertySources().addAfter('systemProperties', new MapPropertySource('settings', settings));
   if (options.profiles?.length) environment.setActiveProfiles(...options.profiles);

@@ -28,7 +28,11 @@ function beanReports({ context }: Runtime): BeanReport[] {
 function contributionReports(runtime: Runtime | undefined): Pick<HostReport, 'commands' | 'views' | 'settings'> {
   if (!runtime) return { commands: [], views: [], settings: [] };
   const { commands, views, forms } = runtime.contributions;
-  return { commands: commands.map(({ report }) => report), views: [...views], settings: forms.map((form) => runtime.settings.report(form)) };
+  return {
+    commands: commands.map(({ report }) => report),
+    views: [...views],
+    settings: forms.map((form) => runtime.settings.report(form)),
+  };
 }
 
 export function buildReport({ events, home, pluginFolders, options, notices }: HostServices, launch: Launch | undefined): HostReport {

@@ -1,6 +1,5 @@
 import { format } from 'node:util';
 import type { Problem } from '../../../container/errors/problem';
-import { positionInStack } from '../../../container/errors/thrown';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import type { HostServices } from '../host-services';
 import { PluginContext, type Cleanup, type Logger } from '../plugin-api/plugin-context';
@@ -8,6 +7,7 @@ import type { LogLevel } from '../report';
 import { createFolder } from '../storage/disk';
 import { dataFolderOf } from '../storage/home';
 import { StoredValues } from '../storage/stored-values';
+import { positionOfCallTo } from '../supervision/call-stack';
 import type { PluginScope } from '../supervision/plugin-scope';
 
 const MAX_MESSAGE_LENGTH = 32 * 1024;
@@ -50,7 +50,8 @@ export class HostedPlugin extends PluginContext {
 
   get storage(): StoredValues {
     const { dataRoot, notices } = this.#services;
-    return (this.#storage ??= new StoredValues(dataFolderOf(dataRoot, this.id), (problem) => notices.warn(this.id, problem, { lasts: true })));
+    const tell = (problem: Problem): void => notices.warn(this.id, problem, { lasts: true });
+    return (this.#storage ??= new StoredValues(dataFolderOf(dataRoot, this.id), tell));
   }
 
   own<T extends Cleanup>(disposable: T): T {
@@ -60,7 +61,7 @@ export class HostedPlugin extends PluginContext {
 
   warn({ code, summary, position, fix }: Pick<Problem, 'code' | 'summary' | 'position' | 'fix'>): void {
     // Plain JavaScript may pass anything, and a report must hold only data.
-    const place = position ? { file: String(position.file), line: Number(position.line) } : positionInStack(new Error().stack);
+    const place = position ? { file: String(position.file), line: Number(position.line) } : positionOfCallTo(this.warn);
     this.#services.notices.warn(this.id, { code: String(code), summary: String(summary), position: place, fix: fix && String(fix) });
   }
 

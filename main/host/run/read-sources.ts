@@ -26,7 +26,9 @@ function locationOf({ id, root, file, manifest }: PluginCopy): PluginLocation {
 }
 
 /** Works through the items in slices, each wrapped by `around`, and lets the event loop turn in between. */
-async function inSlices<T>(items: readonly T[], around: (slice: () => void) => void, work: (item: T, index: number) => void): Promise<void> {
+async function inSlices<T>(
+  items: readonly T[], around: (slice: () => void) => void, work: (item: T, index: number) => void,
+): Promise<void> {
   for (let next = 0; next < items.length;) {
     if (next > 0) await new Promise(setImmediate);
     const until = now() + SLICE_MS;

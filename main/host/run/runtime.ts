@@ -33,7 +33,11 @@ export class Runtime implements Neighbours {
   private readonly pluginContexts = new Map<string, PluginContext>();
   private collected: Contributions | undefined;
 
-  constructor(private readonly services: HostServices, private readonly roster: Roster, private readonly emit: (event: HostEventData) => void) {
+  constructor(
+    private readonly services: HostServices,
+    private readonly roster: Roster,
+    private readonly emit: (event: HostEventData) => void,
+  ) {
     const { options, home, notices, settingsFile, crashes, hangWatch, requests } = services;
     this.source = new SourceLoader({ cacheDirectory: home.cache, providedModules: modulesFor(options) });
     this.settings = new LiveSettings(settingsFile.read(), {

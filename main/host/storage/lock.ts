@@ -1,6 +1,6 @@
 // A lock is a folder. A process puts a claim in it, and holds the lock if it then sees no other live claim. Each claim has
 // a name of its own, so clearing a dead process's can never remove a live one, and nobody waits for a killed holder.
-import { closeSync, mkdirSync, openSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
 import { codeOf, sleepSync } from './disk';
@@ -9,9 +9,18 @@ import { codeOf, sleepSync } from './disk';
 const WRITE_STALE_MS = 10_000;
 const WAIT_MS = 15_000;
 
+/** A process that has died keeps its id until its parent collects it, which in a container may be never. */
+function isZombie(pid: number): boolean {
+  try {
+    return process.platform === 'linux' && /\) [ZX] [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  } catch {
+    return false;
+  }
+}
+
 export function isAlive(pid: number): boolean {
   try {
-    return process.kill(pid, 0);
+    return process.kill(pid, 0) && !isZombie(pid);
   } catch (thrown) {
     return codeOf(thrown) === 'EPERM';
   }

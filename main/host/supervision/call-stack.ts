@@ -1,4 +1,6 @@
 import { sep } from 'node:path';
+import type { SourcePosition } from '../../../container/errors/problem';
+import { positionInStack } from '../../../container/errors/thrown';
 
 const PASSED_THROUGH = /^node:(?:internal\/)?(?:async_hooks|timers|events|util)/;
 
@@ -33,6 +35,12 @@ export function callerOf(hook: Function): string | undefined {
   } finally {
     restoreStackTraces();
   }
+}
+
+export function positionOfCallTo(callee: Function): SourcePosition | undefined {
+  const trace = new Error();
+  Error.captureStackTrace(trace, callee);
+  return positionInStack(trace.stack);
 }
 
 /** The files in the stack of a thrown value, innermost first. */

@@ -106,7 +106,12 @@ function watchKills(): () => void {
 function install(): () => void {
   const hook = createHook({ init: onResource, before: onCallback }).enable();
   const restoreKills = watchKills();
-  const listeners = Object.entries({ uncaughtException: onException, unhandledRejection: onRejection, exit: onExit, newListener: onNewListener });
+  const listeners = Object.entries({
+    uncaughtException: onException,
+    unhandledRejection: onRejection,
+    exit: onExit,
+    newListener: onNewListener,
+  });
   const emitter: NodeJS.EventEmitter = process;
   for (const [event, listener] of listeners) emitter.on(event, listener);
   return () => {

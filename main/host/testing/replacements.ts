@@ -31,8 +31,8 @@ export class Replacements implements BeanFactoryPostProcessor {
         continue;
       }
       const { primary, qualifiers, autowireCandidate } = factory.getBeanDefinition(name);
-      const objectType = factory.getBeanMetadata(name);
-      factory.registerBeanDefinition(name, { beanClass: StandIn, constructorArgs: [() => object], objectType, primary, qualifiers, autowireCandidate });
+      const matching = { objectType: factory.getBeanMetadata(name), primary, qualifiers, autowireCandidate };
+      factory.registerBeanDefinition(name, { beanClass: StandIn, constructorArgs: [() => object], ...matching });
     }
   }
 

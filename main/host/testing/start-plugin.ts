@@ -57,7 +57,9 @@ function started(id: string, host: PluginHost, close: () => Promise<void>): Star
       const wanted = typeof bean === 'string' ? bean : bean.name;
       return host.context.getBean<T>(fullBeanName(host.context.getBeanFactory(), id, wanted) ?? wanted);
     },
-    runCommand: async (command) => host.runCommand(pick('command', command, own(host.report().commands), (each) => [each.id, each.title]).id),
+    async runCommand(command): Promise<unknown> {
+      return host.runCommand(pick('command', command, own(host.report().commands), (each) => [each.id, each.title]).id);
+    },
     callExposed: (bean, method, ...args) => host.callExposed(id, bean, method, args),
     async setSetting(key, value): Promise<void> {
       const settings = own(host.report().settings).flatMap((form) => form.settings.map((setting) => ({ form: form.id, key: setting.key })));
