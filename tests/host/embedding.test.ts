@@ -94,3 +94,9 @@ test("the manual's plugin does what the manual says", async () => {
   expect(started.report().views).toContainEqual(expect.objectContaining({ title: 'Counter' }));
   await started.close();
 });
+
+test("the manual's plugin runs with its settings replaced", async () => {
+  const started = await startPlugin(scratch(docFiles('docs/plugin-api.md')), { replace: { counterSettings: { step: 10 } } });
+  expect(await started.runCommand('Count one more')).toBe(10);
+  await started.close();
+});
