@@ -117,6 +117,11 @@ describe('types', () => {
     });
   });
 
+  test('an alias is expanded once, however often others name it', () => {
+    const aliases = Array.from({ length: 60 }, (_, level) => `type T${level + 1} = T${level} | T${level};`).join('\n');
+    expect(load({ 'p.ts': `type T0 = string; ${aliases} export class A { a: T60 }` }).fieldTypes('A')).toEqual({ a: 'string' });
+  });
+
   test("globals, Node's classes and beanhost's interfaces are the container's own declarations", () => {
     const loaded = load({
       'p/a.ts': `import { Scope, type FactoryBean } from 'beanhost'; import { EventEmitter } from 'node:events';

@@ -65,6 +65,7 @@ function merge(lists: readonly (readonly PropertyType[])[]): PropertyType[] {
 export class TypeReader {
   private readonly expanded = new Map<TypeOutline, TypeRef>();
   private readonly inProgress = new Set<object>();
+  private recurrences = 0;
 
   constructor(private readonly model: ClassModel) {}
 
@@ -135,8 +136,10 @@ export class TypeReader {
         if (binding.rest.length) return literal(model.evaluator.valueOf(file, ref));
         const outline = model.linker.summaries.outlineOf(binding.file).types[binding.index];
         if (outline.kind !== 'synonym') return named(model.classesOf(binding.file)[binding.index], args);
+        const { recurrences } = this;
         const type = this.expanded.get(outline) ?? this.expand(binding.file, binding.index, outline, args);
-        if (!outline.typeParameters && this.inProgress.size === 0) this.expanded.set(outline, type);
+        // Where a circle was cut depends on where it was entered.
+        if (!outline.typeParameters && this.recurrences === recurrences) this.expanded.set(outline, type);
         return type;
       }
       default:
@@ -157,7 +160,10 @@ export class TypeReader {
 
   /** A type that holds itself, as JSON's does, is `unknown` where it recurs. */
   private unlessCircular(key: object, read: () => TypeRef): TypeRef {
-    if (this.inProgress.has(key)) return UNKNOWN;
+    if (this.inProgress.has(key)) {
+      this.recurrences++;
+      return UNKNOWN;
+    }
     this.inProgress.add(key);
     try {
       return read();
