@@ -40,7 +40,7 @@ export class FileResource {
 function withoutPrefix(location: string): string {
   if (location.startsWith('file://')) return fileURLToPath(location.replaceAll('?', '%3F').replaceAll('#', '%23'));
   if (/^(?!classpath)[a-z][a-z\d+.-]+:\/\//i.test(location)) {
-    throw new ContainerError({ code: 'unreadable-resource', summary: `${location} is not a file.`, fix: 'give the path of a local file.' });
+    throw new ContainerError({ code: 'unreadable-file', summary: `${location} is not a file.`, fix: 'give the path of a local file.' });
   }
   return location.replace(/^(?:classpath\*?:\/*|file:)/, '');
 }

@@ -47,7 +47,7 @@ export class PluginReader {
     } catch (thrown) {
       problems.push(
         problemOf(thrown, {
-          code: 'unreadable-source',
+          code: 'unreadable-file',
           summary: 'Reading the plugin failed',
           fix: 'check that you may read its files.',
         }),

@@ -24,7 +24,7 @@ export function readingFile<T>(file: string, what: string, read: () => T): T {
       throw new ContainerError({ code: 'missing-resource', summary, fix: 'create it, or correct the path.' }, { cause });
     }
     const summary = `The ${what} ${file} cannot be read (${code}).`;
-    throw new ContainerError({ code: 'unreadable-resource', summary, fix: 'check that it is a file that you may read.' }, { cause });
+    throw new ContainerError({ code: 'unreadable-file', summary, fix: 'check that it is a file that you may read.' }, { cause });
   }
 }
 
@@ -33,6 +33,6 @@ export function readDefinitionFile(file: string, what: string): string {
   return readingFile(file, what, () => {
     if (statSync(file).size <= MAX_MEGABYTES * 1024 * 1024) return readText(file);
     const summary = `The ${what} ${file} is larger than ${MAX_MEGABYTES} MB.`;
-    throw new ContainerError({ code: 'resource-too-large', summary, fix: 'split it into smaller files.' });
+    throw new ContainerError({ code: 'file-too-large', summary, fix: 'split it into smaller files.' });
   });
 }

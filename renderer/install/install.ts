@@ -38,7 +38,7 @@ async function upload(item: File | FileSystemDirectoryEntry): Promise<Result<Sta
     if (!bytes) return refusal('upload-too-large', `${item.name} is more than a window can send: 100 MB, or 20,000 files.`, fix);
     return await transport.request('stageUpload', item instanceof File ? item.name : `${item.name}.zip`, bytes);
   } catch (error) {
-    return refusal('unreadable-upload', `${item.name} cannot be read. ${(error as Error).message}`, fix);
+    return refusal('unreadable-file', `${item.name} cannot be read. ${(error as Error).message}`, fix);
   }
 }
 

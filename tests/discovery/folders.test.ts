@@ -103,7 +103,7 @@ test('links are followed, and dead links and loops are survived', async () => {
 test('a missing folder is empty, and a file in its place is a warning', async () => {
   const folder = scratch({ file: '' });
   expect(await discoverIn(join(folder, 'missing'))).toEqual({ copies: [], warnings: [] });
-  expect((await discoverIn(join(folder, 'file'))).warnings).toMatchObject([{ code: 'unreadable-folder' }]);
+  expect((await discoverIn(join(folder, 'file'))).warnings).toMatchObject([{ code: 'unreadable-file' }]);
 });
 
 test('a plugin given in place of a folder of plugins is that one plugin', async () => {

@@ -179,6 +179,6 @@ describe('files', () => {
     expect(errorOf(() => new Environment().addPropertyFile(file)).message)
       .toBe(`[missing-resource] The property file ${file} does not exist.\nFix: create it, or correct the path.`);
     expect(() => new Environment().addPropertyFile(file, { ignoreResourceNotFound: true })).not.toThrow();
-    expect(errorOf(() => reading({ 'big.properties': Buffer.alloc(9 << 20, 'a') })).code).toBe('resource-too-large');
+    expect(errorOf(() => reading({ 'big.properties': Buffer.alloc(9 << 20, 'a') })).code).toBe('file-too-large');
   });
 });

@@ -38,6 +38,6 @@ test.each([
 test('what cannot be read is an error', () => {
   expect(loader.getResource('none').exists()).toBe(false);
   expect(errorOf(() => loader.getResource('none').readText()).code).toBe('missing-resource');
-  expect(errorOf(() => loader.getResource('sub').readText()).code).toBe('unreadable-resource');
-  expect(errorOf(() => loader.getResource('app://notes/a.txt')).code).toBe('unreadable-resource');
+  expect(errorOf(() => loader.getResource('sub').readText()).code).toBe('unreadable-file');
+  expect(errorOf(() => loader.getResource('app://notes/a.txt')).code).toBe('unreadable-file');
 });

@@ -94,7 +94,7 @@ describe('what reading tells', () => {
     ['a bad regular expression', `${bean('A')}\nconst r = /(/;`, 'syntax-error p/a.ts:4'],
     ['top-level await', `${bean('A')}\nawait (1);`, 'top-level-await p/a.ts:4'],
     ['an import of a missing file', `${bean('A')}import './gone';`, 'module-not-found p/a.ts:3'],
-    ['a file past the size limit', `${bean('A')}//${'x'.repeat(9 * 2 ** 20)}`, 'source-too-large p/a.ts:1'],
+    ['a file past the size limit', `${bean('A')}//${'x'.repeat(9 * 2 ** 20)}`, 'file-too-large p/a.ts:1'],
   ])('%s is found with its line though nothing runs', (_kind, source, problem) => {
     expect(load({ 'p/a.ts': source }).problems()).toEqual([problem]);
   });

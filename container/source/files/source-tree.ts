@@ -141,7 +141,7 @@ function readFolder(folder: string): Dirent[] | undefined {
 
 export function unreadable(path: string, cause: unknown): ContainerError {
   return new ContainerError({
-    code: 'unreadable-source',
+    code: 'unreadable-file',
     summary: `${path} cannot be read: ${describeThrown(cause)}.`,
     fix: 'check that it exists and that you may read it.',
   }, { cause });

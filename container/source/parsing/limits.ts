@@ -10,7 +10,7 @@ const MAX_CHAIN = 3000;
 export function checkSourceSize(bytes: number, file: string): void {
   if (bytes <= MAX_SOURCE_BYTES) return;
   throw new ContainerError({
-    code: 'source-too-large',
+    code: 'file-too-large',
     summary: `The file has ${(bytes / 2 ** 20).toFixed(1)} MB, and the limit for one source file is ${MAX_SOURCE_MEGABYTES} MB.`,
     position: { file, line: 1 },
     fix: 'split the file, or move its data to a file that the code reads.',

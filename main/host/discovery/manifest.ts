@@ -114,7 +114,7 @@ export function readManifest(file: string, fallbackId: string, hostVersion: stri
     // A slip elsewhere in the file should not change the plugin's id, by which it is disabled and depended on.
     const name = /^[^{]*\{[^{]*?"name"\s*:\s*"([^"\\\n]+)"/.exec(text)?.[1];
     const fix = 'check that you may read the file.';
-    const problem = problemOf(thrown, { code: 'unreadable-plugin', summary: 'The manifest cannot be read', fix });
+    const problem = problemOf(thrown, { code: 'unreadable-file', summary: 'The manifest cannot be read', fix });
     return withoutManifest(name && !faultOfId(name) ? name : fallbackId, {
       ...problem,
       position: problem.position ?? { file, line: 1 },

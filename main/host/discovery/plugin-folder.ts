@@ -64,7 +64,7 @@ function candidatesBelow(folder: string, bundled: boolean, warnings: Problem[], 
   } catch (thrown) {
     if (codeOf(thrown) === 'ENOENT') return [];
     const summary = `The plugins folder ${folder} cannot be read (${codeOf(thrown)}).`;
-    warnings.push({ code: 'unreadable-folder', summary, fix: 'check that it is a folder, and that you may read it.' });
+    warnings.push({ code: 'unreadable-file', summary, fix: 'check that it is a folder, and that you may read it.' });
     return [];
   }
 }

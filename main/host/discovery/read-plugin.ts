@@ -42,7 +42,7 @@ function copyOf(
 
 function unreadable(candidate: Candidate, thrown: unknown): PluginCopy {
   const fix = 'check that you may read it and all that is in it.';
-  const problem = problemOf(thrown, { code: 'unreadable-plugin', summary: `${candidate.path} cannot be read`, fix });
+  const problem = problemOf(thrown, { code: 'unreadable-file', summary: `${candidate.path} cannot be read`, fix });
   return copyOf(candidate, candidate.realPath, withoutManifest(candidate.name, problem));
 }
 

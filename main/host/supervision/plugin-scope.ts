@@ -85,7 +85,7 @@ export class PluginScope {
       const late = new Promise<boolean>((resolve) => (deadline = setTimeout(resolve, keeper.timeoutMs, true)));
       if (!(await Promise.race([Promise.resolve(result).then(() => false), late]))) return;
       keeper.caught(this.id, {
-        code: 'close-timeout',
+        code: 'timeout',
         summary: `Something that plugin "${this.id}" gave to own() did not close within ${keeper.timeoutMs} ms, and was given up on.`,
         fix: 'make the promise that it returns settle.',
       });
