@@ -1,8 +1,8 @@
 import { ContainerError } from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
+import { isFile } from '../files/paths';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { named, UNKNOWN, type Class, type TypeRef } from '../metadata/types';
-import { isFile } from '../text/definition-file';
 import { Conversion, type Converter } from './conversion';
 import { PlaceholderExpansion } from './placeholders';
 import { matchesProfiles, ProfileList } from './profiles';

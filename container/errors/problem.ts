@@ -33,6 +33,11 @@ export interface Problem {
   readonly related?: readonly Problem[];
 }
 
+/** The first of several problems, with the others as its `related`. */
+export function asOneProblem([first, ...related]: readonly Problem[]): Problem | undefined {
+  return related.length > 0 ? { ...first, related } : first;
+}
+
 export function formatPosition({ file, line }: SourcePosition): string {
   return `${file}:${line}`;
 }

@@ -1,20 +1,18 @@
+import { toFilePath } from '../files/paths';
 import { ContainerError } from './errors';
 import type { Problem, SourcePosition } from './problem';
 
 const FRAME = /^\s+at (?:async )?(?:.*? \((.+):(\d+):(\d+)\)|(.+):(\d+):(\d+))$/;
 
-function toPath(location: string): string {
-  return location.startsWith('file:') ? (require('node:url') as typeof import('node:url')).fileURLToPath(location) : location;
-}
-
-function framesOf(stack: string): SourcePosition[] {
+/** The places in files that a stack names, innermost first. */
+export function framesOf(stack: string): SourcePosition[] {
   return stack.split('\n').flatMap((text) => {
     const match = FRAME.exec(text);
     if (!match) return [];
     const [file, line, column] = match[1] ? match.slice(1) : match.slice(4);
     // A bundler's helper, such as the one that applies decorators under vitest, has a NUL in its made-up path.
     if (file.includes('\0')) return [];
-    return /^(?:file:|\/|\\\\|[A-Za-z]:[\\/])/.test(file) ? [{ file: toPath(file), line: Number(line), column: Number(column) }] : [];
+    return /^(?:file:|\/|\\\\|[A-Za-z]:[\\/])/.test(file) ? [{ file: toFilePath(file), line: Number(line), column: Number(column) }] : [];
   });
 }
 

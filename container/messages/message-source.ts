@@ -4,8 +4,8 @@ import { parseList, toText } from '../environment/text-values';
 import { ContainerError } from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
 import { positionInStack } from '../errors/thrown';
+import { isFile } from '../files/paths';
 import { ResourceLoader } from '../resources/resource-loader';
-import { isFile } from '../text/definition-file';
 import { bundleSuffixes, canonicalLocale, formatMessage, systemLocale } from './message-format';
 
 /** By position for `{0}`, or by name for `{count}`. */

@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ContainerError } from '../errors/errors';
-import { isFile, readingFile } from '../text/definition-file';
+import { isFile, isFolder } from '../files/paths';
+import { readingFile } from '../text/definition-file';
 import { readText } from '../text/read-text';
 
 /** A file, which need not exist. Spring calls it `Resource`, which here is the decorator. */
@@ -54,14 +55,6 @@ function filesBelow(folder: string, levels: number, above: readonly string[] = [
     const path = join(folder, name);
     return isFile(path) ? name : filesBelow(path, levels - 1, [...above, real]).map((below) => `${name}/${below}`);
   });
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 /** Finds files by path or by pattern. A path is relative to the base folder, with or without `classpath:` or `file:`. */

@@ -1,11 +1,12 @@
 import { dirname, join } from 'node:path';
 import { ContainerError } from '../errors/errors';
+import { isFile, isWithin, statOf } from '../files/paths';
 import { parseJson } from '../text/json';
 import { readText } from '../text/read-text';
 import { hashText } from './cache/hash';
 import { readSource } from './files/read-source';
-import { isWithin, type SourceFile, type Unit } from './files/source-file';
-import { statOf, type SourceTree } from './files/source-tree';
+import { type SourceFile, type Unit } from './files/source-file';
+import { type SourceTree } from './files/source-tree';
 import type { Summary } from './summary';
 
 export const INDEX_FILE = 'beanhost-index.json';
@@ -70,7 +71,7 @@ export class ComponentsIndexes {
   private search(folder: string, unit: Unit): void {
     if (this.searched.has(folder)) return;
     const path = join(folder, INDEX_FILE);
-    if (statOf(path)?.isFile()) this.load(path, unit);
+    if (isFile(path)) this.load(path, unit);
     else if (folder !== unit.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json')))
       this.search(dirname(folder), unit);
     this.searched.add(folder);
@@ -79,7 +80,7 @@ export class ComponentsIndexes {
   private load(path: string, unit: Unit): void {
     const stored = Object(parseJson(readText(path), path)) as ComponentsIndex;
     const folder = dirname(path);
-    if (!isWellFormed(stored) || !Object.keys(stored.files).every((name) => isWithin(folder, join(folder, name)))) {
+    if (!isWellFormed(stored) || !Object.keys(stored.files).every((name) => isWithin(join(folder, name), folder))) {
       throw unusable(path, 'The components index is damaged, or was written by another version of beanhost.');
     }
     const files = new Map(Object.keys(stored.files).map((name) => [name, this.tree.fileAt(join(folder, name), unit)]));

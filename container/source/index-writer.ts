@@ -1,12 +1,13 @@
 import { renameSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { ContainerError } from '../errors/errors';
+import { isFile, isFolder, isWithin } from '../files/paths';
 import { SourceCache } from './cache/source-cache';
 import { hashCompiled, INDEX_FILE, INDEX_VERSION, type ComponentsIndex, type IndexEntry } from './components-index';
 import { readSource } from './files/read-source';
 import { Resolver } from './files/resolver';
-import { isDeclarationName, isWithin, type SourceFile } from './files/source-file';
-import { SourceTree, statOf } from './files/source-tree';
+import { isDeclarationName, type SourceFile } from './files/source-file';
+import { SourceTree } from './files/source-tree';
 import { isOffered } from './linking/class-model';
 import { Linker } from './linking/linker';
 import { summarize } from './parsing/summarize';
@@ -36,8 +37,8 @@ class IndexWriter {
 
   constructor(source: string, private readonly output: string) {
     const { tree } = this;
-    this.source = statOf(source)?.isDirectory() ? tree.canonical(source, tree.application) : source;
-    const isIndexed = ({ path }: SourceFile): boolean => isTypeScript(path) && isWithin(this.source, path);
+    this.source = isFolder(source) ? tree.canonical(source, tree.application) : source;
+    const isIndexed = ({ path }: SourceFile): boolean => isTypeScript(path) && isWithin(path, this.source);
     this.files = this.linker.closure(tree.list(this.source, tree.application)?.filter(isIndexed) ?? [], (_each, target) =>
       isIndexed(target),
     );
@@ -49,7 +50,7 @@ class IndexWriter {
 
   build(): ComponentsIndex {
     const files = [...this.files].sort((a, b) => (this.nameOf(a) < this.nameOf(b) ? -1 : 1));
-    const compiled = files.filter((file) => statOf(this.outputOf(file))?.isFile());
+    const compiled = files.filter((file) => isFile(this.outputOf(file)));
     const lacking = files.filter((file) => {
       const { unreadable, types } = this.linker.summaries.outlineOf(file);
       if (unreadable) throw new ContainerError(problemIn(file.path, unreadable));
@@ -91,7 +92,7 @@ class IndexWriter {
       return target.kind === 'file' && this.files.has(target) ? [[from, this.nameOf(target)]] : [];
     });
     const path = this.outputOf(file);
-    const code = statOf(path)?.isFile() ? readSource(path) : undefined;
+    const code = isFile(path) ? readSource(path) : undefined;
     return {
       ...withCompiledLines(
         { outline, detail: summaries.detailOf(file) },

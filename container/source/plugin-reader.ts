@@ -2,11 +2,12 @@ import { resolve, sep } from 'node:path';
 import { ContainerError } from '../errors/errors';
 import type { Problem } from '../errors/problem';
 import { problemOf } from '../errors/thrown';
+import { isWithin } from '../files/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { hashText } from './cache/hash';
 import { splitSpecifier } from './files/packages';
 import { isFrameworkName, moduleNotFound } from './files/resolver';
-import { isWithin, type SourceFile, type Unit } from './files/source-file';
+import { type SourceFile, type Unit } from './files/source-file';
 import type { SourceTree } from './files/source-tree';
 import type { ClassModel } from './linking/class-model';
 import type { ForeignImport, PluginContents } from './plugin-source';
@@ -92,7 +93,7 @@ export class PluginReader {
     const { location, scan, entry } = unit.plugin!;
     if (entry) {
       const path = resolve(location, entry);
-      const file = isWithin(location, path) ? this.model.linker.resolver.probe(path, unit, false, false) : undefined;
+      const file = isWithin(path, location) ? this.model.linker.resolver.probe(path, unit, false, false) : undefined;
       if (!file) throw missingPlace(unit, 'entry', entry);
       file.isEntry = true;
       return [file];
@@ -100,7 +101,7 @@ export class PluginReader {
     if (!scan) return this.tree.list(`${location}${sep}src`, unit) ?? this.tree.list(location, unit) ?? [];
     return [...new Set(scan.flatMap((each) => {
       const path = resolve(location, each);
-      const files = isWithin(location, path) ? this.tree.list(path, unit) : undefined;
+      const files = isWithin(path, location) ? this.tree.list(path, unit) : undefined;
       if (!files) throw missingPlace(unit, 'scan', each);
       return files;
     }))];

@@ -1,11 +1,12 @@
 import { relative, resolve, sep } from 'node:path';
 import { ContainerError } from '../errors/errors';
+import { isFile, statOf } from '../files/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { SourceCache } from './cache/source-cache';
 import { moduleNotFound, Resolver } from './files/resolver';
 import { isDeclarationName, type SourceFile, type Unit } from './files/source-file';
-import { SourceTree, statOf } from './files/source-tree';
+import { SourceTree } from './files/source-tree';
 import { ClassModel, isOffered } from './linking/class-model';
 import { Linker } from './linking/linker';
 import type { ModuleImporter, SourceTransformer } from './module-loader';
@@ -57,7 +58,7 @@ export class SourceLoader implements PluginSource {
   prepare(location: string, pattern?: string): Promise<void> | undefined {
     if (this.tree.pluginAt(resolve(location))) return undefined;
     const files = this.filesAt(location, pattern);
-    const roots = statOf(location)?.isFile() ? files : files.filter((file) => this.mustBeImported(file));
+    const roots = isFile(location) ? files : files.filter((file) => this.mustBeImported(file));
     const reached = this.linker.closure(
       roots,
       ({ needed }, target) => !target.unit.plugin && (needed === 'at-load' || this.mustBeImported(target)),

@@ -1,16 +1,11 @@
 import { statSync } from 'node:fs';
 import { ContainerError } from '../errors/errors';
+import { isFile } from '../files/paths';
 import { readText } from './read-text';
 
-const MAX_MEGABYTES = 8;
+export { isFile };
 
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
+const MAX_MEGABYTES = 8;
 
 /** Runs `read`, and turns a failure of the file system into a problem. `what` is as in "property file". */
 export function readingFile<T>(file: string, what: string, read: () => T): T {

@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { didYouMean } from '../errors/near-matches';
+import { isFile } from '../files/paths';
 import type { Class } from '../metadata/types';
 import type { ModuleLoader } from '../source/module-loader';
 import { providedModules } from '../source/provided-modules';
-import { isFile } from '../text/definition-file';
 import type { XmlElement } from './xml-document';
 
 const EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts', '.js', '.mjs', '.cjs'];

@@ -1,9 +1,10 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { BeanDefinitionReader, ConditionContext } from '../configuration/interfaces';
+import { isFile } from '../files/paths';
 import type { BeanDefinition } from '../registry/bean-definition';
 import { isPattern, ResourceLoader } from '../resources/resource-loader';
-import { isFile, readDefinitionFile } from '../text/definition-file';
+import { readDefinitionFile } from '../text/definition-file';
 import { autowireModeOf, BeanElementReader, flagOf, locatedAt, splitNames, type BeanDefaults } from './bean-element';
 import { parseXml, type XmlElement } from './xml-document';
 

@@ -1,6 +1,7 @@
+import { hasFailed } from '../host/plugin-state';
 import type { HostEvent } from '../host/report';
 import type { CliCommand } from './command';
-import { formatReport, hasFailed } from './format-report';
+import { formatReport } from './format-report';
 import { printResult, reserveStandardOutput } from './output';
 import { withHost } from './with-host';
 

@@ -1,4 +1,5 @@
-import type { HostReport, PluginReport } from '../host/report';
+import { hasFailed } from '../host/plugin-state';
+import type { HostReport } from '../host/report';
 import { formatTable } from './table';
 
 const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
@@ -7,8 +8,6 @@ const count = (number: number, noun: string): string => `${number} ${noun}${numb
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
-
-export const hasFailed = ({ state }: PluginReport): boolean => state === 'failed' || state === 'blocked';
 
 function summaryOf({ plugins, beans, warnings, startMs }: HostReport): string {
   const states = ['active', 'failed', 'blocked', 'disabled', 'shadowed']

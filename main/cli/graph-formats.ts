@@ -1,3 +1,4 @@
+import { hasFailed } from '../host/plugin-state';
 import type { HostReport, PluginState } from '../host/report';
 
 interface Edge {
@@ -37,7 +38,6 @@ function beansByPlugin({ beans }: Graph): (plugin: string | null) => string[] {
 }
 
 const labelOf = ({ id, state }: Graph['plugins'][number]): string => (state === 'active' ? id : `${id} (${state})`);
-const isBroken = ({ state }: Graph['plugins'][number]): boolean => state === 'failed' || state === 'blocked';
 
 function toDot(graph: Graph): string {
   const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replace(/\p{Cc}/gu, ' ')}"`;
@@ -49,7 +49,7 @@ function toDot(graph: Graph): string {
     '  node [shape=box, style=rounded];',
     ...graph.plugins.flatMap((plugin, index) => [
       `  subgraph cluster_${index} {`,
-      `    ${node(plugin.id)} [label=${quote(labelOf(plugin))}, shape=folder, style=solid${isBroken(plugin) ? ', color=red' : ''}];`,
+      `    ${node(plugin.id)} [label=${quote(labelOf(plugin))}, shape=folder, style=solid${hasFailed(plugin) ? ', color=red' : ''}];`,
       ...beansOf(plugin.id).map((name) => `    ${quote(name)};`),
       '  }',
     ]),
@@ -76,7 +76,7 @@ function toMermaid(graph: Graph): string {
     ...nodesOf(null).map((each) => `  ${each}`),
     ...graph.pluginEdges.map(({ from, to }) => `  ${pluginIds.get(from)} -.-> ${pluginIds.get(to)}`),
     ...graph.beanEdges.map(({ from, to }) => `  ${beanIds.get(from)} --> ${beanIds.get(to)}`),
-    ...graph.plugins.filter(isBroken).map(({ id }) => `  style ${pluginIds.get(id)} stroke:red`),
+    ...graph.plugins.filter(hasFailed).map(({ id }) => `  style ${pluginIds.get(id)} stroke:red`),
   ].join('\n');
 }
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
+import { isWithin } from '../../container/files/paths';
 import { fingerprintOf } from './discovery/fingerprint';
-import { isWithin } from './discovery/plugin-folder';
 import { watchPlugins, type PluginWatcher } from './discovery/watcher';
 import type { HostServices } from './host-services';
 import type { LifeCycle } from './life-cycle';

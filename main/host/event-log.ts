@@ -1,11 +1,9 @@
 import EventEmitter from 'eventemitter3';
+import { now } from '../../container/factory/clock';
 import type { HostEvent, HostEventData } from './report';
 import { runAsHost } from './supervision/running-plugin';
 
 const HISTORY = 5000;
-
-/** Milliseconds on a clock that only goes forward. The global `performance` costs a millisecond to load. */
-export const now = (): number => process.uptime() * 1000;
 
 /** Numbers the life-cycle events, keeps the latest, and hands them to listeners in order. */
 export class EventLog {

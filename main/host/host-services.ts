@@ -1,10 +1,10 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Problem } from '../../container/errors/problem';
 import { problemOf } from '../../container/errors/thrown';
 import { EventLog } from './event-log';
 import type { PluginHostOptions } from './host-options';
 import { Notices } from './notices';
-import { packageRoot } from './package-root';
+import { bundledPluginsFolder } from './package-root';
 import { discard, temporaryFolder } from './storage/disk';
 import { Home } from './storage/home';
 import { LogFile } from './storage/log-file';
@@ -12,9 +12,6 @@ import { SettingsFile } from './storage/settings-file';
 import { StateFile } from './storage/state-file';
 import { CrashHistory } from './supervision/crash-history';
 import type { Marker } from './supervision/crash-marker';
-
-/** In a packaged app, the copy beside the asar: inside it file times are made up, and no cache would ever be current. */
-const ownPluginsFolder = (): string => join(packageRoot().replace(/\.asar$/, '.asar.unpacked'), 'plugins');
 
 /** The parts of a host that outlive its contexts. Making them touches no file. */
 export class HostServices {
@@ -38,7 +35,7 @@ export class HostServices {
     const { home, pluginFolders, bundled } = options;
     this.home = new Home(home);
     this.pluginFolders = pluginFolders?.length ? pluginFolders.map((folder) => resolve(folder)) : [this.home.plugins];
-    this.bundledFolder = bundled === true ? ownPluginsFolder() : bundled || undefined;
+    this.bundledFolder = bundled === true ? bundledPluginsFolder() : bundled || undefined;
     this.notices = new Notices(this.events, new LogFile(this.home.logs));
     const tell = (problem: Problem): void => this.notices.warn(null, problem, { lasts: true });
     this.settingsFile = new SettingsFile(this.home.settingsFile, tell);

@@ -8,6 +8,7 @@ import { createExamplePlugin } from './install/example';
 import { installPlugin, previewInstall, type InstalledPlugin, type InstallOptions } from './install/install';
 import { removePlugin } from './install/remove';
 import type { LifeCycle } from './life-cycle';
+import { hasFailed } from './plugin-state';
 import type { InstallPreview } from './report';
 import type { RosterEntry } from './run/roster';
 import { dataFolderOf } from './storage/home';
@@ -59,7 +60,7 @@ export class PluginManager {
       this.noteOwnChange(path);
       await this.life.reloadAround(() => backup?.take());
       const entry = (await this.entries()).find(({ copy }) => copy.path === path);
-      if (!backup || !entry?.problem || !['failed', 'blocked'].includes(entry.state)) return;
+      if (!backup || !entry?.problem || !hasFailed(entry)) return;
       const summary = `The update of "${id}" does not start, so the version before it stays. ${entry.problem.summary}`;
       throw new ContainerError({ ...entry.problem, summary });
     };

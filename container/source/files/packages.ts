@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
+import { isFile, isFolder } from '../../files/paths';
 import { parseJson } from '../../text/json';
 import { readText } from '../../text/read-text';
-import { statOf } from './source-tree';
 
 export interface Manifest {
   readonly name?: string;
@@ -56,7 +56,7 @@ export class Packages {
   manifestIn(folder: string): Manifest | undefined {
     if (!this.manifests.has(folder)) {
       const file = join(folder, 'package.json');
-      this.manifests.set(folder, statOf(file)?.isFile() ? (Object(parseJson(readText(file), file)) as Manifest) : undefined);
+      this.manifests.set(folder, isFile(file) ? (Object(parseJson(readText(file), file)) as Manifest) : undefined);
     }
     return this.manifests.get(folder);
   }
@@ -72,6 +72,6 @@ export class Packages {
     return folders
       .filter((folder) => basename(folder) !== 'node_modules')
       .map((folder) => join(folder, 'node_modules', name))
-      .find((root) => statOf(root)?.isDirectory());
+      .find((root) => isFolder(root));
   }
 }

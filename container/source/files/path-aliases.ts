@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { ContainerError } from '../../errors/errors';
 import { describeThrown } from '../../errors/thrown';
+import { isFile } from '../../files/paths';
 import { parseJson } from '../../text/json';
 import { readText } from '../../text/read-text';
-import { statOf } from './source-tree';
 
 type Matcher = (specifier: string) => string[];
 
@@ -44,7 +44,7 @@ export class PathAliases {
     for (const folder of folders) {
       if (!this.byFolder.has(folder)) {
         const file = join(folder, 'tsconfig.json');
-        this.byFolder.set(folder, statOf(file)?.isFile() ? { match: readMatcher(file) } : undefined);
+        this.byFolder.set(folder, isFile(file) ? { match: readMatcher(file) } : undefined);
       }
       const config = this.byFolder.get(folder);
       if (config) return config.match?.(specifier).map((path) => join(path)) ?? [];

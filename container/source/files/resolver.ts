@@ -2,12 +2,13 @@ import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, resolve, sep } from 'node:path';
 import { ContainerError } from '../../errors/errors';
 import type { SourcePosition } from '../../errors/problem';
+import { isFile, isFolder, toFilePath } from '../../files/paths';
 import { isTypeScript } from '../parsing/swc';
 import { providedModules } from '../provided-modules';
 import { entryCandidates, foldersUpFrom, mappedTargets, Packages, splitSpecifier } from './packages';
 import { PathAliases } from './path-aliases';
 import { isDeclarationName, type SourceFile, type Unit } from './source-file';
-import { statOf, type SourceTree } from './source-tree';
+import { type SourceTree } from './source-tree';
 
 export interface ProvidedModule {
   readonly kind: 'provided';
@@ -82,7 +83,7 @@ export class Resolver {
   /** What another plugin gets when it imports this one. */
   entryOf(unit: Unit, subpath = '.'): SourceFile | undefined {
     const { location, entry, exports, main } = unit.plugin!;
-    if (statOf(location)?.isFile()) return subpath === '.' ? this.tree.fileAt(location, unit) : undefined;
+    if (isFile(location)) return subpath === '.' ? this.tree.fileAt(location, unit) : undefined;
     const declared = exports || main ? entryCandidates(location, { exports, main }, subpath) : [];
     const usual = subpath === '.' ? [...entry ? [entry] : [], 'src/index', 'index'] : exports ? [] : [subpath, `src/${subpath}`];
     // A source plugin's `main` may name its build output, whose classes are not the ones that were scanned.
@@ -102,11 +103,11 @@ export class Resolver {
     const exact = prefersTypeScript ? [...sources, path] : [path, ...sources];
     const at = (candidate: string): SourceFile | undefined =>
       this.tree.known(candidate) ??
-      (statOf(candidate)?.isFile() ? this.tree.fileAt(this.tree.canonical(candidate, unit), unit, isLibrary) : undefined);
+      (isFile(candidate) ? this.tree.fileAt(this.tree.canonical(candidate, unit), unit, isLibrary) : undefined);
     const first = (candidates: readonly string[]): SourceFile | undefined =>
       candidates.reduce<SourceFile | undefined>((found, each) => found ?? at(each), undefined);
     const file = first([...exact, ...extensions.map((extension) => path + extension), path.replace(/\.([cm]?)js$/, '.d.$1ts')]);
-    if (file || !statOf(path)?.isDirectory()) return file;
+    if (file || !isFolder(path)) return file;
     const main = this.packages.manifestIn(path)?.main;
     const bases = [...typeof main === 'string' ? [resolve(path, main), resolve(path, main, 'index')] : [], `${path}${sep}index`];
     return first(bases.flatMap((base) => [base, ...extensions.map((extension) => base + extension)]));
@@ -138,7 +139,7 @@ export class Resolver {
     const { unit, folder, isLibrary } = from;
     const typed = isTypeScript(from.path);
     if (specifier.startsWith('file:'))
-      return this.search(from, (require('node:url') as typeof import('node:url')).fileURLToPath(specifier));
+      return this.search(from, toFilePath(specifier));
     if (/^\.\.?(?:[\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
       const path = resolve(folder, specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? `${sep}index` : '');
       const inLibrary = isLibrary || specifier.includes('node_modules');

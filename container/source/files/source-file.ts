@@ -1,4 +1,5 @@
 import { sep } from 'node:path';
+import { isWithin } from '../../files/paths';
 import type { Class } from '../../metadata/types';
 import type { IndexEntry, LoadedIndex } from '../components-index';
 import type { SourceClass } from '../linking/source-class';
@@ -13,10 +14,6 @@ export function isSourceName(name: string): boolean {
 
 export function isDeclarationName(name: string): boolean {
   return /\.d\.[cm]?ts$/i.test(name);
-}
-
-export function isWithin(folder: string, path: string): boolean {
-  return path.startsWith(folder) && (path.length === folder.length || path[folder.length] === sep);
 }
 
 /** The code of one plugin or, with no plugin, of the application. */
@@ -34,7 +31,7 @@ export class Unit {
   }
 
   contains(path: string): boolean {
-    return this.plugin !== undefined && isWithin(this.location, path);
+    return this.plugin !== undefined && isWithin(path, this.location);
   }
 }
 

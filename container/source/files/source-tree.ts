@@ -1,22 +1,14 @@
-import { readdirSync, realpathSync, statSync, type Dirent, type Stats } from 'node:fs';
+import { readdirSync, realpathSync, type Dirent } from 'node:fs';
 import { dirname, sep } from 'node:path';
 import { ContainerError } from '../../errors/errors';
 import { describeThrown } from '../../errors/thrown';
+import { isFile, isWithin, statOf } from '../../files/paths';
 import type { PluginLocation } from '../plugin-source';
-import { isSourceName, isWithin, SourceFile, Unit } from './source-file';
+import { isSourceName, SourceFile, Unit } from './source-file';
 
 const SKIPPED_FOLDERS = new Set(['node_modules', 'test', 'tests', '__tests__', '__mocks__', '__MACOSX']);
 const SKIPPED_FILES = /\.(?:d|test|spec)\.[cm]?[jt]sx?$/i;
 const MAX_SCANNED_FILES = 20_000;
-
-/** Nothing for whatever cannot be reached, such as a dead link or a loop of links. */
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
 
 interface Listing {
   readonly unit: Unit;
@@ -60,7 +52,7 @@ export class SourceTree {
     if (!holder) return real;
     let realLocation = this.realLocations.get(holder);
     if (realLocation === undefined) this.realLocations.set(holder, (realLocation = realpathSync.native(holder.location)));
-    return isWithin(realLocation, real) ? holder.location + real.slice(realLocation.length) : real;
+    return isWithin(real, realLocation) ? holder.location + real.slice(realLocation.length) : real;
   }
 
   /** `path` must be canonical. A file outside every plugin belongs to whoever first asks for it. */
@@ -78,7 +70,7 @@ export class SourceTree {
   list(location: string, unit: Unit): SourceFile[] | undefined {
     const listing: Listing = { unit, found: [], visited: new Set(), links: [] };
     if (!this.listFolder(location, location, listing)) {
-      return isSourceName(location) && statOf(location)?.isFile() ? [this.fileAt(location, unit)] : undefined;
+      return isSourceName(location) && isFile(location) ? [this.fileAt(location, unit)] : undefined;
     }
     // Links come last, so that what is also there under its own name is found under that name.
     for (const [reached, path] of listing.links) this.listLink(reached, path, listing);
@@ -114,7 +106,7 @@ export class SourceTree {
     const path = this.canonical(link, listing.unit);
     if (stats.isFile() && isScanned(link)) listing.found.push([reached, this.fileAt(path, listing.unit)]);
     // A link to a folder above it is a loop, and would bring in the plugin's neighbours too.
-    const isLoop = isWithin(realpathSync.native(link).replace(/[\\/]$/, ''), realpathSync.native(dirname(link)));
+    const isLoop = isWithin(realpathSync.native(dirname(link)), realpathSync.native(link));
     if (stats.isDirectory() && !isLoop && !listing.visited.has(path)) this.listFolder(reached, path, listing);
   }
 }

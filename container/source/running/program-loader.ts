@@ -2,9 +2,9 @@ import { realpathSync } from 'node:fs';
 import { createRequire, findSourceMap } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { ContainerError } from '../../errors/errors';
+import { isWithin, statOf, toFilePath } from '../../files/paths';
 import type { Packages } from '../files/packages';
-import { isSourceName, isWithin, type SourceFile } from '../files/source-file';
-import { statOf } from '../files/source-tree';
+import { isSourceName, type SourceFile } from '../files/source-file';
 import type { ModuleImporter } from '../module-loader';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
@@ -106,11 +106,11 @@ export class ProgramLoader {
   placeThatRuns(place: string): string {
     const sources = this.main === undefined ? undefined : findSourceMap(this.main)?.payload.sources;
     if (sources?.length !== 1 || !sources[0].startsWith('file:')) return place;
-    let from = dirname((require('node:url') as typeof import('node:url')).fileURLToPath(sources[0]));
+    let from = dirname(toFilePath(sources[0]));
     let to = dirname(this.main!);
     while (from !== to && basename(from) === basename(to) && from !== dirname(from)) [from, to] = [dirname(from), dirname(to)];
     const compiled = to + place.slice(from.length).replace(/(?<=\.[cm]?)tsx?$/, 'js');
-    return from !== to && isWithin(from, place) && statOf(compiled) ? compiled : place;
+    return from !== to && isWithin(place, from) && statOf(compiled) ? compiled : place;
   }
 
   private get main(): string | undefined {

@@ -1,6 +1,7 @@
 import { ContainerError } from '../../../container/errors/errors';
 import { sameId } from '../../host/discovery/shadowing';
 import { type InstalledPlugin, installPlugin, previewInstall } from '../../host/install/install';
+import { hasFailed } from '../../host/plugin-state';
 import type { HostReport } from '../../host/report';
 import { VERSION } from '../../host/version';
 import type { CliCommand } from '../command';
@@ -12,8 +13,9 @@ const activeIds = (report?: HostReport): string[] =>
   report?.plugins.filter(({ state }) => state === 'active').map(({ id }) => id) ?? [];
 
 function refuseBadUpdate({ id, path, replaces }: InstalledPlugin, before: HostReport | undefined, after: HostReport): void {
-  const { state, problem } = after.plugins.find((plugin) => plugin.path === path) ?? {};
-  if (!problem || (state !== 'failed' && state !== 'blocked') || !activeIds(before).some((other) => sameId(other, id))) return;
+  const update = after.plugins.find((plugin) => plugin.path === path);
+  const problem = update && hasFailed(update) && update.problem;
+  if (!problem || !activeIds(before).some((other) => sameId(other, id))) return;
   throw new ContainerError({
     ...problem,
     summary: `The update of "${id}" does not start, so version ${replaces} stays. ${problem.summary}`,
@@ -36,7 +38,7 @@ export const installCommand: CliCommand = {
     // A first install stays even if it cannot start yet, since what it needs may be installed next.
     const wereActive = new Set(activeIds(before));
     for (const plugin of after?.plugins ?? []) {
-      const newlyLost = wereActive.has(plugin.id) && (plugin.state === 'failed' || plugin.state === 'blocked');
+      const newlyLost = wereActive.has(plugin.id) && hasFailed(plugin);
       if (plugin.problem && (plugin.path === path || newlyLost)) printWarning(plugin.problem);
     }
     after?.warnings.filter(({ plugin }) => plugin === id).forEach(printWarning);

@@ -1,3 +1,4 @@
+import { hasFailed } from '../../host/plugin-state';
 import type { PluginReport } from '../../host/report';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';
@@ -18,8 +19,7 @@ export const listCommand: CliCommand = {
     if (has('json')) printResult(JSON.stringify({ plugins }, undefined, 2));
     else if (plugins.length === 0) printResult(`There are no plugins. Put one in ${pluginFolders[0]}, or run "beanhost install".`);
     else printResult(formatTable(plugins.map(rowOf)));
-    const troubled = plugins.some(({ state }) => state === 'failed' || state === 'blocked');
-    if (troubled && !has('json')) printResult('\nRun "beanhost check" to see the problems.');
+    if (plugins.some(hasFailed) && !has('json')) printResult('\nRun "beanhost check" to see the problems.');
     return 0;
   },
 };

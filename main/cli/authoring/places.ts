@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
 import { didYouMean } from '../../../container/errors/near-matches';
 import { formatProblem, type Problem } from '../../../container/errors/problem';
@@ -6,7 +5,7 @@ import { discoverPlugins } from '../../host/discovery/discover';
 import type { PluginCopy } from '../../host/discovery/plugin-copy';
 import { sameId } from '../../host/discovery/shadowing';
 import type { PluginHostOptions } from '../../host/host-options';
-import { packageRoot } from '../../host/package-root';
+import { bundledPluginsFolder } from '../../host/package-root';
 import { Home } from '../../host/storage/home';
 import { VERSION } from '../../host/version';
 
@@ -23,7 +22,7 @@ export class Places {
   constructor({ home, pluginFolders, bundled }: PluginHostOptions) {
     this.home = new Home(home);
     this.folders = pluginFolders ?? [this.home.plugins];
-    this.bundledFolder = bundled ? join(packageRoot(), 'plugins') : undefined;
+    this.bundledFolder = bundled ? bundledPluginsFolder() : undefined;
   }
 
   async copies(): Promise<PluginCopy[]> {

@@ -3,6 +3,7 @@ import { InvalidBeanError } from '../../../container/errors/errors';
 import { problemOf } from '../../../container/errors/thrown';
 import type { BeanFactoryPostProcessor } from '../../../container/factory/interfaces';
 import type { ClassMetadata } from '../../../container/metadata/class-metadata';
+import { hasAnnotatedMembers } from '../../../container/processors/injected-members';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import { Settings, View } from '../plugin-api/annotations';
 import type { ViewReport } from '../report';
@@ -36,10 +37,6 @@ export class Contributions {
     if (view) this.views.push(view);
     if (form) this.forms.push(form);
   }
-}
-
-function hasAnnotatedMembers(type: ClassMetadata | undefined): boolean {
-  return type !== undefined && (type.hasAnnotatedMembers || hasAnnotatedMembers(type.superclass?.declaration));
 }
 
 export interface ProcessorLinks {

@@ -1,17 +1,9 @@
-import { statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { isFile } from '../../../container/files/paths';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import { View } from '../plugin-api/annotations';
 import type { ViewReport } from '../report';
 import { isText, misuse, type AnnotatedBean } from './annotated-bean';
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
 
 export function viewOf(bean: AnnotatedBean, plugin: PluginCopy | undefined): ViewReport | undefined {
   const { type } = bean;

@@ -1,6 +1,6 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { ContainerError } from '../../../container/errors/errors';
-import type { Problem } from '../../../container/errors/problem';
+import { asOneProblem, type Problem } from '../../../container/errors/problem';
 import { problemOf } from '../../../container/errors/thrown';
 import { parseJson } from '../../../container/text/json';
 import { decodeText } from '../../../container/text/read-text';
@@ -97,8 +97,7 @@ function interpret(json: JsonObject, file: string, fallbackId: string, hostVersi
   const engine = top.section('engines', '{ "beanhost": ">=0.1" }').range('beanhost');
   // It comes first: a manifest for another version of the host may look wrong to this one.
   if (!satisfies(hostVersion, engine)) problems.unshift(enginesProblem(id, engine, hostVersion, file));
-  const problem = problems.length > 1 ? { ...problems[0], related: problems.slice(1) } : problems[0];
-  return { id, manifest, problem, warnings: unknownKeyWarnings(json, file) };
+  return { id, manifest, problem: asOneProblem(problems), warnings: unknownKeyWarnings(json, file) };
 }
 
 /** Undefined if there is no such file. Never throws: what is wrong with the file is in the result. */

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import type { Problem } from '../../../container/errors/problem';
+import { isWithin } from '../../../container/files/paths';
 import { parseJson } from '../../../container/text/json';
 import { readText } from '../../../container/text/read-text';
 import { codeOf } from '../storage/disk';
@@ -8,11 +9,6 @@ import { DOWNLOAD_ENDINGS, isStrayName, MANIFEST } from './file-names';
 import { compareText } from './plugin-id';
 import { followLink } from './plugin-root';
 import { type Candidate, formOfFile, nameAsId } from './read-plugin';
-
-/** Whether `path` is `folder` or lies in it. Both must be absolute and normalised. */
-export function isWithin(path: string, folder: string): boolean {
-  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
-}
 
 /** Whether what was given as a folder of plugins is a plugin itself, as when an author names the one being written. */
 export function isOnePlugin(path: string): boolean {

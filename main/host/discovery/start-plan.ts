@@ -1,12 +1,10 @@
-import type { PathStep, Problem, SourcePosition } from '../../../container/errors/problem';
+import { asOneProblem, type PathStep, type Problem, type SourcePosition } from '../../../container/errors/problem';
 import { blockedProblem, cycleProblem, missingProblem, unusedOptionalProblem, versionProblem } from './dependency-problems';
 import { connectedGroups, cycleThrough, dependencyOrder } from './graph';
 import { positionInManifest } from './manifest-position';
 import type { PluginManifest } from './plugin-copy';
 import { compareText } from './plugin-id';
 import { satisfies } from './versions';
-
-export { blockedProblem };
 
 interface PluginImport {
   readonly name: string;
@@ -122,7 +120,8 @@ class Planner {
       if (optional) this.warnings.push({ plugin: id, problem: unusedOptionalProblem(id, name, range, version, position()) });
       else problems.push(versionProblem(id, name, range, version, position()));
     }
-    if (problems.length) this.fail(place, problems.length > 1 ? { ...problems[0], related: problems.slice(1) } : problems[0]);
+    const problem = asOneProblem(problems);
+    if (problem) this.fail(place, problem);
   }
 
   private refuseCyclesAndBlocked(): void {

@@ -4,13 +4,14 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Problem } from '../../../container/errors/problem';
+import { isFolder, isWithin } from '../../../container/files/paths';
 import { InstallJournal, recoverInstalls } from '../install/journal';
 import { Home } from '../storage/home';
 import { DOWNLOAD_ENDINGS, isStrayName } from './file-names';
-import { isOnePlugin, isWithin } from './plugin-folder';
+import { isOnePlugin } from './plugin-folder';
 import { formOfFile } from './read-plugin';
 import { ChangeQueue } from './watching/change-queue';
-import { changeTimeOf, isFolder, PathWatch, WATCHES_TREES } from './watching/folder-watch';
+import { changeTimeOf, PathWatch, WATCHES_TREES } from './watching/folder-watch';
 import { matters, PluginWatch, progressOf } from './watching/plugin-watch';
 import { RestartLoops } from './watching/restart-loops';
 

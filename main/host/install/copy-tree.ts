@@ -1,7 +1,7 @@
 import { constants, promises as fs } from 'node:fs';
 import { join, relative, sep } from 'node:path';
+import { isWithin } from '../../../container/files/paths';
 import { isSystemLitter } from '../discovery/file-names';
-import { isWithin } from '../discovery/plugin-folder';
 import { createLink } from '../storage/links';
 
 /** `path` counts from the top of the tree, with `/` between its parts. */

@@ -1,6 +1,6 @@
 import type { Failure } from '../../../container/context/supervisor';
 import type { Problem, SourcePosition } from '../../../container/errors/problem';
-import { blockedProblem } from '../discovery/start-plan';
+import { blockedProblem } from '../discovery/dependency-problems';
 import type { HostServices } from '../host-services';
 import type { FaultListener } from '../supervision/plugin-supervisor';
 import type { Roster } from './roster';

@@ -1,10 +1,11 @@
 import { setImmediate } from 'node:timers';
 import type { Owner } from '../../../container/context/context-internals';
+import { asOneProblem } from '../../../container/errors/problem';
 import { problemOf } from '../../../container/errors/thrown';
+import { now } from '../../../container/factory/clock';
 import type { ForeignImport, PluginLocation, PluginSource } from '../../../container/source/plugin-source';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import { planStart } from '../discovery/start-plan';
-import { now } from '../event-log';
 import type { HostEventData } from '../report';
 import type { PluginSupervisor } from '../supervision/plugin-supervisor';
 import type { Roster } from './roster';
@@ -58,10 +59,10 @@ export async function planFromSources({ source, roster, supervisor, emit }: Read
   await inSlices(starting, unlessCancelled, (id, index) => {
     const began = now();
     const contents = source.readPlugin(id);
-    const [problem, ...related] = contents.problems;
+    const problem = asOneProblem(contents.problems);
     imports.set(id, [...contents.imports, ...contents.unresolved]);
     emit({ type: 'plugin.scanned', plugin: id, ms: now() - began, done: index + 1, total: starting.length });
-    if (problem) roster.refuse(id, 'failed', related.length > 0 ? { ...problem, related } : problem);
+    if (problem) roster.refuse(id, 'failed', problem);
   });
   roster.adopt(planStart(roster.plugins().map(({ copy: { id, manifest }, state }) => ({
     id,
@@ -81,7 +82,7 @@ export async function loadOwners({ source, roster, supervisor }: Reading): Promi
     try {
       owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes: source.pluginClasses(id) });
     } catch (thrown) {
-      const fix = 'mend the code that runs when its modules are imported.';
+      const fix = 'correct the code that runs when its modules are imported.';
       roster.refuse(id, 'failed', problemOf(thrown, { code: 'import-failed', summary: `Plugin "${id}" could not be loaded`, fix }));
     }
     supervisor.running(undefined);

@@ -1,8 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Problem } from '../../../container/errors/problem';
+import { blockedProblem } from '../discovery/dependency-problems';
 import type { PluginCopy } from '../discovery/plugin-copy';
-import { blockedProblem, type StartPlan } from '../discovery/start-plan';
+import { type StartPlan } from '../discovery/start-plan';
 import { reported, type Notices } from '../notices';
 import type { PluginState, ReportedProblem } from '../report';
 

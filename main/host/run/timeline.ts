@@ -1,4 +1,4 @@
-import { now } from '../event-log';
+import { now } from '../../../container/factory/clock';
 import type { HostEventData, TimelineSpan } from '../report';
 
 /** Where the time of one start went. */

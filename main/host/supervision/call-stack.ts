@@ -1,12 +1,9 @@
 import { sep } from 'node:path';
 import type { SourcePosition } from '../../../container/errors/problem';
-import { positionInStack } from '../../../container/errors/thrown';
+import { framesOf, positionInStack } from '../../../container/errors/thrown';
+import { toFilePath } from '../../../container/files/paths';
 
 const PASSED_THROUGH = /^node:(?:internal\/)?(?:async_hooks|timers|events|util)/;
-
-export function toFilePath(location: string): string {
-  return location.startsWith('file:') ? (require('node:url') as typeof import('node:url')).fileURLToPath(location) : location;
-}
 
 /** A plugin under development has beanhost in its own node_modules, and that code is still ours. */
 export function isHostFile(file: string): boolean {
@@ -46,8 +43,7 @@ export function positionOfCallTo(callee: Function): SourcePosition | undefined {
 /** The files in the stack of a thrown value, innermost first. */
 export function filesInStack(thrown: unknown): string[] {
   try {
-    const frames = String((thrown as Error).stack).matchAll(/^\s+at (?:async )?(?:.*? \((.+):\d+:\d+\)|(.+):\d+:\d+)$/gm);
-    return [...frames].map(([, named, bare]) => toFilePath(named ?? bare));
+    return framesOf(String((thrown as Error).stack)).map(({ file }) => file);
   } catch {
     return [];
   }

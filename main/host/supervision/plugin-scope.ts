@@ -64,7 +64,7 @@ export class PluginScope {
     this.keeper.caught(this.id, problemOf(thrown, {
       code: 'plugin-error',
       summary: `Plugin "${this.id}" ${doing}`,
-      fix: 'catch the error in the plugin, or mend its cause.',
+      fix: 'catch the error in the plugin, or correct its cause.',
     }));
   }
 

@@ -1,4 +1,5 @@
 import { Script } from 'node:vm';
+import { codeOf } from '../storage/disk';
 
 const KEY = 'beanhost.limitedWork';
 const holder = globalThis as Record<symbol, unknown>;
@@ -21,7 +22,7 @@ export function withTimeLimit<T>(ms: number, work: () => T): T | typeof TIMED_OU
   try {
     script.runInThisContext({ timeout: ms });
   } catch (thrown) {
-    if ((thrown as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw thrown;
+    if (codeOf(thrown) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw thrown;
   } finally {
     holder[Symbol.for(KEY)] = undefined;
   }

@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { statOf } from '../../../../container/files/paths';
 import { isArchiveName } from '../file-names';
 import { progressOf } from './plugin-watch';
 
@@ -10,14 +10,6 @@ const MAX_HOLD_MS = 10_000;
 
 /** The stamp of each file that a plugin had before the change. */
 type Known = ReadonlyMap<string, string>;
-
-function sizeOf(path: string): number | undefined {
-  try {
-    return statSync(path).size;
-  } catch {
-    return undefined;
-  }
-}
 
 /** What has happened to one plugin since it was last reported. */
 class Change {
@@ -53,12 +45,12 @@ class Change {
   }
 
   private kind(): keyof typeof QUIET_MS {
-    if (sizeOf(this.path) === undefined) return 'edit';
+    if (!statOf(this.path)) return 'edit';
     const touched = [...this.touched];
     const wasFile = (path: string): boolean => !!this.known?.get(path) && basename(path) !== 'node_modules';
     if (isArchiveName(this.path) || !touched.every(wasFile)) return 'copy';
     // A file that is empty or gone is most often in the middle of being saved.
-    return touched.length === 1 && sizeOf(touched[0]) ? 'save' : 'edit';
+    return touched.length === 1 && statOf(touched[0])?.size ? 'save' : 'edit';
   }
 }
 

@@ -1,5 +1,6 @@
-import { type FSWatcher, lstatSync, statSync, watch } from 'node:fs';
+import { type FSWatcher, lstatSync, watch } from 'node:fs';
 import { join } from 'node:path';
+import { statOf } from '../../../../container/files/paths';
 
 /** These systems watch a tree with one handle. On Windows a handle on each folder would also keep their parents from being renamed. */
 export const WATCHES_TREES = process.platform === 'win32' || process.platform === 'darwin';
@@ -25,21 +26,9 @@ export function watchFolder(folder: string, recursive: boolean, touch: Touch): F
   });
 }
 
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
 function identityOf(folder: string): string | undefined {
-  try {
-    const { ino, birthtimeMs } = statSync(folder);
-    return `${ino}/${birthtimeMs}`;
-  } catch {
-    return undefined;
-  }
+  const stats = statOf(folder);
+  return stats && `${stats.ino}/${stats.birthtimeMs}`;
 }
 
 /** A watch on whichever folder has a path, since it may not exist yet, or be deleted and made again. */

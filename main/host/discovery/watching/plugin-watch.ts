@@ -1,9 +1,10 @@
 import { type Dirent, type FSWatcher, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
+import { isWithin } from '../../../../container/files/paths';
 import { codeOf } from '../../storage/disk';
 import { isArchiveName, isSourceName, isStrayName } from '../file-names';
 import { stampOf } from '../fingerprint';
-import { isOnePlugin, isWithin } from '../plugin-folder';
+import { isOnePlugin } from '../plugin-folder';
 import { followLink } from '../plugin-root';
 import { type Touch, WATCHES_TREES, watchFolder } from './folder-watch';
 
