@@ -4,7 +4,6 @@ import type { Problem } from '../errors/problem';
 import { problemOf } from '../errors/thrown';
 import { isWithin } from '../files/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
-import { hashText } from './cache/hash';
 import { splitSpecifier } from './files/packages';
 import { isFrameworkName, moduleNotFound } from './files/resolver';
 import { type SourceFile, type Unit } from './files/source-file';
@@ -54,14 +53,7 @@ export class PluginReader {
         }),
       );
     }
-    const fingerprint = (): string =>
-      hashText(
-        unit.readFiles
-          .map(({ path, hash }) => `${path.slice(unit.location.length)} ${hash}`)
-          .sort()
-          .join('\n'),
-      );
-    return { imports: [...imports.values()], unresolved: [...unresolved.values()], problems, fingerprint };
+    return { imports: [...imports.values()], unresolved: [...unresolved.values()], problems };
   }
 
   classesOf(unit: Unit): ClassMetadata[] {

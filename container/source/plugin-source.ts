@@ -12,11 +12,6 @@ export interface SourceLoaderOptions {
    * Node if Node can load it. If it is an ES module, await `prepare(file)` first.
    */
   readonly providedModules?: Readonly<Record<string, object | string>>;
-  /**
-   * Names that stand in for globals in every module of that plugin, its `node_modules` too. Asked once for each plugin,
-   * when its first module runs.
-   */
-  readonly globalsFor?: (owner: string) => Readonly<Record<string, unknown>>;
 }
 
 /** Where a plugin's code is. */
@@ -52,8 +47,6 @@ export interface PluginContents {
   readonly unresolved: readonly ForeignImport[];
   /** Syntax errors, files past a limit, imports of files that do not exist. With any, the plugin cannot start. */
   readonly problems: readonly Problem[];
-  /** Changes whenever one of the files that were read does. Worked out on demand. */
-  fingerprint(): string;
 }
 
 /** What the host needs from `SourceLoader`, in the order in which it is called. */

@@ -31,14 +31,14 @@ export class SourceLoader implements PluginSource {
   private readonly model: ClassModel;
   private readonly plugins: PluginReader;
 
-  constructor({ cacheDirectory, providedModules, globalsFor }: SourceLoaderOptions = {}) {
+  constructor({ cacheDirectory, providedModules }: SourceLoaderOptions = {}) {
     this.cache = new SourceCache(cacheDirectory);
     const summaries = new Summaries(this.tree, this.cache);
     const resolver = new Resolver(this.tree, providedModules);
     this.linker = new Linker(resolver, summaries);
     this.scripts = new ModuleScripts(this.cache, summaries);
     this.program = new ProgramLoader(resolver.packages, summaries);
-    this.runner = new ModuleRunner(resolver, this.scripts, this.program, globalsFor);
+    this.runner = new ModuleRunner(resolver, this.scripts, this.program);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
     this.plugins = new PluginReader(this.tree, this.model);
   }

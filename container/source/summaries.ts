@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { ContainerError } from '../errors/errors';
 import { hashBytes } from './cache/hash';
-import { hasStamp, stampOf, type SourceCache } from './cache/source-cache';
+import { hasStamp, settledStampOf, type SourceCache } from './cache/source-cache';
 import { ComponentsIndexes } from './components-index';
 import { decodeSource, readBytes } from './files/read-source';
 import { isDeclarationName, isSourceName, type SourceFile } from './files/source-file';
@@ -71,7 +71,7 @@ export class Summaries {
     file.hash = `${stats.size} ${stats.mtimeMs}`;
     checkSourceSize(stats.size, file.path);
     // Taken before the read, so that an edit in between shows as a change next time.
-    const stamp = stampOf(stats);
+    const stamp = settledStampOf(stats);
     const bytes = readBytes(file.path);
     file.hash = hashBytes(bytes);
     const outline = record?.hash === file.hash ? record.outline : this.parse(file, bytes).outline;

@@ -3,7 +3,7 @@ import type { CliCommand } from './command';
 import { COMMANDS } from './commands';
 import { formatTable } from './table';
 
-export function usageOf(name: string, command: CliCommand): string {
+function usageOf(name: string, command: CliCommand): string {
   return [name, ...(command.arguments ?? [])].join(' ').trim();
 }
 

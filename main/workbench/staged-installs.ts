@@ -19,7 +19,7 @@ interface Staged {
   readonly temporary?: string;
 }
 
-async function discard({ temporary }: Staged): Promise<void> {
+async function removeUpload({ temporary }: Staged): Promise<void> {
   if (temporary) await rm(temporary, { recursive: true, force: true, maxRetries: 3 });
 }
 
@@ -51,7 +51,7 @@ export class StagedInstalls {
       await writeFile(staged.path, bytes);
       return await this.stage(staged);
     } catch (error) {
-      await discard(staged);
+      await removeUpload(staged);
       throw asUserKnowsIt(error, staged);
     }
   }
@@ -75,14 +75,14 @@ export class StagedInstalls {
     } catch (error) {
       throw asUserKnowsIt(error, staged);
     } finally {
-      await discard(staged);
+      await removeUpload(staged);
     }
   }
 
   async cancel(ticket: string): Promise<void> {
     const staged = this.staged.get(ticket);
     this.staged.delete(ticket);
-    if (staged) await discard(staged);
+    if (staged) await removeUpload(staged);
   }
 
   async close(): Promise<void> {

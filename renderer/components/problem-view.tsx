@@ -7,7 +7,7 @@ import { Position, SourceExcerpt } from './source';
 
 export type Tone = 'bad' | 'warn' | 'muted';
 
-export const TONE_ICONS: Record<Tone, IconName> = { bad: 'error', warn: 'warning', muted: 'info' };
+const TONE_ICONS: Record<Tone, IconName> = { bad: 'error', warn: 'warning', muted: 'info' };
 const STEPS_AT_EACH_END = 12;
 
 function DependencyPath({ path }: { path: readonly PathStep[] }): VNode {

@@ -13,14 +13,15 @@ export interface Options extends SourceLoaderOptions {
   manifests?: Record<string, Partial<PluginLocation>>;
 }
 
-/** A loader with one plugin for each entry of a folder. Their code may call `ran(text)`. */
+/** A loader with one plugin for each entry of a folder. Their code may call `ran(text)`, which the latest one hears. */
 export class Loaded {
   readonly ran: unknown[] = [];
   readonly loader: SourceLoader;
   readonly contents: Record<string, PluginContents> = {};
 
   constructor(readonly folder: string, { manifests, ...options }: Options = {}) {
-    this.loader = new SourceLoader({ globalsFor: () => ({ ran: (text: unknown) => this.ran.push(text) }), ...options });
+    Object.assign(globalThis, { ran: (text: unknown) => this.ran.push(text) });
+    this.loader = new SourceLoader(options);
     const plugins = readdirSync(folder).map((name) => ({ id: name.replace(/\.[cm]?[jt]s$/, ''), location: join(folder, name) }));
     for (const plugin of plugins) this.loader.addPlugin({ ...plugin, ...manifests?.[plugin.id] });
     for (const { id } of plugins) this.contents[id] = this.loader.readPlugin(id);

@@ -103,7 +103,7 @@ describe('dependencies', () => {
   const under = (folder: string, files: Record<string, string>): Record<string, string> =>
     Object.fromEntries(Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]));
 
-  test('each plugin has its own version, even of an ES module with only an import condition, and its globals there too', () => {
+  test('each plugin has its own version, even of an ES module with only an import condition', () => {
     const user = "import old, { version } from 'dep'; export const got = [version, old];";
     const loaded = load({
       ...under('p/node_modules/dep', esmOnly('1')),

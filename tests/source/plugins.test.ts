@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { scratch, writeFiles } from '../support/scratch';
+import { scratch } from '../support/scratch';
 import { bean, load, Loaded } from './loaded';
 
 describe('what is scanned', () => {
@@ -111,12 +111,6 @@ describe('what reading tells', () => {
       ['source-not-found p/package.json:1'],
       ['source-not-found q/package.json:1'],
     ]);
-  });
-
-  test('the fingerprint changes with the content of a file, and with nothing else', () => {
-    const folder = scratch({ 'p/a.ts': bean('A') });
-    const after = (source: string): string => (writeFiles(folder, { 'p/a.ts': source }), new Loaded(folder).contents.p.fingerprint());
-    expect(new Set([after(bean('A')), after(bean('B')), after(bean('A'))]).size).toBe(2);
   });
 });
 

@@ -9,7 +9,7 @@ import { expect, test } from 'vitest';
 import { Home } from '../../main/host/storage/home';
 import { SettingsFile } from '../../main/host/storage/settings-file';
 import { StateFile } from '../../main/host/storage/state-file';
-import { StoredValues } from '../../main/host/storage/stored-values';
+import { ValuesFile } from '../../main/host/storage/values-file';
 import { scratch } from '../support/scratch';
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -36,7 +36,7 @@ function stored(home: Home): { settings: string[]; disabled: string[]; total: nu
   return {
     settings: Object.keys(new SettingsFile(home.settingsFile, tell).read()),
     disabled: new StateFile(home.stateFile, tell).read().disabled,
-    total: new StoredValues(home.data, tell).get('total', 0),
+    total: new ValuesFile(home.data, tell).get('total', 0),
   };
 }
 

@@ -8,14 +8,14 @@ import { dataFolderOf, defaultHome, Home } from '../../main/host/storage/home';
 import { LogFile } from '../../main/host/storage/log-file';
 import { SettingsFile } from '../../main/host/storage/settings-file';
 import { StateFile } from '../../main/host/storage/state-file';
-import { StoredValues } from '../../main/host/storage/stored-values';
+import { ValuesFile } from '../../main/host/storage/values-file';
 import { type Files, scratch } from '../support/scratch';
 
-function open(files: Files = {}): { home: Home; told: Problem[]; settings: SettingsFile; state: StateFile; values: StoredValues } {
+function open(files: Files = {}): { home: Home; told: Problem[]; settings: SettingsFile; state: StateFile; values: ValuesFile } {
   const home = new Home(scratch(files));
   const told: Problem[] = [];
   const tell = (problem: Problem): void => void told.push(problem);
-  const values = new StoredValues(dataFolderOf(home.data, '@a/b'), tell);
+  const values = new ValuesFile(dataFolderOf(home.data, '@a/b'), tell);
   return { home, told, values, settings: new SettingsFile(home.settingsFile, tell), state: new StateFile(home.stateFile, tell) };
 }
 

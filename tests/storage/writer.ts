@@ -5,7 +5,7 @@ import { Home } from '../../main/host/storage/home';
 import { LogFile } from '../../main/host/storage/log-file';
 import { SettingsFile } from '../../main/host/storage/settings-file';
 import { StateFile } from '../../main/host/storage/state-file';
-import { StoredValues } from '../../main/host/storage/stored-values';
+import { ValuesFile } from '../../main/host/storage/values-file';
 
 const [path, name, times] = process.argv.slice(2);
 const home = new Home(path);
@@ -15,7 +15,7 @@ const fail = (problem: unknown): never => {
 };
 const settings = new SettingsFile(home.settingsFile, fail);
 const state = new StateFile(home.stateFile, fail);
-const values = new StoredValues(home.data, fail);
+const values = new ValuesFile(home.data, fail);
 const log = new LogFile(home.logs);
 
 for (let count = 1; count <= Number(times); count++) {

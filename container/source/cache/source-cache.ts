@@ -22,7 +22,7 @@ export function hasStamp({ stamp }: FileRecord, { size, mtimeMs, ctimeMs, ino }:
 }
 
 /** Nothing for a file so fresh that another edit could fall in the same tick of the file system's clock: only its content can tell. */
-export function stampOf({ size, mtimeMs, ctimeMs, ino }: Stats): Stamp | undefined {
+export function settledStampOf({ size, mtimeMs, ctimeMs, ino }: Stats): Stamp | undefined {
   const tick = ctimeMs % 10 === 0 ? 2500 : 50;
   const now = Date.now();
   return Math.abs(now - ctimeMs) < tick || Math.abs(now - mtimeMs) < tick ? undefined : [size, mtimeMs, ctimeMs, ino];

@@ -55,7 +55,7 @@ export function requiredBy(node: Expression): string | undefined {
 }
 
 /** Compilers write `(0, module.name)(...)`. */
-export function calleeOf({ callee }: CallExpression): Expression {
+function calleeOf({ callee }: CallExpression): Expression {
   const inner = unwrap(callee as Expression);
   return inner.type === 'SequenceExpression' ? inner.expressions[inner.expressions.length - 1] : inner;
 }

@@ -4,7 +4,7 @@ import { DYNAMIC_IMPORT, redirectDynamicImports } from '../parsing/dynamic-impor
 import { namesToBind, topLevelAwait } from '../parsing/summarize';
 import { isTypeScript, syntaxError, transform } from '../parsing/swc';
 import type { Summary } from '../summary';
-import { HELPER_PREFIX, HELPERS } from './helpers';
+import { HELPER_PREFIX, HELPERS } from './compiler-helpers';
 import { originalPosition } from './stack-traces';
 
 /** CommonJS. `mappings` lead back to the source, and are empty where the code is the source. */
@@ -33,7 +33,7 @@ export function asItIs(source: string, summary?: Summary): string {
 
 export function isPlainScript(source: string, path: string): boolean {
   try {
-    toScript(withoutShebang(source), path, []);
+    toScript(withoutShebang(source), path);
     return true;
   } catch {
     return false;
@@ -48,10 +48,10 @@ function compile(source: string, path: string, summary?: Summary): Compiled {
   return { code, mappings: (JSON.parse(map!) as { mappings: string }).mappings };
 }
 
-/** A function of the globals to shadow and of the module's parameters, which gives the module's body. */
-export function toScript(code: string, path: string, globals: readonly string[], cachedData?: Buffer): Script {
+/** A function of the module's parameters, which gives the module's body. */
+export function toScript(code: string, path: string, cachedData?: Buffer): Script {
   // The body is a function of its own, so that it may declare those names itself.
-  const wrapped = `(function (${[...MODULE_PARAMETERS, ...globals].join(', ')}) { return (function () {\n${code}\n}); })`;
+  const wrapped = `(function (${MODULE_PARAMETERS.join(', ')}) { return (function () {\n${code}\n}); })`;
   return new Script(wrapped, { filename: path, lineOffset: -1, cachedData });
 }
 
@@ -74,7 +74,7 @@ export function toCommonJs(source: string, path: string, summary?: Summary): Com
   }
   const { code, mappings } = compile(source, path, summary);
   try {
-    toScript(code, path, []);
+    toScript(code, path);
   } catch (error) {
     throw toSyntaxProblem(error, path, mappings);
   }

@@ -3,19 +3,13 @@ import { positionInStack } from '../../errors/thrown';
 import { parseJson } from '../../text/json';
 import { readText } from '../../text/read-text';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
-import { isDeclarationName, type ModuleState, type SourceFile, type Unit } from '../files/source-file';
-import type { SourceLoaderOptions } from '../plugin-source';
+import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
 import { collectDecorated } from './decorated-classes';
-import { asNamespace, HELPERS } from './helpers';
+import { asNamespace, HELPERS } from './compiler-helpers';
 import type { ModuleScripts } from './module-scripts';
 import { canRequireEsModules, nodeImport, nodeRequire, type ProgramLoader } from './program-loader';
 
 type ModuleFactory = (...parameters: unknown[]) => (this: unknown) => void;
-
-interface Globals {
-  readonly names: readonly string[];
-  readonly values: readonly unknown[];
-}
 
 /** The `electron` package downloads Electron when plain Node requires it, so it never is. */
 function absentElectron(): object {
@@ -36,7 +30,6 @@ function absentElectron(): object {
 export class ModuleRunner {
   /** Told when a module has finished, however it was loaded. */
   onLoaded: (file: SourceFile) => void = () => {};
-  private readonly globals = new Map<Unit, Globals>();
   private readonly unusedTable = {};
   private main: { module: NodeJS.Module | undefined } | undefined;
 
@@ -44,7 +37,6 @@ export class ModuleRunner {
     private readonly resolver: Resolver,
     private readonly scripts: ModuleScripts,
     private readonly program: ProgramLoader,
-    private readonly globalsFor: SourceLoaderOptions['globalsFor'],
   ) {}
 
   /** The module, if it has been run by us or visibly by the program. */
@@ -135,11 +127,10 @@ export class ModuleRunner {
     };
     file.module = module;
     try {
-      const { names, values } = this.globalsOf(file.unit);
-      const factory = this.scripts.scriptOf(file, names).runInThisContext({ displayErrors: false }) as ModuleFactory;
+      const factory = this.scripts.scriptOf(file).runInThisContext({ displayErrors: false }) as ModuleFactory;
       const bind = (locals: Record<string, unknown>): void => void (module.locals = locals);
       const importLater = (specifier: unknown): unknown => this.importDynamically(file, String(specifier));
-      const body = factory(module.exports, require, module, path, file.folder, bind, importLater, ...values);
+      const body = factory(module.exports, require, module, path, file.folder, bind, importLater);
       collectDecorated(module.decorated!, () => body.call(module.exports));
     } catch (thrown) {
       module.failure = { thrown };
@@ -177,14 +168,5 @@ export class ModuleRunner {
       if (awaits && file?.kind === 'file' && /\.m?js$/.test(file.path)) return nodeImport(file.path);
       throw error;
     }
-  }
-
-  private globalsOf(unit: Unit): Globals {
-    let globals = this.globals.get(unit);
-    if (!globals) {
-      const shadows = (unit.id !== undefined && this.globalsFor?.(unit.id)) || {};
-      this.globals.set(unit, (globals = { names: Object.keys(shadows), values: Object.values(shadows) }));
-    }
-    return globals;
   }
 }

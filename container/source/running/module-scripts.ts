@@ -28,28 +28,27 @@ export class ModuleScripts {
   readonly transformers = new Set<SourceTransformer>();
   private readonly withoutBytecode: { file: SourceFile; tag: string; script: Script }[] = [];
   private readonly mapped = new Map<string, MappingSource>();
-  private wrapper: { globals: readonly string[]; tag: string } | undefined;
 
   constructor(private readonly cache: SourceCache, private readonly summaries: Summaries) {}
 
-  scriptOf(file: SourceFile, globals: readonly string[]): Script {
-    if (!file.isLibrary && !this.summaries.outlineOf(file).vendored) return this.build(file, this.ownCode(file), globals);
+  scriptOf(file: SourceFile): Script {
+    if (!file.isLibrary && !this.summaries.outlineOf(file).vendored) return this.build(file, this.ownCode(file));
     const bytes = readBytes(file.path);
     const tag = hashBytes(bytes);
     const stored = this.stored(file, tag);
-    if (stored) return this.build(file, stored, globals);
+    if (stored) return this.build(file, stored);
 
     // Most libraries are CommonJS, which needs neither the compiler nor a copy in the cache. V8 is the quickest judge of that.
     const source = bytes.toString().replace(/^\uFEFF/, '');
     const isTooLarge = source.length > MAX_SOURCE_BYTES;
     if (!isTypeScript(file.path) && !file.path.endsWith('.mjs') && (isTooLarge || !mayImportDynamically(source))) {
       try {
-        return this.build(file, { text: asItIs(source), tag, mappings: unmapped }, globals);
+        return this.build(file, { text: asItIs(source), tag, mappings: unmapped });
       } catch {
         // An ES module, or a syntax error that the compiler describes better.
       }
     }
-    return this.build(file, this.store(file, tag, toCommonJs(source, file.path)), globals);
+    return this.build(file, this.store(file, tag, toCommonJs(source, file.path)));
   }
 
   /** Asked for late, because V8's cache then also holds the functions that have been called. */
@@ -65,13 +64,13 @@ export class ModuleScripts {
     this.transformers.clear();
   }
 
-  private build(file: SourceFile, { text, tag, mappings }: Code, globals: readonly string[]): Script {
+  private build(file: SourceFile, { text, tag, mappings }: Code): Script {
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
-    const bytecodeTag = `${tag} ${this.wrapperTag(globals)}`;
+    const bytecodeTag = `${tag} ${process.versions.v8}`;
     const bytecode = this.cache.bytes(file, 'bytecode', bytecodeTag);
     let script: Script;
     try {
-      script = toScript(text, file.path, globals, bytecode);
+      script = toScript(text, file.path, bytecode);
     } catch (error) {
       throw toSyntaxProblem(error, file.path, mappings());
     }
@@ -80,11 +79,6 @@ export class ModuleScripts {
     this.mapped.set(file.path, mappings);
     mapStackTraces(file.path, mappings);
     return script;
-  }
-
-  private wrapperTag(globals: readonly string[]): string {
-    if (this.wrapper?.globals !== globals) this.wrapper = { globals, tag: hashText([process.versions.v8, ...globals].join()) };
-    return this.wrapper.tag;
   }
 
   private ownCode(file: SourceFile): Code {

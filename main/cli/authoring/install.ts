@@ -1,5 +1,5 @@
 import { ContainerError } from '../../../container/errors/errors';
-import { sameId } from '../../host/discovery/shadowing';
+import { sameId } from '../../host/discovery/plugin-id';
 import { type InstalledPlugin, installPlugin, previewInstall } from '../../host/install/install';
 import { hasFailed } from '../../host/plugin-state';
 import type { HostReport } from '../../host/report';

@@ -3,7 +3,7 @@ import { didYouMean } from '../../../container/errors/near-matches';
 import { formatProblem, type Problem } from '../../../container/errors/problem';
 import { discoverPlugins } from '../../host/discovery/discover';
 import type { PluginCopy } from '../../host/discovery/plugin-copy';
-import { sameId } from '../../host/discovery/shadowing';
+import { sameId } from '../../host/discovery/plugin-id';
 import type { PluginHostOptions } from '../../host/host-options';
 import { bundledPluginsFolder } from '../../host/package-root';
 import { Home } from '../../host/storage/home';

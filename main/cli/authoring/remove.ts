@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
-import { sameId } from '../../host/discovery/shadowing';
+import { sameId } from '../../host/discovery/plugin-id';
 import { removePlugin } from '../../host/install/remove';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';

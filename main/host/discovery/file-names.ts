@@ -13,7 +13,8 @@ const BACKUP_OF_SOURCE = /\.(?:bak|orig)\.[cm]?[jt]sx?$/i;
 /** What browsers and download tools keep beside a file until it is whole. */
 export const DOWNLOAD_ENDINGS = ['.part', '.crdownload', '.aria2'];
 
-export function isSourceName(name: string): boolean {
+/** Source that is neither a test nor declarations. */
+export function isRunnableName(name: string): boolean {
   return SOURCE.test(name) && !NOT_CODE_TO_RUN.test(name);
 }
 

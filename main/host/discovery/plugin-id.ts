@@ -17,6 +17,9 @@ export function faultOfId(id: string): string | undefined {
   return undefined;
 }
 
+/** Ids that differ only in letter case would share a data folder on Windows and macOS, so they name one plugin. */
+export const sameId = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
 /** One folder name for each id: `@acme/notes` gives `@acme+notes`. */
 export function folderNameOf(id: string): string {
   return id.replace('/', '+');

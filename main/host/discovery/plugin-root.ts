@@ -1,7 +1,7 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
-import { isSourceName, isStrayName, MANIFEST } from './file-names';
+import { isRunnableName, isStrayName, MANIFEST } from './file-names';
 
 const PAPERWORK = /^(?:readme|licen[cs]e|changelog|notice|pax_global_header)\b|\.(?:md|txt|pdf|url)$/i;
 
@@ -33,7 +33,7 @@ function holdsCode(folder: string): boolean {
   const folders = new Set([realpathSync.native(folder)]);
   for (const current of folders) {
     const listing = list(current);
-    if (listing.files.some((name) => name === MANIFEST || isSourceName(name))) return true;
+    if (listing.files.some((name) => name === MANIFEST || isRunnableName(name))) return true;
     for (const name of listing.folders) folders.add(realpathSync.native(join(current, name)));
   }
   return false;
@@ -59,7 +59,7 @@ export function findPluginRoot(folder: string): string | undefined {
     seen.add(current);
     const { files, folders } = list(current);
     if (files.includes(MANIFEST)) return current;
-    if (files.some(isSourceName)) return root ?? current;
+    if (files.some(isRunnableName)) return root ?? current;
     const withCode = folders.filter((name) => holdsCode(join(current, name)));
     if (withCode.length === 0) return undefined;
     if (withCode.includes('src')) return root ?? current;

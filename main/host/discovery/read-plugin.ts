@@ -2,7 +2,7 @@ import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
 import { problemOf } from '../../../container/errors/thrown';
-import { isArchiveName, isSourceName, MANIFEST, pluginEndingOf } from './file-names';
+import { isArchiveName, isRunnableName, MANIFEST, pluginEndingOf } from './file-names';
 import { type ManifestReading, readManifest, withoutManifest } from './manifest';
 import type { PluginCopy, PluginForm } from './plugin-copy';
 import { findPluginRoot } from './plugin-root';
@@ -24,7 +24,7 @@ export interface Candidate {
 }
 
 export function formOfFile(name: string): PluginForm | undefined {
-  return isArchiveName(name) ? 'archive' : isSourceName(name) ? 'file' : undefined;
+  return isArchiveName(name) ? 'archive' : isRunnableName(name) ? 'file' : undefined;
 }
 
 /** A file's or folder's name as an id. macOS spells accents apart from their letters, and source code does not. */

@@ -15,9 +15,6 @@ export interface Choice {
   readonly others: PassedOverCopy[];
 }
 
-/** Ids that differ only in letter case would share a data folder on Windows and macOS, so they name one plugin. */
-export const sameId = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
-
 /** Of equals, the one found first. */
 function best(copies: readonly PluginCopy[]): PluginCopy | undefined {
   const higher = (a: PluginCopy, b: PluginCopy): PluginCopy =>

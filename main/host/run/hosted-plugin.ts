@@ -2,11 +2,11 @@ import { format } from 'node:util';
 import type { Problem } from '../../../container/errors/problem';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import type { HostServices } from '../host-services';
-import { PluginContext, type Cleanup, type Logger } from '../plugin-api/plugin-context';
+import { PluginContext, type Cleanup, type Logger, type StoredValues } from '../plugin-api/plugin-context';
 import type { LogLevel } from '../report';
 import { createFolder } from '../storage/disk';
 import { dataFolderOf } from '../storage/home';
-import { StoredValues } from '../storage/stored-values';
+import { ValuesFile } from '../storage/values-file';
 import { positionOfCallTo } from '../supervision/call-stack';
 import type { PluginScope } from '../supervision/plugin-scope';
 
@@ -51,7 +51,7 @@ export class HostedPlugin extends PluginContext {
   get storage(): StoredValues {
     const { dataRoot, notices } = this.#services;
     const tell = (problem: Problem): void => notices.warn(this.id, problem, { lasts: true });
-    return (this.#storage ??= new StoredValues(dataFolderOf(dataRoot, this.id), tell));
+    return (this.#storage ??= new ValuesFile(dataFolderOf(dataRoot, this.id), tell));
   }
 
   own<T extends Cleanup>(disposable: T): T {

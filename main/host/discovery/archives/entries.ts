@@ -24,7 +24,7 @@ export interface Sink {
 /** Calls `visit` with each entry in turn. An entry's content is passed over unless `visit` returns a sink for it. */
 export type ArchiveReader = (file: string, visit: (entry: ArchiveEntry) => Sink | undefined) => Promise<void>;
 
-export function tooLarge(archive: string, fault: string): ContainerError {
+function tooLarge(archive: string, fault: string): ContainerError {
   const fix = 'leave out what the plugin does not need to run, as "beanhost pack" does, or install it as a folder.';
   return new ContainerError({ code: 'archive-too-large', summary: `The archive ${archive} ${fault}.`, fix });
 }
@@ -37,7 +37,7 @@ export function tooManyEntries(archive: string): ContainerError {
   return tooLarge(archive, `holds more than the limit of ${ARCHIVE_LIMITS.entries.toLocaleString('en')} files and folders`);
 }
 
-export function pointsOutside(archive: string, what: string): ContainerError {
+function pointsOutside(archive: string, what: string): ContainerError {
   const fix = 'do not trust this archive. If it is your own, make it again with "beanhost pack".';
   return new ContainerError({ code: 'unsafe-archive', summary: `In the archive ${archive}, ${what} points outside it.`, fix });
 }
@@ -47,7 +47,7 @@ export function damaged(archive: string, reason: string, fix = 'download or copy
 }
 
 /** `name` from the folder `base` of the archive, with `/` between its parts, or undefined if that is outside. */
-export function pathInside(name: string, base = '.'): string | undefined {
+function pathInside(name: string, base = '.'): string | undefined {
   const slashed = name.replaceAll('\\', '/').normalize();
   if (/^(?:\/|[a-z]:)/i.test(slashed) || slashed.includes('\0')) return undefined;
   const path = posix.join(base, slashed).replace(/\/$/, '');

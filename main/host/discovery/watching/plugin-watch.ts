@@ -2,7 +2,7 @@ import { type Dirent, type FSWatcher, lstatSync, readdirSync, realpathSync, stat
 import { basename, dirname, sep } from 'node:path';
 import { isWithin } from '../../../../container/files/paths';
 import { codeOf } from '../../storage/disk';
-import { isArchiveName, isSourceName, isStrayName } from '../file-names';
+import { isArchiveName, isRunnableName, isStrayName } from '../file-names';
 import { stampOf } from '../fingerprint';
 import { isOnePlugin } from '../plugin-folder';
 import { followLink } from '../plugin-root';
@@ -13,7 +13,7 @@ const READ_AT_START = /\.(?:d\.[cm]?ts|jsonc?|ya?ml|properties|xml|sql|html?|css
 
 /** Whether a change to a file of that name can change what a plugin does. */
 export function matters(name: string): boolean {
-  return isSourceName(name) || READ_AT_START.test(name);
+  return isRunnableName(name) || READ_AT_START.test(name);
 }
 
 function entriesOf(folder: string): Dirent[] {
@@ -103,7 +103,7 @@ export class PluginWatch {
   /** Through its folder, since editors save by putting another file in its place. */
   private watchFile(ownWatch: boolean): void {
     const name = basename(this.path);
-    if (!isSourceName(name) && !isArchiveName(name)) return;
+    if (!isRunnableName(name) && !isArchiveName(name)) return;
     const real = realpathSync.native(this.path);
     if (ownWatch) this.watch(dirname(real), false, (path) => path === real && this.options.touch?.(this.path));
     this.note(this.path);

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { ContainerError } from '../../../container/errors/errors';
+import type { StoredValues } from '../plugin-api/plugin-context';
 import { isJsonObject, type JsonObject } from './json-object';
 import { JsonStore, type Tell } from './json-store';
 
@@ -26,7 +27,7 @@ function checkStorable(value: unknown, path: string, above: readonly unknown[] =
 }
 
 /** A plugin's small values, in `values.json` in its data folder. Each change is on the disk when its call returns. */
-export class StoredValues {
+export class ValuesFile implements StoredValues {
   private readonly store: JsonStore<{ values: JsonObject }>;
 
   constructor(dataFolder: string, tell: Tell) {
