@@ -69,14 +69,16 @@ async function takeAll(page, folder) {
   await page.locator('.screen-bar [aria-disabled=true]').waitFor({ state: 'detached' });
 
   if (!folder) {
-    for (const [scene, theme] of Object.entries(FOR_THE_DOCS))
+    for (const [scene, theme] of Object.entries(FOR_THE_DOCS)) {
       await shoot(page, scene, theme, LARGE, join(root, 'docs', 'images', `${scene}.png`));
+    }
     return;
   }
   for (const size of [LARGE, SMALL]) {
     for (const theme of ['light', 'dark']) {
-      for (const scene of Object.keys(SCENES))
+      for (const scene of Object.keys(SCENES)) {
         await shoot(page, scene, theme, size, join(folder, `${scene}-${theme}-${size.width}.png`));
+      }
     }
   }
 }

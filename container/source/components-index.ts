@@ -72,8 +72,9 @@ export class ComponentsIndexes {
     if (this.searched.has(folder)) return;
     const path = join(folder, INDEX_FILE);
     if (isFile(path)) this.load(path, unit);
-    else if (folder !== unit.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json')))
+    else if (folder !== unit.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json'))) {
       this.search(dirname(folder), unit);
+    }
     this.searched.add(folder);
   }
 

@@ -119,8 +119,9 @@ export class PluginReader {
           note(imports, target.unit.id, file, each);
           (target.unit.importers ??= new Set()).add(unit);
         } else if (target.kind === 'missing' || (target.kind === 'library' && !target.file)) {
-          if (target.name !== undefined && target.name !== unit.id && this.isPluginName(unit, target.name))
+          if (target.name !== undefined && target.name !== unit.id && this.isPluginName(unit, target.name)) {
             note(imports, target.name, file, each);
+          }
           hasDoubts = true;
         }
       }
@@ -152,12 +153,13 @@ export class PluginReader {
         const [name] = splitSpecifier(each.from);
         const isAbsentPlugin = target.name !== undefined && this.isPluginName(unit, name) && !this.tree.plugins.has(name);
         if (isAbsentPlugin || (!each.needed && target.name !== undefined)) continue;
-        if (target.kind === 'missing' && target.name !== undefined && !this.isPluginName(unit, name) && !isFrameworkName(name))
+        if (target.kind === 'missing' && target.name !== undefined && !this.isPluginName(unit, name) && !isFrameworkName(name)) {
           note(unresolved, name, file, each);
-        else if (each.needed === 'at-load')
+        } else if (each.needed === 'at-load') {
           problems.push(
             moduleNotFound(each.from, { kind: 'missing', name: undefined }, { file: file.path, line: each.line }).problem,
           );
+        }
       }
     }
   }

@@ -48,8 +48,9 @@ function describeStatus(
 ): [tone: string, text: string] {
   if (lost) return ['bad', 'Disconnected'];
   if (!progress && report) return ['good', 'Running'];
-  if (progress && isReading(progress))
+  if (progress && isReading(progress)) {
     return ['muted', `Reading plugins: ${formatNumber(progress.done)} of ${formatNumber(progress.total)}`];
+  }
   return ['muted', 'Starting…'];
 }
 

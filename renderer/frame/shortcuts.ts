@@ -21,8 +21,7 @@ function perform(action: MenuAction): void {
 
 function actionOf({ key, ctrlKey, metaKey, altKey, target }: KeyboardEvent): (() => void) | undefined {
   if (altKey) return undefined;
-  if (!ctrlKey && !metaKey)
-    return key === '/' && !(target as Element).matches('input, textarea, select') ? focusSearch : undefined;
+  if (!ctrlKey && !metaKey) return key === '/' && !(target as Element).matches('input, textarea, select') ? focusSearch : undefined;
   // On a Mac, Ctrl with a letter edits text.
   if (IS_MAC && !metaKey) return undefined;
   if (key.toLowerCase() === 'k') return () => perform('palette');

@@ -63,8 +63,9 @@ describe.concurrent('the watcher', () => {
     writeFiles(folder, { 'new/package.json': '{}', 'b.ts': 'edited' });
     let copied = false;
     const report = next().then((names) => ({ names, copied }));
-    for (let index = 0; index < 12; index++)
+    for (let index = 0; index < 12; index++) {
       await sleep(200).then(() => writeFiles(folder, { [`new/node_modules/x/lib/${index}.bin`]: '' }));
+    }
     copied = true;
     context.expect(await report).toEqual({ names: ['b.ts', 'new'], copied: true });
   });

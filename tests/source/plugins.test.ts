@@ -63,8 +63,9 @@ describe('what is scanned', () => {
       utf16: Buffer.from(`\uFEFF${source}`, 'utf16le'), ansi: Buffer.from(source.replace('€', '\x80'), 'latin1'),
     };
     const loaded = load(Object.fromEntries(Object.entries(forms).map(([id, text]) => [`${id}/a.ts`, text])));
-    for (const id of Object.keys(forms))
+    for (const id of Object.keys(forms)) {
       expect([id, loaded.type('A', id).position?.line, loaded.exportsOf(`${id}/a.ts`).word]).toEqual([id, 4, 'é€']);
+    }
   });
 
   test('a pattern narrows a scan', () => {

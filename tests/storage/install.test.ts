@@ -102,8 +102,7 @@ test.each([0, 1, 2])('an install that dies after %i of its renames is undone', a
   for (const [from, to] of [
     ['g', '.installing/old/g'],
     ['.installing/new', 'g'],
-  ].slice(0, done))
-    renameSync(join(folder, from), join(folder, to));
+  ].slice(0, done)) renameSync(join(folder, from), join(folder, to));
   expect([await installed(folder), readdirSync(folder)]).toEqual([['g: g 1.0.0'], ['g']]);
 });
 

@@ -87,8 +87,9 @@ export async function accessibilityFaults(page: Page, frame: Frame = page.mainFr
       options,
     );
     for (const { id, impact, nodes } of found) {
-      if (impact === 'serious' || impact === 'critical')
+      if (impact === 'serious' || impact === 'critical') {
         faults.push(`${colorScheme} ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
+      }
     }
   }
   return faults;

@@ -138,8 +138,7 @@ export class Resolver {
   private search(from: SourceFile, specifier: string): Target {
     const { unit, folder, isLibrary } = from;
     const typed = isTypeScript(from.path);
-    if (specifier.startsWith('file:'))
-      return this.search(from, toFilePath(specifier));
+    if (specifier.startsWith('file:')) return this.search(from, toFilePath(specifier));
     if (/^\.\.?(?:[\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
       const path = resolve(folder, specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? `${sep}index` : '');
       const inLibrary = isLibrary || specifier.includes('node_modules');
@@ -160,8 +159,9 @@ export class Resolver {
     const own = unit.contains(from.path) ? above.filter((each) => unit.contains(each)) : above;
     const aliased = isLibrary ? undefined : this.firstFile(this.aliases.candidates(specifier, own), unit, true, false);
     // An alias that leaves the plugin, or names declarations, is there for the author's editor.
-    if (aliased && aliased.unit === unit && (!unit.plugin || unit.contains(aliased.path)) && !isDeclarationName(aliased.path))
+    if (aliased && aliased.unit === unit && (!unit.plugin || unit.contains(aliased.path)) && !isDeclarationName(aliased.path)) {
       return aliased;
+    }
     if (specifier[0] === '#') return this.privateImport(from, specifier);
     return this.inPackage(from, name, subpath, own, !unit.plugin)
       ?? (plugin && !isLibrary ? inPlugin() : undefined)

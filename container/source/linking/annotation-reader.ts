@@ -43,16 +43,16 @@ export class AnnotationReader {
       typeof decorator === 'string'
         ? { expr: { kind: 'call', callee: decorator, args: NONE } as const, line: ownerLine }
         : decorator;
-    if (typeof expr !== 'object' || (expr?.kind !== 'call' && expr?.kind !== 'ref'))
+    if (typeof expr !== 'object' || (expr?.kind !== 'call' && expr?.kind !== 'ref')) {
       return linker.reachesFramework(file) ? DYNAMIC : THIRD_PARTY;
+    }
 
     const position = { file: file.holder.path, line };
     const ref = expr.kind === 'call' ? expr.callee : expr.ref;
     const binding = linker.resolve(file, ref, 'value');
     const value = evaluator.valueBehind(binding);
     if (value instanceof AnnotationUse && expr.kind === 'ref') return value;
-    if (!(value instanceof AnnotationType))
-      return this.mayWrap(binding, splitRef(ref)[1].join('.'), position) ? DYNAMIC : THIRD_PARTY;
+    if (!(value instanceof AnnotationType)) return this.mayWrap(binding, splitRef(ref)[1].join('.'), position) ? DYNAMIC : THIRD_PARTY;
     if (expr.kind !== 'call') {
       throw new ContainerError({
         code: 'invalid-annotation',
@@ -63,8 +63,7 @@ export class AnnotationReader {
     }
     if (typeof decorator === 'string') {
       const use = value.use(NONE);
-      if (binding.kind === 'export' && binding.target.kind === 'provided' && binding.from === file)
-        this.plainUses.set(decorator, use);
+      if (binding.kind === 'export' && binding.target.kind === 'provided' && binding.from === file) this.plainUses.set(decorator, use);
       return use;
     }
     const occurrence = before.filter(({ type }) => type.name === value.name).length;

@@ -152,8 +152,9 @@ export class Evaluator {
 
   private call(file: SourceFile, { callee, args }: Extract<Expr, { kind: 'call' }>): unknown {
     const binding = this.model.linker.resolve(file, callee, 'value');
-    if (binding.kind === 'global')
+    if (binding.kind === 'global') {
       return binding.path.join('.') === 'Object.freeze' && args.length === 1 ? this.evaluate(file, args[0]) : DYNAMIC;
+    }
     const type = this.valueBehind(binding);
     const values = type instanceof AnnotationType ? this.argumentsOf(file, type, args) : DYNAMIC;
     return values === DYNAMIC ? DYNAMIC : new AnnotationUse(type as AnnotationType, values);

@@ -85,8 +85,9 @@ export class Linker {
     if (!specifier) return this.declared(file, path, meaning) ?? { kind: 'global', path };
     const target = this.resolver.resolve(file, specifier);
     const asked = { target, from: file, specifier, path };
-    if (target.kind !== 'file' || target.isLibrary || !isSourceName(target.path) || this.isReflected(target))
+    if (target.kind !== 'file' || target.isLibrary || !isSourceName(target.path) || this.isReflected(target)) {
       return { kind: 'export', ...asked };
+    }
     return (
       this.exported(target, path, meaning, seen) ?? {
         kind: this.summaries.outlineOf(target).commonJs ? 'export' : 'absent',
@@ -145,11 +146,12 @@ export class Linker {
 
   private tableOf(outline: Outline): { types: Map<string, number>; values: Set<string> } {
     let table = this.tables.get(outline);
-    if (!table)
+    if (!table) {
       this.tables.set(
         outline,
         (table = { types: new Map(outline.types.map(({ name }, index) => [name, index])), values: new Set(outline.values) }),
       );
+    }
     return table;
   }
 }

@@ -79,8 +79,9 @@ export class RuntimeValues {
   /** Told of a file's declarations as soon as they have been made. */
   declared(file: SourceFile, classes: readonly SourceClass[]): void {
     if (!file.unit.plugin) {
-      for (const each of classes)
+      for (const each of classes) {
         if (!each.outline.kind) this.byName.set(each.className, [...(this.byName.get(each.className) ?? []), each]);
+      }
     }
     if (this.runner.peek(file)?.loaded) this.loaded(file);
   }

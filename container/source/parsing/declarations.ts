@@ -146,9 +146,9 @@ export class Declarations {
       let value = init && unwrap(init);
       while (value?.type === 'AssignmentExpression') value = unwrap(value.right);
       if (id.type === 'Identifier' && value?.type === 'ClassExpression') this.addClass(value, prefix + id.value, id);
-      else if (id.type === 'Identifier' && init && kind === 'const')
+      else if (id.type === 'Identifier' && init && kind === 'const') {
         this.addConstant(prefix + id.value, readExpression(init, this.scope));
-      else if (!declare) boundNames(id).forEach((name) => this.values.add(prefix + name));
+      } else if (!declare) boundNames(id).forEach((name) => this.values.add(prefix + name));
     }
   }
 

@@ -21,8 +21,9 @@ export function redirectDynamicImports(code: string, file: string): string {
   for (let node = pending.pop(); node; node = pending.pop()) {
     const { type, span } = node as { type?: string; span: Span };
     if (type === 'Import') bytes.write(DYNAMIC_IMPORT, span.start - 1);
-    for (const child of Object.values(node))
+    for (const child of Object.values(node)) {
       if (typeof child === 'object' && child !== null && child !== span) pending.push(child as object);
+    }
   }
   return bytes.toString();
 }

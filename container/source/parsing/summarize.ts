@@ -82,8 +82,9 @@ class ModuleReader {
 
   /** Returns what is left of the item. */
   private takeImports(item: ModuleItem): ModuleItem | undefined {
-    if (item.type === 'VariableDeclaration')
+    if (item.type === 'VariableDeclaration') {
       return { ...item, declarations: item.declarations.filter((each) => !bindRequire(each, this.scope)) };
+    }
     if (item.type === 'ImportDeclaration') return void this.readImport(item);
     if (item.type !== 'TsImportEqualsDeclaration') return item;
     const { id, moduleRef } = item;

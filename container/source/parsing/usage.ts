@@ -95,8 +95,9 @@ class UsageWalker {
 
   private visit(node: Node, place: Place): void {
     const { type } = node;
-    if (type === 'TsImportType')
+    if (type === 'TsImportType') {
       this.usage.imports.push({ from: (node as TsImportType).argument.value, line: this.scope.lineOf(node) });
+    }
     if (place.inType) return this.children(node, place);
     switch (type) {
       case 'ImportDeclaration':

@@ -53,8 +53,9 @@ export class ModuleScripts {
 
   /** Asked for late, because V8's cache then also holds the functions that have been called. */
   storeBytecode(): void {
-    for (const { file, tag, script } of this.withoutBytecode.splice(0))
+    for (const { file, tag, script } of this.withoutBytecode.splice(0)) {
       this.cache.set(file, 'bytecode', tag, script.createCachedData());
+    }
   }
 
   dispose(): void {
@@ -74,8 +75,9 @@ export class ModuleScripts {
     } catch (error) {
       throw toSyntaxProblem(error, file.path, mappings());
     }
-    if (this.cache.directory !== undefined && (!bytecode || script.cachedDataRejected))
+    if (this.cache.directory !== undefined && (!bytecode || script.cachedDataRejected)) {
       this.withoutBytecode.push({ file, tag: bytecodeTag, script });
+    }
     this.mapped.set(file.path, mappings);
     mapStackTraces(file.path, mappings);
     return script;

@@ -87,8 +87,9 @@ export class ProgramLoader {
     if (vitestWorker()) return 'compile';
     const { types } = this.summaries.outlineOf(file);
     const needsCompiler = isTypeScript(file.path) || (!file.indexed && types.some(isDecorated));
-    if (!needsCompiler)
+    if (!needsCompiler) {
       return isSourceName(file.path) && (!this.summaries.isCommonJs(file) || this.isEsModule(file)) ? 'import' : 'require';
+    }
     const hooks = (this.hooks ??= { require: hasRequireHook(file.path), import: hasImportHook() });
     if (hooks.import && (!hooks.require || this.isEsModule(file))) return 'import';
     return hooks.require ? 'require' : 'compile';

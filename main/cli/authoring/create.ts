@@ -33,8 +33,9 @@ function placeOf(name: string): { id: string; folder: string } {
   const fault = name.trim() === '' ? 'it is empty' : faultOfId(id);
   if (fault) throw new UsageError(`"${name}" cannot be a plugin's name, since ${fault}. Try one like "my-plugin".`);
   const stats = statSync(folder, { throwIfNoEntry: false });
-  if (!stats || (stats.isDirectory() && readdirSync(folder).every((entry) => entry !== '.gitignore' && isStrayName(entry))))
+  if (!stats || (stats.isDirectory() && readdirSync(folder).every((entry) => entry !== '.gitignore' && isStrayName(entry)))) {
     return { id, folder };
+  }
   throw new ContainerError({
     code: 'name-taken',
     summary: `${folder} exists already.`,
@@ -67,10 +68,11 @@ export const createCommand: CliCommand = {
   async run({ positionals: [name], value }) {
     const kind = value('template') ?? 'command';
     const template = TEMPLATES.get(kind);
-    if (!template)
+    if (!template) {
       throw new UsageError(
         `Unknown template "${kind}".${didYouMean(kind, TEMPLATE_NAMES)} There are: ${TEMPLATE_NAMES.join(', ')}.`,
       );
+    }
     const { id, folder } = placeOf(name);
     writeFolder(folder, projectFiles(id, template));
     try {

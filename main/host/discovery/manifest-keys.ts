@@ -54,8 +54,9 @@ export function unknownKeyWarnings(json: JsonObject, file: string): Problem[] {
   };
   warnOfNearMisses(json, [], TOP_KEYS);
   if (isJsonObject(json.engines)) warnOfNearMisses(json.engines, ['engines'], ['beanhost']);
-  for (const key of ONLY_IN_SECTION)
+  for (const key of ONLY_IN_SECTION) {
     if (key in json) warn([key], ` Did you mean "beanhost.${key}"?`, 'move it into the "beanhost" section.');
+  }
   for (const key of isJsonObject(json.beanhost) ? Object.keys(json.beanhost) : []) {
     if (SECTION_KEYS.includes(key)) continue;
     if (TOP_KEYS.includes(key)) warn(['beanhost', key], '', 'move it to the top level of package.json.');

@@ -42,9 +42,9 @@ function listFolder(folder: string, bundled: boolean, warnings: Problem[], scope
     const realPath = entry.isSymbolicLink() ? realpathSync.native(path) : realFolder + sep + name;
     // A link back to this folder would make one plugin of all the others. One to a plugin that holds its own test home is fine.
     if (entry.isSymbolicLink() && isWithin(realFolder, realPath) && !isOnePlugin(realPath)) continue;
-    if (!scope && form === 'folder' && isScopeFolder(path, name))
+    if (!scope && form === 'folder' && isScopeFolder(path, name)) {
       candidates.push(...candidatesBelow(path, bundled, warnings, `${name}/`));
-    else candidates.push({ path, realPath, name: scope + nameAsId(name, form), form, bundled });
+    } else candidates.push({ path, realPath, name: scope + nameAsId(name, form), form, bundled });
   }
   return candidates;
 }

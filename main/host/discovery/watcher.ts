@@ -87,18 +87,20 @@ class Watcher implements PluginWatcher {
     for (const folder of folders) {
       if (this.closed) return;
       const alone = isOnePlugin(folder);
-      if (!alone)
+      if (!alone) {
         this.addRoot(new PathWatch(folder, WATCHES_TREES, (path) => this.touchEntry(folder, path)), () =>
           this.lookAtFolder(folder),
         );
+      }
       for (const [index, path] of (alone ? [folder] : this.entriesOf(folder)).entries()) {
         // The window must stay responsive while a thousand plugins are walked.
         if (index % 25 === 24) await nextTurn();
         if (this.closed) return;
         if (this.queue.has(path)) continue;
         const { changedAt } = this.rewatch(path);
-        if (this.isAfterReading(changedAt) || (found && !found.has(path) && this.isAfterReading(changeTimeOf(path))))
+        if (this.isAfterReading(changedAt) || (found && !found.has(path) && this.isAfterReading(changeTimeOf(path)))) {
           this.reportLate(path);
+        }
       }
     }
     for (const path of found ?? []) if (!this.plugins.has(path) && !existsSync(path)) this.reportLate(path);
@@ -170,8 +172,7 @@ class Watcher implements PluginWatcher {
     if (path !== plugin && (parts.some(isStrayName) || this.loops.has(path))) return;
     if ([...this.ignored].some((folder) => isWithin(path, folder) && isWithin(folder, plugin))) return;
     if (packages >= 0) this.queue.touch(plugin, join(plugin, ...parts.slice(0, packages + 1)), known);
-    else if (path === plugin || known?.has(path) || matters(basename(path)) || isFolder(path))
-      this.queue.touch(plugin, path, known);
+    else if (path === plugin || known?.has(path) || matters(basename(path)) || isFolder(path)) this.queue.touch(plugin, path, known);
   }
 
   /** For when events may have been missed. */

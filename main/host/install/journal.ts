@@ -71,8 +71,9 @@ export class InstallJournal {
     if (moves) {
       const placed = join(this.folder, moves.placed);
       if (!isThere(this.staged) && isThere(placed)) move(placed, this.staged);
-      for (const name of moves.displaced)
+      for (const name of moves.displaced) {
         if (isThere(join(this.work, 'old', name))) move(join(this.work, 'old', name), join(this.folder, name));
+      }
       // First, or a crash while the staged copy is deleted would make the restored one look like the new.
       discard(this.file);
     }

@@ -22,8 +22,9 @@ export interface HostState {
 
 function fromJson(fields: JsonObject): HostState {
   const { disabled = [], crashes = {} } = fields;
-  if (!Array.isArray(disabled) || disabled.some((id) => typeof id !== 'string'))
+  if (!Array.isArray(disabled) || disabled.some((id) => typeof id !== 'string')) {
     throw new Error('Its "disabled" is not a list of ids.');
+  }
   if (!isJsonObject(crashes) || !Object.values(crashes).every(isJsonObject)) throw new Error('Its "crashes" is not a table by id.');
   return { ...fields, disabled, crashes } as HostState;
 }

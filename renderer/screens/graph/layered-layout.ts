@@ -53,8 +53,9 @@ function affordable(edges: readonly Edge[]): Edge[] {
 }
 
 function layOutPart(ids: readonly string[], sizes: ReadonlyMap<string, Size>, edges: readonly Edge[], gap: number): Layout {
-  if (ids.length === 1)
+  if (ids.length === 1) {
     return { ...sizes.get(ids[0])!, boxes: new Map([[ids[0], { x: 0, y: 0, ...sizes.get(ids[0])! }]]), waypoints: new Map() };
+  }
   // Nodes are known to dagre by number, since it keeps them in plain objects and a plugin may be called "constructor".
   const keys = new Map(ids.map((id, index) => [id, `n${index}`]));
   const own = affordable(edges.filter(({ from }) => keys.has(from)));
@@ -97,11 +98,12 @@ export function layOut(sizes: ReadonlyMap<string, Size>, edges: readonly Edge[],
   for (const part of parts) {
     if (corner.x > 0 && corner.x + part.width > rowWidth) corner = { x: 0, y: whole.height + space };
     for (const [id, box] of part.boxes) whole.boxes.set(id, moved(box, corner));
-    for (const [edge, points] of part.waypoints)
+    for (const [edge, points] of part.waypoints) {
       whole.waypoints.set(
         edge,
         points.map((point) => moved(point, corner)),
       );
+    }
     whole.width = Math.max(whole.width, corner.x + part.width);
     whole.height = Math.max(whole.height, corner.y + part.height);
     corner = { x: corner.x + part.width + space, y: corner.y };

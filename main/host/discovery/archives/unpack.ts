@@ -50,8 +50,9 @@ function writing<T>(archive: string, path: string, folder: string, write: () => 
   } catch (thrown) {
     const code = codeOf(thrown) ?? '';
     const fix = 'make the archive again.';
-    if (['EEXIST', 'ENOTDIR', 'EISDIR'].includes(code))
+    if (['EEXIST', 'ENOTDIR', 'EISDIR'].includes(code)) {
       throw damaged(archive, `${JSON.stringify(path)} clashes with another entry`, fix);
+    }
     throw code === 'ENAMETOOLONG'
       ? damaged(archive, `the name ${JSON.stringify(path)} is too long`, fix)
       : writeError(thrown, folder);
@@ -102,8 +103,9 @@ export async function unpackFiles(archive: string, folder: string): Promise<Unpa
  */
 export function createLinks(archive: string, folder: string, links: Unpacked['links']): void {
   for (const [path, target] of links) {
-    if (lstatSync(join(folder, path), { throwIfNoEntry: false }))
+    if (lstatSync(join(folder, path), { throwIfNoEntry: false })) {
       throw damaged(archive, `the link ${JSON.stringify(path)} clashes with another entry`);
+    }
     writing(archive, path, folder, () => createLink(join(folder, target), join(folder, path)));
   }
 }
