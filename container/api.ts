@@ -10,7 +10,13 @@ export { Autowired, EventListener, Inject, Lookup, PostConstruct, PreDestroy, Re
 
 export { AnnotationConfigApplicationContext } from './context/annotation-config-application-context';
 export { ApplicationContext, ApplicationEventPublisher } from './context/application-context';
-export { ApplicationContextEvent, ContextClosedEvent, ContextRefreshedEvent, ContextStartedEvent, ContextStoppedEvent } from './context/context-events';
+export {
+  ApplicationContextEvent,
+  ContextClosedEvent,
+  ContextRefreshedEvent,
+  ContextStartedEvent,
+  ContextStoppedEvent,
+} from './context/context-events';
 export type {
   ApplicationContextAware, ApplicationEventMulticaster, ApplicationEventPublisherAware, ApplicationListener, ApplicationStartupAware,
   EmbeddedValueResolverAware, EnvironmentAware, Lifecycle, LifecycleProcessor, MessageSourceAware, ResourceLoaderAware, SmartLifecycle,

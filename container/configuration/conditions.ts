@@ -45,7 +45,12 @@ function profileObjection(container: Container, owner: string | undefined, eleme
 }
 
 /** Undefined if `@Profile` and `@Conditional` let the class or method in. */
-export function objectionTo(container: Container, owner: string | undefined, element: AnnotatedTypeMetadata, phase: Phase): Objection | undefined {
+export function objectionTo(
+  container: Container,
+  owner: string | undefined,
+  element: AnnotatedTypeMetadata,
+  phase: Phase,
+): Objection | undefined {
   if (!hasConditions(element)) return undefined;
   const profile = profileObjection(container, owner, element);
   if (profile) return profile;
@@ -55,7 +60,12 @@ export function objectionTo(container: Container, owner: string | undefined, ele
     if ((condition.getConfigurationPhase?.() ?? phase) !== phase) continue;
     const verdict: unknown = condition.matches(conditionContext(container, owner), element);
     if (verdict instanceof Promise) {
-      throw new ContainerError({ code: 'invalid-configuration', summary: `The condition ${type.className} returned a promise.`, position: type.position, fix: 'return a boolean.' });
+      throw new ContainerError({
+        code: 'invalid-configuration',
+        summary: `The condition ${type.className} returned a promise.`,
+        position: type.position,
+        fix: 'return a boolean.',
+      });
     }
     if (!verdict) return { reason: `its condition ${type.className} did not match` };
   }
@@ -63,7 +73,13 @@ export function objectionTo(container: Container, owner: string | undefined, ele
 }
 
 /** Remembers a bean that is left out, for tools and for errors about its absence. */
-export function noteSkipped(container: Container, owner: string | undefined, shortName: string, element: ClassMetadata | MethodMetadata, { reason, remedy }: Objection): void {
+export function noteSkipped(
+  container: Container,
+  owner: string | undefined,
+  shortName: string,
+  element: ClassMetadata | MethodMetadata,
+  { reason, remedy }: Objection,
+): void {
   const name = container.registry.qualify(shortName, owner);
   const returned = element instanceof ClassMetadata ? undefined : withoutNothing(awaited(element.returnType));
   const provides = returned ? container.beanTypes.keyOf(returned) : (element as ClassMetadata);

@@ -34,7 +34,10 @@ function hasBeanMethods(type: ClassMetadata): boolean {
 
 /** Spring's rule: any component is one too, and so is a plain class with `@Bean` methods. */
 export function isConfigurationCandidate(type: ClassMetadata): boolean {
-  return type.kind === 'class' && (isComponent(type) || DIRECTIVES.some((each) => type.isAnnotated(each)) || type.getAnnotatedMethods(Bean).length > 0);
+  return (
+    type.kind === 'class' &&
+    (isComponent(type) || DIRECTIVES.some((each) => type.isAnnotated(each)) || type.getAnnotatedMethods(Bean).length > 0)
+  );
 }
 
 /** What the conditions say when a class is first met. Only a configuration class gets a second hearing, when its beans are registered. */
@@ -46,7 +49,9 @@ export function firstObjectionTo(container: Container, owner: string | undefined
 /** False for the ordinary component, in which parsing would find nothing. */
 export function hasAnythingToParse(type: ClassMetadata): boolean {
   // The annotations that need their file are exactly those that the parser reads.
-  if (type.annotations.some((use) => use.type.needsFile) || hasConditions(type) || hasBeanMethods(type) || type.memberClasses.length > 0) return true;
+  if (type.annotations.some((use) => use.type.needsFile) || hasConditions(type) || hasBeanMethods(type) || type.memberClasses.length > 0) {
+    return true;
+  }
   const { superclass } = type;
   return superclass !== undefined && hasAnythingToParse(superclass.declaration);
 }

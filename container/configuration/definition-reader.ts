@@ -94,7 +94,13 @@ export class ConfigurationReader {
 
     const { initMethod, destroyMethod = INFERRED, autowireCandidate } = method.raw(Bean) ?? {};
     const definition: BeanDefinition = new BeanMethodDefinition(method.isStatic ? type : undefined, method);
-    Object.assign(definition, { factoryMethod: method.name, factoryBeanName: method.isStatic ? undefined : holder.name, initMethod, destroyMethod, autowireCandidate });
+    Object.assign(definition, {
+      factoryMethod: method.name,
+      factoryBeanName: method.isStatic ? undefined : holder.name,
+      initMethod,
+      destroyMethod,
+      autowireCandidate,
+    });
     applyAnnotations(definition, method, { lazyInit: type.raw(Lazy)?.value ?? container.isLazy(owner) });
     this.holders.set(definition, holder);
     registry.register(name, definition, owner);

@@ -9,7 +9,12 @@ export function makeHelper<T>(container: Container, owner: string | undefined, g
   const type = container.types.of(given);
   const helper = new (type.loadClass() as new () => Record<string, (value: unknown) => void>)();
   if (typeof helper[method] !== 'function') {
-    throw new ContainerError({ code: 'invalid-configuration', summary: `${type.className} has no ${method}() method.`, position: type.position, fix: 'add it, or name another class.' });
+    throw new ContainerError({
+      code: 'invalid-configuration',
+      summary: `${type.className} has no ${method}() method.`,
+      position: type.position,
+      fix: 'add it, or name another class.',
+    });
   }
   const callbacks = callbacksOf(type);
   if (callbacks & Callback.ModuleLoaderAware) helper.setModuleLoader(container.classPath);

@@ -1,4 +1,12 @@
-import { Bean, ComponentScan, Import, ImportResource, PropertySource, type ComponentScanOptions, type PropertySourceOptions } from '../annotations/configuration';
+import {
+  Bean,
+  ComponentScan,
+  Import,
+  ImportResource,
+  PropertySource,
+  type ComponentScanOptions,
+  type PropertySourceOptions,
+} from '../annotations/configuration';
 import { annotationTypeOf, type AnnotationUse, type MergedAnnotation } from '../annotations/model';
 import { ContainerError } from '../errors/errors';
 import type { Problem } from '../errors/problem';
@@ -35,12 +43,20 @@ const MOST_NESTED_IMPORTS = 200;
 function importsOf(uses: readonly AnnotationUse[], merged: readonly MergedAnnotation[]): unknown[] {
   const importType = annotationTypeOf(Import);
   const carried = uses.flatMap((use) => (use.type === importType ? [] : importsOf(use.type.metaAnnotations, merged)));
-  return [...carried, ...uses.flatMap((use) => (use.type === importType ? (merged.find((each) => each.use === use)?.raw.value ?? []) : []))];
+  return [
+    ...carried,
+    ...uses.flatMap((use) => (use.type === importType ? (merged.find((each) => each.use === use)?.raw.value ?? []) : [])),
+  ];
 }
 
 export function directiveFailed(config: Pick<ConfigurationClass, 'type'>): () => Problem {
   const { className, position } = config.type;
-  return () => ({ code: 'invalid-configuration', summary: `Reading the configuration ${className} threw`, position, fix: 'correct the code that threw.' });
+  return () => ({
+    code: 'invalid-configuration',
+    summary: `Reading the configuration ${className} threw`,
+    position,
+    fix: 'correct the code that threw.',
+  });
 }
 
 /** Follows member classes, property sources, scans and imports from configuration classes. Only scans register anything yet. */
@@ -58,7 +74,9 @@ export class ConfigurationParser {
   /** The class of an entry that is worth parsing. */
   typeToParse(entry: Entry): ClassMetadata | undefined {
     const { definition } = entry;
-    if (entry.manual || entry.removed || definition.factoryMethod || definition.abstract || entry.isPlumbing || this.visited.has(entry)) return undefined;
+    if (entry.manual || entry.removed || definition.factoryMethod || definition.abstract || entry.isPlumbing || this.visited.has(entry)) {
+      return undefined;
+    }
     const type = this.container.beanTypes.sourceOf(definition);
     return type instanceof ClassMetadata && hasAnythingToParse(type) && isConfigurationCandidate(type) ? type : undefined;
   }
@@ -119,10 +137,14 @@ export class ConfigurationParser {
     }
     for (const annotation of source.findAll(PropertySource)) {
       const { value, ...options } = annotation.raw as PropertySourceOptions & { value?: string | string[] };
-      for (const path of [value ?? []].flat()) at(annotation, () => container.environmentOf(owner).addPropertyFile(pathFrom(container, owner, source, path), options));
+      for (const path of [value ?? []].flat()) {
+        at(annotation, () => container.environmentOf(owner).addPropertyFile(pathFrom(container, owner, source, path), options));
+      }
     }
     const scans = source.findAll(ComponentScan);
-    if (scans.length > 0 && !objectionTo(container, owner, source, 'register-bean')) for (const scan of scans) yield* this.scan(config, source, scan);
+    if (scans.length > 0 && !objectionTo(container, owner, source, 'register-bean')) {
+      for (const scan of scans) yield* this.scan(config, source, scan);
+    }
     if (source.isAnnotated(Import)) {
       yield* this.import(config, source, [...new Set(importsOf(source.annotations, source.findAll(Import)))], stack);
     }
@@ -133,11 +155,12 @@ export class ConfigurationParser {
   private *scan({ owner }: ConfigurationClass, source: ClassMetadata, annotation: MergedAnnotation): Steps {
     const { container } = this;
     const options = annotation.raw as ComponentScanOptions;
+    const { nameGenerator, scopeResolver } = options;
     const scanner = at(annotation, () => new ClassPathBeanDefinitionScanner(container.factoryOf(owner), {
       ...options,
       excludeFilters: [...(options.excludeFilters ?? []), { match: (type) => type === source }],
-      nameGenerator: options.nameGenerator && makeHelper<BeanNameGenerator>(container, owner, options.nameGenerator, 'generateBeanName'),
-      scopeResolver: options.scopeResolver && makeHelper<ScopeMetadataResolver>(container, owner, options.scopeResolver, 'resolveScopeMetadata'),
+      nameGenerator: nameGenerator && makeHelper<BeanNameGenerator>(container, owner, nameGenerator, 'generateBeanName'),
+      scopeResolver: scopeResolver && makeHelper<ScopeMetadataResolver>(container, owner, scopeResolver, 'resolveScopeMetadata'),
     }));
     const entries: Entry[] = [];
     for (const basePath of options.basePaths?.length ? [options.basePaths].flat() : ['.']) {
@@ -157,12 +180,19 @@ export class ConfigurationParser {
     const { owner } = config;
     const refuse = (summary: string, fix: string): ContainerError =>
       new ContainerError({ code: 'invalid-import', summary, position: source.getAnnotationPosition(Import), fix });
-    if (!Array.isArray(imports)) throw refuse(`A selector of ${source.className} did not return an array.`, 'return the classes to import, or [].');
-    if (stack.length > MOST_NESTED_IMPORTS) throw refuse(`Imports are nested more than ${MOST_NESTED_IMPORTS} deep.`, 'make sure that no selector selects itself.');
+    if (!Array.isArray(imports)) {
+      throw refuse(`A selector of ${source.className} did not return an array.`, 'return the classes to import, or [].');
+    }
+    if (stack.length > MOST_NESTED_IMPORTS) {
+      throw refuse(`Imports are nested more than ${MOST_NESTED_IMPORTS} deep.`, 'make sure that no selector selects itself.');
+    }
 
     for (const given of imports) {
       if (typeof given !== 'function' && !(given instanceof ClassMetadata)) {
-        throw refuse(`${source.className} imports ${String(given)}, which is not a class.`, 'import classes. One is undefined while files that import each other are still loading.');
+        throw refuse(
+          `${source.className} imports ${String(given)}, which is not a class.`,
+          'import classes. One is undefined while files that import each other are still loading.',
+        );
       }
       const type = container.types.of(given as Class | ClassMetadata);
       const callbacks = callbacksOf(type);

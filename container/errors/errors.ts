@@ -81,7 +81,11 @@ export class InvalidBeanError extends ContainerError {
   override name = 'InvalidBeanError';
   readonly beanName: string;
 
-  constructor(beanName: string, summary: string, details: { code?: string; position?: SourcePosition; fix?: string; cause?: unknown } = {}) {
+  constructor(
+    beanName: string,
+    summary: string,
+    details: { code?: string; position?: SourcePosition; fix?: string; cause?: unknown } = {},
+  ) {
     const { code = 'invalid-bean', position, fix } = details;
     super({ code, summary, position, fix }, 'cause' in details ? { cause: details.cause } : undefined);
     this.beanName = beanName;

@@ -56,5 +56,9 @@ function positionOfThrown(thrown: unknown): SourcePosition | undefined {
 export function problemOf(thrown: unknown, fallback: Problem): Problem {
   if (thrown instanceof ContainerError) return { ...thrown.problem, position: thrown.problem.position ?? fallback.position };
   const separator = fallback.summary.endsWith('threw') ? ' ' : ': ';
-  return { ...fallback, summary: fallback.summary + separator + describeThrown(thrown), position: positionOfThrown(thrown) ?? fallback.position };
+  return {
+    ...fallback,
+    summary: fallback.summary + separator + describeThrown(thrown),
+    position: positionOfThrown(thrown) ?? fallback.position,
+  };
 }

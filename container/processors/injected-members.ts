@@ -28,25 +28,36 @@ const isAutowired = (member: AnnotatedTypeMetadata): boolean =>
 export function injectedMembers(type: ClassMetadata, types: MetadataReader): readonly InjectedMember[] {
   if (!hasAnnotatedMembers(type)) return NONE;
   const chain = classChain(type).reverse();
-  return [isResource, isAutowired].flatMap((isInjected) => chain.flatMap((declaringClass, index) => {
-    if (!declaringClass.hasAnnotatedMembers) return [];
-    const subclasses = chain.slice(index + 1);
-    const fields = declaringClass.fields.filter((field) => !field.isStatic && isInjected(field)
-      && !subclasses.some(({ fields: own }) => own.some((other) => other.name === field.name && (isResource(other) || isAutowired(other)))));
-    const methods = declaringClass.methods.filter((method) => !method.isStatic && isInjected(method)
-      && !subclasses.some(({ methodNames }) => methodNames.includes(method.name)));
+  return [isResource, isAutowired].flatMap((isInjected) =>
+    chain.flatMap((declaringClass, index) => {
+      if (!declaringClass.hasAnnotatedMembers) return [];
+      const subclasses = chain.slice(index + 1);
+      const fields = declaringClass.fields.filter(
+        (field) =>
+          !field.isStatic &&
+          isInjected(field) &&
+          !subclasses.some(({ fields: own }) =>
+            own.some((other) => other.name === field.name && (isResource(other) || isAutowired(other))),
+          ),
+      );
+      const methods = declaringClass.methods.filter(
+        (method) => !method.isStatic && isInjected(method) && !subclasses.some(({ methodNames }) => methodNames.includes(method.name)),
+      );
 
-    return [...fields, ...methods].map((member): InjectedMember => {
-      const isMethod = 'parameters' in member;
-      const isOptional = member.raw(Autowired)?.required === false;
-      const points = (isMethod ? member.parameters : [member]).map((element, place) => {
-        const point = pointFor(element, seenFrom(named(type), declaringClass, element.type), types, isMethod ? member : undefined);
-        point.index = place;
-        point.optional ||= isOptional;
-        if (isMethod && point.fallsBackToType) point.beanName = member.name.replace(/^set(.)/, (_, letter: string) => letter.toLowerCase());
-        return point;
+      return [...fields, ...methods].map((member): InjectedMember => {
+        const isMethod = 'parameters' in member;
+        const isOptional = member.raw(Autowired)?.required === false;
+        const points = (isMethod ? member.parameters : [member]).map((element, place) => {
+          const point = pointFor(element, seenFrom(named(type), declaringClass, element.type), types, isMethod ? member : undefined);
+          point.index = place;
+          point.optional ||= isOptional;
+          if (isMethod && point.fallsBackToType) {
+            point.beanName = member.name.replace(/^set(.)/, (_, letter: string) => letter.toLowerCase());
+          }
+          return point;
+        });
+        return { name: member.name, isMethod, points, isSkippable: isMethod && isOptional };
       });
-      return { name: member.name, isMethod, points, isSkippable: isMethod && isOptional };
-    });
-  }));
+    }),
+  );
 }

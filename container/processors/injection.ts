@@ -61,11 +61,17 @@ export class InjectionProcessor {
     const { resolver, runner } = this.container;
     for (const member of [...type.getAnnotatedMethods(Lookup), ...type.getAnnotatedFields(Lookup)]) {
       const { returnType } = 'returnType' in member ? member : member.type.kind === 'function' ? member.type : { returnType: UNKNOWN };
-      const point = new InjectionPoint(withoutNothing(awaited(returnType))).with({ beanName: member.raw(Lookup)?.value, isLookup: true, source: member });
+      const point = new InjectionPoint(withoutNothing(awaited(returnType))).with({
+        beanName: member.raw(Lookup)?.value,
+        isLookup: true,
+        source: member,
+      });
       const asker = { owner: entry.owner };
       override(bean, member.name, (...args) => {
         const explicit = args.length > 0 ? args : undefined;
-        return isBuiltIn(returnType, 'Promise') ? runner.runAsync(resolver.request(point, asker, explicit)) : resolver.now(point, asker, explicit);
+        return isBuiltIn(returnType, 'Promise')
+          ? runner.runAsync(resolver.request(point, asker, explicit))
+          : resolver.now(point, asker, explicit);
       });
     }
   }

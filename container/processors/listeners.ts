@@ -51,16 +51,20 @@ export class EventListenerProcessor {
   private subscribe(entry: Entry, type: ClassMetadata): void {
     const { events } = this;
     this.subscribed.get(entry)?.remove();
-    const listeners = type.getAnnotatedMethods(EventListener).map((method) => events.add({
-      entry,
-      owner: entry.owner,
-      eventTypes: this.eventTypesOf(entry, type, method),
-      rank: ownRank(method) ?? UNRANKED,
-      call: (bean, event) => withMethod<Record<string, (event: object) => unknown>>(entry, bean, method.name)[method.name](event),
-      afterwards: (result) => {
-        for (const event of Array.isArray(result) ? result : [result]) if (event !== undefined && event !== null) events.publish(event, entry.owner);
-      },
-    }));
+    const listeners = type.getAnnotatedMethods(EventListener).map((method) =>
+      events.add({
+        entry,
+        owner: entry.owner,
+        eventTypes: this.eventTypesOf(entry, type, method),
+        rank: ownRank(method) ?? UNRANKED,
+        call: (bean, event) => withMethod<Record<string, (event: object) => unknown>>(entry, bean, method.name)[method.name](event),
+        afterwards: (result) => {
+          for (const event of Array.isArray(result) ? result : [result]) {
+            if (event !== undefined && event !== null) events.publish(event, entry.owner);
+          }
+        },
+      }),
+    );
     this.subscribed.set(entry, { type, remove: () => listeners.forEach((listener) => events.remove(listener)) });
   }
 
@@ -71,9 +75,14 @@ export class EventListenerProcessor {
       new InvalidBeanError(entry.name, `The listener ${type.className}.${name} ${summary}.`, { code: 'invalid-listener', position, fix });
     if (parameters.length > 1) throw refuse('has more than one parameter', 'take the event alone.');
     if (classes.length > 0) return classes.map((each) => named(this.container.types.of(each)));
-    if (parameters.length === 0) throw refuse('does not say which events it wants', 'give it a parameter, or write @EventListener(SomeEvent).');
+    if (parameters.length === 0) {
+      throw refuse('does not say which events it wants', 'give it a parameter, or write @EventListener(SomeEvent).');
+    }
     if (parameters[0].type === NOT_EMITTED) {
-      throw refuse('was compiled without decorator metadata', 'write @EventListener(SomeEvent), or set "emitDecoratorMetadata": true in tsconfig.json.');
+      throw refuse(
+        'was compiled without decorator metadata',
+        'write @EventListener(SomeEvent), or set "emitDecoratorMetadata": true in tsconfig.json.',
+      );
     }
     return [seenFrom(named(type), method.declaringClass, parameters[0].type)];
   }

@@ -5,7 +5,11 @@ import type { ClassMetadata } from '../metadata/class-metadata';
 import type { BeanDefinition } from '../registry/bean-definition';
 
 /** Copies what the annotations of a class or `@Bean` method say into its definition. */
-export function applyAnnotations(definition: BeanDefinition, element: AnnotatedTypeMetadata, defaults: { lazyInit: boolean; scopedProxy?: boolean }): void {
+export function applyAnnotations(
+  definition: BeanDefinition,
+  element: AnnotatedTypeMetadata,
+  defaults: { lazyInit: boolean; scopedProxy?: boolean },
+): void {
   const scope = element.raw(Scope);
   definition.scope = scope?.value || 'singleton';
   definition.lazyInit = element.raw(Lazy)?.value ?? defaults.lazyInit;

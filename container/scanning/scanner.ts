@@ -39,7 +39,11 @@ type Test = (type: ClassMetadata) => boolean;
 export function viewOf(registry: BeanDefinitionRegistry): { container: Container; owner: string | undefined } {
   const { container, asker } = registry as unknown as Partial<BeanFactory>;
   if (container && asker) return { container, owner: asker.owner };
-  throw new ContainerError({ code: 'invalid-configuration', summary: 'This is not a registry of a context.', fix: 'pass the context, or the registry that a processor is given.' });
+  throw new ContainerError({
+    code: 'invalid-configuration',
+    summary: 'This is not a registry of a context.',
+    fix: 'pass the context, or the registry that a processor is given.',
+  });
 }
 
 export function applyScope(definition: BeanDefinition, resolver: ScopeMetadataResolver | undefined): void {
@@ -80,7 +84,9 @@ export class ClassPathBeanDefinitionScanner {
   /** The name that this scanner would give. */
   generateBeanName(definition: BeanDefinition): string {
     const { nameGenerator } = this.options;
-    return nameGenerator ? nameGenerator.generateBeanName(definition, this.registry) : defaultBeanName(this.container.beanTypes.sourceOf(definition) as ClassMetadata);
+    return nameGenerator
+      ? nameGenerator.generateBeanName(definition, this.registry)
+      : defaultBeanName(this.container.beanTypes.sourceOf(definition) as ClassMetadata);
   }
 
   /** @internal */
@@ -93,7 +99,11 @@ export class ClassPathBeanDefinitionScanner {
     const preparation = this.preparation(path);
     if (!preparation) return this.container.classPath.findClasses(this.locate(path), this.options.resourcePattern);
     preparation.catch(() => {});
-    throw new ContainerError({ code: 'scan-not-prepared', summary: `The modules in ${path} have to be imported before they are scanned.`, fix: 'await scanner.prepare(path) first.' });
+    throw new ContainerError({
+      code: 'scan-not-prepared',
+      summary: `The modules in ${path} have to be imported before they are scanned.`,
+      fix: 'await scanner.prepare(path) first.',
+    });
   }
 
   /** @internal `processor` is null where the scan is one that a user asked for. */
@@ -118,7 +128,9 @@ export class ClassPathBeanDefinitionScanner {
     const placeOf = ({ position }: Pick<Entry, 'position'>): string => (position ? ` (${formatPosition(position)})` : '');
     throw new ConflictingBeanDefinitionError({
       code: 'conflicting-names',
-      summary: `Two classes would both be the bean "${existing.name}": ${(other as ClassMetadata).className}${placeOf(existing)} and ${type.className}${placeOf(type)}.`,
+      summary:
+        `Two classes would both be the bean "${existing.name}": ` +
+        `${(other as ClassMetadata).className}${placeOf(existing)} and ${type.className}${placeOf(type)}.`,
       position: type.position,
       fix: "give one of them a name of its own, as in @Component('otherName').",
     });
@@ -151,7 +163,11 @@ export class ClassPathBeanDefinitionScanner {
     if ('assignableTo' in filter) return (type) => type.isSubtypeOf(container.types.of(filter.assignableTo));
     if ('custom' in filter) return this.testFor(makeHelper<TypeFilter>(container, owner, filter.custom, 'match'));
     if (!('regex' in filter)) {
-      throw new ContainerError({ code: 'invalid-configuration', summary: 'A scan filter is of no known kind.', fix: 'give { annotation }, { assignableTo }, { regex } or { custom }.' });
+      throw new ContainerError({
+        code: 'invalid-configuration',
+        summary: 'A scan filter is of no known kind.',
+        fix: 'give { annotation }, { assignableTo }, { regex } or { custom }.',
+      });
     }
     const whole = new RegExp(`^(?:${filter.regex.source})$`, filter.regex.flags.replace(/[gy]/g, ''));
     return (type) => whole.test(type.className);
@@ -164,7 +180,11 @@ export class ClassPathBeanDefinitionScanner {
     if (bound === undefined || isInside(location, bound)) return location;
     // The folder of a plugin that is one file holds other plugins, so there it stands for the file.
     if (isInside(location, container.resourceLoaderOf(owner).baseDirectory) && isInside(bound, location)) return bound;
-    throw new ContainerError({ code: 'scan-outside-plugin', summary: `${location} is outside the plugin "${owner}", and cannot be scanned.`, fix: 'give a path inside the plugin.' });
+    throw new ContainerError({
+      code: 'scan-outside-plugin',
+      summary: `${location} is outside the plugin "${owner}", and cannot be scanned.`,
+      fix: 'give a path inside the plugin.',
+    });
   }
 }
 

@@ -96,7 +96,11 @@ export function parseXml(text: string, file: string): XmlElement {
   refuseDeclarations(text, file);
   const { XMLParser, XMLValidator } = require('fast-xml-parser') as typeof import('fast-xml-parser');
   const malformed = (line: number, reason: string): ContainerError =>
-    badXml({ file, line }, `The file is not well-formed XML: ${reason.slice(0, 200).replace(/\.?$/, '.')}`, 'correct the XML at that line.');
+    badXml(
+      { file, line },
+      `The file is not well-formed XML: ${reason.slice(0, 200).replace(/\.?$/, '.')}`,
+      'correct the XML at that line.',
+    );
   const verdict = XMLValidator.validate(text);
   if (verdict !== true) throw malformed(verdict.err.line, verdict.err.msg);
   const parser = new XMLParser({

@@ -93,7 +93,10 @@ class XmlLoad {
         element.fail(`XML files import each other in a loop: ${loop}.`, 'remove one of the imports.');
       }
       if (this.openFiles.length > MAX_IMPORT_DEPTH || ++this.imports > MAX_IMPORTS) {
-        element.fail(`There are more than ${MAX_IMPORTS} imports, or they go more than ${MAX_IMPORT_DEPTH} deep.`, 'import each file once.');
+        element.fail(
+          `There are more than ${MAX_IMPORTS} imports, or they go more than ${MAX_IMPORT_DEPTH} deep.`,
+          'import each file once.',
+        );
       }
       this.readFile(file);
     }
