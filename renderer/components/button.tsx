@@ -49,7 +49,7 @@ export function CopyButton({ text }: { text: string }): VNode {
     return () => clearTimeout(timer);
   }, [copied]);
 
-  // The newer clipboard API needs a permission, and the app grants none.
+  // Unlike the newer clipboard API, this needs no permission, which a browser might refuse.
   const copy = (): void => {
     const fill = (event: ClipboardEvent): void => {
       event.clipboardData?.setData('text/plain', text);

@@ -48,7 +48,7 @@ export class LiveSettings implements InstantiationAwareBeanPostProcessor {
     binding.instances = [...binding.instances.filter((each) => each.deref()), new WeakRef(fields)];
   }
 
-  /** A wrong `--set` fails the plugin. A wrong stored value is only passed over, so that the form is still there to mend it. */
+  /** A wrong `--set` fails the plugin. A wrong stored value is only passed over, so that the form is still there to correct it. */
   check(forms: readonly SettingsForm[]): void {
     for (const { bean, fields } of forms) {
       for (const { key, rule, position } of fields) {

@@ -29,7 +29,7 @@ export interface SettingOptions {
   /** The default is made from the field's name. */
   title?: string;
   description?: string;
-  /** The name under which it is stored, and which `--set` and `@Value` know. The default is the field's name. */
+  /** The name under which it is stored, and which `--set` and `@Value` know. The default is `<plugin>.<field>`. */
   key?: string;
   /** For a field whose type or initial value cannot be read from source, as in compiled code. */
   default?: string | number | boolean | readonly string[];

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { BeanReport, DefinitionChange, HostReport, SkippedBeanReport } from '../../../main/workbench/protocol';
-import { Chips, Detail, Facts, Section, type Chip } from '../../components/layout';
+import { Chips, type Chip } from '../../components/chips';
+import { Detail, Facts, Section } from '../../components/layout';
 import { SourceExcerpt } from '../../components/source';
 import { hrefOf } from '../../state/route';
 import { capitalize } from '../../text/format';

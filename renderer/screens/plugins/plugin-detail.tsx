@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import type { HostReport, PluginReport } from '../../../main/workbench/protocol';
 import { openPalette } from '../../commands/palette-state';
+import { Chips, type Chip } from '../../components/chips';
 import { iconNamed } from '../../components/icon';
-import { Chips, Detail, Facts, Section, type Chip } from '../../components/layout';
+import { Detail, Facts, Section } from '../../components/layout';
 import { ProblemView } from '../../components/problem-view';
 import { StateBadge, toneOf } from '../../components/state-badge';
 import { hrefOf } from '../../state/route';
