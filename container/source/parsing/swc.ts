@@ -1,6 +1,7 @@
 import type { Module, Options, Output, ParserConfig } from '@swc/core';
 import { ContainerError } from '../../errors/errors';
 import { checkNesting, checkSourceSize } from './limits';
+import { inPlainWords } from './syntax-reasons';
 
 export function isTypeScript(file: string): boolean {
   return /\.(?:[cm]?ts|tsx)$/i.test(file);
@@ -34,7 +35,7 @@ function toSyntaxError(thrown: unknown, file: string): ContainerError {
   const drawing = stripVTControlCharacters(thrown instanceof Error ? thrown.message : String(thrown));
   const reason = /^\s*[x×] (.+)/m.exec(drawing)?.[1] ?? drawing.trim().split('\n')[0];
   const line = /(?:,-|╭─)\[(?:.*:)?(\d+):\d+\]/.exec(drawing)?.[1];
-  return syntaxError(file, Number(line ?? 1), reason.slice(0, 200));
+  return syntaxError(file, Number(line ?? 1), inPlainWords(reason).slice(0, 200));
 }
 
 let lastChecked: string | undefined;

@@ -55,6 +55,6 @@ export function blockedProblem(id: string, by: string, state: 'failed' | 'disabl
   return {
     code: 'blocked',
     summary: `Plugin "${id}" is blocked by "${by}", which ${through}${fate}.`,
-    fix: state === 'failed' ? `fix the problem of "${cause}".` : `enable "${cause}".`,
+    fix: state === 'failed' ? `get "${cause}" to start. Its own problem says how.` : `enable "${cause}".`,
   };
 }
