@@ -106,6 +106,14 @@ export interface TypeDetail {
   typeDefaults?: TypeExpr[];
 }
 
+/** A class with `implements` inside a function or an expression. No name leads to it, and one text may make many of them. */
+export interface InnerClassSummary {
+  line: number;
+  implements: TypeExpr[];
+  /** Where its closing brace is, in bytes. */
+  end: number;
+}
+
 export interface ImportSummary {
   from: string;
   line: number;
@@ -145,6 +153,7 @@ export interface Detail {
   constants: Record<string, Expr>;
   /** The names that ordinary code writes to or hands on. A constant among them may have changed. */
   touched: Ref[];
+  innerClasses?: InnerClassSummary[];
 }
 
 export interface Summary {

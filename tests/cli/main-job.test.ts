@@ -96,3 +96,26 @@ test('check --json holds every event, however many', async () => {
   expect(events.filter(({ type }) => type === 'bean.created')).toHaveLength(4001);
   expect(events.every(({ seq }, index) => seq === index + 1)).toBe(true);
 });
+
+test('a class that is written inside a function counts as what it implements', async () => {
+  const home = new TestHome({
+    'inner.ts': source(`
+      export interface Greeter { greet(): string }
+      const saying = (word: string) => class implements Greeter { greet() { return word; } };
+      @Component() export class Adder {
+        postProcessBeanDefinitionRegistry(registry) {
+          class Local implements Greeter { word = 'é'
+            greet() { return this.word } }
+          class Outer implements Greeter { static Unrelated = class { greet() { return 'no'; } }; greet() { return new (saying('d'))().greet(); } }
+          [saying('a'), saying('b'), Local, Outer, Outer.Unrelated].forEach((beanClass, index) => registry.registerBeanDefinition('g' + index, { beanClass }));
+        }
+      }`),
+    'user.ts': source(`
+      import type { Greeter } from 'inner';
+      @Component() export class User {
+        constructor(private readonly greeters: Greeter[]) {}
+        all() { return this.greeters.map((each) => each.greet()); }
+      }`),
+  });
+  for (const start of ['cold', 'warm']) expect(await home.call('user:user', 'all'), start).toEqual(['a', 'b', 'é', 'd']);
+});

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { hashBytes } from './hash';
 
 /** Rises whenever a summary or compiled code would come out differently. */
-export const FORMAT_VERSION = 4;
+export const FORMAT_VERSION = 5;
 
 // Padded so that the body is aligned, which lets it be hashed in place.
 const MAGIC = `beanhost-cache ${FORMAT_VERSION}`.padEnd(23);

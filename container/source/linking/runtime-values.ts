@@ -11,6 +11,7 @@ import { IMPORTER_FIX, type ProgramLoader } from '../running/program-loader';
 import { isDecorated, type Outline, type TypeOutline } from '../summary';
 import type { ClassModel } from './class-model';
 import { valueAt } from './foreign-types';
+import { InnerClass } from './inner-class';
 import type { SourceClass } from './source-class';
 
 /** Reading an export throws while its module is still on its way to it. */
@@ -149,6 +150,8 @@ export class RuntimeValues {
 
   /** Asked about a class that no module of ours has bound. */
   private findStatic(type: Class): ClassMetadata | undefined {
+    const origin = this.runner.innerClasses.get(type);
+    if (origin) return new InnerClass(type, origin, this.model);
     for (const candidate of this.byName.get(type.name) ?? NONE) {
       const { file, outline } = candidate;
       if (file.module?.decorated) this.refuseSecondCopy(type, candidate);

@@ -1,5 +1,7 @@
-import type { Class, ClassMethod, ClassProperty, Constructor, Fn, Param, PropertyName, TsParameterProperty } from '@swc/core';
-import type { FieldSummary, MethodSummary, ParameterSummary, TypeDetail, TypeExpr, TypeOutline } from '../summary';
+import type {
+  Class, ClassExpression, ClassMethod, ClassProperty, Constructor, Fn, Param, PropertyName, TsParameterProperty,
+} from '@swc/core';
+import type { FieldSummary, InnerClassSummary, MethodSummary, ParameterSummary, TypeDetail, TypeExpr, TypeOutline } from '../summary';
 import { readDecorators, readExpression } from './expressions';
 import { unwrap, type FileScope } from './file-scope';
 import { flag, inferType, readAnnotation, readNamedType, readParameter, readSignature, typeParameterNames } from './type-expressions';
@@ -109,8 +111,23 @@ class ClassReader {
 
 const orNothing = <T>(list: T[]): T[] | undefined => (list.length ? list : undefined);
 
+function readInterfaces(node: Class, scope: FileScope): TypeExpr[] {
+  return (node.implements ?? []).map((each) => readNamedType(each.expression, each.typeArguments, scope));
+}
+
+/** Those of `nodes` that are not among the file's declarations, in the order in which they end. */
+export function readInnerClasses(nodes: readonly Class[], scope: FileScope): InnerClassSummary[] | undefined {
+  const inner = nodes.filter(({ body }) => !scope.declaredClasses.has(body)).map((node) => ({
+    line: scope.lineOf(node as ClassExpression),
+    implements: scope.withTypeVariables(typeParameterNames(node.typeParams), () => readInterfaces(node, scope)),
+    end: node.span.end - 2,
+  }));
+  return orNothing(inner.sort((a, b) => a.end - b.end));
+}
+
 /** The class, and after it those that its static fields declare. */
 export function readClass(node: Class, name: string, line: number, scope: FileScope): DeclaredType[] {
+  scope.declaredClasses.add(node.body);
   const typeParameters = typeParameterNames(node.typeParams);
   return scope.withTypeVariables(typeParameters, () => {
     const reader = new ClassReader(name, scope);
@@ -131,7 +148,7 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
       abstract: flag(node.isAbstract),
       typeParameters,
       extends: node.superClass ? readNamedType(node.superClass, node.superTypeParams, scope) : undefined,
-      implements: orNothing((node.implements ?? []).map((each) => readNamedType(each.expression, each.typeArguments, scope))),
+      implements: orNothing(readInterfaces(node, scope)),
       methods: orNothing([...reader.methodNames]),
       annotatedMembers: flag(
         [...fields, ...methods, ...methods.flatMap((method) => method.parameters)].some((each) => each.decorators),

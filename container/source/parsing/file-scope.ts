@@ -1,4 +1,4 @@
-import type { Expression, Node, Span, TsEntityName } from '@swc/core';
+import type { Class, Expression, Node, Span, TsEntityName } from '@swc/core';
 import { splitRef, toRef, type Ref } from '../summary';
 
 const TRANSPARENT = new Set([
@@ -40,6 +40,8 @@ export class FileScope {
   readonly imported = new Map<string, Ref>();
   /** The namespaces (and the enum) being read, innermost first. */
   enclosing: readonly { prefix: string; names: ReadonlySet<string> }[] = [];
+  /** The classes that have been read as declarations. */
+  readonly declaredClasses = new Set<Class['body']>();
   private variables: readonly string[] = [];
   private readonly lineStarts = [0];
 

@@ -8,6 +8,7 @@ import type {
   Node,
 } from '@swc/core';
 import { isDecorated, splitRef, toRef, type FileProblem, type ImportSummary, type Ref, type Summary } from '../summary';
+import { readInnerClasses } from './classes';
 import { assignedExports, bindRequire, exportsOfValue } from './common-js';
 import { Declarations, declaredNames } from './declarations';
 import { readExpression } from './expressions';
@@ -66,7 +67,12 @@ class ModuleReader {
         callsDecorators: flag(this.callsDecorators(usage)),
         unrunnable: usage.awaitLine ? topLevelAwait(usage.awaitLine) : undefined,
       },
-      detail: { types: types.map(({ detail }) => detail), constants: Object.fromEntries(constants), touched: [...usage.touched] },
+      detail: {
+        types: types.map(({ detail }) => detail),
+        constants: Object.fromEntries(constants),
+        touched: [...usage.touched],
+        innerClasses: readInnerClasses(usage.implementers, this.scope),
+      },
     };
   }
 

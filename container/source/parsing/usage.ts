@@ -1,4 +1,4 @@
-import type { CallExpression, Expression, Module, Node, TsImportType } from '@swc/core';
+import type { CallExpression, ClassDeclaration, Expression, Module, Node, TsImportType } from '@swc/core';
 import type { ImportSummary, Ref } from '../summary';
 import { namePath, unwrap, type FileScope } from './file-scope';
 
@@ -9,6 +9,8 @@ export interface Usage {
   readonly touched: Set<Ref>;
   /** From `require()`, `import()` and `import('x').Type`. */
   readonly imports: ImportSummary[];
+  /** The classes with `implements` that are expressions, or are declared in a function. */
+  readonly implementers: ClassDeclaration[];
   /** The line of the first top-level `await`. */
   awaitLine?: number;
   /** It applies one of beanhost's annotations by a call. */
@@ -61,7 +63,7 @@ function calleeOf({ callee }: CallExpression): Expression {
 }
 
 class UsageWalker {
-  readonly usage: Usage = { names: new Set(), touched: new Set(), imports: [] };
+  readonly usage: Usage = { names: new Set(), touched: new Set(), imports: [], implementers: [] };
   // A list of its own, because the tree may be deeper than the call stack allows.
   private readonly pending: [node: object, place: Place][] = [];
 
@@ -135,8 +137,11 @@ class UsageWalker {
       case 'TryStatement':
         return this.children(node, { ...place, inTry: true });
       case 'ClassDeclaration':
-      case 'ClassExpression':
+      case 'ClassExpression': {
         this.usage.hasClass = true;
+        const found = node as ClassDeclaration;
+        if (found.implements?.length && !found.declare && (place.inFunction || type === 'ClassExpression')) this.usage.implementers.push(found);
+      }
     }
     const entersFunction = (FUNCTIONS.has(type) || CLASS_MEMBERS.has(type)) && (!place.inFunction || place.inAnnotation);
     this.children(node, entersFunction ? { inFunction: true } : place);

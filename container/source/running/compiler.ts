@@ -14,7 +14,7 @@ export interface Compiled {
 }
 
 /** The parameters of every module, in the order in which the runner passes them. */
-const MODULE_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', '__bind', DYNAMIC_IMPORT];
+const MODULE_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', '__bind', '__inner', DYNAMIC_IMPORT];
 
 const withoutShebang = (source: string): string => (source.startsWith('#!') ? `//${source.slice(2)}` : source);
 
@@ -24,6 +24,17 @@ function bindingTrailer(summary: Summary | undefined): string {
     (name) => `["${name}"]: typeof ${name} === "undefined" ? undefined : ${name}`,
   );
   return entries.length ? `\n;__bind({ ${entries.join(', ')} });` : '';
+}
+
+/** Has each inner class tell the runner what it implements, as it is made. No line moves. */
+function markInnerClasses(source: string, path: string, summary: Summary | undefined): string {
+  const classes = summary?.detail.innerClasses;
+  // An index describes the source of a compiled file, and not its text.
+  if (!classes || !isTypeScript(path)) return source;
+  const bytes = Buffer.from(source);
+  const marked = classes.map(({ end, ...declared }, index) =>
+    `${bytes.subarray(classes[index - 1]?.end ?? 0, end)};static { __inner(this, ${JSON.stringify(declared)}); }`);
+  return marked.join('') + bytes.subarray(classes.at(-1)!.end);
 }
 
 /** CommonJS that V8 can take as it is. */
@@ -42,9 +53,10 @@ export function isPlainScript(source: string, path: string): boolean {
 
 function compile(source: string, path: string, summary?: Summary): Compiled {
   const options = { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary) } as const;
-  const lean = transform(withoutShebang(source), path, { ...options, externalHelpers: true });
+  const text = markInnerClasses(withoutShebang(source), path, summary);
+  const lean = transform(text, path, { ...options, externalHelpers: true });
   const needsRareHelper = lean.code.split(HELPER_PREFIX).slice(1).some((rest) => !HELPERS.has(HELPER_PREFIX + /^\w*/.exec(rest)![0]));
-  const { code, map } = needsRareHelper ? transform(withoutShebang(source), path, options) : lean;
+  const { code, map } = needsRareHelper ? transform(text, path, options) : lean;
   return { code, mappings: (JSON.parse(map!) as { mappings: string }).mappings };
 }
 

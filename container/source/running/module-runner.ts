@@ -4,12 +4,18 @@ import { parseJson } from '../../text/json';
 import { readText } from '../../text/read-text';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
 import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
+import type { InnerClassSummary } from '../summary';
 import { collectDecorated } from './decorated-classes';
 import { asNamespace, HELPERS } from './compiler-helpers';
 import type { ModuleScripts } from './module-scripts';
 import { canRequireEsModules, nodeImport, nodeRequire, type ProgramLoader } from './program-loader';
 
 type ModuleFactory = (...parameters: unknown[]) => (this: unknown) => void;
+
+/** Where a class that no scan can find was written. */
+export interface InnerOrigin extends Omit<InnerClassSummary, 'end'> {
+  readonly file: SourceFile;
+}
 
 /** The `electron` package downloads Electron when plain Node requires it, so it never is. */
 function absentElectron(): object {
@@ -30,6 +36,7 @@ function absentElectron(): object {
 export class ModuleRunner {
   /** Told when a module has finished, however it was loaded. */
   onLoaded: (file: SourceFile) => void = () => {};
+  readonly innerClasses = new WeakMap<object, InnerOrigin>();
   private readonly unusedTable = {};
   private main: { module: NodeJS.Module | undefined } | undefined;
 
@@ -129,8 +136,9 @@ export class ModuleRunner {
     try {
       const factory = this.scripts.scriptOf(file).runInThisContext({ displayErrors: false }) as ModuleFactory;
       const bind = (locals: Record<string, unknown>): void => void (module.locals = locals);
+      const noteInner = (type: object, origin: InnerOrigin): void => void this.innerClasses.set(type, { ...origin, file });
       const importLater = (specifier: unknown): unknown => this.importDynamically(file, String(specifier));
-      const body = factory(module.exports, require, module, path, file.folder, bind, importLater);
+      const body = factory(module.exports, require, module, path, file.folder, bind, noteInner, importLater);
       collectDecorated(module.decorated!, () => body.call(module.exports));
     } catch (thrown) {
       module.failure = { thrown };
