@@ -96,6 +96,10 @@ describe('@MapperScan', () => {
         ${mapper('DaoMapper', '@Dao()')} ${mapper('PlainMapper')}`,
       'overlap.ts': `${IMPORTS} ${config(TABLE)} ${config(TABLE, 'Other')} ${mapper('Once', "@Mapper('namedMapper')")}`,
       'nothing.ts': `${IMPORTS}\n${config(TABLE)}`,
+      'no-folder/index.ts': `${IMPORTS}\n${config("basePaths: ['missing']")}`,
+      'no-mapper-bad-migration.ts': `${IMPORTS} ${config("migrations: ['CREATE TABL note']")}`,
+      'short.ts': `${IMPORTS} @MapperScan({ basePaths: '.', migrations: 'BEGIN TRANSACTION; CREATE TABLE note (id); COMMIT;' })
+        export class Config {} ${mapper('ShortMapper')}`,
       'outside/index.ts': `${IMPORTS} ${config("basePaths: ['../below']")}`,
       'clash.ts': `${IMPORTS} ${config(TABLE)} ${mapper('Taken')} @Service('taken') export class Other {}`,
       'plain.js': `${IMPORTS} ${config(TABLE)} @Mapper() export class Plain { @Select('SELECT #{x} AS y') rows(x) {} }`,
@@ -134,10 +138,16 @@ describe('@MapperScan', () => {
     expect(running.bean('overlap:namedMapper').count()).toBe(0);
   });
 
-  test('warns if it finds nothing, and opens no database', () => {
+  test('warns if it finds nothing, and then opens a database only for migrations', () => {
     const warnings = running.host.report().warnings.filter(({ code }) => code === 'no-mappers');
-    expect(warnings.map(({ plugin, position }) => [plugin, position?.line])).toEqual([['nothing', 2]]);
-    expect([running.plugin('nothing').state, existsSync(running.databaseFile('nothing'))]).toEqual(['active', false]);
+    const ids = ['no-folder', 'nothing'];
+    expect(ids.map((id) => warnings.find(({ plugin }) => plugin === id)?.position?.line)).toEqual([2, 2]);
+    expect(ids.map((id) => [running.plugin(id).state, existsSync(running.databaseFile(id))])).toEqual([['active', false], ['active', true]]);
+    expect(running.plugin('no-mapper-bad-migration').problem?.code).toBe('bad-migration');
+  });
+
+  test('needs no @Configuration, takes a string for a list of one, and takes a script with its own transaction', () => {
+    expect(running.bean('short:shortMapper').count()).toBe(0);
   });
 
   test('never leaves its plugin', () => {

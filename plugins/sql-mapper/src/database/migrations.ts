@@ -1,6 +1,6 @@
 import type { SourcePosition } from 'beanhost';
 import { Site } from '../sql/site';
-import { controlsTransaction, splitStatements, withoutBlanks, type Token } from '../sql/tokens';
+import { controlsTransaction, outerWords, splitStatements, withoutBlanks, type Token } from '../sql/tokens';
 import { Result, resultOf, WAIT_MS, type Connection } from './connection';
 import { explainFailure } from './failures';
 
@@ -25,8 +25,14 @@ const BAD_MIGRATION = { code: 'bad-migration', fix: 'correct the migration. The 
 const textOf = (tokens: readonly Token[], separator = ''): string => tokens.map(({ text }) => text).join(separator);
 const excerpt = (sql: string): string => JSON.stringify(sql.length > 60 ? `${sql.slice(0, 60)}...` : sql);
 
+/** Database tools write BEGIN and COMMIT around a script, which asks for no more than it gets here. */
+function withoutOwnTransaction(statements: Token[][]): Token[][] {
+  const [first, last] = [statements[0], statements.at(-1)].map((statement = []) => outerWords(statement)[0]);
+  return first === 'BEGIN' && (last === 'COMMIT' || last === 'END') ? statements.slice(1, -1) : statements;
+}
+
 function parseMigration(script: string, site: Site): Migration {
-  const statements = splitStatements(script);
+  const statements = withoutOwnTransaction(splitStatements(script));
   if (statements.some(controlsTransaction)) {
     throw site.error('bad-migration', 'opens or ends a transaction.', 'leave that out: every migration already runs in one.');
   }

@@ -1,4 +1,5 @@
 import type { Connection, SqlRow, SqlValue } from '../database/connection';
+import { readTextFromHex, withTextInHex } from '../sql/made-text';
 import type { Site } from '../sql/site';
 import type { Template } from '../sql/template';
 import type { Declaration } from './declarations';
@@ -18,6 +19,7 @@ interface Context {
   readonly site: Site;
   readonly shape: Shape;
   readonly columns: readonly string[];
+  readonly hasTextInHex: boolean;
 }
 
 const INSERTING_VERBS = new Set(['INSERT', 'REPLACE']);
@@ -34,8 +36,14 @@ function checkWidth(row: SqlRow, width: number, site: Site): void {
     'start again.');
 }
 
-function planManyRows({ site, columns }: Context, element: Shape): ResultPlan {
-  const decode = planRow(element, columns, site);
+function planDecoding({ site, columns, hasTextInHex }: Context, shape: Shape): (row: SqlRow) => unknown {
+  const decode = planRow(shape, columns, site);
+  return hasTextInHex ? (row) => decode(readTextFromHex(row, columns, site)) : decode;
+}
+
+function planManyRows(context: Context, element: Shape): ResultPlan {
+  const { site, columns } = context;
+  const decode = planDecoding(context, element);
   return {
     run(connection, sql, values) {
       const rows = connection.all(sql, values);
@@ -58,7 +66,7 @@ function resultOfOtherCount(count: number, { site, shape }: Context): unknown {
 
 function planOneRow(context: Context, template: Template): ResultPlan {
   const { site, shape, columns } = context;
-  const decode = planRow(shape, columns, site);
+  const decode = planDecoding(context, shape);
   if (!isQuery(template)) {
     return {
       needsTransaction: true,
@@ -124,11 +132,18 @@ function planWithoutRows(context: Context, template: Template, givesId: boolean)
   return { run: (connection, sql, values) => decode(connection.run(sql, values).changes) };
 }
 
+function planWithRows(context: Context, template: Template): ResultPlan {
+  const { shape } = context;
+  if (shape.kind === 'nothing') return { run: (on, text, values) => void on.all(text, values) };
+  if (shape.kind === 'array') return planManyRows(context, shape.element);
+  return isUnknown(shape) && !shape.nullable && !shape.optional ? planManyRows(context, shape) : planOneRow(context, template);
+}
+
 /** Compiles `sql`, and checks that it can give the declared result. */
 export function planResult(connection: Connection, sql: string, template: Template, declaration: Declaration): ResultPlan {
   const { site, result, annotation } = declaration;
   const shape = result.kind === 'promise' ? result.element : result;
-  const context: Context = { site, shape, columns: connection.columnsOf(sql) };
+  const context: Context = { site, shape, columns: connection.columnsOf(sql), hasTextInHex: template.makesText && isQuery(template) };
   if (context.columns.length === 0) {
     if (annotation === 'Select') {
       throw site.error('bad-sql', 'is a @Select, but its statement gives no rows.', 'use @Insert, @Update or @Delete.');
@@ -136,7 +151,8 @@ export function planResult(connection: Connection, sql: string, template: Templa
     const givesId = annotation === 'Insert' && INSERTING_VERBS.has(template.verb) && hasRowId(connection, sql);
     return planWithoutRows(context, template, givesId);
   }
-  if (shape.kind === 'nothing') return { run: (on, text, values) => void on.all(text, values) };
-  if (shape.kind === 'array') return planManyRows(context, shape.element);
-  return isUnknown(shape) && !shape.nullable && !shape.optional ? planManyRows(context, shape) : planOneRow(context, template);
+  const plan = planWithRows(context, template);
+  if (!context.hasTextInHex) return plan;
+  const { adapt = String } = plan;
+  return { ...plan, adapt: (text) => adapt(withTextInHex(text, context.columns.length)) };
 }

@@ -1,5 +1,5 @@
 import {
-  defineAnnotation, didYouMean, Import,
+  Component, defineAnnotation, didYouMean, Import,
   type AnnotationKey, type AnnotationMetadata, type BeanDefinitionRegistry, type ImportBeanDefinitionRegistrar,
 } from 'beanhost';
 import { Mapper } from '../annotations';
@@ -9,11 +9,11 @@ import { MapperScannerConfigurer, type ScanRequest } from './mapper-scanner-conf
 /** The options of `@MapperScan`. */
 export interface MapperScanOptions {
   /** Folders or files of this plugin, relative to the declaring file. They may hold `${...}`. The default is that file's folder. */
-  basePaths?: readonly string[];
+  basePaths?: string | readonly string[];
   /** What marks a mapper, instead of `@Mapper`. */
   annotation?: AnnotationKey;
   /** SQL scripts that run once each, in order. Add new ones at the end, and never change one that has run. */
-  migrations?: readonly string[];
+  migrations?: string | readonly string[];
 }
 
 const CONFIGURER_BEAN = 'mapperScannerConfigurer';
@@ -27,9 +27,11 @@ function readRequest(options: MapperScanOptions, metadata: AnnotationMetadata): 
   if (unknown) {
     throw site.error('bad-mapper-scan', `has no option "${unknown}".${didYouMean(unknown, OPTIONS)}`, `pass { ${OPTIONS.join(', ')} }.`);
   }
-  const { basePaths = [], annotation = Mapper, migrations = [] } = options;
+  const { annotation = Mapper } = options;
+  const basePaths = [options.basePaths ?? []].flat();
+  const migrations = [options.migrations ?? []].flat();
   for (const [name, list] of Object.entries({ basePaths, migrations })) {
-    if (Array.isArray(list) && list.every((each) => typeof each === 'string')) continue;
+    if (list.every((each) => typeof each === 'string')) continue;
     throw site.error('bad-mapper-scan', `has "${name}" that is not a list of strings.`, `write ${name}: ['...'].`);
   }
   if (!annotation?.annotationName) {
@@ -60,4 +62,5 @@ export class MapperScannerRegistrar implements ImportBeanDefinitionRegistrar {
 }
 
 /** Makes a bean of each `@Mapper` class in the declaring class's folder and below, over this plugin's database. Repeatable. */
-export const MapperScan = defineAnnotation<MapperScanOptions>('MapperScan', Import(MapperScannerRegistrar), { repeatable: true });
+export const MapperScan =
+  defineAnnotation<MapperScanOptions>('MapperScan', Component(), Import(MapperScannerRegistrar), { repeatable: true });

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import {
-  ClassPathBeanDefinitionScanner, Environment, ref,
+  ClassPathBeanDefinitionScanner, ContainerError, Environment, ref,
   type AnnotationKey, type BeanDefinition, type BeanDefinitionRegistry, type BeanDefinitionRegistryPostProcessor, type ClassMetadata,
 } from 'beanhost';
 import { PluginContext } from 'beanhost/plugin';
@@ -23,6 +23,16 @@ interface FoundMapper {
 
 const DATABASE_BEAN = 'mapperDatabase';
 
+/** A folder that is not there holds no mapper. An archive, or Git, drops an empty one. */
+function findIn(folder: string, scanner: ClassPathBeanDefinitionScanner): BeanDefinition[] {
+  try {
+    return scanner.findCandidateComponents(folder);
+  } catch (error) {
+    if (error instanceof ContainerError && error.code === 'source-not-found') return [];
+    throw error;
+  }
+}
+
 /** Registers a `MapperFactoryBean` for each mapper of one plugin, and the database that they share. */
 export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProcessor {
   constructor(
@@ -34,7 +44,7 @@ export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProces
   postProcessBeanDefinitionRegistry(registry: BeanDefinitionRegistry): void {
     // By class, so that overlapping scans give one bean.
     const mappers = new Map(this.requests.flatMap((request) => this.scan(request, registry)));
-    if (mappers.size === 0) return;
+    if (mappers.size === 0 && this.requests.every(({ scripts }) => scripts.length === 0)) return;
     registry.registerBeanDefinition(DATABASE_BEAN, {
       beanClass: MapperDatabase,
       constructorArgs: [[...mappers.keys()], this.requests],
@@ -53,7 +63,7 @@ export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProces
       isCandidate: ({ kind }) => kind === 'class',
     });
     const folders = this.resolvePaths(request);
-    const candidates = folders.flatMap((folder) => scanner.findCandidateComponents(folder));
+    const candidates = folders.flatMap((folder) => findIn(folder, scanner));
     if (candidates.length === 0) {
       this.plugin.warn({
         code: 'no-mappers',

@@ -1,3 +1,4 @@
+import { makesText } from './made-text';
 import type { Site } from './site';
 import { controlsTransaction, outerWords, splitStatements, withoutBlanks, type Token } from './tokens';
 
@@ -17,6 +18,8 @@ export interface Template {
   /** What it does, in upper case. For a `WITH`, what follows the common tables. */
   readonly verb: string;
   readonly isUpsert: boolean;
+  /** Whether it could make text that is not valid UTF-8. */
+  readonly makesText: boolean;
 }
 
 const PATH = /^#\{\s*([\p{ID_Continue}$]+(?:\.[\p{ID_Continue}$]+)*)\s*\}$/u;
@@ -66,7 +69,7 @@ export function parseTemplate(sql: unknown, site: Site): Template {
   const placeholders = solid.flatMap(({ kind }, index) => (kind === 'parameter' ? [toPlaceholder(solid, index, site)] : []));
   const words = outerWords(tokens);
   const verb = (words[0] === 'WITH' ? words.find((word) => VERBS_AFTER_WITH.has(word)) : words[0]) ?? '';
-  return { pieces, placeholders, verb, isUpsert: words.join(' ').includes(' DO UPDATE ') };
+  return { pieces, placeholders, verb, isUpsert: words.join(' ').includes(' DO UPDATE '), makesText: makesText(solid) };
 }
 
 /** The SQL that SQLite gets, with `marks[i]` for each placeholder: by default a `?`. */
