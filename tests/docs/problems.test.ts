@@ -1,17 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-
-const project = fileURLToPath(new URL('../..', import.meta.url));
-const read = (path: string): string => readFileSync(join(project, path), 'utf8');
+import { filesIn, read } from './project';
 
 // A code is the value of `code`, or the first text given to one of the functions that make a problem.
 const CODE = /(?:\bcode(?::| =) |\b(?:error|failure|misuse|refusal|call|callablesOf)\(\s*(?:[\w.]+, )*)'([a-z]+(?:-[a-z]+)*)'/g;
 
 const inSource = new Set(
   ['container', 'main', 'plugins', 'renderer']
-    .flatMap((folder) => readdirSync(join(project, folder), { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)))
+    .flatMap(filesIn)
     .filter((file) => /\.tsx?$/.test(file))
     .flatMap((file) => [...read(file).matchAll(CODE)].map(([, code]) => code)),
 );
