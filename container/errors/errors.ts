@@ -76,16 +76,24 @@ export class BeanIsNotAFactoryError extends BeanNotOfRequiredTypeError {
   override name = 'BeanIsNotAFactoryError';
 }
 
+interface RefusalDetails {
+  code?: string;
+  position?: SourcePosition;
+  fix?: string;
+  cause?: unknown;
+}
+
 /** Thrown by a post-processor to refuse a bean. In the host it fails that bean's plugin, not the processor's. */
 export class InvalidBeanError extends ContainerError {
   override name = 'InvalidBeanError';
-  readonly beanName: string;
+  /** Where none was given, it is empty until the container fills it in. */
+  beanName: string;
 
-  constructor(
-    beanName: string,
-    summary: string,
-    details: { code?: string; position?: SourcePosition; fix?: string; cause?: unknown } = {},
-  ) {
+  /** From a bean post-processor, which thereby refuses the bean in hand. */
+  constructor(summary: string, details?: RefusalDetails);
+  constructor(beanName: string, summary: string, details?: RefusalDetails);
+  constructor(first = 'A post-processor refused the bean.', second?: string | RefusalDetails, third?: RefusalDetails) {
+    const [beanName, summary, details = {}] = typeof second === 'string' ? [String(first), second, third] : ['', first, second];
     const { code = 'invalid-bean', position, fix } = details;
     super({ code, summary, position, fix }, 'cause' in details ? { cause: details.cause } : undefined);
     this.beanName = beanName;
