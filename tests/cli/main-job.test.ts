@@ -2,33 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { source } from '../host/plugins';
+import { BOOKMARKS } from '../support/bookmarks';
 import { TestHome } from '../support/cli';
-
-const BOOKMARKS = `import { Configuration, Lazy, Service } from 'beanhost';
-import { Command } from 'beanhost/plugin';
-import { Insert, Mapper, MapperScan, Select } from 'sql-mapper';
-
-@Configuration()
-@MapperScan({ migrations: ['CREATE TABLE bookmark (id INTEGER PRIMARY KEY, url TEXT NOT NULL)'] })
-export class BookmarksConfig {}
-
-@Mapper()
-export abstract class BookmarkMapper {
-  @Insert('INSERT INTO bookmark (url) VALUES (#{url})') abstract add: (url: string) => number;
-  @Select('SELECT * FROM bookmark ORDER BY id') abstract all: () => { id: number; url: string }[];
-}
-
-@Service()
-@Lazy()
-export class Bookmarks {
-  constructor(private readonly mapper: BookmarkMapper) {}
-
-  @Command({ title: 'Count bookmarks' })
-  count(): number {
-    return this.mapper.all().length;
-  }
-}
-`;
 
 test('a dropped-in file gets a mapper that nobody implemented, and its rows last', async () => {
   const home = new TestHome({ 'bookmarks.ts': BOOKMARKS }, { bundled: true });

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { filesIn, PROJECT, read } from './project';
+import { filesIn, PROJECT, read } from '../support/project';
 
 const pages = [...readdirSync(PROJECT), ...filesIn('docs'), 'bench/README.md', 'tests/conformance/README.md']
   .filter((file) => file.endsWith('.md'));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { filesIn, read } from './project';
+import { filesIn, read } from '../support/project';
 
 // A code is the value of `code`, or the first text given to one of the functions that make a problem.
 const CODE = /(?:\bcode(?::| =) |\b(?:error|failure|misuse|refusal|call|callablesOf)\(\s*(?:[\w.]+, )*)'([a-z]+(?:-[a-z]+)*)'/g;

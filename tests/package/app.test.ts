@@ -7,9 +7,9 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { testEdition } from '../../build/package/edition.mjs';
 import { root } from '../../build/project.mjs';
 import { hasCommand } from '../../build/setup/system-packages.mjs';
+import { WRITING_BOOKMARKS } from '../support/bookmarks';
 import { electronBinary, electronSwitches, isMissing, openDisplay } from '../support/electron-binary';
 import { scratch, writeFiles } from '../support/scratch';
-import { BOOKMARKS } from './bookmarks';
 import { print, start, startNpm, succeed, waitForOutput } from './programs';
 
 const cannotPackage = process.platform !== 'linux' || isMissing(electronBinary, 'Electron') || isMissing(hasCommand('dpkg-deb'), 'dpkg-deb');
@@ -36,7 +36,7 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
       const page = context.pages()[0] ?? (await context.waitForEvent('page'));
       await page.locator('footer').getByText('3 plugins').waitFor();
 
-      writeFiles(user, { '.config/beanhost/home/plugins/bookmarks.ts': BOOKMARKS });
+      writeFiles(user, { '.config/beanhost/home/plugins/bookmarks.ts': WRITING_BOOKMARKS });
       await page.locator('footer').getByText('4 plugins').waitFor();
       expect(await page.locator('footer').innerText()).not.toContain('problem');
       await page.keyboard.press('Control+k');

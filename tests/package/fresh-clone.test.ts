@@ -4,8 +4,8 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { manifest } from '../../build/project.mjs';
+import { WRITING_BOOKMARKS } from '../support/bookmarks';
 import { scratch, writeFiles } from '../support/scratch';
-import { BOOKMARKS } from './bookmarks';
 import { copyOfProject, startNpm, succeed, waitForOutput, type Output } from './programs';
 
 describe('a fresh clone', () => {
@@ -15,7 +15,7 @@ describe('a fresh clone', () => {
 
   beforeAll(async () => {
     clone = await copyOfProject();
-    writeFiles(clone, { 'docs/my home/plugins/bookmarks.ts': BOOKMARKS });
+    writeFiles(clone, { 'docs/my home/plugins/bookmarks.ts': WRITING_BOOKMARKS });
     first = await npmStart(['call', 'bookmarks:bookmarkMapper', 'add', '"a b"', '--home', 'my home'], join(clone, 'docs'));
   }, 300_000);
 

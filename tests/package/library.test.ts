@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { manifest, root, toolScript } from '../../build/project.mjs';
+import { WRITING_BOOKMARKS } from '../support/bookmarks';
 import { scratch, writeFiles } from '../support/scratch';
-import { BOOKMARKS } from './bookmarks';
 import { copyOfProject, print, start, startNpm, succeed, waitForOutput } from './programs';
 
 const ENTRY_POINTS = Object.keys(manifest.exports).filter((path) => !path.endsWith('.json')).map((path) => `beanhost${path.slice(1)}`);
@@ -16,7 +16,7 @@ async function emptyProjectWith(source: string): Promise<string> {
 }
 
 async function expectMainJobToWork(project: string): Promise<void> {
-  const home = scratch({ 'plugins/bookmarks.ts': BOOKMARKS });
+  const home = scratch({ 'plugins/bookmarks.ts': WRITING_BOOKMARKS });
   const call = async (...args: string[]): Promise<string> =>
     (await succeed(startNpm(['exec', '--no', '--', 'beanhost', 'call', ...args, '--home', home], { cwd: project }))).stdout.trim();
   expect(await call('bookmarks:bookmarkMapper', 'add', '"https://example.org"')).toBe('1');

@@ -1,16 +1,14 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { PROJECT } from '../support/project';
 import { scratch, type Files } from '../support/scratch';
 
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-
 export const TOOLS = {
-  tsc: join(ROOT, 'node_modules/typescript/bin/tsc'),
-  tsx: join(ROOT, 'node_modules/tsx/dist/cli.mjs'),
-  vitest: join(ROOT, 'node_modules/vitest/vitest.mjs'),
-  beanhost: join(ROOT, 'dist/cli.js'),
+  tsc: join(PROJECT, 'node_modules/typescript/bin/tsc'),
+  tsx: join(PROJECT, 'node_modules/tsx/dist/cli.mjs'),
+  vitest: join(PROJECT, 'node_modules/vitest/vitest.mjs'),
+  beanhost: join(PROJECT, 'dist/cli.js'),
 };
 
 /** A scratch project in which the built package is installed. */
@@ -30,7 +28,7 @@ export class Project {
       ...files,
     });
     mkdirSync(join(this.folder, 'node_modules'), { recursive: true });
-    symlinkSync(ROOT, join(this.folder, 'node_modules/beanhost'), 'junction');
+    symlinkSync(PROJECT, join(this.folder, 'node_modules/beanhost'), 'junction');
   }
 
   /** All that Node printed. It starts with the exit code if that is not 0. */

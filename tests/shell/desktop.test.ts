@@ -5,36 +5,14 @@ import { dirname, join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { Snapshot } from '../../main/workbench/protocol';
+import { BOOKMARKS } from '../support/bookmarks';
 import { startCli, TestHome } from '../support/cli';
 import { electronBinary, electronSwitches } from '../support/electron-binary';
-import { displayEnvironment, isShellMissing, openWindow, PROJECT, type TestWindow } from '../support/window';
+import { PROJECT } from '../support/project';
+import { displayEnvironment, isShellMissing, openWindow, type TestWindow } from '../support/window';
 
 const PATIENT = { timeout: 20_000 };
 
-const BOOKMARKS = `import { Configuration, Lazy, Service } from 'beanhost';
-import { Command } from 'beanhost/plugin';
-import { Insert, Mapper, MapperScan, Select } from 'sql-mapper';
-
-@Configuration()
-@MapperScan({ migrations: ['CREATE TABLE bookmark (id INTEGER PRIMARY KEY, url TEXT NOT NULL)'] })
-export class BookmarksConfig {}
-
-@Mapper()
-export abstract class BookmarkMapper {
-  @Insert('INSERT INTO bookmark (url) VALUES (#{url})') abstract add: (url: string) => number;
-  @Select('SELECT * FROM bookmark ORDER BY id') abstract all: () => { id: number; url: string }[];
-}
-
-@Service()
-@Lazy()
-export class Bookmarks {
-  constructor(private readonly mapper: BookmarkMapper) {}
-
-  @Command({ title: 'Count bookmarks' })
-  count(): number {
-    return this.mapper.all().length;
-  }
-}`;
 const BROKEN = `import { Service } from 'beanhost';
 @Service() export class Broken { constructor() { throw new Error('out of order'); } }`;
 const TIDY = `import { writeFileSync } from 'node:fs';

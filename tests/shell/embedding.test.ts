@@ -2,8 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { PROJECT } from '../support/project';
 import { scratch } from '../support/scratch';
-import { isShellMissing, openElectron, PROJECT, type TestWindow } from '../support/window';
+import { isShellMissing, openElectron, type TestWindow } from '../support/window';
 
 const built = (name: string): string => `require(${JSON.stringify(join(PROJECT, 'dist', name))})`;
 

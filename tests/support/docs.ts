@@ -1,12 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { read } from './project';
 
 const MARKED_BLOCK = /^(?<indent> *)(?<fence>`{3,})\w* +file=(?<name>\S+).*\n(?<body>[\s\S]*?)^\k<indent>\k<fence> *$/gm;
 
 /** The code blocks of a page that are marked `file=name`, as `{ name: text }`. `page` is relative to the project. */
 export function docFiles(page: string): Record<string, string> {
-  const markdown = readFileSync(new URL(`../../${page}`, import.meta.url), 'utf8').replaceAll('\r\n', '\n');
   const files: Record<string, string> = {};
-  for (const match of markdown.matchAll(MARKED_BLOCK)) {
+  for (const match of read(page).matchAll(MARKED_BLOCK)) {
     const { indent, name, body } = match.groups!;
     if (Object.hasOwn(files, name)) throw new Error(`${page} has two blocks marked file=${name}.`);
     files[name] = body.replace(new RegExp(`^${indent}`, 'gm'), '');

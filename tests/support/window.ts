@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { _electron, chromium, type Browser, type ElectronApplication, type Frame, type Page } from 'playwright-core';
 import { afterAll } from 'vitest';
 import { startCli } from './cli';
 import { electronBinary, electronSwitches, isMissing, openDisplay, type Display } from './electron-binary';
+import { PROJECT } from './project';
 
-export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 
 export type ShellName = 'electron' | 'browser';
 export const SHELLS: readonly ShellName[] = ['electron', 'browser'];

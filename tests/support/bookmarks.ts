@@ -1,6 +1,4 @@
-/** A whole plugin that needs the compiler, a bundled plugin and SQLite: if it works, so does an installation. */
-export const BOOKMARKS = `
-import { Configuration, Lazy, Service } from 'beanhost';
+const withMembers = (moreMembers: string): string => `import { Configuration, Lazy, Service } from 'beanhost';
 import { Command } from 'beanhost/plugin';
 import { Insert, Mapper, MapperScan, Select } from 'sql-mapper';
 
@@ -23,11 +21,17 @@ export class Bookmarks {
   count(): number {
     return this.mapper.all().length;
   }
+${moreMembers}}
+`;
 
+/** A whole plugin that needs the compiler, a bundled plugin and SQLite: if it works, so does an installation. */
+export const BOOKMARKS = withMembers('');
+
+/** The same, with a command that writes. */
+export const WRITING_BOOKMARKS = withMembers(`
   @Command({ title: 'Add a bookmark' })
   add(): string {
     this.mapper.add('https://example.org');
     return 'Stored ' + this.mapper.all().map(({ id, url }) => id + ' ' + url).join(', ');
   }
-}
-`;
+`);
