@@ -34,7 +34,20 @@ test('help lists every command of the manual, and the version is the package\'s'
 });
 
 test('options survive being written out and read again', () => {
-  const { hostOptions } = parseCommandLine(['--plugins', 'a b', '--plugins=c', '--home', 'h', '--safe-mode', '--profile', 'x,y', '--set', 'k=a=b', '--set', 'e=']);
+  const { hostOptions } = parseCommandLine([
+    '--plugins',
+    'a b',
+    '--plugins=c',
+    '--home',
+    'h',
+    '--safe-mode',
+    '--profile',
+    'x,y',
+    '--set',
+    'k=a=b',
+    '--set',
+    'e=',
+  ]);
   expect(hostOptions).toMatchObject({ profiles: ['x', 'y'], properties: { k: 'a=b', e: '' }, safeMode: true, bundled: true });
   expect(parseCommandLine(formatCommandLine(hostOptions)).hostOptions).toEqual(hostOptions);
 });
@@ -115,8 +128,13 @@ describe('why and graph', () => {
   });
 
   test('graph gives the same edges as DOT, Mermaid and JSON', async () => {
-    const [dot, mermaid, json] = await Promise.all([[], ['--format', 'mermaid'], ['--json']].map(async (args) => (await home.run('graph', ...args)).stdout));
-    expect(JSON.parse(json)).toMatchObject({ pluginEdges: [{ from: 'tuner', to: 'shop' }], beanEdges: [{ from: 'shop:shop', to: 'shop:till' }] });
+    const [dot, mermaid, json] = await Promise.all(
+      [[], ['--format', 'mermaid'], ['--json']].map(async (args) => (await home.run('graph', ...args)).stdout),
+    );
+    expect(JSON.parse(json)).toMatchObject({
+      pluginEdges: [{ from: 'tuner', to: 'shop' }],
+      beanEdges: [{ from: 'shop:shop', to: 'shop:till' }],
+    });
     expect(dot).toMatch(/^digraph[^]*"plugin tuner" -> "plugin shop"[^]*"shop:shop" -> "shop:till";/);
     const node = (name: string): string | undefined => new RegExp(`(\\w+)\\["${name}"\\]`).exec(mermaid)?.[1];
     expect(mermaid).toContain(`${node('shop:shop')} --> ${node('shop:till')}`);

@@ -33,7 +33,10 @@ describe.concurrent('a plugin that kills the process', () => {
   });
 
   test('by a loop after an await is skipped once the app is force-quit, until it is retried', async ({ expect }) => {
-    const home = new TestHome({ ...OTHERS, 'stuck.ts': withInit(`await sleep(20); if (process.argv.includes('spin=1')) { ${say('SPINNING')} for (;;); }`) });
+    const home = new TestHome({
+      ...OTHERS,
+      'stuck.ts': withInit(`await sleep(20); if (process.argv.includes('spin=1')) { ${say('SPINNING')} for (;;); }`),
+    });
     const running = home.start('check', '--set', 'spin=1');
     await running.waitFor(/SPINNING/);
     running.child.kill('SIGKILL');
@@ -45,7 +48,9 @@ describe.concurrent('a plugin that kills the process', () => {
   });
 
   test('by hanging in a timer, after the start, is skipped once the app is force-quit', async ({ expect }) => {
-    const home = new TestHome({ ...OTHERS, 'late.ts': withInit(`setInterval(() => require('node:fs').existsSync(__filename + '.go') && spin(), 20);
+    const home = new TestHome({
+      ...OTHERS,
+      'late.ts': withInit(`setInterval(() => require('node:fs').existsSync(__filename + '.go') && spin(), 20);
       function spin() { for (;;); }`) });
     const running = home.start('serve');
     await running.waitFor(/http:/);
@@ -89,7 +94,11 @@ describe.concurrent.skipIf(process.platform === 'win32')('a person who quits dur
     await running.result;
   }
 
-  test.for([['SIGINT', waiting, 0], ['SIGTERM', busy, 0], ['SIGKILL', waiting, 300]] as const)('with %s gets no one blamed', async ([signal, wait, after], { expect }) => {
+  test.for([
+    ['SIGINT', waiting, 0],
+    ['SIGTERM', busy, 0],
+    ['SIGKILL', waiting, 300],
+  ] as const)('with %s gets no one blamed', async ([signal, wait, after], { expect }) => {
     const home = new TestHome({ 'slow.ts': slow(wait) });
     await quit(home, signal, after);
     expect((await home.check()).states).toEqual({ slow: 'active' });
@@ -115,7 +124,9 @@ test.runIf(process.platform === 'linux')('a process that has died counts as dead
 });
 
 test('a process that is still starting is not taken for a crashed one', async () => {
-  const home = new TestHome({ 'slow.ts': withInit(`if (process.argv.includes('slow=1')) { ${say('SLOW')} require('node:fs').readFileSync(0); }`) });
+  const home = new TestHome({
+    'slow.ts': withInit(`if (process.argv.includes('slow=1')) { ${say('SLOW')} require('node:fs').readFileSync(0); }`),
+  });
   const first = home.start('check', '--set', 'slow=1');
   await first.waitFor(/SLOW/);
   expect((await home.check()).states).toEqual({ slow: 'active' });

@@ -64,7 +64,10 @@ test('a configuration class that a failed plugin had removed brings its beans af
 });
 
 test.each([
-  ['a class that throws', `registry.registerBeanDefinition('victim:plain', { beanClass: class { constructor() { throw new Error('no'); } } });`],
+  [
+    'a class that throws',
+    `registry.registerBeanDefinition('victim:plain', { beanClass: class { constructor() { throw new Error('no'); } } });`,
+  ],
   ['an unknown dependency', `registry.getBeanDefinition('victim:plain').dependsOn = ['nobody'];`],
   ['an unknown argument', `registry.getBeanDefinition('victim:plain').constructorArgs = [b.ref('nobody')];`],
   ['an unknown scope', `registry.getBeanDefinition('victim:plain').scope = 'nowhere';`],

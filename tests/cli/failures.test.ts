@@ -5,7 +5,9 @@ import { manifest, source } from '../host/plugins';
 import { TestHome, type CheckResult } from '../support/cli';
 
 const bystander = (id: string): string =>
-  source(`@Component() export class Bystander { constructor() { console.log('UP ${id}'); } @PreDestroy() down() { console.log('DOWN ${id}'); } }`);
+  source(
+    `@Component() export class Bystander { constructor() { console.log('UP ${id}'); } @PreDestroy() down() { console.log('DOWN ${id}'); } }`,
+  );
 const times = (text: string, line: string): number => text.split(/\r?\n/).filter((each) => each === line).length;
 
 describe('a fault fails one plugin, with its cause, place and fix', () => {
@@ -17,13 +19,19 @@ describe('a fault fails one plugin, with its cause, place and fix', () => {
     'constructor-throws': ["@Component() export class A {\nconstructor() { throw new Error('in constructor'); } }", 'in constructor'],
     'constructor-throws-null': ['\n@Component() export class A { constructor() { throw null; } }', 'null'],
     'init-throws': ["@Component() export class A {\n@PostConstruct() init() { throw new Error('in init'); } }", 'in init'],
-    'init-rejects-undefined': ['\n@Component() export class A { @PostConstruct() async init() { await 0; throw undefined; } }', 'undefined'],
+    'init-rejects-undefined': [
+      '\n@Component() export class A { @PostConstruct() async init() { await 0; throw undefined; } }',
+      'undefined',
+    ],
     'init-hangs': ['\n@Component() export class A { @PostConstruct() init() { return new Promise(() => {}); } }', '700 ms'],
     missing: ['interface Store {}\n@Component() export class A { constructor(store: Store) {} }', 'Store'],
     ambiguous: ['interface S {} @Component() export class X implements S {} @Component() export class Y implements S {}\n'
       + '@Component() export class A { constructor(s: S) {} }', 'ambiguous:y'],
     'needs-absent': ["\nimport { thing } from 'absent-plugin'; @Component() export class A { thing = thing; }", 'absent-plugin'],
-    'endless-processors': ['let n = 0;\n@Component() export class A { postProcessBeanDefinitionRegistry(r) { r.registerBeanDefinition("p" + n++, { beanClass: A }); } }', 'processor'],
+    'endless-processors': [
+      'let n = 0;\n@Component() export class A { postProcessBeanDefinitionRegistry(r) { r.registerBeanDefinition("p" + n++, { beanClass: A }); } }',
+      'processor',
+    ],
   };
   let report: CheckResult;
 
@@ -40,7 +48,9 @@ describe('a fault fails one plugin, with its cause, place and fix', () => {
         }
         @Component() export class Broken { constructor(opened: Opened) { throw new Error('half way'); } }`),
       'child.ts': source("import { shared } from 'half'; export const again = shared; @Component() export class A {}"),
-      'grandchild.ts': source("import { again } from 'child'; @Component() export class A { constructor() { console.log('UP grandchild', again); } }"),
+      'grandchild.ts': source(
+        "import { again } from 'child'; @Component() export class A { constructor() { console.log('UP grandchild', again); } }",
+      ),
       'optional/package.json': manifest('optional', { optionalDependencies: { half: '*' } }),
       'optional/index.ts': bystander('optional'),
       'old/package.json': manifest('old', { dependencies: { optional: '^2' } }),
@@ -63,7 +73,9 @@ describe('a fault fails one plugin, with its cause, place and fix', () => {
 
   test('the others start and stop exactly once', () => {
     expect(report.code).toBe(1);
-    for (const id of ['first', 'last', 'optional']) expect([times(report.stderr, `UP ${id}`), times(report.stderr, `DOWN ${id}`)]).toEqual([1, 1]);
+    for (const id of ['first', 'last', 'optional']) {
+      expect([times(report.stderr, `UP ${id}`), times(report.stderr, `DOWN ${id}`)]).toEqual([1, 1]);
+    }
   });
 
   test('what a failed plugin had started is destroyed, and what it added vanishes', () => {
@@ -89,7 +101,9 @@ test('an endless loop is stopped wherever it is, and the others run', async () =
   const report = await new TestHome({
     'a-first.ts': bystander('first'),
     'at-import.ts': source('\n@Component() export class A {} for (;;);'),
-    'in-constructor.ts': source('export const x = 1;\n@Component() export class A { constructor() { for (;;) try { for (;;); } catch {} } }'),
+    'in-constructor.ts': source(
+      'export const x = 1;\n@Component() export class A { constructor() { for (;;) try { for (;;); } catch {} } }',
+    ),
     'in-processor.ts': source('\n@Component() export class A { postProcessBeanFactory() { for (;;); } }'),
     'in-argument.ts': source('const title = (() => { for (;;); })(); @Component() @Lazy() export class A { @Command({ title }) run() {} }'),
     'precompiled/package.json': manifest('precompiled', { entry: 'main.js' }),
@@ -108,7 +122,9 @@ test('an endless loop is stopped wherever it is, and the others run', async () =
 test('a close that hangs or loops is given up on and named, and the others still close', async () => {
   const report = await new TestHome({
     'a-first.ts': bystander('first'),
-    'hangs.ts': source('@Component() export class A { @PreDestroy() close() { setInterval(() => {}, 50); return new Promise(() => {}); } }'),
+    'hangs.ts': source(
+      '@Component() export class A { @PreDestroy() close() { setInterval(() => {}, 50); return new Promise(() => {}); } }',
+    ),
     'loops.ts': source('@Component() export class A { @PreDestroy() close() { for (;;); } }'),
     'owns.ts': source('@Component() export class A { constructor(context: PluginContext) { context.own(() => new Promise(() => {})); } }'),
   }).check('--set', 'beanhost.startTimeoutMs=500');
@@ -130,20 +146,40 @@ test('what a plugin throws later is put down to it and logged, and the app goes 
     'main.ts': source(`export class Ping {} @Component() export class Main {
       constructor(private events: ApplicationEventPublisher) {}
       async run() { this.events.publishEvent(new Ping()); await new Promise((done) => setTimeout(done, 300)); return 'alive'; } }`),
-    'listener.ts': source("import { Ping } from 'main'; @Component() export class A { @EventListener() on(ping: Ping) { throw new Error('deaf'); } }"),
+    'listener.ts': source(
+      "import { Ping } from 'main'; @Component() export class A { @EventListener() on(ping: Ping) { throw new Error('deaf'); } }",
+    ),
   });
   const { code, stdout, stderr } = await home.run('call', 'main:main', 'run');
   expect([code, stdout]).toEqual([0, '"alive"\n']);
   expect(stderr).toMatch(/Plugin "timer" threw Error: from a timer\s+at .*timer\.ts:1/);
   const log = readFileSync(join(home.path, 'logs', 'beanhost.log'), 'utf8');
-  expect([...log.matchAll(/ error \[(.+?)\]/g)].map(([, id]) => id).sort()).toEqual(['io', 'listener', 'microtask', 'no-stack', 'rejection', 'timer', 'user']);
+  expect([...log.matchAll(/ error \[(.+?)\]/g)].map(([, id]) => id).sort()).toEqual([
+    'io',
+    'listener',
+    'microtask',
+    'no-stack',
+    'rejection',
+    'timer',
+    'user',
+  ]);
 });
 
 test('a lazy bean that fails on first use fails that call, and safe mode runs nothing', async () => {
-  const home = new TestHome({ 'late.ts': source("@Component() @Lazy() export class A {\nconstructor() { throw new Error('too late'); } run() {} }") });
+  const home = new TestHome({
+    'late.ts': source("@Component() @Lazy() export class A {\nconstructor() { throw new Error('too late'); } run() {} }"),
+  });
   expect((await home.check()).states).toEqual({ late: 'active' });
-  expect(await home.run('call', 'late:a', 'run')).toMatchObject({ code: 1, stdout: '', stderr: expect.stringMatching(/too late[^]*late\.ts:2/) });
+  expect(await home.run('call', 'late:a', 'run')).toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/too late[^]*late\.ts:2/),
+  });
 
   home.write({ 'eager.ts': bystander('eager'), 'broken.ts': 'class {' });
-  expect(await home.check('--safe-mode')).toMatchObject({ code: 0, stderr: '', states: { late: 'disabled', eager: 'disabled', broken: 'disabled' } });
+  expect(await home.check('--safe-mode')).toMatchObject({
+    code: 0,
+    stderr: '',
+    states: { late: 'disabled', eager: 'disabled', broken: 'disabled' },
+  });
 });

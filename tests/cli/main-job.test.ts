@@ -9,8 +9,15 @@ test('a dropped-in file gets a mapper that nobody implemented, and its rows last
   const home = new TestHome({ 'bookmarks.ts': BOOKMARKS }, { bundled: true });
   const report = await home.check();
   expect(report.code).toBe(0);
-  expect(report.beans.find(({ name }) => name === 'bookmarks:bookmarkMapper')).toMatchObject({ plugin: 'bookmarks', registeredBy: expect.any(String) });
-  expect(report.beans.find(({ name }) => name === 'bookmarks:bookmarks')).toMatchObject({ created: false, registeredBy: null, scope: 'singleton' });
+  expect(report.beans.find(({ name }) => name === 'bookmarks:bookmarkMapper')).toMatchObject({
+    plugin: 'bookmarks',
+    registeredBy: expect.any(String),
+  });
+  expect(report.beans.find(({ name }) => name === 'bookmarks:bookmarks')).toMatchObject({
+    created: false,
+    registeredBy: null,
+    scope: 'singleton',
+  });
   expect(report.commands).toContainEqual(expect.objectContaining({ id: 'bookmarks:bookmarks#count', title: 'Count bookmarks' }));
   expect(existsSync(join(home.path, 'data'))).toBe(false);
 
@@ -38,14 +45,24 @@ test("a plugin receives, as a list of an interface, the definitions that another
   expect(report.plugin('audience').dependencies).toEqual(['greeters']);
 
   const types = report.events.map(({ type }) => type);
-  const firsts = ['context.refreshing', 'plugin.discovered', 'processor.invoked', 'bean.created', 'plugin.active', 'context.refreshed', 'context.closed'];
+  const firsts = [
+    'context.refreshing',
+    'plugin.discovered',
+    'processor.invoked',
+    'bean.created',
+    'plugin.active',
+    'context.refreshed',
+    'context.closed',
+  ];
   expect([...new Set(types)].filter((type) => firsts.includes(type))).toEqual(firsts);
   expect(report.events.map(({ seq }) => seq)).toEqual(types.map((_, index) => index + 1));
 });
 
 test('check runs neither a module of lazy beans nor a file that nothing imports, but checks their wiring', async () => {
   const home = new TestHome({
-    'sleepy/lazy.ts': source(`console.log('RAN lazy'); @Component() @Lazy() export class Sleeper { @Command({ title: 'Wake' }) wake() {} }`),
+    'sleepy/lazy.ts': source(
+      `console.log('RAN lazy'); @Component() @Lazy() export class Sleeper { @Command({ title: 'Wake' }) wake() {} }`,
+    ),
     'sleepy/stray.ts': "console.log('RAN stray');",
     'miswired.ts': source(`console.log('RAN miswired'); interface Absent {}
       @Component() @Lazy() export class Needy { constructor(absent: Absent) {} }`),

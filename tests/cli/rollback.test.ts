@@ -29,7 +29,9 @@ async function readSummary(attacker: string): Promise<{ stdout: string; stderr: 
 }
 
 test('all that a registry post-processor did before it threw is undone', async () => {
-  const result = await readSummary(`@Component() export class P { postProcessBeanDefinitionRegistry(registry) { ${MEDDLING} throw new Error('no'); } }`);
+  const result = await readSummary(
+    `@Component() export class P { postProcessBeanDefinitionRegistry(registry) { ${MEDDLING} throw new Error('no'); } }`,
+  );
   expect(result).toMatchObject({ stdout: UNTOUCHED, failed: ['vandal'] });
   expect(result.stderr.match(/UP kept/g)).toHaveLength(1);
 });
@@ -57,5 +59,9 @@ test("a bean post-processor that throws on another's bean fails its own plugin, 
 test("a post-processor that refuses a bean fails that bean's plugin", async () => {
   const result = await readSummary(`@Component() export class P {
     postProcessBeforeInitialization(bean, name) { if (name === 'victim:edited') throw new InvalidBeanError(name, 'Not like that.'); } }`);
-  expect(result).toMatchObject({ stdout: '', failed: ['victim'], stderr: expect.stringMatching(/not like that[^]*victim\.ts:4[^]*Fix: /i) });
+  expect(result).toMatchObject({
+    stdout: '',
+    failed: ['victim'],
+    stderr: expect.stringMatching(/not like that[^]*victim\.ts:4[^]*Fix: /i),
+  });
 });

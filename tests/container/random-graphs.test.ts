@@ -13,9 +13,21 @@ interface Node {
 const SEEDED = { seed: 20261221, numRuns: 120 };
 
 /** Each node needs only earlier ones, and they are registered in a random order. */
-const graphs = (maxTurns: number, kinds: Node['kind'][] = ['eager', 'eager', 'lazy', 'prototype']) => fc
-  .array(fc.record({ needs: fc.array(fc.nat(), { maxLength: 3 }), byField: fc.boolean(), kind: fc.constantFrom(...kinds), turns: fc.nat(maxTurns), place: fc.nat(99) }), { minLength: 1, maxLength: 14 })
-  .map((nodes) => nodes.map((node, index) => ({ ...node, needs: index === 0 ? [] : [...new Set(node.needs.map((each) => each % index))] })));
+const graphs = (maxTurns: number, kinds: Node['kind'][] = ['eager', 'eager', 'lazy', 'prototype']) =>
+  fc
+    .array(
+      fc.record({
+        needs: fc.array(fc.nat(), { maxLength: 3 }),
+        byField: fc.boolean(),
+        kind: fc.constantFrom(...kinds),
+        turns: fc.nat(maxTurns),
+        place: fc.nat(99),
+      }),
+      { minLength: 1, maxLength: 14 },
+    )
+    .map((nodes) =>
+      nodes.map((node, index) => ({ ...node, needs: index === 0 ? [] : [...new Set(node.needs.map((each) => each % index))] })),
+    );
 
 function build(nodes: (Node & { place: number })[], failing?: number) {
   const log: string[] = [];
@@ -47,7 +59,9 @@ function build(nodes: (Node & { place: number })[], failing?: number) {
         log.push(`down ${index}`);
       }
     }
-    needs.forEach((each, position) => (byField ? Inject(`n${each}`)(Bean.prototype, `field${each}`) : Inject(`n${each}`)(Bean, undefined, position)));
+    needs.forEach((each, position) =>
+      byField ? Inject(`n${each}`)(Bean.prototype, `field${each}`) : Inject(`n${each}`)(Bean, undefined, position),
+    );
     PostConstruct()(Bean.prototype, 'up');
     PreDestroy()(Bean.prototype, 'down');
     Component(`n${index}`)(Bean);
@@ -58,11 +72,16 @@ function build(nodes: (Node & { place: number })[], failing?: number) {
   return { log, context: new AnnotationConfigApplicationContext(...shuffled.map(({ type }) => type)) };
 }
 
-const reachable = (nodes: Node[], from: number[]): number[] => [...new Set(from.flatMap((each) => [each, ...reachable(nodes, nodes[each].needs)]))];
+const reachable = (nodes: Node[], from: number[]): number[] => [
+  ...new Set(from.flatMap((each) => [each, ...reachable(nodes, nodes[each].needs)])),
+];
 const indices = (log: string[], what: string) => log.filter((line) => line.startsWith(what)).map((line) => Number(line.split(' ')[1]));
 const ascending = (list: number[]) => [...list].sort((a, b) => a - b);
 
-test.each([['synchronous', 0], ['asynchronous', 3]])('%s dependencies are made first and destroyed last, each singleton once', async (_, maxTurns) => {
+test.each([
+  ['synchronous', 0],
+  ['asynchronous', 3],
+])('%s dependencies are made first and destroyed last, each singleton once', async (_, maxTurns) => {
   await fc.assert(fc.asyncProperty(graphs(maxTurns), async (nodes) => {
     const { log, context } = build(nodes);
     await context.refresh();

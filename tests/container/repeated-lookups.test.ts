@@ -71,5 +71,7 @@ test('a closed context gives out nothing that it remembered', async () => {
   const { context } = await warmedUp();
   context.getBean(Shared);
   await context.close();
-  for (const type of [Shared, Tree]) expect(() => context.getBean<unknown>(type)).toThrow(expect.objectContaining({ code: 'context-closed' }));
+  for (const type of [Shared, Tree]) {
+    expect(() => context.getBean<unknown>(type)).toThrow(expect.objectContaining({ code: 'context-closed' }));
+  }
 });

@@ -17,15 +17,24 @@ const convert = (value: unknown, type: TypeRef): unknown => new Environment().co
 
 const CONVERTED: [unknown, TypeRef, unknown][] = [
   [' 42 ', NUMBER, 42], ['-1.5e3', NUMBER, -1500], ['0xFF', NUMBER, 255], ['-#10', NUMBER, -16], ['010', NUMBER, 10], [5n, NUMBER, 5],
-  ['TRUE', BOOLEAN, true], ['on', BOOLEAN, true], ['yes', BOOLEAN, true], ['1', BOOLEAN, true], ['Off', BOOLEAN, false], ['0', BOOLEAN, false],
+  ['TRUE', BOOLEAN, true],
+  ['on', BOOLEAN, true],
+  ['yes', BOOLEAN, true],
+  ['1', BOOLEAN, true],
+  ['Off', BOOLEAN, false],
+  ['0', BOOLEAN, false],
   ['12345678901234567890', BIGINT, 12345678901234567890n], [42, STRING, '42'], [' a ', STRING, ' a '], [['a', 1], STRING, 'a,1'],
   ['a, b ,c', arrayOf(STRING), ['a', 'b', 'c']], ['', arrayOf(STRING), []], ['1,0x2', arrayOf(NUMBER), [1, 2]], [3, arrayOf(STRING), ['3']],
   ['1,2,1', global('Set', NUMBER), new Set([1, 2])], [new Set(['1']), global('ReadonlyArray', NUMBER), [1]],
   [{ a: '1' }, global('Map', STRING, NUMBER), new Map([['a', 1]])], ['{"a":"on"}', global('Record', STRING, BOOLEAN), { a: true }],
   ['{"port":"80"}', ENDPOINT, { port: 80 }], ['dark', oneOf('light', 'dark'), 'dark'], ['2', oneOf(1, 2), 2],
   ['1', union(BOOLEAN, NUMBER), 1], ['1', union(NUMBER, STRING), '1'], [['a'], union(STRING, arrayOf(STRING)), ['a']],
-  ['', union(NUMBER, UNDEFINED), undefined], ['', union(STRING, UNDEFINED), ''], [null, STRING, undefined], [undefined, union(STRING, NULL), null],
-  ['2028-02-29', global('Date'), new Date(Date.UTC(2028, 1, 29))], ['2030-01-31T09:30+01:00', global('Date'), new Date(Date.UTC(2030, 0, 31, 8, 30))],
+  ['', union(NUMBER, UNDEFINED), undefined],
+  ['', union(STRING, UNDEFINED), ''],
+  [null, STRING, undefined],
+  [undefined, union(STRING, NULL), null],
+  ['2028-02-29', global('Date'), new Date(Date.UTC(2028, 1, 29))],
+  ['2030-01-31T09:30+01:00', global('Date'), new Date(Date.UTC(2030, 0, 31, 8, 30))],
   ['app://notes/a', global('URL'), new URL('app://notes/a')], ['(?i)^a/+', global('RegExp'), /^a\/+/i],
 ];
 
@@ -35,7 +44,10 @@ test.each(CONVERTED.map(([value, type, expected]) => [value, formatType(type), e
 );
 
 const REFUSED: [unknown, TypeRef][] = [
-  ...['abc', '', '12px', '1,000', 'NaN', '1e999', '1e-999', '9007199254740993', true, NaN, [1]].map((value): [unknown, TypeRef] => [value, NUMBER]),
+  ...['abc', '', '12px', '1,000', 'NaN', '1e999', '1e-999', '9007199254740993', true, NaN, [1]].map((value): [unknown, TypeRef] => [
+    value,
+    NUMBER,
+  ]),
   ['maybe', BOOLEAN], ['', BOOLEAN], [2, BOOLEAN], ['1.5', BIGINT], [2 ** 60, BIGINT], [{}, STRING], [new (class Shop {})(), STRING],
   ['1,x', arrayOf(NUMBER)], ['3', oneOf(1, 2)], ['2030-02-30', global('Date')], ['1/2/2030', global('Date')], ['notes/a', global('URL')],
   ['(', global('RegExp')], ['a=1', global('Map')], ['{}', ENDPOINT],
@@ -67,7 +79,9 @@ test('a converter makes a class of its own, and the last one added is asked firs
     constructor(readonly cents: number) {}
   }
   const environment = environmentWith({ price: '2.50', count: 'dozen' });
-  expect(errorOf(() => environment.getProperty('price', Money)).problem.fix).toBe('add a converter for Money with environment.addConverter().');
+  expect(errorOf(() => environment.getProperty('price', Money)).problem.fix).toBe(
+    'add a converter for Money with environment.addConverter().',
+  );
   environment.addConverter(Money, () => new Money(0));
   environment.addConverter(Money, (text) => new Money(Number(text) * 100));
   environment.addConverter({ canConvert: ({ kind }) => kind === 'number', convert: (value) => (value === 'dozen' ? 12 : 0) });

@@ -8,7 +8,13 @@ test('no parser is loaded until its format is met', () => {
   const modules = ['environment/environment', 'expression/template', 'messages/message-source', 'xml/xml-reader', 'text/json'];
   const resolveDir = join(__dirname, '../../container');
   const contents = modules.map((name) => `export * from './${name}';`).join('\n');
-  const { outputFiles } = buildSync({ stdin: { contents, resolveDir }, bundle: true, write: false, platform: 'node', packages: 'external' });
+  const { outputFiles } = buildSync({
+    stdin: { contents, resolveDir },
+    bundle: true,
+    write: false,
+    platform: 'node',
+    packages: 'external',
+  });
   const loaded = new Set<string>();
   const load = (name: string): unknown => {
     if (!name.startsWith('node:') && name !== 'reflect-metadata') loaded.add(name);

@@ -19,7 +19,11 @@ function bundles(...basenames: string[]): ResourceBundleMessageSource {
 }
 
 test.each([
-  ['bye', 'fr-CA', 'Bye-bye'], ['bye', 'fr_ca', 'Bye-bye'], ['french', 'fr-CA', 'Oui'], ['base', 'fr-CA', 'Base'], ['bye', 'fr-BE', 'Salut'],
+  ['bye', 'fr-CA', 'Bye-bye'],
+  ['bye', 'fr_ca', 'Bye-bye'],
+  ['french', 'fr-CA', 'Oui'],
+  ['base', 'fr-CA', 'Base'],
+  ['bye', 'fr-BE', 'Salut'],
   ['bye', 'de', 'Bye'], ['bye', 'zh-Hant-TW', '再見'], ['extra', 'fr', 'More'], ['plain', 'en', "It''s {0}"],
 ])('%s for %s is %s', (code, locale, expected) => {
   expect(bundles('m', 'extra').getMessage(code, [], locale)).toBe(expected);
@@ -35,7 +39,11 @@ test("arguments are filled in, with the locale's numbers and plurals", () => {
 
 test('the default locale serves callers that give none, and locales that have no file', () => {
   const source = Object.assign(bundles('m'), { defaultLocale: 'fr' });
-  expect([source.getMessage('bye'), source.getMessage('bye', [], 'de'), source.getMessage('bye', [], 'pl')]).toEqual(['Salut', 'Salut', 'Bye']);
+  expect([source.getMessage('bye'), source.getMessage('bye', [], 'de'), source.getMessage('bye', [], 'pl')]).toEqual([
+    'Salut',
+    'Salut',
+    'Bye',
+  ]);
 });
 
 test("a locale with no file gets the system's language, unless that is turned off", () => {
@@ -64,7 +72,9 @@ test('errors name the message and what is wrong', () => {
   expect(errorOf(() => source.getMessage('helo', [], 'fr')).message).toBe(
     `[missing-message] There is no message "helo" for the locale fr. Did you mean "hello"?\n`
     + `Fix: add it to ${join(folder, 'm.properties')}, or give a default message.`);
-  expect(errorOf(() => source.getMessage('tag', [1], 'en')).problem.summary).toBe('The message "tag", "<b>{0}</b> {1}", needs the argument {1}.');
+  expect(errorOf(() => source.getMessage('tag', [1], 'en')).problem.summary).toBe(
+    'The message "tag", "<b>{0}</b> {1}", needs the argument {1}.',
+  );
   expect(errorOf(() => source.getMessage('broken', [1], 'en')).problem.summary).toBe('The message "broken", "{0", is not a valid pattern.');
   expect(errorOf(() => source.getMessage('bye', [], '../extra')).code).toBe('bad-locale');
 });

@@ -19,7 +19,9 @@ describe('sources', () => {
   test('options beat variables, which beat files, of which the later wins', () => {
     vi.stubEnv('T_A', 'variable').stubEnv('T_B', 'variable');
     const files = { '1.properties': 't.a=1\nt.b=1\nt.c=1\nt.d=1', '2.yaml': 't: { a: 2, b: 2, c: 2 }' };
-    expect(reading(files, environmentWith({ 't.a': 'option' })).resolvePlaceholders('${t.a} ${t.b} ${t.c} ${t.d}')).toBe('option variable 2 1');
+    expect(reading(files, environmentWith({ 't.a': 'option' })).resolvePlaceholders('${t.a} ${t.b} ${t.c} ${t.d}')).toBe(
+      'option variable 2 1',
+    );
   });
 
   test.each([
@@ -87,7 +89,15 @@ describe('sources', () => {
 });
 
 describe('placeholders', () => {
-  const environment = environmentWith({ a: 'A', key: 'a', empty: '', 'x:y': 'colon', twice: '${a}${a}', broken: '${nope}', dollars: "$& $'" });
+  const environment = environmentWith({
+    a: 'A',
+    key: 'a',
+    empty: '',
+    'x:y': 'colon',
+    twice: '${a}${a}',
+    broken: '${nope}',
+    dollars: "$& $'",
+  });
 
   test.each([
     ['${a:no}', 'A'], ['${no:}', ''], ['${empty:no}', ''], ['${no:9:30}', '9:30'], ['${no:${none:${a}}}', 'A'], ['${${key}}', 'A'],
@@ -107,7 +117,8 @@ describe('placeholders', () => {
 
   test('a loop is named', () => {
     expect(errorOf(() => environmentWith({ s: '${a}', a: '${b}', b: '${c:${a}}' }).resolvePlaceholders('${s}')).message).toBe(
-      '[placeholder-loop] Properties refer to each other in a loop: a -> b -> a.\nFix: give one of them a value that does not lead back to the others.');
+      '[placeholder-loop] Properties refer to each other in a loop: a -> b -> a.\nFix: give one of them a value that does not lead back to the others.',
+    );
   });
 
   test('properties that double each other end at a limit, or at once if they are empty', () => {
@@ -142,18 +153,25 @@ describe('.properties', () => {
 
 describe('files', () => {
   test.each([
-    ['a.JSON', '{ "s": { "v": 1.10, "id": 12345678901234567890, "no": null, "l": ["a", 2], "o": [{ "k": true }], "c": ["x,y", "z"], }, /* 5 */ }'],
+    [
+      'a.JSON',
+      '{ "s": { "v": 1.10, "id": 12345678901234567890, "no": null, "l": ["a", 2], "o": [{ "k": true }], "c": ["x,y", "z"], }, /* 5 */ }',
+    ],
     ['a.yml', 'base: &b { v: 1.10 }\ns:\n  <<: *b\n  id: 12345678901234567890\n  no:\n  l: [a, 2]\n  o:\n    - k: true\n  c: ["x,y", z]'],
   ])('%s is flattened, and loses nothing', (name, text) => {
     const environment = reading({ [name]: text });
-    expect(environment.resolvePlaceholders('${s.v}|${s.id}|${s.no}|${s.l}|${s.l[1]}|${s.o[0].k}')).toBe('1.10|12345678901234567890||a,2|2|true');
+    expect(environment.resolvePlaceholders('${s.v}|${s.id}|${s.no}|${s.l}|${s.l[1]}|${s.o[0].k}')).toBe(
+      '1.10|12345678901234567890||a,2|2|true',
+    );
     expect(environment.getProperty('s.c', Array)).toEqual(['x,y', 'z']);
   });
 
   test('a later YAML document wins, if its profile is active', () => {
     const only = (profile: string) => `---\nspring.config.activate.on-profile: ${profile}\n`;
     const text = `a: 1\nb: 1\nc: 1\n---\na: 2\n${only('eu')}b: 3\n${only('us')}c: 4\n---\n`;
-    expect(reading({ 'a.yaml': text }, environmentWith({ 'spring.profiles.active': 'eu' })).resolvePlaceholders('${a}${b}${c}')).toBe('231');
+    expect(reading({ 'a.yaml': text }, environmentWith({ 'spring.profiles.active': 'eu' })).resolvePlaceholders('${a}${b}${c}')).toBe(
+      '231',
+    );
   });
 
   test("Java's XML properties and UTF-16 are read", () => {

@@ -14,7 +14,11 @@ const CLASSES = `
   export default class Plain {}`;
 
 async function load(xml: string, files: Files = {}): Promise<AnnotationConfigApplicationContext> {
-  const folder = scratch({ 'a #1/classes.ts': CLASSES, 'a #1/beans.xml': xml, ...Object.fromEntries(Object.entries(files).map(([name, text]) => [`a #1/${name}`, text])) });
+  const folder = scratch({
+    'a #1/classes.ts': CLASSES,
+    'a #1/beans.xml': xml,
+    ...Object.fromEntries(Object.entries(files).map(([name, text]) => [`a #1/${name}`, text])),
+  });
   @Configuration() @ImportResource(join(folder, 'a #1/beans.xml')) class Config {}
   const context = new AnnotationConfigApplicationContext(Config);
   context.getEnvironment().setActiveProfiles('eu');
@@ -93,7 +97,10 @@ test('imports are relative and may be patterns, profiles choose, and property fi
   const context = await load(beans('<context:property-placeholder location="p.properties"/><import resource="${folder}/all.xml"/>'), {
     'p.properties': 'folder=parts\nzone=Oslo',
     'parts/all.xml': beans('<import resource="*.xml"/>'),
-    'parts/one.xml': Buffer.from(`\ufeff${beans(`<beans profile="us, eu">${named('in')}</beans><beans profile="eu &amp; us">${named('out')}</beans>`)}`, 'utf16le'),
+    'parts/one.xml': Buffer.from(
+      `\ufeff${beans(`<beans profile="us, eu">${named('in')}</beans><beans profile="eu &amp; us">${named('out')}</beans>`)}`,
+      'utf16le',
+    ),
   });
   expect([context.getBean('in'), context.containsBean('out')]).toEqual([{ zone: 'Oslo' }, false]);
 });
@@ -126,5 +133,8 @@ test.each([
   ['', 1, 'not well-formed XML'],
 ])('a mistake is named with its line (%#)', async (xml, line, reason) => {
   const problem = await load(xml).then(() => undefined, (error: ContainerError) => error.problem);
-  expect(problem).toMatchObject({ summary: expect.stringContaining(reason), position: { file: expect.stringMatching(/beans\.xml$/), line } });
+  expect(problem).toMatchObject({
+    summary: expect.stringContaining(reason),
+    position: { file: expect.stringMatching(/beans\.xml$/), line },
+  });
 });

@@ -17,7 +17,9 @@ test('commands, views and settings are listed without running a lazy plugin, whi
   const { commands, views, settings } = host.report();
   expect(commands.map(({ id, title }) => [id, title])).toEqual([['sleepy:page#own', 'Own'], ['sleepy:page#inherited', 'Inherited']]);
   expect(views).toMatchObject([{ id: 'sleepy:page', directory: join(folder, 'sleepy'), page: 'src/page/index.html' }]);
-  expect(settings[0].settings).toMatchObject([{ key: 'sleepy.pageSize', title: 'Page size', type: 'number', default: 10, value: 10, modified: false }]);
+  expect(settings[0].settings).toMatchObject([
+    { key: 'sleepy.pageSize', title: 'Page size', type: 'number', default: 10, value: 10, modified: false },
+  ]);
   expect(lines).toEqual([]);
   expect(await host.runCommand('sleepy:page#own')).toBe(2);
   await expect(host.runCommand('sleepy:page#toString')).rejects.toMatchObject({ code: 'unknown-command' });
@@ -84,7 +86,13 @@ test("callExposed reaches only that plugin's own exposed methods", async () => {
   const { host } = await startHost({ 'mine.ts': api, 'theirs.ts': api });
   expect(await host.callExposed('mine', 'api', 'add', [1, 2])).toBe(3);
   expect(await host.callExposed('mine', 'mine:api', 'add', [3, 4])).toBe(7);
-  for (const [bean, method] of [['api', 'hidden'], ['api', 'constructor'], ['api', '__proto__'], ['theirs:api', 'add'], ['environment', 'getProperty']]) {
+  for (const [bean, method] of [
+    ['api', 'hidden'],
+    ['api', 'constructor'],
+    ['api', '__proto__'],
+    ['theirs:api', 'add'],
+    ['environment', 'getProperty'],
+  ]) {
     await expect(host.callExposed('mine', bean, method, [])).rejects.toMatchObject({ code: 'not-exposed' });
   }
 });
@@ -101,7 +109,9 @@ test('only an event whose class has @Broadcast() reaches windows, as a copy', as
       }`),
   });
   await host.runCommand('talker:talker#talk');
-  expect(host.events().filter(({ type }) => type === 'broadcast')).toMatchObject([{ plugin: 'talker', name: 'Saved', payload: { note: { id: 1 } } }]);
+  expect(host.events().filter(({ type }) => type === 'broadcast')).toMatchObject([
+    { plugin: 'talker', name: 'Saved', payload: { note: { id: 1 } } },
+  ]);
   await expect(host.runCommand('talker:talker#babble')).rejects.toThrow('Saved.note.tags[0]');
 });
 

@@ -34,9 +34,12 @@ describe('an application', () => {
   test("gets plugins' beans by interface, less those of a plugin that failed", async () => {
     const app = scratch({
       'api.ts': 'export interface Tool { name: string }',
-      'toolbox.ts': source("import type { Tool } from './api'; @Component() export class Toolbox { constructor(readonly tools: Tool[]) {} }"),
+      'toolbox.ts': source(
+        "import type { Tool } from './api'; @Component() export class Toolbox { constructor(readonly tools: Tool[]) {} }",
+      ),
     });
-    const tool = (name: string, more = ''): string => source(`import type { Tool } from 'my-app'; @Component() export class T implements Tool { name = '${name}'; } ${more}`);
+    const tool = (name: string, more = ''): string =>
+      source(`import type { Tool } from 'my-app'; @Component() export class T implements Tool { name = '${name}'; } ${more}`);
     const { host } = await startHost({
       'pen.ts': tool('pen'),
       'saw.ts': tool('saw', '@Component() export class Broken { constructor() { throw null; } }'),

@@ -62,7 +62,12 @@ async function outcome(plugins: readonly (readonly [Sketch, number])[]): Promise
   const { host } = await startHost({ ...files, 'parts.ts': 'export interface Part { id: string }' });
   const report = host.report();
   const active = report.plugins.filter(({ state }) => state === 'active').map(({ id }) => id);
-  const beans = report.beans.map(({ name, scope, created, dependencies }) => ({ name, scope, created, dependencies: dependencies.toSorted() }));
+  const beans = report.beans.map(({ name, scope, created, dependencies }) => ({
+    name,
+    scope,
+    created,
+    dependencies: dependencies.toSorted(),
+  }));
   const shown = active.filter((id) => id !== 'parts').map((id) => host.context.getBean<{ show(): unknown }>(`${id}:main`).show());
   await host.close();
   return { active, beans, shown, leftOpen: lines.filter((line) => line === 'up').length - lines.filter((line) => line === 'down').length };

@@ -62,7 +62,8 @@ test('disabling blocks dependents, and removing keeps the data', async () => {
 });
 
 test('an update that does not start leaves the working version in place, with its data', async () => {
-  const version = (number: string, code: string): string => scratch({ 'package.json': manifest('app', {}, { version: number }), 'index.ts': code });
+  const version = (number: string, code: string): string =>
+    scratch({ 'package.json': manifest('app', {}, { version: number }), 'index.ts': code });
   const { host } = await startHost({});
   await host.install(version('1.0.0', source(`@Component() export class A {
     constructor(private context: PluginContext) { context.storage.update('format', (format = 'one') => format); }

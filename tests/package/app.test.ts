@@ -12,7 +12,8 @@ import { electronBinary, electronSwitches, isMissing, openDisplay } from '../sup
 import { scratch, writeFiles } from '../support/scratch';
 import { print, start, startNpm, succeed, waitForOutput } from './programs';
 
-const cannotPackage = process.platform !== 'linux' || isMissing(electronBinary, 'Electron') || isMissing(hasCommand('dpkg-deb'), 'dpkg-deb');
+const cannotPackage =
+  process.platform !== 'linux' || isMissing(electronBinary, 'Electron') || isMissing(hasCommand('dpkg-deb'), 'dpkg-deb');
 
 describe.skipIf(cannotPackage)('the packages for Linux', () => {
   const output = scratch();
@@ -52,7 +53,9 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
 
   test('the .deb has a command, a desktop entry, icons, and a sandbox helper that belongs to root', async () => {
     expect(readlinkSync(join(system, 'usr/bin/beanhost'))).toBe('/opt/beanhost/beanhost');
-    expect(readFileSync(join(system, 'usr/share/applications/beanhost.desktop'), 'utf8')).toContain('Exec=/opt/beanhost/beanhost\nIcon=beanhost\n');
+    expect(readFileSync(join(system, 'usr/share/applications/beanhost.desktop'), 'utf8')).toContain(
+      'Exec=/opt/beanhost/beanhost\nIcon=beanhost\n',
+    );
     expect(existsSync(join(system, 'usr/share/icons/hicolor/256x256/apps/beanhost.png'))).toBe(true);
     expect(await print('dpkg-deb', ['--contents', made('.deb')])).toMatch(/^-rwsr-xr-x root\/root .*chrome-sandbox$/m);
   });
@@ -68,7 +71,13 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
     const paths = listPackage(join(app, 'resources/app.asar'), { isPack: false });
     const unpacked = readdirSync(join(app, 'resources/app.asar.unpacked'), { recursive: true, encoding: 'utf8' });
     expect(readdirSync(join(app, 'resources')).filter((name) => !name.startsWith('app.asar'))).toEqual([]);
-    expect([...new Set(paths.map((path) => path.split('/')[1]))].sort()).toEqual(['LICENSE', 'node_modules', 'out', 'package.json', 'plugins']);
+    expect([...new Set(paths.map((path) => path.split('/')[1]))].sort()).toEqual([
+      'LICENSE',
+      'node_modules',
+      'out',
+      'package.json',
+      'plugins',
+    ]);
     expect(paths.filter((path) => /\.map$|\.test\.|-musl|node_modules\/(electron|vite|typescript|preact|@types)$/.test(path))).toEqual([]);
     const native = paths.filter((path) => path.endsWith('.node')).map((path) => path.slice(1));
     expect(native).toHaveLength(2);
@@ -83,7 +92,9 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
   });
 
   test('a package says that it is for tests only if, and only if, its Electron is', async () => {
-    const marks = [made('.deb'), made('.tar.gz'), await print('dpkg-deb', ['--field', made('.deb'), 'Package'])].map((text) => text.includes('test-only'));
+    const marks = [made('.deb'), made('.tar.gz'), await print('dpkg-deb', ['--field', made('.deb'), 'Package'])].map((text) =>
+      text.includes('test-only'),
+    );
     expect([...marks, existsSync(join(app, 'TEST-ONLY.txt'))]).toEqual(Array(4).fill(!electronBinary!.official));
   });
 });
@@ -91,5 +102,7 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
 test('a package of the test-only Electron never goes in the release folder', () => {
   const electron = { version: '25.1.1', folder: scratch() };
   expect(testEdition(electron).output).toBe(join(root, '.cache/test-packages'));
-  for (const folder of ['release', 'release/deeper', 'docs/../release']) expect(() => testEdition(electron, join(root, folder))).toThrow('may not go in');
+  for (const folder of ['release', 'release/deeper', 'docs/../release']) {
+    expect(() => testEdition(electron, join(root, folder))).toThrow('may not go in');
+  }
 });

@@ -44,9 +44,17 @@ test.skipIf(isShellMissing('electron'))("an app and its plugins get each other's
 
   writeFiles(userData, { 'home/plugins/shout.ts': SHOUT, 'home/plugins/broken.ts': BROKEN });
   await expect.poll(() => page.textContent('#preview'), shown).toBe('HELLO FROM JOTTER (3 words)');
-  await expect.poll(() => page.locator('#events li').allInnerTexts(), shown).toEqual(
-    expect.arrayContaining(['context.refreshing', 'plugin.active word-count', 'context.closed', 'plugin.active shout', 'plugin.failed broken']),
-  );
+  await expect
+    .poll(() => page.locator('#events li').allInnerTexts(), shown)
+    .toEqual(
+      expect.arrayContaining([
+        'context.refreshing',
+        'plugin.active word-count',
+        'context.closed',
+        'plugin.active shout',
+        'plugin.failed broken',
+      ]),
+    );
   expect(errors).toEqual([]);
   await close();
 });

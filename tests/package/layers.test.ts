@@ -40,5 +40,7 @@ test('the linter reports every import that goes against the layers, and no other
 
   expect(status).toBe(1);
   expect([...reported.keys()].sort()).toEqual(Object.keys(breaches).sort());
-  expect(reported.get('main/host/to-workbench.ts')).toBe('main/host may not import main/workbench/protocol. It may import: main/host, container.');
+  expect(reported.get('main/host/to-workbench.ts')).toBe(
+    'main/host may not import main/workbench/protocol. It may import: main/host, container.',
+  );
 });

@@ -68,7 +68,10 @@ describe('installed from its tarball', () => {
     expect((await print(process.execPath, ['same.mjs'], { cwd: project })).split('\n')).toEqual(ENTRY_POINTS);
   });
 
-  test.each([['node16', 'node16'], ['bundler', 'preserve']])('its types resolve under %s, and are sound', async (moduleResolution, module) => {
+  test.each([
+    ['node16', 'node16'],
+    ['bundler', 'preserve'],
+  ])('its types resolve under %s, and are sound', async (moduleResolution, module) => {
     const source = `
       import { AnnotationConfigApplicationContext, Service } from 'beanhost';
       ${ENTRY_POINTS.map((id, index) => `export * as entry${index} from '${id}';`).join('\n')}
@@ -82,7 +85,11 @@ describe('installed from its tarball', () => {
       paths: { electron: ['./electron.d.ts'] },
     };
     writeFiles(project, { 'electron.d.ts': 'export class BrowserWindow {}' });
-    writeFiles(project, { 'a.mts': source, 'b.cts': source, 'tsconfig.json': JSON.stringify({ compilerOptions, files: ['a.mts', 'b.cts'] }) });
+    writeFiles(project, {
+      'a.mts': source,
+      'b.cts': source,
+      'tsconfig.json': JSON.stringify({ compilerOptions, files: ['a.mts', 'b.cts'] }),
+    });
     expect(await print(process.execPath, [toolScript('typescript', 'tsc'), '-p', project])).toBe('');
   });
 
@@ -93,7 +100,9 @@ describe('installed from its tarball', () => {
   });
 
   test('arethetypeswrong finds no problem', async () => {
-    expect(await print(process.execPath, [toolScript('@arethetypeswrong/cli', 'attw'), tarball, '--no-definitely-typed'])).toContain('No problems found');
+    expect(await print(process.execPath, [toolScript('@arethetypeswrong/cli', 'attw'), tarball, '--no-definitely-typed'])).toContain(
+      'No problems found',
+    );
   });
 });
 
@@ -108,5 +117,7 @@ test('installed from a git URL, it builds itself and runs a dropped plugin, with
 });
 
 test('the lock files hold no download addresses', () => {
-  for (const file of ['package-lock.json', 'bench/package-lock.json']) expect(readFileSync(join(root, file), 'utf8')).not.toContain('"resolved"');
+  for (const file of ['package-lock.json', 'bench/package-lock.json']) {
+    expect(readFileSync(join(root, file), 'utf8')).not.toContain('"resolved"');
+  }
 });

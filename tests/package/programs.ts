@@ -58,7 +58,9 @@ export function startNpm(args: string[], options?: Options): Program {
 /** Waits for a program that must succeed. */
 export async function succeed(program: Program): Promise<Output> {
   const output = await program.ended;
-  if (output.code !== 0) throw new Error(`${program.child.spawnargs.join(' ')} ended with ${output.code}:\n${output.stdout}${output.stderr}`);
+  if (output.code !== 0) {
+    throw new Error(`${program.child.spawnargs.join(' ')} ended with ${output.code}:\n${output.stdout}${output.stderr}`);
+  }
   return output;
 }
 

@@ -27,7 +27,9 @@ describe('migrations', () => {
     running.bean('store:items').add('mine');
     const exclaim = "UPDATE item SET name = name || '!'";
     await running.update(plugin([CREATE, exclaim, "INSERT INTO item (name) VALUES ('third')", exclaim]));
-    await running.update(plugin([`-- The table.\r\n${CREATE.replaceAll(' ', '\n  ')};`, exclaim, "INSERT INTO item(name) VALUES('third')", exclaim]));
+    await running.update(
+      plugin([`-- The table.\r\n${CREATE.replaceAll(' ', '\n  ')};`, exclaim, "INSERT INTO item(name) VALUES('third')", exclaim]),
+    );
     expect(running.bean('store:items').all()).toEqual(['seed!!', 'mine!!', 'third!']);
   });
 
@@ -36,7 +38,11 @@ describe('migrations', () => {
     running.bean('store:items').add('seed');
     const updates: [Record<string, string>, string, RegExp][] = [
       [plugin([CREATE, 'DELETE FROM item; CREATE TABEL x (a)']), 'bad-migration', /[Mm]igration 2 of Config .*"TABEL".*store\.ts:2/s],
-      [plugin([CREATE, "UPDATE item SET name = 'x'", 'CREATE UNIQUE INDEX one ON item (name)']), 'bad-migration', /[Mm]igration 3 .*UNIQUE/],
+      [
+        plugin([CREATE, "UPDATE item SET name = 'x'", 'CREATE UNIQUE INDEX one ON item (name)']),
+        'bad-migration',
+        /[Mm]igration 3 .*UNIQUE/,
+      ],
       [plugin([CREATE, 'DELETE FROM item; COMMIT; nonsense']), 'bad-migration', /opens or ends a transaction/],
       [plugin([CREATE, 'CREATE TABLE part (item REFERENCES item); INSERT INTO part VALUES (9)']), 'bad-migration', /rows of "part"/],
       [plugin([CREATE, 'DELETE FROM item'], "@Select('SELECT nope FROM item') abstract m: () => string;"), 'bad-sql', /store\.ts:6/],
@@ -57,7 +63,10 @@ describe('migrations', () => {
       `CREATE TABLE next (id INTEGER PRIMARY KEY, name TEXT); INSERT INTO next SELECT * FROM item;
         DROP TABLE item; ALTER TABLE next RENAME TO item;
         CREATE TRIGGER mark AFTER DELETE ON item BEGIN INSERT INTO item VALUES (50, 'gone'); END;`,
-    ], `@Select('SELECT count(*) FROM part') abstract parts: () => number; @Delete('DELETE FROM item WHERE id = 1') abstract drop: () => void;`));
+        ],
+        `@Select('SELECT count(*) FROM part') abstract parts: () => number; @Delete('DELETE FROM item WHERE id = 1') abstract drop: () => void;`,
+      ),
+    );
     const items = running.bean('store:items');
     expect([items.parts(), items.drop(), items.parts(), items.all()]).toEqual([1, undefined, 0, ['gone']]);
   });
@@ -144,7 +153,8 @@ describe('several processes', () => {
     }`;
 
   test('migrate a new database once, and lose none of the writes of the others', async () => {
-    const slow = 'CREATE TABLE slow AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 2000000) SELECT max(i) FROM n';
+    const slow =
+      'CREATE TABLE slow AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 2000000) SELECT max(i) FROM n';
     const home = new TestHome(plugin([CREATE, slow], WRITER), { bundled: true });
     await Promise.all(['a', 'b', 'c'].map((prefix) => home.call('store:items', 'addMany', prefix)));
     const names = (await home.call('store:items', 'all')) as string[];

@@ -142,7 +142,10 @@ describe('@MapperScan', () => {
     const warnings = running.host.report().warnings.filter(({ code }) => code === 'no-mappers');
     const ids = ['no-folder', 'nothing'];
     expect(ids.map((id) => warnings.find(({ plugin }) => plugin === id)?.position?.line)).toEqual([2, 2]);
-    expect(ids.map((id) => [running.plugin(id).state, existsSync(running.databaseFile(id))])).toEqual([['active', false], ['active', true]]);
+    expect(ids.map((id) => [running.plugin(id).state, existsSync(running.databaseFile(id))])).toEqual([
+      ['active', false],
+      ['active', true],
+    ]);
     expect(running.plugin('no-mapper-bad-migration').problem?.code).toBe('bad-migration');
   });
 
@@ -164,7 +167,12 @@ describe('@MapperScan', () => {
 
   test('makes an instance of the class, with its own methods and inherited statements', () => {
     const user = running.bean('heir:user');
-    expect([user.isInstance(), user.heir.row(), user.heir.replaced(), user.heir.describe()]).toEqual([true, { done: true }, 2, '0 notes, call 1']);
+    expect([user.isInstance(), user.heir.row(), user.heir.replaced(), user.heir.describe()]).toEqual([
+      true,
+      { done: true },
+      2,
+      '0 notes, call 1',
+    ]);
   });
 });
 

@@ -115,7 +115,9 @@ describe('a sync transaction', () => {
 
   test('refuses to end before an async one inside it', async () => {
     let inner!: Promise<unknown>;
-    const error = thrownBy(() => runner.sync(() => void (inner = runner.async(async () => (left.add('a'), await nextTurn(), left.add('b'))))));
+    const error = thrownBy(() =>
+      runner.sync(() => void (inner = runner.async(async () => (left.add('a'), await nextTurn(), left.add('b'))))),
+    );
     await expect(inner).rejects.toMatchObject({ code: 'transaction-ended' });
     expect([error.code, left.all()]).toEqual(['transaction-ended', []]);
   });

@@ -94,7 +94,10 @@ describe('values', () => {
 
   test.each([
     ['NaN', NaN], ['undefined', undefined], ['an invalid Date', new Date(NaN)], ['a bigint of more than 64 bits', 2n ** 63n],
-    ['text with a NUL', 'a\0b'], ['text with half of a surrogate pair', 'a\ud800'], ['an object', { a: 1 }], ['an object', new Float32Array(1)],
+    ['text with a NUL', 'a\0b'],
+    ['text with half of a surrogate pair', 'a\ud800'],
+    ['an object', { a: 1 }],
+    ['an object', new Float32Array(1)],
     ['a list', [1]], ['a function', () => 1], ['a symbol', Symbol('s')],
   ])('%s is refused by the name of its parameter', (what, value) => {
     const error = thrownBy(() => things.echo(value));
@@ -121,9 +124,16 @@ describe('values', () => {
 
   test('a long list finds the same values as a short one', () => {
     const padding = Array.from({ length: 150 }, (_, index) => `padding ${index}`);
-    fc.assert(fc.property(fc.oneof(text, real, big, fc.boolean(), fc.uint8Array(), fc.date({ noInvalidDate: true })), (value) => {
-      expect([things.isIn(value, [value]), things.isIn(value, [...padding, value]), things.isIn(value, padding)]).toEqual([true, true, false]);
-    }), { seed: 3, numRuns: 400 });
+    fc.assert(
+      fc.property(fc.oneof(text, real, big, fc.boolean(), fc.uint8Array(), fc.date({ noInvalidDate: true })), (value) => {
+        expect([things.isIn(value, [value]), things.isIn(value, [...padding, value]), things.isIn(value, padding)]).toEqual([
+          true,
+          true,
+          false,
+        ]);
+      }),
+      { seed: 3, numRuns: 400 },
+    );
   });
 });
 
@@ -160,7 +170,12 @@ describe('results', () => {
   test('an update or a delete gives its count, or whether it changed anything', () => {
     tags.clear();
     for (const name of ['a', 'b', 'c']) tags.add(name);
-    expect([tags.bump(new Set(['a', 'b', 'z'])), tags.remove('a'), tags.remove('a'), tags.clear()]).toStrictEqual([2, true, false, undefined]);
+    expect([tags.bump(new Set(['a', 'b', 'z'])), tags.remove('a'), tags.remove('a'), tags.clear()]).toStrictEqual([
+      2,
+      true,
+      false,
+      undefined,
+    ]);
   });
 
   test('RETURNING gives rows, and a row of a class is an instance of it', () => {

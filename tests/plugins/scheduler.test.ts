@@ -144,7 +144,9 @@ describe('over days', () => {
     vi.useFakeTimers({ now: new Date('2024-03-28T00:00:00Z') });
     const runs: string[] = [];
     const schedule = parseSchedule(options, (text) => text, expect.unreachable as () => never);
-    new Job('job', [schedule], () => runs.push(new Date().toISOString().slice(5, 16)), { run: (work: () => void) => work() } as never).start();
+    new Job('job', [schedule], () => runs.push(new Date().toISOString().slice(5, 16)), {
+      run: (work: () => void) => work(),
+    } as never).start();
     return runs;
   }
 

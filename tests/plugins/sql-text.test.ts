@@ -33,5 +33,9 @@ test('what a statement does is read past its comments and common tables', () => 
 
 test('a script is split at semicolons, but not inside a trigger', () => {
   const trigger = 'CREATE TRIGGER t AFTER INSERT ON a BEGIN SELECT CASE WHEN 1 THEN 2 END; DELETE FROM b; END';
-  expect(split(`CREATE TABLE a (x DEFAULT ';');;\n${trigger};\nSELECT 1 -- end;`)).toEqual(["CREATE TABLE a (x DEFAULT ';')", trigger, 'SELECT 1']);
+  expect(split(`CREATE TABLE a (x DEFAULT ';');;\n${trigger};\nSELECT 1 -- end;`)).toEqual([
+    "CREATE TABLE a (x DEFAULT ';')",
+    trigger,
+    'SELECT 1',
+  ]);
 });

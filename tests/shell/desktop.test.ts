@@ -38,7 +38,8 @@ describe.skipIf(isShellMissing('electron'))('the desktop app', () => {
   let window: TestWindow;
   let page: Page;
 
-  const chooseInMenu = (id: string) => window.app!.evaluate(({ Menu }, item) => void Menu.getApplicationMenu()!.getMenuItemById(item)!.click(), id);
+  const chooseInMenu = (id: string) =>
+    window.app!.evaluate(({ Menu }, item) => void Menu.getApplicationMenu()!.getMenuItemById(item)!.click(), id);
   const snapshot = async (): Promise<Snapshot> => (await page.evaluate(`beanhost.request('connect')`) as { value: Snapshot }).value;
 
   /** The number and type of each row of the events screen, which holds only the rows in sight. */
@@ -93,7 +94,9 @@ describe.skipIf(isShellMissing('electron'))('the desktop app', () => {
   });
 
   test('isolates its page: no Node, no inline script, no connection, no permission', async () => {
-    const preferences = await window.app!.evaluate(({ BrowserWindow }) => (BrowserWindow.getAllWindows()[0].webContents as any).getLastWebPreferences());
+    const preferences = await window.app!.evaluate(({ BrowserWindow }) =>
+      (BrowserWindow.getAllWindows()[0].webContents as any).getLastWebPreferences(),
+    );
     expect(preferences).toMatchObject({ contextIsolation: true, sandbox: true, nodeIntegration: false, webSecurity: true });
     expect(await page.evaluate(`(async () => {
       document.head.append(Object.assign(document.createElement('script'), { textContent: 'window.injected = true' }));
@@ -142,18 +145,21 @@ describe.skipIf(isShellMissing('electron'))('the desktop app', () => {
     await expect.poll(visible, PATIENT).toEqual([true]);
   });
 
-  test.skipIf(process.platform !== 'linux')('the bare command opens the app on another home beside it, and a signal closes it cleanly', async () => {
-    const other = new TestHome({ 'tidy.ts': TIDY });
-    const env = { ...(await displayEnvironment()), ELECTRON_OVERRIDE_DIST_PATH: dirname(electronBinary!.executable) };
-    const bare = startCli(['--home', other.path, '--no-bundled'], { env });
-    try {
-      await expect.poll(() => existsSync(join(other.path, 'opened')), PATIENT).toBe(true);
-    } finally {
-      bare.child.kill('SIGTERM');
-    }
-    expect(await bare.result).toMatchObject({ code: 0, stdout: 'beanhost is open.\n' });
-    expect(existsSync(join(other.path, 'closed'))).toBe(true);
-  });
+  test.skipIf(process.platform !== 'linux')(
+    'the bare command opens the app on another home beside it, and a signal closes it cleanly',
+    async () => {
+      const other = new TestHome({ 'tidy.ts': TIDY });
+      const env = { ...(await displayEnvironment()), ELECTRON_OVERRIDE_DIST_PATH: dirname(electronBinary!.executable) };
+      const bare = startCli(['--home', other.path, '--no-bundled'], { env });
+      try {
+        await expect.poll(() => existsSync(join(other.path, 'opened')), PATIENT).toBe(true);
+      } finally {
+        bare.child.kill('SIGTERM');
+      }
+      expect(await bare.result).toMatchObject({ code: 0, stdout: 'beanhost is open.\n' });
+      expect(existsSync(join(other.path, 'closed'))).toBe(true);
+    },
+  );
 
   test('a wrong option, or a command, ends it with exit code 2', async () => {
     expect(await runApp('check', '--home', home.path)).toMatchObject({ code: 2, output: expect.stringContaining('no command "check"') });

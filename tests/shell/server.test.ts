@@ -34,7 +34,12 @@ describe('serve', () => {
     response.socket.destroy();
     return response.statusCode;
   }
-  const upgrade = { connection: 'Upgrade', upgrade: 'websocket', 'sec-websocket-version': '13', 'sec-websocket-key': btoa('0123456789abcdef') };
+  const upgrade = {
+    connection: 'Upgrade',
+    upgrade: 'websocket',
+    'sec-websocket-version': '13',
+    'sec-websocket-key': btoa('0123456789abcdef'),
+  };
 
   test('the page and its files are served with the token, under a policy, and with no cookie', async () => {
     const response = await fetch(url);
@@ -87,7 +92,10 @@ describe('serve', () => {
   });
 
   test('a port in use, or one that is no port, is named', async () => {
-    expect(await home.run('serve', '--port', url.port)).toMatchObject({ code: 1, stderr: expect.stringContaining(`Port ${url.port} is in use`) });
+    expect(await home.run('serve', '--port', url.port)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(`Port ${url.port} is in use`),
+    });
     expect(await home.run('serve', '--port', '70000')).toMatchObject({ code: 2, stderr: expect.stringContaining('"70000"') });
   });
 

@@ -87,21 +87,31 @@ for (const shell of SHELLS) {
     });
 
     test('dates, bigints, bytes, maps and undefined make the round trip', async () => {
-      const echoed = await (await probe()).evaluate(`probe.echo([new Date(5), 2n ** 70n, Uint8Array.of(1, 2), new Map([[1, NaN]]), undefined])
+      const echoed = await (
+        await probe()
+      ).evaluate(`probe.echo([new Date(5), 2n ** 70n, Uint8Array.of(1, 2), new Map([[1, NaN]]), undefined])
         .then(([date, big, bytes, map, nothing]) => [date.getTime(), String(big), bytes.join(), String(map.get(1)), typeof nothing])`);
       expect(echoed).toEqual([5, String(2n ** 70n), '1,2', 'NaN', 'undefined']);
     });
 
     test('an error keeps its code and cause, and a value that cannot cross is named by its path', async () => {
       expect(await failureOf('probe.fail()')).toEqual({ name: 'RangeError', message: 'outer', code: 'E_OUTER', cause: 'inner' });
-      expect(await failureOf('probe.uncrossable()')).toMatchObject({ code: 'cannot-cross', message: expect.stringContaining('result.rows[0].open') });
-      expect(await failureOf('probe.echo({ on: [() => {}] })')).toMatchObject({ code: 'cannot-cross', message: expect.stringContaining('arguments[0].on[0]') });
+      expect(await failureOf('probe.uncrossable()')).toMatchObject({
+        code: 'cannot-cross',
+        message: expect.stringContaining('result.rows[0].open'),
+      });
+      expect(await failureOf('probe.echo({ on: [() => {}] })')).toMatchObject({
+        code: 'cannot-cross',
+        message: expect.stringContaining('arguments[0].on[0]'),
+      });
     });
 
     test("a page cannot call an unexposed method or another plugin's bean", async () => {
       const calls = ['probe.hidden()', 'probe.constructor()', `view.bean('counter').read()`, `view.bean('counter:counter').read()`,
         `view.bean('environment').getSystemEnvironment()`];
-      for (const call of calls) expect([call, await failureOf(call)]).toEqual([call, expect.objectContaining({ code: expect.any(String) })]);
+      for (const call of calls) {
+        expect([call, await failureOf(call)]).toEqual([call, expect.objectContaining({ code: expect.any(String) })]);
+      }
     });
 
     test("a page cannot reach the window's API, its address or storage", async () => {
@@ -135,7 +145,10 @@ for (const shell of SHELLS) {
     test('a page can offer a file', async () => {
       const file = join(home.path, 'export.txt');
       const frame = await probe();
-      await window.app?.evaluate(({ session }, path) => void session.defaultSession.once('will-download', (_, item) => item.setSavePath(path)), file);
+      await window.app?.evaluate(
+        ({ session }, path) => void session.defaultSession.once('will-download', (_, item) => item.setSavePath(path)),
+        file,
+      );
       const download = window.app ? undefined : window.page.waitForEvent('download');
       await frame.evaluate(`view.saveFile('export.txt', 'é')`);
       await (await download)?.saveAs(file);
@@ -152,7 +165,8 @@ for (const shell of SHELLS) {
       const address = `127.0.0.1:${(outside.address() as AddressInfo).port}`;
       await frame.evaluate(async (host) => {
         const url = `http://${host}/`;
-        const settled = (target: EventTarget) => new Promise((done) => ['load', 'error'].forEach((type) => target.addEventListener(type, done)));
+        const settled = (target: EventTarget) =>
+          new Promise((done) => ['load', 'error'].forEach((type) => target.addEventListener(type, done)));
         const add = (tag: string, fields: object) => settled(document.body.appendChild(Object.assign(document.createElement(tag), fields)));
         navigator.sendBeacon(url);
         await Promise.allSettled([
@@ -182,7 +196,8 @@ for (const shell of SHELLS) {
       await (await probe()).fill('input', 'before restart');
       writeFileSync(join(home.plugins, 'late.ts'), `import { readFileSync, writeFileSync } from 'node:fs';
         import { Service } from 'beanhost';
-        @Service() export class Late { constructor() { writeFileSync(__dirname + '/../seen.txt', readFileSync(__dirname + '/../saved.txt')); } }`);
+        @Service() export class Late { constructor() { writeFileSync(__dirname + '/../seen.txt', readFileSync(__dirname + '/../saved.txt')); } }`,
+      );
       await expect.poll(() => readFileSync(join(home.path, 'seen.txt'), 'utf8'), PATIENT).toBe('before restart');
     });
 

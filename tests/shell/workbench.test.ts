@@ -165,13 +165,26 @@ describe('pages', () => {
   });
 
   test('an import from outside the plugin is named with its line', () => {
-    expect(get('outward.ts')).toMatchObject({ status: 500, body: expect.stringMatching(/\[page-import\].*"\.\.\/\.\.\/other".*\n.*outward\.ts:2/) });
+    expect(get('outward.ts')).toMatchObject({
+      status: 500,
+      body: expect.stringMatching(/\[page-import\].*"\.\.\/\.\.\/other".*\n.*outward\.ts:2/),
+    });
   });
 
   test('no path or link leads out of the folder, or to a hidden file', () => {
     symlinkSync(home, join(home, 'plugins/paged/page/out'), 'junction');
     const paths = ['../../other.ts', '%2e%2e/%2e%2e/other.ts', '..%2f..%2fother.ts', 'lib%2f..%2f..%2f..%2fother.ts',
-      'lib%5c..%5c..%5c..%5cother.ts', '%252e%252e/%252e%252e/other.ts', '.env', 'out/secret.txt', 'out/plugins/other', `/${home}/secret.txt`, 'a.ts%00', 'a.ts::$DATA', '%', ''];
+      'lib%5c..%5c..%5c..%5cother.ts',
+      '%252e%252e/%252e%252e/other.ts',
+      '.env',
+      'out/secret.txt',
+      'out/plugins/other',
+      `/${home}/secret.txt`,
+      'a.ts%00',
+      'a.ts::$DATA',
+      '%',
+      '',
+    ];
     expect(paths.filter((path) => get(path).status !== 404)).toEqual([]);
   });
 

@@ -73,9 +73,14 @@ describe('refresh and close', () => {
     export const run = (c) => Promise.all([c.close(), c.close()]);`, ['closing', 'end']);
 
   // Windows ends a process that signals itself without telling it.
-  const endings = [['it runs out of work', '', null], ['it is told to end', "process.kill(process.pid, 'SIGTERM'); setInterval(() => {}, 1000);", 'SIGTERM']];
-  test.each(process.platform === 'win32' ? endings.slice(0, 1) : endings)('the shutdown hook closes the context once when %s', (_, ending, signal) => {
-    const program = `
+  const endings = [
+    ['it runs out of work', '', null],
+    ['it is told to end', "process.kill(process.pid, 'SIGTERM'); setInterval(() => {}, 1000);", 'SIGTERM'],
+  ];
+  test.each(process.platform === 'win32' ? endings.slice(0, 1) : endings)(
+    'the shutdown hook closes the context once when %s',
+    (_, ending, signal) => {
+      const program = `
       const context = new (require(${JSON.stringify(join(__dirname, '../../../dist'))}).AnnotationConfigApplicationContext)();
       const end = () => new Promise(setImmediate).then(() => console.log('destroyed'));
       context.registerBeanDefinition('pool', { supplier: () => ({ end }), destroyMethod: 'end' });
@@ -129,7 +134,11 @@ describe('a parent', () => {
     const child = await childOf(parent, Alarm);
     expect(child.getBean(Alarm).clock).toBe(parent.getBean(Clock));
     expect(child.getBean('clock')).toBe(child.getBean(Clock));
-    expect([child.containsBean('clock'), child.containsBeanDefinition('clock'), parent.containsBean('alarm')]).toEqual([true, false, false]);
+    expect([child.containsBean('clock'), child.containsBeanDefinition('clock'), parent.containsBean('alarm')]).toEqual([
+      true,
+      false,
+      false,
+    ]);
     expect([child.getBeanNamesForType(Clock), child.getBeansOfType(Clock).size, child.getParent() === parent]).toEqual([[], 0, true]);
   });
 
@@ -166,7 +175,11 @@ describe('a parent', () => {
     parent.getEnvironment().getSystemProperties()['shop.name'] = 'Corner';
     parent.getEnvironment().setActiveProfiles('eu');
     const child = await childOf(parent, Shop);
-    expect([child.getBean(Shop).name, child.getEnvironment().getActiveProfiles(), child.getMessage('Hi', ['you'])]).toEqual(['Corner', ['eu'], 'Hi, you']);
+    expect([child.getBean(Shop).name, child.getEnvironment().getActiveProfiles(), child.getMessage('Hi', ['you'])]).toEqual([
+      'Corner',
+      ['eu'],
+      'Hi, you',
+    ]);
   });
 
   test("a definition may have its parent definition in the parent context", async () => {

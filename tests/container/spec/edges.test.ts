@@ -32,7 +32,9 @@ scannedRule('@Order sorts a list, and does not change when beans are made', `${T
 rule('a lazy bean that failed is tried again', `
   let tries = 0;
   @Component() @Lazy() export class Flaky { constructor() { if (++tries === 1) throw new Error('first'); } }
-  export function run(c) { attempt(() => c.getBean(Flaky)); log(c.getBean(Flaky) === c.getBean(Flaky), tries); }`, ['bean-creation-failed', 'true 2']);
+  export function run(c) { attempt(() => c.getBean(Flaky)); log(c.getBean(Flaky) === c.getBean(Flaky), tries); }`,
+  ['bean-creation-failed', 'true 2'],
+);
 
 rule('a cycle of a constructor and a field works if the field comes first', `
   @Component() export class A { @Inject('b') b: any; }
@@ -62,13 +64,17 @@ rule('an event from an init method reaches listener beans, and not yet @EventLis
   class Ping {}
   @Component() export class Method { @EventListener() on(event: Ping) { log('method'); } }
   @Component() export class Source { constructor(readonly p: ApplicationEventPublisher) {} @PostConstruct() init() { this.p.publishEvent(new Ping()); } }
-  @Component() export class Ear implements ApplicationListener<Ping> { onApplicationEvent(event: object) { if (event instanceof Ping) log('bean'); } }`, ['bean']);
+  @Component() export class Ear implements ApplicationListener<Ping> { onApplicationEvent(event: object) { if (event instanceof Ping) log('bean'); } }`,
+  ['bean'],
+);
 
 rule("a lazy bean's @EventListener makes it at the first event, and a prototype's at each", `
   class Ping {}
   @Component() @Lazy() export class A { constructor() { log('new a'); } @EventListener() @Order(1) on(event: Ping) {} }
   @Component() @Scope('prototype') export class B { constructor() { log('new b'); } @EventListener() @Order(2) on(event: Ping) {} }
-  export function run(c) { log('refreshed'); c.publishEvent(new Ping()); c.publishEvent(new Ping()); }`, ['refreshed', 'new a', 'new b', 'new b']);
+  export function run(c) { log('refreshed'); c.publishEvent(new Ping()); c.publishEvent(new Ping()); }`,
+  ['refreshed', 'new a', 'new b', 'new b'],
+);
 
 rule('an inherited @EventListener is called once, as overridden', `
   class Ping {}
@@ -89,7 +95,9 @@ rule('a property value beats @Value, and the original is what gets destroyed', `
   @Component() export class Editor {
     postProcessBeanFactory(factory: ConfigurableListableBeanFactory) { factory.getBeanDefinition('a').propertyValues = { text: 'edited' }; }
   }
-  @Component() export class Wrapper { postProcessAfterInitialization(bean, name) { return name === 'a' ? { end() { log('wrapper'); } } : bean; } }`, ['end edited']);
+  @Component() export class Wrapper { postProcessAfterInitialization(bean, name) { return name === 'a' ? { end() { log('wrapper'); } } : bean; } }`,
+  ['end edited'],
+);
 
 rule('close() is inferred for a @Bean method alone', `
   @Component() export class Scanned { close() { log('scanned'); } }
@@ -113,7 +121,9 @@ rule("a subclass with no constructor is injected through its superclass's", `
 rule('bean names that objects inherit are ordinary names', `
   @Component('constructor') export class A {}
   @Component('__proto__') export class B {}
-  export const run = (c) => log(c.getBean('constructor') instanceof A, c.getBean('__proto__') instanceof B, c.containsBean('toString'));`, ['true true false']);
+  export const run = (c) => log(c.getBean('constructor') instanceof A, c.getBean('__proto__') instanceof B, c.containsBean('toString'));`,
+  ['true true false'],
+);
 
 rule('@Autowired works on a setter', `
   @Component() export class Clock {}

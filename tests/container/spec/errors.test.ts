@@ -102,7 +102,9 @@ test.each(Object.entries(PROGRAMS))('%s', async (_, program) => {
 });
 
 test('an interface under reflection', async () => {
-  expect(await problemText('\ninterface Greeter {}\n@Component() export class Door { constructor(greeter: Greeter) {} }', 'registered')).toMatchSnapshot();
+  expect(
+    await problemText('\ninterface Greeter {}\n@Component() export class Door { constructor(greeter: Greeter) {} }', 'registered'),
+  ).toMatchSnapshot();
 });
 
 test('an error is plain data too, with what was thrown as its cause', async () => {
@@ -110,6 +112,9 @@ test('an error is plain data too, with what was thrown as its cause', async () =
   @Component() class Panel { constructor(readonly store: Store) {} }
   const error = await new AnnotationConfigApplicationContext(Panel).refresh().then(() => undefined, (thrown: ContainerError) => thrown);
   expect(error?.cause).toBeInstanceOf(NoSuchBeanDefinitionError);
-  expect(JSON.parse(JSON.stringify(error?.problem))).toMatchObject({ code: 'missing-bean', path: [{}, { name: 'Store', note: 'missing' }] });
+  expect(JSON.parse(JSON.stringify(error?.problem))).toMatchObject({
+    code: 'missing-bean',
+    path: [{}, { name: 'Store', note: 'missing' }],
+  });
   expect(new ContainerError(error!.problem).message).toBe(error?.message);
 });

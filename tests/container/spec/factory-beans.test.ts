@@ -34,7 +34,9 @@ rule('a call of a @Bean method that gives a factory leads to the one product', `
 scannedRule('a product may be async, and may be known by an interface alone', `
   interface Port { number: number }
   @Component() export class User { constructor(port: Port) { log(port.number); } }
-  @Component() export class Maker implements FactoryBean<Port> { async getObject() { return { number: 80 }; } getObjectType() { return undefined; } }`, ['80']);
+  @Component() export class Maker implements FactoryBean<Port> { async getObject() { return { number: 80 }; } getObjectType() { return undefined; } }`,
+  ['80'],
+);
 
 rule('a factory is destroyed after the users of its product', `${TOOL}
   @Component() export class User { @Autowired() tool!: Tool; @PreDestroy() end() { log('user'); } }

@@ -22,13 +22,27 @@ describe('callbacks', () => {
         setModuleLoader(loader: ModuleLoader) { log('modules', typeof loader.loadModule); }
         setBeanName(name: string) { log('name', name, this.field); }
       }`,
-  }, [
-    'name a injected', 'modules function', 'factory true', 'environment default', 'values a 2', 'resources a.sql,b.sql', 'publisher function',
-    'messages default', 'startup function', 'context true', 'postConstruct', 'afterPropertiesSet',
-  ]);
+    },
+    [
+      'name a injected',
+      'modules function',
+      'factory true',
+      'environment default',
+      'values a 2',
+      'resources a.sql,b.sql',
+      'publisher function',
+      'messages default',
+      'startup function',
+      'context true',
+      'postConstruct',
+      'afterPropertiesSet',
+    ],
+  );
 
   scannedRule("in TypeScript source a method's name alone makes no callback", `
-    @Component() export class A { setBeanName() { log('named'); } afterPropertiesSet() { log('set'); } destroy() { log('destroyed'); } }`, []);
+    @Component() export class A { setBeanName() { log('named'); } afterPropertiesSet() { log('set'); } destroy() { log('destroyed'); } }`,
+    [],
+  );
 
   rule('a method that two mechanisms name runs once', `
     class A implements InitializingBean, DisposableBean { @PostConstruct() afterPropertiesSet() { log('init'); } @PreDestroy() destroy() { log('end'); } }
@@ -66,7 +80,19 @@ describe('bean post-processors', () => {
       postProcessBeforeInitialization(bean, name) { at('before init', name); }
       postProcessAfterInitialization(bean, name) { at('after init', name); }
       postProcessBeforeDestruction(bean, name) { at('destruction', name); }
-    }`, ['before Target', 'new', 'merged', 'after instantiation', 'properties', 'init injected added', 'before init', 'after init', 'destruction']);
+    }`,
+    [
+      'before Target',
+      'new',
+      'merged',
+      'after instantiation',
+      'properties',
+      'init injected added',
+      'before init',
+      'after init',
+      'destruction',
+    ],
+  );
 
   rule('a bean that a processor supplies gets only the last hook', `${TARGET}
     @Component() export class Faker implements InstantiationAwareBeanPostProcessor {

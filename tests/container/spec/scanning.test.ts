@@ -36,11 +36,19 @@ describe('the scanner', () => {
   scannedRule('scanning twice is harmless', scanning('', "log(scanner.scan(__dirname + '/found', __dirname + '/found/deep'));"),
     ['5 carried,jsr,managed,maker,URLService', '0']);
   scannedRule('include filters add, and exclude filters win',
-    scanning('includeFilters: [{ annotation: Marked }, { assignableTo: Plain }], excludeFilters: [{ regex: /Ma.*|Plain/ }, { annotation: Service }]'),
+    scanning(
+      'includeFilters: [{ annotation: Marked }, { assignableTo: Plain }], excludeFilters: [{ regex: /Ma.*|Plain/ }, { annotation: Service }]',
+    ),
     ['2 jsr,onlyMarked']);
-  scannedRule('the default filters can be turned off', scanning("useDefaultFilters: false, includeFilters: [{ match: (type) => type.className === 'Plain' }]"),
+  scannedRule(
+    'the default filters can be turned off',
+    scanning("useDefaultFilters: false, includeFilters: [{ match: (type) => type.className === 'Plain' }]"),
     ['1 plain']);
-  scannedRule('a resource pattern picks the files', scanning("resourcePattern: '**/*.service.ts', lazyInit: false"), ['1 URLService', 'b is loaded', 'new b']);
+  scannedRule('a resource pattern picks the files', scanning("resourcePattern: '**/*.service.ts', lazyInit: false"), [
+    '1 URLService',
+    'b is loaded',
+    'new b',
+  ]);
   scannedRule('a caller can change what a candidate is', scanning('isCandidate: (type) => type.isAbstract'), ['2 template,maker']);
   scannedRule('a name generator and a scope resolver decide for each class', scanning(
     `resourcePattern: 'deep/*', nameGenerator: { generateBeanName: (definition) => 'x' + definition.metadata.className },
