@@ -112,7 +112,9 @@ describe('why and graph', () => {
       @Component() @Profile('night') export class Guard {}
       @Component() export class Sign {}`),
     'tuner.ts': source(`import 'shop'; @Component() export class Tuner {
-      postProcessBeanDefinitionRegistry(registry) { registry.getBeanDefinition('shop:till').primary = true; registry.removeBeanDefinition('shop:sign'); } }`),
+      postProcessBeanDefinitionRegistry(registry) {
+        registry.getBeanDefinition('shop:till').primary = true; registry.removeBeanDefinition('shop:sign');
+      } }`),
   });
 
   test.concurrent.for([

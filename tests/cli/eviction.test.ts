@@ -2,7 +2,9 @@ import { expect, test } from 'vitest';
 import { TestHome } from '../support/cli';
 
 const HEAD = `import * as b from 'beanhost';
-import type { BeanDefinitionRegistry, BeanPostProcessor, ConfigurableListableBeanFactory, FactoryBean, SmartLifecycle, SourceTransformer } from 'beanhost';
+import type {
+  BeanDefinitionRegistry, BeanPostProcessor, ConfigurableListableBeanFactory, FactoryBean, SmartLifecycle, SourceTransformer
+} from 'beanhost';
 import type { Greeter } from 'api';
 `;
 const FAILS_LATE = `@b.Component() export class Late implements SmartLifecycle {

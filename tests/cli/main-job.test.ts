@@ -37,7 +37,9 @@ test("a plugin receives, as a list of an interface, the definitions that another
         }
       }`),
     'audience.ts': source(`import type { Greeter } from 'greeters';
-      @Component() export class Audience { constructor(private all: Greeter[]) {} hear() { return this.all.map((each) => each.greet()); } }`),
+      @Component() export class Audience {
+        constructor(private all: Greeter[]) {} hear() { return this.all.map((each) => each.greet()); }
+      }`),
   });
   expect(await home.call('audience:audience', 'hear')).toEqual(['hello', 'hola']);
   const report = await home.check();
@@ -81,7 +83,9 @@ test('check runs neither a module of lazy beans nor a file that nothing imports,
 test('check --json holds every event, however many', async () => {
   const home = new TestHome({
     'many.ts': source(`class Item {} @Component() export class Adder {
-      postProcessBeanDefinitionRegistry(registry) { for (let i = 0; i < 4000; i++) registry.registerBeanDefinition('item' + i, { beanClass: Item }); }
+      postProcessBeanDefinitionRegistry(registry) {
+        for (let i = 0; i < 4000; i++) registry.registerBeanDefinition('item' + i, { beanClass: Item });
+      }
     }`),
   });
   const { events } = await home.check();
@@ -98,8 +102,12 @@ test('a class that is written inside a function counts as what it implements', a
         postProcessBeanDefinitionRegistry(registry) {
           class Local implements Greeter { word = 'é'
             greet() { return this.word } }
-          class Outer implements Greeter { static Unrelated = class { greet() { return 'no'; } }; greet() { return new (saying('d'))().greet(); } }
-          [saying('a'), saying('b'), Local, Outer, Outer.Unrelated].forEach((beanClass, index) => registry.registerBeanDefinition('g' + index, { beanClass }));
+          class Outer implements Greeter {
+            static Unrelated = class { greet() { return 'no'; } }; greet() { return new (saying('d'))().greet(); }
+          }
+          [saying('a'), saying('b'), Local, Outer, Outer.Unrelated].forEach(
+            (beanClass, index) => registry.registerBeanDefinition('g' + index, { beanClass })
+          );
         }
       }`),
     'user.ts': source(`

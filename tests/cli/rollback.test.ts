@@ -11,7 +11,9 @@ const VICTIM = source(`
   @Component() export class Own implements Tool { name = 'own'; }
   @Component() export class Summary {
     constructor(private kept: Kept, private edited: Edited, private removed: Removed, private replaced: Replaced, private tools: Tool[]) {}
-    read() { return [...[this.kept, this.edited, this.removed, this.replaced].map((each) => each.label), ...this.tools.map((each) => each.name)]; }
+    read() {
+      return [...[this.kept, this.edited, this.removed, this.replaced].map((each) => each.label), ...this.tools.map((each) => each.name)];
+    }
   }`);
 const UNTOUCHED = '["original","original","original","original","own"]\n';
 
@@ -38,7 +40,9 @@ test('all that a registry post-processor did before it threw is undone', async (
 
 test("a processor's changes are undone when another bean of its plugin fails later", async () => {
   const result = await readSummary(`import type { Tool } from 'victim';
-    @Component() export class P { postProcessBeanDefinitionRegistry(registry) { registry.getBeanDefinition('victim:edited').propertyValues = { label: 'edited' }; } }
+    @Component() export class P {
+      postProcessBeanDefinitionRegistry(registry) { registry.getBeanDefinition('victim:edited').propertyValues = { label: 'edited' }; }
+    }
     @Component() export class Extra implements Tool { name = 'extra'; }
     @Component() export class Late { constructor() { throw new Error('late'); } }`);
   expect(result).toMatchObject({ stdout: UNTOUCHED, failed: ['vandal'] });

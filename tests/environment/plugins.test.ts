@@ -7,7 +7,9 @@ const plugin = (id: string) => ({
   [`${id}/beans.xml`]: '<beans><bean id="label" class="./label#Label" c:text="${name}" c:size="#{2 * 3}"/></beans>',
   [`${id}/label.ts`]: 'export class Label { constructor(readonly size: number, readonly text: string) {} }',
   [`${id}/index.ts`]: `
-    import { ApplicationContext, Bean, Configuration, ImportResource, MessageSource, PropertySource, ResourceBundleMessageSource, Value } from 'beanhost';
+    import {
+      ApplicationContext, Bean, Configuration, ImportResource, MessageSource, PropertySource, ResourceBundleMessageSource, Value
+    } from 'beanhost';
     import { Label } from './label';
     @Configuration() @PropertySource('./app.yaml') @ImportResource('./beans.xml')
     export class Config {

@@ -4,7 +4,11 @@ import { expect, test } from 'vitest';
 import { scratch, type Files } from '../support/scratch';
 
 const CLASSES = `
-  export class Clock { zone = 'UTC'; static at(zone: string): Clock { return Object.assign(new Clock(), { zone }); } copy(): Clock { return Clock.at(this.zone + '2'); } }
+  export class Clock {
+    zone = 'UTC';
+    static at(zone: string): Clock { return Object.assign(new Clock(), { zone }); }
+    copy(): Clock { return Clock.at(this.zone + '2'); }
+  }
   export class Alarm { constructor(readonly hour: number, readonly label: string, readonly clock: Clock) {} }
   export class Bag {
     numbers: number[] = []; unique!: Set<number>; listed!: Set<number>; byName!: Map<string, unknown>; flags!: Record<string, boolean>;

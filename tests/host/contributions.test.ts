@@ -29,7 +29,9 @@ test('a bean that a processor registered can have commands', async () => {
   const { host } = await startHost({
     'maker.ts': source(`
       export class Made { @Command({ title: 'Made' }) run() { return 'ran'; } }
-      @Component() export class P { postProcessBeanDefinitionRegistry(registry) { registry.registerBeanDefinition('made', { beanClass: Made }); } }`),
+      @Component() export class P {
+        postProcessBeanDefinitionRegistry(registry) { registry.registerBeanDefinition('made', { beanClass: Made }); }
+      }`),
   });
   expect(await host.runCommand('maker:made#run')).toBe('ran');
 });
@@ -47,7 +49,9 @@ test("an extender reports against the plugin whose code it runs, and a plugin's 
     'job.ts': source('@Component() export class Job {}'),
     'runner.ts': source(`@Component() export class Runner {
       constructor(private context: PluginContext) { for (const _ of [1, 2]) context.warn({ code: 'idle', summary: 'Nothing to run.' }); }
-      @Command('Run') run() { const job = this.context.ownerOf('job:job'); job.run(() => job.reportError(new Error('overdue'))); return job.id; }
+      @Command('Run') run() {
+        const job = this.context.ownerOf('job:job'); job.run(() => job.reportError(new Error('overdue'))); return job.id;
+      }
     }`),
   });
   expect(await host.runCommand('runner:runner#run')).toBe('job');
@@ -104,7 +108,9 @@ test('only an event whose class has @Broadcast() reaches windows, as a copy', as
       export class Secret {}
       @Component() export class Talker {
         constructor(private events: ApplicationEventPublisher) {}
-        @Command('Talk') talk() { const note = { id: 1 }; this.events.publishEvent(new Saved(note)); this.events.publishEvent(new Secret()); note.id = 2; }
+        @Command('Talk') talk() {
+          const note = { id: 1 }; this.events.publishEvent(new Saved(note)); this.events.publishEvent(new Secret()); note.id = 2;
+        }
         @Command('Babble') babble() { this.events.publishEvent(new Saved({ tags: [() => {}] })); }
       }`),
   });
@@ -127,7 +133,9 @@ describe('settings', () => {
         @Setting() open = true;
         @PostConstruct() init() { this.sizeAtInit = this.size; }
       }
-      @Configuration() @PropertySource('shop.properties') export class Values { @Value('\${shop.size}') size: number; @Value('\${shop.motto}') motto: string; }`),
+      @Configuration() @PropertySource('shop.properties') export class Values {
+        @Value('\${shop.size}') size: number; @Value('\${shop.motto}') motto: string;
+      }`),
   };
 
   test('are validated, reach the bean at once, last, and can be reset', async () => {

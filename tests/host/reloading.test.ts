@@ -123,7 +123,11 @@ test('after 200 reloads there is one of each timer and listener, and the heap ha
       const growth = await heapAfter(150) - before;
       const running = [timers(), process.listenerCount('custom'), open];
       await host.close();
-      console.log(JSON.stringify({ growth, running, closed: [timers(), process.listenerCount('custom'), open, process.listenerCount('uncaughtException')] }));
+      console.log(
+        JSON.stringify(
+          { growth, running, closed: [timers(), process.listenerCount('custom'), open, process.listenerCount('uncaughtException')] }
+        )
+      );
     })();`;
   const { stdout } = await promisify(execFile)(process.execPath, ['--expose-gc', '-e', script]);
   const { growth, running, closed } = JSON.parse(stdout);

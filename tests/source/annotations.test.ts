@@ -65,7 +65,9 @@ test('an argument that needs running makes only that module run, and only when i
 test('a defined annotation carries its meta-annotations unrun, and is its run-time twin once its module has run', () => {
   const loaded = load({
     'lib/index.ts': `import * as b from 'beanhost'; ran('lib');
-      export const Gateway = b.defineAnnotation<any>('Gateway', b.Service(), b.Lazy(), { defaults: { port: 80 }, aliases: { name: [b.Service, 'value'] } });`,
+      export const Gateway = b.defineAnnotation<any>(
+        'Gateway', b.Service(), b.Lazy(), { defaults: { port: 80 }, aliases: { name: [b.Service, 'value'] } }
+      );`,
     'p.ts': "import { Gateway as G } from 'lib'; @G({ name: 'door' }) export class A {}",
   });
   const type = loaded.type('A');

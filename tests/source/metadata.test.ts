@@ -82,7 +82,9 @@ describe('types', () => {
       'p/src/english.ts': `import type { Greeter } from './api'; ${bean('English', 'implements Greeter {}')}`,
       'p/src/user.ts': `import Plain, { Same } from '@app/api/greeter'; import * as api from './api/'; import { Renamed as R, all } from './api';
         import { Greeter } from './other';
-        export class User { constructor(a: Plain, b: Same, c: api.Greeter, d: R, e: all.Greeter, f: import('./api').Greeter, g: Greeter) {} }`,
+        export class User {
+          constructor(a: Plain, b: Same, c: api.Greeter, d: R, e: all.Greeter, f: import('./api').Greeter, g: Greeter) {}
+        }`,
     });
     const greeter = loaded.type('English').interfaces[0].declaration;
     expect(loaded.needs('User').map((each) => each === greeter)).toEqual([true, true, true, true, true, true, false]);

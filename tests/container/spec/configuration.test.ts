@@ -88,7 +88,9 @@ describe('imports and member classes', () => {
   rule('@PropertySource is repeatable, a later one wins, and an earlier one can name it', {
     'a.properties': 'x=a\ny=a\nnext=b.yaml', 'b.yaml': 'x: b',
     'main.ts': `
-      @Configuration() @PropertySource('./a.properties') @PropertySource('classpath:\${next}') @PropertySource('./none', { ignoreResourceNotFound: true })
+      @Configuration() @PropertySource('./a.properties') @PropertySource('classpath:\${next}') @PropertySource(
+        './none', { ignoreResourceNotFound: true }
+      )
       export class Config { constructor(@Value('\${x}\${y}') both: string) { log(both); } }`,
   }, ['ba']);
 
@@ -97,7 +99,9 @@ describe('imports and member classes', () => {
     'main.ts': `${PART}
       class Words implements BeanDefinitionReader {
         loadBeanDefinitions(file: string, { registry, resourceLoader }: ConditionContext) {
-          for (const word of resourceLoader.getResource(file).readText().split(' ')) registry.registerBeanDefinition(word, { beanClass: Part, constructorArgs: [word] });
+          for (
+            const word of resourceLoader.getResource(file).readText().split(' ')
+          ) registry.registerBeanDefinition(word, { beanClass: Part, constructorArgs: [word] });
         }
       }
       @Configuration() @ImportResource('./beans.txt', { reader: Words }) export class Config {}`,

@@ -195,9 +195,15 @@ describe('a parent', () => {
 describe("the context's own beans", () => {
   rule('they have their names, and are no definitions', `
     export function run(c) {
-      const names = ['environment', 'systemProperties', 'systemEnvironment', 'messageSource', 'applicationEventMulticaster', 'lifecycleProcessor', 'applicationStartup'];
+      const names = [
+        'environment', 'systemProperties', 'systemEnvironment', 'messageSource', 'applicationEventMulticaster', 'lifecycleProcessor',
+        'applicationStartup'
+      ];
       log(names.every((name) => c.getBean(name)), names.some((name) => c.containsBeanDefinition(name)));
-      log(c.getBean('environment') === c.getEnvironment(), c.getBean(Environment) === c.getEnvironment(), c.getBean('systemEnvironment') === process.env);
+      log(
+        c.getBean('environment') === c.getEnvironment(), c.getBean(Environment) === c.getEnvironment(),
+        c.getBean('systemEnvironment') === process.env
+      );
     }`, ['true false', 'true true true']);
 
   rule('the message source can be replaced, and is what gets injected', `
@@ -214,12 +220,18 @@ describe("the context's own beans", () => {
     export const run = (c) => c.publishEvent(new Ping());`, ['ping', 'ping']);
 
   rule('the life-cycle processor can be replaced', `
-    @Component('lifecycleProcessor') export class Own implements LifecycleProcessor { onRefresh() { log('refresh'); } onClose() { log('close'); } }
-    @Component() export class Server implements SmartLifecycle { start() { log('start'); } stop() {} isRunning() { return false; } getPhase() { return 0; } }`,
+    @Component('lifecycleProcessor') export class Own implements LifecycleProcessor {
+      onRefresh() { log('refresh'); } onClose() { log('close'); }
+    }
+    @Component() export class Server implements SmartLifecycle {
+      start() { log('start'); } stop() {} isRunning() { return false; } getPhase() { return 0; }
+    }`,
   ['refresh', 'close']);
 
   rule('the start-up recorder can be replaced by a bean', `
-    @Configuration() export class Config { @Bean() applicationStartup(): BufferingApplicationStartup { return new BufferingApplicationStartup(); } }
+    @Configuration() export class Config {
+      @Bean() applicationStartup(): BufferingApplicationStartup { return new BufferingApplicationStartup(); }
+    }
     @Component() export class Shop {}
     export const run = (c) => log(c.getApplicationStartup().getSteps().some((step) => step.tags.beanName === 'shop'));`, ['true']);
 

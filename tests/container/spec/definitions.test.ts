@@ -9,7 +9,9 @@ describe('annotations on definitions', () => {
   rule('they are the same on a class and on a @Bean method', `
     @Component() export class First {}
     @Component() @Lazy() @Primary() @DependsOn('first') @Role('support') @Description('text') export class A {}
-    @Configuration() export class Config { @Bean() @Lazy() @Primary() @DependsOn('first') @Role('support') @Description('text') b(): Date { return new Date(); } }
+    @Configuration() export class Config {
+      @Bean() @Lazy() @Primary() @DependsOn('first') @Role('support') @Description('text') b(): Date { return new Date(); }
+    }
     export function run(c) {
       for (const d of ['a', 'b'].map((name) => c.getBeanDefinition(name))) log(d.lazyInit, d.primary, d.dependsOn, d.role, d.description);
     }`, ['true true first support text', 'true true first support text']);
@@ -113,7 +115,9 @@ describe('the registry', () => {
 
   rule('a malformed definition is refused, and changes nothing', `
     export function setUp(c) {
-      for (const definition of [{}, null, { beanClass: 'Date' }, { beanClass: Date, lazyinit: true }]) attempt(() => c.registerBeanDefinition('a', definition));
+      for (
+        const definition of [{}, null, { beanClass: 'Date' }, { beanClass: Date, lazyinit: true }]
+      ) attempt(() => c.registerBeanDefinition('a', definition));
       attempt(() => c.registerBeanDefinition('', { beanClass: Date }));
       attempt(() => c.removeBeanDefinition('a'));
     }`, [...Array<string>(5).fill('invalid-definition'), 'missing-bean']);
@@ -138,7 +142,9 @@ describe('the registry', () => {
     }`, ['end user', 'end pool', 'true', 'end user', 'end pool']);
 
   rule('a manual singleton is injected, listed last, given no callbacks, and registered once', `
-    class Tool { @PostConstruct() init() { log('init', this.constructor.name); } @PreDestroy() end() { log('end', this.constructor.name); } }
+    class Tool {
+      @PostConstruct() init() { log('init', this.constructor.name); } @PreDestroy() end() { log('end', this.constructor.name); }
+    }
     export function setUp(c) {
       c.getBeanFactory().registerSingleton('manual', new Tool());
       attempt(() => c.getBeanFactory().registerSingleton('manual', new Tool()));

@@ -7,7 +7,9 @@ const TOOL = `
 rule('a qualifier beats @Primary, and @Primary beats a name', `${TOOL}
   @Component() @Primary() export class Saw extends Tool {}
   @Component() export class Axe extends Tool {}
-  @Component() export class User { @Autowired() axe!: Tool; constructor(@Qualifier('axe') tool: Tool) { log(tool); } @PostConstruct() show() { log(this.axe); } }`,
+  @Component() export class User {
+    @Autowired() axe!: Tool; constructor(@Qualifier('axe') tool: Tool) { log(tool); } @PostConstruct() show() { log(this.axe); }
+  }`,
 ['Axe', 'Saw']);
 
 rule('an optional dependency that is ambiguous is still an error', `${TOOL}
@@ -50,7 +52,9 @@ rule('a cycle of fields with async init methods starts', `
   @Component() export class B { @Inject('a') a: unknown; @PostConstruct() async init() { await null; log('b'); } }`, ['b', 'a']);
 
 rule('an init method may look up a bean that needs its own', `
-  @Component() export class A { constructor(readonly c: ApplicationContext) {} @PostConstruct() init() { log(this.c.getBean<any>('b').a === this); } }
+  @Component() export class A {
+    constructor(readonly c: ApplicationContext) {} @PostConstruct() init() { log(this.c.getBean<any>('b').a === this); }
+  }
   @Component() export class B { constructor(readonly a: A) {} }`, ['true']);
 
 rule('also after an await', `
@@ -63,8 +67,12 @@ rule('also after an await', `
 rule('an event from an init method reaches listener beans, and not yet @EventListener methods', `
   class Ping {}
   @Component() export class Method { @EventListener() on(event: Ping) { log('method'); } }
-  @Component() export class Source { constructor(readonly p: ApplicationEventPublisher) {} @PostConstruct() init() { this.p.publishEvent(new Ping()); } }
-  @Component() export class Ear implements ApplicationListener<Ping> { onApplicationEvent(event: object) { if (event instanceof Ping) log('bean'); } }`,
+  @Component() export class Source {
+    constructor(readonly p: ApplicationEventPublisher) {} @PostConstruct() init() { this.p.publishEvent(new Ping()); }
+  }
+  @Component() export class Ear implements ApplicationListener<Ping> {
+    onApplicationEvent(event: object) { if (event instanceof Ping) log('bean'); }
+  }`,
   ['bean'],
 );
 
@@ -95,7 +103,9 @@ rule('a property value beats @Value, and the original is what gets destroyed', `
   @Component() export class Editor {
     postProcessBeanFactory(factory: ConfigurableListableBeanFactory) { factory.getBeanDefinition('a').propertyValues = { text: 'edited' }; }
   }
-  @Component() export class Wrapper { postProcessAfterInitialization(bean, name) { return name === 'a' ? { end() { log('wrapper'); } } : bean; } }`,
+  @Component() export class Wrapper {
+    postProcessAfterInitialization(bean, name) { return name === 'a' ? { end() { log('wrapper'); } } : bean; }
+  }`,
   ['end edited'],
 );
 
@@ -113,9 +123,13 @@ rule('a dependency is destroyed after a user that got it through a prototype', `
 
 rule("a subclass with no constructor is injected through its superclass's", `
   @Component() export class Clock {}
-  @Component() class Base { constructor(clock: Clock, @Value('\${n:1}') n: number) { log(this.constructor.name, clock instanceof Clock, n + 1); } }
+  @Component() class Base {
+    constructor(clock: Clock, @Value('\${n:1}') n: number) { log(this.constructor.name, clock instanceof Clock, n + 1); }
+  }
   @Component() export class Sub extends Base {}
-  export function setUp(c) { c.addBeanFactoryPostProcessor({ postProcessBeanFactory: (f) => f.containsBeanDefinition('base') && f.removeBeanDefinition('base') }); }`,
+  export function setUp(c) {
+    c.addBeanFactoryPostProcessor({ postProcessBeanFactory: (f) => f.containsBeanDefinition('base') && f.removeBeanDefinition('base') });
+  }`,
 ['Sub true 2']);
 
 rule('bean names that objects inherit are ordinary names', `

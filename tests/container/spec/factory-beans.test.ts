@@ -5,7 +5,9 @@ const TOOL = `
 
 rule('a product is made on first use, gets only the last hook, and is never destroyed', `
   class Tool { @PostConstruct() init() { log('init'); } @PreDestroy() end() { log('end'); } }
-  @Component('tool') export class Maker implements FactoryBean<Tool> { getObject() { log('made'); return new Tool(); } getObjectType() { return Tool; } }
+  @Component('tool') export class Maker implements FactoryBean<Tool> {
+    getObject() { log('made'); return new Tool(); } getObjectType() { return Tool; }
+  }
   @Component() export class Spy implements BeanPostProcessor {
     postProcessBeforeInitialization(bean) { if (bean instanceof Tool) log('before'); }
     postProcessAfterInitialization(bean) { if (bean instanceof Tool) log('after'); }
@@ -14,8 +16,12 @@ rule('a product is made on first use, gets only the last hook, and is never dest
 ['refreshed', 'made', 'after', 'true &tool']);
 
 rule('a factory and its product can both be injected, by a bean that comes before them', `${TOOL}
-  class Maker implements FactoryBean<Tool> { getObject() { return new Tool(); } getObjectType() { return Tool; } isSingleton() { return false; } }
-  @Component() export class User { constructor(a: Tool, b: Tool, maker: Maker) { log(a instanceof Tool, a === b, maker instanceof Maker); } }
+  class Maker implements FactoryBean<Tool> {
+    getObject() { return new Tool(); } getObjectType() { return Tool; } isSingleton() { return false; }
+  }
+  @Component() export class User {
+    constructor(a: Tool, b: Tool, maker: Maker) { log(a instanceof Tool, a === b, maker instanceof Maker); }
+  }
   @Configuration() export class Config { @Bean() tool(): Maker { return new Maker(); } }`, ['true false true']);
 
 rule("a factory's own dependencies are injected before it makes its product", `${TOOL}
@@ -34,11 +40,15 @@ rule('a call of a @Bean method that gives a factory leads to the one product', `
 scannedRule('a product may be async, and may be known by an interface alone', `
   interface Port { number: number }
   @Component() export class User { constructor(port: Port) { log(port.number); } }
-  @Component() export class Maker implements FactoryBean<Port> { async getObject() { return { number: 80 }; } getObjectType() { return undefined; } }`,
+  @Component() export class Maker implements FactoryBean<Port> {
+    async getObject() { return { number: 80 }; } getObjectType() { return undefined; }
+  }`,
   ['80'],
 );
 
 rule('a factory is destroyed after the users of its product', `${TOOL}
   @Component() export class User { @Autowired() tool!: Tool; @PreDestroy() end() { log('user'); } }
-  @Component() export class Maker implements FactoryBean<Tool> { getObject() { return new Tool(); } getObjectType() { return Tool; } @PreDestroy() end() { log('maker'); } }`,
+  @Component() export class Maker implements FactoryBean<Tool> {
+    getObject() { return new Tool(); } getObjectType() { return Tool; } @PreDestroy() end() { log('maker'); }
+  }`,
 ['user', 'maker']);

@@ -11,12 +11,16 @@ const TOOLS = `
 describe('shapes', () => {
   scannedRule('arrays and sets are sorted by @Order, and maps are by name as registered', `${TOOLS}
     @Component() export class Shed {
-      constructor(a: Tool[], b: ReadonlyArray<Tool>, c: Set<Tool>, d: Map<string, Tool>, e: Record<string, Tool>) { log(a, b, [...c], [...d.keys()], Object.keys(e)); }
+      constructor(
+        a: Tool[], b: ReadonlyArray<Tool>, c: Set<Tool>, d: Map<string, Tool>, e: Record<string, Tool>
+      ) { log(a, b, [...c], [...d.keys()], Object.keys(e)); }
     }`, ['Axe,Saw,Rope Axe,Saw,Rope Axe,Saw,Rope saw,rope,axe saw,rope,axe']);
 
   scannedRule('a composite is left out of its own list, and a qualifier narrows one', `${TOOLS}
     @Component() @Qualifier('sharp') export class Knife extends Tool {}
-    @Component() export class Kit extends Tool { constructor(all: Tool[], @Qualifier('sharp') sharp: Tool[]) { super(); log(all, sharp); } }`,
+    @Component() export class Kit extends Tool {
+      constructor(all: Tool[], @Qualifier('sharp') sharp: Tool[]) { super(); log(all, sharp); }
+    }`,
   ['Axe,Saw,Rope,Knife Knife']);
 
   scannedRule('a bean that is itself a list is injected where no bean is an element', `
@@ -53,7 +57,9 @@ describe('shapes', () => {
       @Lookup() next(): Job { return null!; }
       @Lookup('job') labelled(label: string): unknown { return null; }
     }
-    export function run(c) { const queue = c.getBean('queue'); log(queue.next() instanceof Job, queue.next() === queue.next(), queue.labelled('x').label); }`,
+    export function run(c) {
+      const queue = c.getBean('queue'); log(queue.next() instanceof Job, queue.next() === queue.next(), queue.labelled('x').label);
+    }`,
   ['true false x']);
 });
 
@@ -61,7 +67,10 @@ describe('choosing', () => {
   rule('@Inject takes a name, a class, a class declared later, or all of a class', `${TOOLS}
     @Component() export class User {
       @Inject('rope') field: unknown;
-      constructor(@Inject('axe') a: unknown, @Inject(Saw) b: unknown, @Inject(() => Later) c: unknown, @Inject([Tool]) d: unknown, @Inject('none', { optional: true }) e: unknown) {
+      constructor(
+        @Inject('axe') a: unknown, @Inject(Saw) b: unknown, @Inject(() => Later) c: unknown, @Inject([Tool]) d: unknown,
+        @Inject('none', { optional: true }) e: unknown
+      ) {
         log(a, b, c instanceof Later, d, e);
       }
       @PostConstruct() show() { log(this.field); }
@@ -93,11 +102,15 @@ describe('choosing', () => {
   scannedRule('type arguments are qualifiers, also through a superclass, nested, or on a @Bean method', `${STORES}
     @Configuration() export class Config { @Bean() lists(): Store<User[]> { return { toString: () => 'lists' }; } }
     @Component() export class A {
-      constructor(a: Store<User>, b: Store<Order_>, c: Store<User[]>, d: Store<User>[], e: ObjectProvider<Store<Order_>>, all: Store<any>[]) { log(a, b, c, d, e.getObject(), all); }
+      constructor(
+        a: Store<User>, b: Store<Order_>, c: Store<User[]>, d: Store<User>[], e: ObjectProvider<Store<Order_>>, all: Store<any>[]
+      ) { log(a, b, c, d, e.getObject(), all); }
     }`, ['Users Orders lists Users Orders Users,Orders,lists']);
 
   scannedRule("a superclass's type variable is filled in by the subclass", `${STORES}
-    abstract class Desk<T> { @Autowired() store!: Store<T>; constructor(first: Store<T>) { log(first); } @PostConstruct() show() { log(this.store); } }
+    abstract class Desk<T> {
+      @Autowired() store!: Store<T>; constructor(first: Store<T>) { log(first); } @PostConstruct() show() { log(this.store); }
+    }
     @Component() export class OrderDesk extends Desk<Order_> {}`, ['Orders', 'Orders']);
 
   scannedRule('a store of the base class is no store of the subclass', `${STORES}
@@ -130,7 +143,9 @@ describe('choosing', () => {
 
   rule("a superclass's fields and methods are injected before the subclass's, and static ones never", `${TOOLS}
     class Base { @Autowired() saw!: Saw; @Autowired() first(axe: Axe) { log('base', this.saw, (this as any).rope); } }
-    @Component() export class Sub extends Base { @Autowired() static shared: Saw; @Autowired() second(axe: Axe) { log('sub', this.rope, Sub.shared); } @Autowired() rope!: Rope; }`,
+    @Component() export class Sub extends Base {
+      @Autowired() static shared: Saw; @Autowired() second(axe: Axe) { log('sub', this.rope, Sub.shared); } @Autowired() rope!: Rope;
+    }`,
   ['base Saw undefined', 'sub Rope undefined']);
 });
 
@@ -143,9 +158,15 @@ describe('what is no bean', () => {
 
   rule('the context, its factory and its publisher are injected', `
     @Component() export class User {
-      constructor(readonly a: ApplicationContext, readonly b: ApplicationEventPublisher, readonly c: BeanFactory, readonly d: Environment, readonly e: ResourceLoader) {}
+      constructor(
+        readonly a: ApplicationContext, readonly b: ApplicationEventPublisher, readonly c: BeanFactory, readonly d: Environment,
+        readonly e: ResourceLoader
+      ) {}
     }
-    export function run(c) { const user = c.getBean(User); log(user.a === c, user.b === c, user.c === c.getBeanFactory(), user.d === c.getEnvironment(), user.e instanceof ResourceLoader); }`,
+    export function run(c) {
+      const user = c.getBean(User);
+      log(user.a === c, user.b === c, user.c === c.getBeanFactory(), user.d === c.getEnvironment(), user.e instanceof ResourceLoader);
+    }`,
   ['true true true true true']);
 
   scannedRule('autowiring by type leaves out what an ignored interface declares', `${TOOLS}
@@ -161,7 +182,9 @@ describe('@Value', () => {
   rule("it converts, and reads the context's own beans", `
     export function setUp(c) { c.getEnvironment().getSystemProperties().mode = 'on'; }
     @Component() export class A {
-      @Value('#{systemProperties.mode}') flag!: boolean; @Value("#{environment['none'] ?: 0x10}") count!: number; @Value('2030-01-31') day!: Date;
+      @Value('#{systemProperties.mode}') flag!: boolean;
+      @Value("#{environment['none'] ?: 0x10}") count!: number;
+      @Value('2030-01-31') day!: Date;
       @Value('\${none:a, b}') words!: string[]; @Value('\${none:#{null}}') nothing?: string;
       @Value('\${mode}') setMode(mode: string) { log(mode); }
       @PostConstruct() show() { log(this.flag === true, this.count + 1, this.day.getUTCFullYear(), this.words.join('+'), this.nothing); }
@@ -171,7 +194,10 @@ describe('@Value', () => {
     type Size = 'small' | 'large';
     enum Mode { Fast = 'fast', Safe = 'safe' }
     @Component() export class A {
-      constructor(@Value('1,2,2') a: Set<number>, @Value('large') b: Size, @Value('safe') c: Mode, @Value("#{{x: '1'}}") d: Map<string, number>, @Value('') e?: number) {
+      constructor(
+        @Value('1,2,2') a: Set<number>, @Value('large') b: Size, @Value('safe') c: Mode, @Value("#{{x: '1'}}") d: Map<string, number>,
+        @Value('') e?: number
+      ) {
         log(JSON.stringify([...a]), b, c === Mode.Safe, d.get('x') === 1, e);
       }
     }

@@ -15,7 +15,9 @@ describe('callbacks', () => {
         setApplicationStartup(startup: ApplicationStartup) { log('startup', typeof startup.start); }
         setMessageSource(source: MessageSource) { log('messages', source.getMessage('x', [], 'default', 'en')); }
         setApplicationEventPublisher(publisher: ApplicationEventPublisher) { log('publisher', typeof publisher.publishEvent); }
-        setResourceLoader(loader: ResourceLoader) { log('resources', loader.getResources(__dirname + '/**/*.sql').map((each) => each.filename)); }
+        setResourceLoader(loader: ResourceLoader) {
+          log('resources', loader.getResources(__dirname + '/**/*.sql').map((each) => each.filename));
+        }
         setEmbeddedValueResolver(resolver: StringValueResolver) { log('values', resolver.resolveStringValue('\${none:a} #{1 + 1}')); }
         setEnvironment(environment: Environment) { log('environment', environment.getDefaultProfiles()); }
         setBeanFactory(factory: BeanFactory) { log('factory', factory.containsBean('a')); }
@@ -45,8 +47,12 @@ describe('callbacks', () => {
   );
 
   rule('a method that two mechanisms name runs once', `
-    class A implements InitializingBean, DisposableBean { @PostConstruct() afterPropertiesSet() { log('init'); } @PreDestroy() destroy() { log('end'); } }
-    @Configuration() export class Config { @Bean({ initMethod: 'afterPropertiesSet', destroyMethod: 'destroy' }) a(): A { return new A(); } }`,
+    class A implements InitializingBean, DisposableBean {
+      @PostConstruct() afterPropertiesSet() { log('init'); } @PreDestroy() destroy() { log('end'); }
+    }
+    @Configuration() export class Config {
+      @Bean({ initMethod: 'afterPropertiesSet', destroyMethod: 'destroy' }) a(): A { return new A(); }
+    }`,
   ['init', 'end']);
 
   rule('SmartInitializingSingleton comes after all eager singletons, and before the event', `
@@ -67,7 +73,12 @@ describe('callbacks', () => {
 
 describe('bean post-processors', () => {
   const TARGET = `
-    @Component() export class Target { @Value('injected') field = 'untouched'; extra = 'none'; constructor() { log('new'); } @PostConstruct() init() { log('init', this.field, this.extra); } }`;
+    @Component() export class Target {
+      @Value('injected') field = 'untouched';
+      extra = 'none';
+      constructor() { log('new'); }
+      @PostConstruct() init() { log('init', this.field, this.extra); }
+    }`;
 
   // Spring moves a processor of merged definitions to the end of the chain, behind the one for @PostConstruct.
   rule('each hook comes at its step', `${TARGET}
@@ -120,13 +131,17 @@ describe('bean post-processors', () => {
   rule('a processor that wraps early gives a cycle the same wrapper as everyone', `
     @Component() export class A { @Inject('b') b: any; }
     @Component() export class B { @Inject('a') a: any; }
-    @Component() export class Wrapper implements InstantiationAwareBeanPostProcessor { getEarlyBeanReference(bean) { return { wrapped: bean }; } }
+    @Component() export class Wrapper implements InstantiationAwareBeanPostProcessor {
+      getEarlyBeanReference(bean) { return { wrapped: bean }; }
+    }
     export const run = (c) => log(c.getBean('b').a === c.getBean('a'), c.getBean('a').wrapped instanceof A);`, ['true true']);
 
   rule('a bean that a processor needs is a warning, unless it is infrastructure', `
     @Component() export class Early {}
     @Component() @Role('infrastructure') export class Plumbing {}
-    @Component() export class Needy implements BeanPostProcessor { constructor(a: Early, b: Plumbing) {} postProcessAfterInitialization(bean) { return bean; } }`,
+    @Component() export class Needy implements BeanPostProcessor {
+      constructor(a: Early, b: Plumbing) {} postProcessAfterInitialization(bean) { return bean; }
+    }`,
   ['warning early-bean']);
 
   scannedRule('a source transformer changes the modules that have not run yet', {
@@ -140,7 +155,12 @@ describe('bean post-processors', () => {
 
 describe('Lifecycle', () => {
   const RUNNER = `
-    class Runner { on = false; isRunning() { return this.on; } start() { this.on = true; log('start', this.constructor.name); } stop() { this.on = false; log('stop', this.constructor.name); } }`;
+    class Runner {
+      on = false;
+      isRunning() { return this.on; }
+      start() { this.on = true; log('start', this.constructor.name); }
+      stop() { this.on = false; log('stop', this.constructor.name); }
+    }`;
 
   rule('phases rise and fall, and only automatic ones start with the refresh', `${RUNNER}
     @Component() export class High extends Runner implements SmartLifecycle { getPhase() { return 5; } }
@@ -152,7 +172,9 @@ describe('Lifecycle', () => {
 
   rule('a dependency starts first and stops last, whatever its phase', `${RUNNER}
     @Component() export class Pool extends Runner implements SmartLifecycle { getPhase() { return 9; } }
-    @Component() export class User extends Runner implements SmartLifecycle { constructor(pool: Pool) { super(); } getPhase() { return 0; } }`,
+    @Component() export class User extends Runner implements SmartLifecycle {
+      constructor(pool: Pool) { super(); } getPhase() { return 0; }
+    }`,
   ['start Pool', 'start User', 'stop User', 'stop Pool']);
 
   rule('closing publishes, then stops, then destroys, and waits for each', `
@@ -187,7 +209,9 @@ describe('events', () => {
 
   rule("a listener's error reaches the publisher and stops the rest", `
     class Ping {}
-    @Component() export class A { @EventListener() @Order(1) a(event: Ping) { throw new RangeError('no'); } @EventListener() @Order(2) b(event: Ping) { log('b'); } }
+    @Component() export class A {
+      @EventListener() @Order(1) a(event: Ping) { throw new RangeError('no'); } @EventListener() @Order(2) b(event: Ping) { log('b'); }
+    }
     export const run = (c) => attempt(() => c.publishEvent(new Ping()));`, ['RangeError: no']);
 
   for (const kind of ['', 'async']) {
@@ -211,7 +235,9 @@ describe('async beans', () => {
     }`, ['other', 'pool', 'user true']);
 
   rule('a lazy async bean needs getBeanAsync, and is made once for all who wait', `
-    @Component() @Lazy() export class Slow { ready = false; @PostConstruct() async init() { log('init'); await new Promise(setImmediate); this.ready = true; } }
+    @Component() @Lazy() export class Slow {
+      ready = false; @PostConstruct() async init() { log('init'); await new Promise(setImmediate); this.ready = true; }
+    }
     export async function run(c) {
       attempt(() => c.getBean(Slow));
       const [a, b] = await Promise.all([c.getBeanAsync(Slow), c.getBeanAsync('slow')]);
@@ -219,7 +245,9 @@ describe('async beans', () => {
     }`, ['init', 'async-bean', 'true true true']);
 
   rule('when one fails, another that is still starting is destroyed once it has started', `
-    @Component() export class Slow { @PostConstruct() async init() { await new Promise(setImmediate); log('started'); } @PreDestroy() end() { log('destroyed'); } }
+    @Component() export class Slow {
+      @PostConstruct() async init() { await new Promise(setImmediate); log('started'); } @PreDestroy() end() { log('destroyed'); }
+    }
     @Component() export class Bad { @PostConstruct() async init() { throw new Error('no'); } }`,
   ['started', 'destroyed', 'failed bean-creation-failed']);
 

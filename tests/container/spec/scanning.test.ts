@@ -59,7 +59,9 @@ describe('the scanner', () => {
     ...FOLDER,
     'main.ts': `
       export function setUp(c) {
-        log(new ClassPathBeanDefinitionScanner(c).findCandidateComponents(__dirname + '/found/deep').map((each) => each.metadata.className));
+        log(
+          new ClassPathBeanDefinitionScanner(c).findCandidateComponents(__dirname + '/found/deep').map((each) => each.metadata.className)
+        );
         log(c.containsBeanDefinition('URLService'));
       }`,
   }, ['URLService', 'false']);
@@ -102,7 +104,9 @@ describe('@ComponentScan', () => {
       class Scopes implements ScopeMetadataResolver {
         resolveScopeMetadata(definition) { return { scope: definition.metadata.className === 'A' ? 'prototype' : 'singleton' }; }
       }
-      @Configuration() @ComponentScan({ basePaths: ['./in'], scopeResolver: Scopes, resourcePattern: '*.bean.ts', lazyInit: true }) export class Config {}
+      @Configuration() @ComponentScan(
+        { basePaths: ['./in'], scopeResolver: Scopes, resourcePattern: '*.bean.ts', lazyInit: true }
+      ) export class Config {}
       export const run = (c) => log(c.isPrototype('a'), c.containsBean('b'));`,
   }, ['Eager', 'true false']);
 });
@@ -130,7 +134,9 @@ describe('defineAnnotation', () => {
     @Job({ id: 'first' }) export class A {}
     @Job({ kind: 'singleton', tries: 1 }) export class B {}
     export function run(c) {
-      for (const name of c.getBeanNamesForAnnotation(Job)) log(name, c.isPrototype(name), c.getBeanMetadata(name).getAnnotationAttributes(Job).tries);
+      for (const name of c.getBeanNamesForAnnotation(Job)) log(
+        name, c.isPrototype(name), c.getBeanMetadata(name).getAnnotationAttributes(Job).tries
+      );
     }`, ['first true 3', 'b false 1']);
 
   rule('a repeatable annotation is read in source order', `
@@ -143,7 +149,9 @@ describe('defineAnnotation', () => {
     const Wired = defineAnnotation('Wired', Autowired());
     const SharedBean = defineAnnotation('SharedBean', Bean(), Primary());
     class Clock { constructor(readonly zone: string) {} }
-    @Configuration() export class Config { @Bean() a(): Clock { return new Clock('a'); } @SharedBean() b(): Clock { return new Clock('b'); } }
+    @Configuration() export class Config {
+      @Bean() a(): Clock { return new Clock('a'); } @SharedBean() b(): Clock { return new Clock('b'); }
+    }
     @Component() export class Server { @Port() port!: number; @Wired() clock!: Clock; }
     export const run = (c) => log(c.getBean(Server).port + 1, c.getBean(Server).clock.zone);`, ['81 b']);
 
