@@ -39,12 +39,16 @@ export class Singletons {
         if (evictions !== isolation.evictions) yield* container.finishBackground();
         ({ evictions } = isolation);
         if (processors.hasLost) yield* this.restoreProcessors();
+        // Staying with one owner from bean to bean spares the supervisor two changes for each.
+        runner.enter(entry.owner);
         const result = runner.run(this.create(entry));
         if (result instanceof Pending) outcomes.push(handled(result.outcome));
         if (runner.isDueForPause) yield runner.pause();
       }
+      runner.enter(undefined);
       if (outcomes.length > 0) yield Promise.all(outcomes);
     } catch (error) {
+      runner.enter(undefined);
       container.isDestroying = true;
       if (outcomes.length > 0) yield settledWithin(outcomes, WIND_DOWN_MS);
       throw error;

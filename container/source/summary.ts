@@ -94,12 +94,13 @@ export interface TypeOutline extends Annotatable {
   implements?: TypeExpr[];
   methods?: string[];
   annotatedMembers?: true;
+  /** Its constructor's, as JSON text: making a bean then needs no detail, and a bean that is never made costs no parsing. */
+  parameters?: string;
   /** What its static fields hold, where that could be a class. */
   statics?: Ref[];
 }
 
 export interface TypeDetail {
-  constructorParameters?: ParameterSummary[];
   fields?: FieldSummary[];
   methods?: MethodSummary[];
   aliasOf?: TypeExpr;
@@ -173,6 +174,10 @@ export function unreadableSummary(problem: Problem, path: string): Summary {
 
 export function problemIn(path: string, { line, file = path, ...problem }: FileProblem): Problem {
   return { ...problem, position: { file, line } };
+}
+
+export function constructorParametersOf({ parameters }: TypeOutline): ParameterSummary[] | undefined {
+  return parameters === undefined ? undefined : (JSON.parse(parameters) as ParameterSummary[]);
 }
 
 export function isDecorated(type: TypeOutline): boolean {

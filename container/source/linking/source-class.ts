@@ -6,7 +6,9 @@ import { ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from 
 import { named, NONE, type Class, type NamedType, type TypeRef } from '../../metadata/types';
 import type { SourceFile } from '../files/source-file';
 import { isTypeScript } from '../parsing/swc';
-import type { FieldSummary, MethodSummary, ParameterSummary, TypeDetail, TypeOutline } from '../summary';
+import {
+  constructorParametersOf, type FieldSummary, type MethodSummary, type ParameterSummary, type TypeDetail, type TypeOutline,
+} from '../summary';
 import type { ClassModel } from './class-model';
 import { DYNAMIC, isContainer } from './evaluator';
 
@@ -16,7 +18,6 @@ interface Supertypes {
 }
 
 interface Members {
-  constructorParameters?: readonly ParameterMetadata[] | undefined;
   fields?: readonly FieldMetadata[];
   methods?: readonly MethodMetadata[];
   aliasOf?: TypeRef;
@@ -77,8 +78,9 @@ export class SourceClass extends ClassMetadata {
   }
 
   get constructorParameters(): readonly ParameterMetadata[] | undefined {
-    return ((this.members ??= {}).constructorParameters ??= this.detail.constructorParameters?.map((parameter, index) =>
-      this.parameter(parameter, () => this.recorded()?.constructorParameters?.[index] ?? NONE)));
+    // Not kept, since a singleton's are read once.
+    return constructorParametersOf(this.outline)?.map((parameter, index) =>
+      this.parameter(parameter, () => this.recorded()?.constructorParameters?.[index] ?? NONE));
   }
 
   get fields(): readonly FieldMetadata[] {

@@ -153,8 +153,9 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
       annotatedMembers: flag(
         [...fields, ...methods, ...methods.flatMap((method) => method.parameters)].some((each) => each.decorators),
       ),
+      parameters: constructorParameters && JSON.stringify(constructorParameters),
       statics: orNothing(reader.statics),
     };
-    return [{ outline, detail: { constructorParameters, fields: orNothing(fields), methods: orNothing(methods) } }, ...reader.nested];
+    return [{ outline, detail: { fields: orNothing(fields), methods: orNothing(methods) } }, ...reader.nested];
   });
 }

@@ -1,6 +1,6 @@
 import type { SourceFile } from '../files/source-file';
 import type { Linker } from '../linking/linker';
-import type { DecoratorSummary, Expr, Ref } from '../summary';
+import { constructorParametersOf, type DecoratorSummary, type Expr, type Ref } from '../summary';
 
 function refsIn(expr: Expr | Expr[] | undefined): Ref[] {
   if (typeof expr !== 'object' || expr === null) return [];
@@ -72,13 +72,14 @@ export class LoadOrder {
     if (needs) return needs;
     const { summaries } = this.linker;
     const { types, constants } = summaries.detailOf(file);
-    const members = types.flatMap(({ constructorParameters = [], fields = [], methods = [] }) =>
-      [...constructorParameters, ...fields, ...methods, ...methods.flatMap(({ parameters }) => parameters)]);
+    const members = types.flatMap(({ fields = [], methods = [] }) =>
+      [...fields, ...methods, ...methods.flatMap(({ parameters }) => parameters)]);
     const outlines = summaries.outlineOf(file).types;
     const refs = [
       ...outlines.flatMap((type) => (typeof type.extends === 'object' && type.extends.kind === 'named' ? [type.extends.ref] : [])),
       ...outlines.flatMap(({ statics = [] }) => statics),
-      ...[...outlines, ...members].flatMap(({ decorators = [] }) => decorators.flatMap(refsOfDecorator)),
+      ...[...outlines, ...outlines.flatMap((type) => constructorParametersOf(type) ?? []), ...members]
+        .flatMap(({ decorators = [] }) => decorators.flatMap(refsOfDecorator)),
       ...refsIn(Object.values(constants)),
     ];
     needs = refs
