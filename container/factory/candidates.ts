@@ -69,7 +69,10 @@ export class Candidates {
   /** The beans of the point's type, before its other demands. */
   possible(point: InjectionPoint, asker: Asker): readonly Target[] {
     const key = this.container.beanTypes.keyOf(point.type);
-    if (key) return this.ofType(key);
+    // Any plugin may have a bean that is a string or a number, which says nothing about what another plugin means by one.
+    const isBareValue = point.type.kind !== 'named' && point.qualifiers.length === 0 && this.container.owners.size > 0;
+    if (key) return isBareValue ? this.ofType(key).filter(({ entry }) => entry.owner === asker.owner) : this.ofType(key);
+    if (point.qualifiers.length === 0 && point.optional && point.name !== undefined) return NONE;
     if (point.qualifiers.length === 0) throw unusableType(point, asker);
     // With no type to go by, as for an interface under reflection, the qualifier alone decides.
     const all: Entry[] = [];

@@ -60,9 +60,9 @@ function namesake(container: Container, key: ClassMetadata): PassedOver[] {
 }
 
 /** The names worth suggesting: an owner mostly misspells its own. */
-function neighbours(container: Container, { owner }: Asker): Entry[] {
+function neighbours(container: Container, { owner, entry: asking }: Asker): Entry[] {
   const entries = (owner === undefined ? undefined : container.owners.get(owner)?.entries) ?? [...container.registry.entries.values()];
-  return entries.filter((entry) => !entry.removed && !entry.isPlumbing);
+  return entries.filter((entry) => !entry.removed && !entry.isPlumbing && entry !== asking);
 }
 
 export function missingName(container: Container, name: string, asker: Asker, point?: InjectionPoint): NoSuchBeanDefinitionError {

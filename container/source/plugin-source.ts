@@ -55,6 +55,8 @@ export interface PluginSource extends ClassPath {
   addPlugin(plugin: PluginLocation): void;
   /** Reads the plugin's files, or their cached summaries. Never throws for a fault of the plugin. */
   readPlugin(id: string): PluginContents;
+  /** The same, but what has to be compiled is compiled on other threads, while the caller reads the next plugin. */
+  readPluginInParallel(id: string): PluginContents | Promise<PluginContents>;
   /**
    * The classes for `Owner.classes`, in scan order. This may run the plugin's code (a precompiled entry with no index, or
    * JavaScript that applies decorators by call) and that of plugins it imports, so call it guarded and in dependency order.

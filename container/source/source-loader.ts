@@ -30,6 +30,8 @@ export class SourceLoader implements PluginSource {
   private readonly runner: ModuleRunner;
   private readonly model: ClassModel;
   private readonly plugins: PluginReader;
+  /** How many plugins are still being compiled. */
+  private unfinished = 0;
 
   constructor({ cacheDirectory, providedModules }: SourceLoaderOptions = {}) {
     this.cache = new SourceCache(cacheDirectory);
@@ -95,6 +97,19 @@ export class SourceLoader implements PluginSource {
     return contents;
   }
 
+  readPluginInParallel(id: string): PluginContents | Promise<PluginContents> {
+    const { summaries } = this.linker;
+    const compilations: Promise<void>[] = (summaries.compilations = []);
+    const contents = this.readPlugin(id);
+    summaries.compilations = undefined;
+    if (compilations.length === 0) return contents;
+    this.unfinished++;
+    return Promise.all(compilations).then(() => {
+      this.unfinished--;
+      return this.readPlugin(id);
+    });
+  }
+
   pluginClasses(id: string): readonly ClassMetadata[] {
     return this.plugins.classesOf(this.pluginNamed(id));
   }
@@ -104,6 +119,8 @@ export class SourceLoader implements PluginSource {
   }
 
   writeCache(): void {
+    // A file's fault would be missing from what is stored, and so from the next start's report.
+    if (this.unfinished > 0) return;
     this.scripts.storeBytecode();
     this.cache.write();
   }

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import type { Output } from '@swc/core';
 import { ContainerError } from '../errors/errors';
 import { hashBytes } from './cache/hash';
 import { hasStamp, settledStampOf, type SourceCache } from './cache/source-cache';
@@ -9,7 +10,7 @@ import { unreadable, type SourceTree } from './files/source-tree';
 import { checkSourceSize } from './parsing/limits';
 import { summarize } from './parsing/summarize';
 import { isTypeScript } from './parsing/swc';
-import { toCommonJs } from './running/compiler';
+import { draftInBackground, toCommonJs } from './running/compiler';
 import { NO_DETAIL, toFileProblem, unreadableSummary, type Detail, type FileProblem, type Outline, type Summary } from './summary';
 
 const NO_OUTLINE: Outline = { imports: [], types: [], commonJs: true };
@@ -20,6 +21,8 @@ const MAY_HOLD_BEAN = /beanhost|^[ \t]*@[A-Z]\w*\(/m;
 /** Gives each file's summary: from a components index, from the cache, or else by parsing it. */
 export class Summaries {
   readonly parsedFiles = new Set<string>();
+  /** While it is set, files are compiled on other threads and added here. Their outlines lack the compiler's verdict until then. */
+  compilations: Promise<void>[] | undefined;
   private readonly indexes: ComponentsIndexes;
 
   constructor(tree: SourceTree, private readonly cache: SourceCache) {
@@ -95,7 +98,7 @@ export class Summaries {
       const source = decodeSource(bytes, file.path);
       const summary = summarize(source, file.path);
       // A plugin is compiled as it is read, so that even a lazy module's faults show at once, and no later start needs the compiler.
-      if (file.unit.plugin && !isDeclarationName(file.path)) summary.outline.unrunnable ??= this.precompile(file, source, summary);
+      if (file.unit.plugin && !isDeclarationName(file.path) && !summary.outline.unrunnable) this.compileSoon(file, source, summary);
       return summary;
     } catch (error) {
       if (error instanceof ContainerError) return unreadableSummary(error.problem, file.path);
@@ -103,9 +106,15 @@ export class Summaries {
     }
   }
 
-  private precompile(file: SourceFile, source: string, summary: Summary): FileProblem | undefined {
+  private compileSoon(file: SourceFile, source: string, summary: Summary): void {
+    const finish = (draft?: Output): void => void (summary.outline.unrunnable = this.precompile(file, source, summary, draft));
+    if (this.compilations && isTypeScript(file.path)) this.compilations.push(draftInBackground(source, file.path, summary).then(finish));
+    else finish();
+  }
+
+  private precompile(file: SourceFile, source: string, summary: Summary, draft: Output | undefined): FileProblem | undefined {
     try {
-      const { code, mappings } = toCommonJs(source, file.path, summary);
+      const { code, mappings } = toCommonJs(source, file.path, summary, draft);
       this.cache.set(file, 'code', file.hash, code);
       this.cache.set(file, 'map', file.hash, mappings);
       return undefined;

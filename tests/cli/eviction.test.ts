@@ -128,3 +128,13 @@ test("a source transformer that throws on another plugin's file fails its own pl
   });
   expect({ states, printed }).toEqual({ states: { bad: 'failed', victim: 'active' }, printed: ['plain'] });
 });
+
+test("a parameter keeps its default where its type can be no bean, or is a bare value that only another plugin has", async () => {
+  const { states, printed } = await start({
+    giver: `@b.Configuration() export class Config { @b.Bean() greeting(): string { return 'hi'; } }`,
+    taker: `@b.Component() export class Plain {
+      constructor(word = 'default', options: { size?: number } = { size: 2 }) { console.log('> ' + word + options.size); }
+    }`,
+  });
+  expect({ states, printed }).toEqual({ states: { giver: 'active', taker: 'active' }, printed: ['default2'] });
+});

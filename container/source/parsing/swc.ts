@@ -76,8 +76,8 @@ interface TransformOptions extends Pick<Options, 'module' | 'sourceMaps'> {
   readonly externalHelpers?: boolean;
 }
 
-export function transform(source: string, file: string, { trailer = '', externalHelpers, ...options }: TransformOptions): Output {
-  return withSwc(source, file, (swc) => swc.transformSync(source + trailer, {
+function swcOptions(file: string, { trailer: _, externalHelpers, ...options }: TransformOptions): Options {
+  return {
     ...options,
     swcrc: false,
     configFile: false,
@@ -92,5 +92,14 @@ export function transform(source: string, file: string, { trailer = '', external
       // No decorator metadata: it would turn imports of types into imports of modules, and break forward references.
       transform: { legacyDecorator: true, decoratorMetadata: false, useDefineForClassFields: !isTypeScript(file) },
     },
-  }));
+  };
+}
+
+export function transform(source: string, file: string, options: TransformOptions): Output {
+  return withSwc(source, file, (swc) => swc.transformSync(source + (options.trailer ?? ''), swcOptions(file, options)));
+}
+
+/** The same on another thread. It rejects with SWC's own error: `transform` gives a readable one. */
+export function transformInBackground(source: string, file: string, options: TransformOptions): Promise<Output> {
+  return withSwc(source, file, (swc) => swc.transform(source + (options.trailer ?? ''), swcOptions(file, options)));
 }

@@ -1,8 +1,9 @@
 import { Script } from 'node:vm';
+import type { Output } from '@swc/core';
 import { ContainerError } from '../../errors/errors';
 import { DYNAMIC_IMPORT, redirectDynamicImports } from '../parsing/dynamic-imports';
 import { namesToBind, topLevelAwait } from '../parsing/summarize';
-import { isTypeScript, syntaxError, transform } from '../parsing/swc';
+import { isTypeScript, syntaxError, transform, transformInBackground } from '../parsing/swc';
 import type { Summary } from '../summary';
 import { HELPER_PREFIX, HELPERS } from './compiler-helpers';
 import { originalPosition } from './stack-traces';
@@ -51,12 +52,20 @@ export function isPlainScript(source: string, path: string): boolean {
   }
 }
 
-function compile(source: string, path: string, summary?: Summary): Compiled {
-  const options = { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary) } as const;
+function compilerInput(source: string, path: string, summary: Summary | undefined, externalHelpers: boolean): Parameters<typeof transform> {
   const text = markInnerClasses(withoutShebang(source), path, summary);
-  const lean = transform(text, path, { ...options, externalHelpers: true });
+  return [text, path, { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary), externalHelpers }];
+}
+
+/** Does the bulk of `toCommonJs` on another thread. Undefined if that failed, which `toCommonJs` will then explain. */
+export function draftInBackground(source: string, path: string, summary: Summary): Promise<Output | undefined> {
+  return transformInBackground(...compilerInput(source, path, summary, true)).catch(() => undefined);
+}
+
+function compile(source: string, path: string, summary: Summary | undefined, draft: Output | undefined): Compiled {
+  const lean = draft ?? transform(...compilerInput(source, path, summary, true));
   const needsRareHelper = lean.code.split(HELPER_PREFIX).slice(1).some((rest) => !HELPERS.has(HELPER_PREFIX + /^\w*/.exec(rest)![0]));
-  const { code, map } = needsRareHelper ? transform(text, path, options) : lean;
+  const { code, map } = needsRareHelper ? transform(...compilerInput(source, path, summary, false)) : lean;
   return { code, mappings: (JSON.parse(map!) as { mappings: string }).mappings };
 }
 
@@ -79,12 +88,12 @@ export function toSyntaxProblem(error: unknown, path: string, mappings: string):
 }
 
 /** Throws for what only the compiler or V8 would refuse. A library's file has no summary. */
-export function toCommonJs(source: string, path: string, summary?: Summary): Compiled {
+export function toCommonJs(source: string, path: string, summary?: Summary, draft?: Output): Compiled {
   // JavaScript without imports and exports may still have decorators, or syntax that is newer than this V8.
   if (!isTypeScript(path) && !path.endsWith('.mjs') && (!summary || summary.outline.commonJs) && isPlainScript(source, path)) {
     return { code: redirectDynamicImports(asItIs(source, summary), path), mappings: '' };
   }
-  const { code, mappings } = compile(source, path, summary);
+  const { code, mappings } = compile(source, path, summary, draft);
   try {
     toScript(code, path);
   } catch (error) {

@@ -3,7 +3,7 @@ import type { Owner } from '../../../container/context/context-internals';
 import { asOneProblem } from '../../../container/errors/problem';
 import { problemOf } from '../../../container/errors/thrown';
 import { now } from '../../../container/factory/clock';
-import type { ForeignImport, PluginLocation, PluginSource } from '../../../container/source/plugin-source';
+import type { ForeignImport, PluginContents, PluginLocation, PluginSource } from '../../../container/source/plugin-source';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import { planStart } from '../discovery/start-plan';
 import type { HostEventData } from '../report';
@@ -56,14 +56,18 @@ export async function planFromSources({ source, roster, supervisor, emit }: Read
     supervisor.throwIfCancelled();
     slice();
   };
+  const readings: [id: string, contents: PluginContents | Promise<PluginContents>][] = [];
   await inSlices(starting, unlessCancelled, (id, index) => {
     const began = now();
-    const contents = source.readPlugin(id);
+    readings.push([id, source.readPluginInParallel(id)]);
+    emit({ type: 'plugin.scanned', plugin: id, ms: now() - began, done: index + 1, total: starting.length });
+  });
+  for (const [id, reading] of readings) {
+    const contents = reading instanceof Promise ? await reading : reading;
     const problem = asOneProblem(contents.problems);
     imports.set(id, [...contents.imports, ...contents.unresolved]);
-    emit({ type: 'plugin.scanned', plugin: id, ms: now() - began, done: index + 1, total: starting.length });
     if (problem) roster.refuse(id, 'failed', problem);
-  });
+  }
   roster.adopt(planStart(roster.plugins().map(({ copy: { id, manifest }, state }) => ({
     id,
     manifest,
