@@ -1,3 +1,4 @@
+import { InvalidBeanError } from '../errors/errors';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { NONE } from '../metadata/types';
 import type { Entry } from '../registry/entry';
@@ -101,6 +102,7 @@ export class ProcessorChain {
     const { isolation, runner } = this.container;
     if (slot.owner === undefined) throw error;
     const subject = runner.creation?.entry.name;
+    if (error instanceof InvalidBeanError) error.beanName ||= subject ?? '';
     const { evictions } = isolation;
     const failure = isolation.explain(error, slot.owner, {
       code: 'processor-failed',

@@ -60,9 +60,9 @@ test("a bean post-processor that throws on another's bean fails its own plugin, 
   expect(result.stderr.match(/UP kept/g)).toHaveLength(1);
 });
 
-test("a post-processor that refuses a bean fails that bean's plugin", async () => {
+test.each(["name, 'Not like that.'", "'Not like that.'"])("a post-processor fails a bean's plugin with InvalidBeanError(%s)", async (args) => {
   const result = await readSummary(`@Component() export class P {
-    postProcessBeforeInitialization(bean, name) { if (name === 'victim:edited') throw new InvalidBeanError(name, 'Not like that.'); } }`);
+    postProcessBeforeInitialization(bean, name) { if (name === 'victim:edited') throw new InvalidBeanError(${args}); } }`);
   expect(result).toMatchObject({
     stdout: '',
     failed: ['victim'],
