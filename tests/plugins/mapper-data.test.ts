@@ -56,6 +56,15 @@ describe('migrations', () => {
     expect(running.bean('store:items').all()).toEqual(['seed', 'seed']);
   });
 
+  test('an update that migrates, and then fails for another reason, is undone with its migration', async () => {
+    const file = (files: Record<string, string>): string => join(scratch(files), 'store.ts');
+    const running = await RunningHost.start(plugin([CREATE]));
+    running.bean('store:items').add('mine');
+    const failing = "} @Service() export class Late { constructor(items: Items) { items.add('lost'); throw new Error('late'); }";
+    await expect(running.host.install(file(plugin([CREATE, 'DELETE FROM item'], failing)))).rejects.toThrow(/stays.*late/);
+    expect(running.bean('store:items').all()).toEqual(['seed', 'mine']);
+  });
+
   test('rebuilding a table keeps the rows that refer to it, and foreign keys hold afterwards', async () => {
     const running = await RunningHost.start(plugin([
       CREATE,
