@@ -1,4 +1,5 @@
 import { ContainerError } from '../../container/errors/errors';
+import { formatProblem } from '../../container/errors/problem';
 import { problemOf } from '../../container/errors/thrown';
 import { UsageError } from '../host/command-line-options';
 import type { HostEvent } from '../host/report';
@@ -26,6 +27,20 @@ function unlessStranded<T>(result: Promise<T>, what: string): Promise<T> {
   });
 }
 
+/** A `process.exit(0)` on the way must not pass for the call's success. */
+async function unlessExited<T>(call: () => Promise<T>, what: string): Promise<T> {
+  const tell = (): void => {
+    console.error(formatProblem({ code: 'call-failed', summary: `The process was ended before ${what} returned.`, fix: 'do not call process.exit().' }));
+    process.exitCode ||= 1;
+  };
+  process.on('exit', tell);
+  try {
+    return await call();
+  } finally {
+    process.off('exit', tell);
+  }
+}
+
 function tellOfProblem(event: HostEvent): void {
   if (event.type !== 'plugin.failed' && event.type !== 'plugin.blocked' && event.type !== 'warning') return;
   const kind = event.type === 'warning' ? 'Warning' : 'Not started';
@@ -41,7 +56,8 @@ export const callCommand: CliCommand = {
     reserveStandardOutput();
     return withHost({ ...hostOptions, unobserved: true }, async (host) => {
       try {
-        printResult(resultToJson(await unlessStranded(host.call(bean, method, args), what)));
+        const result = await unlessExited(() => unlessStranded(host.call(bean, method, args), what), what);
+        printResult(resultToJson(result));
         return 0;
       } catch (thrown) {
         throw new ContainerError(problemOf(thrown, { code: 'call-failed', summary: `${what} threw` }));

@@ -149,3 +149,8 @@ test("the manual's example gives what the manual says", async () => {
   expect((await home.run('call', 'greeter', 'greet', '"Ada"', '--set', 'greeting=Hola')).stdout).toBe('"Hola, Ada!"\n');
   expect(await home.run('check')).toMatchObject({ code: 0, stdout: expect.stringMatching(/greeter +0\.0\.0 +active +1 bean/) });
 });
+
+test('a call that ends the process has not succeeded', async () => {
+  const home = new TestHome({ 'quit.ts': source('@Component() export class A { now() { process.exit(0); } }') });
+  expect(await home.run('call', 'a', 'now')).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('before a.now() returned') });
+});
