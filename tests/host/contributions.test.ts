@@ -176,3 +176,8 @@ describe('settings', () => {
     expect(host.context.getBean(ID)).toBe(bean);
   });
 });
+
+test('a command with no title is named after its method', async () => {
+  const { host } = await startHost({ 'tidy.ts': source('@Component() export class A { @Command() emptyTheBin() {} }') });
+  expect(host.report().commands.map(({ title }) => title)).toEqual(['Empty the bin']);
+});

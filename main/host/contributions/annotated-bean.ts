@@ -27,6 +27,12 @@ export function misuse(
 
 export const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== '';
 
+/** "Sort order" for `sortOrder`. */
+export function titleFrom(name: string): string {
+  const words = name.replace(/([a-z\d])([A-Z])/g, '$1 $2').replaceAll('_', ' ').trim().toLowerCase();
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
 /** What `annotation` marks on a bean, which must be things that can be called on its instance. */
 export function callablesOf<A>(bean: AnnotatedBean, annotation: AnnotationKey<A>, code: string): Callable<A>[] {
   return [...bean.type.getAnnotatedMethods(annotation), ...bean.type.getAnnotatedFields(annotation)].map((member) => {

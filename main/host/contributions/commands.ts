@@ -1,6 +1,6 @@
 import { Command, Expose } from '../plugin-api/annotations';
 import type { CommandReport } from '../report';
-import { callablesOf, isText, misuse, type AnnotatedBean } from './annotated-bean';
+import { callablesOf, isText, misuse, titleFrom, type AnnotatedBean } from './annotated-bean';
 
 export interface BeanMethod {
   readonly bean: string;
@@ -18,7 +18,8 @@ export function commandsOf(bean: AnnotatedBean): CommandEntry[] {
     const summary = `@Command is on the class ${bean.type.className}.`;
     throw misuse(bean, code, bean.type.getAnnotationPosition(Command), summary, 'put it on a method.');
   }
-  return callablesOf(bean, Command, code).map(({ name, label, position, parameters, attributes: { title, description } }) => {
+  return callablesOf(bean, Command, code).map(({ name, label, position, parameters, attributes }) => {
+    const { title = titleFrom(name), description } = attributes;
     if (!isText(title)) throw misuse(bean, code, position, `${label} has no title.`, "write @Command({ title: 'Do something' }).");
     if (parameters.some(({ optional }) => !optional)) {
       const summary = `${label} needs arguments, and the palette gives none.`;

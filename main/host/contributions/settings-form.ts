@@ -3,7 +3,7 @@ import type { FieldMetadata } from '../../../container/metadata/class-metadata';
 import { formatType, withoutNothing, type TypeRef } from '../../../container/metadata/types';
 import { Setting, Settings } from '../plugin-api/annotations';
 import type { SettingValue } from '../report';
-import { isText, misuse, type AnnotatedBean } from './annotated-bean';
+import { isText, misuse, titleFrom, type AnnotatedBean } from './annotated-bean';
 import { unmetRule, wholeMatch, type SettingRule } from './setting-values';
 
 export interface SettingField {
@@ -25,12 +25,6 @@ export interface SettingsForm {
 }
 
 const CODE = 'invalid-setting';
-
-/** "Sort order" for `sortOrder`. */
-function titleFrom(name: string): string {
-  const words = name.replace(/([a-z\d])([A-Z])/g, '$1 $2').replaceAll('_', ' ').trim().toLowerCase();
-  return words.charAt(0).toUpperCase() + words.slice(1);
-}
 
 function ruleOfType(type: TypeRef, example: unknown): SettingRule | undefined {
   if (type.kind === 'string' || type.kind === 'number' || type.kind === 'boolean') return { type: type.kind };

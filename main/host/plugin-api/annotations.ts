@@ -3,8 +3,8 @@ import { builtIn } from '../../../container/annotations/define';
 
 /** The options of `@Command`. */
 export interface CommandOptions {
-  /** What the palette shows. */
-  title: string;
+  /** What the palette shows. The default is made from the method's name. */
+  title?: string;
   description?: string;
 }
 
@@ -45,7 +45,7 @@ export interface SettingOptions {
 const withTitle = <A extends object>(options?: string | A): A => (typeof options === 'string' ? { title: options } : { ...options }) as A;
 
 /** Puts a bean's method, which takes no arguments, in the command palette. */
-export const Command = builtIn('Command', (options: string | CommandOptions) => withTitle(options));
+export const Command = builtIn('Command', (options?: string | CommandOptions) => withTitle(options));
 /** A component that gives its plugin a page in the sidebar. */
 export const View = builtIn('View', (options: ViewOptions): ViewOptions => ({ ...options }), { meta: [Component()], needsFile: true });
 /** Lets the pages of the bean's own plugin call this method. */
