@@ -102,7 +102,8 @@ test("a plugin gets its own default back when the one that replaced it fails", a
 test('a plugin that needs only the product of a failed factory is blocked by it', async () => {
   const { states, plugin } = await start({
     asks: `@b.Component() export class User { constructor(greeter: Greeter) {} }`,
-    bad: `@b.Component() export class Maker implements FactoryBean<Greeter> { getObject(): Greeter { throw new Error('no'); } getObjectType() { return undefined; } }`,
+    bad: `@b.Component() export class Maker implements FactoryBean<Greeter> {
+      getObject(): Greeter { throw new Error('no'); } getObjectType() { return undefined; } }`,
   });
   expect(states).toEqual({ asks: 'blocked', bad: 'failed' });
   expect(plugin('asks').problem?.message).toContain('"bad"');

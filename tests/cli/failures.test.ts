@@ -6,7 +6,8 @@ import { TestHome, type CheckResult } from '../support/cli';
 
 const bystander = (id: string): string =>
   source(
-    `@Component() export class Bystander { constructor() { console.log('UP ${id}'); } @PreDestroy() down() { console.log('DOWN ${id}'); } }`,
+    `@Component() export class Bystander { constructor() { console.log('UP ${id}'); } ` +
+      `@PreDestroy() down() { console.log('DOWN ${id}'); } }`,
   );
 const times = (text: string, line: string): number => text.split(/\r?\n/).filter((each) => each === line).length;
 
@@ -29,7 +30,8 @@ describe('a fault fails one plugin, with its cause, place and fix', () => {
       + '@Component() export class A { constructor(s: S) {} }', 'ambiguous:y'],
     'needs-absent': ["\nimport { thing } from 'absent-plugin'; @Component() export class A { thing = thing; }", 'absent-plugin'],
     'endless-processors': [
-      'let n = 0;\n@Component() export class A { postProcessBeanDefinitionRegistry(r) { r.registerBeanDefinition("p" + n++, { beanClass: A }); } }',
+      'let n = 0;\n@Component() export class A { ' +
+        'postProcessBeanDefinitionRegistry(r) { r.registerBeanDefinition("p" + n++, { beanClass: A }); } }',
       'processor',
     ],
   };

@@ -38,7 +38,8 @@ test.each<[string, unknown]>([
   ['shop.owner?.name', undefined], ['shop.owner?.name.trim()', undefined], ['shop?.name?.toUpperCase()', 'CORNER'],
   ['shop.city + shop.notes', 'Oslon'], ["shop.greet('ha', 1 + 1)", 'Corner:haha'], ['shop.bind()', 'bound'], ['shop.callback()', 'called'],
   ['@shop.name', 'Corner'], ["@'notes:store'", 'theirs'], ['&shop', 'factory'],
-  ['shop.tills[shop.order].id', 3], ['shop.name[0]', 'C'], ["shop['name']", 'Corner'], ["shop.prices['tea'] + shop.prices[tea] + shop.prices.tea", 6],
+  ['shop.tills[shop.order].id', 3], ['shop.name[0]', 'C'], ["shop['name']", 'Corner'],
+  ["shop.prices['tea'] + shop.prices[tea] + shop.prices.tea", 6],
   ["shop.prices['constructor']", 9], ["options['a.b'] + environment['a.b']", 'xy'], ["options['none'] ?: environment.none ?: 1", 1],
   ["variables['NO_SUCH_VARIABLE'] ?: variables.containsKey('NO_SUCH_VARIABLE')", false],
   ['{1, {2}, {}}', [1, [2], []]], ["{a: 1, 'b c': {:}}", { a: 1, 'b c': {} }], ['{1, 2}[1]', 2], ['{1, 2} == {1, 2}', true],
@@ -58,7 +59,8 @@ test('a lone expression keeps its value, and with text around it all is text', (
 test.each([
   'shop.constructor', 'shop.__proto__', 'leaky.type.prototype', "shop['constr' + 'uctor']", "shop[{'constructor'}]", "options['__proto__']",
   'options[constructor]', "options.get('__proto__')", "shop.__lookupGetter__('__proto__')", "shop.__defineGetter__('a', shop.callback)",
-  "''.constructor", 'shop?.constructor', '{shop}.![constructor]', "{shop}.![constructor('x')]", "{'__proto__': shop}", "shop['greet']('a', 1)",
+  "''.constructor", 'shop?.constructor', '{shop}.![constructor]', "{shop}.![constructor('x')]", "{'__proto__': shop}",
+  "shop['greet']('a', 1)",
   'shop.callback.call(shop)', 'shop.callback.apply(shop)', 'shop.greet.bind(shop)', "shop.callback['call']", '{1}.map(shop.callback)',
   "leaky.make('return 1')", 'leaky.make', "leaky.things.get('make')", "leaky.world.parseInt('1')", 'leaky.mirror.getPrototypeOf(shop)',
   "Function('return 1')", 'constructor', 'process', 'this', 'T(java.lang.Runtime)', 'new Date()', "shop.name = 'x'",
@@ -67,8 +69,9 @@ test.each([
 });
 
 test.each([
-  '', '1 +', '1 2', '(1, 2)', '1; 2', "'a", '{1', '1 ? 2', '1 & 2', '1 / 0', '10 ^ 999', '1 + true', "1 < 'a'", '1 ? 2 : 3', 'shop.tills[3]',
-  'shop.owner.name', 'shop.nothing()', "'a' * 99999", "'a' matches '('", '#x', '1.?[true]', '('.repeat(4000), '-'.repeat(4000), '1+'.repeat(6000) + '1',
+  '', '1 +', '1 2', '(1, 2)', '1; 2', "'a", '{1', '1 ? 2', '1 & 2', '1 / 0', '10 ^ 999', '1 + true', "1 < 'a'", '1 ? 2 : 3',
+  'shop.tills[3]', 'shop.owner.name', 'shop.nothing()', "'a' * 99999", "'a' matches '('", '#x', '1.?[true]',
+  '('.repeat(4000), '-'.repeat(4000), '1+'.repeat(6000) + '1',
 ])('a wrong expression is an error (%#)', (expression) => {
   expect(errorOf(() => run(`#{${expression}}`)).code).toBe('bad-expression');
 });
@@ -94,7 +97,8 @@ test('other users of jsep still get plain jsep', () => {
 });
 
 test('any mix of tokens gives a value or a proper error', () => {
-  const token = fc.constantFrom(...'shop . ?. name tills [ ] ( ) { } , : ? ?: 1 \'a\' + - ^ ! not and == < null .?[ .![ #this @ matches'.split(' '));
+  const token = fc.constantFrom(
+    ...'shop . ?. name tills [ ] ( ) { } , : ? ?: 1 \'a\' + - ^ ! not and == < null .?[ .![ #this @ matches'.split(' '));
   fc.assert(fc.property(fc.array(token, { maxLength: 7 }), (tokens) => {
     try {
       run(`#{${tokens.join(' ')}}`);

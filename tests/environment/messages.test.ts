@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { systemLocale } from '../../container/messages/message-format';
 import { DelegatingMessageSource, NoSuchMessageError, ResourceBundleMessageSource } from '../../container/messages/message-source';
-import { scratch } from '../support/scratch';
+import { scratch, writeFiles } from '../support/scratch';
 import { errorOf } from './support';
 
 const folder = scratch({
@@ -77,4 +77,18 @@ test('errors name the message and what is wrong', () => {
   );
   expect(errorOf(() => source.getMessage('broken', [1], 'en')).problem.summary).toBe('The message "broken", "{0", is not a valid pattern.');
   expect(errorOf(() => source.getMessage('bye', [], '../extra')).code).toBe('bad-locale');
+});
+
+test('basenames can be set later, and a changed file is read only after clearCache', () => {
+  const baseDirectory = scratch({ 'a.properties': 'word=a', 'b.properties': 'word=b' });
+  const source = Object.assign(bundles(), { baseDirectory });
+  const word = (): string => source.getMessage('word', [], 'en');
+  source.setBasename('a');
+  expect(word()).toBe('a');
+  source.setBasenames('b', 'a');
+  expect(word()).toBe('b');
+  writeFiles(baseDirectory, { 'b.properties': 'word=changed' });
+  expect(word()).toBe('b');
+  source.clearCache();
+  expect(word()).toBe('changed');
 });

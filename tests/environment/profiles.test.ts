@@ -47,3 +47,11 @@ test('& and | need brackets to be mixed', () => {
 test.each(['', '!a', 'a|b'])('%j cannot be activated', (name) => {
   expect(errorOf(() => new Environment().setActiveProfiles(name)).code).toBe('bad-profile');
 });
+
+test('setDefaultProfiles replaces "default", until a profile is active', () => {
+  const environment = new Environment();
+  environment.setDefaultProfiles('dev');
+  expect(environment.acceptsProfiles('dev & !default')).toBe(true);
+  environment.setActiveProfiles('prod');
+  expect(environment.acceptsProfiles('dev')).toBe(false);
+});

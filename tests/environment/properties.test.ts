@@ -117,7 +117,8 @@ describe('placeholders', () => {
 
   test('a loop is named', () => {
     expect(errorOf(() => environmentWith({ s: '${a}', a: '${b}', b: '${c:${a}}' }).resolvePlaceholders('${s}')).message).toBe(
-      '[placeholder-loop] Properties refer to each other in a loop: a -> b -> a.\nFix: give one of them a value that does not lead back to the others.',
+      '[placeholder-loop] Properties refer to each other in a loop: a -> b -> a.\n' +
+        'Fix: give one of them a value that does not lead back to the others.',
     );
   });
 

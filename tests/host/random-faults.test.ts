@@ -20,7 +20,8 @@ const FAULTS: Record<string, string> = {
     for (const name of registry.getBeanDefinitionNames().filter((each) => each.endsWith(':main'))) registry.removeBeanDefinition(name);
     throw new Error('no'); } }`,
   wrapsAndFailsLater: `@Component() export class P {
-    postProcessAfterInitialization(bean, name) { return name.endsWith(':main') ? Object.assign(Object.create(bean), { mark: 'wrapped' }) : bean; } } ${LATE}`,
+    postProcessAfterInitialization(bean, name) {
+      return name.endsWith(':main') ? Object.assign(Object.create(bean), { mark: 'wrapped' }) : bean; } } ${LATE}`,
 };
 
 interface Sketch {
@@ -48,7 +49,8 @@ function sourceOf(sketch: Sketch, index: number): string {
     @Component() export class Piece implements Part { id = '${idOf(index)}'; }
     @Component() export class Main {
       mark = 'plain';
-      constructor(${[...needs.map((each) => `readonly main${each}: Main${each}`), ...(sketch.collects ? ['readonly parts: Part[]'] : [])].join(', ')}) {}
+      constructor(${[...needs.map((each) => `readonly main${each}: Main${each}`),
+        ...(sketch.collects ? ['readonly parts: Part[]'] : [])].join(', ')}) {}
       @PostConstruct() init() { trace.push('up'); ${sketch.waits ? 'return new Promise(setImmediate);' : ''} }
       @PreDestroy() close() { trace.push('down'); }
       show() { return [this.mark, this.parts?.map((part) => part.id), ${needs.map((each) => `this.main${each}.show()`).join(', ')}]; }

@@ -73,7 +73,8 @@ describe('migrations', () => {
         DROP TABLE item; ALTER TABLE next RENAME TO item;
         CREATE TRIGGER mark AFTER DELETE ON item BEGIN INSERT INTO item VALUES (50, 'gone'); END;`,
         ],
-        `@Select('SELECT count(*) FROM part') abstract parts: () => number; @Delete('DELETE FROM item WHERE id = 1') abstract drop: () => void;`,
+        `@Select('SELECT count(*) FROM part') abstract parts: () => number; ` +
+          `@Delete('DELETE FROM item WHERE id = 1') abstract drop: () => void;`,
       ),
     );
     const items = running.bean('store:items');

@@ -17,7 +17,8 @@ test('text that a query makes is read if it is UTF-8, and else is an error that 
         constructor(private readonly texts: Texts) {}
         sound() { return [this.texts.cast(Buffer.from('é😀')), this.texts.each('["41", 1.5, null, "", 7]', [0, 1, 2, 3])]; }
         broken() {
-          return [() => this.texts.cast(Uint8Array.of(255)), () => this.texts.char(0xd800), () => this.texts.arrow(JSON.stringify(['😀'[0]]))]
+          return [() => this.texts.cast(Uint8Array.of(255)), () => this.texts.char(0xd800),
+            () => this.texts.arrow(JSON.stringify(['😀'[0]]))]
             .map((read) => { try { return read(); } catch (error) { return error.problem.summary; } });
         }
       }`,

@@ -6,7 +6,8 @@ import { scratch, writeFiles, type Files } from '../support/scratch';
 
 /** What most of the plugins in these tests start with. It is one line, so that line numbers are easy to count. */
 export const IMPORTS = [
-  "import { Bean, Component, Configuration, Lazy, PostConstruct, PreDestroy, Primary, Profile, Service, defineAnnotation } from 'beanhost';",
+  "import { Bean, Component, Configuration, Lazy, PostConstruct, PreDestroy, Primary, Profile, Service, " +
+    "defineAnnotation } from 'beanhost';",
   "import { Delete, Insert, Mapper, MapperScan, Param, Select, Transactional, Update } from 'sql-mapper';",
 ].join(' ');
 

@@ -55,7 +55,8 @@ const BY_INTERFACE = {
     import { Door } from './door.js';
     @Configuration() @ComponentScan() class App {}
     const context = new AnnotationConfigApplicationContext(App);
-    context.refresh().then(() => console.log(context.getBean(Door).all.length, context.getBean(Door).one.greet()), (error) => console.log(error.message));`,
+    context.refresh().then(() => console.log(context.getBean(Door).all.length, context.getBean(Door).one.greet()),
+      (error) => console.log(error.message));`,
 };
 const PATHS = { paths: { '@api/*': ['./src/api/*'] } };
 

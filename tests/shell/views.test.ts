@@ -196,7 +196,8 @@ for (const shell of SHELLS) {
       await (await probe()).fill('input', 'before restart');
       writeFileSync(join(home.plugins, 'late.ts'), `import { readFileSync, writeFileSync } from 'node:fs';
         import { Service } from 'beanhost';
-        @Service() export class Late { constructor() { writeFileSync(__dirname + '/../seen.txt', readFileSync(__dirname + '/../saved.txt')); } }`,
+        @Service() export class Late { constructor() {
+          writeFileSync(__dirname + '/../seen.txt', readFileSync(__dirname + '/../saved.txt')); } }`,
       );
       await expect.poll(() => readFileSync(join(home.path, 'seen.txt'), 'utf8'), PATIENT).toBe('before restart');
     });

@@ -12,7 +12,8 @@ const uploads = scratch();
 const home = scratch({
   'secret.txt': 'secret',
   'plugins/other.ts': plugin(''),
-  'plugins/paged/view.ts': `import { View } from 'beanhost/plugin';\n@View({ title: 'Paged', page: 'page/index.html' }) export class Page {}`,
+  'plugins/paged/view.ts':
+    `import { View } from 'beanhost/plugin';\n@View({ title: 'Paged', page: 'page/index.html' }) export class Page {}`,
   'plugins/paged/page/index.html': '\uFEFF<!-- first -->\n<!DOCTYPE html><p>é</p>',
   'plugins/paged/page/main.ts': `import './a'; import './a.js'; import './a.ts'; import './lib'; import 'beanhost/view';`,
   'plugins/paged/page/a.ts': 'export const a: number = 1;',

@@ -8,7 +8,8 @@ import { MetadataReader } from '../../container/metadata/metadata-reader';
 import { formatType, type TypeRef } from '../../container/metadata/types';
 import { load } from './loaded';
 
-const HEAD = `import { Autowired, Bean, DependsOn, Import, Inject, Lazy, Order, Qualifier, Scope, Service, Value, defineAnnotation } from 'beanhost';
+const HEAD = `import { Autowired, Bean, DependsOn, Import, Inject, Lazy, Order, Qualifier, Scope, Service,
+  Value, defineAnnotation } from 'beanhost';
   const NAME = 'n' + 1; enum Level { Low = 2, High } let counter = 0;
   const Tag = defineAnnotation<any>('Tag', Service(), Lazy(false), { defaults: { size: 1 }, aliases: { name: [Service, 'value'] } });
   export class C0 {}`;

@@ -17,7 +17,8 @@ function argument(expression: string, before = '', files: Record<string, string>
 
 test('literals, constants and enum members are read across files without running any', () => {
   const constants = {
-    'p/constants.ts': `export const NAME = 'n' + 1; export const TABLE = Object.freeze({ id: 7, list: [1, 2] }); export enum E { A = 1 << 2, B = A | 1 }
+    'p/constants.ts': `export const NAME = 'n' + 1; export const TABLE = Object.freeze({ id: 7, list: [1, 2] });
+      export enum E { A = 1 << 2, B = A | 1 }
       export default 'fallback'; export const size = () => TABLE.id; ran(2);`,
   };
   const imports = "import fallback, { NAME, TABLE, E } from './constants'; const MORE = ['x'] as const";

@@ -10,7 +10,8 @@ const FILES = {
   'p/api.ts': "export * from './one';",
   'p/one.ts': 'export interface Greeter {}',
   'p/two.ts': 'export interface Greeter {}',
-  'p/a.ts': `import { Greeter } from './api'; import { n } from 'dep';\n${bean('A', "{ constructor(g: Greeter) {} word() { return 'old' + n; }\nfail() { throw Error(); } }")}`,
+  'p/a.ts': `import { Greeter } from './api'; import { n } from 'dep';\n` +
+    `${bean('A', "{ constructor(g: Greeter) {} word() { return 'old' + n; }\nfail() { throw Error(); } }")}`,
   'p/node_modules/dep/index.mjs': 'export const n = 1;',
 };
 const CLEAN = { word: 'old1', greeter: 'one.ts', line: 'a.ts:4' };

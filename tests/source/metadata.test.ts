@@ -8,7 +8,8 @@ import { bean, load } from './loaded';
 describe('classes', () => {
   test('a scan gives exported and decorated classes, by path and then as declared, and runs nothing', () => {
     const loaded = load({
-      'p/b.ts': `${bean('B2')} class Private {} @Component() class B1 {} class Listed {} export { Listed as Other }; export interface I {} ran('b');`,
+      'p/b.ts': `${bean('B2')} class Private {} @Component() class B1 {} class Listed {}
+        export { Listed as Other }; export interface I {} ran('b');`,
       'p/a/z.ts': 'export const Held = class {}; export namespace N { export class Inside {} class Kept {} }',
       'p/a.ts': 'export default class Named {}',
       'p/user-store.ts': 'export default class {}',
@@ -80,7 +81,8 @@ describe('types', () => {
         export * as all from './greeter';`,
       'p/src/other.ts': 'export interface Greeter {}',
       'p/src/english.ts': `import type { Greeter } from './api'; ${bean('English', 'implements Greeter {}')}`,
-      'p/src/user.ts': `import Plain, { Same } from '@app/api/greeter'; import * as api from './api/'; import { Renamed as R, all } from './api';
+      'p/src/user.ts': `import Plain, { Same } from '@app/api/greeter'; import * as api from './api/';
+        import { Renamed as R, all } from './api';
         import { Greeter } from './other';
         export class User {
           constructor(a: Plain, b: Same, c: api.Greeter, d: R, e: all.Greeter, f: import('./api').Greeter, g: Greeter) {}

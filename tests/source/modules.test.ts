@@ -9,7 +9,8 @@ import { bean, load, Loaded, thrownBy } from './loaded';
 describe('running', () => {
   test('a module runs once, and importing only a type does not run it', () => {
     const loaded = load({
-      'p/a.ts': `import { B } from './b'; import { n } from './c'; ran('a' + n); ${bean('A', '{ constructor(b: B, later: Later) {} }')} class Later {}`,
+      'p/a.ts': `import { B } from './b'; import { n } from './c'; ran('a' + n); ` +
+        `${bean('A', '{ constructor(b: B, later: Later) {} }')} class Later {}`,
       'p/b.ts': "ran('b'); export class B {}",
       'p/c.ts': "ran('c'); export const n = 1;",
     });
@@ -26,7 +27,8 @@ describe('running', () => {
 
   test("stack traces point at the author's lines", () => {
     const loaded = load({
-      'p/a.ts': `#!/usr/bin/env node\ninterface I {\n}\n${bean('A', '{\n  field = fail();\n}')}function fail(): never {\n\n  throw new Error('no');\n}`,
+      'p/a.ts': `#!/usr/bin/env node\ninterface I {\n}\n` +
+        `${bean('A', '{\n  field = fail();\n}')}function fail(): never {\n\n  throw new Error('no');\n}`,
       'p/b.js': "\n\nthrow new Error('no');",
     });
     const { stack } = thrownBy(() => new (loaded.type('A').loadClass() as any)());
@@ -53,7 +55,8 @@ describe('running', () => {
       'p/package.json': '{ "imports": { "#lib/*": "./lib/*.js" } }',
       'p/data #1 %20.json': '\uFEFF{ "n": 1 }',
       'p/lib/x.ts': 'export const x = 2;',
-      'p/a.ts': `import data from './data #1 %20.json' with { type: 'json' }; import { x } from '#lib/x'; import path = require('node:path');
+      'p/a.ts': `import data from './data #1 %20.json' with { type: 'json' }; import { x } from '#lib/x';
+        import path = require('node:path');
         import { fileURLToPath } from 'node:url'; import { createRequire } from 'node:module';
         const __filename = fileURLToPath(import.meta.url); const require = createRequire(import.meta.url);
         function use() { using thing = { [Symbol.dispose ?? Symbol.for('Symbol.dispose')]() { ran('disposed'); } }; }

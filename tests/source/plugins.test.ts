@@ -142,7 +142,8 @@ describe('nesting', () => {
 
   test('long flat code, and brackets in text, are not nesting', () => {
     const many = (text: string): string => text.repeat(4000);
-    const source = `const a = '${many('(')}', b = \`${many('[')}\`, c = /${many('\\(')}/; // ${many('{')}\n${many('f(a < b)\n')}${many('if (a) { b } ')} x = [${many('-1, ')}]`;
+    const source = `const a = '${many('(')}', b = \`${many('[')}\`, c = /${many('\\(')}/; // ${many('{')}\n` +
+      `${many('f(a < b)\n')}${many('if (a) { b } ')} x = [${many('-1, ')}]`;
     expect(load({ 'p.ts': source }).problems()).toEqual([]);
   });
 });

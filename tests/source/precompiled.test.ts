@@ -11,7 +11,8 @@ const FILES = {
   'p/tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true } }',
   'p/src/api.d.ts': 'export interface Greeter {}',
   'p/src/index.ts':
-    "export type { Greeter } from './api'; export { English as Renamed } from './english'; export * from './job'; import './door'; ran('p');",
+    "export type { Greeter } from './api'; export { English as Renamed } from './english'; " +
+      "export * from './job'; import './door'; ran('p');",
   'p/src/job.ts':
     "import { Component, defineAnnotation } from 'beanhost'; export const Job = defineAnnotation('Job', Component());",
   'p/src/english.ts': `import type { Greeter } from './api'; ${bean('English', 'implements Greeter {}')}`,

@@ -176,6 +176,13 @@ describe('what is no bean', () => {
       c.getBeanFactory().ignoreDependencyInterface(SawAware);
       c.registerBeanDefinition('user', { beanClass: User, autowire: 'byType' });
     }`, ['Axe']);
+
+  scannedRule('autowiring by type leaves out the members of an ignored type', `${TOOLS}
+    class User { setSaw(saw: Saw) { log(saw); } setAxe(axe: Axe) { log(axe); } }
+    export function setUp(c) {
+      c.getBeanFactory().ignoreDependencyType(Axe);
+      c.registerBeanDefinition('user', { beanClass: User, autowire: 'byType' });
+    }`, ['Saw']);
 });
 
 describe('@Value', () => {

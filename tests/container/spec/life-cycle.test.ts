@@ -6,8 +6,10 @@ describe('callbacks', () => {
   rule("the Aware interfaces come in Spring's order, between injection and initialization", {
     'sql/a.sql': '', 'sql/deep/b.sql': '',
     'main.ts': `
-      @Component() export class A implements ApplicationContextAware, ApplicationStartupAware, MessageSourceAware, ApplicationEventPublisherAware,
-        ResourceLoaderAware, EmbeddedValueResolverAware, EnvironmentAware, BeanFactoryAware, ModuleLoaderAware, BeanNameAware, InitializingBean {
+      @Component() export class A implements ApplicationContextAware, ApplicationStartupAware, MessageSourceAware,
+        ApplicationEventPublisherAware,
+        ResourceLoaderAware, EmbeddedValueResolverAware, EnvironmentAware, BeanFactoryAware, ModuleLoaderAware,
+        BeanNameAware, InitializingBean {
         @Value('injected') field!: string;
         afterPropertiesSet() { log('afterPropertiesSet'); }
         @PostConstruct() init() { log('postConstruct'); }
@@ -83,7 +85,8 @@ describe('bean post-processors', () => {
   // Spring moves a processor of merged definitions to the end of the chain, behind the one for @PostConstruct.
   rule('each hook comes at its step', `${TARGET}
     const at = (step: string, name: string) => void (name === 'target' && log(step));
-    @Component() export class Spy implements InstantiationAwareBeanPostProcessor, MergedBeanDefinitionPostProcessor, DestructionAwareBeanPostProcessor {
+    @Component() export class Spy
+      implements InstantiationAwareBeanPostProcessor, MergedBeanDefinitionPostProcessor, DestructionAwareBeanPostProcessor {
       postProcessBeforeInstantiation(type, name) { at('before ' + type.name, name); }
       postProcessMergedBeanDefinition(definition, type, name) { at('merged', name); }
       postProcessAfterInstantiation(bean, name) { at('after instantiation', name); }

@@ -37,7 +37,8 @@ describe('the scanner', () => {
     ['5 carried,jsr,managed,maker,URLService', '0']);
   scannedRule('include filters add, and exclude filters win',
     scanning(
-      'includeFilters: [{ annotation: Marked }, { assignableTo: Plain }], excludeFilters: [{ regex: /Ma.*|Plain/ }, { annotation: Service }]',
+      'includeFilters: [{ annotation: Marked }, { assignableTo: Plain }], ' +
+        'excludeFilters: [{ regex: /Ma.*|Plain/ }, { annotation: Service }]',
     ),
     ['2 jsr,onlyMarked']);
   scannedRule(
@@ -167,3 +168,11 @@ describe('defineAnnotation', () => {
     @Component(name) export class A {}
     export const run = (c) => log(c.containsBean('computed'));`, ['true']);
 });
+
+rule("the context's name generator and scope resolver count for what it is given afterwards", `
+  @Component() export class Clock {}
+  export function setUp(c) {
+    c.setBeanNameGenerator({ generateBeanName: () => 'generated' });
+    c.setScopeMetadataResolver({ resolveScopeMetadata: () => ({ scope: 'prototype' }) });
+  }
+  export const run = (c) => log(c.containsBean('clock'), c.isPrototype('generated'));`, ['false true']);
