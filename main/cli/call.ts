@@ -30,7 +30,8 @@ function unlessStranded<T>(result: Promise<T>, what: string): Promise<T> {
 /** A `process.exit(0)` on the way must not pass for the call's success. */
 async function unlessExited<T>(call: () => Promise<T>, what: string): Promise<T> {
   const tell = (): void => {
-    console.error(formatProblem({ code: 'call-failed', summary: `The process was ended before ${what} returned.`, fix: 'do not call process.exit().' }));
+    const summary = `The process was ended before ${what} returned.`;
+    console.error(formatProblem({ code: 'call-failed', summary, fix: 'do not call process.exit().' }));
     process.exitCode ||= 1;
   };
   process.on('exit', tell);

@@ -140,7 +140,8 @@ class UsageWalker {
       case 'ClassExpression': {
         this.usage.hasClass = true;
         const found = node as ClassDeclaration;
-        if (found.implements?.length && !found.declare && (place.inFunction || type === 'ClassExpression')) this.usage.implementers.push(found);
+        const mayBeInner = place.inFunction || type === 'ClassExpression';
+        if (mayBeInner && found.implements?.length && !found.declare) this.usage.implementers.push(found);
       }
     }
     const entersFunction = (FUNCTIONS.has(type) || CLASS_MEMBERS.has(type)) && (!place.inFunction || place.inAnnotation);
