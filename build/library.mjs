@@ -19,7 +19,17 @@ export async function buildLibrary() {
     platform: 'node',
     external: (id) => packages.has(packageOf(id)),
     transform: { target: 'node18' },
-    output: { dir: dist, format: 'cjs', strict: true, chunkFileNames: 'chunk-[name]-[hash].js', dynamicImportInCjs: true, comments: false },
+    output: {
+      dir: dist,
+      format: 'cjs',
+      strict: true,
+      chunkFileNames: 'chunk-[name]-[hash].js',
+      dynamicImportInCjs: true,
+      comments: false,
+      // Every start loads the whole container, and one file in ASCII is the quickest for Node to read.
+      codeSplitting: { groups: [{ name: 'container', test: (id) => id.startsWith(join(root, 'container')) && !id.endsWith('index-writer.ts') }] },
+      minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
+    },
   });
 
   for (const { name, exports } of output.filter((chunk) => chunk.isEntry)) {

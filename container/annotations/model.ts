@@ -21,12 +21,13 @@ interface Options {
   readonly repeatable?: boolean;
 }
 
-const runtimeTypes = new WeakMap<object, AnnotationType>();
+const MODEL = Symbol('beanhost.annotation');
 const runtimeUses = new WeakMap<object, AnnotationUse>();
 
 /** The model behind `Component`, in either its static or its run-time form. */
 export function annotationTypeOf(value: unknown): AnnotationType | undefined {
-  return value instanceof AnnotationType ? value : runtimeTypes.get(value as object);
+  if (typeof value === 'function') return (value as { [MODEL]?: AnnotationType })[MODEL];
+  return value instanceof AnnotationType ? value : undefined;
 }
 
 /** The model behind `Component()`, in either its static or its run-time form. */
@@ -80,7 +81,7 @@ export class AnnotationType extends Reference {
 
   attach(runtimeValue: object): void {
     this.runtimeValue = runtimeValue;
-    runtimeTypes.set(runtimeValue, this);
+    Object.defineProperty(runtimeValue, MODEL, { value: this });
   }
 
   /** Never loads a module: whoever holds the run-time annotation has run its module already. */

@@ -1,4 +1,4 @@
-import EventEmitter from 'eventemitter3';
+import type EventEmitter from 'eventemitter3';
 import { sortByRank, UNRANKED } from '../factory/ordering';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
@@ -33,7 +33,7 @@ export class SimpleApplicationEventMulticaster implements ApplicationEventMultic
     const prototype: unknown = Object.getPrototypeOf(event);
     let emitter = this.emitters.get(prototype);
     if (!emitter) {
-      emitter = new EventEmitter();
+      emitter = new (require('eventemitter3') as typeof EventEmitter)();
       for (const listener of this.listenersFor(event)) emitter.on('event', listener.onApplicationEvent, listener);
       this.emitters.set(prototype, emitter);
     }

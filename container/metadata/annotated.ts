@@ -14,12 +14,15 @@ function typeOf(annotation: AnnotationKey | AnnotationType): AnnotationType {
   });
 }
 
+const withBitsOf = (bits: number, use: AnnotationUse): number => bits | use.type.bits;
+
 /** Anything that can carry annotations. A meta-annotation counts as present; nothing is inherited. */
 export abstract class AnnotatedTypeMetadata extends Reference {
   /** Where it is declared. Reflection seldom knows. */
   abstract readonly position: SourcePosition | undefined;
   /** @internal In source order. */
   abstract readonly annotations: readonly AnnotationUse[];
+  private annotationBits: number | undefined = undefined;
 
   /** The names of the annotations that are written on it. */
   get annotationNames(): string[] {
@@ -48,12 +51,10 @@ export abstract class AnnotatedTypeMetadata extends Reference {
 
   /** @internal One that is written here beats one that is carried. */
   find(annotation: AnnotationKey | AnnotationType): MergedAnnotation | undefined {
-    const { annotations } = this;
-    if (annotations.length === 0) return undefined;
     const type = typeOf(annotation);
+    if (((this.annotationBits ??= this.annotations.reduce(withBitsOf, 0)) & type.bit) === 0) return undefined;
     let carried: MergedAnnotation | undefined;
-    for (const use of annotations) {
-      if ((use.type.bits & type.bit) === 0) continue;
+    for (const use of this.annotations) {
       for (const each of use.merged) {
         if (!each.type.is(type)) continue;
         if (!each.carrier) return each;

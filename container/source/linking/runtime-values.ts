@@ -152,7 +152,7 @@ export class RuntimeValues {
   private findStatic(type: Class): ClassMetadata | undefined {
     const origin = this.runner.innerClasses.get(type);
     if (origin) return new InnerClass(type, origin, this.model);
-    for (const candidate of this.byName.get(type.name) ?? NONE) {
+    for (const candidate of (this.byName.size > 0 && this.byName.get(type.name)) || NONE) {
       const { file, outline } = candidate;
       if (file.module?.decorated) this.refuseSecondCopy(type, candidate);
       if (candidate.runtimeClass) continue;
