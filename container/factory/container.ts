@@ -11,8 +11,8 @@ import { isSingleton } from '../registry/definitions';
 import { FactoryItself, type Entry, type Target } from '../registry/entry';
 import { Registry } from '../registry/registry';
 import { ResourceLoader } from '../resources/resource-loader';
+import { LazyClassPath } from '../source/lazy-class-path';
 import type { ClassPath } from '../source/module-loader';
-import { SourceLoader } from '../source/source-loader';
 import { isFile } from '../text/definition-file';
 import { Autowiring } from './autowiring';
 import { BeanTypes } from './bean-type';
@@ -69,7 +69,7 @@ export class Container {
   readonly skipped = new Map<AnnotatedTypeMetadata, Skipped>();
   /** The lookups that views have remembered since the last change. */
   readonly remembered = new Set<Map<unknown, unknown>>();
-  classPath: ClassPath = new SourceLoader();
+  classPath: ClassPath = new LazyClassPath();
   environment = new Environment();
   startup: ApplicationStartup = NO_STARTUP;
   parent: Container | undefined = undefined;

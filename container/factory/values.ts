@@ -1,8 +1,8 @@
 import { isPlainObject } from '../annotations/model';
 import { ContainerError } from '../errors/errors';
 import type { SourcePosition } from '../errors/problem';
-import { evaluateTemplate } from '../expression/template';
 import { UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
+import { onDemand } from '../on-demand/load';
 import { BeanReference, InnerBean, TextValue } from '../registry/bean-definition';
 import { Entry } from '../registry/entry';
 import type { Asker } from './candidates';
@@ -65,7 +65,7 @@ export class Values {
     for (;;) {
       let lastName = '';
       try {
-        return evaluateTemplate(template, (name) => {
+        return onDemand().evaluateTemplate(template, (name) => {
           lastName = name;
           const bean = awaited.get(name) ?? runner.run(resolver.request(InjectionPoint.byName(name), asker));
           if (bean instanceof Pending) throw bean;

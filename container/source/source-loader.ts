@@ -21,7 +21,6 @@ import { isDecorated } from './summary';
 
 /** Reads source without running it, and runs each module when it is first needed. */
 export class SourceLoader implements PluginSource {
-  readonly types = new MetadataReader();
   private readonly tree = new SourceTree();
   private readonly cache: SourceCache;
   private readonly linker: Linker;
@@ -33,7 +32,7 @@ export class SourceLoader implements PluginSource {
   /** How many plugins are still being compiled. */
   private unfinished = 0;
 
-  constructor({ cacheDirectory, providedModules }: SourceLoaderOptions = {}) {
+  constructor({ cacheDirectory, providedModules }: SourceLoaderOptions = {}, readonly types = new MetadataReader()) {
     this.cache = new SourceCache(cacheDirectory);
     const summaries = new Summaries(this.tree, this.cache);
     const resolver = new Resolver(this.tree, providedModules);

@@ -25,6 +25,8 @@ class Home {
     const loaded = new Loaded(this.folder, { cacheDirectory: this.cacheDirectory });
     if (transformSource) loaded.loader.addTransformer({ transformSource });
     const a = new (loaded.type('A').loadClass() as any)();
+    // Members are kept in a file of their own, which is read, and so repaired, only when they are asked for.
+    expect(loaded.type('A').methods.map(({ name }) => name)).toEqual(['word', 'fail']);
     const result = {
       word: a.word(),
       greeter: basename(loaded.needs('A')[0]!.position!.file),
