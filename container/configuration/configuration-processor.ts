@@ -49,9 +49,21 @@ export class ConfigurationProcessor {
 
   private candidates(): { entry: Entry; type: ClassMetadata }[] {
     const found: { entry: Entry; type: ClassMetadata }[] = [];
+    const unreadable: [Entry, unknown][] = [];
     for (const entry of this.container.registry.inOrder()) {
-      const type = this.parser.typeToParse(entry);
-      if (type) found.push({ entry, type });
+      try {
+        const type = this.parser.typeToParse(entry);
+        if (type) found.push({ entry, type });
+      } catch (thrown) {
+        unreadable.push([entry, thrown]);
+      }
+    }
+    // Afterwards, since failing an owner changes the registry.
+    for (const [entry, thrown] of unreadable) {
+      if (entry.removed) continue;
+      this.container.isolation.consult(entry, 'Reading the class', () => {
+        throw thrown;
+      });
     }
     return sortByRank(found, ({ type }) => (type.isAnnotated(Configuration) ? classRank(type) : UNRANKED));
   }

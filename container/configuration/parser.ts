@@ -16,6 +16,7 @@ import type { Steps } from '../factory/runner';
 import { Callback, callbacksOf } from '../metadata/callbacks';
 import { ClassMetadata } from '../metadata/class-metadata';
 import type { Class } from '../metadata/types';
+import { readAnnotatedMembers } from '../processors/injected-members';
 import type { Entry } from '../registry/entry';
 import { defaultBeanName } from '../scanning/annotated-definitions';
 import type { BeanNameGenerator, ScopeMetadataResolver } from '../scanning/interfaces';
@@ -78,7 +79,9 @@ export class ConfigurationParser {
       return undefined;
     }
     const type = this.container.beanTypes.sourceOf(definition);
-    return type instanceof ClassMetadata && hasAnythingToParse(type) && isConfigurationCandidate(type) ? type : undefined;
+    if (!(type instanceof ClassMetadata)) return undefined;
+    readAnnotatedMembers(type);
+    return hasAnythingToParse(type) && isConfigurationCandidate(type) ? type : undefined;
   }
 
   *parseEntry(entry: Entry, type: ClassMetadata): Steps {

@@ -15,6 +15,13 @@ export interface InjectedMember {
   readonly isSkippable: boolean;
 }
 
+/** Members are read on first use. This reads them now, so that a faulty decorator throws where its own plugin takes the blame. */
+export function readAnnotatedMembers(type: ClassMetadata): void {
+  for (let next: ClassMetadata | undefined = type; next; next = next.superclass?.declaration) {
+    if (next.hasAnnotatedMembers) void [next.fields, next.methods];
+  }
+}
+
 export function hasAnnotatedMembers(type: ClassMetadata): boolean {
   for (let next: ClassMetadata | undefined = type; next; next = next.superclass?.declaration) if (next.hasAnnotatedMembers) return true;
   return false;

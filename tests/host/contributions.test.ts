@@ -85,6 +85,28 @@ test('misuse fails the plugin that wrote it, at its line, before its beans are m
   expect(lines).toEqual([]);
 });
 
+test('a decorator that is not imported, not exported or not called fails its own plugin alone, wherever it stands', async () => {
+  const decorators = { unimported: '@Unknown()', unexported: '@Absent()', uncalled: '@Autowired' };
+  const places = (decorator: string): Record<string, string> => ({
+    class: `${decorator} @Component() export class A {}`,
+    method: `@Component() export class A { ${decorator} run() {} }`,
+    field: `@Component() export class A { ${decorator} size = 1; }`,
+    parameter: `@Component() export class A { constructor(${decorator} context: PluginContext) {} }`,
+    lazy: `@Component() @Lazy() export class A { ${decorator} size = 1; }`,
+    inherited: `class Base { ${decorator} size = 1; } @Component() export class A extends Base {}`,
+    product: `class A { ${decorator} run() {} } @Configuration() export class C { @Bean() a(): A { return new A(); } }`,
+    mapper: `@Configuration() @MapperScan() export class C {} @Mapper() export abstract class A { ${decorator} abstract all: () => []; }`,
+    plain: `export class A { ${decorator} run() {} }`,
+  });
+  const imports = "import { Absent } from 'beanhost'; import { Mapper, MapperScan } from 'sql-mapper';\n";
+  const faulty = Object.entries(decorators).flatMap(([fault, decorator]) =>
+    Object.entries(places(decorator)).map(([place, body]) => [`${fault}-${place}`, source(imports + body)]));
+  const { states, problemOf } = await startHost(Object.fromEntries(faulty.map(([id, text]) => [`${id}.ts`, text])), { bundled: true });
+  for (const [id] of faulty) expect(problemOf(id), id).toMatch(/unknown-decorator|invalid-annotation/);
+  for (const [id] of faulty) expect(problemOf(id), id).toContain(`${id}.ts:2`);
+  expect(states()).toMatchObject({ notes: 'active', scheduler: 'active', 'sql-mapper': 'active' });
+});
+
 test("callExposed reaches only that plugin's own exposed methods", async () => {
   const api = source('@Component() export class Api { @Expose() add(a, b) { return a + b; } hidden() {} }');
   const { host } = await startHost({ 'mine.ts': api, 'theirs.ts': api });

@@ -1,8 +1,10 @@
 import { setImmediate } from 'node:timers';
+import { Component } from '../../../container/annotations/components';
 import type { Owner } from '../../../container/context/context-internals';
 import { asOneProblem } from '../../../container/errors/problem';
 import { problemOf } from '../../../container/errors/thrown';
 import { now } from '../../../container/factory/clock';
+import { readAnnotatedMembers } from '../../../container/processors/injected-members';
 import type { ForeignImport, PluginContents, PluginLocation, PluginSource } from '../../../container/source/plugin-source';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import { planStart } from '../discovery/start-plan';
@@ -84,7 +86,10 @@ export async function loadOwners({ source, roster, supervisor }: Reading): Promi
     const { file, root, manifest } = roster.get(id)!.copy;
     supervisor.running(id);
     try {
-      owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes: source.pluginClasses(id) });
+      const classes = source.pluginClasses(id);
+      // The container reads the components that it keeps. Another plugin's processor may read the rest, and must not be blamed.
+      for (const type of classes) if (type.hasAnnotatedMembers && !type.isAnnotated(Component)) readAnnotatedMembers(type);
+      owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes });
     } catch (thrown) {
       const fix = 'correct the code that runs when its modules are imported.';
       roster.refuse(id, 'failed', problemOf(thrown, { code: 'import-failed', summary: `Plugin "${id}" could not be loaded`, fix }));
