@@ -44,6 +44,37 @@ test('a command on a class that is no bean gives a warning', async () => {
   expect(host.report().warnings).toMatchObject([{ plugin: 'forgetful', code: 'not-a-bean', position: { line: 2 } }]);
 });
 
+test('a view needs no options: its title comes from its class, and its page is the index.html beside it', async () => {
+  const { host } = await startHost({
+    'bare/index.ts': source("@View() export class ReadingList {} @View('Named') export class Other {}"),
+    'bare/index.html': '',
+  });
+  expect(host.report().views).toMatchObject([{ title: 'Reading list', page: 'index.html' }, { title: 'Named', page: 'index.html' }]);
+});
+
+test('an option that an annotation does not have gives a warning at its line', async () => {
+  const { host } = await startHost({
+    'typos/index.ts': source(`@View({ icno: 'star' }) @Settings({ prefix: 'x' }) export class A {
+      @Setting({ title: 'Size', mx: 3 }) size = 1;
+      @Command({ titel: 'Run' }) run() {} }`),
+    'typos/index.html': '',
+  });
+  expect(host.report().warnings).toMatchObject([
+    { plugin: 'typos', code: 'unknown-option', position: { line: 1 }, message: expect.stringContaining('@View has no option "icno"') },
+    { position: { line: 1 }, message: expect.stringContaining('@Settings has no option "prefix"') },
+    { position: { line: 2 }, message: expect.stringContaining('Did you mean "max"?') },
+    { position: { line: 3 }, message: expect.stringContaining('Did you mean "title"?') },
+  ]);
+});
+
+test('a plugins folder that was asked for and does not exist gives a warning that names it, and the usual one does not', async () => {
+  const missing = join(scratch(), 'plugnis');
+  const { host } = await startHost({}, { pluginFolders: [missing] });
+  expect(host.report().warnings).toMatchObject([{ plugin: null, code: 'missing-folder', message: expect.stringContaining(missing) }]);
+  const usual = await startHost({});
+  expect(usual.host.report().warnings).toEqual([]);
+});
+
 test("an extender reports against the plugin whose code it runs, and a plugin's warning is shown once", async () => {
   const { host } = await startHost({
     'job.ts': source('@Component() export class Job {}'),
@@ -71,6 +102,8 @@ test('misuse fails the plugin that wrote it, at its line, before its beans are m
     uneditable: ['@Settings() export class A {\n@Setting() when: Date = new Date(); }', 'Date'],
     range: ['@Settings() export class A {\n@Setting({ min: 5 }) size = 1; }', 'at least 5'],
     pageless: ["\n@View({ title: 'T', page: 'none.html' }) export class A {}", 'does not exist'],
+    unnamed: ["\n@View({ title: 'T', html: 'page.html' }) export class A {}", 'names no page'],
+    exposed: ['\n@Expose() @Component() export class A { run() {} }', 'is on the class'],
     outside: ["\n@View({ title: 'T', page: '../fine/page.html' }) export class A {}", 'outside its plugin'],
   };
   const { problemOf, states } = await startHost({

@@ -5,12 +5,15 @@ import type { BeanFactoryPostProcessor } from '../../../container/factory/interf
 import type { ClassMetadata } from '../../../container/metadata/class-metadata';
 import { hasAnnotatedMembers } from '../../../container/processors/injected-members';
 import type { PluginCopy } from '../discovery/plugin-copy';
-import { Settings, View } from '../plugin-api/annotations';
+import { Command, Expose, Settings, View } from '../plugin-api/annotations';
 import type { ViewReport } from '../report';
 import { misuse, type AnnotatedBean } from './annotated-bean';
 import { commandsOf, exposedMethodsOf, type BeanMethod, type CommandEntry } from './commands';
 import { settingsFormOf, type SettingsForm } from './settings-form';
 import { viewOf } from './views';
+
+/** `@Command` and `@Expose` are a mistake on a class, which has to be reported. */
+const ANNOTATIONS = [View, Settings, Command, Expose];
 
 /** What the beans of one context add to the window. */
 export class Contributions {
@@ -62,7 +65,7 @@ export class ContributionProcessor implements BeanFactoryPostProcessor {
     const found = new Contributions();
     for (const name of factory.getBeanDefinitionNames()) {
       const type = factory.getBeanMetadata(name);
-      if (!type || !(hasAnnotatedMembers(type) || type.isAnnotated(View) || type.isAnnotated(Settings))) continue;
+      if (!type || !(hasAnnotatedMembers(type) || ANNOTATIONS.some((each) => type.isAnnotated(each)))) continue;
       if (factory.getBeanDefinition(name).abstract) continue;
       const { owner } = factory.getBeanOrigin(name);
       const copy = owner === undefined ? undefined : this.links.copyOf(owner);

@@ -3,7 +3,9 @@ import { isFile } from '../../../container/files/paths';
 import type { PluginCopy } from '../discovery/plugin-copy';
 import { View } from '../plugin-api/annotations';
 import type { ViewReport } from '../report';
-import { isText, misuse, type AnnotatedBean } from './annotated-bean';
+import { isText, misuse, titleFrom, type AnnotatedBean } from './annotated-bean';
+
+const EXAMPLE = "write @View({ title: 'Notes', page: 'page/index.html' }).";
 
 export function viewOf(bean: AnnotatedBean, plugin: PluginCopy | undefined): ViewReport | undefined {
   const { type } = bean;
@@ -14,10 +16,8 @@ export function viewOf(bean: AnnotatedBean, plugin: PluginCopy | undefined): Vie
     misuse(bean, 'invalid-view', (member ?? type).getAnnotationPosition(View), `@View on ${type.className} ${fault}.`, fix);
 
   if (member || !options) throw refuse(`is on its member ${member.name}`, 'put it on the class.');
-  const { title, page, icon } = options;
-  if (!isText(title) || !isText(page)) {
-    throw refuse('needs a title and a page', "write @View({ title: 'Notes', page: 'page/index.html' }).");
-  }
+  const { title = titleFrom(type.className), page = 'index.html', icon } = options;
+  if (!isText(title) || !isText(page)) throw refuse('needs text as its title and its page', EXAMPLE);
   if (!plugin) throw refuse('belongs to no plugin', 'move the view into a plugin.');
   // A page may load any file of its plugin's folder, and the folder of a single file holds other plugins.
   if (plugin.file) throw refuse('is in a plugin that is a single file', 'put the file and its page in a folder of their own.');
@@ -30,6 +30,7 @@ export function viewOf(bean: AnnotatedBean, plugin: PluginCopy | undefined): Vie
   if (!/\.html?$/i.test(file)) {
     throw refuse(`has a page that is no HTML file: ${file}`, 'name the .html file, and load scripts from there.');
   }
+  if (options.page === undefined && !isFile(file)) throw refuse(`names no page, and there is no ${file}`, EXAMPLE);
   if (!isFile(file)) throw refuse(`has a page that does not exist: ${file}`, 'give its path relative to the file that declares the view.');
   return { id: bean.name, plugin: plugin.id, title, icon: isText(icon) ? icon : undefined, directory: plugin.root, page: inside.join('/') };
 }

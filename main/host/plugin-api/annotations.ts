@@ -10,10 +10,10 @@ export interface CommandOptions {
 
 /** The options of `@View`. */
 export interface ViewOptions {
-  /** What the sidebar shows. */
-  title: string;
-  /** An HTML file of this plugin, relative to the declaring file. */
-  page: string;
+  /** What the sidebar shows. The default is made from the class's name. */
+  title?: string;
+  /** An HTML file of this plugin, relative to the declaring file. The default is `index.html`. */
+  page?: string;
   /** A name from the window's set of icons. */
   icon?: string;
 }
@@ -47,7 +47,7 @@ const withTitle = <A extends object>(options?: string | A): A => (typeof options
 /** Puts a bean's method, which takes no arguments, in the command palette. */
 export const Command = builtIn('Command', (options?: string | CommandOptions) => withTitle(options));
 /** A component that gives its plugin a page in the sidebar. */
-export const View = builtIn('View', (options: ViewOptions): ViewOptions => ({ ...options }), { meta: [Component()], needsFile: true });
+export const View = builtIn('View', (options?: string | ViewOptions) => withTitle(options), { meta: [Component()], needsFile: true });
 /** Lets the pages of the bean's own plugin call this method. */
 export const Expose = builtIn('Expose', () => ({}));
 /** Events of this class also reach windows, under `name` or else the class's name. */

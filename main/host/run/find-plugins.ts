@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Problem } from '../../../container/errors/problem';
 import { discoverPlugins } from '../discovery/discover';
 import { readPlugin } from '../discovery/read-plugin';
@@ -13,12 +14,16 @@ const disabledProblem = (id: string): Problem =>
 const safeModeProblem = (id: string): Problem =>
   ({ code: 'safe-mode', summary: `Plugin "${id}" is not started in safe mode.`, fix: 'start again without --safe-mode.' });
 
+const missingFolderProblem = (folder: string): Problem =>
+  ({ code: 'missing-folder', summary: `The plugins folder ${folder} does not exist.`, fix: 'correct its path, or make the folder.' });
+
 /** Fills the roster, and settles each plugin that is known not to start before any source is read. */
 export async function findPlugins(services: HostServices, state: HostState, roster: Roster): Promise<void> {
   const { options, home, pluginFolders: folders, bundledFolder, notices, events, crashes } = services;
   const reading = { cacheFolder: home.cache, hostVersion: VERSION };
   const { copies, warnings } = await discoverPlugins({ folders, bundledFolder, ...reading });
   for (const path of options.pluginPaths ?? []) copies.unshift(await readPlugin(path, reading));
+  warnings.push(...folders.filter((folder) => folder !== home.plugins && !existsSync(folder)).map(missingFolderProblem));
   for (const problem of warnings) notices.warn(null, problem);
   for (const { id, path } of copies) events.add({ type: 'plugin.discovered', plugin: id, path });
 

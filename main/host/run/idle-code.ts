@@ -1,6 +1,7 @@
 import { Component } from '../../../container/annotations/components';
 import type { Problem } from '../../../container/errors/problem';
 import type { ClassMetadata } from '../../../container/metadata/class-metadata';
+import { unknownOptionsOf } from '../contributions/unknown-options';
 import { Command, Expose } from '../plugin-api/annotations';
 import type { Roster } from './roster';
 import type { Runtime } from './runtime';
@@ -40,8 +41,7 @@ export function* findIdleCode(runtime: Runtime, roster: Roster): Generator<{ plu
     if (roster.get(id)?.state !== 'active') continue;
     if (!withBeans.has(id) && roster.dependentsOf(id).length === 0) yield { plugin: id, problem: noBeans(id, withSkipped.has(id)) };
     for (const type of classes) {
-      const problem = beanTypes.has(type) ? undefined : notABean(type);
-      if (problem) yield { plugin: id, problem };
+      for (const problem of beanTypes.has(type) ? unknownOptionsOf(type) : [notABean(type)]) if (problem) yield { plugin: id, problem };
     }
   }
 }
