@@ -42,6 +42,11 @@ describe('installed from its tarball', () => {
       .toEqual(['dist', 'docs', 'out', 'package.json', 'plugins', 'schema']);
   });
 
+  test('its prepare script, which npm runs for the link in a created plugin, has nothing to build and succeeds', async () => {
+    const { stdout } = await succeed(startNpm(['run', '--silent', 'prepare'], { cwd: join(project, 'node_modules/beanhost') }));
+    expect(stdout).toBe('');
+  });
+
   test('without Electron, the bare command says how to get it and serves the window', async () => {
     const program = start(process.execPath, [join('node_modules/beanhost', manifest.bin.beanhost), '--home', scratch()], { cwd: project });
     try {
