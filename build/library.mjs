@@ -30,6 +30,7 @@ export async function buildLibrary() {
     cwd: root,
     input: { ...PUBLIC_ENTRIES, cli: CLI_ENTRY, [ON_DEMAND]: `container/${ON_DEMAND}/parts.ts` },
     plugins: [partsOnDemand],
+    makeAbsoluteExternalsRelative: false,
     platform: 'node',
     external: (id) => packages.has(packageOf(id)) || id === `./${ON_DEMAND}.js`,
     transform: { target: 'node18' },
