@@ -32,6 +32,12 @@ export class BeanType {
     return (this.callbacks & Callback.FactoryBean) !== 0;
   }
 
+  /** A processor has replaced it with an instance of another class, which is no `wanted`. An object literal or a proxy may pass for one. */
+  isHiddenFrom(wanted: ClassMetadata): boolean {
+    const { wrapper } = this;
+    return wrapper !== undefined && wanted.kind === 'class' && wrapper.className !== 'Object' && !this.products && !wrapper.isSubtypeOf(wanted);
+  }
+
   /** The types, with their arguments, that an instance is known to have. */
   get instanceTypes(): TypeRef[] {
     const declared = this.factory?.returnType ?? (this.declared ? named(this.declared) : UNKNOWN);

@@ -21,7 +21,7 @@ export class Candidates {
 
   /** This container's beans of a type, in order. */
   local(key: ClassMetadata): readonly Target[] {
-    const entries = this.container.typeIndex.lookup(key);
+    const entries = this.container.typeIndex.lookup(key).filter(({ type }) => !type?.isHiddenFrom(key));
     if (!entries.some(({ type }) => type?.isFactoryBean)) return entries;
     const isKey = (product: TypeRef): boolean => this.container.beanTypes.keyOf(product)?.isSubtypeOf(key) === true;
     return entries.map((entry) => (entry.type?.products?.some(isKey) === false ? new FactoryItself(entry) : entry));
@@ -52,7 +52,7 @@ export class Candidates {
   one(point: InjectionPoint, asker: Asker): Target | undefined {
     if (point.type.kind === 'named' && point.type.typeArguments.length === 0 && point.qualifiers.length === 0) {
       const only = this.container.parent ? undefined : this.container.typeIndex.only(point.type.declaration);
-      if (only && !only.type?.isFactoryBean && only.definition.autowireCandidate !== false) return only;
+      if (only && !only.type?.isFactoryBean && !only.type?.wrapper && only.definition.autowireCandidate !== false) return only;
     }
     let pool = this.all(point, asker);
     if (pool.length < 2) return pool[0];

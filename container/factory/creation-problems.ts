@@ -23,6 +23,16 @@ export function creationFailure(thrown: unknown, entry: Entry, path: () => PathS
   return blame(error, entry.container.isolation.blameFor(thrown, runningOwner));
 }
 
+export function circularDependsOn({ name, position }: Entry): BeanCreationError {
+  return new BeanCreationError({
+    code: 'circular-dependency',
+    summary: `"${name}" depends on itself through @DependsOn.`,
+    position,
+    path: [{ name, note: 'the cycle closes here' }],
+    fix: 'take one of the names out of its @DependsOn.',
+  });
+}
+
 export function abstractBean({ name, position }: Entry): BeanIsAbstractError {
   return new BeanIsAbstractError({
     code: 'abstract-bean',

@@ -15,7 +15,8 @@ export class Creation {
   dependencyMs = 0;
   private waiters: { promise: Promise<void>; resolve(): void; reject(error: unknown): void } | undefined = undefined;
 
-  constructor(readonly entry: Entry, readonly parent: Creation | undefined) {}
+  /** A prelude only makes the beans of `dependsOn`, and puts the bean on their path. */
+  constructor(readonly entry: Entry, readonly parent: Creation | undefined, readonly isPrelude = false) {}
 
   get chain(): Creation[] {
     const chain: Creation[] = [this];

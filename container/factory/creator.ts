@@ -1,6 +1,5 @@
 import { ContainerError } from '../errors/errors';
 import type { ClassMetadata } from '../metadata/class-metadata';
-import { NONE } from '../metadata/types';
 import type { BeanDefinition } from '../registry/bean-definition';
 import { isSingleton } from '../registry/definitions';
 import type { Entry, Target } from '../registry/entry';
@@ -9,7 +8,7 @@ import { blame, blameOf } from './blame';
 import { now } from './clock';
 import type { Container } from './container';
 import { Creation } from './creation';
-import { abstractBean, creationFailure, noLongerAvailable, notAFactory, unknownScope, wrappedAfterInjection } from './creation-problems';
+import { abstractBean, circularDependsOn, creationFailure, noLongerAvailable, notAFactory, unknownScope, wrappedAfterInjection } from './creation-problems';
 import { InjectionPoint } from './injection-point';
 import { circularDependency } from './lookup-problems';
 import { Pending, type Steps } from './runner';
@@ -51,15 +50,21 @@ export class Creator {
   /** The instance itself: for a `FactoryBean`, the factory. */
   *instanceOf(entry: Entry, args?: readonly unknown[]): Steps<unknown> {
     const { container } = this;
-    for (;;) {
+    for (let isCleared = false; ;) {
       if (entry.instance !== undefined) return entry.instance;
       if ((entry.removed && !entry.isInner) || container.isDestroying) throw noLongerAvailable(entry);
       const type = container.beanTypes.of(entry);
       const { creation } = entry;
       const current = container.runner.creation;
+      if (!isCleared && type.definition.dependsOn?.length && !(creation && isSingleton(type.definition))) {
+        yield* this.makeDependsOn(entry, type.definition.dependsOn);
+        isCleared = true;
+        continue;
+      }
+      isCleared = false;
       let instance: unknown;
       if (!isSingleton(type.definition)) {
-        if (creation && current?.chain.some((each) => each.entry === entry)) throw circularDependency(entry);
+        if (creation && current?.chain.some((each) => each.entry === entry && !each.isPrelude)) throw circularDependency(entry);
         instance = type.definition.scope === 'prototype' ? yield* this.create(entry, type, args) : this.fromScope(entry, type, args);
       } else if (!creation) {
         instance = yield* this.create(entry, type, args);
@@ -70,6 +75,16 @@ export class Creator {
       }
       // Nothing came of a creation that went stale.
       if (instance !== undefined) return instance;
+    }
+  }
+
+  /** As in Spring, the bean is not under way yet, so one of these may have it injected. */
+  private *makeDependsOn(entry: Entry, names: readonly string[]): Steps {
+    const { resolver, runner } = this.container;
+    for (let outer = runner.creation; outer?.isPrelude; outer = outer.parent) if (outer.entry === entry) throw circularDependsOn(entry);
+    for (const name of names) {
+      const made = resolver.request(InjectionPoint.byName(name).with({ isDependency: true }), entry);
+      yield* this.within(new Creation(entry, runner.creation, true), this.configured(entry, 'dependsOn', made));
     }
   }
 
@@ -100,7 +115,7 @@ export class Creator {
     const { runner } = this.container;
     const { entry, parent } = creation;
     const outer = runner.owner;
-    entry.creation ??= creation;
+    if (!creation.isPrelude) entry.creation ??= creation;
     if (parent) parent.blockedOn = creation;
     runner.creation = creation;
     runner.enter(entry.owner);
@@ -132,9 +147,6 @@ export class Creator {
     const { container } = this;
     const { processors, initialization, destruction } = container;
     const { entry } = creation;
-    for (const name of type.definition.dependsOn ?? NONE) {
-      yield* this.configured(entry, 'dependsOn', container.resolver.request(InjectionPoint.byName(name), entry));
-    }
     const supplied = processors.hasInterceptors && type.declared?.kind === 'class' ? yield* this.intercept(entry, type.declared) : undefined;
     if (supplied !== undefined) return this.publish(creation, type, supplied);
 

@@ -122,6 +122,8 @@ export class Destruction {
     if (instance !== undefined && entry.type && entry.type.callbacks & Callback.BeanPostProcessor) {
       this.container.processors.removeWhere((slot) => slot.entry === entry && !this.container.isDestroying);
     }
+    // The next instance may not be wrapped.
+    if (entry.type?.wrapper && !this.container.isDestroying) this.container.typeIndex.refile(entry);
     return { entry, instance: entry.manual ? undefined : instance, disposal };
   }
 

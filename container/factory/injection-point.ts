@@ -38,6 +38,8 @@ export class InjectionPoint {
   value: string | undefined = undefined;
   /** A call of `getBean`, to which the rules of injection alone do not apply. */
   isLookup = false;
+  /** A lookup that still makes the asker depend on the bean: `dependsOn`, or a call of a `@Bean` method. */
+  isDependency = false;
   source: AnnotatedTypeMetadata | undefined = undefined;
 
   constructor(public type: TypeRef) {

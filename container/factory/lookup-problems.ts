@@ -1,4 +1,4 @@
-import { BeanCurrentlyInCreationError, ContainerError, NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../errors/errors';
+import { BeanCurrentlyInCreationError, BeanNotOfRequiredTypeError, ContainerError, NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
 import type { PassedOver, PathStep } from '../errors/problem';
 import type { ClassMetadata } from '../metadata/class-metadata';
@@ -86,6 +86,8 @@ export function missingBean(container: Container, point: InjectionPoint, asker: 
   const { passedOver, blockedBy, remover, remedy } = absentees(container, (name) => !key && name === label, key);
   const possible = candidates.possible(point, asker);
   const rejected = key ? possible.slice(0, MOST_LISTED).map((target) => passOver(target, candidates.rejection(target, point) ?? 'it is the bean that asks')) : [];
+  const wrapped = key ? container.typeIndex.lookup(key).filter(({ type }) => type?.isHiddenFrom(key)) : [];
+  for (const entry of wrapped) rejected.push(passOver(entry, `a post-processor replaced it with an instance of ${entry.type?.wrapper?.className}`));
   const twins = key && possible.length === 0 ? namesake(container, key) : [];
   const typeName = formatType(point.type);
   const hint = label ? didYouMean(label, possible.map(({ entry }) => entry.shortName))
@@ -124,6 +126,15 @@ export function ambiguousBean(point: InjectionPoint, pool: readonly Target[], as
     fix: allPrimary ? 'leave @Primary() on one of them.' : `mark one with @Primary(), choose one with @Qualifier('${pool[0].name}'), or take them all as ${typeName}[].`,
     // The application must start whatever its plugins bring, so there the latest of them gives way.
   }), { owner: asker.owner ?? pool.at(-1)?.entry.owner });
+}
+
+export function hiddenByWrapper({ name, type }: Entry, wanted: ClassMetadata, point: InjectionPoint): BeanNotOfRequiredTypeError {
+  return new BeanNotOfRequiredTypeError({
+    code: 'wrong-bean-type',
+    summary: `A post-processor replaced "${name}" with an instance of ${type?.wrapper?.className}, and ${wanted.className} was asked for.`,
+    position: point.position,
+    fix: `ask for an interface that both implement, or have ${type?.wrapper?.className} extend ${wanted.className}.`,
+  });
 }
 
 export function ambiguousName(name: string, entries: readonly Entry[]): NoUniqueBeanDefinitionError {

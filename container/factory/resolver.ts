@@ -6,7 +6,7 @@ import type { Asker } from './candidates';
 import type { Container } from './container';
 import type { InjectionPoint } from './injection-point';
 import type { ObjectProvider } from './interfaces';
-import { missingBean, missingName } from './lookup-problems';
+import { hiddenByWrapper, missingBean, missingName } from './lookup-problems';
 import { injectionRank, sortByRank } from './ordering';
 import { Pending, type Steps } from './runner';
 import { standIn } from './stand-in';
@@ -57,7 +57,11 @@ export class Resolver {
           if (evictions === isolation.evictions) beans.push(creator.existing(target) ?? (yield creator.obtain(target, args)));
         }
         if (evictions !== isolation.evictions) continue;
-        for (const { entry } of targets) used.push(entry);
+        const wanted = point.type.kind === 'named' ? point.type.declaration : undefined;
+        for (const { entry } of targets) {
+          if (wanted && entry.type?.isHiddenFrom(wanted)) throw hiddenByWrapper(entry, wanted, point);
+          used.push(entry);
+        }
         return asCollection ? gather(point, targets, beans) : beans[0];
       } catch (error) {
         if (!isolation.survives(error, asker.owner, evictions)) throw error;
@@ -100,12 +104,12 @@ export class Resolver {
     });
   }
 
-  /** A request from running code. What a bean looks up while it is being made counts among its dependencies. */
+  /** A request from running code. In the host, what a bean looks up as it is made counts as a dependency, which an eviction follows. */
   *request(point: InjectionPoint, asker: Asker, args?: readonly unknown[]): Steps<unknown> {
     const used: Entry[] = [];
     const { creation } = this.container.runner;
     const value = yield* this.resolve(point, asker, used, args);
-    if (creation) this.container.link(creation.entry, used);
+    if (creation && (point.isDependency || this.container.owners.size > 0)) this.container.link(creation.entry, used);
     return value;
   }
 
