@@ -16,13 +16,21 @@ export function Dialog({ label, class: className = 'question', onClose, children
     element.showModal();
     return () => element.close();
   }, []);
+  // The browser's `close` event comes a frame late, by when the next key may have opened the dialog again.
+  const closeOnEscape = (event: KeyboardEvent): void => {
+    if (event.key !== 'Escape') return;
+    event.stopPropagation();
+    if (event.isComposing) return;
+    event.preventDefault();
+    onClose();
+  };
   return (
     <dialog
       ref={dialog}
       class="dialog"
       aria-label={label}
-      onClose={onClose}
-      onKeyDown={(event) => event.key === 'Escape' && event.stopPropagation()}
+      onClose={({ currentTarget }) => currentTarget.isConnected && onClose()}
+      onKeyDown={closeOnEscape}
       onMouseDown={(event) => event.target === dialog.current && onClose()}
     >
       <div class={className}>{children}</div>

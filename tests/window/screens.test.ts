@@ -131,6 +131,18 @@ for (const shell of SHELLS) {
       await textOf(rows(page, 'Beans').filter({ hasText: 'sleeper:sleeper' })).toMatch(/singleton created$/);
     });
 
+    test('the palette opens again when Ctrl+K follows Escape at once', async () => {
+      await page.keyboard.press('ControlOrMeta+k');
+      for (let round = 0; round < 5; round++) {
+        await page.getByRole('dialog').getByRole('combobox').fill('old');
+        await page.keyboard.press('Escape');
+        await page.keyboard.press('ControlOrMeta+k');
+        await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+        expect(await page.locator('dialog[open] input').evaluateAll((all) => all.map((input: any) => input.value))).toEqual(['']);
+      }
+      await page.keyboard.press('Escape');
+    });
+
     test('names, titles, results and errors from plugins are shown as text', async () => {
       expect(await runCommand(page, '<b>x</b>')).toBe('<script>1</script>');
       expect(await runCommand(page, 'Burn the toast')).toContain('<em>smoke</em>');
