@@ -98,6 +98,14 @@ test("the manual's plugin does what the manual says", async () => {
   await started.close();
 });
 
+test('a test file that starts one plugin after another gathers no listeners on the process', async () => {
+  const folder = scratch(docFiles('docs/plugin-api.md'));
+  await (await startPlugin(folder)).close();
+  const listeners = process.listenerCount('exit');
+  await (await startPlugin(folder)).close();
+  expect(process.listenerCount('exit')).toBe(listeners);
+});
+
 test("the manual's plugin runs with its settings replaced", async () => {
   const started = await startPlugin(scratch(docFiles('docs/plugin-api.md')), { replace: { counterSettings: { step: 10 } } });
   expect(await started.runCommand('Count one more')).toBe(10);

@@ -68,12 +68,15 @@ export function discard(path: string): void {
   }
 }
 
+const temporaryFolders: string[] = [];
+
 /** A new folder that is removed when the process ends. */
 export function temporaryFolder(): string {
   const parent = (require('node:os') as typeof import('node:os')).tmpdir();
   try {
     const folder = realpathSync.native(mkdtempSync(join(parent, 'beanhost-')));
-    process.once('exit', () => discard(folder));
+    // One listener for all, as Node warns of more than ten.
+    if (temporaryFolders.push(folder) === 1) process.once('exit', () => temporaryFolders.forEach(discard));
     return folder;
   } catch (thrown) {
     throw writeError(thrown, parent);
