@@ -4,7 +4,7 @@ import type { Container } from '../factory/container';
 import type { Creation } from '../factory/creation';
 import { InjectionPoint } from '../factory/injection-point';
 import { hiddenMethods } from '../factory/instantiation';
-import { classRank, sortByRank, UNRANKED } from '../factory/ordering';
+import { classRank, sortByRank, UNRANKED, type Rank } from '../factory/ordering';
 import { Pending, type Steps } from '../factory/runner';
 import { Callback, callbacksOf } from '../metadata/callbacks';
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
@@ -48,12 +48,12 @@ export class ConfigurationProcessor {
   }
 
   private candidates(): { entry: Entry; type: ClassMetadata }[] {
-    const found: { entry: Entry; type: ClassMetadata }[] = [];
+    const found: { entry: Entry; type: ClassMetadata; rank: Rank }[] = [];
     const unreadable: [Entry, unknown][] = [];
     for (const entry of this.container.registry.inOrder()) {
       try {
         const type = this.parser.typeToParse(entry);
-        if (type) found.push({ entry, type });
+        if (type) found.push({ entry, type, rank: type.isAnnotated(Configuration) ? classRank(type) : UNRANKED });
       } catch (thrown) {
         unreadable.push([entry, thrown]);
       }
@@ -65,7 +65,7 @@ export class ConfigurationProcessor {
         throw thrown;
       });
     }
-    return sortByRank(found, ({ type }) => (type.isAnnotated(Configuration) ? classRank(type) : UNRANKED));
+    return sortByRank(found, ({ rank }) => rank);
   }
 }
 

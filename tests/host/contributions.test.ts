@@ -140,6 +140,17 @@ test('a decorator that is not imported, not exported or not called fails its own
   expect(states()).toMatchObject({ notes: 'active', scheduler: 'active', 'sql-mapper': 'active' });
 });
 
+test('an @Order whose argument throws fails its own plugin alone', async () => {
+  const ordered = (body: string): string => source(`import { Order } from 'beanhost'; @Order(undeclared) ${body}`);
+  const { states } = await startHost({
+    'configuration.ts': ordered('@Configuration() export class A { @Bean() size() { return 1; } }'),
+    'definitions.ts': ordered('@Component() export class A { postProcessBeanFactory() {} }'),
+    'beans.ts': ordered('@Component() export class A { postProcessAfterInitialization() {} }'),
+    'fine.ts': source('@Component() export class A {}'),
+  });
+  expect(states()).toEqual({ configuration: 'failed', definitions: 'failed', beans: 'failed', fine: 'active' });
+});
+
 test("callExposed reaches only that plugin's own exposed methods", async () => {
   const api = source('@Component() export class Api { @Expose() add(a, b) { return a + b; } hidden() {} }');
   const { host } = await startHost({ 'mine.ts': api, 'theirs.ts': api });
