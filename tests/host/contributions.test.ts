@@ -140,6 +140,18 @@ test('a decorator that is not imported, not exported or not called fails its own
   expect(states()).toMatchObject({ notes: 'active', scheduler: 'active', 'sql-mapper': 'active' });
 });
 
+test('a decorator that is not imported, or imported from the wrong entry point, is traced to the right one', async () => {
+  const bean = '@Service() export class A { @Command() run() {} }';
+  const { problemOf } = await startHost({
+    'none.ts': `import { Service } from 'beanhost'; ${bean}`,
+    'root.ts': `import { Command, Service } from 'beanhost'; ${bean}`,
+    'api.ts': `import { Command, Service } from 'beanhost/plugin'; ${bean}`,
+  });
+  expect(problemOf('none')).toContain('Fix: import Command from "beanhost/plugin".');
+  expect(problemOf('root')).toContain('Fix: import Command from "beanhost/plugin".');
+  expect(problemOf('api')).toContain('Fix: import Service from "beanhost".');
+});
+
 test('an @Order whose argument throws fails its own plugin alone', async () => {
   const ordered = (body: string): string => source(`import { Order } from 'beanhost'; @Order(undeclared) ${body}`);
   const { states } = await startHost({

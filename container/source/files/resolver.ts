@@ -125,6 +125,12 @@ export class Resolver {
     );
   }
 
+  /** The provided module that exports `name`, for an author who has looked for it elsewhere. */
+  providerOf(name: string): string | undefined {
+    const modules = [...providedModules, ...Object.entries(this.moreProvided)];
+    return modules.find(([, exports]) => typeof exports === 'object' && Object.hasOwn(exports, name))?.[0];
+  }
+
   private findProvided(name: string): Target | undefined {
     const value = Object.hasOwn(this.moreProvided, name) ? this.moreProvided[name] : providedModules.get(name);
     if (value === undefined) return undefined;

@@ -86,10 +86,14 @@ export class AnnotationReader {
     const { linker, foreign } = this.model;
     const unknown = (summary: string, fix: string): ContainerError =>
       new ContainerError({ code: 'unknown-decorator', summary, position, fix });
+    const importOf = (wanted: string): string | undefined => {
+      const provider = linker.resolver.providerOf(wanted);
+      return provider && `import ${wanted} from "${provider}".`;
+    };
     if (binding.kind === 'type' || binding.kind === 'value') return linker.reachesFramework(binding.file);
     if (binding.kind === 'global') {
       if (binding.path[0] in globalThis) return false;
-      throw unknown(`@${name} is neither imported nor declared.`, `import ${name}.`);
+      throw unknown(`@${name} is neither imported nor declared.`, importOf(name) ?? `import ${name}.`);
     }
     const { target, specifier, path } = binding;
     if (target.kind === 'missing') throw moduleNotFound(specifier, target, position);
@@ -99,7 +103,7 @@ export class AnnotationReader {
       const known = Object.keys(target.kind === 'provided' ? target.exports : (outline?.exports ?? {}));
       throw unknown(
         `"${specifier}" does not export ${path.join('.')}.${didYouMean(path[0] ?? '', known)}`,
-        'correct the name, or the module that it is imported from.',
+        importOf(path.join('.')) ?? 'correct the name, or the module that it is imported from.',
       );
     }
     return target.kind === 'file'
