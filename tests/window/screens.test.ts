@@ -143,6 +143,15 @@ for (const shell of SHELLS) {
       await page.keyboard.press('Escape');
     });
 
+    inElectron('a narrow sidebar that has to scroll still shows its labels whole', async () => {
+      const size = await page.evaluate(() => ({ width: innerWidth, height: innerHeight }));
+      await page.setViewportSize({ width: 800, height: 400 });
+      const label = page.getByRole('navigation').getByText('Commands');
+      const hidden = await label.evaluate(({ scrollWidth, clientWidth }) => scrollWidth - clientWidth);
+      await page.setViewportSize(size);
+      expect(hidden).toBe(0);
+    });
+
     test('names, titles, results and errors from plugins are shown as text', async () => {
       expect(await runCommand(page, '<b>x</b>')).toBe('<script>1</script>');
       expect(await runCommand(page, 'Burn the toast')).toContain('<em>smoke</em>');
