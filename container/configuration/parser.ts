@@ -10,6 +10,7 @@ import {
 import { annotationTypeOf, type AnnotationUse, type MergedAnnotation } from '../annotations/model';
 import { ContainerError } from '../errors/errors';
 import type { Problem } from '../errors/problem';
+import { FIX_THE_THROW } from '../errors/thrown';
 import type { Container } from '../factory/container';
 import { classRank, sortByRank } from '../factory/ordering';
 import type { Steps } from '../factory/runner';
@@ -56,7 +57,7 @@ export function directiveFailed(config: Pick<ConfigurationClass, 'type'>): () =>
     code: 'invalid-configuration',
     summary: `Reading the configuration ${className} threw`,
     position,
-    fix: 'correct the code that threw.',
+    fix: FIX_THE_THROW,
   });
 }
 

@@ -7,10 +7,11 @@ import { makeAll } from './factory-processors';
 
 /** Spring's load-time weaver: the beans that transform source are added to the module loader. */
 export function* addTransformerBeans(container: Container): Steps {
-  const { candidates, classPath, isolation } = container;
+  const { candidates, classPath, isolation, runner } = container;
   for (const { processor, entry } of yield* makeAll<SourceTransformer>(container, candidates.withCallback(frameworkInterface('SourceTransformer')))) {
     isolation.onEviction(entry.owner, classPath.addTransformer({
-      transformSource: (source, file) => isolation.consult(entry, 'transformSource()', () => processor.transformSource(source, file)),
+      transformSource: (source, file) => isolation.consult(entry, 'transformSource()', () =>
+        runner.runAs(entry.owner, () => processor.transformSource(source, file))),
     }));
   }
 }

@@ -4,6 +4,7 @@ import { now } from '../factory/clock';
 import type { Container } from '../factory/container';
 import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../factory/interfaces';
 import { beanRank, sortByRank, Tier } from '../factory/ordering';
+import { validProcessor } from '../factory/processor-chain';
 import { isPromise, isSteps, type Steps } from '../factory/runner';
 import { frameworkInterface } from '../metadata/callbacks';
 import type { Entry } from '../registry/entry';
@@ -26,7 +27,7 @@ export function* makeAll<P>(container: Container, entries: readonly Entry[]): St
     ({ evictions } = isolation);
     for (const entry of entries) {
       yield* isolation.call(entry, 'bean-creation-failed', 'Making', function* (): Steps {
-        if (!entry.removed) made.set(entry, yield* creator.instanceOf(entry));
+        if (!entry.removed) made.set(entry, validProcessor(yield* creator.instanceOf(entry)));
       });
       if (runner.isDueForPause) yield runner.pause();
     }

@@ -1,4 +1,5 @@
 import type { Problem } from '../errors/problem';
+import { FIX_THE_THROW } from '../errors/thrown';
 import { blameOf } from '../factory/blame';
 import type { Container } from '../factory/container';
 import type { Steps } from '../factory/runner';
@@ -38,7 +39,7 @@ function addOwner(life: Refresh, owner: Owner): void {
   const { container } = life;
   const { id, classes } = owner;
   container.owners.set(id, { ...owner, rank: container.owners.size + 1, entries: [], evicted: false });
-  const fallback = (): Problem => ({ code: 'invalid-configuration', summary: 'Reading its classes threw', fix: 'correct the code that threw.' });
+  const fallback = (): Problem => ({ code: 'invalid-configuration', summary: 'Reading its classes threw', fix: FIX_THE_THROW });
   const register = (): unknown => new ClassPathBeanDefinitionScanner(container.factoryOf(id)).registerAll(classes, null);
   life.registrations.push(() => container.isolation.attempt(id, fallback, register));
 }

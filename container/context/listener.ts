@@ -1,4 +1,5 @@
 import type { ContainerError } from '../errors/errors';
+import { FIX_THE_THROW } from '../errors/thrown';
 import type { Container } from '../factory/container';
 import type { Rank } from '../factory/ordering';
 import { isPromise, type Steps } from '../factory/runner';
@@ -25,7 +26,7 @@ const membersOf = (type: TypeRef): readonly TypeRef[] => (type.kind === 'union' 
 
 export function listenerFailure(container: Container, thrown: unknown, entry: Entry | undefined, owner: string | undefined): ContainerError {
   const summary = entry ? `The listener "${entry.name}" threw` : 'A listener threw';
-  return container.isolation.explain(thrown, owner, { code: 'listener-failed', summary, position: entry?.position, fix: 'correct the code that threw.' });
+  return container.isolation.explain(thrown, owner, { code: 'listener-failed', summary, position: entry?.position, fix: FIX_THE_THROW });
 }
 
 /** Any kind of listener, in the form that a multicaster gets: it knows its events, finds its bean, and contains its plugin's errors. */

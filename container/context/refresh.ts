@@ -1,6 +1,6 @@
 import { Environment } from '../environment/environment';
 import { ContainerError } from '../errors/errors';
-import { problemOf } from '../errors/thrown';
+import { FIX_THE_THROW, problemOf } from '../errors/thrown';
 import { BeanFactory } from '../factory/bean-factory';
 import { now } from '../factory/clock';
 import { ConfigurableListableBeanFactory } from '../factory/configurable-bean-factory';
@@ -230,7 +230,7 @@ export class Refresh {
   private explain(thrown: unknown): ContainerError {
     const { container } = this;
     if (!(thrown instanceof ContainerError)) {
-      return new ContainerError(problemOf(thrown, { code: 'refresh-failed', summary: 'Refresh failed', fix: 'correct the code that threw.' }), { cause: thrown });
+      return new ContainerError(problemOf(thrown, { code: 'refresh-failed', summary: 'Refresh failed', fix: FIX_THE_THROW }), { cause: thrown });
     }
     const eager = container.registry.inOrder().filter(({ definition }) => !definition.lazyInit);
     return thrown.amend(withRelatedProblems(container, thrown.problem, eager));
@@ -261,7 +261,7 @@ export class Refresh {
       const result = work();
       if (isSteps(result) || isPromise(result)) yield result;
     } catch (thrown) {
-      this.container.warn(undefined, problemOf(thrown, { code: 'destroy-failed', summary: 'Closing the context threw', fix: 'correct the code that threw.' }));
+      this.container.warn(undefined, problemOf(thrown, { code: 'destroy-failed', summary: 'Closing the context threw', fix: FIX_THE_THROW }));
     }
   }
 }

@@ -2,6 +2,9 @@ import { toFilePath } from '../files/paths';
 import { ContainerError } from './errors';
 import type { Problem, SourcePosition } from './problem';
 
+/** The fix for an error that is the user's own. */
+export const FIX_THE_THROW = 'correct the code that threw.';
+
 const FRAME = /^\s+at (?:async )?(?:.*? \((.+):(\d+):(\d+)\)|(.+):(\d+):(\d+))$/;
 
 /** The places in files that a stack names, innermost first. */

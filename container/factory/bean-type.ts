@@ -3,7 +3,7 @@ import { BeanDefinitionStoreError } from '../errors/errors';
 import { Callback, callbacksByMethods, callbacksOf, frameworkInterface } from '../metadata/callbacks';
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
 import { asSupertype, classChain, seenFrom } from '../metadata/generics';
-import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
+import { awaited, named, NONE, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 import type { BeanDefinition } from '../registry/bean-definition';
 import { BeanMethodDefinition, classOf, mergeDefinitions } from '../registry/definitions';
 import type { Entry } from '../registry/entry';
@@ -121,6 +121,8 @@ export class BeanTypes {
     const declared = definition.factoryMethod && !definition.supplier ? factory && this.keyOf(factory.returnType) : beanClass;
     const type = new BeanType(definition, declared, declared ? callbacksOf(declared) : 0, factory);
     if (type.isFactoryBean) type.products = this.declaredProducts(type);
+    // A supertype may be a mixin, whose module may throw. That has to happen here, and not when the product is filed.
+    for (const product of type.products ?? NONE) if (product.kind === 'named') callbacksOf(product.declaration);
     return type;
   }
 

@@ -96,7 +96,8 @@ export class Candidates {
     const { entry } = target;
     if (entry.definition.autowireCandidate === false) return 'it is not an autowire candidate';
     if (this.fitOf(target, point.type) === 'none') return 'its type arguments differ';
-    const missing = point.qualifiers.find((qualifier) => !hasQualifier(entry, qualifier));
+    const missing = point.qualifiers.find((qualifier) =>
+      !entry.container.isolation.consult(entry, 'Reading the qualifiers', () => hasQualifier(entry, qualifier)));
     return missing && `it does not have the qualifier ${missing.custom ? `@${missing.custom.type.name}` : `"${missing.label}"`}`;
   }
 

@@ -7,6 +7,7 @@ import type { Entry } from '../registry/entry';
 import { BeanFactory } from './bean-factory';
 import type { BeanPostProcessor, Scope } from './interfaces';
 import { missingName } from './lookup-problems';
+import { validProcessor } from './processor-chain';
 
 function refusal(code: string, summary: string, fix: string): BeanDefinitionStoreError {
   return new BeanDefinitionStoreError({ code, summary, fix });
@@ -152,7 +153,7 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
 
   /** It runs before all the processors that are found among the beans. */
   addBeanPostProcessor(processor: BeanPostProcessor): void {
-    this.container.processors.add(processor, this.asker.owner);
+    this.container.processors.add(validProcessor(processor), this.asker.owner);
   }
 
   /** Says that the definitions are final, as refresh does before it makes the singletons. Later edits may go unseen. */

@@ -4,22 +4,19 @@ import { NO_STARTUP, type ApplicationStartup } from '../context/startup';
 import type { ContainerEvent, SkippedBean, Warning } from '../context/supervisor';
 import { Environment } from '../environment/environment';
 import { formatProblem, type Problem } from '../errors/problem';
+import { isFile } from '../files/paths';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { MetadataReader } from '../metadata/metadata-reader';
-import { isSingleton } from '../registry/definitions';
 import { FactoryItself, type Entry, type Target } from '../registry/entry';
 import { Registry } from '../registry/registry';
 import { ResourceLoader } from '../resources/resource-loader';
 import { LazyClassPath } from '../source/lazy-class-path';
 import type { ClassPath } from '../source/module-loader';
-import { isFile } from '../text/definition-file';
 import { Autowiring } from './autowiring';
 import { BeanTypes } from './bean-type';
 import { Candidates } from './candidates';
-import { now } from './clock';
 import { ConfigurableListableBeanFactory } from './configurable-bean-factory';
-import type { Creation } from './creation';
 import { Creator } from './creator';
 import { Destruction } from './destruction';
 import { FactoryBeans } from './factory-beans';
@@ -191,26 +188,5 @@ export class Container {
   report(owner: string | undefined, problem: Problem): void {
     if (owner !== undefined && this.runner.supervisor) this.runner.supervisor.caught(owner, problem);
     else this.warn(owner, problem);
-  }
-
-  get isTimed(): boolean {
-    return this.observer !== undefined || this.startup !== NO_STARTUP;
-  }
-
-  *timed(creation: Creation, work: Steps<unknown>): Steps<unknown> {
-    const { entry, parent } = creation;
-    const step = this.startup.start('beans.instantiate').tag('beanName', entry.name);
-    const start = now();
-    try {
-      const bean = yield* work;
-      if (bean !== undefined && !entry.isPlumbing && isSingleton(entry.definition)) {
-        const ms = now() - start;
-        this.observer?.({ type: 'bean.created', bean: entry.name, owner: entry.owner, ms, ownMs: Math.max(0, ms - creation.dependencyMs) });
-      }
-      return bean;
-    } finally {
-      if (parent) parent.dependencyMs += now() - start;
-      step.end();
-    }
   }
 }

@@ -1,12 +1,16 @@
 import { BeanCreationError, BeanCurrentlyInCreationError, BeanIsAbstractError, BeanIsNotAFactoryError, ContainerError } from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
 import type { PathStep, Problem } from '../errors/problem';
-import { problemOf } from '../errors/thrown';
+import { FIX_THE_THROW, problemOf } from '../errors/thrown';
 import type { Entry } from '../registry/entry';
 import { blame } from './blame';
 
 /** Errors that hold their dependency path already, and pass through the beans further out as they are. */
-const located = new WeakSet<object>();
+const withPath = new WeakSet<object>();
+
+export function hasPath(thrown: unknown): thrown is BeanCreationError {
+  return withPath.has(thrown as object);
+}
 
 /** A bean's problem, told from the start of the path that led to it. */
 export function onPath(problem: Problem, path: readonly PathStep[], entry: Entry): Problem {
@@ -16,10 +20,10 @@ export function onPath(problem: Problem, path: readonly PathStep[], entry: Entry
 }
 
 export function creationFailure(thrown: unknown, entry: Entry, path: () => PathStep[], runningOwner: string | undefined): ContainerError {
-  if (located.has(thrown as object)) return thrown as ContainerError;
-  const problem = problemOf(thrown, { code: 'bean-creation-failed', summary: 'It threw', position: entry.position, fix: 'correct the code that threw.' });
+  if (hasPath(thrown)) return thrown;
+  const problem = problemOf(thrown, { code: 'bean-creation-failed', summary: 'It threw', position: entry.position, fix: FIX_THE_THROW });
   const error = new BeanCreationError(onPath(problem, path(), entry), { cause: thrown });
-  located.add(error);
+  withPath.add(error);
   return blame(error, entry.container.isolation.blameFor(thrown, runningOwner));
 }
 

@@ -8,11 +8,12 @@ import { blame, blameOf } from './blame';
 import { now } from './clock';
 import type { Container } from './container';
 import { Creation } from './creation';
-import { abstractBean, circularDependsOn, creationFailure, noLongerAvailable, notAFactory, unknownScope, wrappedAfterInjection } from './creation-problems';
+import { abstractBean, circularDependsOn, creationFailure, hasPath, noLongerAvailable, notAFactory, unknownScope, wrappedAfterInjection } from './creation-problems';
 import { InjectionPoint } from './injection-point';
 import { circularDependency } from './lookup-problems';
 import { Pending, type Steps } from './runner';
 import { standIn } from './stand-in';
+import { isTimed, timed } from './timing';
 
 /** Gives the bean behind a name as its scope demands, and leads each new one through its life cycle. */
 export class Creator {
@@ -105,7 +106,7 @@ export class Creator {
       return yield* steps;
     } catch (error) {
       const fault = blameOf(error);
-      const isOwn = error instanceof ContainerError && error.name !== 'BeanCreationError' && (!fault || fault.owner === entry.owner);
+      const isOwn = error instanceof ContainerError && !hasPath(error) && (!fault || fault.owner === entry.owner);
       throw isOwn ? blame(error, { ...fault, owner: this.container.registry.journal.authorOf(entry, field) }) : error;
     }
   }
@@ -140,7 +141,7 @@ export class Creator {
   private create(entry: Entry, type: BeanType, args: readonly unknown[] | undefined): Steps<unknown> {
     const creation = new Creation(entry, this.container.runner.creation);
     const work = this.build(creation, type, args);
-    return this.within(creation, this.container.isTimed ? this.container.timed(creation, work) : work);
+    return this.within(creation, isTimed(this.container) ? timed(creation, work) : work);
   }
 
   private *build(creation: Creation, type: BeanType, args: readonly unknown[] | undefined): Steps<unknown> {

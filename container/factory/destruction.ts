@@ -1,4 +1,4 @@
-import { problemOf } from '../errors/thrown';
+import { FIX_THE_THROW, problemOf } from '../errors/thrown';
 import { Callback } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { NONE } from '../metadata/types';
@@ -37,8 +37,8 @@ export class Destruction {
   constructor(private readonly container: Container) {}
 
   register({ entry, raw }: Creation, type: BeanType, actual: ClassMetadata, applying: readonly Slot[]): void {
-    const slots = applying.length === 0 ? applying : applying.filter(({ processor }) =>
-      processor.postProcessBeforeDestruction && (processor.requiresDestruction?.(raw) ?? true));
+    const slots = applying.length === 0 ? applying : applying.filter((slot) =>
+      slot.processor.postProcessBeforeDestruction && this.container.processors.ask(slot, () => slot.processor.requiresDestruction?.(raw) ?? true));
     const annotated = slots.some(({ processor }) => processor instanceof LifecycleAnnotationProcessor) ? preDestroyMethods(actual) : (NONE as readonly string[]);
     const named = raw === null ? NONE : this.methodsOf(entry, raw as Members, type, actual);
     if (slots.length === 0 && named.length === 0 && !(type.callbacks & (Callback.ApplicationListener | Callback.Lifecycle))) return;
@@ -153,7 +153,7 @@ export class Destruction {
       if (isSteps(result)) yield* result;
       else if (isPromise(result)) yield runner.limit(result, what);
     } catch (thrown) {
-      const problem = problemOf(thrown, { code: 'destroy-failed', summary: 'It threw', position: entry.position, fix: 'correct the code that threw.' });
+      const problem = problemOf(thrown, { code: 'destroy-failed', summary: 'It threw', position: entry.position, fix: FIX_THE_THROW });
       this.container.report(owner, { ...problem, summary: `Bean "${entry.name}" did not close cleanly. ${problem.summary}` });
     } finally {
       runner.enter(outer);

@@ -1,6 +1,6 @@
 import { ContainerError, InvalidBeanError } from '../errors/errors';
 import type { Problem } from '../errors/problem';
-import { problemOf } from '../errors/thrown';
+import { FIX_THE_THROW, problemOf } from '../errors/thrown';
 import type { Entry } from '../registry/entry';
 import { blame, blameOf, type Blame } from './blame';
 import type { Container } from './container';
@@ -83,14 +83,17 @@ export class Isolation {
     }
   }
 
-  /** Calls a bean in the middle of another's work. If it throws and is evicted for it, that work goes on with no answer. */
+  /**
+   * Calls a bean, or reads its annotations, in the middle of another's work. Reading can run its module too.
+   * If that throws and the bean's owner is evicted for it, the work goes on with no answer.
+   */
   consult<T>(entry: Entry, what: string, work: () => T): T | undefined {
     const { evictions, container: { runner } } = this;
     try {
-      return runner.runAs(entry.owner, work);
+      return work();
     } catch (thrown) {
       const summary = `${what} of "${entry.name}" threw`;
-      const error = this.explain(thrown, entry.owner, { code: 'processor-failed', summary, position: entry.position, fix: 'correct the code that threw.' });
+      const error = this.explain(thrown, entry.owner, { code: 'processor-failed', summary, position: entry.position, fix: FIX_THE_THROW });
       if (this.survives(error, runner.owner, evictions)) return undefined;
       throw error;
     }
@@ -99,7 +102,7 @@ export class Isolation {
   /** Calls a method of a bean as one piece of a start, and waits for what it returns. */
   call(entry: Entry, code: string, what: string, work: () => unknown): Steps {
     const { container } = this;
-    const fallback = (): Problem => ({ code, summary: `${what} of "${entry.name}" threw`, position: entry.position, fix: 'correct the code that threw.' });
+    const fallback = (): Problem => ({ code, summary: `${what} of "${entry.name}" threw`, position: entry.position, fix: FIX_THE_THROW });
     return this.attempt(entry.owner, fallback, function* (): Steps {
       container.calling = entry;
       const result = work();

@@ -1,4 +1,5 @@
 import { Order, PriorityOrder } from '../annotations/components';
+import { ContainerError } from '../errors/errors';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Entry } from '../registry/entry';
@@ -15,6 +16,14 @@ export const UNRANKED: Rank = { tier: Tier.plain, order: Infinity };
 export function ownRank(element: AnnotatedTypeMetadata): Rank | undefined {
   const priority = element.raw(PriorityOrder);
   const order = priority ?? element.raw(Order);
+  if (order && typeof order.value !== 'number') {
+    throw new ContainerError({
+      code: 'invalid-annotation',
+      summary: `An order must be a number, and this one has the type ${typeof order.value}.`,
+      position: element.position,
+      fix: 'write it as in @Order(10).',
+    });
+  }
   return order && { tier: priority ? Tier.priority : Tier.ordered, order: order.value };
 }
 
@@ -23,17 +32,21 @@ export function classRank(type: ClassMetadata | undefined): Rank {
   return type ? (ownRank(type) ?? classRank(type.superclass?.declaration)) : UNRANKED;
 }
 
-export function beanRank({ type }: Entry): Rank {
-  const actual = classRank(type?.actual);
-  return actual === UNRANKED ? classRank(type?.declared) : actual;
+function reading(entry: Entry, rank: () => Rank | undefined): Rank | undefined {
+  return entry.container.isolation.consult(entry, 'Reading the order', rank);
+}
+
+export function beanRank(entry: Entry): Rank {
+  const { type } = entry;
+  return reading(entry, () => [type?.actual, type?.declared].map(classRank).find((rank) => rank !== UNRANKED)) ?? UNRANKED;
 }
 
 /** In an injected array, an `@Order` on the `@Bean` method counts before one on the class. */
 export function injectionRank(entry: Entry): Rank {
   const { type } = entry;
   const product = type?.products?.at(-1);
-  const ofClass = product?.kind === 'named' ? classRank(product.declaration) : beanRank(entry);
-  const ofMethod = type?.factory && ownRank(type.factory.method);
+  const ofClass = product?.kind === 'named' ? (reading(entry, () => classRank(product.declaration)) ?? UNRANKED) : beanRank(entry);
+  const ofMethod = reading(entry, () => type?.factory && ownRank(type.factory.method));
   return ofMethod ? { tier: Math.min(ofMethod.tier, ofClass.tier), order: ofMethod.order } : ofClass;
 }
 

@@ -1,4 +1,4 @@
-import { InvalidBeanError } from '../errors/errors';
+import { ContainerError, InvalidBeanError } from '../errors/errors';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { NONE } from '../metadata/types';
 import type { Entry } from '../registry/entry';
@@ -65,15 +65,20 @@ export class ProcessorChain {
   }
 
   applies(slot: Slot, type: ClassMetadata): boolean {
-    if (!slot.processor.appliesTo) return true;
-    if (slot.owner === undefined) return slot.processor.appliesTo(type);
+    const { processor } = slot;
+    if (!processor.appliesTo) return true;
+    return slot.owner === undefined ? processor.appliesTo(type) : this.ask(slot, () => processor.appliesTo?.(type));
+  }
+
+  /** A question of yes or no. One that throws and is evicted for it has said no. */
+  ask(slot: Slot, question: () => unknown): boolean {
     const { runner } = this.container;
     const outer = runner.owner;
-    runner.enter(slot.owner);
+    runner.enter(slot.owner ?? outer);
     try {
-      const applies = slot.processor.appliesTo(type);
+      const answer = Boolean(question());
       runner.enter(outer);
-      return applies;
+      return answer;
     } catch (error) {
       this.contain(error, slot, outer);
       return false;
@@ -129,4 +134,9 @@ export class ProcessorChain {
 
 export function nameOf({ entry, processor }: Slot): string {
   return `The processor "${entry?.name ?? processor.constructor?.name}"`;
+}
+
+export function validProcessor<P>(processor: P): P {
+  if (Object(processor) === processor) return processor;
+  throw new ContainerError({ code: 'invalid-definition', summary: `A processor cannot be ${String(processor)}.`, fix: 'give an object with its methods.' });
 }

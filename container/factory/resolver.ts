@@ -1,4 +1,4 @@
-import { ContainerError } from '../errors/errors';
+import { ContainerError, NoUniqueBeanDefinitionError } from '../errors/errors';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { formatType, NONE } from '../metadata/types';
 import { FactoryItself, type Entry, type Target } from '../registry/entry';
@@ -164,7 +164,7 @@ export class Resolver {
         try {
           return this.now(optional, asker) as T | undefined;
         } catch (error) {
-          if (error instanceof ContainerError && error.name === 'NoUniqueBeanDefinitionError') return undefined;
+          if (error instanceof NoUniqueBeanDefinitionError) return undefined;
           throw error;
         }
       },

@@ -1,9 +1,6 @@
 import { statSync } from 'node:fs';
 import { ContainerError } from '../errors/errors';
-import { isFile } from '../files/paths';
 import { readText } from './read-text';
-
-export { isFile };
 
 const MAX_MEGABYTES = 8;
 

@@ -139,3 +139,25 @@ test("a parameter keeps its default where its type can be no bean, or is a bare 
   });
   expect({ states, printed }).toEqual({ states: { giver: 'active', taker: 'active' }, printed: ['default2'] });
 });
+
+test('a fault that shows only when the container reads or files a bean is put down to that bean', async () => {
+  const BOOM = `function boom(): any { throw new Error('boom'); }`;
+  const faulty = {
+    rank: `${BOOM} @b.Component() @b.PriorityOrder(boom()) export class X { postProcessBeanDefinitionRegistry() {} }`,
+    bigint: `@b.Component() @b.Order(1n as any) export class X { postProcessBeanFactory() {} }`,
+    listener: `${BOOM} @b.Component() @b.Lazy() @b.Order(boom()) export class X implements b.ApplicationListener<Date> { onApplicationEvent() {} }`,
+    qualifier: `${BOOM} @b.Component() @b.Lazy() @b.Qualifier(boom()) export class X implements Greeter { greet() { return ''; } }`,
+    product: `${BOOM} class Y extends boom() {} @b.Component() export class X implements FactoryBean<Y> {}`,
+    added: `@b.Component() export class X { postProcessBeanFactory(factory: any) { factory.addBeanPostProcessor(null); } }`,
+    nothing: `@b.Configuration() export class X { @b.Bean() static make(): BeanPostProcessor { return null as any; } }`,
+    question: `${BOOM} @b.Component() export class X { postProcessBeforeDestruction() {} requiresDestruction() { boom(); } }`,
+  };
+  const { states, printed } = await start({
+    ...faulty,
+    good: `@b.Component() @b.Order(2) export class Processor { postProcessBeanFactory() {} }
+      @b.Qualifier('mine') ${GREETER}
+      @b.Component() export class User { constructor(@b.Qualifier('mine') greeter: Greeter) { console.log('> ' + greeter.greet()); } }`,
+  });
+  expect(states).toEqual({ ...Object.fromEntries(Object.keys(faulty).map((id) => [id, 'failed'])), good: 'active' });
+  expect(printed).toEqual(['hello']);
+});

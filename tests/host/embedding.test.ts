@@ -47,6 +47,19 @@ describe('an application', () => {
     expect(host.context.getBean('toolbox')).toMatchObject({ tools: [{ name: 'pen' }] });
   });
 
+  test("starts again without a plugin whose code threw in the application's own start", async () => {
+    const { host } = await startHost({
+      'bad.ts': source("@Component() export class Tool { describe() { throw new Error('theirs'); } }"),
+      'good.ts': source("@Component() export class Tool { describe() { return 'good'; } }"),
+    }, {
+      configure: (context) => context.registerBeanDefinition('menu', {
+        supplier: () => ['bad:tool', 'good:tool'].filter((name) => context.containsBean(name)).map((name) => context.getBean<any>(name).describe()),
+      }),
+    });
+    expect(host.report().plugins.map(({ id, state }) => [id, state])).toEqual([['bad', 'failed'], ['good', 'active']]);
+    expect(host.context.getBean('menu')).toEqual(['good']);
+  });
+
   test('whose own bean fails does not start', async () => {
     const { host } = makeHost({}, {
       configure: (context) => context.getBeanFactory().registerBeanDefinition('bad', { supplier: () => Promise.reject(new Error('ours')) }),

@@ -71,11 +71,22 @@ export class Launch {
         if (loop) this.services.events.deliver();
         // A plugin that has failed already may loop while it is destroyed. Either way it takes no part in the next try.
         if (loop?.culprit !== undefined) this.roster.refuse(loop.culprit, 'failed', runtime.describeLoop(loop));
+        const stray = loop ? undefined : this.blameStray(runtime, thrown);
         await runtime.abandon(loop?.culprit);
+        if (stray) continue;
         if (!loop || (loop.culprit === undefined && patient)) throw thrown;
         patient ||= loop.culprit === undefined;
       }
     }
+  }
+
+  /** A failure that the container could pin on no plugin is still a plugin's if it was thrown in that plugin's code. */
+  private blameStray({ source }: Runtime, thrown: unknown): boolean {
+    const problem = problemOf(thrown, { code: 'host-error', summary: 'The start threw' });
+    const id = problem.position && source.ownerOf(problem.position.file);
+    if (id === undefined || !this.roster.isStarting(id)) return false;
+    this.roster.refuse(id, 'failed', problem);
+    return true;
   }
 
   private finish(runtime: Runtime, suspects: readonly string[]): void {
