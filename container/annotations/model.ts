@@ -1,4 +1,5 @@
 import type { SourcePosition } from '../errors/problem';
+import { isPlainObject } from '../metadata/plain-object';
 
 export type Attributes = Readonly<Record<string, unknown>>;
 
@@ -33,10 +34,6 @@ export function annotationTypeOf(value: unknown): AnnotationType | undefined {
 /** The model behind `Component()`, in either its static or its run-time form. */
 export function annotationUseOf(value: unknown): AnnotationUse | undefined {
   return value instanceof AnnotationUse ? value : runtimeUses.get(value as object);
-}
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
 /** As in Java, a lone argument is the attribute `value`. */

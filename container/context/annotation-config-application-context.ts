@@ -22,7 +22,7 @@ import { closeOnExit } from './shutdown-hook';
 import type { ApplicationStartup } from './startup';
 
 /** A relative path is looked for from the working directory, and then from the file that gave it. */
-function located(path: string | URL): string {
+function locatePath(path: string | URL): string {
   if (typeof path !== 'string') return path.href;
   if (isAbsolute(path) || existsSync(path)) return path;
   const caller = positionInStack(new Error().stack);
@@ -65,7 +65,7 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
     const scanner = new ClassPathBeanDefinitionScanner(this, this.naming);
     const { registrations } = this.life;
     this.hasScanned = true;
-    for (const path of paths.map(located)) {
+    for (const path of paths.map(locatePath)) {
       const preparation = scanner.preparation(path);
       if (!preparation && registrations.length === 0) scanner.scan(path);
       else registrations.push(() => scanAfter(preparation, scanner, path));

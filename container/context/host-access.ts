@@ -11,7 +11,7 @@ import type { ContextInternals, Owner } from './context-internals';
 import type { Refresh } from './refresh';
 import type { BeanDescription } from './supervisor';
 
-function describe(container: Container, entry: Entry, aliases: ReadonlyMap<string, string[]>): BeanDescription {
+function describeBean(container: Container, entry: Entry, aliases: ReadonlyMap<string, string[]>): BeanDescription {
   const type = container.beanTypes.tryOf(entry);
   const { scope, lazyInit = false, primary = false, role = 'application', description } = type?.definition ?? entry.definition;
   const shown = (type?.products?.length ? type.products : type?.instanceTypes)?.findLast(({ kind }) => kind !== 'unknown');
@@ -89,7 +89,7 @@ export function internalsOf(life: Refresh): ContextInternals {
         const name = registry.aliases.canonical(alias);
         aliases.set(name, [...(aliases.get(name) ?? []), alias]);
       }
-      return registry.inOrder().filter((entry) => !entry.isPlumbing).map((entry) => describe(container, entry, aliases));
+      return registry.inOrder().filter((entry) => !entry.isPlumbing).map((entry) => describeBean(container, entry, aliases));
     },
     skippedBeans: () => [...container.skipped.values()]
       .filter(({ owner }) => !container.isolation.isEvicted(owner))

@@ -1,7 +1,7 @@
-import { isPlainObject } from '../annotations/model';
 import { ContainerError } from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
 import { describeThrown } from '../errors/thrown';
+import { isPlainObject } from '../metadata/plain-object';
 import { formatType, isNothing, UNKNOWN, withoutNothing, type NamedType, type PropertyType, type TypeRef } from '../metadata/types';
 import { excerpt } from '../text/excerpt';
 import * as text from './text-values';

@@ -1,5 +1,6 @@
+import { isPlainObject } from '../metadata/plain-object';
+
 // Each parser gives undefined for text that it cannot read exactly.
-import { isPlainObject } from '../annotations/model';
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INTEGER = /^([+-]?)(?:(\d+)|(?:0x|#)([\da-f]+))$/i;

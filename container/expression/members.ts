@@ -1,7 +1,7 @@
 // The only place where an expression reaches into an object, and so the place that keeps it away from code.
-import { isPlainObject } from '../annotations/model';
 import { Environment } from '../environment/environment';
 import { didYouMean } from '../errors/near-matches';
+import { isPlainObject } from '../metadata/plain-object';
 import { describe, ExpressionFault, isNull } from './fault';
 import { areEqual } from './operators';
 

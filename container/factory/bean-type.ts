@@ -1,8 +1,8 @@
-import { isPlainObject } from '../annotations/model';
 import { BeanDefinitionStoreError } from '../errors/errors';
 import { Callback, callbacksByMethods, callbacksOf, frameworkInterface } from '../metadata/callbacks';
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
 import { asSupertype, classChain, seenFrom } from '../metadata/generics';
+import { isPlainObject } from '../metadata/plain-object';
 import { awaited, named, NONE, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 import type { BeanDefinition } from '../registry/bean-definition';
 import { BeanMethodDefinition, classOf, mergeDefinitions } from '../registry/definitions';

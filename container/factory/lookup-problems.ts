@@ -17,7 +17,7 @@ function passOver({ name, entry }: Target, reason: string): PassedOver {
   return { name, position: entry.position, reason };
 }
 
-function describe({ type, qualifiers }: InjectionPoint): string {
+function describePoint({ type, qualifiers }: InjectionPoint): string {
   const labels = qualifiers.map(({ label, custom }) => (custom ? `@${custom.type.name}` : `"${label}"`));
   const what = type.kind === 'unknown' ? 'anything' : formatType(type);
   return labels.length ? `${what} with the qualifier ${labels.join(' and ')}` : what;
@@ -97,7 +97,7 @@ export function missingBean(container: Container, point: InjectionPoint, asker: 
     ? `add @Component() to ${typeName} or a subclass, or make one in a @Bean method.`
     : `register a bean that says "implements ${typeName}".`;
   if (['string', 'number', 'boolean', 'bigint'].includes(point.type.kind)) fix = "give it a value with @Value('${some.key}'), or a default.";
-  if (label || rejected.length > 0) fix = `change what is asked for, or register a bean that is ${describe(point)}.`;
+  if (label || rejected.length > 0) fix = `change what is asked for, or register a bean that is ${describePoint(point)}.`;
   if (twins.length > 0) fix = `import ${typeName} from the file that the bean takes it from.`;
   if (twins.length > 0 && key instanceof ReflectedClass && container.owners.size === 0) {
     fix += ' If that is the same file, it was loaded twice: call context.setModuleImporter((file) => import(file)) before scanning.';
@@ -106,9 +106,9 @@ export function missingBean(container: Container, point: InjectionPoint, asker: 
   if (blockedBy) fix = `fix plugin "${blockedBy}" first.`;
   return blame(new NoSuchBeanDefinitionError({
     code: 'missing-bean',
-    summary: `No bean provides ${describe(point)}.${hint}`,
+    summary: `No bean provides ${describePoint(point)}.${hint}`,
     position: point.position,
-    path: asker.entry && [{ name: key ? typeName : describe(point), note: 'missing' }],
+    path: asker.entry && [{ name: key ? typeName : describePoint(point), note: 'missing' }],
     passedOver: [...rejected, ...passedOver, ...twins].slice(0, MOST_LISTED),
     fix,
   }), { owner: asker.owner ?? remover, blockedBy });
@@ -119,7 +119,7 @@ export function ambiguousBean(point: InjectionPoint, pool: readonly Target[], as
   const typeName = formatType(point.type);
   return blame(new NoUniqueBeanDefinitionError({
     code: 'ambiguous-bean',
-    summary: `${pool.length} beans provide ${describe(point)}, and one is wanted.`,
+    summary: `${pool.length} beans provide ${describePoint(point)}, and one is wanted.`,
     position: point.position,
     path: asker.entry && [{ name: typeName, note: 'ambiguous' }],
     passedOver: pool.slice(0, MOST_LISTED).map((target) => passOver(target, allPrimary ? 'it is not the only one with @Primary' : 'nothing prefers it to the others')),

@@ -1,6 +1,6 @@
-import { isPlainObject } from '../annotations/model';
 import { ContainerError } from '../errors/errors';
 import type { SourcePosition } from '../errors/problem';
+import { isPlainObject } from '../metadata/plain-object';
 import { UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
 import { onDemand } from '../on-demand/load';
 import { BeanReference, InnerBean, TextValue } from '../registry/bean-definition';

@@ -28,7 +28,7 @@ const referencesIn = (value: unknown): InjectionPoint[] => placeholdersIn(value 
 
 const stepOf = ({ name, position }: Entry): PathStep => ({ name, position });
 
-function located(error: ContainerError, entry: Entry, path: PathStep[]): ContainerError {
+function toldFromPath(error: ContainerError, entry: Entry, path: PathStep[]): ContainerError {
   return blame(new ContainerError(onPath(error.problem, path, entry), { cause: error }), entry.container.isolation.blameFor(error, entry.owner));
 }
 
@@ -42,7 +42,7 @@ export function wiringOf(entry: Entry): Wiring {
       work();
     } catch (thrown) {
       const error = container.isolation.explain(thrown, entry.owner, { code: 'bean-creation-failed', summary: 'Reading it threw', position: entry.position });
-      wiring.errors.push(located(error, entry, [stepOf(entry)]));
+      wiring.errors.push(toldFromPath(error, entry, [stepOf(entry)]));
     }
   };
   const check = (point: InjectionPoint, isPrerequisite: boolean): void => attempt(() => {
@@ -96,7 +96,7 @@ export function findWiringErrors(entries: Iterable<Entry>): ContainerError[] {
       if (entry && path.delete(entry)) done.add(entry);
     } else if (entry && path.has(next)) {
       const steps = [...path];
-      errors.push(located(circularDependency(next), entry, steps.slice(steps.indexOf(next)).map(stepOf)));
+      errors.push(toldFromPath(circularDependency(next), entry, steps.slice(steps.indexOf(next)).map(stepOf)));
     } else if (!done.has(next)) {
       path.add(next);
       stack.push({ entry: next, rest: (prerequisites.get(next) ?? []).values() });

@@ -1,5 +1,5 @@
-import { isPlainObject } from '../annotations/model';
 import { ClassMetadata } from '../metadata/class-metadata';
+import { isPlainObject } from '../metadata/plain-object';
 import { BeanReference, TextValue, type BeanDefinition } from './bean-definition';
 import { copyDefinition } from './definitions';
 
