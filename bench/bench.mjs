@@ -17,7 +17,16 @@ const WORKLOADS = { ...peerWorkloads, ...hostWorkloads };
 function readOptions() {
   const [string, boolean] = [{ type: 'string' }, { type: 'boolean' }];
   const { values } = parseArgs({
-    options: { only: string, variant: string, sizes: string, rounds: string, beanhost: string, quick: boolean, details: boolean, json: boolean },
+    options: {
+      only: string,
+      variant: string,
+      sizes: string,
+      rounds: string,
+      beanhost: string,
+      quick: boolean,
+      details: boolean,
+      json: boolean,
+    },
   });
   // The scripts can measure only their own checkout.
   const names = Object.keys({ ...WORKLOADS, ...(!values.beanhost && SCRIPTS) });

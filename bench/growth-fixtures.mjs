@@ -11,10 +11,15 @@ const tally = globalThis as { total?: number };
 `;
 const add = (value) => `tally.total = (tally.total ?? 0) + ${value};`;
 const component = (heading, body) => `@Component()\nexport class ${heading} { ${body} }\n`;
-const probe = (body = 'run() { return tally.total; }', imports = '') => ({ 'probe/src/probe.ts': IMPORTS + imports + component('Probe', body) });
+const probe = (body = 'run() { return tally.total; }', imports = '') => ({
+  'probe/src/probe.ts': IMPORTS + imports + component('Probe', body),
+});
 
 /** Ten beans, each needing the one before. Every constructor adds its number to the tally, so each must run exactly once. */
-const chain = (group) => idsOf(group).map((id, i) => component(`Bean${id}`, `constructor(${i ? `before: Bean${id - 1}` : ''}) { ${add(id)} }`)).join('');
+const chain = (group) =>
+  idsOf(group)
+    .map((id, i) => component(`Bean${id}`, `constructor(${i ? `before: Bean${id - 1}` : ''}) { ${add(id)} }`))
+    .join('');
 
 export const growthFixtures = {
   plugins: (size) => ({
@@ -32,7 +37,10 @@ export const growthFixtures = {
     const file = (group) => IMPORTS + idsOf(group).map((id) => `export class Event${id} {}\n${
       component(`Listener${id}`, `@EventListener() on(event: Event${id}) { ${add(id)} }`)}`).join('') + component(`Publisher${group}`, `
       constructor(private readonly events: ApplicationEventPublisher) {}
-      @EventListener() on(event: ContextRefreshedEvent) { ${idsOf(group).map((id) => `this.events.publishEvent(new Event${id}());`).join(' ')} }`);
+      @EventListener() on(event: ContextRefreshedEvent) { ${idsOf(group)
+        .map((id) => `this.events.publishEvent(new Event${id}());`)
+        .join(' ')} }`,
+      );
     const source = (group) => ({ [`p${group}/src/index.ts`]: `import { ContextRefreshedEvent } from 'beanhost';\n${file(group)}` });
     return { files: { ...probe(), ...filesFor(size, source) }, answer: triangle(size * 10) };
   },
@@ -43,7 +51,9 @@ export const growthFixtures = {
       'probe/src/processor.ts': `${IMPORTS}export class Made { constructor(id: number) { ${add('id')} } }\n${
         component('Processor implements BeanDefinitionRegistryPostProcessor', `
           postProcessBeanDefinitionRegistry(registry: BeanDefinitionRegistry) {
-            for (let id = 0; id < ${size * 10}; id++) registry.registerBeanDefinition('made' + id, { beanClass: Made, constructorArgs: [id] });
+            for (let id = 0; id < ${size * 10}; id++) {
+              registry.registerBeanDefinition('made' + id, { beanClass: Made, constructorArgs: [id] });
+            }
           }`)}`,
     },
     answer: triangle(size * 10),
@@ -67,7 +77,8 @@ export const growthFixtures = {
     const source = (p) => `${IMPORTS}import type { Part } from 'api';\nexport interface Own { id: number }\n${
       idsOf(p).map((id) => component(`Part${id} implements Part, Own`, `id = ${id};`)).join('')}${
       component('Collector', `constructor(own: Own[]) { for (const { id } of own) ${add('id')} }`)}`;
-    const sumParts = 'constructor(private readonly parts: Part[]) {} run() { return this.parts.reduce((sum, { id }) => sum + id, tally.total); }';
+    const sumParts =
+      'constructor(private readonly parts: Part[]) {} run() { return this.parts.reduce((sum, { id }) => sum + id, tally.total); }';
     const files = {
       'api.ts': 'export interface Part { id: number }\n',
       ...probe(sumParts, "import type { Part } from 'api';\n"),
@@ -79,7 +90,8 @@ export const growthFixtures = {
   // A plugin fails after its ten beans have started, so they have to be destroyed.
   'a tenth of the plugins failing'(size) {
     const fails = (p) => p % 10 === 5;
-    const fault = (p) => component('Fault', `constructor(last: Bean${p * 10 + 9}) {} @PostConstruct() start() { throw new Error('on purpose'); }`);
+    const fault = (p) =>
+      component('Fault', `constructor(last: Bean${p * 10 + 9}) {} @PostConstruct() start() { throw new Error('on purpose'); }`);
     const files = { ...probe(), ...filesFor(size, (p) => ({ [`p${p}/src/index.ts`]: IMPORTS + chain(p) + (fails(p) ? fault(p) : '') })) };
     return { files, answer: triangle(size * 10), failed: range(size).filter(fails).length };
   },

@@ -10,7 +10,12 @@ function growthEntrant({ beanhost, scratch }, name, fixture) {
   const { files, answer, failed = 0 } = fixture;
   const home = mkdtempSync(join(scratch, 'growth-'));
   writeFiles(join(home, 'plugins'), files);
-  return { name, kind: 'beanhost', fillsCache: true, run: () => runWorker('host-worker.cjs', { workload: 'start', beanhost, home, answer, failed }) };
+  return {
+    name,
+    kind: 'beanhost',
+    fillsCache: true,
+    run: () => runWorker('host-worker.cjs', { workload: 'start', beanhost, home, answer, failed }),
+  };
 }
 
 function editEntrants(options, count) {
@@ -19,7 +24,12 @@ function editEntrants(options, count) {
   const folder = plugins(editHome, count, 'ts', 'lazy');
   const job = { workload: 'edit', beanhost, home: editHome, folder, plugin: `p${count - 1}`, checksum: expected(count - 1).checksum };
   return [
-    { name: 'warm start', kind: 'reference', fillsCache: true, run: () => ({ ms: callWithBeanhost(options, count, 'lazy', startHome).ms }) },
+    {
+      name: 'warm start',
+      kind: 'reference',
+      fillsCache: true,
+      run: () => ({ ms: callWithBeanhost(options, count, 'lazy', startHome).ms }),
+    },
     { name: 'edit', kind: 'beanhost', fillsCache: true, run: () => runWorker('host-worker.cjs', job) },
   ];
 }

@@ -16,7 +16,8 @@ const QUICK = {
   lazy: ['cordis', 'nest'],
 };
 
-const takesPart = ({ quick }, workload, name, kind = 'peer') => !quick || ['beanhost', 'limit'].includes(kind) || QUICK[workload].includes(name);
+const takesPart = ({ quick }, workload, name, kind = 'peer') =>
+  !quick || ['beanhost', 'limit'].includes(kind) || QUICK[workload].includes(name);
 
 function containerEntrants(options, workload, size) {
   const { beanhost } = options;
@@ -46,7 +47,11 @@ function callLastPlugin(argv, count, variant) {
 export function callWithBeanhost({ beanhost, scratch }, count, variant, home) {
   const cli = join(beanhost, readJson(join(beanhost, 'package.json')).bin.beanhost);
   const folder = plugins(join(scratch, 'beanhost'), count, 'ts', variant);
-  return callLastPlugin([cli, 'call', `p${count - 1}:service9`, 'run', '--plugins', folder, '--home', home, '--no-bundled'], count, variant);
+  return callLastPlugin(
+    [cli, 'call', `p${count - 1}:service9`, 'run', '--plugins', folder, '--home', home, '--no-bundled'],
+    count,
+    variant,
+  );
 }
 
 function pluginEntrants(options, count, variant) {
@@ -66,7 +71,9 @@ function pluginEntrants(options, count, variant) {
   else add('VS Code-style floor', 'limit', 'bare', 'plain', 'on-demand');
   for (const host of ['inversify', 'cordis', 'nest']) {
     if (takesPart(options, variant, host)) add(host, 'peer', host, host, variant);
-    if (variant === 'lazy' && host !== 'nest' && !quick) add(`${host} + own on-demand loader`, 'reference', host, host, 'on-demand', ['bundle']);
+    if (variant === 'lazy' && host !== 'nest' && !quick) {
+      add(`${host} + own on-demand loader`, 'reference', host, host, 'on-demand', ['bundle']);
+    }
   }
 
   let home; // a cold run leaves the cache for the warm runs after it
@@ -90,7 +97,8 @@ export const peerWorkloads = {
   },
   boot: {
     rounds: [7, 5],
-    cases: (options) => (options.sizes ?? [10_000]).map((size) => ({ label: `N=${size}`, entrants: containerEntrants(options, 'boot', size) })),
+    cases: (options) =>
+      (options.sizes ?? [10_000]).map((size) => ({ label: `N=${size}`, entrants: containerEntrants(options, 'boot', size) })),
   },
   singleton: { rounds: [13, 7], cases: (options) => [{ label: '64 classes', entrants: containerEntrants(options, 'singleton') }] },
   transient: { rounds: [13, 9], cases: (options) => [{ label: '10 objects', entrants: containerEntrants(options, 'transient') }] },

@@ -22,7 +22,14 @@ const COMPARISONS = [
   { row: 'heap per bean, of #', table: 'boot', unit: 'B/bean', against: isNamed('tsyringe'), targets: { 10000: 0.75 } },
   { row: 'look up a singleton', table: 'singleton', unit: 'M/s', target: 2.5 },
   { row: 'create a tree of 10 prototypes', table: 'transient', unit: 'M/s', target: 1.5 },
-  { row: 'import beanhost', table: 'import', unit: 'ms', ours: isNamed('beanhost, require()'), against: isNamed('tsyringe, require()'), target: 1 },
+  {
+    row: 'import beanhost',
+    table: 'import',
+    unit: 'ms',
+    ours: isNamed('beanhost, require()'),
+    against: isNamed('tsyringe, require()'),
+    target: 1,
+  },
   { row: 'edit one file among # lazy plugins', table: 'edit', unit: 'ms', against: isNamed('warm start'), targets: { 200: 1 } },
 ];
 

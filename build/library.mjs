@@ -15,7 +15,8 @@ const container = join(root, 'container');
 /** A bundler would put what `require` names in the same file, and the tests' runner cannot `require` TypeScript. */
 const partsOnDemand = {
   name: 'parts-on-demand',
-  load: (id) => (resolve(id) === join(container, ON_DEMAND, 'load.ts') ? `export const onDemand = () => require('./${ON_DEMAND}.js');` : null),
+  load: (id) =>
+    resolve(id) === join(container, ON_DEMAND, 'load.ts') ? `export const onDemand = () => require('./${ON_DEMAND}.js');` : null,
 };
 
 // A chunk takes in all that its modules import. A start then loads two files in ASCII, which is the quickest for Node.
@@ -48,6 +49,8 @@ export async function buildLibrary() {
 
   for (const { name, exports } of output.filter((chunk) => chunk.isEntry)) {
     if (name === 'cli') chmodSync(join(dist, 'cli.js'), 0o755);
-    else if (name !== ON_DEMAND) writeFileSync(join(dist, `${name}.mjs`), `import api from './${name}.js';\nexport const { ${exports.join(', ')} } = api;\n`);
+    else if (name !== ON_DEMAND) {
+      writeFileSync(join(dist, `${name}.mjs`), `import api from './${name}.js';\nexport const { ${exports.join(', ')} } = api;\n`);
+    }
   }
 }

@@ -39,14 +39,20 @@ export interface PropertySourceOptions {
 const relativeToFile = { meta: [{ repeatable: true }], needsFile: true };
 
 /** Makes the method's result a bean. Its parameters are injected, and it may return a promise. */
-export const Bean = builtIn('Bean', (options?: string | BeanOptions): BeanOptions => (typeof options === 'string' ? { name: options } : { ...options }));
+export const Bean = builtIn('Bean', (options?: string | BeanOptions): BeanOptions =>
+  typeof options === 'string' ? { name: options } : { ...options },
+);
 /** Brings in configuration classes, plain classes, selectors and registrars. */
 export const Import = builtIn('Import', (...value: Class[]) => ({ value }), relativeToFile);
 /** Scans for components. Repeatable. */
 export const ComponentScan = builtIn('ComponentScan', (options?: string | ComponentScanOptions): ComponentScanOptions =>
   (typeof options === 'string' ? { basePaths: [options] } : { ...options }), relativeToFile);
 /** Adds a `.properties`, JSON or YAML file, relative to the declaring file, to the environment. Repeatable; a later one wins. */
-export const PropertySource = builtIn('PropertySource', (value: string, options?: PropertySourceOptions) => ({ value, ...options }), relativeToFile);
+export const PropertySource = builtIn(
+  'PropertySource',
+  (value: string, options?: PropertySourceOptions) => ({ value, ...options }),
+  relativeToFile,
+);
 /** Reads definitions from Spring's XML, or from any file with another reader. Repeatable. */
 export const ImportResource = builtIn('ImportResource', (value: string, options?: { reader?: Class<BeanDefinitionReader> }) =>
   ({ value, reader: options?.reader }), relativeToFile);

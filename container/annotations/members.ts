@@ -7,7 +7,10 @@ export type InjectionToken = string | Class | (() => Class) | readonly [Class];
 /** Injects a field, or the parameters of a method. */
 export const Autowired = builtIn('Autowired', (options?: { required?: boolean }) => ({ required: options?.required ?? true }));
 /** Injects by an explicit token, for code whose types cannot be read. Without one it is `@Autowired`. */
-export const Inject = builtIn('Inject', (token?: InjectionToken, options?: { optional?: boolean }) => ({ token, optional: options?.optional }));
+export const Inject = builtIn('Inject', (token?: InjectionToken, options?: { optional?: boolean }) => ({
+  token,
+  optional: options?.optional,
+}));
 /** Injects a field by name (its own, if none is given), and by type if no bean has the field's name. */
 export const Resource = builtIn('Resource', (name?: string | { name?: string }) => ({ name: typeof name === 'object' ? name.name : name }));
 /** Injects text with `${key:default}` and `#{expression}` worked out, converted to the declared type. */

@@ -101,7 +101,11 @@ class ConfigurationInstances {
     const name = registry.qualify(namesOf(method)[0], owner);
     const entry = registry.find(name, owner);
     if (entry && beanTypes.of(entry).isFactoryBean) return this.factoryFor(entry);
-    const steps = resolver.request(InjectionPoint.byName(name).with({ isDependency: true }), { owner }, args.some((each) => each !== undefined) ? args : undefined);
+    const steps = resolver.request(
+      InjectionPoint.byName(name).with({ isDependency: true }),
+      { owner },
+      args.some((each) => each !== undefined) ? args : undefined,
+    );
     if (isBuiltIn(method.returnType, 'Promise')) return runner.runAsync(steps);
     if (method.returnType.kind !== 'unknown') return resolver.atOnce(InjectionPoint.byName(name), steps);
     const result = runner.run(steps);

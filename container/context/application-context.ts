@@ -89,6 +89,10 @@ export class ApplicationContext extends BeanFactory implements ApplicationEventP
   protected override assertUsable(): void {
     super.assertUsable();
     if (this.container.state !== 'new') return;
-    throw new ContainerError({ code: 'not-refreshed', summary: 'The context has not been refreshed yet.', fix: 'await context.refresh() first.' });
+    throw new ContainerError({
+      code: 'not-refreshed',
+      summary: 'The context has not been refreshed yet.',
+      fix: 'await context.refresh() first.',
+    });
   }
 }

@@ -50,7 +50,11 @@ export class BeanProcessors {
   private noteEarly(creation: Creation): void {
     const { entry, chain } = creation;
     if ((entry.type?.callbacks ?? 0) & PROCESSOR || entry.definition.role === 'infrastructure') return;
-    this.early.push({ entry, cause: chain[0].entry === entry ? this.container.calling : chain[0].entry, slots: this.container.processors.slots });
+    this.early.push({
+      entry,
+      cause: chain[0].entry === entry ? this.container.calling : chain[0].entry,
+      slots: this.container.processors.slots,
+    });
   }
 
   private warnOfEarlyBeans(): void {
@@ -66,9 +70,13 @@ export class BeanProcessors {
       if (names.length === 0) continue;
       container.warn(entry.owner, {
         code: 'early-bean',
-        summary: `Bean "${entry.name}" was made early${cause ? ` for the processor "${cause.name}"` : ''}, so it missed ${names.join(', ')}.`,
+        summary:
+          `Bean "${entry.name}" was made early${cause ? ` for the processor "${cause.name}"` : ''}, ` +
+          `so it missed ${names.join(', ')}.`,
         position: entry.position,
-        fix: "have the processor take it through ObjectProvider or @Lazy(), make a @Bean method that gives a processor static, or mark the bean @Role('infrastructure').",
+        fix:
+          "have the processor take it through ObjectProvider or @Lazy(), make a @Bean method that gives a processor static, " +
+          "or mark the bean @Role('infrastructure').",
       });
     }
   }

@@ -8,7 +8,10 @@ import { makeAll } from './factory-processors';
 /** Spring's load-time weaver: the beans that transform source are added to the module loader. */
 export function* addTransformerBeans(container: Container): Steps {
   const { candidates, classPath, isolation, runner } = container;
-  for (const { processor, entry } of yield* makeAll<SourceTransformer>(container, candidates.withCallback(frameworkInterface('SourceTransformer')))) {
+  for (const { processor, entry } of yield* makeAll<SourceTransformer>(
+    container,
+    candidates.withCallback(frameworkInterface('SourceTransformer')),
+  )) {
     isolation.onEviction(entry.owner, classPath.addTransformer({
       transformSource: (source, file) => isolation.consult(entry, 'transformSource()', () =>
         runner.runAs(entry.owner, () => processor.transformSource(source, file))),

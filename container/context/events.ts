@@ -36,7 +36,11 @@ export class Events {
   }
 
   /** A listener that is no bean. */
-  addObject(given: ApplicationListener<never> | ((event: never) => unknown), eventClass: Class | undefined, owner: string | undefined): Listener {
+  addObject(
+    given: ApplicationListener<never> | ((event: never) => unknown),
+    eventClass: Class | undefined,
+    owner: string | undefined,
+  ): Listener {
     const type = this.container.beanTypes.ofValue(given);
     return this.add({
       entry: undefined,
@@ -72,7 +76,9 @@ export class Events {
     const { beanTypes } = this.container;
     const classes = listenerTypes.filter((type) => type.kind === 'named');
     const declared = classes.flatMap((type) => asSupertype(type, frameworkInterface('ApplicationListener'))?.typeArguments ?? []);
-    const taken = classes.flatMap(({ declaration }) => beanTypes.findMethod(declaration, 'onApplicationEvent', false)?.parameters[0]?.type ?? []);
+    const taken = classes.flatMap(
+      ({ declaration }) => beanTypes.findMethod(declaration, 'onApplicationEvent', false)?.parameters[0]?.type ?? [],
+    );
     return [...declared, ...taken].filter(({ kind }) => kind !== 'unknown' && kind !== 'variable').slice(0, 1);
   }
 
@@ -100,7 +106,9 @@ export class Events {
 
   /** Tells only these beans, which were made again after the others had heard it. */
   replay(event: object, entries: ReadonlySet<Entry>): void {
-    for (const listener of [...this.listeners]) if (listener.spec.entry && entries.has(listener.spec.entry)) listener.onApplicationEvent(event);
+    for (const listener of [...this.listeners]) {
+      if (listener.spec.entry && entries.has(listener.spec.entry)) listener.onApplicationEvent(event);
+    }
   }
 }
 

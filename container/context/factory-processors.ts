@@ -92,7 +92,9 @@ export class FactoryProcessors {
       if (round <= MOST_ROUNDS && count <= MOST_PER_OWNER) continue;
       const problem: Problem = {
         code: 'endless-processors',
-        summary: `Registry post-processors keep registering more: "${entry.name}" is past the limit of ${MOST_ROUNDS} rounds or ${MOST_PER_OWNER} processors.`,
+        summary:
+          `Registry post-processors keep registering more: "${entry.name}" ` +
+          `is past the limit of ${MOST_ROUNDS} rounds or ${MOST_PER_OWNER} processors.`,
         position: entry.position,
         fix: 'ask containsBeanDefinition before registering a processor, and use a fixed name.',
       };
@@ -140,7 +142,8 @@ export class FactoryProcessors {
     container.calling = entry;
     try {
       const factory = container.factoryOf(owner);
-      const result: unknown = phase === 'registry' ? processor.postProcessBeanDefinitionRegistry?.(factory) : processor.postProcessBeanFactory?.(factory);
+      const result: unknown =
+        phase === 'registry' ? processor.postProcessBeanDefinitionRegistry?.(factory) : processor.postProcessBeanFactory?.(factory);
       if (isSteps(result)) yield* result;
       else if (isPromise(result)) yield container.runner.limit(result, `The processor "${name}"`);
       journal.checkEdits();

@@ -16,7 +16,8 @@ function describeBean(container: Container, entry: Entry, aliases: ReadonlyMap<s
   const { scope, lazyInit = false, primary = false, role = 'application', description } = type?.definition ?? entry.definition;
   const shown = (type?.products?.length ? type.products : type?.instanceTypes)?.findLast(({ kind }) => kind !== 'unknown');
   // Wiring may read a decorator argument that only running its module can tell, which must not happen in the middle of a start.
-  const dependencies = entry.dependencies ?? (entry.instance === undefined && container.state === 'active' ? wiringOf(entry).dependencies : []);
+  const dependencies =
+    entry.dependencies ?? (entry.instance === undefined && container.state === 'active' ? wiringOf(entry).dependencies : []);
   return {
     name: entry.name,
     owner: entry.owner,

@@ -77,7 +77,9 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
     const phases = new Map<Entry, number>();
     for (const entry of this.entries.filter(({ instance }) => instance !== undefined)) {
       phases.set(entry, 0);
-      if (isSmart(entry)) yield* this.container.destruction.safely(entry, entry.owner, 'getPhase()', () => phases.set(entry, beanOf(entry).getPhase()));
+      if (isSmart(entry)) {
+        yield* this.container.destruction.safely(entry, entry.owner, 'getPhase()', () => phases.set(entry, beanOf(entry).getPhase()));
+      }
     }
     const waiting = new Set(phases.keys());
     for (const [entry] of [...phases].sort((a, b) => b[1] - a[1])) yield this.stopWithDependents(entry, waiting);

@@ -24,7 +24,12 @@ export interface ListenerSpec {
 
 const membersOf = (type: TypeRef): readonly TypeRef[] => (type.kind === 'union' ? type.members.flatMap(membersOf) : [type]);
 
-export function listenerFailure(container: Container, thrown: unknown, entry: Entry | undefined, owner: string | undefined): ContainerError {
+export function listenerFailure(
+  container: Container,
+  thrown: unknown,
+  entry: Entry | undefined,
+  owner: string | undefined,
+): ContainerError {
   const summary = entry ? `The listener "${entry.name}" threw` : 'A listener threw';
   return container.isolation.explain(thrown, owner, { code: 'listener-failed', summary, position: entry?.position, fix: FIX_THE_THROW });
 }

@@ -18,7 +18,9 @@ export class SimpleApplicationEventMulticaster implements ApplicationEventMultic
   addApplicationListener(listener: ApplicationListener): void {
     this.serials.set(listener, ++this.lastSerial);
     if (listener instanceof Listener) this.keysOf = (event) => listener.keysOf(event);
-    for (const key of keysOfListener(listener)) this.byType.set(key, (this.byType.get(key) ?? new Set<ApplicationListener>()).add(listener));
+    for (const key of keysOfListener(listener)) {
+      this.byType.set(key, (this.byType.get(key) ?? new Set<ApplicationListener>()).add(listener));
+    }
     this.emitters.clear();
   }
 

@@ -162,7 +162,9 @@ export class Refresh {
   private *initMessageSource(): Steps {
     this.container.startup = yield* this.replaceable<ApplicationStartup>('applicationStartup', this.container.startup);
     const source = (this.messageSource = yield* this.replaceable('messageSource', this.messageSource));
-    if (source instanceof DelegatingMessageSource && !source.getParentMessageSource()) source.setParentMessageSource(this.parent?.life.messageSource);
+    if (source instanceof DelegatingMessageSource && !source.getParentMessageSource()) {
+      source.setParentMessageSource(this.parent?.life.messageSource);
+    }
   }
 
   private *initApplicationEventMulticaster(): Steps {
@@ -230,7 +232,9 @@ export class Refresh {
   private explain(thrown: unknown): ContainerError {
     const { container } = this;
     if (!(thrown instanceof ContainerError)) {
-      return new ContainerError(problemOf(thrown, { code: 'refresh-failed', summary: 'Refresh failed', fix: FIX_THE_THROW }), { cause: thrown });
+      return new ContainerError(problemOf(thrown, { code: 'refresh-failed', summary: 'Refresh failed', fix: FIX_THE_THROW }), {
+        cause: thrown,
+      });
     }
     const eager = container.registry.inOrder().filter(({ definition }) => !definition.lazyInit);
     return thrown.amend(withRelatedProblems(container, thrown.problem, eager));
@@ -261,7 +265,10 @@ export class Refresh {
       const result = work();
       if (isSteps(result) || isPromise(result)) yield result;
     } catch (thrown) {
-      this.container.warn(undefined, problemOf(thrown, { code: 'destroy-failed', summary: 'Closing the context threw', fix: FIX_THE_THROW }));
+      this.container.warn(
+        undefined,
+        problemOf(thrown, { code: 'destroy-failed', summary: 'Closing the context threw', fix: FIX_THE_THROW }),
+      );
     }
   }
 }

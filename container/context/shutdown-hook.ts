@@ -19,7 +19,10 @@ function stopListening(): void {
   process.off('beforeExit', onBeforeExit);
 }
 
-/** Calls `close` when the process runs out of work or is told to end, and then lets it end as it would have. Returns the way to undo that. */
+/**
+ * Calls `close` when the process runs out of work or is told to end, and then lets it end as it would have. Returns the way to undo
+ * that.
+ */
 export function closeOnExit(close: () => Promise<void>): () => void {
   if (closers.size === 0) {
     for (const signal of SIGNALS) process.on(signal, onSignal);

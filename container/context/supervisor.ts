@@ -6,7 +6,12 @@ export type ContainerEvent =
   | { type: 'context.refreshing' | 'context.refreshed' | 'context.closing' | 'context.closed' }
   | { type: 'refresh.step'; step: string; ms: number }
   | { type: 'processor.invoked'; bean: string; owner: string | undefined; phase: 'registry' | 'factory'; ms: number }
-  | { type: 'definition.registered' | 'definition.changed' | 'definition.removed'; bean: string; owner: string | undefined; processor: string | null }
+  | {
+      type: 'definition.registered' | 'definition.changed' | 'definition.removed';
+      bean: string;
+      owner: string | undefined;
+      processor: string | null;
+    }
   | { type: 'bean.created'; bean: string; owner: string | undefined; ms: number; /** Less the time of its dependencies. */ ownMs: number }
   | { type: 'bean.destroyed'; bean: string; owner: string | undefined };
 

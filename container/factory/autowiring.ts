@@ -32,7 +32,11 @@ export class Autowiring {
       if (isSet || byType.type.kind !== 'named' || this.isIgnored(member, byType.type.declaration, type)) continue;
 
       const used: Entry[] = [];
-      const value = yield* container.resolver.resolve(autowire === 'byType' ? byType : InjectionPoint.byName(name).with({ optional: true }), entry, used);
+      const value = yield* container.resolver.resolve(
+        autowire === 'byType' ? byType : InjectionPoint.byName(name).with({ optional: true }),
+        entry,
+        used,
+      );
       container.link(entry, used);
       if (value === undefined) continue;
       if (isMethod) (bean[member.name] as (value: unknown) => void)(value);

@@ -77,17 +77,24 @@ export abstract class BeanFactory {
 
   /** The names of the beans whose class or `@Bean` method has the annotation. It makes none. */
   getBeanNamesForAnnotation(annotation: AnnotationKey): string[] {
-    return this.container.registry.inOrder().filter((entry) => {
-      const type = this.container.beanTypes.tryOf(entry);
-      return !entry.definition.abstract && [type?.factory?.method, type?.declared, type?.actual].some((each) => each?.isAnnotated(annotation));
-    }).map(({ name }) => name);
+    return this.container.registry
+      .inOrder()
+      .filter((entry) => {
+        const type = this.container.beanTypes.tryOf(entry);
+        return (
+          !entry.definition.abstract && [type?.factory?.method, type?.declared, type?.actual].some((each) => each?.isAnnotated(annotation))
+        );
+      })
+      .map(({ name }) => name);
   }
 
   /** The other names of the bean that has this name. */
   getAliases(name: string): string[] {
     const { registry } = this.container;
     const canonical = registry.find(name, this.asker.owner)?.name ?? registry.aliases.canonical(name);
-    return [canonical, ...registry.aliases.of(canonical)].filter((each) => each !== name && each !== registry.qualify(name, this.asker.owner));
+    return [canonical, ...registry.aliases.of(canonical)].filter(
+      (each) => each !== name && each !== registry.qualify(name, this.asker.owner),
+    );
   }
 
   /** Whether the name always gives the same object. */
@@ -116,7 +123,11 @@ export abstract class BeanFactory {
   /** @internal A context refuses lookups before its refresh. */
   protected assertUsable(): void {
     if (this.container.state !== 'closed') return;
-    throw new ContainerError({ code: 'context-closed', summary: 'The context is closed.', fix: 'look beans up before close(), or make a new context.' });
+    throw new ContainerError({
+      code: 'context-closed',
+      summary: 'The context is closed.',
+      fix: 'look beans up before close(), or make a new context.',
+    });
   }
 
   private pointFor(key: string | Class): InjectionPoint {
@@ -141,7 +152,8 @@ export abstract class BeanFactory {
     if (container.state !== 'active' || container.runner.creation) return container.resolver.now(point, asker);
 
     const used: Entry[] = [];
-    const bean = container.resolver.existing(point, asker, used) ?? container.resolver.atOnce(point, container.resolver.resolve(point, asker, used));
+    const bean =
+      container.resolver.existing(point, asker, used) ?? container.resolver.atOnce(point, container.resolver.resolve(point, asker, used));
     const [entry] = used;
     if (entry.container !== container) return bean;
     container.remembered.add(this.singletons);

@@ -35,7 +35,9 @@ export class BeanType {
   /** A processor has replaced it with an instance of another class, which is no `wanted`. An object literal or a proxy may pass for one. */
   isHiddenFrom(wanted: ClassMetadata): boolean {
     const { wrapper } = this;
-    return wrapper !== undefined && wanted.kind === 'class' && wrapper.className !== 'Object' && !this.products && !wrapper.isSubtypeOf(wanted);
+    return (
+      wrapper !== undefined && wanted.kind === 'class' && wrapper.className !== 'Object' && !this.products && !wrapper.isSubtypeOf(wanted)
+    );
   }
 
   /** The types, with their arguments, that an instance is known to have. */

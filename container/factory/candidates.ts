@@ -77,7 +77,9 @@ export class Candidates {
     // With no type to go by, as for an interface under reflection, the qualifier alone decides.
     const all: Entry[] = [];
     for (let next: Container | undefined = this.container; next; next = next.parent) {
-      const visible = next.registry.inOrder().filter((entry) => next === this.container || this.container.findByName(entry.name, undefined) === entry);
+      const visible = next.registry
+        .inOrder()
+        .filter((entry) => next === this.container || this.container.findByName(entry.name, undefined) === entry);
       all.push(...visible.filter((entry) => !entry.definition.abstract));
     }
     return all;
@@ -87,8 +89,12 @@ export class Candidates {
   untyped(point: InjectionPoint, { owner }: Asker): readonly Entry[] {
     const { typeIndex, isFrozen } = this.container;
     if (point.beanName !== undefined || point.type.kind !== 'named') return NONE;
-    return [...typeIndex.untyped].filter((entry) => entry.owner === owner && (point.qualifiers.some(({ label }) => label === entry.shortName)
-      || (isFrozen && !entry.definition.lazyInit && isSingleton(entry.definition))));
+    return [...typeIndex.untyped].filter(
+      (entry) =>
+        entry.owner === owner &&
+        (point.qualifiers.some(({ label }) => label === entry.shortName) ||
+          (isFrozen && !entry.definition.lazyInit && isSingleton(entry.definition))),
+    );
   }
 
   /** Why a bean of the right class or interface is still no candidate. */
@@ -151,5 +157,7 @@ function hasQualifier(entry: Entry, { label, custom }: QualifierUse): boolean {
     if (label === undefined) return carried.length === 0 && typeof custom.raw.value === 'string' && hasName(entry, custom.raw.value);
   }
   if (label === undefined) return false;
-  return hasName(entry, label) || given.includes(label) || elements.some((element) => qualifiersOn(element).some((each) => each.label === label));
+  return (
+    hasName(entry, label) || given.includes(label) || elements.some((element) => qualifiersOn(element).some((each) => each.label === label))
+  );
 }

@@ -13,7 +13,10 @@ function refusal(code: string, summary: string, fix: string): BeanDefinitionStor
   return new BeanDefinitionStoreError({ code, summary, fix });
 }
 
-/** The bean factory as post-processors see it: lookups, the registry, and its set-up. What a plugin does through it is undone if it fails. */
+/**
+ * The bean factory as post-processors see it: lookups, the registry, and its set-up. What a plugin does through it is undone if it
+ * fails.
+ */
 export class ConfigurableListableBeanFactory extends BeanFactory implements BeanDefinitionRegistry {
   /** Replacing a definition keeps its place in the order. */
   registerBeanDefinition(name: string, definition: BeanDefinition): void {
@@ -93,7 +96,10 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
     const isOwnAlias = owner === undefined || this.isAlias(name);
     const target = (isOwnAlias ? undefined : registry.find(name, owner)?.name) ?? registry.qualify(name, owner);
     const taken = registry.aliases.targetOf(fullAlias);
-    if ((fullAlias !== target && registry.entries.has(fullAlias)) || (taken !== undefined && taken !== target && !registry.allowOverriding)) {
+    if (
+      (fullAlias !== target && registry.entries.has(fullAlias)) ||
+      (taken !== undefined && taken !== target && !registry.allowOverriding)
+    ) {
       throw refusal('invalid-alias', `"${fullAlias}" cannot be an alias of "${target}": the name is taken.`, 'choose another alias.');
     }
     registry.setAlias(fullAlias, target, owner);
@@ -116,7 +122,9 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
     validateName(name);
     const existing = registry.entries.get(registry.qualify(name, this.asker.owner));
     if (object === undefined) throw refusal('invalid-definition', `The object for "${name}" is undefined.`, 'pass the object to register.');
-    if (existing?.instance !== undefined) throw refusal('overriding-refused', `There is already an object named "${existing.name}".`, 'choose another name.');
+    if (existing?.instance !== undefined) {
+      throw refusal('overriding-refused', `There is already an object named "${existing.name}".`, 'choose another name.');
+    }
     this.container.adopt(existing ?? registry.registerObject(name, this.asker.owner), object);
     if (existing) this.container.isolation.affects(this.asker.owner, existing);
   }
@@ -127,7 +135,9 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
   }
 
   registerScope(name: string, scope: Scope): void {
-    if (name === 'singleton' || name === 'prototype') throw refusal('invalid-scope', `The scope "${name}" cannot be replaced.`, 'choose another name.');
+    if (name === 'singleton' || name === 'prototype') {
+      throw refusal('invalid-scope', `The scope "${name}" cannot be replaced.`, 'choose another name.');
+    }
     this.setUndoably(this.container.scopes, name, scope);
   }
 

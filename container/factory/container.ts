@@ -143,7 +143,9 @@ export class Container {
     const isPlain = !known && dependencies.length < 8 && dependencies.every((each, index) => dependencies.indexOf(each) === index);
     const seen = isPlain ? undefined : new Set(known);
     // The inner beans of a prototype are new each time, and would pile up.
-    const added = seen ? dependencies.filter((each) => !seen.has(each) && seen.add(each) && !(each.isInner && !each.instance)) : dependencies;
+    const added = seen
+      ? dependencies.filter((each) => !seen.has(each) && seen.add(each) && !(each.isInner && !each.instance))
+      : dependencies;
     for (const dependency of added) {
       if (dependency.container !== this) continue;
       if (dependency.dependents) dependency.dependents.push(dependent);

@@ -1,4 +1,10 @@
-import { BeanCreationError, BeanCurrentlyInCreationError, BeanIsAbstractError, BeanIsNotAFactoryError, ContainerError } from '../errors/errors';
+import {
+  BeanCreationError,
+  BeanCurrentlyInCreationError,
+  BeanIsAbstractError,
+  BeanIsNotAFactoryError,
+  ContainerError,
+} from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
 import type { PathStep, Problem } from '../errors/problem';
 import { FIX_THE_THROW, problemOf } from '../errors/thrown';
@@ -16,7 +22,12 @@ export function hasPath(thrown: unknown): thrown is BeanCreationError {
 export function onPath(problem: Problem, path: readonly PathStep[], entry: Entry): Problem {
   const steps = [...path, ...(problem.path ?? [])];
   const summary = problem.summary.replace(/^[A-Z](?=[a-z]* )/, (letter) => letter.toLowerCase());
-  return { ...problem, summary: `Bean "${entry.name}" cannot start: ${summary}`, position: problem.position ?? entry.position, path: steps.length > 1 ? steps : undefined };
+  return {
+    ...problem,
+    summary: `Bean "${entry.name}" cannot start: ${summary}`,
+    position: problem.position ?? entry.position,
+    path: steps.length > 1 ? steps : undefined,
+  };
 }
 
 export function creationFailure(thrown: unknown, entry: Entry, path: () => PathStep[], runningOwner: string | undefined): ContainerError {
@@ -47,7 +58,12 @@ export function abstractBean({ name, position }: Entry): BeanIsAbstractError {
 }
 
 export function notAFactory({ name, position }: Entry): BeanIsNotAFactoryError {
-  return new BeanIsNotAFactoryError({ code: 'not-a-factory', summary: `"${name}" is not a FactoryBean.`, position, fix: `ask for "${name}" without the "&".` });
+  return new BeanIsNotAFactoryError({
+    code: 'not-a-factory',
+    summary: `"${name}" is not a FactoryBean.`,
+    position,
+    fix: `ask for "${name}" without the "&".`,
+  });
 }
 
 export function unknownScope(entry: Entry, scope: string): ContainerError {
@@ -63,12 +79,18 @@ export function unknownScope(entry: Entry, scope: string): ContainerError {
 export function wrappedAfterInjection({ name, dependents = [] }: Entry): BeanCurrentlyInCreationError {
   return new BeanCurrentlyInCreationError({
     code: 'wrapped-in-cycle',
-    summary: `A post-processor replaced "${name}" after a cycle had given the original to ${dependents.map((each) => `"${each.name}"`).join(', ')}.`,
+    summary:
+      `A post-processor replaced "${name}" after a cycle had given the original to ` +
+      `${dependents.map((each) => `"${each.name}"`).join(', ')}.`,
     fix: 'break the cycle with @Lazy(), or have the processor wrap the bean in getEarlyBeanReference.',
   });
 }
 
 export function noLongerAvailable({ name, owner, container }: Entry): ContainerError {
-  const summary = container.isDestroying ? `"${name}" cannot be made while the context closes.` : `"${name}" was removed while it was being made.`;
-  return blame(new ContainerError({ code: 'bean-unavailable', summary, fix: 'have it injected instead of looking it up late.' }), { owner });
+  const summary = container.isDestroying
+    ? `"${name}" cannot be made while the context closes.`
+    : `"${name}" was removed while it was being made.`;
+  return blame(new ContainerError({ code: 'bean-unavailable', summary, fix: 'have it injected instead of looking it up late.' }), {
+    owner,
+  });
 }

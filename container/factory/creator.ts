@@ -8,7 +8,16 @@ import { blame, blameOf } from './blame';
 import { now } from './clock';
 import type { Container } from './container';
 import { Creation } from './creation';
-import { abstractBean, circularDependsOn, creationFailure, hasPath, noLongerAvailable, notAFactory, unknownScope, wrappedAfterInjection } from './creation-problems';
+import {
+  abstractBean,
+  circularDependsOn,
+  creationFailure,
+  hasPath,
+  noLongerAvailable,
+  notAFactory,
+  unknownScope,
+  wrappedAfterInjection,
+} from './creation-problems';
 import { InjectionPoint } from './injection-point';
 import { circularDependency } from './lookup-problems';
 import { Pending, type Steps } from './runner';
@@ -35,7 +44,9 @@ export class Creator {
     this.container.registry.journal.peek(entry);
     const type = this.container.beanTypes.of(entry);
     if (type.definition.abstract) throw abstractBean(entry);
-    if (type.definition.scopedProxy && target === entry) return (entry.exposed ??= standIn(() => this.atOnce(entry, this.unproxied(target)), type.declared));
+    if (type.definition.scopedProxy && target === entry) {
+      return (entry.exposed ??= standIn(() => this.atOnce(entry, this.unproxied(target)), type.declared));
+    }
     return yield* this.unproxied(target, args);
   }
 
@@ -148,7 +159,8 @@ export class Creator {
     const { container } = this;
     const { processors, initialization, destruction } = container;
     const { entry } = creation;
-    const supplied = processors.hasInterceptors && type.declared?.kind === 'class' ? yield* this.intercept(entry, type.declared) : undefined;
+    const supplied =
+      processors.hasInterceptors && type.declared?.kind === 'class' ? yield* this.intercept(entry, type.declared) : undefined;
     if (supplied !== undefined) return this.publish(creation, type, supplied);
 
     const raw = container.factoryBeans.takeProbed(entry) ?? (yield* container.instantiation.instantiate(creation, type, args));
@@ -183,7 +195,9 @@ export class Creator {
     const slots = processors.for(declared, entry);
     for (const slot of slots.filter(({ processor }) => processor.postProcessBeforeInstantiation)) {
       const beanClass = declared.loadClass();
-      const bean = yield* processors.call(slot, undefined, (processor) => processor.postProcessBeforeInstantiation?.(beanClass, entry.name));
+      const bean = yield* processors.call(slot, undefined, (processor) =>
+        processor.postProcessBeforeInstantiation?.(beanClass, entry.name),
+      );
       if (bean === undefined || bean === null) continue;
       isolation.affects(slot.owner, entry);
       return yield* processors.apply(slots, 'postProcessAfterInitialization', entry, bean);
@@ -211,7 +225,11 @@ export class Creator {
     if (!scope) throw unknownScope(entry, name);
     const instance = scope.get(entry.name, () => this.atOnce(entry, this.create(entry, type, args)));
     if (instance !== undefined) return instance;
-    throw new ContainerError({ code: 'no-instance', summary: `The scope "${name}" gave nothing for "${entry.name}".`, fix: 'return what create() gives from its get().' });
+    throw new ContainerError({
+      code: 'no-instance',
+      summary: `The scope "${name}" gave nothing for "${entry.name}".`,
+      fix: 'return what create() gives from its get().',
+    });
   }
 
   /** A scope's `get` and a proxy's traps cannot wait. */

@@ -37,9 +37,17 @@ export class Destruction {
   constructor(private readonly container: Container) {}
 
   register({ entry, raw }: Creation, type: BeanType, actual: ClassMetadata, applying: readonly Slot[]): void {
-    const slots = applying.length === 0 ? applying : applying.filter((slot) =>
-      slot.processor.postProcessBeforeDestruction && this.container.processors.ask(slot, () => slot.processor.requiresDestruction?.(raw) ?? true));
-    const annotated = slots.some(({ processor }) => processor instanceof LifecycleAnnotationProcessor) ? preDestroyMethods(actual) : (NONE as readonly string[]);
+    const slots =
+      applying.length === 0
+        ? applying
+        : applying.filter(
+            (slot) =>
+              slot.processor.postProcessBeforeDestruction &&
+              this.container.processors.ask(slot, () => slot.processor.requiresDestruction?.(raw) ?? true),
+          );
+    const annotated = slots.some(({ processor }) => processor instanceof LifecycleAnnotationProcessor)
+      ? preDestroyMethods(actual)
+      : (NONE as readonly string[]);
     const named = raw === null ? NONE : this.methodsOf(entry, raw as Members, type, actual);
     if (slots.length === 0 && named.length === 0 && !(type.callbacks & (Callback.ApplicationListener | Callback.Lifecycle))) return;
 
@@ -53,7 +61,12 @@ export class Destruction {
     }
   }
 
-  private methodsOf(entry: Entry, bean: Members, { definition: { destroyMethod }, callbacks }: BeanType, actual: ClassMetadata): readonly (string | symbol)[] {
+  private methodsOf(
+    entry: Entry,
+    bean: Members,
+    { definition: { destroyMethod }, callbacks }: BeanType,
+    actual: ClassMetadata,
+  ): readonly (string | symbol)[] {
     const own = callbacks & Callback.DisposableBean ? ['destroy'] : NONE;
     if (!destroyMethod) return own;
     if (destroyMethod !== INFERRED) {
@@ -61,8 +74,10 @@ export class Destruction {
       return [...new Set([...own, destroyMethod])];
     }
     const needsArguments = (name: string): boolean =>
-      actual.declaresInterfaces && this.container.beanTypes.findMethod(actual, name, false)?.parameters.some(({ optional }) => !optional) === true;
-    const inferred = own.length > 0 ? undefined : ['close', 'shutdown'].find((name) => typeof bean[name] === 'function' && !needsArguments(name));
+      actual.declaresInterfaces &&
+      this.container.beanTypes.findMethod(actual, name, false)?.parameters.some(({ optional }) => !optional) === true;
+    const inferred =
+      own.length > 0 ? undefined : ['close', 'shutdown'].find((name) => typeof bean[name] === 'function' && !needsArguments(name));
     return inferred ? [inferred] : own;
   }
 
@@ -137,9 +152,13 @@ export class Destruction {
   private *dispose(entry: Entry, { raw, slots, methods }: Disposal): Steps {
     for (const { processor, owner, removed } of slots) {
       if (removed && owner !== entry.owner) continue;
-      yield* this.safely(entry, owner ?? entry.owner, 'postProcessBeforeDestruction()', () => processor.postProcessBeforeDestruction?.(raw, entry.name));
+      yield* this.safely(entry, owner ?? entry.owner, 'postProcessBeforeDestruction()', () =>
+        processor.postProcessBeforeDestruction?.(raw, entry.name),
+      );
     }
-    for (const name of methods) yield* this.safely(entry, entry.owner, `${String(name)}()`, () => ((raw as Members)[name] as () => unknown).call(raw));
+    for (const name of methods) {
+      yield* this.safely(entry, entry.owner, `${String(name)}()`, () => ((raw as Members)[name] as () => unknown).call(raw));
+    }
   }
 
   /** A callback that throws or hangs is reported, and the rest go on. */

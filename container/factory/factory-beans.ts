@@ -99,7 +99,9 @@ export class FactoryBeans {
     const { entry } = creation;
     let product = factory.getObject();
     if (isPromise(product)) product = yield runner.limit(product, 'getObject()');
-    if (product === undefined) throw new ContainerError({ code: 'no-instance', summary: 'Its getObject() returned nothing.', fix: 'return the product.' });
+    if (product === undefined) {
+      throw new ContainerError({ code: 'no-instance', summary: 'Its getObject() returned nothing.', fix: 'return the product.' });
+    }
     product = yield* processors.apply(processors.for(beanTypes.ofValue(product), entry), 'postProcessAfterInitialization', entry, product);
     if (isShared && !creation.stale) entry.exposed = product;
     return product;

@@ -22,7 +22,13 @@ export class Initialization {
   constructor(private readonly container: Container) {}
 
   isNeeded({ definition, callbacks }: BeanType, slots: readonly Slot[]): boolean {
-    return slots.length > 0 || (callbacks & OWN_CALLBACKS) !== 0 || !!definition.propertyValues || !!definition.initMethod || !!definition.autowire;
+    return (
+      slots.length > 0 ||
+      (callbacks & OWN_CALLBACKS) !== 0 ||
+      !!definition.propertyValues ||
+      !!definition.initMethod ||
+      !!definition.autowire
+    );
   }
 
   *run(creation: Creation, type: BeanType, actual: ClassMetadata, slots: readonly Slot[]): Steps<unknown> {
@@ -64,7 +70,9 @@ export class Initialization {
     const { entry, raw } = creation;
     for (const slot of slots) {
       if (!slot.processor.postProcessAfterInstantiation) continue;
-      if ((yield* processors.call(slot, raw, (processor) => processor.postProcessAfterInstantiation?.(raw, entry.name))) !== false) continue;
+      if ((yield* processors.call(slot, raw, (processor) => processor.postProcessAfterInstantiation?.(raw, entry.name))) !== false) {
+        continue;
+      }
       return container.isolation.affects(slot.owner, entry);
     }
     let values: Members = { ...definition.propertyValues };
@@ -72,7 +80,8 @@ export class Initialization {
     for (const slot of slots) {
       if (!slot.processor.postProcessProperties) continue;
       const given = values;
-      values = ((yield* processors.call(slot, given, (processor) => processor.postProcessProperties?.(given, raw, entry.name))) ?? given) as Members;
+      values = ((yield* processors.call(slot, given, (processor) => processor.postProcessProperties?.(given, raw, entry.name))) ??
+        given) as Members;
       if (values !== given) container.isolation.affects(slot.owner, entry);
     }
     for (const [name, value] of Object.entries(values)) {

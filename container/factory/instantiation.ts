@@ -23,7 +23,10 @@ export const hiddenMethods = new WeakMap<object, Function>();
 
 export function noSuchMethod(entry: Entry, holder: unknown, field: keyof BeanDefinition, name: string): ContainerError {
   const { container } = entry;
-  const known = typeof holder === 'function' ? Object.getOwnPropertyNames(holder) : classChain(container.beanTypes.ofValue(holder)).flatMap((type) => type.methodNames);
+  const known =
+    typeof holder === 'function'
+      ? Object.getOwnPropertyNames(holder)
+      : classChain(container.beanTypes.ofValue(holder)).flatMap((type) => type.methodNames);
   return blame(new ContainerError({
     code: 'invalid-definition',
     summary: `Its ${field} is "${name}", and there is no such method.${didYouMean(name, known)}`,
@@ -42,7 +45,10 @@ export class Instantiation {
     let parameters: readonly ParameterMetadata[] | undefined = factory?.method.parameters;
     while (declaringClass && !(parameters = declaringClass.constructorParameters)) declaringClass = declaringClass.superclass?.declaration;
     const points = (parameters ?? NONE).map((parameter, index) => {
-      const type = declared && declaringClass && declaringClass !== declared ? seenFrom(named(declared), declaringClass, parameter.type) : parameter.type;
+      const type =
+        declared && declaringClass && declaringClass !== declared
+          ? seenFrom(named(declared), declaringClass, parameter.type)
+          : parameter.type;
       const point = pointFor(parameter, type, this.container.types);
       point.index = index;
       point.mayBeEmpty = true;
@@ -58,8 +64,14 @@ export class Instantiation {
     const { entry } = creation;
     const { definition } = type;
     const used: Entry[] = [];
-    const holder = definition.factoryBeanName === undefined || definition.supplier ? undefined
-      : yield* container.creator.configured(entry, 'factoryBeanName', resolver.resolve(InjectionPoint.byName(definition.factoryBeanName), entry, used));
+    const holder =
+      definition.factoryBeanName === undefined || definition.supplier
+        ? undefined
+        : yield* container.creator.configured(
+            entry,
+            'factoryBeanName',
+            resolver.resolve(InjectionPoint.byName(definition.factoryBeanName), entry, used),
+          );
 
     const { evictions } = container.isolation;
     const args: unknown[] = explicit ? [...explicit] : [];
@@ -81,7 +93,11 @@ export class Instantiation {
     const isConstructed = !definition.supplier && !definition.factoryMethod;
     if (!isConstructed && isPromise(instance)) instance = yield runner.limit(instance, 'Its factory');
     if (instance !== undefined) return instance;
-    throw new ContainerError({ code: 'no-instance', summary: 'Its factory returned nothing.', fix: 'return the bean, or leave it out with @Conditional.' });
+    throw new ContainerError({
+      code: 'no-instance',
+      summary: 'Its factory returned nothing.',
+      fix: 'return the bean, or leave it out with @Conditional.',
+    });
   }
 
   private call(creation: Creation, definition: BeanDefinition, holder: unknown, args: unknown[]): unknown {
@@ -91,7 +107,11 @@ export class Instantiation {
     const given = classOf(definition);
     const target = holder ?? (typeof given === 'function' ? given : given?.loadClass());
     if (!target) {
-      throw new ContainerError({ code: 'invalid-definition', summary: 'Neither it nor a parent definition has a class.', fix: 'give it a beanClass.' });
+      throw new ContainerError({
+        code: 'invalid-definition',
+        summary: 'Neither it nor a parent definition has a class.',
+        fix: 'give it a beanClass.',
+      });
     }
     if (!factoryMethod) return new (target as new (...args: unknown[]) => unknown)(...args);
     const method: unknown = (target as Record<string, unknown>)[factoryMethod];

@@ -37,7 +37,8 @@ export class Isolation {
   }
 
   blameFor(thrown: unknown, runningOwner: string | undefined): Blame {
-    const refused = thrown instanceof InvalidBeanError ? this.container.registry.matching(thrown.beanName.replace(/^&/, ''), runningOwner)[0] : undefined;
+    const refused =
+      thrown instanceof InvalidBeanError ? this.container.registry.matching(thrown.beanName.replace(/^&/, ''), runningOwner)[0] : undefined;
     const known = blameOf(thrown);
     return { owner: known?.owner ?? refused?.owner ?? runningOwner, blockedBy: known?.blockedBy };
   }
@@ -117,7 +118,10 @@ export class Isolation {
     if (this.isEvicted(owner)) return;
     const problem = withRelatedProblems(container, error.problem, owners.get(owner)?.entries ?? []);
     const others = runner.supervisor?.failed({ owner, problem, cause: error.cause ?? error, blockedBy: blameOf(error)?.blockedBy }) ?? [];
-    const leaving = [owner, ...others].flatMap((id) => owners.get(id) ?? []).filter(({ evicted }) => !evicted).sort((a, b) => b.rank - a.rank);
+    const leaving = [owner, ...others]
+      .flatMap((id) => owners.get(id) ?? [])
+      .filter(({ evicted }) => !evicted)
+      .sort((a, b) => b.rank - a.rank);
     this.evictions++;
     for (const each of leaving) each.evicted = true;
 

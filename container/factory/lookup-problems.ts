@@ -1,4 +1,10 @@
-import { BeanCurrentlyInCreationError, BeanNotOfRequiredTypeError, ContainerError, NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../errors/errors';
+import {
+  BeanCurrentlyInCreationError,
+  BeanNotOfRequiredTypeError,
+  ContainerError,
+  NoSuchBeanDefinitionError,
+  NoUniqueBeanDefinitionError,
+} from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
 import type { PassedOver, PathStep } from '../errors/problem';
 import type { ClassMetadata } from '../metadata/class-metadata';
@@ -40,14 +46,21 @@ function absentees(container: Container, isNamed: (name: string) => boolean, key
     return !!type && (type.products ?? type.instanceTypes).some((each) => beanTypes.keyOf(each)?.isSubtypeOf(key));
   };
   const departed = [...registry.departed].filter((entry) => isNamed(entry.name) || isNamed(entry.shortName) || provides(entry));
-  const evictedFor = (entry: Entry): string | undefined => [entry.owner, entry.operations?.[0].owner].find((owner) => isolation.isEvicted(owner));
+  const evictedFor = (entry: Entry): string | undefined =>
+    [entry.owner, entry.operations?.[0].owner].find((owner) => isolation.isEvicted(owner));
   const reasonFor = (entry: Entry): string => {
     const [evicted, processor] = [evictedFor(entry), removal(entry)?.processor];
     return evicted ? `plugin "${evicted}" did not start` : processor ? `the processor "${processor}" removed it` : 'it was removed';
   };
-  const leftOut = [...skipped.values()].filter(({ name, owner, provides: type }) => isNamed(name) || (owner && isNamed(name.slice(owner.length + 1))) || (key && type?.isSubtypeOf(key)));
+  const leftOut = [...skipped.values()].filter(
+    ({ name, owner, provides: type }) =>
+      isNamed(name) || (owner && isNamed(name.slice(owner.length + 1))) || (key && type?.isSubtypeOf(key)),
+  );
   return {
-    passedOver: [...departed.map((entry) => passOver(entry, reasonFor(entry))), ...leftOut.map(({ name, position, reason }) => ({ name, position, reason }))],
+    passedOver: [
+      ...departed.map((entry) => passOver(entry, reasonFor(entry))),
+      ...leftOut.map(({ name, position, reason }) => ({ name, position, reason })),
+    ],
     blockedBy: departed.map(evictedFor).find(Boolean),
     remover: departed.map((entry) => removal(entry)?.owner).find(Boolean),
     remedy: leftOut[0]?.remedy,
@@ -56,7 +69,9 @@ function absentees(container: Container, isNamed: (name: string) => boolean, key
 
 function namesake(container: Container, key: ClassMetadata): PassedOver[] {
   const twins = [...container.typeIndex.keys].filter((other) => other !== key && other.className === key.className);
-  return twins.flatMap((other) => container.typeIndex.lookup(other).map((entry) => passOver(entry, `it is another type named ${key.className}`)));
+  return twins.flatMap((other) =>
+    container.typeIndex.lookup(other).map((entry) => passOver(entry, `it is another type named ${key.className}`)),
+  );
 }
 
 /** The names worth suggesting: an owner mostly misspells its own. */
@@ -68,7 +83,9 @@ function neighbours(container: Container, { owner, entry: asking }: Asker): Entr
 export function missingName(container: Container, name: string, asker: Asker, point?: InjectionPoint): NoSuchBeanDefinitionError {
   const { passedOver, blockedBy, remover, remedy } = absentees(container, (each) => each === name, undefined);
   const isFullName = name.includes(':');
-  const known = neighbours(container, isFullName ? { owner: undefined } : asker).map((entry) => (isFullName ? entry.name : entry.shortName));
+  const known = neighbours(container, isFullName ? { owner: undefined } : asker).map((entry) =>
+    isFullName ? entry.name : entry.shortName,
+  );
   return blame(new NoSuchBeanDefinitionError({
     code: 'missing-bean',
     summary: `No bean is named "${name}".${didYouMean(name, known)}`,
@@ -85,9 +102,13 @@ export function missingBean(container: Container, point: InjectionPoint, asker: 
   const label = point.qualifiers.find((each) => each.label)?.label;
   const { passedOver, blockedBy, remover, remedy } = absentees(container, (name) => !key && name === label, key);
   const possible = candidates.possible(point, asker);
-  const rejected = key ? possible.slice(0, MOST_LISTED).map((target) => passOver(target, candidates.rejection(target, point) ?? 'it is the bean that asks')) : [];
+  const rejected = key
+    ? possible.slice(0, MOST_LISTED).map((target) => passOver(target, candidates.rejection(target, point) ?? 'it is the bean that asks'))
+    : [];
   const wrapped = key ? container.typeIndex.lookup(key).filter(({ type }) => type?.isHiddenFrom(key)) : [];
-  for (const entry of wrapped) rejected.push(passOver(entry, `a post-processor replaced it with an instance of ${entry.type?.wrapper?.className}`));
+  for (const entry of wrapped) {
+    rejected.push(passOver(entry, `a post-processor replaced it with an instance of ${entry.type?.wrapper?.className}`));
+  }
   const twins = key && possible.length === 0 ? namesake(container, key) : [];
   const typeName = formatType(point.type);
   const hint = label ? didYouMean(label, possible.map(({ entry }) => entry.shortName))
@@ -96,7 +117,9 @@ export function missingBean(container: Container, point: InjectionPoint, asker: 
   let fix = key?.kind === 'class'
     ? `add @Component() to ${typeName} or a subclass, or make one in a @Bean method.`
     : `register a bean that says "implements ${typeName}".`;
-  if (['string', 'number', 'boolean', 'bigint'].includes(point.type.kind)) fix = "give it a value with @Value('${some.key}'), or a default.";
+  if (['string', 'number', 'boolean', 'bigint'].includes(point.type.kind)) {
+    fix = "give it a value with @Value('${some.key}'), or a default.";
+  }
   if (label || rejected.length > 0) fix = `change what is asked for, or register a bean that is ${describePoint(point)}.`;
   if (twins.length > 0) fix = `import ${typeName} from the file that the bean takes it from.`;
   if (twins.length > 0 && key instanceof ReflectedClass && container.owners.size === 0) {
@@ -117,15 +140,22 @@ export function missingBean(container: Container, point: InjectionPoint, asker: 
 export function ambiguousBean(point: InjectionPoint, pool: readonly Target[], asker: Asker): NoUniqueBeanDefinitionError {
   const allPrimary = pool.every(({ entry }) => entry.definition.primary);
   const typeName = formatType(point.type);
-  return blame(new NoUniqueBeanDefinitionError({
-    code: 'ambiguous-bean',
-    summary: `${pool.length} beans provide ${describePoint(point)}, and one is wanted.`,
-    position: point.position,
-    path: asker.entry && [{ name: typeName, note: 'ambiguous' }],
-    passedOver: pool.slice(0, MOST_LISTED).map((target) => passOver(target, allPrimary ? 'it is not the only one with @Primary' : 'nothing prefers it to the others')),
-    fix: allPrimary ? 'leave @Primary() on one of them.' : `mark one with @Primary(), choose one with @Qualifier('${pool[0].name}'), or take them all as ${typeName}[].`,
+  return blame(
+    new NoUniqueBeanDefinitionError({
+      code: 'ambiguous-bean',
+      summary: `${pool.length} beans provide ${describePoint(point)}, and one is wanted.`,
+      position: point.position,
+      path: asker.entry && [{ name: typeName, note: 'ambiguous' }],
+      passedOver: pool
+        .slice(0, MOST_LISTED)
+        .map((target) => passOver(target, allPrimary ? 'it is not the only one with @Primary' : 'nothing prefers it to the others')),
+      fix: allPrimary
+        ? 'leave @Primary() on one of them.'
+        : `mark one with @Primary(), choose one with @Qualifier('${pool[0].name}'), or take them all as ${typeName}[].`,
+    }),
     // The application must start whatever its plugins bring, so there the latest of them gives way.
-  }), { owner: asker.owner ?? pool.at(-1)?.entry.owner });
+    { owner: asker.owner ?? pool.at(-1)?.entry.owner },
+  );
 }
 
 export function hiddenByWrapper({ name, type }: Entry, wanted: ClassMetadata, point: InjectionPoint): BeanNotOfRequiredTypeError {
@@ -168,13 +198,16 @@ export function unusableType(point: InjectionPoint, asker: Asker): ContainerErro
     });
   }
   const isReflected = !asker.entry?.type?.declared?.declaresInterfaces;
+  const remedy = isReflected
+    ? 'scan the TypeScript source or ship a components index ("beanhost index")'
+    : 'declare a class or an interface as its type';
   return new NoSuchBeanDefinitionError({
     code: 'unknown-type',
     summary: isReflected
       ? `The type of ${what} cannot be seen at run time: it is an interface, a union or an element type, or its class was not defined yet.`
       : `No bean can be matched with ${what}, whose type is ${formatType(point.declared)}.`,
     position,
-    fix: `${isReflected ? 'scan the TypeScript source or ship a components index ("beanhost index")' : 'declare a class or an interface as its type'}, or name the dependency with ${explicit}.`,
+    fix: `${remedy}, or name the dependency with ${explicit}.`,
   });
 }
 

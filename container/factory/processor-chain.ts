@@ -3,10 +3,16 @@ import type { ClassMetadata } from '../metadata/class-metadata';
 import { NONE } from '../metadata/types';
 import type { Entry } from '../registry/entry';
 import type { Container } from './container';
-import type { DestructionAwareBeanPostProcessor, InstantiationAwareBeanPostProcessor, MergedBeanDefinitionPostProcessor } from './interfaces';
+import type {
+  DestructionAwareBeanPostProcessor,
+  InstantiationAwareBeanPostProcessor,
+  MergedBeanDefinitionPostProcessor,
+} from './interfaces';
 import { isPromise, isSteps, type Steps } from './runner';
 
-export type AnyProcessor = Partial<DestructionAwareBeanPostProcessor & InstantiationAwareBeanPostProcessor & MergedBeanDefinitionPostProcessor>;
+export type AnyProcessor = Partial<
+  DestructionAwareBeanPostProcessor & InstantiationAwareBeanPostProcessor & MergedBeanDefinitionPostProcessor
+>;
 
 export interface Slot {
   readonly processor: AnyProcessor;
@@ -120,7 +126,12 @@ export class ProcessorChain {
   }
 
   /** Passes a bean through one of the two hooks that may replace it. */
-  *apply(slots: readonly Slot[], hook: 'postProcessBeforeInitialization' | 'postProcessAfterInitialization', entry: Entry, bean: unknown): Steps<unknown> {
+  *apply(
+    slots: readonly Slot[],
+    hook: 'postProcessBeforeInitialization' | 'postProcessAfterInitialization',
+    entry: Entry,
+    bean: unknown,
+  ): Steps<unknown> {
     let current = bean;
     for (const slot of slots) {
       if (!slot.processor[hook]) continue;
@@ -138,5 +149,9 @@ export function nameOf({ entry, processor }: Slot): string {
 
 export function validProcessor<P>(processor: P): P {
   if (Object(processor) === processor) return processor;
-  throw new ContainerError({ code: 'invalid-definition', summary: `A processor cannot be ${String(processor)}.`, fix: 'give an object with its methods.' });
+  throw new ContainerError({
+    code: 'invalid-definition',
+    summary: `A processor cannot be ${String(processor)}.`,
+    fix: 'give an object with its methods.',
+  });
 }

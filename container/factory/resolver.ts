@@ -99,7 +99,9 @@ export class Resolver {
     result.outcome.catch(() => {});
     throw new ContainerError({
       code: 'async-bean',
-      summary: `${point.beanName === undefined ? formatType(point.declared) : `"${point.beanName}"`} has to be awaited: it, or a bean that it needs, is made asynchronously.`,
+      summary:
+        `${point.beanName === undefined ? formatType(point.declared) : `"${point.beanName}"`} has to be awaited: ` +
+        `it, or a bean that it needs, is made asynchronously.`,
       fix: 'use getBeanAsync, or have it injected.',
     });
   }
@@ -115,7 +117,9 @@ export class Resolver {
 
   resolvable(point: InjectionPoint, { owner }: Asker): unknown {
     const { type } = point;
-    if (type.kind !== 'named' || point.shape !== 'one' || point.isLookup || point.beanName !== undefined || point.qualifiers.length > 0) return undefined;
+    if (type.kind !== 'named' || point.shape !== 'one' || point.isLookup || point.beanName !== undefined || point.qualifiers.length > 0) {
+      return undefined;
+    }
     const exact = this.resolvables.get(type.declaration);
     if (exact) return exact(owner);
     // A value that was registered for a class also answers for its own subclass of it.
@@ -136,7 +140,8 @@ export class Resolver {
       if (!point.fallsBackToType) throw missingName(container, point.beanName, asker, point);
     }
     if (point.isCollection) {
-      const targets = point.isLookup && point.type.kind === 'named' ? candidates.local(point.type.declaration) : candidates.all(point, asker);
+      const targets =
+        point.isLookup && point.type.kind === 'named' ? candidates.local(point.type.declaration) : candidates.all(point, asker);
       if (targets.length > 0 || point.isLookup) return { targets, asCollection: true };
     }
     // A collection with no elements may be a bean itself.
@@ -168,7 +173,11 @@ export class Resolver {
           throw error;
         }
       },
-      [Symbol.iterator]: () => ((this.now(optional.with({ shape: 'array', isLookup: false, declared: { kind: 'array', element: point.type } }), asker) ?? []) as T[]).values(),
+      [Symbol.iterator]: () =>
+        (
+          (this.now(optional.with({ shape: 'array', isLookup: false, declared: { kind: 'array', element: point.type } }), asker) ??
+            []) as T[]
+        ).values(),
     };
   }
 }

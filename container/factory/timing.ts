@@ -18,7 +18,13 @@ export function* timed(creation: Creation, work: Steps<unknown>): Steps<unknown>
     const bean = yield* work;
     if (bean !== undefined && !entry.isPlumbing && isSingleton(entry.definition)) {
       const ms = now() - start;
-      entry.container.observer?.({ type: 'bean.created', bean: entry.name, owner: entry.owner, ms, ownMs: Math.max(0, ms - creation.dependencyMs) });
+      entry.container.observer?.({
+        type: 'bean.created',
+        bean: entry.name,
+        owner: entry.owner,
+        ms,
+        ownMs: Math.max(0, ms - creation.dependencyMs),
+      });
     }
     return bean;
   } finally {

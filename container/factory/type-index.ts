@@ -126,7 +126,8 @@ export class TypeIndex {
   /** Lists are put right only when someone reads them, so a change costs nothing for the lists that no one does. */
   private tidy(key: ClassMetadata, entries: readonly Entry[]): readonly Entry[] {
     if (!this.untidy.delete(key)) return entries;
-    const belongs = ({ removed, type }: Entry): boolean => !removed && !!type && !type.definition.abstract && this.keysOf(type).includes(key);
+    const belongs = ({ removed, type }: Entry): boolean =>
+      !removed && !!type && !type.definition.abstract && this.keysOf(type).includes(key);
     const kept = [...new Set(entries)].filter(belongs).sort(byOrder);
     if (kept.length === 0) this.filed.delete(key);
     else this.filed.set(key, kept.length === 1 ? kept[0] : kept);

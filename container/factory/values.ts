@@ -84,7 +84,14 @@ export class Values {
     if (value instanceof BeanReference) return yield* resolver.resolve(InjectionPoint.byName(value.beanName), holder, used);
     if (value instanceof TextValue) return yield* this.fromText(value.text, withoutNothing(type), holder, holder.position);
     if (value instanceof InnerBean) {
-      const inner = new Entry(this.container, `${holder.name}#inner`, holder.owner, { ...value.definition, scope: holder.type?.definition.scope }, holder.order, null);
+      const inner = new Entry(
+        this.container,
+        `${holder.name}#inner`,
+        holder.owner,
+        { ...value.definition, scope: holder.type?.definition.scope },
+        holder.order,
+        null,
+      );
       inner.removed = true;
       inner.isInner = true;
       used.push(inner);

@@ -29,7 +29,10 @@ const referencesIn = (value: unknown): InjectionPoint[] => placeholdersIn(value 
 const stepOf = ({ name, position }: Entry): PathStep => ({ name, position });
 
 function toldFromPath(error: ContainerError, entry: Entry, path: PathStep[]): ContainerError {
-  return blame(new ContainerError(onPath(error.problem, path, entry), { cause: error }), entry.container.isolation.blameFor(error, entry.owner));
+  return blame(
+    new ContainerError(onPath(error.problem, path, entry), { cause: error }),
+    entry.container.isolation.blameFor(error, entry.owner),
+  );
 }
 
 /** Answers a bean's injection points as creating it would, and makes nothing. */
@@ -41,7 +44,11 @@ export function wiringOf(entry: Entry): Wiring {
     try {
       work();
     } catch (thrown) {
-      const error = container.isolation.explain(thrown, entry.owner, { code: 'bean-creation-failed', summary: 'Reading it threw', position: entry.position });
+      const error = container.isolation.explain(thrown, entry.owner, {
+        code: 'bean-creation-failed',
+        summary: 'Reading it threw',
+        position: entry.position,
+      });
       wiring.errors.push(toldFromPath(error, entry, [stepOf(entry)]));
     }
   };
@@ -65,7 +72,9 @@ export function wiringOf(entry: Entry): Wiring {
     const { scope = '', dependsOn = NONE, factoryBeanName } = definition;
     if (definition.abstract || entry.manual) return;
     if (!isSingleton(definition) && scope !== 'prototype' && !container.scopes.has(scope)) throw unknownScope(entry, scope);
-    for (const name of factoryBeanName === undefined ? dependsOn : [...dependsOn, factoryBeanName]) check(InjectionPoint.byName(name), true);
+    for (const name of factoryBeanName === undefined ? dependsOn : [...dependsOn, factoryBeanName]) {
+      check(InjectionPoint.byName(name), true);
+    }
     for (const argument of container.instantiation.argumentsOf(type)) {
       for (const point of argument instanceof InjectionPoint ? [argument] : referencesIn(argument.value)) check(point, true);
     }
@@ -110,7 +119,8 @@ export function withRelatedProblems(container: Container, problem: Problem, entr
   if (!WIRING_CODES.has(problem.code) || problem.related || container.factoryBeans.hasUnprobed()) return problem;
   const isCycle = ({ code }: Problem): boolean => code === 'circular-dependency';
   const members = new Set(problem.path?.map(({ name }) => name));
-  const isSame = (other: Problem): boolean => other.summary === problem.summary || (isCycle(other) && isCycle(problem) && members.has(other.path?.[0].name ?? ''));
+  const isSame = (other: Problem): boolean =>
+    other.summary === problem.summary || (isCycle(other) && isCycle(problem) && members.has(other.path?.[0].name ?? ''));
   const related = findWiringErrors(entries).map((error) => error.problem).filter((other) => !isSame(other)).slice(0, MOST_RELATED);
   return related.length > 0 ? { ...problem, related } : problem;
 }

@@ -67,7 +67,10 @@ export function frameworkInterface(name: string): ClassMetadata {
     const shape = shapes.find(([each]) => each === name)?.[1];
     const parents = shape?.extends ?? (Object.hasOwn(REFINEMENTS, name) ? [REFINEMENTS[name]] : []);
     type = new OpaqueType(name, parents.map((parent) => named(frameworkInterface(parent))), shape?.generic ? ['T'] : []);
-    type.callbacks = type.interfaces.reduce((bits, parent) => bits | parent.declaration.callbacks, shape ? Callback[name as CallbackName] : 0);
+    type.callbacks = type.interfaces.reduce(
+      (bits, parent) => bits | parent.declaration.callbacks,
+      shape ? Callback[name as CallbackName] : 0,
+    );
     interfaces.set(name, type);
   }
   return type;
@@ -81,7 +84,9 @@ export function callbackInterfaces(bits: number): ClassMetadata[] {
 export function callbacksByMethods(methodNames: readonly string[], processorsOnly: boolean): number {
   let bits = 0;
   for (const [name, { methods, anyOf }] of shapes) {
-    const matches = anyOf ? anyOf.some((each) => methodNames.includes(each)) : !processorsOnly && methods?.every((each) => methodNames.includes(each));
+    const matches = anyOf
+      ? anyOf.some((each) => methodNames.includes(each))
+      : !processorsOnly && methods?.every((each) => methodNames.includes(each));
     if (matches) bits |= Callback[name];
   }
   return bits;

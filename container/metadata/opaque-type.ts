@@ -19,11 +19,19 @@ export class OpaqueType extends ClassMetadata {
   readonly methodNames = NONE;
   readonly hasAnnotatedMembers = false;
 
-  constructor(readonly className: string, readonly interfaces: readonly NamedType[] = NONE, readonly typeParameters: readonly string[] = NONE) {
+  constructor(
+    readonly className: string,
+    readonly interfaces: readonly NamedType[] = NONE,
+    readonly typeParameters: readonly string[] = NONE,
+  ) {
     super();
   }
 
   loadClass(): Class {
-    throw new ContainerError({ code: 'not-a-class', summary: `${this.className} is only a type, and does not exist at run time.`, fix: 'use a class here.' });
+    throw new ContainerError({
+      code: 'not-a-class',
+      summary: `${this.className} is only a type, and does not exist at run time.`,
+      fix: 'use a class here.',
+    });
   }
 }

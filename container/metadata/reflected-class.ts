@@ -67,15 +67,22 @@ export class ReflectedClass extends ClassMetadata {
   }
 
   get fields(): readonly FieldMetadata[] {
-    return (this.recorded?.members ?? NONE).filter((member) => !this.functionOf(member)).map((member) => new FieldMetadata({
-      ...member,
-      declaringClass: this,
-      type: Reflect.hasOwnMetadata('design:type', this.holderOf(member), member.name) ? this.typeOf(this.design('type', member)) : NOT_EMITTED,
-      optional: false,
-      isAbstract: false,
-      initialValue: undefined,
-      position: this.position,
-    }));
+    return (this.recorded?.members ?? NONE)
+      .filter((member) => !this.functionOf(member))
+      .map(
+        (member) =>
+          new FieldMetadata({
+            ...member,
+            declaringClass: this,
+            type: Reflect.hasOwnMetadata('design:type', this.holderOf(member), member.name)
+              ? this.typeOf(this.design('type', member))
+              : NOT_EMITTED,
+            optional: false,
+            isAbstract: false,
+            initialValue: undefined,
+            position: this.position,
+          }),
+      );
   }
 
   get methods(): readonly MethodMetadata[] {

@@ -44,7 +44,9 @@ export function classOf(definition: BeanDefinition): Class | ClassMetadata | und
 
 /** A shallow copy of the same kind, made without loading the class. */
 export function copyDefinition(definition: BeanDefinition): BeanDefinition {
-  if (definition instanceof BeanMethodDefinition) return Object.assign(new BeanMethodDefinition(definition.metadata, definition.method), definition);
+  if (definition instanceof BeanMethodDefinition) {
+    return Object.assign(new BeanMethodDefinition(definition.metadata, definition.method), definition);
+  }
   return Object.assign(Object.create(Object.getPrototypeOf(definition)), definition);
 }
 
@@ -97,14 +99,18 @@ function faultIn(definition: BeanDefinition): [fault: string, fix: string] | und
     }
   }
   const { supplier, parentName, factoryBeanName, factoryMethod } = definition;
-  if (factoryBeanName && !factoryMethod && !parentName && !definition.abstract) return ['it has a factoryBeanName and no factoryMethod', 'name the method to call.'];
+  if (factoryBeanName && !factoryMethod && !parentName && !definition.abstract) {
+    return ['it has a factoryBeanName and no factoryMethod', 'name the method to call.'];
+  }
   if (classOf(definition) || supplier || parentName || factoryBeanName || definition.abstract) return undefined;
   return ['it does not say how to make the bean', 'give it a beanClass, a supplier, a factoryBeanName or a parentName.'];
 }
 
 export function validateDefinition(name: string, definition: BeanDefinition): void {
   const [fault, fix] = faultIn(definition) ?? [];
-  if (fault) throw new BeanDefinitionStoreError({ code: 'invalid-definition', summary: `The definition of "${name}" is invalid: ${fault}.`, fix });
+  if (fault) {
+    throw new BeanDefinitionStoreError({ code: 'invalid-definition', summary: `The definition of "${name}" is invalid: ${fault}.`, fix });
+  }
 }
 
 export function validateName(name: string): void {

@@ -97,6 +97,11 @@ export function showValue(value: unknown, depth = 2): string {
   if (value instanceof BeanReference) return `ref(${value.beanName})`;
   if (value instanceof TextValue) return showValue(value.text);
   if (value instanceof ClassMetadata) return value.className;
-  if (depth > 0 && Array.isArray(value)) return `[${value.slice(0, 20).map((each) => showValue(each, depth - 1)).join(', ')}${value.length > 20 ? ', …' : ''}]`;
+  if (depth > 0 && Array.isArray(value)) {
+    return `[${value
+      .slice(0, 20)
+      .map((each) => showValue(each, depth - 1))
+      .join(', ')}${value.length > 20 ? ', …' : ''}]`;
+  }
   return 'an object';
 }

@@ -139,12 +139,21 @@ export class Journal {
     });
     if (operations[0]?.action === 'registered') return history;
     const replaced = operations.find((each) => each.action === 'replaced');
-    return [{ action: 'registered', processor: replaced ? replaced.fromRegisteredBy : entry.registeredBy, owner: entry.owner, fields: [] }, ...history];
+    return [
+      { action: 'registered', processor: replaced ? replaced.fromRegisteredBy : entry.registeredBy, owner: entry.owner, fields: [] },
+      ...history,
+    ];
   }
 }
 
 function fieldsOf(operation: Operation): DefinitionChange['fields'] {
-  if (operation.action === 'replaced') return [{ field: 'beanClass', from: showValue(classOf(operation.from)), to: showValue(classOf(operation.to)) }];
+  if (operation.action === 'replaced') {
+    return [{ field: 'beanClass', from: showValue(classOf(operation.from)), to: showValue(classOf(operation.to)) }];
+  }
   if (operation.action !== 'changed') return [];
-  return operation.edits.map(({ field, key, from, to }) => ({ field: key === undefined ? field : `${field}.${key}`, from: showValue(from), to: showValue(to) }));
+  return operation.edits.map(({ field, key, from, to }) => ({
+    field: key === undefined ? field : `${field}.${key}`,
+    from: showValue(from),
+    to: showValue(to),
+  }));
 }

@@ -117,7 +117,12 @@ export class Registry {
       });
     }
     this.journal.settle(entry);
-    this.journal.record(entry, asker, { action: 'replaced', from: before, fromRegisteredBy: entry.registeredBy, to: definition }, processor);
+    this.journal.record(
+      entry,
+      asker,
+      { action: 'replaced', from: before, fromRegisteredBy: entry.registeredBy, to: definition },
+      processor,
+    );
     this.container.destruction.discard([entry]);
     entry.definition = definition;
     entry.registeredBy = processor;

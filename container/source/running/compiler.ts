@@ -54,7 +54,11 @@ export function isPlainScript(source: string, path: string): boolean {
 
 function compilerInput(source: string, path: string, summary: Summary | undefined, externalHelpers: boolean): Parameters<typeof transform> {
   const text = markInnerClasses(withoutShebang(source), path, summary);
-  return [text, path, { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary), externalHelpers }];
+  return [
+    text,
+    path,
+    { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary), externalHelpers },
+  ];
 }
 
 /** Does the bulk of `toCommonJs` on another thread. Undefined if that failed, which `toCommonJs` will then explain. */
