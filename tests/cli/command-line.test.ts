@@ -152,5 +152,9 @@ test("the manual's example gives what the manual says", async () => {
 
 test('a call that ends the process has not succeeded', async () => {
   const home = new TestHome({ 'quit.ts': source('@Component() export class A { now() { process.exit(0); } }') });
-  expect(await home.run('call', 'a', 'now')).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('before a.now() returned') });
+  expect(await home.run('call', 'a', 'now')).toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringContaining('before a.now() returned'),
+  });
 });

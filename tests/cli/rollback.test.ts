@@ -60,8 +60,10 @@ test("a bean post-processor that throws on another's bean fails its own plugin, 
   expect(result.stderr.match(/UP kept/g)).toHaveLength(1);
 });
 
-test.each(["name, 'Not like that.'", "'Not like that.'"])("a post-processor fails a bean's plugin with InvalidBeanError(%s)", async (args) => {
-  const result = await readSummary(`@Component() export class P {
+test.each(["name, 'Not like that.'", "'Not like that.'"])(
+  "a post-processor fails a bean's plugin with InvalidBeanError(%s)",
+  async (args) => {
+    const result = await readSummary(`@Component() export class P {
     postProcessBeforeInitialization(bean, name) { if (name === 'victim:edited') throw new InvalidBeanError(${args}); } }`);
   expect(result).toMatchObject({
     stdout: '',

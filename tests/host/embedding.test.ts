@@ -48,14 +48,19 @@ describe('an application', () => {
   });
 
   test("starts again without a plugin whose code threw in the application's own start", async () => {
-    const { host } = await startHost({
-      'bad.ts': source("@Component() export class Tool { describe() { throw new Error('theirs'); } }"),
-      'good.ts': source("@Component() export class Tool { describe() { return 'good'; } }"),
-    }, {
-      configure: (context) => context.registerBeanDefinition('menu', {
-        supplier: () => ['bad:tool', 'good:tool'].filter((name) => context.containsBean(name)).map((name) => context.getBean<any>(name).describe()),
-      }),
-    });
+    const { host } = await startHost(
+      {
+        'bad.ts': source("@Component() export class Tool { describe() { throw new Error('theirs'); } }"),
+        'good.ts': source("@Component() export class Tool { describe() { return 'good'; } }"),
+      },
+      {
+        configure: (context) =>
+          context.registerBeanDefinition('menu', {
+            supplier: () =>
+              ['bad:tool', 'good:tool'].filter((name) => context.containsBean(name)).map((name) => context.getBean<any>(name).describe()),
+          }),
+      },
+    );
     expect(host.report().plugins.map(({ id, state }) => [id, state])).toEqual([['bad', 'failed'], ['good', 'active']]);
     expect(host.context.getBean('menu')).toEqual(['good']);
   });
