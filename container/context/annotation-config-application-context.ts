@@ -21,12 +21,12 @@ import { Refresh } from './refresh';
 import { closeOnExit } from './shutdown-hook';
 import type { ApplicationStartup } from './startup';
 
-/** A relative path is looked for from the working directory, and then from the file that gave it. */
+/** A relative path is looked for from the file that gave it, as `@ComponentScan`'s is, and then from the working directory. */
 function locatePath(path: string | URL): string {
   if (typeof path !== 'string') return path.href;
-  if (isAbsolute(path) || existsSync(path)) return path;
-  const caller = positionInStack(new Error().stack);
-  return caller && existsSync(resolve(dirname(caller.file), path)) ? resolve(dirname(caller.file), path) : path;
+  const caller = isAbsolute(path) ? undefined : positionInStack(new Error().stack);
+  const nearby = caller && resolve(dirname(caller.file), path);
+  return nearby && existsSync(nearby) ? nearby : path;
 }
 
 /** The application context. Give it classes or paths, `await refresh()`, look beans up, and `await close()`. */

@@ -1,4 +1,4 @@
-import 'reflect-metadata';
+import 'reflect-metadata/lite';
 import type { AnnotationUse } from '../annotations/model';
 import { recordedOn, type Recorded, type RecordedMember } from '../annotations/recorded';
 import type { SourcePosition } from '../errors/problem';

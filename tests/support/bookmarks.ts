@@ -1,31 +1,9 @@
-const withMembers = (moreMembers: string): string => `import { Configuration, Lazy, Service } from 'beanhost';
-import { Command } from 'beanhost/plugin';
-import { Insert, Mapper, MapperScan, Select } from 'sql-mapper';
+import { docFiles } from './docs';
 
-@Configuration()
-@MapperScan({ migrations: ['CREATE TABLE bookmark (id INTEGER PRIMARY KEY, url TEXT NOT NULL)'] })
-export class BookmarksConfig {}
+/** The README's plugin. It needs the compiler, a bundled plugin and SQLite: if it works, so does an installation. */
+export const BOOKMARKS = docFiles('README.md')['bookmarks.ts'];
 
-@Mapper()
-export abstract class BookmarkMapper {
-  @Insert('INSERT INTO bookmark (url) VALUES (#{url})') abstract add: (url: string) => number;
-  @Select('SELECT * FROM bookmark ORDER BY id') abstract all: () => { id: number; url: string }[];
-}
-
-@Service()
-@Lazy()
-export class Bookmarks {
-  constructor(private readonly mapper: BookmarkMapper) {}
-
-  @Command({ title: 'Count bookmarks' })
-  count(): number {
-    return this.mapper.all().length;
-  }
-${moreMembers}}
-`;
-
-/** A whole plugin that needs the compiler, a bundled plugin and SQLite: if it works, so does an installation. */
-export const BOOKMARKS = withMembers('');
+const withMembers = (members: string): string => BOOKMARKS.replace(/\}\n$/, () => `${members}}\n`);
 
 /** The same, with a command that writes. */
 export const WRITING_BOOKMARKS = withMembers(`
