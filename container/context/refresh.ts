@@ -108,10 +108,12 @@ export class Refresh {
 
   private prepareRefresh(): void {
     const { container } = this;
+    const { isolation, runner } = container;
     container.state = 'refreshing';
-    container.isolation.isActive = container.runner.supervisor !== undefined;
+    isolation.isActive = runner.supervisor !== undefined;
     container.observer?.({ type: 'context.refreshing' });
     container.environment.validateRequiredProperties();
+    container.environment.watchChanges((undo) => isolation.isActive && isolation.onEviction(runner.owner, undo));
   }
 
   private *obtainFreshBeanFactory(): Steps {

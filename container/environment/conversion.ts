@@ -5,6 +5,7 @@ import { isPlainObject } from '../metadata/plain-object';
 import { formatType, isNothing, UNKNOWN, withoutNothing, type NamedType, type PropertyType, type TypeRef } from '../metadata/types';
 import { excerpt } from '../text/excerpt';
 import * as text from './text-values';
+import { UndoableList, type ChangeListener } from './undoable-list';
 
 /** Turns a property, the result of an expression or text from XML into a declared type. The last one added is asked first. */
 export interface Converter {
@@ -91,11 +92,15 @@ function turnOf(member: TypeRef, value: unknown): number {
 
 /** Converts values to declared types, and refuses whatever would lose something. */
 export class Conversion {
-  readonly converters: Converter[] = [];
+  readonly converters: UndoableList<Converter>;
+
+  constructor(onChange?: ChangeListener) {
+    this.converters = new UndoableList(onChange);
+  }
 
   convert(value: unknown, type: TypeRef): unknown {
     if (value === undefined || value === null) return this.toNothing(value, type);
-    const converter = this.converters.findLast((each) => each.canConvert(type));
+    const converter = this.converters.items.findLast((each) => each.canConvert(type));
     if (converter) return this.useConverter(converter, value, type);
     const scalar = scalarOf(type);
     if (scalar) return toScalar(value, type, scalar);

@@ -9,6 +9,7 @@ import { matchesProfiles, ProfileList } from './profiles';
 import { readPropertyFile } from './property-file';
 import { MapPropertySource, MutablePropertySources, SystemEnvironmentPropertySource, type PropertyLookup } from './property-sources';
 import { toText } from './text-values';
+import type { ChangeListener } from './undoable-list';
 
 /** What a property can be asked for as: `Number`, `Boolean`, `BigInt`, `Date`, `Array`, a class that has a converter, and so on. */
 export type PropertyClass = Class | BigIntConstructor;
@@ -30,14 +31,17 @@ const SIMPLE_TYPES = new Map<PropertyClass, TypeRef>([
 /** What an environment has in common with the views that plugins get of it. */
 class SharedState {
   readonly options: Record<string, string> = Object.create(null);
-  readonly sources = new MutablePropertySources();
-  readonly conversion = new Conversion();
+  onChange: ChangeListener | undefined;
+  readonly sources = new MutablePropertySources((undo) => this.onChange?.(undo));
+  readonly conversion = new Conversion((undo) => this.onChange?.(undo));
   readonly activeProfiles: ProfileList;
   readonly defaultProfiles: ProfileList;
 
   constructor(root: Environment) {
-    const listedIn = (name: string): ProfileList =>
-      new ProfileList(() => root.getProperty(`beanhost.profiles.${name}`) ?? root.getProperty(`spring.profiles.${name}`));
+    const listedIn = (name: string): ProfileList => new ProfileList(
+      () => root.getProperty(`beanhost.profiles.${name}`) ?? root.getProperty(`spring.profiles.${name}`),
+      (undo) => this.onChange?.(undo),
+    );
     this.activeProfiles = listedIn('active');
     this.defaultProfiles = listedIn('default');
     this.sources.addLast(new MapPropertySource('systemProperties', this.options));
@@ -151,12 +155,13 @@ export class Environment {
   addConverter(converter: Converter): void;
   addConverter<T>(type: Class<T>, convert: (text: string) => T): void;
   addConverter(target: Converter | Class, convert?: (text: string) => unknown): void {
-    this.shared.conversion.converters.push(typeof target !== 'function' ? target : {
+    const { converters } = this.shared.conversion;
+    converters.set(converters.items.concat(typeof target !== 'function' ? target : {
       // The name is compared first, so that no other class's module is loaded.
       canConvert: (type) => type.kind === 'named' && type.declaration.kind === 'class'
         && type.declaration.className === target.name && type.declaration.loadClass() === target,
       convert: (value) => (value instanceof target ? value : convert!(toText(value))),
-    });
+    }));
   }
 
   /** Takes on a parent's sources, below its own, and its profiles and converters. */
@@ -165,9 +170,14 @@ export class Environment {
     for (const source of parent.allSources()) if (!sources.contains(source.name)) sources.addLast(source);
     // In Java both would see the one set of system properties.
     for (const [key, value] of Object.entries(parent.getSystemProperties())) options[key] ??= value;
-    conversion.converters.unshift(...parent.shared.conversion.converters);
+    conversion.converters.set([...parent.shared.conversion.converters.items, ...conversion.converters.items]);
     this.setActiveProfiles(...this.getActiveProfiles(), ...parent.getActiveProfiles());
     defaultProfiles.set([...defaultProfiles.get(), ...parent.shared.defaultProfiles.get()]);
+  }
+
+  /** @internal Tells of each change to the sources, profiles and converters that the plugins' views share. */
+  watchChanges(listener: ChangeListener): void {
+    this.shared.onChange = listener;
   }
 
   /** @internal A plugin's view: the same profiles, converters and sources, and below them files of its own. */

@@ -1,5 +1,6 @@
 import { ContainerError } from '../errors/errors';
 import { excerpt } from '../text/excerpt';
+import { UndoableList, type ChangeListener } from './undoable-list';
 
 const MAX_DEPTH = 64;
 const OPERATOR = /[()&|!]/;
@@ -49,17 +50,23 @@ function checkedName(name: string): string {
 
 /** The active or the default profiles: those that were set in code, else those that a property lists. */
 export class ProfileList {
-  private names: readonly string[] = [];
+  private readonly names: UndoableList<string>;
 
-  constructor(private readonly readProperty: () => string | undefined) {}
+  constructor(private readonly readProperty: () => string | undefined, onChange: ChangeListener) {
+    this.names = new UndoableList(onChange);
+  }
 
   get(): string[] {
     // Kept once found, so that a property file that is read later cannot switch profiles half-way through a refresh.
-    if (this.names.length === 0) this.set(this.readProperty()?.split(',').filter((name) => name.trim()) ?? []);
-    return [...this.names];
+    if (this.names.items.length === 0) this.names.items = checkedNames(this.readProperty()?.split(',').filter((name) => name.trim()) ?? []);
+    return [...this.names.items];
   }
 
   set(names: readonly string[]): void {
-    this.names = [...new Set(names.map(checkedName))];
+    this.names.set(checkedNames(names));
   }
+}
+
+function checkedNames(names: readonly string[]): string[] {
+  return [...new Set(names.map(checkedName))];
 }

@@ -1,5 +1,6 @@
 import { ContainerError } from '../errors/errors';
 import { didYouMean } from '../errors/near-matches';
+import { UndoableList, type ChangeListener } from './undoable-list';
 
 /** A named set of properties. Spring calls it `PropertySource`, which here is the decorator. */
 export interface PropertyLookup {
@@ -44,14 +45,19 @@ export class SystemEnvironmentPropertySource implements PropertyLookup {
 
 /** Property sources in order: the first that has a key wins. Adding a name that is already there moves it. */
 export class MutablePropertySources implements Iterable<PropertyLookup> {
-  private sources: readonly PropertyLookup[] = [];
+  private readonly list: UndoableList<PropertyLookup>;
+
+  /** @internal */
+  constructor(onChange?: ChangeListener) {
+    this.list = new UndoableList(onChange);
+  }
 
   [Symbol.iterator](): Iterator<PropertyLookup> {
-    return this.sources[Symbol.iterator]();
+    return this.list.items[Symbol.iterator]();
   }
 
   get(name: string): PropertyLookup | undefined {
-    return this.sources.find((source) => source.name === name);
+    return this.list.items.find((source) => source.name === name);
   }
 
   contains(name: string): boolean {
@@ -59,11 +65,11 @@ export class MutablePropertySources implements Iterable<PropertyLookup> {
   }
 
   addFirst(source: PropertyLookup): void {
-    this.sources = [source, ...this.without(source.name)];
+    this.list.set([source, ...this.without(source.name)]);
   }
 
   addLast(source: PropertyLookup): void {
-    this.sources = [...this.without(source.name), source];
+    this.list.set([...this.without(source.name), source]);
   }
 
   addBefore(name: string, source: PropertyLookup): void {
@@ -80,18 +86,18 @@ export class MutablePropertySources implements Iterable<PropertyLookup> {
 
   remove(name: string): PropertyLookup | undefined {
     const removed = this.get(name);
-    this.sources = this.without(name);
+    this.list.set(this.without(name));
     return removed;
   }
 
   private without(name: string): PropertyLookup[] {
-    return this.sources.filter((source) => source.name !== name);
+    return this.list.items.filter((source) => source.name !== name);
   }
 
   private substitute(name: string, added: PropertyLookup, arrange: (anchor: PropertyLookup) => PropertyLookup[]): void {
     const anchor = this.get(name);
     if (!anchor) {
-      const names = this.sources.map((source) => source.name);
+      const names = this.list.items.map((source) => source.name);
       const summary = `There is no property source named "${name}".${didYouMean(name, names)}`;
       throw new ContainerError({ code: 'missing-property-source', summary, fix: `name one of: ${names.join(', ')}.` });
     }
@@ -100,6 +106,6 @@ export class MutablePropertySources implements Iterable<PropertyLookup> {
       const summary = `The property source "${name}" cannot be placed next to itself.`;
       throw new ContainerError({ code: 'missing-property-source', summary, fix: 'give the new one another name, or use replace().' });
     }
-    this.sources = this.sources.flatMap((source) => (source === anchor ? arranged : source.name === added.name ? [] : source));
+    this.list.set(this.list.items.flatMap((source) => (source === anchor ? arranged : source.name === added.name ? [] : source)));
   }
 }

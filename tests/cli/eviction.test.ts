@@ -162,3 +162,25 @@ test('a fault that shows only when the container reads or files a bean is put do
   expect(states).toEqual({ ...Object.fromEntries(Object.keys(faulty).map((id) => [id, 'failed'])), good: 'active' });
   expect(printed).toEqual(['hello']);
 });
+
+test("what a failed plugin did to the environment is undone, and another's change stays", async () => {
+  const changing = (id: string, ending: string): string => `@b.Component() export class Changer {
+    constructor(private environment: b.Environment) {}
+    postProcessBeanFactory() {
+      this.environment.addActiveProfile('${id}');
+      this.environment.getPropertySources().addFirst(new b.MapPropertySource('${id}', { word: '${id}' }));
+      this.environment.addConverter({ canConvert: ({ kind }) => kind === 'number', convert: () => ${id.length} });
+      ${ending}
+    }
+  }`;
+  const { states, printed } = await start({
+    kept: changing('kept', ''),
+    lost: changing('lost-one', `this.environment.getPropertySources().remove('kept'); throw null;`),
+    user: `@b.Component() export class User {
+      constructor(environment: b.Environment, @b.Value('\${word}') word: string, @b.Value('1') count: number) {
+        console.log('> ' + [environment.getActiveProfiles(), word, count].join(' '));
+      }
+    }`,
+  });
+  expect({ states, printed }).toEqual({ states: { kept: 'active', lost: 'failed', user: 'active' }, printed: ['kept kept 4'] });
+});

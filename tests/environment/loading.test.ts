@@ -17,7 +17,7 @@ test('no parser is loaded until its format is met', () => {
   });
   const loaded = new Set<string>();
   const load = (name: string): unknown => {
-    if (!name.startsWith('node:') && name !== 'reflect-metadata') loaded.add(name);
+    if (!name.startsWith('node:') && name !== 'reflect-metadata/lite') loaded.add(name);
     return createRequire(__filename)(name);
   };
   const module = { exports: {} as Record<string, any> };

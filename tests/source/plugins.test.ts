@@ -34,7 +34,7 @@ describe('what is scanned', () => {
 
   test('links are followed once, and dead links and loops are survived', () => {
     const elsewhere = scratch({
-      'real/a.ts': `import { n } from 'dep'; export const got = n; ${bean('A')}`, 'shared/s.ts': bean('Shared'),
+      'real/a.ts': `import { n } from 'dep'; export const got = n; ${bean('A')}`, 'common/s.ts': bean('Shared'),
       'real/node_modules/.pnpm/dep@1/node_modules/dep/index.js': "exports.n = require('inner');",
       'real/node_modules/.pnpm/dep@1/node_modules/inner/index.js': 'module.exports = 7;',
     });
@@ -45,7 +45,7 @@ describe('what is scanned', () => {
       up: '..',
       self: '.',
       'twin.ts': 'a.ts',
-      shared: '../shared',
+      shared: '../common',
       'node_modules/dep': '.pnpm/dep@1/node_modules/dep',
     };
     for (const [name, target] of Object.entries(links)) symlinkSync(target, join(elsewhere, 'real', name));
