@@ -49,20 +49,11 @@ export class ConfigurationProcessor {
 
   private candidates(): { entry: Entry; type: ClassMetadata }[] {
     const found: { entry: Entry; type: ClassMetadata; rank: Rank }[] = [];
-    const unreadable: [Entry, unknown][] = [];
-    for (const entry of this.container.registry.inOrder()) {
-      try {
+    const { isolation, registry } = this.container;
+    for (const entry of registry.inOrder()) {
+      isolation.consult(entry, 'Reading the class', () => {
         const type = this.parser.typeToParse(entry);
         if (type) found.push({ entry, type, rank: type.isAnnotated(Configuration) ? classRank(type) : UNRANKED });
-      } catch (thrown) {
-        unreadable.push([entry, thrown]);
-      }
-    }
-    // Afterwards, since failing an owner changes the registry.
-    for (const [entry, thrown] of unreadable) {
-      if (entry.removed) continue;
-      this.container.isolation.consult(entry, 'Reading the class', () => {
-        throw thrown;
       });
     }
     return sortByRank(found, ({ rank }) => rank);

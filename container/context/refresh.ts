@@ -192,7 +192,6 @@ export class Refresh {
     const { container } = this;
     this.lifecycle = yield* this.replaceable('lifecycleProcessor', this.lifecycle, 'LifecycleProcessor');
     yield* this.recover(true);
-    this.displaced.clear();
     this.tellListeners(() => this.events.publish(new ContextRefreshedEvent(this.contextOf(undefined)), undefined));
     yield* container.finishBackground();
     yield* this.recover(false);

@@ -234,14 +234,11 @@ export class Creator {
 
   /** A scope's `get` and a proxy's traps cannot wait. */
   private atOnce(entry: Entry, steps: Steps<unknown>): unknown {
-    const result = this.container.runner.run(steps);
-    if (!(result instanceof Pending)) return result;
-    result.outcome.catch(() => {});
-    throw new ContainerError({
+    return this.container.runner.runAtOnce(steps, () => ({
       code: 'async-bean',
       summary: `"${entry.name}" is made asynchronously, which a custom scope or a scoped proxy cannot wait for.`,
       position: entry.position,
       fix: 'make it a singleton, or a prototype that you get with getBeanAsync.',
-    });
+    }));
   }
 }

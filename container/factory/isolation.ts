@@ -37,8 +37,7 @@ export class Isolation {
   }
 
   blameFor(thrown: unknown, runningOwner: string | undefined): Blame {
-    const refused =
-      thrown instanceof InvalidBeanError ? this.container.registry.matching(thrown.beanName.replace(/^&/, ''), runningOwner)[0] : undefined;
+    const refused = this.refusedBy(thrown, runningOwner);
     const known = blameOf(thrown);
     return { owner: known?.owner ?? refused?.owner ?? runningOwner, blockedBy: known?.blockedBy };
   }
@@ -47,9 +46,14 @@ export class Isolation {
   explain(thrown: unknown, runningOwner: string | undefined, fallback: Problem): ContainerError {
     const fault = this.blameFor(thrown, runningOwner);
     if (!(thrown instanceof ContainerError)) return blame(new ContainerError(problemOf(thrown, fallback), { cause: thrown }), fault);
-    const refused = thrown instanceof InvalidBeanError ? this.container.registry.matching(thrown.beanName, runningOwner)[0] : undefined;
-    if (!thrown.problem.position) thrown.amend({ position: refused?.position ?? fallback.position });
+    if (!thrown.problem.position) thrown.amend({ position: this.refusedBy(thrown, runningOwner)?.position ?? fallback.position });
     return blame(thrown, fault);
+  }
+
+  /** The bean that an `InvalidBeanError` names. */
+  private refusedBy(thrown: unknown, runningOwner: string | undefined): Entry | undefined {
+    if (!(thrown instanceof InvalidBeanError)) return undefined;
+    return this.container.registry.matching(thrown.beanName.replace(/^&/, ''), runningOwner)[0];
   }
 
   /** Evicts whoever is at fault, if that is not `owner`, and tells whether `owner`'s work can be tried again. */

@@ -8,7 +8,7 @@ import type { InjectionPoint } from './injection-point';
 import type { ObjectProvider } from './interfaces';
 import { hiddenByWrapper, missingBean, missingName } from './lookup-problems';
 import { injectionRank, sortByRank } from './ordering';
-import { Pending, type Steps } from './runner';
+import type { Steps } from './runner';
 import { standIn } from './stand-in';
 
 /** The beans that answer a point. With `asCollection` they are gathered; without, there is one at most. */
@@ -93,17 +93,13 @@ export class Resolver {
 
   /** The result of steps that must not meet a promise. */
   atOnce(point: InjectionPoint, steps: Steps<unknown>): unknown {
-    const result = this.container.runner.run(steps);
-    if (!(result instanceof Pending)) return result;
-    // It goes on being made. If that fails, the next request is told.
-    result.outcome.catch(() => {});
-    throw new ContainerError({
+    return this.container.runner.runAtOnce(steps, () => ({
       code: 'async-bean',
       summary:
         `${point.beanName === undefined ? formatType(point.declared) : `"${point.beanName}"`} has to be awaited: ` +
         `it, or a bean that it needs, is made asynchronously.`,
       fix: 'use getBeanAsync, or have it injected.',
-    });
+    }));
   }
 
   /** A request from running code. In the host, what a bean looks up as it is made counts as a dependency, which an eviction follows. */

@@ -1,5 +1,6 @@
 import type { Supervisor } from '../context/supervisor';
 import { ContainerError } from '../errors/errors';
+import type { Problem } from '../errors/problem';
 import { AsyncCallers } from './async-callers';
 import type { Creation } from './creation';
 import { Deadlines } from './deadlines';
@@ -75,6 +76,14 @@ export class Runner {
     }
     const creation = this.nesting === 0 ? this.asyncCallers.current : this.creation;
     return this.advance({ stack: [steps], creation, owner: this.owner }, undefined, false) as T | Pending<T>;
+  }
+
+  /** For callers that cannot wait. Work that meets a promise goes on, and if it fails the next request is told. */
+  runAtOnce<T>(steps: Steps<T>, refusal: () => Problem): T {
+    const result = this.run(steps);
+    if (!(result instanceof Pending)) return result;
+    result.outcome.catch(() => {});
+    throw new ContainerError(refusal());
   }
 
   async runAsync<T>(steps: Steps<T>): Promise<T> {
