@@ -81,9 +81,8 @@ export class ConfigurationParser {
     }
     const type = this.container.beanTypes.sourceOf(definition);
     if (!(type instanceof ClassMetadata)) return undefined;
-    // A fault in these must show now. Later they are read for all owners at once, with no one to blame.
+    // A fault in its members must show now. Later they are read for all owners at once, with no one to blame.
     readAnnotatedMembers(type);
-    if (callbacksOf(type) & (Callback.BeanFactoryPostProcessor | Callback.BeanPostProcessor)) classRank(type);
     return hasAnythingToParse(type) && isConfigurationCandidate(type) ? type : undefined;
   }
 

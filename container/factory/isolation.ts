@@ -90,9 +90,10 @@ export class Isolation {
 
   /**
    * Calls a bean, or reads its annotations, in the middle of another's work. Reading can run its module too.
-   * If that throws and the bean's owner is evicted for it, the work goes on with no answer.
+   * If that throws and the bean's owner is evicted for it, or was before, the work goes on with no answer.
    */
   consult<T>(entry: Entry, what: string, work: () => T): T | undefined {
+    if (this.isEvicted(entry.owner)) return undefined;
     const { evictions, container: { runner } } = this;
     try {
       return work();

@@ -145,6 +145,8 @@ test('a fault that shows only when the container reads or files a bean is put do
   const faulty = {
     rank: `${BOOM} @b.Component() @b.PriorityOrder(boom()) export class X { postProcessBeanDefinitionRegistry() {} }`,
     bigint: `@b.Component() @b.Order(1n as any) export class X { postProcessBeanFactory() {} }`,
+    supplied: `@b.Order(1n as any) class Y { postProcessBeanFactory() {} }
+      @b.Configuration() export class X { @b.Bean() static make(): Y { return new Y(); } }`,
     listener: `${BOOM} @b.Component() @b.Lazy() @b.Order(boom())
       export class X implements b.ApplicationListener<Date> { onApplicationEvent() {} }`,
     qualifier: `${BOOM} @b.Component() @b.Lazy() @b.Qualifier(boom()) export class X implements Greeter { greet() { return ''; } }`,
