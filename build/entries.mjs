@@ -8,4 +8,10 @@ export const PUBLIC_ENTRIES = {
   testing: 'main/host/testing/index.ts',
 };
 
-export const CLI_ENTRY = 'main/cli/index.ts';
+/** Files of dist/ that are only ever required by name, from the others. */
+export const INNER_ENTRIES = {
+  'command-line': 'main/cli/index.ts',
+  'on-demand': 'container/on-demand/parts.ts',
+};
+
+export const CLI_ENTRY = 'main/cli/launcher.ts';

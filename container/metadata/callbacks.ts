@@ -57,7 +57,9 @@ const shapes = Object.entries(SHAPES) as [CallbackName, Shape][];
 /** One bit for each of the container's callback interfaces. */
 export const Callback = Object.fromEntries(shapes.map(([name], index) => [name, 1 << index])) as Record<CallbackName, number>;
 
-const callbackMethods = new Set(shapes.flatMap(([, shape]) => shape.methods ?? shape.anyOf ?? []));
+/** The names of the methods by which a class may be known to have a callback interface. */
+export const callbackMethods: ReadonlySet<string> = new Set(shapes.flatMap(([, shape]) => shape.methods ?? shape.anyOf ?? []));
+export const isCallbackMethod = (name: string): boolean => callbackMethods.has(name);
 const interfaces = new Map<string, ClassMetadata>();
 
 /** The one declaration of a type that `beanhost` or an entry point exports with no run-time value. */
@@ -93,14 +95,15 @@ export function callbacksByMethods(methodNames: readonly string[], processorsOnl
 }
 
 function allMethodNames(type: ClassMetadata): readonly string[] {
-  return type.superclass ? [...type.methodNames, ...allMethodNames(type.superclass.declaration)] : type.methodNames;
+  return type.superclass ? [...type.possibleCallbacks, ...allMethodNames(type.superclass.declaration)] : type.possibleCallbacks;
 }
 
 /** Which callback interfaces a type has, as `Callback` bits. */
 export function callbacksOf(type: ClassMetadata): number {
   if (type.callbacks >= 0) return type.callbacks;
-  let bits = type.superclass ? callbacksOf(type.superclass.declaration) : 0;
-  for (const { declaration } of type.interfaces) bits |= callbacksOf(declaration);
-  if (type.methodNames.some((name) => callbackMethods.has(name))) bits |= callbacksByMethods(allMethodNames(type), type.declaresInterfaces);
+  const { superclass, interfaces: parents } = type;
+  let bits = superclass ? callbacksOf(superclass.declaration) : 0;
+  if (parents.length > 0) for (const { declaration } of parents) bits |= callbacksOf(declaration);
+  if (type.possibleCallbacks.some(isCallbackMethod)) bits |= callbacksByMethods(allMethodNames(type), type.declaresInterfaces);
   return (type.callbacks = bits);
 }

@@ -110,12 +110,17 @@ export abstract class ClassMetadata extends AnnotatedTypeMetadata {
 
   /** @internal Whether `implements` could be read, as in TypeScript source. Where not, callbacks are known by their method names. */
   abstract readonly declaresInterfaces: boolean;
-  /** @internal The names of its own instance methods. Cheap: it is read for every bean at every start. */
+  /** @internal The names of its own instance methods. */
   abstract readonly methodNames: readonly string[];
   /** @internal Whether any field or method has an annotation. Cheap, so that most classes never have their members read. */
   abstract readonly hasAnnotatedMembers: boolean;
   /** @internal Kept by `callbacksOf`. */
   callbacks = -1;
+
+  /** @internal At least those of `methodNames` that a callback interface has. Cheap: it is read for every bean at every start. */
+  get possibleCallbacks(): readonly string[] {
+    return this.methodNames;
+  }
 
   /** The class itself. Runs its module if that has not happened yet. */
   abstract loadClass(): Class;

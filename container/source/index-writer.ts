@@ -8,13 +8,12 @@ import { readSource } from './files/read-source';
 import { Resolver } from './files/resolver';
 import { isDeclarationName, type SourceFile } from './files/source-file';
 import { SourceTree } from './files/source-tree';
-import { isOffered } from './linking/class-model';
 import { Linker } from './linking/linker';
 import { summarize } from './parsing/summarize';
 import { isTypeScript } from './parsing/swc';
 import { isPlainScript } from './running/compiler';
 import { Summaries } from './summaries';
-import { problemIn, type Summary } from './summary';
+import { isOffered, problemIn, type Summary } from './summary';
 
 function withLine<T>(value: T, line: number): T {
   return JSON.parse(JSON.stringify(value, (key, each: unknown) => (key === 'line' && typeof each === 'number' ? line : each))) as T;

@@ -4,6 +4,7 @@ import type { Problem } from '../errors/problem';
 import { problemOf } from '../errors/thrown';
 import { isWithin } from '../files/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
+import type { Digests } from './digests';
 import { splitSpecifier } from './files/packages';
 import { isFrameworkName, moduleNotFound } from './files/resolver';
 import { type SourceFile, type Unit } from './files/source-file';
@@ -36,7 +37,7 @@ function missingPlace(unit: Unit, key: string, path: string): ContainerError {
 export class PluginReader {
   private readonly roots = new Map<Unit, SourceFile[]>();
 
-  constructor(private readonly tree: SourceTree, private readonly model: ClassModel) {}
+  constructor(private readonly tree: SourceTree, private readonly model: ClassModel, private readonly digests: Digests) {}
 
   read(unit: Unit): PluginContents {
     const imports = new Map<string, ForeignImport>();
@@ -103,18 +104,30 @@ export class PluginReader {
   private survey(unit: Unit, imports: Map<string, ForeignImport>, problems: Problem[]): boolean {
     const { summaries, resolver } = this.model.linker;
     const roots = this.rootsOf(unit);
-    const files = new Set(roots[0]?.isEntry ? this.filesOfEntry(roots[0]) : roots);
+    const hasEntry = roots[0]?.isEntry === true;
+    const digested = hasEntry ? undefined : this.digests.apply(unit, roots);
+    const files = hasEntry ? this.filesOfEntry(roots[0]) : roots.slice();
+    let found: Set<SourceFile> | undefined;
     let hasDoubts = false;
-    for (const file of files) {
-      const outline = summaries.outlineOf(file);
-      const refusal = outline.unreadable ?? (outline.unrunnable?.code === 'syntax-error' ? outline.unrunnable : undefined);
-      if (refusal && !outline.irrelevant) addProblem(problems, problemIn(file.path, refusal));
-      else if (outline.unreadable || outline.unrunnable) hasDoubts = true;
+    for (let index = 0; index < files.length; index++) {
+      const file = files[index];
+      let asked = digested?.[index];
+      if (!asked) {
+        const outline = summaries.outlineOf(file);
+        const refusal = outline.unreadable ?? (outline.unrunnable?.code === 'syntax-error' ? outline.unrunnable : undefined);
+        if (refusal && !outline.irrelevant) addProblem(problems, problemIn(file.path, refusal));
+        else if (outline.unreadable || outline.unrunnable) hasDoubts = true;
+        asked = outline.imports;
+      }
+      if (asked.length === 0) continue;
 
-      for (const each of outline.imports) {
+      for (const each of asked) {
         const target = resolver.resolve(file, each.from);
         if (target.kind === 'file' && target.unit === unit) {
-          if (!target.isLibrary) files.add(target);
+          found ??= new Set(files);
+          if (target.isLibrary || found.has(target)) continue;
+          found.add(target);
+          files.push(target);
         } else if (target.kind === 'file' && target.unit.id !== undefined) {
           note(imports, target.unit.id, file, each);
           (target.unit.importers ??= new Set()).add(unit);
@@ -126,6 +139,7 @@ export class PluginReader {
         }
       }
     }
+    if (!hasEntry && !digested) this.digests.store(unit, roots);
     return hasDoubts;
   }
 

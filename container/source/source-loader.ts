@@ -4,10 +4,11 @@ import { isFile, statOf } from '../files/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { SourceCache } from './cache/source-cache';
+import { Digests } from './digests';
 import { moduleNotFound, Resolver } from './files/resolver';
 import { isDeclarationName, type SourceFile, type Unit } from './files/source-file';
 import { SourceTree } from './files/source-tree';
-import { ClassModel, isOffered } from './linking/class-model';
+import { ClassModel } from './linking/class-model';
 import { Linker } from './linking/linker';
 import type { ModuleImporter, SourceTransformer } from './module-loader';
 import { isTypeScript } from './parsing/swc';
@@ -17,7 +18,7 @@ import { ModuleRunner } from './running/module-runner';
 import { ModuleScripts } from './running/module-scripts';
 import { ProgramLoader } from './running/program-loader';
 import { Summaries } from './summaries';
-import { isDecorated } from './summary';
+import { isDecorated, isOffered } from './summary';
 
 /** Reads source without running it, and runs each module when it is first needed. */
 export class SourceLoader implements PluginSource {
@@ -41,7 +42,7 @@ export class SourceLoader implements PluginSource {
     this.program = new ProgramLoader(resolver.packages, summaries);
     this.runner = new ModuleRunner(resolver, this.scripts, this.program);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
-    this.plugins = new PluginReader(this.tree, this.model);
+    this.plugins = new PluginReader(this.tree, this.model, new Digests(this.cache, this.model));
   }
 
   get importModule(): ModuleImporter | undefined {

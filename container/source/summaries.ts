@@ -33,7 +33,7 @@ export class Summaries {
   outlineOf(file: SourceFile): Outline {
     if (file.outline) return file.outline;
     if (file.isLibrary || !isSourceName(file.path)) return NO_OUTLINE;
-    file.unit.readFiles.push(file);
+    if (!file.isDigested) file.unit.readFiles.push(file);
     try {
       return (file.outline = this.fromIndex(file) ?? this.read(file));
     } catch (error) {
@@ -65,11 +65,11 @@ export class Summaries {
   }
 
   private read(file: SourceFile): Outline {
-    const stats = statSync(file.path);
     const record = this.cache.recordOf(file);
-    if (record && hasStamp(record, stats)) {
-      file.hash = record.hash;
-      return record.outline;
+    const stats = record && file.isDigested ? undefined : statSync(file.path);
+    if (!stats || (record && hasStamp(record, stats))) {
+      file.hash = record!.hash;
+      return record!.outline;
     }
     file.hash = `${stats.size} ${stats.mtimeMs}`;
     checkSourceSize(stats.size, file.path);

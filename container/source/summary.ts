@@ -77,7 +77,7 @@ export interface MethodSummary extends MemberSummary {
   returns: TypeExpr;
 }
 
-/** The part of a declaration that every start reads. */
+/** The part of a declaration that is read without its members. */
 export interface TypeOutline extends Annotatable {
   /** With its namespace or outer class, as in `Outer.Inner`. */
   name: string;
@@ -99,6 +99,15 @@ export interface TypeOutline extends Annotatable {
   /** What its static fields hold, where that could be a class. */
   statics?: Ref[];
 }
+
+/** All that registering a class asks of its outline. Many classes have the same. */
+export interface TypeShape extends Pick<TypeOutline, (typeof SHAPE_KEYS)[number]> {
+  /** A scan finds it. */
+  offered?: true;
+}
+
+/** Of `methods`, a shape needs only those that may make a class a callback. */
+export const SHAPE_KEYS = ['kind', 'abstract', 'decorators', 'extends', 'implements', 'methods', 'annotatedMembers', 'statics'] as const;
 
 export interface TypeDetail {
   fields?: FieldSummary[];
@@ -122,7 +131,7 @@ export interface ImportSummary {
   needed?: 'at-load' | 'on-demand';
 }
 
-/** The part of a file's summary that every start reads. */
+/** The part of a file's summary that following a name through the file needs. */
 export interface Outline {
   imports: ImportSummary[];
   types: TypeOutline[];
@@ -180,6 +189,12 @@ export function constructorParametersOf({ parameters }: TypeOutline): ParameterS
   return parameters === undefined ? undefined : (JSON.parse(parameters) as ParameterSummary[]);
 }
 
-export function isDecorated(type: TypeOutline): boolean {
+export function isDecorated(type: TypeShape): boolean {
   return type.decorators !== undefined || type.annotatedMembers === true;
+}
+
+/** Whether a scan offers the class: it is exported, under any name, or it has a decorator. */
+export function isOffered(type: TypeOutline, { exports }: Outline): boolean {
+  if (type.kind || type.hidden) return false;
+  return type.exported || isDecorated(type) || Object.values(exports ?? {}).includes(`|${type.name.split('.')[0]}`);
 }

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { dispatch } from './dispatch';
 import { exit, watchOutput } from './output';
 

@@ -1,38 +1,41 @@
 import { closeSync, fstatSync, mkdirSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { hashBytes } from './hash';
+import { checksumOf } from './checksum';
 
-/** Rises whenever a summary or compiled code would come out differently. */
-export const FORMAT_VERSION = 5;
+/** Rises whenever a summary, a digest or compiled code would come out differently. */
+export const FORMAT_VERSION = 6;
 
-// Padded so that the body is aligned, which lets it be hashed in place.
-const MAGIC = `beanhost-cache ${FORMAT_VERSION}`.padEnd(23);
-const BODY_START = MAGIC.length + 17;
+const MAGIC = `beanhost-cache ${FORMAT_VERSION} `;
+const TABLE_START = MAGIC.length + 11;
+// V8 copies a code cache that does not start at a multiple of this.
+const ALIGNMENT = 8;
 
-type Table = Record<string, [tag: string, start: number, end: number]>;
+type Table = Record<string, [tag: string, start: number, length: number, checksum: number]>;
+
+const headerFor = (table: Buffer): string => `${MAGIC}${String(checksumOf(table)).padStart(10)}\n`;
+const aligned = (offset: number): number => Math.ceil(offset / ALIGNMENT) * ALIGNMENT;
 
 /**
- * Many values in one file, each under a name and with a tag that says what it was made from.
- * The file is a line with the version and a checksum, a line with the table, and the values.
+ * Many values in one file, each under a name and with a tag that says what it was made from. The file is a line with the version
+ * and the table's checksum, a line with the table, and the values. Each value is checked when it is asked for, as most never are.
  */
 export class Pack {
   private table: Table = {};
-  private stored: Buffer = Buffer.alloc(0);
+  private stored: Buffer | undefined;
   private readonly added = new Map<string, { tag: string; value: string | Buffer }>();
 
   /**
-   * A file that is missing, damaged or of another version counts as empty. With no file, values last as long as the pack.
-   * `memory` is that of a pack that is no longer used: reading hundreds into the same saves the process from growing by all of them.
+   * A file that is missing or of another version counts as empty, and a damaged value as absent. With no file, values last as long
+   * as the pack. `memory` is that of a pack that is no longer used: reading hundreds into the same keeps the process from growing.
    */
   constructor(private readonly file: string | undefined, public memory?: Buffer) {
     if (file === undefined) return;
     try {
       const bytes = this.read(file);
-      const body = bytes.subarray(BODY_START);
-      if (bytes.toString('latin1', 0, BODY_START) !== `${MAGIC}${hashBytes(body)}\n`) return;
-      const tableEnd = body.indexOf(10);
-      this.table = JSON.parse(body.toString('utf8', 0, tableEnd)) as Table;
-      this.stored = body.subarray(tableEnd + 1);
+      const table = bytes.subarray(TABLE_START, bytes.indexOf(10, TABLE_START));
+      if (bytes.toString('latin1', 0, TABLE_START) !== headerFor(table)) return;
+      this.table = JSON.parse(table.toString()) as Table;
+      this.stored = bytes.subarray(aligned(TABLE_START + table.length + 1));
     } catch {
       // It is only a cache.
     }
@@ -78,38 +81,53 @@ export class Pack {
   private find(name: string, tag: string): string | Buffer | undefined {
     const added = this.added.get(name);
     if (added?.tag === tag) return added.value;
+    return this.table[name]?.[0] === tag ? this.intact(name) : undefined;
+  }
+
+  private intact(name: string): Buffer | undefined {
     const entry = this.table[name];
-    return entry?.[0] === tag ? this.stored.subarray(entry[1], entry[2]) : undefined;
+    const value = this.stored!.subarray(entry[1], entry[1] + entry[2]);
+    return value.length === entry[2] && checksumOf(value) === entry[3] ? value : undefined;
   }
 
   /** Replaces the file in one step, so that another process sees the old or the new. `keep` is asked about the older values. */
   write(keep: (name: string) => boolean): void {
     if (this.file === undefined || !this.isChanged) return;
     const table: Table = {};
-    const values: Buffer[] = [];
+    const values: [start: number, value: Buffer][] = [];
     let end = 0;
-    const append = (name: string, tag: string, value: Buffer): void => {
-      table[name] = [tag, end, (end += value.length)];
-      values.push(value);
+    const append = (name: string, tag: string, value: Buffer, checksum = checksumOf(value)): void => {
+      table[name] = [tag, end, value.length, checksum];
+      values.push([end, value]);
+      end = aligned(end + value.length);
     };
-    for (const [name, [tag, from, to]] of Object.entries(this.table)) {
-      if (!this.added.has(name) && keep(name)) append(name, tag, this.stored.subarray(from, to));
+    for (const [name, [tag, , , checksum]] of Object.entries(this.table)) {
+      const value = !this.added.has(name) && keep(name) && this.intact(name);
+      if (value) append(name, tag, value, checksum);
     }
     for (const [name, { tag, value }] of this.added) append(name, tag, typeof value === 'string' ? Buffer.from(value) : value);
-    const bytes = Buffer.concat([Buffer.alloc(BODY_START), Buffer.from(`${JSON.stringify(table)}\n`), ...values]);
-    bytes.write(`${MAGIC}${hashBytes(bytes.subarray(BODY_START))}\n`, 'latin1');
 
-    const temporary = `${this.file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
-    try {
-      mkdirSync(dirname(this.file), { recursive: true });
-      writeFileSync(temporary, bytes);
-      renameSync(temporary, this.file);
-    } catch (error) {
-      rmSync(temporary, { force: true });
-      throw error;
-    }
+    const tableText = JSON.stringify(table);
+    const tableBytes = Buffer.from(tableText);
+    const bytes = Buffer.alloc(aligned(TABLE_START + tableBytes.length + 1) + end);
+    const stored = bytes.subarray(bytes.length - end);
+    bytes.write(`${headerFor(tableBytes)}${tableText}\n`);
+    for (const [start, value] of values) stored.set(value, start);
+    replaceFile(this.file, bytes);
     this.table = table;
-    this.stored = bytes.subarray(bytes.length - end);
+    this.stored = stored;
     this.added.clear();
+  }
+}
+
+function replaceFile(file: string, bytes: Buffer): void {
+  const temporary = `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(temporary, bytes);
+    renameSync(temporary, file);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
   }
 }

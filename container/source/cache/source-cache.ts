@@ -31,10 +31,11 @@ export function settledStampOf({ size, mtimeMs, ctimeMs, ino }: Stats): Stamp | 
 const OPEN_PACKS = 8;
 const ABANDONED_AFTER_MS = 600_000;
 
-const nameOf = ({ path, unit }: SourceFile): string => (unit.contains(path) ? path.slice(unit.location.length + 1) : path);
+export const nameOf = ({ path, unit }: SourceFile): string => (unit.contains(path) ? path.slice(unit.location.length + 1) : path);
+const locationIn = (name: string): string => name.slice(name.indexOf(' ') + 1);
 const packName = (location: string, kind: string): string => `${hashText(location)}.${kind}`;
 
-/** One file with the outlines of all plugins, and two for each plugin: its details, and its code. */
+/** One file with the digests and the outlines of all plugins, and two for each plugin: its details, and its code. */
 export class SourceCache {
   private outlinePack: Pack | undefined;
   private readonly records = new Map<Unit, Record<string, FileRecord>>();
@@ -53,6 +54,16 @@ export class SourceCache {
   setRecord(file: SourceFile, record: FileRecord): void {
     this.recordsOf(file.unit)[nameOf(file)] = record;
     this.staleUnits.add(file.unit);
+  }
+
+  digestOf(unit: Unit, tag: string): Buffer | undefined {
+    this.inUse.add(unit.location);
+    return this.outlines.bytes(`digest ${unit.location}`, tag);
+  }
+
+  /** Stored in one step with the records that it sums up. An empty one stands for none. */
+  setDigest(unit: Unit, tag: string, digest: Buffer): void {
+    this.outlines.set(`digest ${unit.location}`, tag, digest);
   }
 
   /** The unit's files have been read. Its records would only fill the heap, and can be parsed again. */
@@ -80,13 +91,13 @@ export class SourceCache {
         for (const [unit, pack] of packs) {
           if (!pack.isChanged) continue;
           pack.write((name) => {
-            const path = name.slice(name.indexOf(' ') + 1);
+            const path = locationIn(name);
             return existsSync(isAbsolute(path) || !unit.location ? path : unit.location + (path && sep + path));
           });
           packs.delete(unit);
         }
       }
-      if (this.staleUnits.size > 0) this.writeOutlines(this.directory);
+      if (this.staleUnits.size > 0 || this.outlinePack?.isChanged) this.writeOutlines(this.directory);
     } catch {
       // A full disk or a read-only folder.
     }
@@ -96,22 +107,25 @@ export class SourceCache {
     for (const unit of this.staleUnits) {
       const records = this.recordsOf(unit);
       this.outlines.set(
-        unit.location,
+        `records ${unit.location}`,
         '',
         JSON.stringify(Object.fromEntries(unit.readFiles.map((file) => [nameOf(file), records[nameOf(file)]]))),
       );
     }
     this.staleUnits.clear();
-    this.outlines.write((location) => !location || this.inUse.has(location) || existsSync(location));
+    this.outlines.write((name) => {
+      const location = locationIn(name);
+      return !location || this.inUse.has(location) || existsSync(location);
+    });
     this.removeLeftovers(directory);
   }
 
   /** The packs of plugins that are gone, and what a killed process left. A recent one may be another process's work in progress. */
   private removeLeftovers(directory: string): void {
-    const wanted = new Set([...this.outlines.names, ''].map(hashText));
+    const wanted = new Set([...new Set(this.outlines.names.map(locationIn)), ''].map(hashText));
     for (const name of readdirSync(directory)) {
-      const [, owner, isTemporary] = /^([\da-f]{16}|outlines)\.(?:types|code|index)(\..+\.tmp)?$/.exec(name) ?? [];
-      if (!owner || (!isTemporary && (owner === 'outlines' || wanted.has(owner)))) continue;
+      const [, owner, isTemporary] = /^([\da-f]{16}|outlines|host-\w+)\.(?:types|code|index)(\..+\.tmp)?$/.exec(name) ?? [];
+      if (!owner || (!isTemporary && (!/^[\da-f]+$/.test(owner) || wanted.has(owner)))) continue;
       const file = directory + sep + name;
       if (Date.now() - statSync(file).mtimeMs > ABANDONED_AFTER_MS) rmSync(file, { force: true });
     }
@@ -128,7 +142,7 @@ export class SourceCache {
   private recordsOf(unit: Unit): Record<string, FileRecord> {
     let records = this.records.get(unit);
     if (!records) {
-      records = JSON.parse(this.outlines.text(unit.location, '') ?? '{}') as Record<string, FileRecord>;
+      records = JSON.parse(this.outlines.text(`records ${unit.location}`, '') ?? '{}') as Record<string, FileRecord>;
       this.records.set(unit, records);
       this.inUse.add(unit.location);
     }

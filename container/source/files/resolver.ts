@@ -69,15 +69,20 @@ export class Resolver {
     if (specifier[0] !== '.') {
       const provided = this.provided.get(specifier) ?? this.findProvided(specifier);
       if (provided) return provided;
-    } else if (specifier[1] === '/' && from.path.endsWith('.ts')) {
-      // Most imports name a neighbour that the scan has seen, and need no system call.
-      const neighbour = this.tree.known(`${from.folder}${sep}${specifier.slice(2)}.ts`);
+    } else {
+      const neighbour = this.neighbourOf(from, specifier);
       if (neighbour) return neighbour;
     }
     const key = `${from.folder}\0${isTypeScript(from.path)}\0${specifier}`;
     let target = this.known.get(key);
     if (!target) this.known.set(key, (target = this.search(from, specifier)));
     return target;
+  }
+
+  /** Most imports name a file that the scan has seen. No other file could take its place, so they need no system call. */
+  neighbourOf(from: SourceFile, specifier: string): SourceFile | undefined {
+    if (!specifier.startsWith('./') || !from.path.endsWith('.ts')) return undefined;
+    return this.tree.known(`${from.folder}${sep}${specifier.slice(2, specifier.endsWith('.js') ? -3 : undefined)}.ts`, from.unit);
   }
 
   /** What another plugin gets when it imports this one. */

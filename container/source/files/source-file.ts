@@ -20,7 +20,7 @@ export function isDeclarationName(name: string): boolean {
 export class Unit {
   readonly id: string | undefined;
   readonly location: string;
-  /** Those whose outline has been read. */
+  /** Those whose outline or digest has been read. */
   readonly readFiles: SourceFile[] = [];
   /** The plugins that import this one. */
   importers: Set<Unit> | undefined;
@@ -60,6 +60,8 @@ export class SourceFile {
   indexed: { readonly entry: IndexEntry; readonly index: LoadedIndex } | undefined;
   /** It is a plugin's `beanhost.entry`. */
   isEntry = false;
+  /** Its plugin's digest has shown it to be unchanged and free of faults, and has given its classes. */
+  isDigested = false;
 
   /** A library's files are run and never read statically. */
   constructor(readonly path: string, readonly unit: Unit, public isLibrary: boolean) {}

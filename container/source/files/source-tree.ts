@@ -12,8 +12,10 @@ const MAX_SCANNED_FILES = 20_000;
 
 interface Listing {
   readonly unit: Unit;
-  /** Each path as it is reached, and the file that it is. They differ behind a link. */
-  readonly found: [reached: string, file: SourceFile][];
+  /** Each file's path as it is reached. */
+  readonly found: string[];
+  /** The canonical paths, where they differ from that: behind a link, and on Windows. */
+  readonly paths: Map<string, string>;
   readonly visited: Set<string>;
   readonly links: [reached: string, path: string][];
 }
@@ -24,16 +26,34 @@ export class SourceTree {
   readonly plugins = new Map<string, Unit>();
   private readonly byLocation = new Map<string, Unit>();
   private readonly files = new Map<string, SourceFile>();
+  /** Each plugin's first listing, until one of its files is asked for by path. For most lazy plugins none is. */
+  private readonly unfiled = new Map<Unit, readonly SourceFile[]>();
+  private readonly withFiles = new Set<Unit>();
   private readonly realLocations = new Map<Unit, string>();
+  private isNested: boolean | undefined;
 
   addPlugin(plugin: PluginLocation): void {
     const unit = new Unit(plugin);
     this.plugins.set(plugin.id, unit);
     this.byLocation.set(plugin.location, unit);
+    this.isNested = undefined;
   }
 
-  known(path: string): SourceFile | undefined {
+  /** `likely` is the unit that the file probably belongs to. */
+  known(path: string, likely?: Unit): SourceFile | undefined {
+    if (likely) this.file(likely);
+    const file = this.files.get(path);
+    if (file || this.unfiled.size === 0) return file;
+    const holder = this.pluginAt(path);
+    if (holder) this.file(holder);
     return this.files.get(path);
+  }
+
+  private file(unit: Unit): void {
+    const files = this.unfiled.get(unit);
+    if (!files) return;
+    this.unfiled.delete(unit);
+    for (const file of files) this.files.set(file.path, file);
   }
 
   /** The plugin whose folder holds the path. */
@@ -43,6 +63,12 @@ export class SourceTree {
       if (unit) return unit;
     }
     return undefined;
+  }
+
+  /** Then two plugins may list one file. */
+  private hasNestedPlugins(): boolean {
+    const parents = (): string[] => [...this.byLocation.keys()].map((location) => location.slice(0, location.lastIndexOf(sep)));
+    return (this.isNested ??= [...new Set(parents())].some((folder) => this.pluginAt(folder)));
   }
 
   /** One spelling for each file, whatever links and letter case lead to it. Inside a plugin it starts with the plugin's location. */
@@ -57,10 +83,11 @@ export class SourceTree {
 
   /** `path` must be canonical. A file outside every plugin belongs to whoever first asks for it. */
   fileAt(path: string, asker: Unit, isLibrary = false): SourceFile {
-    let file = this.files.get(path);
+    let file = this.known(path, asker);
     if (!file) {
       const unit = asker.contains(path) ? asker : (this.pluginAt(path) ?? asker);
       this.files.set(path, (file = new SourceFile(path, unit, isLibrary)));
+      this.withFiles.add(unit);
     }
     file.isLibrary &&= isLibrary;
     return file;
@@ -68,13 +95,20 @@ export class SourceTree {
 
   /** The source files that a scan of a folder, or of one file, covers, by path. Nothing if there is no such place. */
   list(location: string, unit: Unit): SourceFile[] | undefined {
-    const listing: Listing = { unit, found: [], visited: new Set(), links: [] };
+    const listing: Listing = { unit, found: [], paths: new Map(), visited: new Set(), links: [] };
     if (!this.listFolder(location, location, listing)) {
       return isSourceName(location) && isFile(location) ? [this.fileAt(location, unit)] : undefined;
     }
     // Links come last, so that what is also there under its own name is found under that name.
     for (const [reached, path] of listing.links) this.listLink(reached, path, listing);
-    const files = listing.found.sort(([a], [b]) => (a < b ? -1 : 1)).map(([, file]) => file);
+    const paths = listing.found.sort().map((reached) => (listing.paths.size > 0 && listing.paths.get(reached)) || reached);
+    if (listing.links.length === 0 && !this.withFiles.has(unit) && unit.contains(location) && !this.hasNestedPlugins()) {
+      const first = paths.map((path) => new SourceFile(path, unit, false));
+      this.withFiles.add(unit);
+      this.unfiled.set(unit, first);
+      return first;
+    }
+    const files = paths.map((path) => this.fileAt(path, unit));
     return listing.links.length ? [...new Set(files)] : files;
   }
 
@@ -89,7 +123,7 @@ export class SourceTree {
       // With `/` on every system, so that the order is the same.
       const step = sep === '/' && reached === folder ? path : `${reached}/${name}`;
       if (entry.isFile()) {
-        if (isScanned(name) && !isCompiledTwin(name, entries)) listing.found.push([step, this.fileAt(path, listing.unit)]);
+        if (isScanned(name) && !isCompiledTwin(name, entries)) add(listing, step, path);
       } else if (entry.isDirectory()) {
         if (!listing.visited.has(path)) this.listFolder(step, path, listing);
       } else if (entry.isSymbolicLink()) {
@@ -104,11 +138,16 @@ export class SourceTree {
     const stats = statOf(link);
     if (!stats) return;
     const path = this.canonical(link, listing.unit);
-    if (stats.isFile() && isScanned(link)) listing.found.push([reached, this.fileAt(path, listing.unit)]);
+    if (stats.isFile() && isScanned(link)) add(listing, reached, path);
     // A link to a folder above it is a loop, and would bring in the plugin's neighbours too.
     const isLoop = isWithin(realpathSync.native(dirname(link)), realpathSync.native(link));
     if (stats.isDirectory() && !isLoop && !listing.visited.has(path)) this.listFolder(reached, path, listing);
   }
+}
+
+function add({ found, paths }: Listing, reached: string, path: string): void {
+  found.push(reached);
+  if (reached !== path) paths.set(reached, path);
 }
 
 function isScanned(name: string): boolean {

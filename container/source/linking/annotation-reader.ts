@@ -5,7 +5,7 @@ import type { SourcePosition } from '../../errors/problem';
 import { NONE } from '../../metadata/types';
 import { moduleNotFound } from '../files/resolver';
 import type { SourceFile } from '../files/source-file';
-import { problemIn, splitRef, type Annotatable, type DecoratorSummary, type Ref } from '../summary';
+import { problemIn, splitRef, type Annotatable, type DecoratorSummary, type Ref, type TypeShape } from '../summary';
 import type { ClassModel } from './class-model';
 import { DYNAMIC } from './evaluator';
 import type { Binding } from './linker';
@@ -19,8 +19,23 @@ const THIRD_PARTY = Symbol('third party');
 export class AnnotationReader {
   /** `@Component()` from beanhost is the same in every file, so one object serves all. */
   private readonly plainUses = new Map<Ref, AnnotationUse>();
+  /** So does one list of such annotations, and all that is worked out from it. */
+  private readonly plainLists = new Map<string, readonly AnnotationUse[]>();
+  private latest: { decorators: TypeShape['decorators']; uses: readonly AnnotationUse[] } = { decorators: undefined, uses: NONE };
 
   constructor(private readonly model: ClassModel) {}
+
+  /** A class's annotations, if all are known from other files and mean the same in every file. */
+  plain({ decorators }: TypeShape): readonly AnnotationUse[] | undefined {
+    if (!decorators) return NONE;
+    if (decorators === this.latest.decorators) return this.latest.uses;
+    if (!decorators.every((each) => typeof each === 'string' && this.plainUses.has(each))) return undefined;
+    const key = decorators.join(' ');
+    let uses = this.plainLists.get(key);
+    if (!uses) this.plainLists.set(key, (uses = decorators.map((each) => this.plainUses.get(each as Ref)!)));
+    this.latest = { decorators, uses };
+    return uses;
+  }
 
   read(file: SourceFile, { decorators, line }: Annotatable, recorded: RecordedUses): readonly AnnotationUse[] {
     if (!decorators) return NONE;

@@ -4,7 +4,7 @@ import type { MetadataReader } from '../../metadata/metadata-reader';
 import type { SourceFile } from '../files/source-file';
 import type { ModuleRunner } from '../running/module-runner';
 import type { ProgramLoader } from '../running/program-loader';
-import { isDecorated, problemIn, type Outline, type TypeOutline } from '../summary';
+import { isOffered, problemIn } from '../summary';
 import { AnnotationReader } from './annotation-reader';
 import { Evaluator } from './evaluator';
 import { ForeignTypes } from './foreign-types';
@@ -12,12 +12,6 @@ import type { Linker } from './linker';
 import { RuntimeValues } from './runtime-values';
 import { SourceClass } from './source-class';
 import { TypeReader } from './type-reader';
-
-/** Whether a scan offers the class: it is exported, under any name, or it has a decorator. */
-export function isOffered(type: TypeOutline, { exports }: Outline): boolean {
-  if (type.kind || type.hidden) return false;
-  return type.exported || isDecorated(type) || Object.values(exports ?? {}).includes(`|${type.name.split('.')[0]}`);
-}
 
 /** The declarations of all files, and the parts that give them meaning. Those refer to each other through this. */
 export class ClassModel {
@@ -38,7 +32,7 @@ export class ClassModel {
   /** In the order of the file's outline. */
   classesOf(file: SourceFile): readonly SourceClass[] {
     if (!file.classes) {
-      file.classes = this.linker.summaries.outlineOf(file).types.map((outline, index) => new SourceClass(this, file, outline, index));
+      file.classes = this.linker.summaries.outlineOf(file).types.map((type, index) => new SourceClass(this, file, index, type.name, type));
       if (file.classes.length) this.runtime.declared(file, file.classes);
     }
     return file.classes;
@@ -48,6 +42,10 @@ export class ClassModel {
   scan(files: Iterable<SourceFile>): ClassMetadata[] {
     const found: ClassMetadata[] = [];
     for (const file of files) {
+      if (file.isDigested) {
+        for (const each of file.classes!) if (each.shape.offered) found.push(each);
+        continue;
+      }
       const outline = this.linker.summaries.outlineOf(file);
       if (outline.unreadable && !outline.irrelevant) throw new ContainerError(problemIn(file.path, outline.unreadable));
       if (this.linker.isReflected(file)) {

@@ -70,6 +70,7 @@ export class Linker {
 
   /** Whether a file applies our decorators by calling them, so that only running it can tell what it holds. */
   isReflected(file: SourceFile): boolean {
+    if (file.isDigested) return false;
     const outline = this.summaries.outlineOf(file);
     if (file.isEntry && !file.indexed && !isTypeScript(file.path) && !outline.types.some(isDecorated)) return true;
     return outline.callsDecorators === true && this.reachesFramework(file);

@@ -81,7 +81,7 @@ export class RuntimeValues {
   declared(file: SourceFile, classes: readonly SourceClass[]): void {
     if (!file.unit.plugin) {
       for (const each of classes) {
-        if (!each.outline.kind) this.byName.set(each.className, [...(this.byName.get(each.className) ?? []), each]);
+        if (!each.shape.kind) this.byName.set(each.className, [...(this.byName.get(each.className) ?? []), each]);
       }
     }
     if (this.runner.peek(file)?.loaded) this.loaded(file);
@@ -102,7 +102,7 @@ export class RuntimeValues {
     if (this.model.linker.isReflected(file)) return void this.claim(file);
     const module = file.holder.module!;
     for (const each of this.model.classesOf(file)) {
-      const value = each.outline.kind || each.runtimeClass ? undefined : this.valueIn(file, module, each.outline.name);
+      const value = each.shape.kind || each.runtimeClass ? undefined : this.valueIn(file, module, each.localName);
       if (typeof value === 'function') this.bind(each, value as Class);
     }
   }
@@ -133,6 +133,8 @@ export class RuntimeValues {
   }
 
   private valueIn(file: SourceFile, module: ModuleState, name: string, maybeDecorated = false): unknown {
+    const local = module.locals?.[name];
+    if (local !== undefined) return local;
     const [root, ...rest] = name.split('.');
     if (module.locals?.[root] !== undefined) return valueAt(module.locals[root], rest);
     const outline = this.model.linker.summaries.outlineOf(file);

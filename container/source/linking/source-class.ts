@@ -8,6 +8,7 @@ import type { SourceFile } from '../files/source-file';
 import { isTypeScript } from '../parsing/swc';
 import {
   constructorParametersOf, type FieldSummary, type MethodSummary, type ParameterSummary, type TypeDetail, type TypeOutline,
+  type TypeShape,
 } from '../summary';
 import type { ClassModel } from './class-model';
 import { DYNAMIC, isContainer } from './evaluator';
@@ -43,33 +44,43 @@ export class SourceClass extends ClassMetadata {
   constructor(
     private readonly model: ClassModel,
     readonly file: SourceFile,
-    readonly outline: TypeOutline,
     private readonly index: number,
+    /** With its namespace or outer class. */
+    readonly localName: string,
+    readonly shape: TypeShape,
   ) {
     super();
   }
 
+  /** After a digest this is read on first need. Had the cache lost it, the file may have been edited since. */
+  get outline(): TypeOutline {
+    const { types } = this.model.linker.summaries.outlineOf(this.file);
+    const { localName: name } = this;
+    return types[this.index]?.name === name ? types[this.index] : (types.find((type) => type.name === name) ?? { name, line: 1 });
+  }
+
   get className(): string {
-    const { name } = this.outline;
+    const { localName: name } = this;
     if (name !== 'default') return name.slice(name.lastIndexOf('.') + 1);
     // A class with no name of its own goes by its file's.
     const stem = this.file.path.slice(this.file.folder.length + 1).replace(/\.\w+$/, '');
     return stem.replace(/(?:^|[^\p{L}\p{N}]+)(.?)/gu, (_match, letter: string) => letter.toUpperCase());
   }
 
-  get kind(): ClassMetadata['kind'] { return this.outline.kind === 'synonym' ? 'alias' : (this.outline.kind ?? 'class'); }
-  get isAbstract(): boolean { return this.outline.abstract === true || this.outline.kind !== undefined; }
+  get kind(): ClassMetadata['kind'] { return this.shape.kind === 'synonym' ? 'alias' : (this.shape.kind ?? 'class'); }
+  get isAbstract(): boolean { return this.shape.abstract === true || this.shape.kind !== undefined; }
   get owner(): string | undefined { return this.file.unit.id; }
   get position(): SourcePosition { return this.at(this.outline); }
   get typeParameters(): readonly string[] { return this.outline.typeParameters ?? NONE; }
   get declaresInterfaces(): boolean { return this.file.indexed !== undefined || isTypeScript(this.file.path); }
   get methodNames(): readonly string[] { return this.outline.methods ?? NONE; }
-  get hasAnnotatedMembers(): boolean { return this.outline.annotatedMembers === true; }
+  override get possibleCallbacks(): readonly string[] { return this.shape.methods ?? NONE; }
+  get hasAnnotatedMembers(): boolean { return this.shape.annotatedMembers === true; }
   get superclass(): NamedType | undefined { return this.supertypes.superclass; }
   get interfaces(): readonly NamedType[] { return this.supertypes.interfaces; }
 
   get annotations(): readonly AnnotationUse[] {
-    return (this.uses ??= this.model.annotations.read(this.file, this.outline, () => this.recorded()?.annotations ?? NONE));
+    return (this.uses ??= this.model.annotations.plain(this.shape) ?? this.readAnnotations());
   }
 
   get aliasOf(): TypeRef | undefined {
@@ -95,39 +106,42 @@ export class SourceClass extends ClassMetadata {
   }
 
   get memberClasses(): readonly ClassMetadata[] {
-    const values = this.outline.statics?.map((ref) => this.model.evaluator.valueOf(this.file, ref));
+    const values = this.shape.statics?.map((ref) => this.model.evaluator.valueOf(this.file, ref));
     return values?.filter((value) => value instanceof ClassMetadata) ?? NONE;
   }
 
   loadClass(): Class {
     if (this.runtimeClass) return this.runtimeClass;
-    const { className, position } = this;
-    if (this.outline.kind) {
+    if (this.shape.kind) {
       throw new ContainerError({
         code: 'not-a-class',
-        summary: `${className} is only a type, and does not exist at run time.`,
-        position,
+        summary: `${this.className} is only a type, and does not exist at run time.`,
+        position: this.position,
         fix: 'use a class here.',
       });
     }
-    const value = this.model.runtime.load(this.file, this.outline.name);
+    const value = this.model.runtime.load(this.file, this.localName);
     if (typeof value === 'function') this.model.runtime.bind(this, value as Class);
     if (this.runtimeClass) return this.runtimeClass;
     throw new ContainerError({
       code: 'class-not-reachable',
-      summary: `The module has run, and the class ${className} cannot be found in it.`,
-      position,
+      summary: `The module has run, and the class ${this.className} cannot be found in it.`,
+      position: this.position,
       fix: 'export the class, from another file than the main module.',
     });
   }
 
+  private readAnnotations(): readonly AnnotationUse[] {
+    return this.model.annotations.read(this.file, this.outline, () => this.recorded()?.annotations ?? NONE);
+  }
+
   private get detail(): TypeDetail {
-    return this.model.linker.summaries.detailOf(this.file).types[this.index];
+    return this.model.linker.summaries.detailOf(this.file).types[this.index] ?? {};
   }
 
   private get supertypes(): Supertypes {
     if (this.parents) return this.parents;
-    if (!this.outline.extends && !this.outline.implements) return (this.parents = NO_SUPERTYPES);
+    if (!this.shape.extends && !this.shape.implements) return (this.parents = NO_SUPERTYPES);
     if (resolving.has(this)) {
       const summary = `${this.className} extends or implements itself.`;
       throw new ContainerError({
@@ -140,7 +154,7 @@ export class SourceClass extends ClassMetadata {
     resolving.add(this);
     try {
       const superclass = this.readSuperclass();
-      const interfaces = (this.outline.implements ?? NONE)
+      const interfaces = (this.shape.implements ?? NONE)
         .map((each) => this.model.typeReader.read(this.file, each))
         .filter((each) => each.kind === 'named');
       // Whoever walks the hierarchy counts on its having an end.
@@ -152,7 +166,7 @@ export class SourceClass extends ClassMetadata {
   }
 
   private readSuperclass(): NamedType | undefined {
-    const written = this.outline.extends;
+    const written = this.shape.extends;
     if (!written) return undefined;
     const isName = typeof written === 'object' && written.kind === 'named';
     if (isName && this.model.linker.resolve(this.file, written.ref, 'value').kind !== 'value') {

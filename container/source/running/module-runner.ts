@@ -1,5 +1,6 @@
 import { ContainerError } from '../../errors/errors';
 import { positionInStack } from '../../errors/thrown';
+import { nodeImport } from '../../on-demand/node-import';
 import { parseJson } from '../../text/json';
 import { readText } from '../../text/read-text';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
@@ -8,7 +9,7 @@ import type { InnerClassSummary } from '../summary';
 import { collectDecorated } from './decorated-classes';
 import { asNamespace, HELPERS } from './compiler-helpers';
 import type { ModuleScripts } from './module-scripts';
-import { canRequireEsModules, nodeImport, nodeRequire, type ProgramLoader } from './program-loader';
+import { canRequireEsModules, nodeRequire, type ProgramLoader } from './program-loader';
 
 type ModuleFactory = (...parameters: unknown[]) => (this: unknown) => void;
 

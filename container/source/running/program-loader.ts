@@ -3,6 +3,7 @@ import { createRequire, findSourceMap } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { ContainerError } from '../../errors/errors';
 import { isWithin, statOf, toFilePath } from '../../files/paths';
+import { nodeImport } from '../../on-demand/node-import';
 import type { Packages } from '../files/packages';
 import { isSourceName, type SourceFile } from '../files/source-file';
 import type { ModuleImporter } from '../module-loader';
@@ -40,10 +41,6 @@ function evaluatedByVitest(worker: VitestWorker, path: string): unknown {
 /** Node's own `require`, whatever a bundler or a test runner has made of the global one. */
 export function nodeRequire(from: string): NodeJS.Require {
   return createRequire(from);
-}
-
-export function nodeImport(path: string): Promise<unknown> {
-  return import(/* @vite-ignore */ (require('node:url') as typeof import('node:url')).pathToFileURL(path).href);
 }
 
 export const canRequireEsModules = (): boolean => (process.features as { require_module?: boolean }).require_module === true;

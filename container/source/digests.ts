@@ -1,0 +1,120 @@
+import { statSync } from 'node:fs';
+import { callbackMethods, isCallbackMethod } from '../metadata/callbacks';
+import { NONE } from '../metadata/types';
+import { hashText } from './cache/hash';
+import { nameOf, type SourceCache } from './cache/source-cache';
+import type { SourceFile, Unit } from './files/source-file';
+import type { ClassModel } from './linking/class-model';
+import { SourceClass } from './linking/source-class';
+import { isTypeScript } from './parsing/swc';
+import { isOffered, SHAPE_KEYS, type ImportSummary, type Outline, type TypeOutline, type TypeShape } from './summary';
+
+interface FileDigest {
+  readonly name: string;
+  /** The names of its types and, in step with them, their places in `Digest.shapes`. Absent if its outline has to be read. */
+  readonly types?: string[];
+  readonly shapes?: number[];
+  /** Those that could lead elsewhere at the next start, and that no file before it has too. */
+  readonly imports?: ImportSummary[];
+}
+
+/** Stored as JSON, after the stamps of its files. */
+interface Digest {
+  readonly files: FileDigest[];
+  readonly shapes: TypeShape[];
+}
+
+const STAMP_LENGTH = 4;
+const STAMP_BYTES = STAMP_LENGTH * Float64Array.BYTES_PER_ELEMENT;
+const NO_DIGEST = Buffer.alloc(0);
+
+function shapeOf(type: TypeOutline, outline: Outline): TypeShape {
+  const methods = type.methods?.filter(isCallbackMethod);
+  return {
+    ...Object.fromEntries(SHAPE_KEYS.map((key) => [key, type[key]])),
+    methods: methods?.length ? methods : undefined,
+    offered: isOffered(type, outline) || undefined,
+  };
+}
+
+/** A components index may come to describe JavaScript, and a fault or a call of a decorator has to be looked into at each start. */
+function isDigestible({ path }: SourceFile, { unreadable, unrunnable, callsDecorators }: Outline): boolean {
+  return isTypeScript(path) && !unreadable && !unrunnable && !callsDecorators;
+}
+
+/**
+ * A digest is the little that a start needs of a plugin's scanned files. It counts only while they are the same files, each with
+ * the stamp that it had. It holds nothing that depends on another file, so imports and names are still followed at every start.
+ */
+export class Digests {
+  private readonly tag = hashText([...callbackMethods].join());
+
+  constructor(private readonly cache: SourceCache, private readonly model: ClassModel) {}
+
+  /** Gives the files their classes. Returns each file's imports, with a gap where its outline has to be read. */
+  apply(unit: Unit, files: readonly SourceFile[]): (readonly ImportSummary[] | undefined)[] | undefined {
+    const stored = this.cache.digestOf(unit, this.tag);
+    if (!stored?.length) return undefined;
+    const digest = unit.readFiles.length === 0 ? currentDigest(stored, files) : undefined;
+    if (!digest) return void this.cache.setDigest(unit, this.tag, NO_DIGEST);
+    return files.map((file, place) => {
+      const { types, shapes, imports = NONE } = digest.files[place];
+      if (!types) return undefined;
+      file.isDigested = true;
+      file.classes = types.map((name, index) => new SourceClass(this.model, file, index, name, digest.shapes[shapes![index]]));
+      unit.readFiles.push(file);
+      return imports;
+    });
+  }
+
+  /** Call it once all the outlines have been read. */
+  store(unit: Unit, files: readonly SourceFile[]): void {
+    const { cache, model: { linker } } = this;
+    // Until the compiler has spoken, an outline may lack a fault.
+    if (cache.directory === undefined || files.length === 0 || linker.summaries.compilations?.length) return;
+    const stamps = files.flatMap((file) => (file.unit === unit && cache.recordOf(file)?.stamp) || []);
+    if (stamps.length < files.length * STAMP_LENGTH) return;
+
+    const scanned = new Set<SourceFile | undefined>(files);
+    const asked = new Set<string>();
+    const shapes = new Map<string, number>();
+    const placeOf = (shape: string): number => shapes.get(shape) ?? shapes.set(shape, shapes.size).size - 1;
+    const digestOf = (file: SourceFile): FileDigest => {
+      const outline = linker.summaries.outlineOf(file);
+      if (!isDigestible(file, outline)) return { name: nameOf(file) };
+      const imports = outline.imports.filter(({ from, needed }) => {
+        const key = `${file.folder}\0${file.path.endsWith('.ts')}\0${from}\0${needed}`;
+        return !scanned.has(linker.resolver.neighbourOf(file, from)) && !asked.has(key) && asked.add(key);
+      });
+      return {
+        name: nameOf(file),
+        types: outline.types.map(({ name }) => name),
+        shapes: outline.types.map((type) => placeOf(JSON.stringify(shapeOf(type, outline)))),
+        imports: imports.length > 0 ? imports : undefined,
+      };
+    };
+    const digest: Digest = { files: files.map(digestOf), shapes: [...shapes.keys()].map((shape) => JSON.parse(shape) as TypeShape) };
+    const prefix = new Float64Array([files.length, ...stamps]);
+    cache.setDigest(unit, this.tag, Buffer.concat([Buffer.from(prefix.buffer), Buffer.from(JSON.stringify(digest))]));
+  }
+}
+
+/** Nothing if a file has come, gone or changed. */
+function currentDigest(stored: Buffer, files: readonly SourceFile[]): Digest | undefined {
+  const jsonStart = Float64Array.BYTES_PER_ELEMENT + files.length * STAMP_BYTES;
+  if (stored.length <= jsonStart || stored.byteOffset % Float64Array.BYTES_PER_ELEMENT !== 0) return undefined;
+  const prefix = new Float64Array(stored.buffer, stored.byteOffset, 1 + files.length * STAMP_LENGTH);
+  if (prefix[0] !== files.length) return undefined;
+  const digest = JSON.parse(stored.toString('utf8', jsonStart)) as Digest;
+  try {
+    for (let place = 0, at = 1; place < files.length; place++, at += STAMP_LENGTH) {
+      const { size, mtimeMs, ctimeMs, ino } = statSync(files[place].path);
+      if (prefix[at] !== size || prefix[at + 1] !== mtimeMs || prefix[at + 2] !== ctimeMs || prefix[at + 3] !== ino) return undefined;
+      if (digest.files[place].name !== nameOf(files[place])) return undefined;
+    }
+  } catch {
+    // Reading that file will say what is wrong with it.
+    return undefined;
+  }
+  return digest;
+}
