@@ -98,6 +98,7 @@ export class AnnotationType extends Reference {
 /** An annotation as it stands on one class, member or parameter. */
 export class AnnotationUse {
   private closure: MergedAnnotation[] | undefined;
+  private list: readonly AnnotationUse[] | undefined;
 
   /** `args` may hold `Reference`s. A function gives them on first need, for arguments that only running the module can tell. */
   constructor(
@@ -108,6 +109,11 @@ export class AnnotationUse {
 
   get arguments(): readonly unknown[] {
     return typeof this.args === 'function' ? (this.args = this.args()) : this.args;
+  }
+
+  /** One list for all the classes that have only this annotation. */
+  get alone(): readonly AnnotationUse[] {
+    return (this.list ??= [this]);
   }
 
   attach(decorator: object): void {

@@ -1,4 +1,5 @@
 import type { SourcePosition } from '../errors/problem';
+import { NONE } from '../metadata/types';
 import type { AnnotationUse } from './model';
 
 export interface RecordedMember {
@@ -11,7 +12,7 @@ export interface RecordedMember {
 
 /** What the decorators on one class left behind when its module ran, in source order. */
 export interface Recorded {
-  annotations: AnnotationUse[];
+  annotations: readonly AnnotationUse[];
   constructorParameters: AnnotationUse[][] | undefined;
   members: RecordedMember[] | undefined;
   position: SourcePosition | undefined;
@@ -31,13 +32,13 @@ export function record(use: AnnotationUse, target: object, member: string | unde
   const type = isStatic ? target : target.constructor;
   let recorded = records.get(type);
   if (!recorded) {
-    records.set(type, (recorded = { annotations: [], constructorParameters: undefined, members: undefined, position: undefined }));
+    records.set(type, (recorded = { annotations: NONE, constructorParameters: undefined, members: undefined, position: undefined }));
     decoration.listener?.(type);
   }
 
   // Decorators run from the bottom up.
   if (member === undefined) {
-    if (index === undefined) recorded.annotations = recorded.annotations.length ? [use, ...recorded.annotations] : [use];
+    if (index === undefined) recorded.annotations = recorded.annotations.length ? [use, ...recorded.annotations] : use.alone;
     else ((recorded.constructorParameters ??= [])[index] ??= []).unshift(use);
     return recorded;
   }

@@ -5,6 +5,7 @@ import { classRank, sortByRank } from '../factory/ordering';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import { ClassMetadata, type MethodMetadata } from '../metadata/class-metadata';
 import { awaited, formatType, withoutNothing } from '../metadata/types';
+import { marksOf } from '../scanning/annotated-definitions';
 import { makeHelper } from './helpers';
 import type { Condition, ConditionContext } from './interfaces';
 
@@ -28,7 +29,7 @@ export function conditionContext(container: Container, owner: string | undefined
 }
 
 export function hasConditions(element: AnnotatedTypeMetadata): boolean {
-  return element.isAnnotated(Profile) || element.isAnnotated(Conditional);
+  return marksOf(element).hasConditions;
 }
 
 function profileObjection(container: Container, owner: string | undefined, element: AnnotatedTypeMetadata): Objection | undefined {

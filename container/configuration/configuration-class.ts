@@ -7,7 +7,7 @@ import type { Container } from '../factory/container';
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
 import type { Entry } from '../registry/entry';
 import { ResourceLoader } from '../resources/resource-loader';
-import { isComponent } from '../scanning/annotated-definitions';
+import { isComponent, marksOf } from '../scanning/annotated-definitions';
 import { hasConditions, objectionTo, type Objection } from './conditions';
 import type { ImportBeanDefinitionRegistrar } from './interfaces';
 
@@ -48,10 +48,8 @@ export function firstObjectionTo(container: Container, owner: string | undefined
 
 /** False for the ordinary component, in which parsing would find nothing. */
 export function hasAnythingToParse(type: ClassMetadata): boolean {
-  // The annotations that need their file are exactly those that the parser reads.
-  if (type.annotations.some((use) => use.type.needsFile) || hasConditions(type) || hasBeanMethods(type) || type.memberClasses.length > 0) {
-    return true;
-  }
+  const marks = marksOf(type);
+  if (marks.hasDirectives || marks.hasConditions || hasBeanMethods(type) || type.memberClasses.length > 0) return true;
   const { superclass } = type;
   return superclass !== undefined && hasAnythingToParse(superclass.declaration);
 }

@@ -50,12 +50,11 @@ export class ConfigurationProcessor {
   private candidates(): { entry: Entry; type: ClassMetadata }[] {
     const found: { entry: Entry; type: ClassMetadata; rank: Rank }[] = [];
     const { isolation, registry } = this.container;
-    for (const entry of registry.inOrder()) {
-      isolation.consult(entry, 'Reading the class', () => {
-        const type = this.parser.typeToParse(entry);
-        if (type) found.push({ entry, type, rank: type.isAnnotated(Configuration) ? classRank(type) : UNRANKED });
-      });
-    }
+    const consider = (entry: Entry): void => {
+      const type = this.parser.typeToParse(entry);
+      if (type) found.push({ entry, type, rank: type.isAnnotated(Configuration) ? classRank(type) : UNRANKED });
+    };
+    for (const entry of registry.inOrder()) isolation.consult(entry, 'Reading the class', consider);
     return sortByRank(found, ({ rank }) => rank);
   }
 }

@@ -70,7 +70,7 @@ export class ConfigurationReader {
     applyAnnotations(definition, type, { lazyInit: container.isLazy(owner) });
     const base = type.className || 'anonymous';
     let name = explicitName(type);
-    for (let count = 1; name === undefined; count++) {
+    for (let count = 1; !name; count++) {
       const candidate = count === 1 ? base : `${base}#${count}`;
       if (!registry.entries.has(registry.qualify(candidate, owner))) name = candidate;
     }

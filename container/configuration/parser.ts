@@ -76,14 +76,12 @@ export class ConfigurationParser {
   /** The class of an entry that is worth parsing. */
   typeToParse(entry: Entry): ClassMetadata | undefined {
     const { definition } = entry;
-    if (entry.manual || entry.removed || definition.factoryMethod || definition.abstract || entry.isPlumbing || this.visited.has(entry)) {
-      return undefined;
-    }
+    if (entry.manual || entry.removed || definition.factoryMethod || definition.abstract || entry.isPlumbing) return undefined;
     const type = this.container.beanTypes.sourceOf(definition);
     if (!(type instanceof ClassMetadata)) return undefined;
     // A fault in its members must show now. Later they are read for all owners at once, with no one to blame.
     readAnnotatedMembers(type);
-    return hasAnythingToParse(type) && isConfigurationCandidate(type) ? type : undefined;
+    return hasAnythingToParse(type) && !this.visited.has(entry) && isConfigurationCandidate(type) ? type : undefined;
   }
 
   *parseEntry(entry: Entry, type: ClassMetadata): Steps {

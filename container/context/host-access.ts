@@ -38,8 +38,8 @@ function describeBean(container: Container, entry: Entry, aliases: ReadonlyMap<s
 
 function addOwner(life: Refresh, owner: Owner): void {
   const { container } = life;
-  const { id, classes } = owner;
-  container.owners.set(id, { ...owner, rank: container.owners.size + 1, entries: [], evicted: false });
+  const { id, location, lazy, classes } = owner;
+  container.owners.set(id, { id, location, lazy, classes, rank: container.owners.size + 1, entries: [], evicted: false });
   const fallback = (): Problem => ({ code: 'invalid-configuration', summary: 'Reading its classes threw', fix: FIX_THE_THROW });
   const register = (): unknown => new ClassPathBeanDefinitionScanner(container.factoryOf(id)).registerAll(classes, null);
   life.registrations.push(() => container.isolation.attempt(id, fallback, register));

@@ -13,6 +13,7 @@ import { compilePrototype } from './prototype-compiler';
 
 /** A prototype that is asked for this often is worth compiling. */
 const COMPILE_AFTER = 16;
+const NOTHING_REMEMBERED = new Map<unknown, never>();
 
 /** Looks beans up. A plugin's factory reads short names, and chooses among beans, as that plugin. */
 export abstract class BeanFactory {
@@ -20,9 +21,10 @@ export abstract class BeanFactory {
   readonly container: Container;
   /** @internal */
   readonly asker: Asker;
-  private readonly singletons = new Map<unknown, unknown>();
-  private readonly makers = new Map<unknown, () => unknown>();
-  private readonly requests = new Map<unknown, number>();
+  // Most plugins never look a bean up, so these are made on first need.
+  private singletons: Map<unknown, unknown> = NOTHING_REMEMBERED;
+  private makers: Map<unknown, () => unknown> = NOTHING_REMEMBERED;
+  private requests: Map<unknown, number> = NOTHING_REMEMBERED;
 
   /** @internal */
   constructor(container: Container, owner: string | undefined) {
@@ -156,6 +158,7 @@ export abstract class BeanFactory {
       container.resolver.existing(point, asker, used) ?? container.resolver.atOnce(point, container.resolver.resolve(point, asker, used));
     const [entry] = used;
     if (entry.container !== container) return bean;
+    if (this.singletons === NOTHING_REMEMBERED) [this.singletons, this.makers, this.requests] = [new Map(), new Map(), new Map()];
     container.remembered.add(this.singletons);
     if (entry.exposed === bean) this.singletons.set(key, bean);
     else if (entry.definition.scope === 'prototype') this.countRequest(key, entry);

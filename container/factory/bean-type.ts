@@ -3,7 +3,8 @@ import { Callback, callbacksByMethods, callbacksOf, frameworkInterface } from '.
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
 import { asSupertype, classChain, seenFrom } from '../metadata/generics';
 import { isPlainObject } from '../metadata/plain-object';
-import { awaited, named, NONE, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
+import { propertyOf } from '../metadata/reflected-class';
+import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 import type { BeanDefinition } from '../registry/bean-definition';
 import { BeanMethodDefinition, classOf, mergeDefinitions } from '../registry/definitions';
 import type { Entry } from '../registry/entry';
@@ -70,6 +71,14 @@ export class BeanTypes {
     }
   }
 
+  /** The type of what the entry's name gives, which for a `FactoryBean` is its product. */
+  givenBy(entry: Entry): ClassMetadata | undefined {
+    const type = entry.type ?? this.tryOf(entry);
+    if (!type?.products) return type?.actual ?? type?.declared;
+    const product = type.products.at(-1);
+    return product && this.keyOf(product);
+  }
+
   /** The declaration that a definition was made from, which has its position and its annotations. */
   sourceOf(definition: BeanDefinition): ClassMetadata | MethodMetadata | undefined {
     if (definition instanceof BeanMethodDefinition) return definition.method;
@@ -85,7 +94,8 @@ export class BeanTypes {
   }
 
   ofValue(value: unknown): ClassMetadata {
-    const type: unknown = value === null || value === undefined || isStandIn(value) ? Object : Object.getPrototypeOf(value)?.constructor;
+    const prototype: object | null = value === null || value === undefined || isStandIn(value) ? null : Object.getPrototypeOf(value);
+    const type: unknown = prototype && propertyOf(prototype, 'constructor');
     return this.container.types.of((typeof type === 'function' ? type : Object) as Class);
   }
 
@@ -122,9 +132,10 @@ export class BeanTypes {
     const factory = definition.factoryMethod && !definition.supplier ? this.factoryOf(entry, definition, beanClass) : undefined;
     const declared = definition.factoryMethod && !definition.supplier ? factory && this.keyOf(factory.returnType) : beanClass;
     const type = new BeanType(definition, declared, declared ? callbacksOf(declared) : 0, factory);
-    if (type.isFactoryBean) type.products = this.declaredProducts(type);
+    if (!type.isFactoryBean) return type;
+    type.products = this.declaredProducts(type);
     // A supertype may be a mixin, whose module may throw. That has to happen here, and not when the product is filed.
-    for (const product of type.products ?? NONE) if (product.kind === 'named') callbacksOf(product.declaration);
+    for (const product of type.products) if (product.kind === 'named') callbacksOf(product.declaration);
     return type;
   }
 

@@ -70,10 +70,9 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
     const target = this.target(name);
     const { beanTypes, registry } = target.entry.container;
     registry.journal.peek(target.entry);
+    if (target === target.entry) return beanTypes.givenBy(target.entry);
     const type = beanTypes.tryOf(target.entry);
-    if (!type?.products || target !== target.entry) return type?.actual ?? type?.declared;
-    const product = type.products.at(-1);
-    return product && beanTypes.keyOf(product);
+    return type?.actual ?? type?.declared;
   }
 
   /** The metadata of any class, such as that of the object that a bean post-processor is handed. */

@@ -28,6 +28,8 @@ interface Doomed {
   readonly disposal: Disposal | undefined;
 }
 
+const hasBegun = (entry: Entry): boolean => entry.instance !== undefined || !!entry.creation || !!entry.dependents;
+
 /** Ends singletons in the reverse order of their completion, each after those that depend on it. */
 export class Destruction {
   /** Is told of each singleton as it leaves, and may give work to do before its destroy methods. */
@@ -90,12 +92,12 @@ export class Destruction {
       if (!isSpared(entry)) yield* this.end(doomed);
       if (runner.isDueForPause) yield runner.pause();
     }
-    for (const entry of registry.entries.values()) this.forget(entry);
+    for (const entry of registry.entries.values()) if (hasBegun(entry) || entry.exposed || entry.dependencies) this.forget(entry);
   }
 
   /** Takes these singletons and their dependents out of use at once, and destroys them as soon as it can. */
   discard(entries: readonly Entry[]): void {
-    const roots = new Set(entries.filter((entry) => entry.instance !== undefined || entry.creation || entry.dependents));
+    const roots = new Set(entries.filter(hasBegun));
     if (roots.size === 0) return;
     const latestFirst = [...roots].sort((a, b) => b.order - a.order);
     const doomed = this.dependentsFirst(latestFirst).map((entry) => this.forget(entry));

@@ -19,7 +19,7 @@ export class Isolation {
   constructor(private readonly container: Container) {}
 
   isEvicted(owner: string | undefined): boolean {
-    return owner !== undefined && this.container.owners.get(owner)?.evicted === true;
+    return this.evictions > 0 && owner !== undefined && this.container.owners.get(owner)?.evicted === true;
   }
 
   /** The owner has had a hand in this bean, which cannot outlive it. */
@@ -92,11 +92,11 @@ export class Isolation {
    * Calls a bean, or reads its annotations, in the middle of another's work. Reading can run its module too.
    * If that throws and the bean's owner is evicted for it, or was before, the work goes on with no answer.
    */
-  consult<T>(entry: Entry, what: string, work: () => T): T | undefined {
+  consult<T>(entry: Entry, what: string, work: (entry: Entry) => T): T | undefined {
     if (this.isEvicted(entry.owner)) return undefined;
     const { evictions, container: { runner } } = this;
     try {
-      return work();
+      return work(entry);
     } catch (thrown) {
       const summary = `${what} of "${entry.name}" threw`;
       const error = this.explain(thrown, entry.owner, { code: 'processor-failed', summary, position: entry.position, fix: FIX_THE_THROW });

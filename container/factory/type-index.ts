@@ -85,19 +85,21 @@ export class TypeIndex {
   }
 
   update(): void {
-    const { beanTypes, factoryBeans, types } = this.container;
-    if (this.revision !== types.revision) this.reset();
+    if (this.revision !== this.container.types.revision) this.reset();
     if (this.queue.length === 0) return;
     const { queue } = this;
     this.queue = [];
-    for (const entry of queue) {
-      const type = entry.removed ? undefined : beanTypes.tryOf(entry);
-      if (!type || type.definition.abstract) continue;
-      this.file(entry, type);
-      if (entry.instance !== undefined) beanTypes.learn(entry, entry.instance);
-      else if (!type.declared && !type.actual) this.untyped.add(entry);
-      if (type.isFactoryBean && factoryBeans.needsProbe(type)) this.unprobed.add(entry);
-    }
+    queue.forEach(this.admit, this);
+  }
+
+  private admit(entry: Entry): void {
+    const { beanTypes, factoryBeans } = this.container;
+    const type = entry.removed ? undefined : beanTypes.tryOf(entry);
+    if (!type || type.definition.abstract) return;
+    this.file(entry, type);
+    if (entry.instance !== undefined) beanTypes.learn(entry, entry.instance);
+    else if (!type.declared && !type.actual) this.untyped.add(entry);
+    if (type.isFactoryBean && factoryBeans.needsProbe(type)) this.unprobed.add(entry);
   }
 
   private keysOf({ declared, actual, wrapper, products, callbacks }: BeanType): ClassMetadata[] {
@@ -113,14 +115,20 @@ export class TypeIndex {
   }
 
   private file(entry: Entry, type: BeanType): void {
-    for (const key of this.keysOf(type)) {
-      const found = this.filed.get(key);
-      const last = Array.isArray(found) ? found[found.length - 1] : found;
-      if (last === entry) continue;
-      if (last && last.order > entry.order) this.untidy.add(key);
-      if (Array.isArray(found)) found.push(entry);
-      else this.filed.set(key, found ? [found, entry] : entry);
-    }
+    const { declared } = type;
+    const hasOneKey = declared && !(type.callbacks || type.actual || type.wrapper || declared.superclass || declared.interfaces.length);
+    if (hasOneKey) this.fileUnder(declared, entry);
+    else for (const key of this.keysOf(type)) this.fileUnder(key, entry);
+  }
+
+  private fileUnder(key: ClassMetadata, entry: Entry): void {
+    const found = this.filed.get(key);
+    if (!found) return void this.filed.set(key, entry);
+    const last = Array.isArray(found) ? found[found.length - 1] : found;
+    if (last === entry) return;
+    if (last.order > entry.order) this.untidy.add(key);
+    if (Array.isArray(found)) found.push(entry);
+    else this.filed.set(key, [found, entry]);
   }
 
   /** Lists are put right only when someone reads them, so a change costs nothing for the lists that no one does. */

@@ -81,3 +81,14 @@ export abstract class AnnotatedTypeMetadata extends Reference {
     return this;
   }
 }
+
+/** Remembers what follows from annotations alone. Most classes share their list with many others, and then it is worked out once. */
+export function byAnnotations<T extends {}>(workOut: (element: AnnotatedTypeMetadata) => T): (element: AnnotatedTypeMetadata) => T {
+  const known = new WeakMap<readonly AnnotationUse[], T>();
+  return (element) => {
+    const { annotations } = element;
+    let result = known.get(annotations);
+    if (result === undefined) known.set(annotations, (result = workOut(element)));
+    return result;
+  };
+}

@@ -14,6 +14,9 @@ const SIMPLE_TYPES = new Map<unknown, TypeRef>([
   [Symbol, { kind: 'symbol' }], [Array, { kind: 'array', element: UNKNOWN }], [Object, UNKNOWN], [Function, UNKNOWN],
 ]);
 
+/** V8 prepares a quick way for each shape of object that a `.` meets. Every class has a shape of its own, and is read once. */
+export const propertyOf = Reflect.get;
+
 export function isClass(value: unknown): value is Class {
   return typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 }
@@ -27,7 +30,7 @@ export class ReflectedClass extends ClassMetadata {
   constructor(private readonly type: Class, private readonly reader: MetadataReader) {
     super();
     const parent: unknown = Object.getPrototypeOf(type);
-    this.className = type.name;
+    this.className = propertyOf(type, 'name');
     this.recorded = recordedOn(type);
     this.parent = typeof parent === 'function' && parent !== Function.prototype ? (parent as Class) : undefined;
   }
@@ -52,7 +55,7 @@ export class ReflectedClass extends ClassMetadata {
   }
 
   get methodNames(): readonly string[] {
-    return Object.getOwnPropertyNames(this.type.prototype ?? {});
+    return Object.getOwnPropertyNames(propertyOf(this.type, 'prototype') ?? {});
   }
 
   get constructorParameters(): readonly ParameterMetadata[] | undefined {
@@ -60,7 +63,7 @@ export class ReflectedClass extends ClassMetadata {
     const annotations = this.recorded?.constructorParameters;
     // A base such as EventEmitter or Error takes options, not beans.
     if (!types && !this.recorded && (!isClass(this.type) || this.source.endsWith('[native code] }'))) return NONE;
-    const { length } = this.type;
+    const length = propertyOf(this.type, 'length');
     if (types || annotations || length > 0) return this.parameters(types, annotations ?? NONE, length);
     // With no types emitted, only the text tells an empty constructor from an inherited one.
     return this.superclass && !/\bconstructor\s*\(/.test(this.source) ? undefined : NONE;
@@ -131,13 +134,13 @@ export class ReflectedClass extends ClassMetadata {
   }
 
   private parameters(types: unknown[] | undefined, annotations: readonly AnnotationUse[][], required: number): ParameterMetadata[] {
-    const parameters: ParameterMetadata[] = [];
+    const parameters = new Array<ParameterMetadata>(Math.max(types?.length ?? required, annotations.length));
     const { position } = this;
-    for (let index = 0; index < Math.max(types?.length ?? required, annotations.length); index++) {
+    for (let index = 0; index < parameters.length; index++) {
       const type = types ? this.typeOf(types[index]) : NOT_EMITTED;
       // A function's length stops at its first default; rest parameters and wrappers make it 0, which says nothing.
       const optional = index >= required && (required > 0 || type.kind !== 'named') && !annotations[index];
-      parameters.push(new ParameterMetadata({ name: undefined, type, optional, annotations: annotations[index] ?? NONE, position }));
+      parameters[index] = new ParameterMetadata({ name: undefined, type, optional, annotations: annotations[index] ?? NONE, position });
     }
     return parameters;
   }

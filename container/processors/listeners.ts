@@ -30,6 +30,11 @@ export class ListenerDetector {
   }
 }
 
+function typeWithAnnotatedMembers(entry: Entry): ClassMetadata | undefined {
+  const type = entry.removed || entry.definition.abstract ? undefined : entry.container.beanTypes.givenBy(entry);
+  return type && hasAnnotatedMembers(type) ? type : undefined;
+}
+
 /** Subscribes the `@EventListener` methods of all beans once the singletons exist. A lazy bean sleeps until its event comes. */
 export class EventListenerProcessor {
   private readonly subscribed = new WeakMap<Entry, { type: ClassMetadata; remove(): void }>();
@@ -37,12 +42,10 @@ export class EventListenerProcessor {
   constructor(private readonly container: Container, private readonly events: Events) {}
 
   *afterSingletonsInstantiated(): Steps {
-    const { beanTypes, isolation, registry } = this.container;
-    for (const entry of registry.inOrder()) {
-      const beanType = entry.removed || entry.definition.abstract ? undefined : beanTypes.tryOf(entry);
-      const product = beanType?.products?.at(-1);
-      const type = beanType?.products ? product && beanTypes.keyOf(product) : (beanType?.actual ?? beanType?.declared);
-      if (!type || !hasAnnotatedMembers(type) || this.subscribed.get(entry)?.type === type) continue;
+    const { isolation, registry } = this.container;
+    for (const entry of registry.inOrder().filter(typeWithAnnotatedMembers)) {
+      const type = typeWithAnnotatedMembers(entry);
+      if (!type || this.subscribed.get(entry)?.type === type) continue;
       const fallback = { code: 'invalid-listener', summary: `Reading the listeners of "${entry.name}" threw`, position: entry.position };
       yield* isolation.attempt(entry.owner, () => fallback, () => this.subscribe(entry, type));
     }

@@ -9,7 +9,7 @@ export class Aliases {
   }
 
   targetOf(alias: string): string | undefined {
-    return this.targets.get(alias);
+    return this.targets.size === 0 ? undefined : this.targets.get(alias);
   }
 
   /** Undefined removes the alias. */

@@ -55,7 +55,7 @@ export class Journal {
 
   /** Takes note of edits so far, so that what is worked out next is current. The definition stays on loan. */
   peek(entry: Entry): void {
-    const loan = this.loans.get(entry);
+    const loan = this.loans.size === 0 ? undefined : this.loans.get(entry);
     if (loan) this.loans.set(entry, this.settle(entry) ? { ...loan, snapshot: snapshotOf(loan.definition) } : loan);
   }
 

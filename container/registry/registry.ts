@@ -1,6 +1,6 @@
 import { BeanDefinitionStoreError } from '../errors/errors';
 import { formatPosition } from '../errors/problem';
-import type { Container } from '../factory/container';
+import type { Container, OwnerRecord } from '../factory/container';
 import { ambiguousName } from '../factory/lookup-problems';
 import { Aliases } from './aliases';
 import type { BeanDefinition, BeanRole } from './bean-definition';
@@ -22,27 +22,37 @@ export class Registry {
   readonly departed = new Set<Entry>();
   allowOverriding = true;
   private serial = 0;
+  /** The entries in order, and those that have come since. It is never changed, so a walk is safe from what it sets off. */
+  private ordered: readonly Entry[] | undefined;
+  private newcomers: Entry[] = [];
   private shortNames: Map<string, string[]> | undefined;
 
   constructor(private readonly container: Container) {}
 
   /** The full name that `asker` gives to a new bean or alias. */
   qualify(name: string, asker: string | undefined): string {
-    return asker === undefined || this.ownerIn(name) !== undefined ? name : `${asker}:${name}`;
+    return asker === undefined || this.ownerIn(name) ? name : `${asker}:${name}`;
   }
 
-  private ownerIn(name: string): string | undefined {
-    const colon = name.indexOf(':');
-    return colon > 0 ? this.container.owners.get(name.slice(0, colon))?.id : undefined;
+  private ownerIn(name: string): OwnerRecord | undefined {
+    const { owners } = this.container;
+    const colon = owners.size === 0 ? -1 : name.indexOf(':');
+    return colon > 0 ? owners.get(name.slice(0, colon)) : undefined;
   }
 
   private exact(name: string): Entry | undefined {
     return this.entries.get(name) ?? this.entries.get(this.aliases.canonical(name));
   }
 
+  private named(name: string, asker: string | undefined): Entry | undefined {
+    const found = this.exact(name);
+    const isFullName = found?.owner !== undefined && found.name === name;
+    return asker === undefined || isFullName ? found : (this.exact(`${asker}:${name}`) ?? found);
+  }
+
   /** What a name may mean: the asker's own bean, else the bean of exactly that name, else every owner's bean of that short name. */
   matching(name: string, asker: string | undefined): Entry[] {
-    const found = (asker === undefined ? undefined : this.exact(`${asker}:${name}`)) ?? this.exact(name);
+    const found = this.named(name, asker);
     if (found) return [found];
     if (this.container.owners.size === 0) return [];
     if (!this.shortNames) {
@@ -53,6 +63,8 @@ export class Registry {
   }
 
   find(name: string, asker: string | undefined): Entry | undefined {
+    const found = this.named(name, asker);
+    if (found) return found;
     const entries = this.matching(name, asker);
     if (entries.length > 1) throw ambiguousName(name, entries);
     return entries[0];
@@ -61,7 +73,7 @@ export class Registry {
   private noteShortName(name: string): void {
     const owner = this.shortNames && this.ownerIn(name);
     if (!this.shortNames || owner === undefined) return;
-    const short = name.slice(owner.length + 1);
+    const short = name.slice(owner.id.length + 1);
     const names = this.shortNames.get(short);
     if (names) names.push(name);
     else this.shortNames.set(short, [name]);
@@ -70,22 +82,35 @@ export class Registry {
   register(name: string, definition: BeanDefinition, asker: string | undefined, processor = this.journal.processor): Entry {
     const fullName = this.qualify(name, asker);
     const owner = this.ownerIn(fullName);
-    if (this.container.isLazy(owner)) definition.lazyInit ??= true;
+    if (owner?.lazy) definition.lazyInit ??= true;
     const existing = this.entries.get(fullName);
     if (existing && !existing.manual) return this.replace(existing, definition, asker, processor);
     if (existing) this.remove(existing, asker);
-    return this.add(fullName, definition, asker, processor, false);
+    return this.add(fullName, owner, definition, asker, processor, false);
+  }
+
+  /** Registers the definition unless another has the name, and then gives that one's entry. */
+  registerIfNew(name: string, definition: BeanDefinition, asker: string | undefined, processor: string | null): Entry {
+    const named = this.ownerIn(name);
+    const owner = named ?? (asker === undefined ? undefined : this.container.owners.get(asker));
+    const fullName = named || asker === undefined ? name : `${asker}:${name}`;
+    const existing = this.entries.get(fullName);
+    if (!existing) return this.add(fullName, owner, definition, asker, processor, false);
+    return existing.manual ? this.register(name, definition, asker, processor) : existing;
   }
 
   registerObject(name: string, asker: string | undefined, definition: BeanDefinition = {}): Entry {
-    return this.add(this.qualify(name, asker), definition, asker, this.journal.processor, true);
+    const fullName = this.qualify(name, asker);
+    return this.add(fullName, this.ownerIn(fullName), definition, asker, this.journal.processor, true);
   }
 
-  private add(name: string, definition: BeanDefinition, asker: string | undefined, processor: string | null, manual: boolean): Entry {
+  private add(
+    name: string, record: OwnerRecord | undefined, definition: BeanDefinition,
+    asker: string | undefined, processor: string | null, manual: boolean,
+  ): Entry {
     validateName(name);
     const { container } = this;
-    const owner = this.ownerIn(name);
-    const record = owner === undefined ? undefined : container.owners.get(owner);
+    const owner = record?.id;
     // Owners' beans come after the application's, and registered objects after all definitions.
     const order = (manual ? MANUAL_ORDER : 0) + (record ? record.rank * ORDERS_PER_OWNER + record.entries.length : this.serial++);
     const entry = new Entry(container, name, owner, definition, order, processor);
@@ -98,7 +123,8 @@ export class Registry {
     if (asker !== owner || processor !== null) this.journal.record(entry, asker, { action: 'registered' }, processor);
     if (this.aliases.targetOf(name) !== undefined) this.setAlias(name, undefined, asker);
     this.entries.set(name, entry);
-    this.noteShortName(name);
+    this.newcomers.push(entry);
+    if (this.shortNames) this.noteShortName(name);
     this.changed(entry, 'definition.registered', processor);
     return entry;
   }
@@ -143,6 +169,7 @@ export class Registry {
     entry.removed = true;
     this.entries.delete(entry.name);
     this.departed.add(entry);
+    this.ordered = undefined;
     this.changed(entry, 'definition.removed', this.journal.processor);
   }
 
@@ -151,6 +178,7 @@ export class Registry {
     entry.removed = false;
     this.entries.set(entry.name, entry);
     this.departed.delete(entry);
+    this.ordered = undefined;
     this.noteShortName(entry.name);
     this.changed(entry, 'definition.registered', entry.registeredBy);
   }
@@ -173,8 +201,15 @@ export class Registry {
   }
 
   /** All entries, by owner in start order and then as registered. */
-  inOrder(): Entry[] {
-    return [...this.entries.values()].sort(byOrder);
+  inOrder(): readonly Entry[] {
+    if (this.ordered && this.newcomers.length === 0) return this.ordered;
+    const entries = this.ordered ? this.ordered.concat(this.newcomers) : [...this.entries.values()];
+    const unchecked = this.ordered?.length || 1;
+    this.newcomers = [];
+    for (let at = unchecked; at < entries.length; at++) {
+      if (entries[at - 1].order > entries[at].order) return (this.ordered = entries.sort(byOrder));
+    }
+    return (this.ordered = entries);
   }
 }
 

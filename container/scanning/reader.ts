@@ -8,6 +8,7 @@ import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Class } from '../metadata/types';
 import type { BeanDefinition, BeanDefinitionRegistry } from '../registry/bean-definition';
 import { validateDefinition } from '../registry/definitions';
+import type { Entry } from '../registry/entry';
 import { applyAnnotations, defaultBeanName } from './annotated-definitions';
 import type { BeanNameGenerator, ScopeMetadataResolver } from './interfaces';
 import { applyScope, viewOf } from './scanner';
@@ -79,17 +80,18 @@ export class AnnotatedBeanDefinitionReader {
       customize(definition, given);
       validateDefinition(name, definition);
     } else {
-      this.warnOfNamesake(name, type);
+      const { registry } = container;
+      const entry = registry.registerIfNew(name, definition, owner, registry.journal.processor);
+      if (entry.definition === definition) return;
+      this.warnOfNamesake(entry, type);
     }
     container.registry.register(name, definition, owner);
   }
 
   /** Spring lets the later one win. Two files may well have a class of one name here, so that is not left unsaid. */
-  private warnOfNamesake(name: string, type: ClassMetadata): void {
+  private warnOfNamesake(existing: Entry, type: ClassMetadata): void {
     const { container, owner } = this;
-    const { registry } = container;
-    const existing = registry.entries.get(registry.qualify(name, owner));
-    if (!existing || existing.manual || !registry.allowOverriding || container.beanTypes.sourceOf(existing.definition) === type) return;
+    if (!container.registry.allowOverriding || container.beanTypes.sourceOf(existing.definition) === type) return;
     container.warn(owner, {
       code: 'bean-overridden',
       summary: `The bean "${existing.name}" is overridden by another class that gets the same name.`,

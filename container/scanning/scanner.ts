@@ -108,15 +108,14 @@ export class ClassPathBeanDefinitionScanner {
 
   /** @internal `processor` is null where the scan is one that a user asked for. */
   registerAll(classes: readonly ClassMetadata[], processor = this.container.registry.journal.processor): Entry[] {
-    const { container, owner } = this;
-    const { registry } = container;
+    const { container: { registry }, owner } = this;
     const entries: Entry[] = [];
     for (const definition of this.candidatesAmong(classes)) {
-      const name = this.generateBeanName(definition);
+      const name = this.options.nameGenerator ? this.generateBeanName(definition) : defaultBeanName(definition.metadata as ClassMetadata);
       validateName(name);
-      const existing = registry.entries.get(registry.qualify(name, owner));
-      if (!existing || existing.manual) entries.push(registry.register(name, definition, owner, processor));
-      else this.keep(existing, definition.metadata as ClassMetadata);
+      const entry = registry.registerIfNew(name, definition, owner, processor);
+      if (entry.definition === definition) entries.push(entry);
+      else this.keep(entry, definition.metadata as ClassMetadata);
     }
     return entries;
   }
@@ -141,7 +140,7 @@ export class ClassPathBeanDefinitionScanner {
     const defaults = { lazyInit: options.lazyInit ?? container.isLazy(owner), scopedProxy: options.scopedProxy };
     const definitions: BeanDefinition[] = [];
     for (const type of classes) {
-      if (this.excludes.some((test) => test(type)) || !this.includes.some((test) => test(type))) continue;
+      if (passesAny(this.excludes, type) || !passesAny(this.includes, type)) continue;
       if (!(options.isCandidate ? options.isCandidate(type) : isConcrete(type))) continue;
       const objection = firstObjectionTo(container, owner, type);
       if (objection) {
@@ -186,6 +185,11 @@ export class ClassPathBeanDefinitionScanner {
       fix: 'give a path inside the plugin.',
     });
   }
+}
+
+function passesAny(tests: readonly Test[], type: ClassMetadata): boolean {
+  for (let at = 0; at < tests.length; at++) if (tests[at](type)) return true;
+  return false;
 }
 
 function isConcrete(type: ClassMetadata): boolean {

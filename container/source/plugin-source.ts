@@ -12,6 +12,8 @@ export interface SourceLoaderOptions {
    * Node if Node can load it. If it is an ES module, await `prepare(file)` first.
    */
   readonly providedModules?: Readonly<Record<string, object | string>>;
+  /** Is called before any module of a plugin is run. */
+  readonly beforeRun?: () => void;
 }
 
 /** Where a plugin's code is. */

@@ -51,7 +51,8 @@ export class CachedModules {
     const { size, mtimeMs, ctimeMs, ino } = statSync(path);
     const tag = `${path} ${size} ${mtimeMs} ${ctimeMs} ${ino} ${process.versions.v8}`;
     const cachedData = this.pack.bytes(id, tag);
-    const source = `(function (exports, require, module, __filename, __dirname) {\n${readFileSync(path, 'utf8')}\n})`;
+    // The build writes ASCII, which Node decodes far more quickly than UTF-8.
+    const source = `(function (exports, require, module, __filename, __dirname) {\n${readFileSync(path, 'latin1')}\n})`;
     const script = new Script(source, { filename: path, lineOffset: -1, cachedData });
     if (!cachedData || script.cachedDataRejected) this.compiled.push({ id, tag, script });
     return script;

@@ -45,6 +45,7 @@ export class ModuleRunner {
     private readonly resolver: Resolver,
     private readonly scripts: ModuleScripts,
     private readonly program: ProgramLoader,
+    private readonly beforeRun?: () => void,
   ) {}
 
   /** The module, if it has been run by us or visibly by the program. */
@@ -119,6 +120,7 @@ export class ModuleRunner {
 
   private run(file: SourceFile): ModuleState {
     const { path } = file;
+    this.beforeRun?.();
     if (path.endsWith('.json')) return this.adopt(file, parseJson(readText(path), path));
     if (path.endsWith('.node')) return this.adopt(file, nodeRequire(path)(path));
     if (isDeclarationName(path)) return this.adopt(file, {});

@@ -2,6 +2,7 @@ import type { ConfigurableListableBeanFactory } from '../../../container/api';
 import { InvalidBeanError } from '../../../container/errors/errors';
 import { problemOf } from '../../../container/errors/thrown';
 import type { BeanFactoryPostProcessor } from '../../../container/factory/interfaces';
+import { byAnnotations } from '../../../container/metadata/annotated';
 import type { ClassMetadata } from '../../../container/metadata/class-metadata';
 import { hasAnnotatedMembers } from '../../../container/processors/injected-members';
 import type { PluginCopy } from '../discovery/plugin-copy';
@@ -13,7 +14,7 @@ import { settingsFormOf, type SettingsForm } from './settings-form';
 import { viewOf } from './views';
 
 /** `@Command` and `@Expose` are a mistake on a class, which has to be reported. */
-const ANNOTATIONS = [View, Settings, Command, Expose];
+const hasOurAnnotation = byAnnotations((type) => [View, Settings, Command, Expose].some((each) => type.isAnnotated(each)));
 
 /** What the beans of one context add to the window. */
 export class Contributions {
@@ -65,7 +66,7 @@ export class ContributionProcessor implements BeanFactoryPostProcessor {
     const found = new Contributions();
     for (const name of factory.getBeanDefinitionNames()) {
       const type = factory.getBeanMetadata(name);
-      if (!type || !(hasAnnotatedMembers(type) || ANNOTATIONS.some((each) => type.isAnnotated(each)))) continue;
+      if (!type || !(hasAnnotatedMembers(type) || hasOurAnnotation(type))) continue;
       if (factory.getBeanDefinition(name).abstract) continue;
       const { owner } = factory.getBeanOrigin(name);
       const copy = owner === undefined ? undefined : this.links.copyOf(owner);

@@ -39,7 +39,8 @@ export class Runtime implements Neighbours {
     private readonly emit: (event: HostEventData) => void,
   ) {
     const { options, home, notices, settingsFile, crashes, hangWatch, requests } = services;
-    this.source = new SourceLoader({ cacheDirectory: home.cache, providedModules: modulesFor(options) });
+    const beforeRun = (): void => this.supervisor.codeMayRun();
+    this.source = new SourceLoader({ cacheDirectory: home.cache, providedModules: modulesFor(options), beforeRun });
     this.settings = new LiveSettings(settingsFile.read(), {
       options: options.properties ?? {},
       describe: (name) => {

@@ -58,6 +58,7 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
   private starting = true;
   private idleCheckPending = false;
   private cancelling = false;
+  private hasCodeRun = false;
 
   constructor(readonly timeoutMs: number, private readonly links: SupervisorLinks) {}
 
@@ -101,7 +102,14 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
     this.declared = owner;
     declareRunning(owner === undefined ? undefined : this.scopeOf(owner));
     // The mark stays while the container works in between, which saves two writes for each bean.
-    if (owner !== undefined && this.starting) this.mark(owner);
+    if (owner !== undefined && this.starting && this.hasCodeRun) this.mark(owner);
+  }
+
+  /** Until the first module runs no plugin can end the process, and so none has been marked. */
+  codeMayRun(): void {
+    if (this.hasCodeRun) return;
+    this.hasCodeRun = true;
+    if (this.declared !== undefined && this.starting) this.mark(this.declared);
   }
 
   callback(scope: PluginScope | undefined): void {
