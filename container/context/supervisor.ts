@@ -37,7 +37,9 @@ export interface Failure {
 export interface Supervisor {
   /** How long an owner's promises may take in all, at start or at close, before they are given up on. */
   readonly timeoutMs: number;
-  /** Wraps each synchronous stretch of refresh and close, about 25 ms unless an owner's code takes longer. If it throws, they reject. */
+  /** How long refresh and close go on before they let the event loop turn, unless an owner's code takes longer. */
+  readonly stretchMs: number;
+  /** Wraps each synchronous stretch of refresh and close. If it throws, they reject. */
   guard<T>(stretch: () => T): T;
   /** Told whenever the running code changes owner; undefined is the container or the application. */
   running(owner: string | undefined): void;

@@ -3,7 +3,7 @@ import { Callback } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { NONE } from '../metadata/types';
 import { INFERRED, isSingleton } from '../registry/definitions';
-import type { Entry } from '../registry/entry';
+import { byOrder, type Entry } from '../registry/entry';
 import { LifecycleAnnotationProcessor, preDestroyMethods } from '../processors/lifecycle-annotations';
 import type { BeanType } from './bean-type';
 import type { Container } from './container';
@@ -99,7 +99,7 @@ export class Destruction {
   discard(entries: readonly Entry[]): void {
     const roots = new Set(entries.filter(hasBegun));
     if (roots.size === 0) return;
-    const latestFirst = [...roots].sort((a, b) => b.order - a.order);
+    const latestFirst = [...roots].sort((a, b) => byOrder(b, a));
     const doomed = this.dependentsFirst(latestFirst).map((entry) => this.forget(entry));
     this.container.inBackground(this.endAll(doomed));
   }

@@ -73,7 +73,11 @@ export class ProcessorChain {
   applies(slot: Slot, type: ClassMetadata): boolean {
     const { processor } = slot;
     if (!processor.appliesTo) return true;
-    return slot.owner === undefined ? processor.appliesTo(type) : this.ask(slot, () => processor.appliesTo?.(type));
+    return slot.owner === undefined ? processor.appliesTo(type) : this.askIfApplies(slot, type);
+  }
+
+  private askIfApplies(slot: Slot, type: ClassMetadata): boolean {
+    return this.ask(slot, () => slot.processor.appliesTo?.(type));
   }
 
   /** A question of yes or no. One that throws and is evicted for it has said no. */

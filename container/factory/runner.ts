@@ -22,7 +22,6 @@ interface Task {
   owner: string | undefined;
 }
 
-const STRETCH_MS = 25;
 /** Well inside Node's call stack, which each level takes about a kilobyte and a half of. */
 const MOST_NESTED_RUNS = 250;
 const generatorPrototype: object = Object.getPrototypeOf(function* () {}).prototype;
@@ -103,7 +102,7 @@ export class Runner {
 
   /** Between two pieces of work: lets the event loop turn if this stretch has had its time. */
   get isDueForPause(): boolean {
-    return this.bounds !== undefined && this.bounds.deadlines.stretchMs > STRETCH_MS;
+    return this.bounds !== undefined && this.bounds.deadlines.stretchMs > this.bounds.supervisor.stretchMs;
   }
 
   pause(): Promise<void> {

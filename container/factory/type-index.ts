@@ -126,7 +126,7 @@ export class TypeIndex {
     if (!found) return void this.filed.set(key, entry);
     const last = Array.isArray(found) ? found[found.length - 1] : found;
     if (last === entry) return;
-    if (last.order > entry.order) this.untidy.add(key);
+    if (byOrder(last, entry) > 0) this.untidy.add(key);
     if (Array.isArray(found)) found.push(entry);
     else this.filed.set(key, [found, entry]);
   }

@@ -89,7 +89,8 @@ export class Values {
         `${holder.name}#inner`,
         holder.owner,
         { ...value.definition, scope: holder.type?.definition.scope },
-        holder.order,
+        holder.rank,
+        holder.serial,
         null,
       );
       inner.removed = true;

@@ -31,8 +31,9 @@ export class Entry {
     readonly name: string,
     readonly owner: string | undefined,
     public definition: BeanDefinition,
-    /** Sorts by owner in start order, then by registration. */
-    readonly order: number,
+    /** Entries sort by their owner's place in the start order, and then by registration. */
+    readonly rank: number,
+    readonly serial: number,
     public registeredBy: string | null,
   ) {}
 
@@ -65,4 +66,4 @@ export class FactoryItself {
 
 export type Target = Entry | FactoryItself;
 
-export const byOrder = (a: Entry, b: Entry): number => a.order - b.order;
+export const byOrder = (a: Entry, b: Entry): number => a.rank - b.rank || a.serial - b.serial;

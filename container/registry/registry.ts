@@ -10,8 +10,7 @@ import { Journal } from './journal';
 
 const ROLES: readonly BeanRole[] = ['application', 'support', 'infrastructure'];
 const roleRank = ({ role = 'application' }: BeanDefinition): number => ROLES.indexOf(role);
-const ORDERS_PER_OWNER = 2 ** 20;
-const MANUAL_ORDER = 2 ** 45;
+const MANUAL_RANK = 1 << 24;
 
 /** The entries by name. `asker` is always the owner on whose behalf a name is read or a change is made. */
 export class Registry {
@@ -112,8 +111,8 @@ export class Registry {
     const { container } = this;
     const owner = record?.id;
     // Owners' beans come after the application's, and registered objects after all definitions.
-    const order = (manual ? MANUAL_ORDER : 0) + (record ? record.rank * ORDERS_PER_OWNER + record.entries.length : this.serial++);
-    const entry = new Entry(container, name, owner, definition, order, processor);
+    const rank = (manual ? MANUAL_RANK : 0) + (record?.rank ?? 0);
+    const entry = new Entry(container, name, owner, definition, rank, this.serial++, processor);
     entry.manual = manual;
     if (record?.evicted) {
       entry.removed = true;
@@ -207,7 +206,7 @@ export class Registry {
     const unchecked = this.ordered?.length || 1;
     this.newcomers = [];
     for (let at = unchecked; at < entries.length; at++) {
-      if (entries[at - 1].order > entries[at].order) return (this.ordered = entries.sort(byOrder));
+      if (byOrder(entries[at - 1], entries[at]) > 0) return (this.ordered = entries.sort(byOrder));
     }
     return (this.ordered = entries);
   }

@@ -11,7 +11,8 @@ export function toRef(specifier: string, path: readonly string[]): Ref {
 
 export function splitRef(ref: Ref): [specifier: string, path: string[]] {
   const bar = ref.lastIndexOf('|');
-  return [ref.slice(0, bar), bar === ref.length - 1 ? [] : ref.slice(bar + 1).split('.')];
+  const path = ref.slice(bar + 1);
+  return [ref.slice(0, bar), path.includes('.') ? path.split('.') : path ? [path] : []];
 }
 
 /** An expression, as far as it could have a value without running anything. */

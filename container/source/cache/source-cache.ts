@@ -14,7 +14,7 @@ export interface FileRecord {
   readonly outline: Outline;
 }
 
-/** What is kept for a file beside its outline. Details are apart from the rest, since they are read for code that never runs. */
+/** What is kept for a file beside its outline. What running needs is apart from details and maps, which are read without it. */
 export type Part = 'detail' | 'code' | 'map' | 'bytecode' | 'woven-code' | 'woven-map';
 
 export function hasStamp({ stamp }: FileRecord, { size, mtimeMs, ctimeMs, ino }: Stats): boolean {
@@ -35,7 +35,7 @@ export const nameOf = ({ path, unit }: SourceFile): string => (unit.contains(pat
 const locationIn = (name: string): string => name.slice(name.indexOf(' ') + 1);
 const packName = (location: string, kind: string): string => `${hashText(location)}.${kind}`;
 
-/** One file with the digests and the outlines of all plugins, and two for each plugin: its details, and its code. */
+/** One file with the digests and the outlines of all plugins, and two for each plugin: its details and maps, and its code. */
 export class SourceCache {
   private outlinePack: Pack | undefined;
   private readonly records = new Map<Unit, Record<string, FileRecord>>();
@@ -150,7 +150,7 @@ export class SourceCache {
   }
 
   private packOf(unit: Unit, part: Part): Pack {
-    const kind = part === 'detail' ? 'types' : 'code';
+    const kind = part === 'detail' || part === 'map' || part === 'woven-map' ? 'types' : 'code';
     const packs = this.packs[kind];
     let pack = packs.get(unit);
     if (!pack) {

@@ -51,13 +51,13 @@ export interface ModuleState {
 export class SourceFile {
   /** Of the content that the outline was read from. */
   hash = '';
-  outline: Outline | undefined;
-  detail: Detail | undefined;
+  outline: Outline | undefined = undefined;
+  detail: Detail | undefined = undefined;
   /** In the order of `outline.types`. */
-  classes: SourceClass[] | undefined;
-  module: ModuleState | undefined;
+  classes: SourceClass[] | undefined = undefined;
+  module: ModuleState | undefined = undefined;
   /** Set if its summary comes from a components index, and so describes the TypeScript that it was compiled from. */
-  indexed: { readonly entry: IndexEntry; readonly index: LoadedIndex } | undefined;
+  indexed: { readonly entry: IndexEntry; readonly index: LoadedIndex } | undefined = undefined;
   /** It is a plugin's `beanhost.entry`. */
   isEntry = false;
   /** Its plugin's digest has shown it to be unchanged and free of faults, and has given its classes. */

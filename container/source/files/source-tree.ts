@@ -101,7 +101,8 @@ export class SourceTree {
     }
     // Links come last, so that what is also there under its own name is found under that name.
     for (const [reached, path] of listing.links) this.listLink(reached, path, listing);
-    const paths = listing.found.sort().map((reached) => (listing.paths.size > 0 && listing.paths.get(reached)) || reached);
+    const found = isSorted(listing.found) ? listing.found : listing.found.sort();
+    const paths = listing.paths.size === 0 ? found : found.map((reached) => listing.paths.get(reached) ?? reached);
     if (listing.links.length === 0 && !this.withFiles.has(unit) && unit.contains(location) && !this.hasNestedPlugins()) {
       const first = paths.map((path) => new SourceFile(path, unit, false));
       this.withFiles.add(unit);
@@ -149,6 +150,9 @@ function add({ found, paths }: Listing, reached: string, path: string): void {
   found.push(reached);
   if (reached !== path) paths.set(reached, path);
 }
+
+/** Most systems list a folder in order. */
+const isSorted = (paths: readonly string[]): boolean => paths.every((path, at) => at === 0 || paths[at - 1] < path);
 
 function isScanned(name: string): boolean {
   return isSourceName(name) && !SKIPPED_FILES.test(name);

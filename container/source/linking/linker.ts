@@ -85,23 +85,24 @@ export class Linker {
   ): Binding {
     if (!specifier) return this.declared(file, path, meaning) ?? { kind: 'global', path };
     const target = this.resolver.resolve(file, specifier);
-    const asked = { target, from: file, specifier, path };
-    if (target.kind !== 'file' || target.isLibrary || !isSourceName(target.path) || this.isReflected(target)) {
-      return { kind: 'export', ...asked };
-    }
-    return (
-      this.exported(target, path, meaning, seen) ?? {
-        kind: this.summaries.outlineOf(target).commonJs ? 'export' : 'absent',
-        ...asked,
-      }
-    );
+    const isReadable =
+      target.kind === 'file' && (target.isDigested || (!target.isLibrary && isSourceName(target.path) && !this.isReflected(target)));
+    const found = isReadable && this.exported(target, path, meaning, seen);
+    if (found) return found;
+    const kind = isReadable && !this.summaries.outlineOf(target).commonJs ? 'absent' : 'export';
+    return { kind, target, from: file, specifier, path };
   }
 
   /** Nothing if the file has no such export, as far as reading it tells. */
-  exported(file: SourceFile, path: readonly string[], meaning: Meaning, seen = new Set<string>()): Binding | undefined {
+  exported(file: SourceFile, path: readonly string[], meaning: Meaning, seen?: Set<string>): Binding | undefined {
     const outline = this.summaries.outlineOf(file);
+    const index = this.typeIndex(outline, path[0]);
+    if (index >= 0 && outline.types[index].exported) return this.declared(file, path, meaning);
+    return this.reexported(file, outline, path, meaning, seen ?? new Set());
+  }
+
+  private reexported(file: SourceFile, outline: Outline, path: readonly string[], meaning: Meaning, seen: Set<string>): Binding | undefined {
     const [name, ...rest] = path;
-    if (outline.types[this.typeIndex(outline, name)]?.exported) return this.declared(file, path, meaning);
     const step = `${file.path}|${path.join('.')}`;
     if (seen.has(step) || path.length > 32) return undefined;
     seen.add(step);
@@ -141,8 +142,10 @@ export class Linker {
   }
 
   private typeIndex(outline: Outline, name: string): number {
-    if (outline.types.length > SEARCHED_IN_ORDER) return this.tableOf(outline).types.get(name) ?? -1;
-    return outline.types.findIndex((type) => type.name === name);
+    const { types } = outline;
+    if (types.length > SEARCHED_IN_ORDER) return this.tableOf(outline).types.get(name) ?? -1;
+    for (let index = 0; index < types.length; index++) if (types[index].name === name) return index;
+    return -1;
   }
 
   private tableOf(outline: Outline): { types: Map<string, number>; values: Set<string> } {

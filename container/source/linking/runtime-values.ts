@@ -133,8 +133,10 @@ export class RuntimeValues {
   }
 
   private valueIn(file: SourceFile, module: ModuleState, name: string, maybeDecorated = false): unknown {
-    const local = module.locals?.[name];
-    if (local !== undefined) return local;
+    return module.locals?.[name] ?? this.search(file, module, name, maybeDecorated);
+  }
+
+  private search(file: SourceFile, module: ModuleState, name: string, maybeDecorated: boolean): unknown {
     const [root, ...rest] = name.split('.');
     if (module.locals?.[root] !== undefined) return valueAt(module.locals[root], rest);
     const outline = this.model.linker.summaries.outlineOf(file);

@@ -7,8 +7,8 @@ import { named, NONE, type Class, type NamedType, type TypeRef } from '../../met
 import type { SourceFile } from '../files/source-file';
 import { isTypeScript } from '../parsing/swc';
 import {
-  constructorParametersOf, type FieldSummary, type MethodSummary, type ParameterSummary, type TypeDetail, type TypeOutline,
-  type TypeShape,
+  constructorParametersOf, type FieldSummary, type MethodSummary, type ParameterSummary, type Ref, type TypeDetail,
+  type TypeOutline, type TypeShape,
 } from '../summary';
 import type { ClassModel } from './class-model';
 import { DYNAMIC, isContainer } from './evaluator';
@@ -36,10 +36,10 @@ function isPlainData(value: unknown): boolean {
 /** A class, an interface or an alias as its source describes it. Every part is worked out when it is first asked for. */
 export class SourceClass extends ClassMetadata {
   /** Set once its module has run. */
-  runtimeClass: Class | undefined;
-  private uses: readonly AnnotationUse[] | undefined;
+  runtimeClass: Class | undefined = undefined;
+  private uses: readonly AnnotationUse[] | undefined = undefined;
   private parents: Supertypes | undefined;
-  private members: Members | undefined;
+  private members: Members | undefined = undefined;
 
   constructor(
     private readonly model: ClassModel,
@@ -50,6 +50,7 @@ export class SourceClass extends ClassMetadata {
     readonly shape: TypeShape,
   ) {
     super();
+    this.parents = shape.extends || shape.implements ? undefined : NO_SUPERTYPES;
   }
 
   /** After a digest this is read on first need. Had the cache lost it, the file may have been edited since. */
@@ -61,7 +62,7 @@ export class SourceClass extends ClassMetadata {
 
   get className(): string {
     const { localName: name } = this;
-    if (name !== 'default') return name.slice(name.lastIndexOf('.') + 1);
+    if (name !== 'default') return name.includes('.') ? name.slice(name.lastIndexOf('.') + 1) : name;
     // A class with no name of its own goes by its file's.
     const stem = this.file.path.slice(this.file.folder.length + 1).replace(/\.\w+$/, '');
     return stem.replace(/(?:^|[^\p{L}\p{N}]+)(.?)/gu, (_match, letter: string) => letter.toUpperCase());
@@ -106,8 +107,7 @@ export class SourceClass extends ClassMetadata {
   }
 
   get memberClasses(): readonly ClassMetadata[] {
-    const values = this.shape.statics?.map((ref) => this.model.evaluator.valueOf(this.file, ref));
-    return values?.filter((value) => value instanceof ClassMetadata) ?? NONE;
+    return this.shape.statics ? this.classesAmong(this.shape.statics) : NONE;
   }
 
   loadClass(): Class {
@@ -131,6 +131,10 @@ export class SourceClass extends ClassMetadata {
     });
   }
 
+  private classesAmong(refs: readonly Ref[]): ClassMetadata[] {
+    return refs.map((ref) => this.model.evaluator.valueOf(this.file, ref)).filter((value) => value instanceof ClassMetadata);
+  }
+
   private readAnnotations(): readonly AnnotationUse[] {
     return this.model.annotations.read(this.file, this.outline, () => this.recorded()?.annotations ?? NONE);
   }
@@ -140,8 +144,10 @@ export class SourceClass extends ClassMetadata {
   }
 
   private get supertypes(): Supertypes {
-    if (this.parents) return this.parents;
-    if (!this.shape.extends && !this.shape.implements) return (this.parents = NO_SUPERTYPES);
+    return this.parents ?? this.readSupertypes();
+  }
+
+  private readSupertypes(): Supertypes {
     if (resolving.has(this)) {
       const summary = `${this.className} extends or implements itself.`;
       throw new ContainerError({

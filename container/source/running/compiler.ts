@@ -8,7 +8,7 @@ import type { Summary } from '../summary';
 import { HELPER_PREFIX, HELPERS } from './compiler-helpers';
 import { originalPosition } from './stack-traces';
 
-/** CommonJS. `mappings` lead back to the source, and are empty where the code is the source. */
+/** CommonJS, as a function of the module's parameters. `mappings` lead back to the source, and are empty where the code is the source. */
 export interface Compiled {
   readonly code: string;
   readonly mappings: string;
@@ -45,7 +45,7 @@ export function asItIs(source: string, summary?: Summary): string {
 
 export function isPlainScript(source: string, path: string): boolean {
   try {
-    toScript(withoutShebang(source), path);
+    toScript(wrapApart(withoutShebang(source)), path);
     return true;
   } catch {
     return false;
@@ -73,10 +73,24 @@ function compile(source: string, path: string, summary: Summary | undefined, dra
   return { code, mappings: (JSON.parse(map!) as { mappings: string }).mappings };
 }
 
-/** A function of the module's parameters, which gives the module's body. */
-export function toScript(code: string, path: string, cachedData?: Buffer): Script {
-  // The body is a function of its own, so that it may declare those names itself.
-  const wrapped = `(function (${MODULE_PARAMETERS.join(', ')}) { return (function () {\n${code}\n}); })`;
+const HEADER = `(function (${MODULE_PARAMETERS.join(', ')}) {`;
+
+/** The module as a function of its parameters. Its body is a function of its own, so that it may declare those names itself. */
+export function wrapApart(code: string): string {
+  return `${HEADER} (function () {\n${code}\n}).call(this); })`;
+}
+
+/** The same, and if it can be, as a single function, which is quicker to load. Throws V8's `SyntaxError`. */
+function wrap(code: string, path: string): string {
+  const checked = (wrapped: string): string => (toScript(wrapped, path), wrapped);
+  try {
+    return checked(`${HEADER}\n${code}\n})`);
+  } catch {
+    return checked(wrapApart(code));
+  }
+}
+
+export function toScript(wrapped: string, path: string, cachedData?: Buffer): Script {
   return new Script(wrapped, { filename: path, lineOffset: -1, cachedData });
 }
 
@@ -95,13 +109,15 @@ export function toSyntaxProblem(error: unknown, path: string, mappings: string):
 export function toCommonJs(source: string, path: string, summary?: Summary, draft?: Output): Compiled {
   // JavaScript without imports and exports may still have decorators, or syntax that is newer than this V8.
   if (!isTypeScript(path) && !path.endsWith('.mjs') && (!summary || summary.outline.commonJs) && isPlainScript(source, path)) {
-    return { code: redirectDynamicImports(asItIs(source, summary), path), mappings: '' };
+    return { code: wrapApart(redirectDynamicImports(asItIs(source, summary), path)), mappings: '' };
   }
   const { code, mappings } = compile(source, path, summary, draft);
+  let wrapped: string;
   try {
-    toScript(code, path);
+    wrapped = wrap(code, path);
   } catch (error) {
     throw toSyntaxProblem(error, path, mappings);
   }
-  return { code: redirectDynamicImports(code, path), mappings };
+  const redirected = redirectDynamicImports(code, path);
+  return { code: redirected === code ? wrapped : wrapApart(redirected), mappings };
 }

@@ -11,7 +11,9 @@ import { asNamespace, HELPERS } from './compiler-helpers';
 import type { ModuleScripts } from './module-scripts';
 import { canRequireEsModules, nodeRequire, type ProgramLoader } from './program-loader';
 
-type ModuleFactory = (...parameters: unknown[]) => (this: unknown) => void;
+type ModuleBody = (this: unknown, ...parameters: unknown[]) => void;
+
+const RUN_OPTIONS = { displayErrors: false };
 
 /** Where a class that no scan can find was written. */
 export interface InnerOrigin extends Omit<InnerClassSummary, 'end'> {
@@ -131,18 +133,21 @@ export class ModuleRunner {
       exports: {},
       loaded: false,
       decorated: [],
+      locals: undefined,
       id: path,
       filename: path,
       require,
     };
     file.module = module;
     try {
-      const factory = this.scripts.scriptOf(file).runInThisContext({ displayErrors: false }) as ModuleFactory;
+      const body = this.scripts.scriptOf(file).runInThisContext(RUN_OPTIONS) as ModuleBody;
       const bind = (locals: Record<string, unknown>): void => void (module.locals = locals);
       const noteInner = (type: object, origin: InnerOrigin): void => void this.innerClasses.set(type, { ...origin, file });
       const importLater = (specifier: unknown): unknown => this.importDynamically(file, String(specifier));
-      const body = factory(module.exports, require, module, path, file.folder, bind, noteInner, importLater);
-      collectDecorated(module.decorated!, () => body.call(module.exports));
+      const { exports } = module;
+      collectDecorated(module.decorated!, () => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater));
+      // A copy has no spare capacity, and this is kept for every module.
+      module.decorated = module.decorated!.slice();
     } catch (thrown) {
       module.failure = { thrown };
       return module;

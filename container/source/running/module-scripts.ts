@@ -11,7 +11,7 @@ import { summarize } from '../parsing/summarize';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
 import { NO_DETAIL, problemIn, type Summary } from '../summary';
-import { asItIs, toCommonJs, toScript, toSyntaxProblem, type Compiled } from './compiler';
+import { asItIs, toCommonJs, toScript, toSyntaxProblem, wrapApart, type Compiled } from './compiler';
 import { mapStackTraces, unmapStackTraces, type MappingSource } from './stack-traces';
 
 /** Code that is ready for V8. `tag` says what it was made from. */
@@ -21,6 +21,7 @@ interface Code {
   readonly mappings: MappingSource;
 }
 
+const V8_VERSION = process.versions.v8;
 const unmapped: MappingSource = () => '';
 
 /** Turns files into V8 scripts, with as little compiling as the cache allows. */
@@ -32,7 +33,7 @@ export class ModuleScripts {
   constructor(private readonly cache: SourceCache, private readonly summaries: Summaries) {}
 
   scriptOf(file: SourceFile): Script {
-    if (!file.isLibrary && !this.summaries.outlineOf(file).vendored) return this.build(file, this.ownCode(file));
+    if (!this.runsAsLibrary(file)) return this.build(file, this.ownCode(file));
     const bytes = readBytes(file.path);
     const tag = hashBytes(bytes);
     const stored = this.stored(file, tag);
@@ -43,7 +44,7 @@ export class ModuleScripts {
     const isTooLarge = source.length > MAX_SOURCE_BYTES;
     if (!isTypeScript(file.path) && !file.path.endsWith('.mjs') && (isTooLarge || !mayImportDynamically(source))) {
       try {
-        return this.build(file, { text: asItIs(source), tag, mappings: unmapped });
+        return this.build(file, { text: wrapApart(asItIs(source)), tag, mappings: unmapped });
       } catch {
         // An ES module, or a syntax error that the compiler describes better.
       }
@@ -67,7 +68,7 @@ export class ModuleScripts {
 
   private build(file: SourceFile, { text, tag, mappings }: Code): Script {
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
-    const bytecodeTag = `${tag} ${process.versions.v8}`;
+    const bytecodeTag = `${tag} ${V8_VERSION}`;
     const bytecode = this.cache.bytes(file, 'bytecode', bytecodeTag);
     let script: Script;
     try {
@@ -87,23 +88,18 @@ export class ModuleScripts {
     const { unreadable: refusal, unrunnable = refusal } = this.summaries.outlineOf(file);
     if (unrunnable) throw new ContainerError(problemIn(file.path, unrunnable));
     const unchanged = this.transformers.size === 0 && this.stored(file, file.hash);
-    if (unchanged) return unchanged;
+    return unchanged || this.fromSource(file);
+  }
 
+  private fromSource(file: SourceFile): Code {
     const bytes = readBytes(file.path);
     const original = decodeSource(bytes, file.path);
     let source = original;
     for (const transformer of this.transformers) source = transformer.transformSource(source, file.path) ?? source;
-    // Keyed by what the transformers made, and not by who they are: their output may depend on anything.
-    const isWoven = source !== original;
-    const tag = isWoven ? hashText(source) : file.indexed ? file.hash : hashBytes(bytes);
-    const stored = this.stored(file, tag, isWoven);
-    if (stored) return stored;
-    return this.store(
-      file,
-      tag,
-      toCommonJs(source, file.path, tag === file.hash ? this.summaryOf(file) : summarize(source, file.path)),
-      isWoven,
-    );
+    if (source !== original) return this.woven(file, source);
+    const tag = file.indexed ? file.hash : hashBytes(bytes);
+    const summary = (): Summary => (tag === file.hash ? this.summaryOf(file) : summarize(source, file.path));
+    return this.stored(file, tag) ?? this.store(file, tag, toCommonJs(source, file.path, summary()));
   }
 
   private summaryOf(file: SourceFile): Summary {
@@ -114,20 +110,44 @@ export class ModuleScripts {
       : { outline, detail: this.summaries.detailOf(file) };
   }
 
-  private stored(file: SourceFile, tag: string, isWoven = false): Code | undefined {
-    const text = this.cache.text(file, isWoven ? 'woven-code' : 'code', tag);
-    return text === undefined ? undefined : { text, tag, mappings: this.storedMappings(file, tag, isWoven) };
+  private stored(file: SourceFile, tag: string): Code | undefined {
+    const text = this.cache.text(file, 'code', tag);
+    return text === undefined ? undefined : { text, tag, mappings: this.storedMappings(file, tag) };
   }
 
-  private storedMappings(file: SourceFile, tag: string, isWoven: boolean): MappingSource {
+  private storedMappings(file: SourceFile, tag: string): MappingSource {
     let mappings: string | undefined;
-    return () => (mappings ??= this.cache.text(file, isWoven ? 'woven-map' : 'map', tag) ?? '');
+    return () => (mappings ??= this.cache.text(file, 'map', tag) ?? this.compileAgain(file, tag).mappings());
   }
 
-  private store(file: SourceFile, tag: string, { code, mappings }: Compiled, isWoven = false): Code {
+  /** The cache has kept the code and lost its mappings. */
+  private compileAgain(file: SourceFile, tag: string): Pick<Code, 'mappings'> {
+    const bytes = readBytes(file.path);
+    if (!file.indexed && hashBytes(bytes) !== tag) return { mappings: unmapped };
+    const summary = this.runsAsLibrary(file) ? undefined : this.summaryOf(file);
+    return this.store(file, tag, toCommonJs(decodeSource(bytes, file.path), file.path, summary));
+  }
+
+  private runsAsLibrary(file: SourceFile): boolean {
+    return file.isLibrary || this.summaries.outlineOf(file).vendored === true;
+  }
+
+  /** Keyed by what the transformers made, and not by who they are: their output may depend on anything. */
+  private woven(file: SourceFile, source: string): Code {
+    const tag = hashText(source);
+    const [text, stored] = [this.cache.text(file, 'woven-code', tag), this.cache.text(file, 'woven-map', tag)];
+    if (text !== undefined && stored !== undefined) return { text, tag, mappings: () => stored };
+    const { code, mappings } = toCommonJs(source, file.path, summarize(source, file.path));
     if (mappings) this.summaries.parsedFiles.add(file.path);
-    this.cache.set(file, isWoven ? 'woven-code' : 'code', tag, code);
-    this.cache.set(file, isWoven ? 'woven-map' : 'map', tag, mappings);
-    return { text: code, tag, mappings: this.storedMappings(file, tag, isWoven) };
+    this.cache.set(file, 'woven-code', tag, code);
+    this.cache.set(file, 'woven-map', tag, mappings);
+    return { text: code, tag, mappings: () => mappings };
+  }
+
+  private store(file: SourceFile, tag: string, { code, mappings }: Compiled): Code {
+    if (mappings) this.summaries.parsedFiles.add(file.path);
+    this.cache.set(file, 'code', tag, code);
+    this.cache.set(file, 'map', tag, mappings);
+    return { text: code, tag, mappings: this.storedMappings(file, tag) };
   }
 }

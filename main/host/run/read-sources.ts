@@ -12,9 +12,6 @@ import type { HostEventData } from '../report';
 import type { PluginSupervisor } from '../supervision/plugin-supervisor';
 import type { Roster } from './roster';
 
-/** How long the event loop, and with it the window, may have to wait. */
-const SLICE_MS = 25;
-
 function locationOf({ id, root, file, manifest }: PluginCopy): PluginLocation {
   const { scan, entry, dependencies, optionalDependencies, packageJson: { exports, main } } = manifest;
   return {
@@ -30,11 +27,11 @@ function locationOf({ id, root, file, manifest }: PluginCopy): PluginLocation {
 
 /** Works through the items in slices, each wrapped by `around`, and lets the event loop turn in between. */
 async function inSlices<T>(
-  items: readonly T[], around: (slice: () => void) => void, work: (item: T, index: number) => void,
+  items: readonly T[], sliceMs: number, around: (slice: () => void) => void, work: (item: T, index: number) => void,
 ): Promise<void> {
   for (let next = 0; next < items.length;) {
     if (next > 0) await new Promise(setImmediate);
-    const until = now() + SLICE_MS;
+    const until = now() + sliceMs;
     around(() => {
       do work(items[next], next++);
       while (next < items.length && now() < until);
@@ -59,7 +56,7 @@ export async function planFromSources({ source, roster, supervisor, emit }: Read
     slice();
   };
   const readings: [id: string, contents: PluginContents | Promise<PluginContents>][] = [];
-  await inSlices(starting, unlessCancelled, (id, index) => {
+  await inSlices(starting, supervisor.stretchMs, unlessCancelled, (id, index) => {
     const began = now();
     readings.push([id, source.readPluginInParallel(id)]);
     emit({ type: 'plugin.scanned', plugin: id, ms: now() - began, done: index + 1, total: starting.length });
@@ -81,7 +78,7 @@ export async function planFromSources({ source, roster, supervisor, emit }: Read
 /** The plugins as the container takes them. For precompiled code this runs the plugin, so it is supervised. */
 export async function loadOwners({ source, roster, supervisor }: Reading): Promise<Owner[]> {
   const owners: Owner[] = [];
-  await inSlices(roster.order, (slice) => supervisor.guard(slice), (id) => {
+  await inSlices(roster.order, supervisor.stretchMs, (slice) => supervisor.guard(slice), (id) => {
     if (!roster.isStarting(id)) return;
     const { file, root, manifest } = roster.get(id)!.copy;
     supervisor.running(id);

@@ -57,6 +57,7 @@ export class Runtime implements Neighbours {
     prepareEnvironment(this.context.getEnvironment(), options, this.settings.stored);
     this.supervisor = new PluginSupervisor(startTimeoutOf(this.context.getEnvironment(), notices), {
       faults: new Faults(services, roster),
+      isObserved: !options.unobserved,
       startMarker: crashes.newMarker(),
       hangWatch,
       isServing: () => requests.size > 0,

@@ -39,6 +39,8 @@ export interface FaultListener extends Pick<Supervisor, 'failed' | 'caught'> {
 /** What the supervisor needs from the rest of the host. */
 export interface SupervisorLinks {
   readonly faults: FaultListener;
+  /** Whether a window, or anything else, may be waiting for the event loop. */
+  readonly isObserved: boolean;
   readonly startMarker: Marker;
   /** For after the start. It outlives this context. */
   readonly hangWatch: Marker | undefined;
@@ -61,6 +63,11 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
   private hasCodeRun = false;
 
   constructor(readonly timeoutMs: number, private readonly links: SupervisorLinks) {}
+
+  /** Each stretch starts and stops the thread that bounds it, so there are no more than someone may need. */
+  get stretchMs(): number {
+    return this.links.isObserved ? 25 : 200;
+  }
 
   scopeOf(id: string): PluginScope {
     let scope = this.scopes.get(id);
