@@ -4,7 +4,7 @@ const { app, BrowserWindow } = require('electron');
 
 const isEmpty = process.argv.includes('--empty');
 
-/** These two run in the page, and give milliseconds since 1970. */
+/** These two run in the page. Their moments are in milliseconds since 1970. */
 function firstPaint() {
   return new Promise((resolve) => {
     new PerformanceObserver((list) => {
@@ -15,17 +15,34 @@ function firstPaint() {
 
 function pluginsListed() {
   const isListed = () => document.querySelector('main .list-row') && !document.querySelector('progress');
+  const shown = new Set();
+  let [frameAt, longestFrame] = [Date.now(), 0];
   return new Promise((resolve) => {
-    const look = () => (isListed() ? resolve(Date.now()) : requestAnimationFrame(look));
+    const look = () => {
+      [frameAt, longestFrame] = [Date.now(), Math.max(longestFrame, Date.now() - frameAt)];
+      shown.add(document.querySelector('progress[max]')?.value);
+      shown.delete(undefined);
+      if (isListed()) resolve({ listedAt: frameAt, longestFrame, progressSteps: shown.size });
+      else requestAnimationFrame(look);
+    };
     look();
   });
 }
 
+/** Clicks and keys reach the page through this thread. Returns what gives its longest time without a turn. */
+function watchMainThread() {
+  let [turnAt, longest] = [Date.now(), 0];
+  setInterval(() => ([turnAt, longest] = [Date.now(), Math.max(longest, Date.now() - turnAt)]), 10);
+  return () => longest;
+}
+
 async function observe(contents) {
   const inPage = (code) => contents.executeJavaScript(`(${code})()`);
-  const [paintedAt, listedAt] = await Promise.all([inPage(firstPaint), isEmpty ? undefined : inPage(pluginsListed)]);
-  const states = isEmpty ? [] : await inPage(async () => (await window.beanhost.request('report')).value.plugins.map(({ state }) => state));
-  console.log(`PROBE ${JSON.stringify({ paintedAt, listedAt, states })}`);
+  const longestStall = watchMainThread();
+  const [paintedAt, listing] = await Promise.all([inPage(firstPaint), isEmpty ? undefined : inPage(pluginsListed)]);
+  const timings = { paintedAt, ...listing, longestStall: longestStall() };
+  const states = isEmpty ? [] : JSON.parse(await inPage(() => window.beanhost.request('report'))).value.plugins.map(({ state }) => state);
+  console.log(`PROBE ${JSON.stringify({ ...timings, states })}`);
   app.quit();
 }
 

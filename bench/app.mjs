@@ -12,19 +12,23 @@ import { targetTable } from './report.mjs';
 import { here, measure } from './sampling.mjs';
 
 const MORE_PLUGINS = 200;
+const LEAST_COLD_PROGRESS_STEPS = 5;
+/** People take an answer within this for prompt, though no longer for instant. */
+const RESPONSIVE_MS = 250;
 const { NODE_EXTRA_CA_CERTS: _, ELECTRON_RUN_AS_NODE: __, ...env } = process.env;
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-function launch(electron, args, leastPlugins) {
+function launch(electron, args, leastPlugins, leastProgressSteps) {
   const switches = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   const argv = [join(here, 'app-probe.cjs'), ...switches, ...args];
   const start = Date.now();
   const { stdout, stderr } = spawnSync(electron, argv, { env, encoding: 'utf8', timeout: 60_000 });
   const probe = /^PROBE (.*)/m.exec(stdout);
   if (!probe) throw new Error(`the window did not report: ${stderr.slice(-300)}`);
-  const { paintedAt, listedAt, states } = JSON.parse(probe[1]);
+  const { paintedAt, listedAt, longestFrame, longestStall, progressSteps = 0, states } = JSON.parse(probe[1]);
   if (states.length < leastPlugins || states.some((state) => state !== 'active')) throw new Error(`not all plugins started: ${states}`);
-  return { paint: paintedAt - start, list: listedAt - start };
+  if (progressSteps < leastProgressSteps) throw new Error(`the window showed ${progressSteps} steps of progress`);
+  return { paint: paintedAt - start, list: listedAt - start, wait: Math.max(longestFrame, longestStall) };
 }
 
 function entrants(electron, scratch) {
@@ -34,7 +38,7 @@ function entrants(electron, scratch) {
     fillsCache: true,
     run() {
       before?.();
-      return launch(electron, [`--home=${join(scratch, home)}`, ...args], leastPlugins);
+      return launch(electron, [`--home=${join(scratch, home)}`, ...args], leastPlugins, before ? LEAST_COLD_PROGRESS_STEPS : 0);
     },
   });
   const emptyCache = () => rmSync(join(scratch, 'cold', 'cache'), { recursive: true, force: true });
@@ -48,11 +52,15 @@ function entrants(electron, scratch) {
 
 function toRows([empty, ...apps]) {
   const figure = ({ samples }, name) => median(samples.map((sample) => sample[name]));
-  const reference = figure(empty, 'paint');
-  return [['paint', 'first paint'], ['list', 'usable plugin list']].flatMap(([name, title]) => apps.map((app) => {
+  const rows = (name, title, reference, more) => apps.map((app) => {
     const beanhost = figure(app, name);
-    return { row: `app: ${title}, ${app.name}`, unit: 'ms', beanhost, reference, ratio: reference / beanhost };
-  }));
+    return { row: `app: ${title}, ${app.name}`, unit: 'ms', beanhost, reference, ratio: reference / beanhost, ...more };
+  });
+  return [
+    ...rows('paint', 'first paint', figure(empty, 'paint')),
+    ...rows('list', 'usable plugin list', figure(empty, 'paint')),
+    ...rows('wait', 'longest wait for the window', RESPONSIVE_MS, { against: 'a prompt answer' }),
+  ];
 }
 
 await main(() => {

@@ -35,6 +35,8 @@ export interface ContextInternals {
   environmentOf(owner: string): Environment;
   /** Runs code on behalf of an owner, so that the supervisor's `running` is told. */
   runAs<T>(owner: string | undefined, work: () => T): T;
+  /** Whose bean has that name or alias. */
+  ownerOf(beanName: string): string | undefined;
   /** After refresh: resolves every bean that has not been made, making none. A fault evicts its owner, as in refresh. */
   checkWiring(): Promise<void>;
   /** After the supervisor's `guard` threw: the bean that was being made or called. Read it before `abandon`. */

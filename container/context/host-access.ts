@@ -78,6 +78,7 @@ export function internalsOf(life: Refresh): ContextInternals {
     provide: (type, valueFor) => void life.provided.set(type, valueFor),
     environmentOf: (owner) => container.environmentOf(owner),
     runAs: (owner, work) => runner.runAs(owner, work),
+    ownerOf: (name) => registry.find(name, undefined)?.owner,
     checkWiring: () => runner.runBounded(checkWiring(life)),
     currentPosition() {
       const entry = runner.interrupted?.entry ?? container.calling;

@@ -44,15 +44,16 @@ export class Instantiation {
     let declaringClass: ClassMetadata | undefined = definition.factoryMethod ? undefined : declared;
     let parameters: readonly ParameterMetadata[] | undefined = factory?.method.parameters;
     while (declaringClass && !(parameters = declaringClass.constructorParameters)) declaringClass = declaringClass.superclass?.declaration;
-    const points = new Array<InjectionPoint>(parameters?.length ?? 0);
-    for (let index = 0; index < points.length; index++) {
-      const parameter = parameters![index];
-      const isInherited = declared && declaringClass && declaringClass !== declared;
-      const type = isInherited ? seenFrom(named(declared), declaringClass!, parameter.type) : parameter.type;
-      const point = (points[index] = pointFor(parameter, type, this.container.types));
+    const points = (parameters ?? NONE).map((parameter, index) => {
+      const type =
+        declared && declaringClass && declaringClass !== declared
+          ? seenFrom(named(declared), declaringClass, parameter.type)
+          : parameter.type;
+      const point = pointFor(parameter, type, this.container.types);
       point.index = index;
       point.mayBeEmpty = true;
-    }
+      return point;
+    });
     return definition.constructorArgs?.length ? withGiven(points, definition.constructorArgs) : points;
   }
 

@@ -103,7 +103,7 @@ export function callbacksOf(type: ClassMetadata): number {
   if (type.callbacks >= 0) return type.callbacks;
   const { superclass, interfaces: parents } = type;
   let bits = superclass ? callbacksOf(superclass.declaration) : 0;
-  if (parents.length > 0) for (const { declaration } of parents) bits |= callbacksOf(declaration);
+  for (const { declaration } of parents) bits |= callbacksOf(declaration);
   if (type.possibleCallbacks.some(isCallbackMethod)) bits |= callbacksByMethods(allMethodNames(type), type.declaresInterfaces);
   return (type.callbacks = bits);
 }

@@ -134,13 +134,14 @@ export class ReflectedClass extends ClassMetadata {
   }
 
   private parameters(types: unknown[] | undefined, annotations: readonly AnnotationUse[][], required: number): ParameterMetadata[] {
-    const parameters = new Array<ParameterMetadata>(Math.max(types?.length ?? required, annotations.length));
+    const parameters: ParameterMetadata[] = [];
+    const count = Math.max(types?.length ?? required, annotations.length);
     const { position } = this;
-    for (let index = 0; index < parameters.length; index++) {
+    for (let index = 0; index < count; index++) {
       const type = types ? this.typeOf(types[index]) : NOT_EMITTED;
       // A function's length stops at its first default; rest parameters and wrappers make it 0, which says nothing.
       const optional = index >= required && (required > 0 || type.kind !== 'named') && !annotations[index];
-      parameters[index] = new ParameterMetadata({ name: undefined, type, optional, annotations: annotations[index] ?? NONE, position });
+      parameters.push(new ParameterMetadata({ name: undefined, type, optional, annotations: annotations[index] ?? NONE, position }));
     }
     return parameters;
   }

@@ -12,7 +12,7 @@ export interface SourceLoaderOptions {
    * Node if Node can load it. If it is an ES module, await `prepare(file)` first.
    */
   readonly providedModules?: Readonly<Record<string, object | string>>;
-  /** Is called before any module of a plugin is run. */
+  /** Is called before any module of a plugin, or a library that one needs, is run. */
   readonly beforeRun?: () => void;
 }
 
@@ -71,6 +71,8 @@ export interface PluginSource extends ClassPath {
   readonly compiledFiles: readonly string[];
   /** Stores what is new, and does nothing if nothing is. Call it after start and before `dispose`. Never throws. */
   writeCache(): void;
+  /** The same, with other work allowed between the steps. */
+  writeCacheInSteps(): Generator<void>;
   /** Lets go of every module. */
   dispose(): void;
 }

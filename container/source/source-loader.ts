@@ -119,10 +119,14 @@ export class SourceLoader implements PluginSource {
   }
 
   writeCache(): void {
+    for (const writing = this.writeCacheInSteps(); !writing.next().done;);
+  }
+
+  *writeCacheInSteps(): Generator<void> {
     // A file's fault would be missing from what is stored, and so from the next start's report.
     if (this.unfinished > 0) return;
-    this.scripts.storeBytecode();
-    this.cache.write();
+    yield* this.scripts.storeBytecode();
+    yield* this.cache.write();
   }
 
   dispose(): void {

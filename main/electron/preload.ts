@@ -1,18 +1,18 @@
 // Runs sandboxed, so once it is bundled it may require nothing but `electron`.
 import { contextBridge, ipcRenderer } from 'electron';
-import type { HostEvent, Push, Result, Transport, WireMessage, WireRequest } from '../workbench/protocol';
+import type { BridgedTransport, HostEvent, Push, Result, WireMessage, WireRequest } from '../workbench/protocol';
 import { CONNECT_CHANNEL, SCHEME } from './channels';
 import type { HostWindowApi } from './window-api';
 
-function createTransport(): Transport {
-  const listeners = new Set<(push: Push) => void>();
-  const unanswered = new Map<number, (result: Result<never>) => void>();
+function createTransport(): BridgedTransport {
+  const listeners = new Set<(push: Push | string) => void>();
+  const unanswered = new Map<number, (result: Result<never> | string) => void>();
   let requests = 0;
   let port: MessagePort | undefined;
 
   function receive({ data }: MessageEvent<WireMessage>): void {
     if ('push' in data) return listeners.forEach((listener) => listener(data.push));
-    unanswered.get(data.id)?.('json' in data ? JSON.parse(data.json) : data.result);
+    unanswered.get(data.id)?.('json' in data ? data.json : (data.result as Result<never>));
     unanswered.delete(data.id);
   }
 
@@ -37,13 +37,16 @@ function createTransport(): Transport {
   };
 }
 
-function valueOf<T>(result: Result<T>): T {
+const decoded = <T>(sent: T | string): T => (typeof sent === 'string' ? JSON.parse(sent) : sent);
+
+function valueOf<T>(sent: Result<T> | string): T {
+  const result = decoded(sent);
   if (result.ok) return result.value;
   throw new Error(result.error.message);
 }
 
 /** The smaller API of an app maker's own window. */
-function createWindowApi({ request, onPush }: Transport): HostWindowApi {
+function createWindowApi({ request, onPush }: BridgedTransport): HostWindowApi {
   return {
     onEvent(listener) {
       let listening = true;
@@ -52,9 +55,10 @@ function createWindowApi({ request, onPush }: Transport): HostWindowApi {
         // Each on its own, so that a listener that throws misses no other event.
         for (const event of events) queueMicrotask(() => listening && listener(event));
       };
+      const follow = (push: Push): void => deliver(push.kind === 'events' ? push.events : []);
       void request('connect').then(valueOf).then(({ events }) => {
         deliver(events);
-        if (listening) stopPushes = onPush((push) => push.kind === 'events' && deliver(push.events));
+        if (listening) stopPushes = onPush((push) => follow(decoded(push)));
       });
       return () => {
         listening = false;

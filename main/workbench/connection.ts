@@ -4,6 +4,9 @@ import { badRequest, checkRequest } from './request-checks';
 
 const BATCH_MS = 25;
 const MAX_BATCH = 2000;
+const LARGE_BATCH = 20;
+/** The host alone writes these, and they make up nearly all of a start. */
+const PLAIN_EVENT = /^(?:context|refresh|processor|definition|bean)\.|^plugin\.(?:discovered|scanned|active)$/;
 const FLUSH_TIMEOUT_MS = 2000;
 const LARGE_AND_PLAIN: ReadonlySet<keyof Requests> = new Set(['report', 'timeline']);
 
@@ -117,6 +120,8 @@ export class Connection {
     if (this.batch.length === 0) return;
     const events = this.batch;
     this.batch = [];
-    this.push({ kind: 'events', events });
+    const push: Push = { kind: 'events', events };
+    const isLargeAndPlain = events.length >= LARGE_BATCH && events.every(({ type }) => PLAIN_EVENT.test(type));
+    if (!this.closed) this.send({ push: isLargeAndPlain ? JSON.stringify(push) : push });
   }
 }

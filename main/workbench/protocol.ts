@@ -67,10 +67,16 @@ export type Push =
   /** From the transport. After a `true` that follows a `false`, the window must `connect` again. */
   | { readonly kind: 'connection'; readonly open: boolean };
 
-/** The preload script provides it as `window.beanhost`; in a browser it runs over a WebSocket. */
+/** The window's line to the host. In a browser it runs over a WebSocket. */
 export interface Transport {
   request<K extends keyof Requests>(method: K, ...args: Parameters<Requests[K]>): Promise<Result<ReturnType<Requests[K]>>>;
   onPush(listener: (push: Push) => void): () => void;
+}
+
+/** What the preload script provides as `window.beanhost`. A string is JSON, which Electron's bridge copies far more quickly. */
+export interface BridgedTransport {
+  request<K extends keyof Requests>(method: K, ...args: Parameters<Requests[K]>): Promise<Result<ReturnType<Requests[K]>> | string>;
+  onPush(listener: (push: Push | string) => void): () => void;
 }
 
 /** On a message port these are cloned; on a WebSocket `devalue` writes them, so that dates, maps and bytes arrive alike. */
@@ -84,4 +90,5 @@ export type WireMessage =
   | { readonly id: number; readonly result: Result<unknown> }
   /** A `Result` as JSON, for large and plain ones. With 10,000 beans, `devalue` takes ten times as long over a report. */
   | { readonly id: number; readonly json: string }
-  | { readonly push: Push };
+  /** A string is a large and plain one, as JSON. */
+  | { readonly push: Push | string };

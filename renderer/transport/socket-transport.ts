@@ -1,5 +1,6 @@
 import { parse, stringify } from 'devalue';
 import type { Push, Requests, Result, Transport, WireMessage, WireRequest } from '../../main/workbench/protocol';
+import { decoded } from './decoded';
 
 const RETRY_MS = 1000;
 
@@ -56,8 +57,8 @@ export class SocketTransport implements Transport {
   }
 
   private receive(message: WireMessage): void {
-    if ('push' in message) return this.emit(message.push);
-    this.unanswered.get(message.id)?.('json' in message ? JSON.parse(message.json) : message.result);
+    if ('push' in message) return this.emit(decoded(message.push));
+    this.unanswered.get(message.id)?.(decoded('json' in message ? message.json : message.result));
     this.unanswered.delete(message.id);
   }
 

@@ -57,7 +57,7 @@ describe('a fresh clone', () => {
   test('npm test brings back a missing package, rebuilds after an edit, and passes its arguments on', async () => {
     const lockFile = readFileSync(join(clone, 'package-lock.json'), 'utf8');
     rmSync(join(clone, 'node_modules/eventemitter3'), { recursive: true });
-    appendFileSync(join(clone, 'main/cli/index.ts'), "\nconsole.error('after an edit');\n");
+    appendFileSync(join(clone, 'main/cli/launcher.ts'), "\nconsole.error('after an edit');\n");
     writeFiles(clone, { 'tests/only-this.test.ts': "import { expect, test } from 'vitest';\ntest('runs', () => expect(1).toBe(1));\n" });
 
     const { stdout, stderr } = await succeed(startNpm(['test', '--', 'only-this'], { cwd: clone, env: { NO_COLOR: '1' } }));

@@ -129,7 +129,7 @@ describe.skipIf(isShellMissing('electron'))('the desktop app', () => {
   test('loads its page again after a crash, and the plugins have not noticed', async () => {
     const [before, after] = await window.app!.evaluate(async ({ BrowserWindow }) => {
       const { webContents } = BrowserWindow.getAllWindows()[0];
-      const latestEvent = () => webContents.executeJavaScript(`beanhost.request('report').then(({ value }) => value.seq)`);
+      const latestEvent = () => webContents.executeJavaScript(`beanhost.request('report').then(JSON.parse).then(({ value }) => value.seq)`);
       const first = await latestEvent();
       process.kill(webContents.getOSProcessId(), 'SIGKILL');
       await new Promise<void>((resolve) => webContents.once('did-finish-load', () => resolve()));

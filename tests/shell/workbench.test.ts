@@ -4,6 +4,7 @@ import { PluginHost } from 'beanhost/host';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import type { HostEvent, Result, Snapshot, WireMessage } from '../../main/workbench/protocol';
 import { Workbench } from '../../main/workbench/workbench';
+import { decoded } from '../../renderer/transport/decoded';
 import { scratch } from '../support/scratch';
 
 const ROOT = 'http://127.0.0.1:1/view/';
@@ -37,7 +38,7 @@ function openWindow() {
     if (!result.ok) throw result.error;
     return result.value;
   }
-  const pushes = () => messages.flatMap((message) => ('push' in message ? [message.push] : []));
+  const pushes = () => messages.flatMap((message) => ('push' in message ? [decoded(message.push)] : []));
   const pushed = (): HostEvent[] => pushes().flatMap((push) => (push.kind === 'events' ? push.events : []));
   return { connection, messages, request, pushes, pushed };
 }

@@ -83,8 +83,8 @@ export class SourceCache {
     this.packOf(file.unit, part).set(`${part} ${nameOf(file)}`, tag, value);
   }
 
-  /** Never throws: without a cache, the next start is only slower. */
-  write(): void {
+  /** Yields after each file. Never throws: without a cache, the next start is only slower. */
+  *write(): Generator<void> {
     if (this.directory === undefined) return;
     try {
       for (const packs of Object.values(this.packs)) {
@@ -95,6 +95,7 @@ export class SourceCache {
             return existsSync(isAbsolute(path) || !unit.location ? path : unit.location + (path && sep + path));
           });
           packs.delete(unit);
+          yield;
         }
       }
       if (this.staleUnits.size > 0 || this.outlinePack?.isChanged) this.writeOutlines(this.directory);

@@ -98,10 +98,11 @@ export class Linker {
     const outline = this.summaries.outlineOf(file);
     const index = this.typeIndex(outline, path[0]);
     if (index >= 0 && outline.types[index].exported) return this.declared(file, path, meaning);
-    return this.reexported(file, outline, path, meaning, seen ?? new Set());
+    return this.reexported(file, path, meaning, seen ?? new Set());
   }
 
-  private reexported(file: SourceFile, outline: Outline, path: readonly string[], meaning: Meaning, seen: Set<string>): Binding | undefined {
+  private reexported(file: SourceFile, path: readonly string[], meaning: Meaning, seen: Set<string>): Binding | undefined {
+    const outline = this.summaries.outlineOf(file);
     const [name, ...rest] = path;
     const step = `${file.path}|${path.join('.')}`;
     if (seen.has(step) || path.length > 32) return undefined;

@@ -31,6 +31,7 @@ interface Level {
 }
 
 const TOKEN = /\s*(?:\/\/.*|\/\*[^]*?(?:\*\/|$)|([\w$\u0080-\uffff]+|=>|\S))/y;
+const OPENER = /[([{<]|=>/g;
 const REGEX_REST = /(?:[^\\/[\n]|\\.|\[(?:[^\\\]\n]|\\.)*\])+\//y;
 const WORD = /^[\w$\u0080-\uffff]/;
 const PREFIX_WORDS = new Set([
@@ -57,6 +58,8 @@ const chainOf = (level: Level): number => level.outerChain + level.chain + level
 
 /** Refuses source whose syntax tree would be too deep for the parser, judging by its tokens alone. */
 export function checkNesting(source: string, file: string, hasTypes: boolean): void {
+  // Each level takes an opener, and each link of a chain a character, so most files are too short to need the closer look.
+  if (source.length <= MAX_CHAIN && (source.match(OPENER)?.length ?? 0) <= MAX_DEPTH) return;
   const outer: Level[] = [];
   let level = open('', 0, 0);
   let previous = '';

@@ -105,6 +105,7 @@ export class ModuleRunner {
       /\.(?:[cm]?js|json|node)$/.test(file.path) &&
       (canRequireEsModules() || !this.program.isEsModule(file));
     if (!isForNode) return this.load(file).exports;
+    this.beforeRun?.();
     try {
       return this.adopt(file, nodeRequire(file.path)(file.path)).exports;
     } catch (error) {
@@ -145,7 +146,8 @@ export class ModuleRunner {
       const noteInner = (type: object, origin: InnerOrigin): void => void this.innerClasses.set(type, { ...origin, file });
       const importLater = (specifier: unknown): unknown => this.importDynamically(file, String(specifier));
       const { exports } = module;
-      collectDecorated(module.decorated!, () => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater));
+      const run = (): void => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater);
+      collectDecorated(module.decorated!, run);
       // A copy has no spare capacity, and this is kept for every module.
       module.decorated = module.decorated!.slice();
     } catch (thrown) {

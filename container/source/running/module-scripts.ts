@@ -53,9 +53,10 @@ export class ModuleScripts {
   }
 
   /** Asked for late, because V8's cache then also holds the functions that have been called. */
-  storeBytecode(): void {
+  *storeBytecode(): Generator<void> {
     for (const { file, tag, script } of this.withoutBytecode.splice(0)) {
       this.cache.set(file, 'bytecode', tag, script.createCachedData());
+      yield;
     }
   }
 

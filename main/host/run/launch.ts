@@ -34,6 +34,7 @@ export class Launch {
       stateFile.backUp();
       settingsFile.backUp();
       this.finish(runtime, Object.keys(state.crashes));
+      await runtime.writeCache();
     } catch (thrown) {
       this.giveUp(thrown);
     }

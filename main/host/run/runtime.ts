@@ -3,6 +3,7 @@ import type { Owner } from '../../../container/context/context-internals';
 import type { ContainerEvent } from '../../../container/context/supervisor';
 import type { Problem } from '../../../container/errors/problem';
 import { problemOf } from '../../../container/errors/thrown';
+import { now } from '../../../container/factory/clock';
 import type { Class } from '../../../container/metadata/types';
 import type { PluginSource } from '../../../container/source/plugin-source';
 import { SourceLoader } from '../../../container/source/source-loader';
@@ -83,10 +84,19 @@ export class Runtime implements Neighbours {
     await context.refresh();
     if (this.services.options.dryRun) await context.internals.checkWiring();
     await supervisor.endScopes(roster.order.filter((id) => !roster.isStarting(id)).reverse());
-    source.writeCache();
     // What the plugins have set off without awaiting it still counts as their start.
     await new Promise(setImmediate);
     supervisor.started();
+  }
+
+  /** Stores what the start has compiled, which after a cold one takes long enough to keep a window waiting. */
+  async writeCache(): Promise<void> {
+    const writing = this.source.writeCacheInSteps();
+    for (let until = now() + this.supervisor.stretchMs; !writing.next().done;) {
+      if (now() < until) continue;
+      await new Promise(setImmediate);
+      until = now() + this.supervisor.stretchMs;
+    }
   }
 
   /** After `start` has rejected, or a loop has cut `close` short. */
@@ -124,7 +134,7 @@ export class Runtime implements Neighbours {
   ownerOfBean(name: string): string | undefined {
     const factory = this.context.getBeanFactory();
     const bare = name.replace(/^&/, '');
-    return factory.containsBeanDefinition(bare) || factory.isAlias(bare) ? factory.getBeanOrigin(bare).owner : undefined;
+    return factory.containsBeanDefinition(bare) || factory.isAlias(bare) ? this.context.internals.ownerOf(bare) : undefined;
   }
 
   contextOfBean(name: string): PluginContext | undefined {
