@@ -64,7 +64,7 @@ export class BeanProcessors {
     for (const { entry, cause, slots } of this.early.splice(0)) {
       const type = entry.type?.actual ?? entry.type?.declared;
       if (!type || entry.instance === undefined) continue;
-      const missed = processors.slots.filter((slot) => slot.entry && !slots.includes(slot) && processors.applies(slot, type, entry));
+      const missed = processors.slots.filter((slot) => slot.entry && !slots.includes(slot) && processors.applies(slot, type));
       // The container's own processors apply to any class with an annotated member, so a bean with only `@Bean` methods loses nothing.
       const names = missed.filter((slot) => !slot.entry?.isPlumbing || needsProcessing(type)).map((slot) => `"${slot.entry?.name}"`);
       if (names.length === 0) continue;

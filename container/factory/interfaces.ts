@@ -17,7 +17,7 @@ export interface BeanDefinitionRegistryPostProcessor extends Partial<BeanFactory
 
 /** Sees each bean around its init methods. What it returns, or resolves to, replaces the bean; `undefined` leaves it. */
 export interface BeanPostProcessor {
-  /** Lets the container skip this processor for a whole class. It may be asked ahead of time, and its answer may be kept. */
+  /** Lets the container skip this processor for a whole class. */
   appliesTo?(type: ClassMetadata): boolean;
   postProcessBeforeInitialization?(bean: unknown, name: string): unknown;
   postProcessAfterInitialization?(bean: unknown, name: string): unknown;

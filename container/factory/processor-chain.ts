@@ -1,7 +1,6 @@
 import { ContainerError, InvalidBeanError } from '../errors/errors';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { NONE } from '../metadata/types';
-import { isSingleton } from '../registry/definitions';
 import type { Entry } from '../registry/entry';
 import type { Container } from './container';
 import type {
@@ -21,10 +20,6 @@ export interface Slot {
   /** Undefined for one that was added by hand. */
   readonly entry: Entry | undefined;
   removed: boolean;
-  /** What its `appliesTo` has said ahead of time. */
-  answers?: Map<ClassMetadata, boolean>;
-  /** The owners whose beans those answers cover. */
-  visited?: Set<string>;
 }
 
 /** The bean post-processors, in the order in which they apply. */
@@ -70,26 +65,19 @@ export class ProcessorChain {
   for(type: ClassMetadata, entry: Entry): readonly Slot[] {
     let applying: Slot[] | undefined;
     for (const slot of this.slots) {
-      if ((slot.owner === undefined || !entry.isPlumbing) && this.applies(slot, type, entry)) (applying ??= []).push(slot);
+      if ((slot.owner === undefined || !entry.isPlumbing) && this.applies(slot, type)) (applying ??= []).push(slot);
     }
     return applying ?? NONE;
   }
 
-  applies(slot: Slot, type: ClassMetadata, entry: Entry): boolean {
+  applies(slot: Slot, type: ClassMetadata): boolean {
     const { processor } = slot;
     if (!processor.appliesTo) return true;
-    return slot.owner === undefined ? processor.appliesTo(type) : (slot.answers?.get(type) ?? this.askIfApplies(slot, type, entry));
+    return slot.owner === undefined ? processor.appliesTo(type) : this.askIfApplies(slot, type);
   }
 
-  /** Each change of the running owner costs the supervisor a write, so a start asks about all of an owner's eager beans in one visit. */
-  private askIfApplies(slot: Slot, type: ClassMetadata, { owner }: Entry): boolean {
-    const { isolation, owners, isFrozen } = this.container;
-    const asksAhead = isolation.isActive && isFrozen && owner !== undefined && owner !== slot.owner && !slot.visited?.has(owner);
-    return this.ask(slot, () => {
-      const answer = slot.processor.appliesTo?.(type);
-      if (asksAhead) askAhead(slot, owner, owners.get(owner)?.entries ?? NONE);
-      return answer;
-    });
+  private askIfApplies(slot: Slot, type: ClassMetadata): boolean {
+    return this.ask(slot, () => slot.processor.appliesTo?.(type));
   }
 
   /** A question of yes or no. One that throws and is evicted for it has said no. */
@@ -156,18 +144,6 @@ export class ProcessorChain {
       if (current !== before) this.container.isolation.affects(slot.owner, entry);
     }
     return current;
-  }
-}
-
-function askAhead(slot: Slot, owner: string, entries: readonly Entry[]): void {
-  (slot.visited ??= new Set()).add(owner);
-  for (const { type, definition, instance, creation, removed } of entries) {
-    if (!type?.declared || definition.lazyInit || !isSingleton(definition) || instance !== undefined || creation || removed) continue;
-    try {
-      (slot.answers ??= new Map()).set(type.declared, Boolean(slot.processor.appliesTo?.(type.declared)));
-    } catch {
-      // It is asked again as that bean is made, when the fault can be put down to it.
-    }
   }
 }
 

@@ -94,6 +94,7 @@ export class Registry {
     const owner = named ?? (asker === undefined ? undefined : this.container.owners.get(asker));
     const fullName = named || asker === undefined ? name : `${asker}:${name}`;
     const existing = this.entries.get(fullName);
+    if (owner?.lazy) definition.lazyInit ??= true;
     if (!existing) return this.add(fullName, owner, definition, asker, processor, false);
     return existing.manual ? this.register(name, definition, asker, processor) : existing;
   }

@@ -51,7 +51,7 @@ export class Digests {
 
   constructor(private readonly cache: SourceCache, private readonly model: ClassModel) {}
 
-  /** Gives the files their classes. Returns each file's imports, with a gap where its outline has to be read. */
+  /** Gives the files their classes, and returns each one's imports, or a gap where its outline has to be read. Erases a stale digest. */
   apply(unit: Unit, files: readonly SourceFile[]): (readonly ImportSummary[] | undefined)[] | undefined {
     const stored = this.cache.digestOf(unit, this.tag);
     if (!stored?.length) return undefined;
@@ -62,7 +62,6 @@ export class Digests {
       if (!types) return undefined;
       file.isDigested = true;
       file.classes = types.map((name, index) => new SourceClass(this.model, file, index, name, digest.shapes[shapes![index]]));
-      unit.readFiles.push(file);
       return imports;
     });
   }
@@ -71,7 +70,7 @@ export class Digests {
   store(unit: Unit, files: readonly SourceFile[]): void {
     const { cache, model: { linker } } = this;
     // Until the compiler has spoken, an outline may lack a fault.
-    if (cache.directory === undefined || files.length === 0 || linker.summaries.compilations?.length) return;
+    if (cache.directory === undefined || files.length === 0 || files.some((file) => linker.summaries.isCompiling(file))) return;
     const stamps = files.flatMap((file) => (file.unit === unit && cache.recordOf(file)?.stamp) || []);
     if (stamps.length < files.length * STAMP_LENGTH) return;
 

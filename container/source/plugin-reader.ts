@@ -112,7 +112,9 @@ export class PluginReader {
     for (let index = 0; index < files.length; index++) {
       const file = files[index];
       let asked = digested?.[index];
-      if (!asked) {
+      if (asked) {
+        unit.readFiles.push(file);
+      } else {
         const outline = summaries.outlineOf(file);
         const refusal = outline.unreadable ?? (outline.unrunnable?.code === 'syntax-error' ? outline.unrunnable : undefined);
         if (refusal && !outline.irrelevant) addProblem(problems, problemIn(file.path, refusal));

@@ -13,7 +13,7 @@ export interface SourceLoaderOptions {
    */
   readonly providedModules?: Readonly<Record<string, object | string>>;
   /** Is called before any module of a plugin, or a library that one needs, is run. */
-  readonly beforeRun?: () => void;
+  readonly beforeRun?: (plugin: string | undefined) => void;
 }
 
 /** Where a plugin's code is. */

@@ -23,6 +23,7 @@ export class Summaries {
   readonly parsedFiles = new Set<string>();
   /** While it is set, files are compiled on other threads and added here. Their outlines lack the compiler's verdict until then. */
   compilations: Promise<void>[] | undefined;
+  private readonly compiling = new Set<SourceFile>();
   private readonly indexes: ComponentsIndexes;
 
   constructor(tree: SourceTree, private readonly cache: SourceCache) {
@@ -54,6 +55,10 @@ export class Summaries {
   isCommonJs(file: SourceFile): boolean {
     const { commonJs } = this.outlineOf(file);
     return file.indexed?.entry.output?.commonJs ?? (commonJs === true && !isTypeScript(file.path));
+  }
+
+  isCompiling(file: SourceFile): boolean {
+    return this.compiling.has(file);
   }
 
   private fromIndex(file: SourceFile): Outline | undefined {
@@ -107,9 +112,13 @@ export class Summaries {
   }
 
   private compileSoon(file: SourceFile, source: string, summary: Summary): void {
-    const finish = (draft?: Output): void => void (summary.outline.unrunnable = this.precompile(file, source, summary, draft));
-    if (this.compilations && isTypeScript(file.path)) this.compilations.push(draftInBackground(source, file.path, summary).then(finish));
-    else finish();
+    const finish = (draft?: Output): void => {
+      this.compiling.delete(file);
+      summary.outline.unrunnable = this.precompile(file, source, summary, draft);
+    };
+    if (!this.compilations || !isTypeScript(file.path)) return finish();
+    this.compilations.push(draftInBackground(source, file.path, summary).then(finish));
+    this.compiling.add(file);
   }
 
   private precompile(file: SourceFile, source: string, summary: Summary, draft: Output | undefined): FileProblem | undefined {

@@ -103,7 +103,7 @@ export interface TypeOutline extends Annotatable {
 
 /** All that registering a class asks of its outline. Many classes have the same. */
 export interface TypeShape extends Pick<TypeOutline, (typeof SHAPE_KEYS)[number]> {
-  /** A scan finds it. */
+  /** In a digest: a scan finds it. Where a whole outline serves as the shape, `isOffered` tells. */
   offered?: true;
 }
 

@@ -32,6 +32,21 @@ describe.concurrent('a plugin that kills the process', () => {
     expect((await home.check()).states.killer).toBe('active');
   });
 
+  test('in the first module to run, which only its mixin has asked for, is skipped', async ({ expect }) => {
+    const home = new TestHome({
+      'killer.ts': source(`${say('SPINNING')} for (;;);
+        const mix = (base) => class extends base {};
+        @Component() export class A extends mix(Object) {}`),
+      'quiet.ts': source('@Component() @Lazy() export class A {}'),
+    });
+    const running = home.start('check');
+    await running.waitFor(/SPINNING/);
+    running.child.kill('SIGKILL');
+    await running.result;
+    const report = await home.check();
+    expect([report.states, report.plugin('killer').problem?.code]).toEqual([{ killer: 'failed', quiet: 'active' }, 'crashed']);
+  });
+
   test('by a loop after an await is skipped once the app is force-quit, until it is retried', async ({ expect }) => {
     const home = new TestHome({
       ...OTHERS,

@@ -33,6 +33,10 @@ const EDITS: Record<string, (folder: string) => void> = {
   'a syntax error': write({ 'p/src/d.ts': 'export class {' }),
   'a decorator that does not exist': write({ 'p/src/d.ts': '@Nope() export class D {}' }),
   'decorators applied by a call': write({ 'p/src/d.ts': "import { Component } from 'beanhost';\nexport class D {}\nComponent()(D);" }),
+  'imports that lead nowhere, in both languages': write({
+    'p/src/aa.js': `import './lost';\n${bean('Aa')}`,
+    'p/src/d.ts': `import './gone';\n${bean('D')}`,
+  }),
   'a fault outside the scan': write({ 'p/shared.ts': 'export const = ;' }),
   'a file gone outside the scan': remove('p/shared.ts'),
   "a callback in another plugin's superclass": write({ 'base/index.ts': 'export class Base { postProcessAfterInitialization() {} }' }),

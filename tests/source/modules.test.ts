@@ -187,3 +187,8 @@ describe('JavaScript', () => {
     expect([loaded.needs('A')[0] === classes[0], loaded.type('A').isAnnotated(Component)]).toEqual([true, true]);
   });
 });
+
+test.each(['var', 'let'])("a module's own %s may have the name of one of CommonJS's, and starts empty", (keyword) => {
+  const loaded = load({ 'p/a.ts': `${keyword} __dirname: unknown;\nexport const seen = typeof __dirname;` });
+  expect(loaded.exportsOf('p/a.ts').seen).toBe('undefined');
+});

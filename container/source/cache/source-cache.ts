@@ -28,6 +28,8 @@ export function settledStampOf({ size, mtimeMs, ctimeMs, ino }: Stats): Stamp | 
   return Math.abs(now - ctimeMs) < tick || Math.abs(now - mtimeMs) < tick ? undefined : [size, mtimeMs, ctimeMs, ino];
 }
 
+const PLUGIN_PACK = /^([\da-f]{16})\.(?:types|code)$/;
+const UNFINISHED_PACK = /^[\w-]+\.(?:types|code|index)\..+\.tmp$/;
 const OPEN_PACKS = 8;
 const ABANDONED_AFTER_MS = 600_000;
 
@@ -125,8 +127,8 @@ export class SourceCache {
   private removeLeftovers(directory: string): void {
     const wanted = new Set([...new Set(this.outlines.names.map(locationIn)), ''].map(hashText));
     for (const name of readdirSync(directory)) {
-      const [, owner, isTemporary] = /^([\da-f]{16}|outlines|host-\w+)\.(?:types|code|index)(\..+\.tmp)?$/.exec(name) ?? [];
-      if (!owner || (!isTemporary && (!/^[\da-f]+$/.test(owner) || wanted.has(owner)))) continue;
+      const owner = PLUGIN_PACK.exec(name)?.[1];
+      if (owner ? wanted.has(owner) : !UNFINISHED_PACK.test(name)) continue;
       const file = directory + sep + name;
       if (Date.now() - statSync(file).mtimeMs > ABANDONED_AFTER_MS) rmSync(file, { force: true });
     }

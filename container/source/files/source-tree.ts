@@ -26,9 +26,9 @@ export class SourceTree {
   readonly plugins = new Map<string, Unit>();
   private readonly byLocation = new Map<string, Unit>();
   private readonly files = new Map<string, SourceFile>();
-  /** Each plugin's first listing, until one of its files is asked for by path. For most lazy plugins none is. */
-  private readonly unfiled = new Map<Unit, readonly SourceFile[]>();
-  private readonly withFiles = new Set<Unit>();
+  /** Each plugin's first listing, which goes into `files` only once a path in it is asked for. For most lazy plugins none is. */
+  private readonly unindexed = new Map<Unit, readonly SourceFile[]>();
+  private readonly unitsWithFiles = new Set<Unit>();
   private readonly realLocations = new Map<Unit, string>();
   private isNested: boolean | undefined;
 
@@ -41,18 +41,18 @@ export class SourceTree {
 
   /** `likely` is the unit that the file probably belongs to. */
   known(path: string, likely?: Unit): SourceFile | undefined {
-    if (likely) this.file(likely);
+    if (likely) this.index(likely);
     const file = this.files.get(path);
-    if (file || this.unfiled.size === 0) return file;
+    if (file || this.unindexed.size === 0) return file;
     const holder = this.pluginAt(path);
-    if (holder) this.file(holder);
+    if (holder) this.index(holder);
     return this.files.get(path);
   }
 
-  private file(unit: Unit): void {
-    const files = this.unfiled.get(unit);
+  private index(unit: Unit): void {
+    const files = this.unindexed.get(unit);
     if (!files) return;
-    this.unfiled.delete(unit);
+    this.unindexed.delete(unit);
     for (const file of files) this.files.set(file.path, file);
   }
 
@@ -87,7 +87,7 @@ export class SourceTree {
     if (!file) {
       const unit = asker.contains(path) ? asker : (this.pluginAt(path) ?? asker);
       this.files.set(path, (file = new SourceFile(path, unit, isLibrary)));
-      this.withFiles.add(unit);
+      this.unitsWithFiles.add(unit);
     }
     file.isLibrary &&= isLibrary;
     return file;
@@ -103,10 +103,11 @@ export class SourceTree {
     for (const [reached, path] of listing.links) this.listLink(reached, path, listing);
     const found = isSorted(listing.found) ? listing.found : listing.found.sort();
     const paths = listing.paths.size === 0 ? found : found.map((reached) => listing.paths.get(reached) ?? reached);
-    if (listing.links.length === 0 && !this.withFiles.has(unit) && unit.contains(location) && !this.hasNestedPlugins()) {
+    const areAllNew = listing.links.length === 0 && !this.unitsWithFiles.has(unit) && unit.contains(location) && !this.hasNestedPlugins();
+    if (areAllNew) {
       const first = paths.map((path) => new SourceFile(path, unit, false));
-      this.withFiles.add(unit);
-      this.unfiled.set(unit, first);
+      this.unitsWithFiles.add(unit);
+      this.unindexed.set(unit, first);
       return first;
     }
     const files = paths.map((path) => this.fileAt(path, unit));

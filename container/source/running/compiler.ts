@@ -83,6 +83,8 @@ export function wrapApart(code: string): string {
 /** The same, and if it can be, as a single function, which is quicker to load. Throws V8's `SyntaxError`. */
 function wrap(code: string, path: string): string {
   const checked = (wrapped: string): string => (toScript(wrapped, path), wrapped);
+  // A `var` may take a parameter's name without an error, and would then start with its value.
+  if (/\bvar\b/.test(code)) return checked(wrapApart(code));
   try {
     return checked(`${HEADER}\n${code}\n})`);
   } catch {

@@ -47,7 +47,7 @@ export class ModuleRunner {
     private readonly resolver: Resolver,
     private readonly scripts: ModuleScripts,
     private readonly program: ProgramLoader,
-    private readonly beforeRun?: () => void,
+    private readonly beforeRun?: (plugin: string | undefined) => void,
   ) {}
 
   /** The module, if it has been run by us or visibly by the program. */
@@ -105,7 +105,7 @@ export class ModuleRunner {
       /\.(?:[cm]?js|json|node)$/.test(file.path) &&
       (canRequireEsModules() || !this.program.isEsModule(file));
     if (!isForNode) return this.load(file).exports;
-    this.beforeRun?.();
+    this.beforeRun?.(file.unit.id);
     try {
       return this.adopt(file, nodeRequire(file.path)(file.path)).exports;
     } catch (error) {
@@ -123,7 +123,7 @@ export class ModuleRunner {
 
   private run(file: SourceFile): ModuleState {
     const { path } = file;
-    this.beforeRun?.();
+    this.beforeRun?.(file.unit.id);
     if (path.endsWith('.json')) return this.adopt(file, parseJson(readText(path), path));
     if (path.endsWith('.node')) return this.adopt(file, nodeRequire(path)(path));
     if (isDeclarationName(path)) return this.adopt(file, {});

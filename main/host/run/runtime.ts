@@ -40,7 +40,7 @@ export class Runtime implements Neighbours {
     private readonly emit: (event: HostEventData) => void,
   ) {
     const { options, home, notices, settingsFile, crashes, hangWatch, requests } = services;
-    const beforeRun = (): void => this.supervisor.codeMayRun();
+    const beforeRun = (plugin: string | undefined): void => this.supervisor.moduleRuns(plugin);
     this.source = new SourceLoader({ cacheDirectory: home.cache, providedModules: modulesFor(options), beforeRun });
     this.settings = new LiveSettings(settingsFile.read(), {
       options: options.properties ?? {},

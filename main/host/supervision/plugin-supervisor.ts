@@ -112,11 +112,11 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
     if (owner !== undefined && this.starting && this.hasCodeRun) this.mark(owner);
   }
 
-  /** Until the first module runs no plugin can end the process, and so none has been marked. */
-  codeMayRun(): void {
-    if (this.hasCodeRun) return;
+  /** No plugin can end the process before the first module runs, so marks begin here. One that no plugin asked for is its owner's. */
+  moduleRuns(owner: string | undefined): void {
     this.hasCodeRun = true;
-    if (this.declared !== undefined && this.starting) this.mark(this.declared);
+    const id = this.starting ? (this.declared ?? runningPlugin()?.id ?? owner) : undefined;
+    if (id !== undefined) this.mark(id);
   }
 
   callback(scope: PluginScope | undefined): void {
