@@ -65,6 +65,7 @@ export function defaultBeanName(type: ClassMetadata): string {
   return first === name[0] || (name.length > 1 && lowerCaseAt(name, 1) !== name[1]) ? name : first + name.slice(1);
 }
 
+/** Spares ASCII, which nearly every name is, a call into V8's Unicode tables. */
 function lowerCaseAt(text: string, index: number): string {
   const code = text.charCodeAt(index);
   return code > 127 ? text[index].toLowerCase() : String.fromCharCode(code >= 65 && code <= 90 ? code + 32 : code);

@@ -187,6 +187,7 @@ export class ClassPathBeanDefinitionScanner {
   }
 }
 
+/** `some` would make a closure for each class of a start. */
 function passesAny(tests: readonly Test[], type: ClassMetadata): boolean {
   for (let at = 0; at < tests.length; at++) if (tests[at](type)) return true;
   return false;

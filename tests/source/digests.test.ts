@@ -10,10 +10,10 @@ import { bean, Loaded } from './loaded';
 const FILES = {
   'base/index.ts': 'export class Base {}',
   'p/src/a.ts': `import { B } from './b.js'; import { Base } from 'base';\n${bean('A', 'extends Base { constructor(b: B) { super(); } }')}`,
-  'p/src/b.ts': `import { word } from '../shared';\n${bean('B', '{ word = word; }')}`,
+  'p/src/b.ts': `import { word } from '../words';\n${bean('B', '{ word = word; }')}`,
   'p/src/deep/c.ts': `export interface Port {}\nclass Hidden {}\n${bean('C', 'implements Port { postProcessBeanFactory() {} }')}`,
   'p/src/plain.js': 'export class Plain {}',
-  'p/shared.ts': "export const word = 'one';",
+  'p/words.ts': "export const word = 'one';",
 };
 
 const write = (files: Record<string, string>) => (folder: string): void => writeFiles(folder, files);
@@ -37,8 +37,8 @@ const EDITS: Record<string, (folder: string) => void> = {
     'p/src/aa.js': `import './lost';\n${bean('Aa')}`,
     'p/src/d.ts': `import './gone';\n${bean('D')}`,
   }),
-  'a fault outside the scan': write({ 'p/shared.ts': 'export const = ;' }),
-  'a file gone outside the scan': remove('p/shared.ts'),
+  'a fault outside the scan': write({ 'p/words.ts': 'export const = ;' }),
+  'a file gone outside the scan': remove('p/words.ts'),
   "a callback in another plugin's superclass": write({ 'base/index.ts': 'export class Base { postProcessAfterInitialization() {} }' }),
   'that plugin gone': remove('base'),
   'a library in its place': write({ 'p/node_modules/base/index.js': 'exports.Base = class {};' }),

@@ -28,7 +28,7 @@ export class LoadOrder {
   constructor(private readonly linker: Linker) {}
 
   firstToRun(file: SourceFile): SourceFile {
-    if (this.importsOf(file).length === 0 || this.isAcyclic(file, new Set()) || this.works(file, file)) return file;
+    if (this.isAcyclic(file, new Set()) || this.works(file, file)) return file;
     // The wanted file would run all of these anyway. One that leads back to it runs the whole cycle.
     const reachable = [...this.linker.closure([file], ({ needed }, target) => needed === 'at-load' && !target.module)];
     return reachable.slice(1, MAX_CANDIDATES).find((each) => this.works(each, file)) ?? file;
