@@ -11,7 +11,7 @@ export const PUBLIC_ENTRIES = {
 /** Files of dist/ that are only ever required by name, from the others. */
 export const INNER_ENTRIES = {
   'command-line': 'main/cli/index.ts',
-  'on-demand': 'container/on-demand/parts.ts',
+  'on-demand': 'container/on-demand.ts',
 };
 
 export const CLI_ENTRY = 'main/cli/launcher.ts';

@@ -7,6 +7,7 @@ import { manifest, root } from './project.mjs';
 
 const dist = join(root, 'dist');
 const container = join(root, 'container');
+const NODE_IMPORT = 'source/running/node-import.ts';
 
 /** Every start needs these, and Node takes longer to find them than to run them. Each has its notices in these files. */
 const INLINED = { 'reflect-metadata': ['CopyrightNotice.txt', 'LICENSE'], eventemitter3: ['LICENSE'] };
@@ -15,14 +16,15 @@ const packageOf = (id) => id.split('/', id.startsWith('@') ? 2 : 1).join('/');
 
 /** A bundler would put what `require` names in the same file, and the tests' runner cannot `require` TypeScript. */
 const STAND_INS = new Map([
-  [join(container, 'on-demand/load.ts'), "export const onDemand = () => require('./on-demand.js');"],
-  [join(container, 'on-demand/node-import.ts'), "export const nodeImport = (path) => require('./node-import.js').nodeImport(path);"],
+  ...['source', 'environment/expressions', 'features/xml']
+    .map((folder) => [join(container, folder, 'on-demand.ts'), "export const onDemand = () => require('./on-demand.js');"]),
+  [join(container, NODE_IMPORT), "export const nodeImport = (path) => require('./node-import.js').nodeImport(path);"],
 ]);
 const standIns = { name: 'stand-ins', load: (id) => STAND_INS.get(resolve(id)) ?? null };
 
 // A chunk takes in all that its modules import. A start then loads two files in ASCII, which is the quickest for Node.
 const chunkOf = (name, files, priority) => ({ name, priority, test: (id) => files.some((file) => resolve(id) === join(container, file)) });
-const groups = [chunkOf('container', ['api.ts', 'source/provided-modules.ts'], 1), chunkOf('parts', ['on-demand/parts.ts'], 0)];
+const groups = [chunkOf('container', ['api.ts', 'source/provided-modules.ts'], 1), chunkOf('parts', ['on-demand.ts'], 0)];
 
 const bundle = (input, { plugins, codeSplitting } = {}) => build({
   cwd: root,
@@ -59,7 +61,7 @@ export async function buildLibrary() {
   for (const { name, exports } of output.filter((chunk) => chunk.isEntry && Object.hasOwn(PUBLIC_ENTRIES, chunk.name))) {
     writeFileSync(join(dist, `${name}.mjs`), `import api from './${name}.js';\nexport const { ${exports.join(', ')} } = api;\n`);
   }
-  await bundle({ 'node-import': 'container/on-demand/node-import.ts' });
+  await bundle({ 'node-import': `container/${NODE_IMPORT}` });
   await bundle({ cli: CLI_ENTRY });
   chmodSync(join(dist, 'cli.js'), 0o755);
   writeNotices();

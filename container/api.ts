@@ -2,11 +2,11 @@
 export {
   Component, Conditional, Configuration, Controller, DependsOn, Description, Lazy, ManagedBean, Named, Order, Primary, PriorityOrder,
   Profile, Qualifier, Repository, Role, Scope, Service,
-} from './annotations/components';
-export { Bean, ComponentScan, Import, ImportResource, PropertySource } from './annotations/configuration';
-export { defineAnnotation } from './annotations/define';
-export type { Annotation, AnnotationKey, Decorator } from './annotations/define';
-export { Autowired, EventListener, Inject, Lookup, PostConstruct, PreDestroy, Resource, Value } from './annotations/members';
+} from './metadata/annotations/components';
+export { Bean, ComponentScan, Import, ImportResource, PropertySource } from './metadata/annotations/configuration';
+export { defineAnnotation } from './metadata/annotations/define';
+export type { Annotation, AnnotationKey, Decorator } from './metadata/annotations/define';
+export { Autowired, EventListener, Inject, Lookup, PostConstruct, PreDestroy, Resource, Value } from './metadata/annotations/members';
 
 export { AnnotationConfigApplicationContext } from './context/annotation-config-application-context';
 export { ApplicationContext, ApplicationEventPublisher } from './context/application-context';
@@ -23,27 +23,27 @@ export type {
   StringValueResolver,
 } from './context/interfaces';
 export { SimpleApplicationEventMulticaster } from './context/multicaster';
-export { BufferingApplicationStartup } from './context/startup';
-export type { ApplicationStartup, StartupStep } from './context/startup';
+export { BufferingApplicationStartup } from './base/startup';
+export type { ApplicationStartup, StartupStep } from './base/startup';
 
-export { BeanFactory } from './factory/bean-factory';
-export { ConfigurableListableBeanFactory } from './factory/configurable-bean-factory';
+export { BeanFactory } from './creation/bean-factory';
+export { ConfigurableListableBeanFactory } from './creation/configurable-bean-factory';
 export type {
   BeanDefinitionRegistryPostProcessor, BeanFactoryAware, BeanFactoryPostProcessor, BeanNameAware, BeanPostProcessor,
   DestructionAwareBeanPostProcessor, DisposableBean, FactoryBean, InitializingBean, InstantiationAwareBeanPostProcessor,
   MergedBeanDefinitionPostProcessor, ModuleLoaderAware, ObjectProvider, SmartInitializingSingleton,
-} from './factory/interfaces';
-export { ref } from './registry/bean-definition';
-export type { BeanDefinition, BeanDefinitionRegistry } from './registry/bean-definition';
+} from './creation/interfaces';
+export { ref } from './definitions/bean-definition';
+export type { BeanDefinition, BeanDefinitionRegistry } from './definitions/bean-definition';
 
 export type {
   BeanDefinitionReader, Condition, ConditionContext, DeferredImportSelector, ImportAware, ImportBeanDefinitionRegistrar, ImportSelector,
-} from './configuration/interfaces';
-export type { BeanNameGenerator, ScopeMetadataResolver, TypeFilter } from './scanning/interfaces';
-export { AnnotatedBeanDefinitionReader } from './scanning/reader';
-export { ClassPathBeanDefinitionScanner } from './scanning/scanner';
-export type { ModuleLoader, SourceTransformer } from './source/module-loader';
-export { XmlBeanDefinitionReader } from './xml/xml-reader';
+} from './features/configuration/interfaces';
+export type { BeanNameGenerator, ScopeMetadataResolver, TypeFilter } from './features/scanning/interfaces';
+export { AnnotatedBeanDefinitionReader } from './features/scanning/reader';
+export { ClassPathBeanDefinitionScanner } from './features/scanning/scanner';
+export type { ModuleLoader, SourceTransformer } from './metadata/class-path';
+export { XmlBeanDefinitionReader } from './features/xml/xml-reader';
 
 export type { AnnotatedTypeMetadata } from './metadata/annotated';
 export type { AnnotationMetadata, ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from './metadata/class-metadata';
@@ -54,14 +54,14 @@ export type { Converter } from './environment/conversion';
 export { Environment } from './environment/environment';
 export { MapPropertySource } from './environment/property-sources';
 export type { PropertyLookup } from './environment/property-sources';
-export { DelegatingMessageSource, MessageSource, NoSuchMessageError, ResourceBundleMessageSource } from './messages/message-source';
-export { ResourceLoader } from './resources/resource-loader';
-export type { FileResource } from './resources/resource-loader';
+export { DelegatingMessageSource, MessageSource, NoSuchMessageError, ResourceBundleMessageSource } from './environment/messages/message-source';
+export { ResourceLoader } from './environment/resource-loader';
+export type { FileResource } from './environment/resource-loader';
 
 export {
   BeanCreationError, BeanCurrentlyInCreationError, BeanDefinitionStoreError, BeanIsAbstractError, BeanIsNotAFactoryError,
   BeanNotOfRequiredTypeError, ConflictingBeanDefinitionError, ContainerError, InvalidBeanError, NoSuchBeanDefinitionError,
   NoUniqueBeanDefinitionError,
-} from './errors/errors';
-export { didYouMean } from './errors/near-matches';
-export type { Problem, SourcePosition } from './errors/problem';
+} from './base/errors/errors';
+export { didYouMean } from './base/errors/near-matches';
+export type { Problem, SourcePosition } from './base/errors/problem';

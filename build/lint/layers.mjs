@@ -16,6 +16,15 @@ const LAYERS = {
   renderer: { code: [], types: PROTOCOL },
 };
 
+/** Inside these, a folder runs code only from the folders before it. Files at their top may use every folder, and no folder them. */
+const INNER_LAYERS = {
+  container: ['base', 'owners', 'metadata', 'source', 'environment', 'definitions', 'lookup', 'creation', 'features', 'context'],
+  'main/host': ['plugin-api', 'storage', 'plugins', 'supervision', 'contributions', 'run', 'reporting', 'testing'],
+};
+/** The test kit is a user of the host, as any application is. */
+const INNER_EXCEPTIONS = { 'main/host/testing': 'main/host/plugin-host' };
+const CONTAINER_DOORS = ['container', 'container/index', 'container/hosting'];
+
 const ENTRY_POINTS = {
   beanhost: 'container',
   'beanhost/plugin': 'main/host/plugin-api',
@@ -27,6 +36,16 @@ const ENTRY_POINTS = {
 
 const isWithin = (path, folder) => path === folder || path.startsWith(`${folder}/`);
 const projectPath = (file) => relative(root, file).replaceAll(sep, '/');
+
+function findInnerBreach(layer, from, imported) {
+  const folders = INNER_LAYERS[layer];
+  const [own, ...below] = from.slice(layer.length + 1).split('/');
+  if (!folders || below.length === 0) return undefined;
+  if (!folders.includes(own)) return `${layer}/${own} is not one of the layers of ${layer}: ${folders.join(', ')}.`;
+  const allowed = folders.slice(0, folders.indexOf(own) + 1);
+  if (allowed.some((folder) => isWithin(imported, `${layer}/${folder}`)) || INNER_EXCEPTIONS[`${layer}/${own}`] === imported) return undefined;
+  return `${layer}/${own} may not run code from ${imported}, only use its types. It may run: ${allowed.join(', ')}.`;
+}
 
 /** Says what is wrong with an import in `file`, or gives undefined. */
 function findBreach(file, specifier, typesOnly) {
@@ -47,7 +66,11 @@ function findBreach(file, specifier, typesOnly) {
   if (imported === undefined || imported === 'package.json') return undefined;
 
   const { code, types = [] } = LAYERS[layer];
-  if ([layer, ...code, ...(typesOnly ? types : [])].some((folder) => isWithin(imported, folder))) return undefined;
+  if (isWithin(imported, layer)) return typesOnly ? undefined : findInnerBreach(layer, from, imported);
+  if (code.includes('container') && isWithin(imported, 'container') && !CONTAINER_DOORS.includes(imported)) {
+    return `${layer} may not import ${imported}. It reaches the container through container/index and container/hosting.`;
+  }
+  if ([...code, ...(typesOnly ? types : [])].some((folder) => isWithin(imported, folder))) return undefined;
   const allowed = [layer, ...code, ...types.map((path) => `the types of ${path}`)];
   return `${layer} may not import ${imported}. It may import: ${allowed.join(', ')}.`;
 }

@@ -1,25 +1,25 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
-import { ContainerError } from '../errors/errors';
-import type { Problem } from '../errors/problem';
-import { positionInStack } from '../errors/thrown';
-import type { ConfigurableListableBeanFactory } from '../factory/configurable-bean-factory';
-import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../factory/interfaces';
-import type { Steps } from '../factory/runner';
+import { ContainerError } from '../base/errors/errors';
+import type { Problem } from '../base/errors/problem';
+import { positionInStack } from '../base/errors/thrown';
+import type { ConfigurableListableBeanFactory } from '../creation/configurable-bean-factory';
+import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../creation/interfaces';
+import type { Steps } from '../owners/runner';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Class } from '../metadata/types';
-import type { BeanDefinition, BeanDefinitionRegistry, BeanOrigin } from '../registry/bean-definition';
-import type { BeanNameGenerator, ScopeMetadataResolver } from '../scanning/interfaces';
-import { AnnotatedBeanDefinitionReader, type RegisterBeanArguments } from '../scanning/reader';
-import { ClassPathBeanDefinitionScanner } from '../scanning/scanner';
-import type { ModuleImporter, ModuleLoader } from '../source/module-loader';
+import type { BeanDefinition, BeanDefinitionRegistry, BeanOrigin } from '../definitions/bean-definition';
+import type { BeanNameGenerator, ScopeMetadataResolver } from '../features/scanning/interfaces';
+import { AnnotatedBeanDefinitionReader, type RegisterBeanArguments } from '../features/scanning/reader';
+import { ClassPathBeanDefinitionScanner } from '../features/scanning/scanner';
+import type { ModuleImporter, ModuleLoader } from '../metadata/class-path';
 import { ApplicationContext } from './application-context';
 import { ContextStartedEvent, ContextStoppedEvent } from './context-events';
 import type { ContextInternals } from './context-internals';
 import { internalsOf } from './host-access';
 import { Refresh } from './refresh';
 import { closeOnExit } from './shutdown-hook';
-import type { ApplicationStartup } from './startup';
+import type { ApplicationStartup } from '../base/startup';
 
 /** A relative path is looked for from the file that gave it, as `@ComponentScan`'s is, and then from the working directory. */
 function locatePath(path: string | URL): string {

@@ -1,12 +1,12 @@
 import type { Environment } from '../environment/environment';
-import { ContainerError } from '../errors/errors';
-import { BeanFactory } from '../factory/bean-factory';
-import type { MessageArguments, MessageOptions, MessageSource } from '../messages/message-source';
+import { ContainerError } from '../base/errors/errors';
+import { BeanFactory } from '../creation/bean-factory';
+import type { MessageArguments, MessageOptions, MessageSource } from '../environment/messages/message-source';
 import type { Class } from '../metadata/types';
-import type { FileResource } from '../resources/resource-loader';
+import type { FileResource } from '../environment/resource-loader';
 import type { ApplicationListener } from './interfaces';
 import type { Refresh } from './refresh';
-import type { ApplicationStartup } from './startup';
+import type { ApplicationStartup } from '../base/startup';
 
 /** Publishes events. Inject this where a bean needs nothing else of the context. */
 export abstract class ApplicationEventPublisher {

@@ -1,12 +1,12 @@
-import { Autowired, Inject, Lookup, PostConstruct, PreDestroy, Resource, Value } from '../annotations/members';
-import type { Container } from '../factory/container';
-import type { Creation } from '../factory/creation';
-import { beanRank, sortByRank, Tier } from '../factory/ordering';
-import type { AnyProcessor, Slot } from '../factory/processor-chain';
-import type { Steps } from '../factory/runner';
+import { Autowired, Inject, Lookup, PostConstruct, PreDestroy, Resource, Value } from '../metadata/annotations/members';
+import type { Container } from './container';
+import type { Creation } from '../creation/creation';
+import { beanRank, sortByRank, Tier } from '../lookup/ordering';
+import type { AnyProcessor, Slot } from '../creation/processor-chain';
+import type { Steps } from '../owners/runner';
 import { Callback, frameworkInterface } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
-import type { Entry } from '../registry/entry';
+import type { Entry } from '../definitions/entry';
 import { makeAll } from './factory-processors';
 
 interface EarlyBean {

@@ -1,10 +1,10 @@
-import { PriorityOrder } from '../annotations/components';
-import { ConfigurationProcessor } from '../configuration/configuration-processor';
-import type { Container } from '../factory/container';
+import { PriorityOrder } from '../metadata/annotations/components';
+import { ConfigurationProcessor } from '../features/configuration/configuration-processor';
+import type { Container } from './container';
 import type { Class } from '../metadata/types';
-import { InjectionProcessor } from '../processors/injection';
-import { LifecycleAnnotationProcessor } from '../processors/lifecycle-annotations';
-import { EventListenerProcessor } from '../processors/listeners';
+import { InjectionProcessor } from '../features/processors/injection';
+import { LifecycleAnnotationProcessor } from '../features/processors/lifecycle-annotations';
+import { EventListenerProcessor } from './listener-processors';
 import type { Events } from './events';
 
 export const CONFIGURATION_PROCESSOR = 'internalConfigurationAnnotationProcessor';

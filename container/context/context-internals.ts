@@ -1,9 +1,9 @@
 import type { Environment } from '../environment/environment';
-import type { SourcePosition } from '../errors/problem';
+import type { SourcePosition } from '../base/errors/problem';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Class } from '../metadata/types';
-import type { ClassPath } from '../source/module-loader';
-import type { BeanDescription, ContainerEvent, SkippedBean, Supervisor, Warning } from './supervisor';
+import type { ClassPath } from '../metadata/class-path';
+import type { BeanDescription, ContainerEvent, SkippedBean, Supervisor, Warning } from '../owners/supervisor';
 
 /** One party among many in a context. Its beans are named `<id>:<name>`. */
 export interface Owner {

@@ -1,8 +1,8 @@
 import type { Converter } from '../environment/conversion';
-import type { Container } from '../factory/container';
-import type { Steps } from '../factory/runner';
+import type { Container } from './container';
+import type { Steps } from '../owners/runner';
 import { frameworkInterface } from '../metadata/callbacks';
-import type { SourceTransformer } from '../source/module-loader';
+import type { SourceTransformer } from '../metadata/class-path';
 import { makeAll } from './factory-processors';
 
 /** Spring's load-time weaver: the beans that transform source are added to the module loader. */

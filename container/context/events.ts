@@ -1,10 +1,10 @@
-import { ContainerError } from '../errors/errors';
-import type { Container } from '../factory/container';
-import { beanRank, classRank } from '../factory/ordering';
+import { ContainerError } from '../base/errors/errors';
+import type { Container } from './container';
+import { beanRank, classRank } from '../lookup/ordering';
 import { frameworkInterface } from '../metadata/callbacks';
 import { asSupertype } from '../metadata/generics';
 import { named, type Class, type TypeRef } from '../metadata/types';
-import type { Entry } from '../registry/entry';
+import type { Entry } from '../definitions/entry';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
 import { Listener, type ListenerSpec } from './listener';
 

@@ -1,13 +1,13 @@
-import { ContainerError } from '../errors/errors';
-import type { Problem } from '../errors/problem';
-import { now } from '../factory/clock';
-import type { Container } from '../factory/container';
-import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../factory/interfaces';
-import { beanRank, sortByRank, Tier } from '../factory/ordering';
-import { validProcessor } from '../factory/processor-chain';
-import { isPromise, isSteps, type Steps } from '../factory/runner';
+import { ContainerError } from '../base/errors/errors';
+import type { Problem } from '../base/errors/problem';
+import { now } from '../base/clock';
+import type { Container } from './container';
+import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../creation/interfaces';
+import { beanRank, sortByRank, Tier } from '../lookup/ordering';
+import { validProcessor } from '../creation/processor-chain';
+import { isPromise, isSteps, type Steps } from '../owners/runner';
 import { frameworkInterface } from '../metadata/callbacks';
-import type { Entry } from '../registry/entry';
+import type { Entry } from '../definitions/entry';
 
 type Processor = Partial<BeanDefinitionRegistryPostProcessor & BeanFactoryPostProcessor>;
 

@@ -1,15 +1,15 @@
-import type { Problem } from '../errors/problem';
-import { FIX_THE_THROW } from '../errors/thrown';
-import { blameOf } from '../factory/blame';
-import type { Container } from '../factory/container';
-import type { Steps } from '../factory/runner';
-import { findWiringErrors, wiringOf } from '../factory/wiring-check';
+import type { Problem } from '../base/errors/problem';
+import { FIX_THE_THROW } from '../base/errors/thrown';
+import { blameOf } from '../owners/blame';
+import type { Container } from './container';
+import type { Steps } from '../owners/runner';
+import { findWiringErrors, wiringOf } from '../lookup/wiring-check';
 import { formatType } from '../metadata/types';
-import type { Entry } from '../registry/entry';
-import { ClassPathBeanDefinitionScanner } from '../scanning/scanner';
+import type { Entry } from '../definitions/entry';
+import { ClassPathBeanDefinitionScanner } from '../features/scanning/scanner';
 import type { ContextInternals, Owner } from './context-internals';
 import type { Refresh } from './refresh';
-import type { BeanDescription } from './supervisor';
+import type { BeanDescription } from '../owners/supervisor';
 
 function describeBean(container: Container, entry: Entry, aliases: ReadonlyMap<string, string[]>): BeanDescription {
   const type = container.beanTypes.tryOf(entry);

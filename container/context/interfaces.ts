@@ -1,8 +1,8 @@
 import type { Environment } from '../environment/environment';
-import type { MessageSource } from '../messages/message-source';
-import type { ResourceLoader } from '../resources/resource-loader';
+import type { MessageSource } from '../environment/messages/message-source';
+import type { ResourceLoader } from '../environment/resource-loader';
 import type { ApplicationContext, ApplicationEventPublisher } from './application-context';
-import type { ApplicationStartup } from './startup';
+import type { ApplicationStartup } from '../base/startup';
 
 /** Hears events of type `E` and its subtypes. */
 export interface ApplicationListener<E = object> {

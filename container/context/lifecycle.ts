@@ -1,8 +1,8 @@
-import type { Container } from '../factory/container';
-import type { Steps } from '../factory/runner';
+import type { Container } from './container';
+import type { Steps } from '../owners/runner';
 import { Callback, frameworkInterface } from '../metadata/callbacks';
-import { isSingleton } from '../registry/definitions';
-import type { Entry } from '../registry/entry';
+import { isSingleton } from '../definitions/definitions';
+import type { Entry } from '../definitions/entry';
 import { withMethod } from './events';
 import type { LifecycleProcessor, SmartLifecycle } from './interfaces';
 

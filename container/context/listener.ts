@@ -1,12 +1,12 @@
-import type { ContainerError } from '../errors/errors';
-import { FIX_THE_THROW } from '../errors/thrown';
-import type { Container } from '../factory/container';
-import type { Rank } from '../factory/ordering';
-import { isPromise, type Steps } from '../factory/runner';
+import type { ContainerError } from '../base/errors/errors';
+import { FIX_THE_THROW } from '../base/errors/thrown';
+import type { Container } from './container';
+import type { Rank } from '../lookup/ordering';
+import { isPromise, type Steps } from '../owners/runner';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { collectSupertypes } from '../metadata/generics';
 import type { TypeRef } from '../metadata/types';
-import type { Entry } from '../registry/entry';
+import type { Entry } from '../definitions/entry';
 import type { ApplicationListener } from './interfaces';
 
 export interface ListenerSpec {

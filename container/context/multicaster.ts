@@ -1,5 +1,5 @@
 import type EventEmitter from 'eventemitter3';
-import { sortByRank, UNRANKED } from '../factory/ordering';
+import { sortByRank, UNRANKED } from '../lookup/ordering';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
 import { Listener } from './listener';

@@ -1,20 +1,20 @@
 import { Environment } from '../environment/environment';
-import { ContainerError } from '../errors/errors';
-import { FIX_THE_THROW, problemOf } from '../errors/thrown';
-import { BeanFactory } from '../factory/bean-factory';
-import { now } from '../factory/clock';
-import { ConfigurableListableBeanFactory } from '../factory/configurable-bean-factory';
-import { Container } from '../factory/container';
-import { InjectionPoint } from '../factory/injection-point';
-import { isPromise, isSteps, type Steps } from '../factory/runner';
-import { withRelatedProblems } from '../factory/wiring-check';
-import { DelegatingMessageSource, type MessageSource } from '../messages/message-source';
+import { ContainerError } from '../base/errors/errors';
+import { FIX_THE_THROW, problemOf } from '../base/errors/thrown';
+import { BeanFactory } from '../creation/bean-factory';
+import { now } from '../base/clock';
+import { ConfigurableListableBeanFactory } from '../creation/configurable-bean-factory';
+import { Container } from './container';
+import { InjectionPoint } from '../lookup/injection-point';
+import { isPromise, isSteps, type Steps } from '../owners/runner';
+import { withRelatedProblems } from '../lookup/wiring-check';
+import { DelegatingMessageSource, type MessageSource } from '../environment/messages/message-source';
 import { frameworkInterface } from '../metadata/callbacks';
 import type { Class } from '../metadata/types';
-import { AwareProcessor } from '../processors/aware';
-import { ListenerDetector } from '../processors/listeners';
-import type { Entry } from '../registry/entry';
-import { ResourceLoader } from '../resources/resource-loader';
+import { AwareProcessor } from '../features/processors/aware';
+import { ListenerDetector } from './listener-processors';
+import type { Entry } from '../definitions/entry';
+import { ResourceLoader } from '../environment/resource-loader';
 import { ApplicationContext, ApplicationEventPublisher } from './application-context';
 import { BeanProcessors } from './bean-processors';
 import { CONFIGURATION_PROCESSOR, registerBuiltInProcessors } from './built-in-processors';
@@ -27,7 +27,7 @@ import { PhasedLifecycleProcessor } from './lifecycle';
 import { listenerFailure } from './listener';
 import { SimpleApplicationEventMulticaster } from './multicaster';
 import { Singletons } from './singletons';
-import type { ApplicationStartup } from './startup';
+import type { ApplicationStartup } from '../base/startup';
 
 /** What a subclass of the context may add to a refresh. */
 export interface RefreshHooks {

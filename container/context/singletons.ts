@@ -1,10 +1,10 @@
-import type { Problem } from '../errors/problem';
-import type { Container } from '../factory/container';
-import type { SmartInitializingSingleton } from '../factory/interfaces';
-import { Pending, type Steps } from '../factory/runner';
+import type { Problem } from '../base/errors/problem';
+import type { Container } from './container';
+import type { SmartInitializingSingleton } from '../creation/interfaces';
+import { Pending, type Steps } from '../owners/runner';
 import { frameworkInterface } from '../metadata/callbacks';
-import { isSingleton } from '../registry/definitions';
-import type { Entry } from '../registry/entry';
+import { isSingleton } from '../definitions/definitions';
+import type { Entry } from '../definitions/entry';
 import { withMethod } from './events';
 
 /** After a failure, how long the beans that are still being awaited get to finish, so that they can be destroyed too. */

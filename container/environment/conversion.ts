@@ -1,9 +1,9 @@
-import { ContainerError } from '../errors/errors';
-import { didYouMean } from '../errors/near-matches';
-import { describeThrown } from '../errors/thrown';
-import { isPlainObject } from '../metadata/plain-object';
+import { ContainerError } from '../base/errors/errors';
+import { didYouMean } from '../base/errors/near-matches';
+import { describeThrown } from '../base/errors/thrown';
+import { isPlainObject } from '../base/plain-object';
 import { formatType, isNothing, UNKNOWN, withoutNothing, type NamedType, type PropertyType, type TypeRef } from '../metadata/types';
-import { excerpt } from '../text/excerpt';
+import { excerpt } from '../base/text/excerpt';
 import * as text from './text-values';
 import { UndoableList, type ChangeListener } from './undoable-list';
 

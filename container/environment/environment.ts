@@ -1,6 +1,6 @@
-import { ContainerError } from '../errors/errors';
-import { didYouMean } from '../errors/near-matches';
-import { isFile } from '../files/paths';
+import { ContainerError } from '../base/errors/errors';
+import { didYouMean } from '../base/errors/near-matches';
+import { isFile } from '../base/paths';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { named, UNKNOWN, type Class, type TypeRef } from '../metadata/types';
 import { Conversion, type Converter } from './conversion';

@@ -1,6 +1,6 @@
-import { ContainerError } from '../errors/errors';
-import { didYouMean } from '../errors/near-matches';
-import { excerpt } from '../text/excerpt';
+import { ContainerError } from '../base/errors/errors';
+import { didYouMean } from '../base/errors/near-matches';
+import { excerpt } from '../base/text/excerpt';
 
 const MAX_DEPTH = 256;
 const MAX_LENGTH = 4_000_000;

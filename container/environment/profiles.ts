@@ -1,5 +1,5 @@
-import { ContainerError } from '../errors/errors';
-import { excerpt } from '../text/excerpt';
+import { ContainerError } from '../base/errors/errors';
+import { excerpt } from '../base/text/excerpt';
 import { UndoableList, type ChangeListener } from './undoable-list';
 
 const MAX_DEPTH = 64;

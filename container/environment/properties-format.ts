@@ -1,5 +1,5 @@
-import { ContainerError } from '../errors/errors';
-import type { SourcePosition } from '../errors/problem';
+import { ContainerError } from '../base/errors/errors';
+import type { SourcePosition } from '../base/errors/problem';
 
 const ESCAPES: Record<string, string> = { t: '\t', n: '\n', r: '\r', f: '\f' };
 const KEY_AND_SEPARATOR = /^((?:[^\\=: \t\f]|\\.)*)[ \t\f]*[=:]?[ \t\f]*/s;

@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
-import { ContainerError } from '../errors/errors';
-import { readDefinitionFile } from '../text/definition-file';
-import { parseJson } from '../text/json';
-import { lineAt } from '../text/lines';
-import { parseXml } from '../xml/xml-document';
+import { ContainerError } from '../base/errors/errors';
+import { readDefinitionFile } from '../base/text/definition-file';
+import { parseJson } from '../base/text/json';
+import { lineAt } from '../base/text/lines';
+import { parseXml } from '../base/text/xml-document';
 import { parseProperties } from './properties-format';
 
 const MAX_DEPTH = 64;

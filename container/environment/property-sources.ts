@@ -1,5 +1,5 @@
-import { ContainerError } from '../errors/errors';
-import { didYouMean } from '../errors/near-matches';
+import { ContainerError } from '../base/errors/errors';
+import { didYouMean } from '../base/errors/near-matches';
 import { UndoableList, type ChangeListener } from './undoable-list';
 
 /** A named set of properties. Spring calls it `PropertySource`, which here is the decorator. */

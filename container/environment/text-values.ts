@@ -1,4 +1,4 @@
-import { isPlainObject } from '../metadata/plain-object';
+import { isPlainObject } from '../base/plain-object';
 
 // Each parser gives undefined for text that it cannot read exactly.
 

@@ -1,7 +1,7 @@
-import type { AnnotationKey } from '../annotations/define';
-import { annotationTypeOf, Reference, type AnnotationType, type AnnotationUse, type MergedAnnotation } from '../annotations/model';
-import { ContainerError } from '../errors/errors';
-import type { SourcePosition } from '../errors/problem';
+import type { AnnotationKey } from './annotations/define';
+import { annotationTypeOf, Reference, type AnnotationType, type AnnotationUse, type MergedAnnotation } from './annotations/model';
+import { ContainerError } from '../base/errors/errors';
+import type { SourcePosition } from '../base/errors/problem';
 import { NONE } from './types';
 
 function typeOf(annotation: AnnotationKey | AnnotationType): AnnotationType {

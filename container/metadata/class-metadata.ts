@@ -1,6 +1,6 @@
-import type { AnnotationKey } from '../annotations/define';
-import type { AnnotationUse } from '../annotations/model';
-import type { SourcePosition } from '../errors/problem';
+import type { AnnotationKey } from './annotations/define';
+import type { AnnotationUse } from './annotations/model';
+import type { SourcePosition } from '../base/errors/problem';
 import { AnnotatedTypeMetadata } from './annotated';
 import { NONE, type Class, type NamedType, type TypeRef } from './types';
 

@@ -1,4 +1,4 @@
-import type { SourcePosition } from '../errors/problem';
+import type { SourcePosition } from '../base/errors/problem';
 import type { ClassMetadata } from './class-metadata';
 import { ReflectedClass } from './reflected-class';
 import type { Class } from './types';

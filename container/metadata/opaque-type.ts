@@ -1,4 +1,4 @@
-import { ContainerError } from '../errors/errors';
+import { ContainerError } from '../base/errors/errors';
 import { ClassMetadata } from './class-metadata';
 import { NONE, type Class, type NamedType } from './types';
 

@@ -1,7 +1,7 @@
 import 'reflect-metadata/lite';
-import type { AnnotationUse } from '../annotations/model';
-import { recordedOn, type Recorded, type RecordedMember } from '../annotations/recorded';
-import type { SourcePosition } from '../errors/problem';
+import type { AnnotationUse } from './annotations/model';
+import { recordedOn, type Recorded, type RecordedMember } from './annotations/recorded';
+import type { SourcePosition } from '../base/errors/problem';
 import { ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from './class-metadata';
 import type { MetadataReader } from './metadata-reader';
 import { named, NONE, UNKNOWN, type Class, type NamedType, type TypeRef } from './types';

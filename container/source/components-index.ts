@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
-import { ContainerError } from '../errors/errors';
-import { isFile, isWithin, statOf } from '../files/paths';
-import { parseJson } from '../text/json';
-import { readText } from '../text/read-text';
+import { ContainerError } from '../base/errors/errors';
+import { isFile, isWithin, statOf } from '../base/paths';
+import { parseJson } from '../base/text/json';
+import { readText } from '../base/text/read-text';
 import { hashText } from './cache/hash';
 import { readSource } from './files/read-source';
 import { type SourceFile, type Unit } from './files/source-file';

@@ -1,7 +1,7 @@
 import { renameSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
-import { ContainerError } from '../errors/errors';
-import { isFile, isFolder, isWithin } from '../files/paths';
+import { ContainerError } from '../base/errors/errors';
+import { isFile, isFolder, isWithin } from '../base/paths';
 import { SourceCache } from './cache/source-cache';
 import { hashCompiled, INDEX_FILE, INDEX_VERSION, type ComponentsIndex, type IndexEntry } from './components-index';
 import { readSource } from './files/read-source';

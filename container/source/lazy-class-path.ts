@@ -1,7 +1,7 @@
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { MetadataReader } from '../metadata/metadata-reader';
-import { onDemand } from '../on-demand/load';
-import type { ClassPath, ModuleImporter, SourceTransformer } from './module-loader';
+import { onDemand } from './on-demand';
+import type { ClassPath, ModuleImporter, SourceTransformer } from '../metadata/class-path';
 // It has to hear of the classes that are decorated before the first scan.
 import './running/decorated-classes';
 

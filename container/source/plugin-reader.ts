@@ -1,8 +1,8 @@
 import { resolve, sep } from 'node:path';
-import { ContainerError } from '../errors/errors';
-import type { Problem } from '../errors/problem';
-import { problemOf } from '../errors/thrown';
-import { isWithin } from '../files/paths';
+import { ContainerError } from '../base/errors/errors';
+import type { Problem } from '../base/errors/problem';
+import { problemOf } from '../base/errors/thrown';
+import { isWithin } from '../base/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Digests } from './digests';
 import { splitSpecifier } from './files/packages';

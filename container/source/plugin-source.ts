@@ -1,6 +1,6 @@
-import type { Problem, SourcePosition } from '../errors/problem';
+import type { Problem, SourcePosition } from '../base/errors/problem';
 import type { ClassMetadata } from '../metadata/class-metadata';
-import type { ClassPath } from './module-loader';
+import type { ClassPath } from '../metadata/class-path';
 
 /** The options of `new SourceLoader(options)`. One loader serves one context; a reload makes a new one. */
 export interface SourceLoaderOptions {

@@ -1,6 +1,6 @@
 import { relative, resolve, sep } from 'node:path';
-import { ContainerError } from '../errors/errors';
-import { isFile, statOf } from '../files/paths';
+import { ContainerError } from '../base/errors/errors';
+import { isFile, statOf } from '../base/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { SourceCache } from './cache/source-cache';
@@ -10,7 +10,7 @@ import { isDeclarationName, type SourceFile, type Unit } from './files/source-fi
 import { SourceTree } from './files/source-tree';
 import { ClassModel } from './linking/class-model';
 import { Linker } from './linking/linker';
-import type { ModuleImporter, SourceTransformer } from './module-loader';
+import type { ModuleImporter, SourceTransformer } from '../metadata/class-path';
 import { isTypeScript } from './parsing/swc';
 import { PluginReader } from './plugin-reader';
 import type { PluginContents, PluginLocation, PluginSource, SourceLoaderOptions } from './plugin-source';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import type { Output } from '@swc/core';
-import { ContainerError } from '../errors/errors';
+import { ContainerError } from '../base/errors/errors';
 import { hashBytes } from './cache/hash';
 import { hasStamp, settledStampOf, type SourceCache } from './cache/source-cache';
 import { ComponentsIndexes } from './components-index';

@@ -1,4 +1,4 @@
-import type { Problem } from '../errors/problem';
+import type { Problem } from '../base/errors/problem';
 
 // What one file says, as JSON. A summary depends on that file's text alone: names are followed across files at run time.
 

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { Module } from 'node:module';
 import { sep } from 'node:path';
 import { Script } from 'node:vm';
-import { Pack } from '../../container/source/cache/pack';
+import { Pack } from '../../container/hosting';
 
 type ModuleBody = (exports: unknown, require: unknown, module: unknown, filename: string, dirname: string) => void;
 

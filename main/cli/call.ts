@@ -1,6 +1,5 @@
-import { ContainerError } from '../../container/errors/errors';
-import { formatProblem } from '../../container/errors/problem';
-import { problemOf } from '../../container/errors/thrown';
+import { ContainerError } from '../../container';
+import { formatProblem, problemOf } from '../../container/hosting';
 import { UsageError } from '../host/command-line-options';
 import type { HostEvent } from '../host/report';
 import type { CliCommand } from './command';

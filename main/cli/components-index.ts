@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { writeComponentsIndex } from '../../container/source/index-writer';
+import { writeComponentsIndex } from '../../container/hosting';
 import type { CliCommand } from './command';
 
 /** Where a project keeps its sources and their output: as its tsconfig says, else `src` and `dist`. */

@@ -1,7 +1,6 @@
-import { ContainerError } from '../../container/errors/errors';
-import { didYouMean } from '../../container/errors/near-matches';
+import { ContainerError, didYouMean } from '../../container';
 import { findCommandName, parseCommandLine, UsageError } from '../host/command-line-options';
-import { VERSION } from '../host/version';
+import { VERSION } from '../host/storage/version';
 import type { CliCommand } from './command';
 import { COMMANDS, loadDefaultCommand } from './commands';
 import { printResult } from './output';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../container/errors/near-matches';
+import { didYouMean } from '../../container';
 import { UsageError } from '../host/command-line-options';
 import type { CliCommand } from './command';
 import { GRAPH_FORMATS, graphOf } from './graph-formats';

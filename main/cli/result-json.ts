@@ -1,5 +1,5 @@
-import { ContainerError } from '../../container/errors/errors';
-import { describeThrown } from '../../container/errors/thrown';
+import { ContainerError } from '../../container';
+import { describeThrown } from '../../container/hosting';
 
 /** JSON for what a method returned. What `JSON.stringify` would refuse or empty is written as the data that it holds. */
 export function resultToJson(result: unknown): string {

@@ -1,7 +1,5 @@
-import { ContainerError } from '../../container/errors/errors';
-import { didYouMean } from '../../container/errors/near-matches';
-import { formatPosition } from '../../container/errors/problem';
-import type { DefinitionChange } from '../../container/registry/bean-definition';
+import { ContainerError, didYouMean } from '../../container';
+import { formatPosition, type DefinitionChange } from '../../container/hosting';
 import type { BeanReport, HostReport, SkippedBeanReport } from '../host/report';
 import type { CliCommand } from './command';
 import { printable } from './format-report';

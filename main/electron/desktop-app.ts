@@ -1,7 +1,7 @@
 import { app, dialog, Menu, session } from 'electron';
 import type { PluginHostOptions } from '../host/host-options';
 import type { PluginHost } from '../host/plugin-host';
-import { VERSION } from '../host/version';
+import { VERSION } from '../host/storage/version';
 import { OPENED_MESSAGE } from '../workbench/opened-message';
 import type { Workbench } from '../workbench/workbench';
 import { denyPermissions } from './guards';

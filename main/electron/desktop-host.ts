@@ -1,6 +1,6 @@
 // The half of the app that is loaded only after the window has been painted.
 import { dialog, shell, type BrowserWindow } from 'electron';
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container';
 import { PluginHost, type PluginHostOptions } from '../host';
 import { Workbench } from '../workbench/workbench';
 import { VIEW_ROOT } from './channels';

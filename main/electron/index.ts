@@ -1,6 +1,6 @@
 // `beanhost/electron`: a plugin host inside someone's own Electron app.
 import type { BrowserWindow, Session } from 'electron';
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container';
 import type { PluginHost } from '../host/plugin-host';
 import { Connections } from '../workbench/connections';
 import { observingHandlers } from '../workbench/observing';

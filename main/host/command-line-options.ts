@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { didYouMean } from '../../container/errors/near-matches';
+import { didYouMean } from '../../container';
 import type { PluginHostOptions } from './host-options';
-import { parseTimeout, START_TIMEOUT_KEY } from './start-timeout';
+import { parseTimeout, START_TIMEOUT_KEY } from './storage/start-timeout';
 
 /** A wrong command line, for which the exit code is 2. */
 export class UsageError extends Error {

@@ -1,5 +1,4 @@
-import type { AnnotationConfigApplicationContext } from '../../container/api';
-import type { Class } from '../../container/metadata/types';
+import type { AnnotationConfigApplicationContext, Class } from '../../container';
 
 /** How to run a `PluginHost`. Everything is optional. */
 export interface PluginHostOptions {

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import type { Problem } from '../../container/errors/problem';
-import { problemOf } from '../../container/errors/thrown';
-import { EventLog } from './event-log';
+import type { Problem } from '../../container';
+import { problemOf } from '../../container/hosting';
+import { EventLog } from './reporting/event-log';
 import type { PluginHostOptions } from './host-options';
-import { Notices } from './notices';
-import { bundledPluginsFolder } from './package-root';
+import { Notices } from './reporting/notices';
+import { bundledPluginsFolder } from './storage/package-root';
 import { discard, temporaryFolder } from './storage/disk';
 import { Home } from './storage/home';
 import { LogFile } from './storage/log-file';

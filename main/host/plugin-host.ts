@@ -1,12 +1,12 @@
-import type { AnnotationConfigApplicationContext } from '../../container/api';
+import type { AnnotationConfigApplicationContext } from '../../container';
 import { checkSettingValue, findSetting } from './contributions/live-settings';
 import type { PluginHostOptions } from './host-options';
 import { HostServices } from './host-services';
-import { LifeCycle } from './life-cycle';
-import type { PluginManager } from './plugin-manager';
+import { LifeCycle } from './run/life-cycle';
+import type { PluginManager } from './run/plugin-manager';
 import type { HostEvent, HostReport, InstallPreview, SettingValue, TimelineSpan } from './report';
 import { callBean, callExposed, requireActivePlugin, runCommand } from './run/bean-calls';
-import { buildReport } from './run/build-report';
+import { buildReport } from './reporting/build-report';
 
 /** Finds plugins, runs them in one application context, and reports on them. */
 export class PluginHost {
@@ -158,12 +158,12 @@ export class PluginHost {
     const since = Date.now() + 1;
     await this.life.reload();
     if (!this.services.options.watch || this.life.isClosing) return;
-    this.watching = import('./change-watch').then(({ watchForChanges }) => watchForChanges(this.services, this.life, since));
+    this.watching = import('./run/change-watch').then(({ watchForChanges }) => watchForChanges(this.services, this.life, since));
     await this.watching;
   }
 
   private async manager(): Promise<PluginManager> {
-    const { PluginManager } = await import('./plugin-manager');
+    const { PluginManager } = await import('./run/plugin-manager');
     return new PluginManager(this.services, this.life);
   }
 }

@@ -1,5 +1,5 @@
-import type { BeanDescription, ContainerEvent, SkippedBean } from '../../container/context/supervisor';
-import type { Problem, SourcePosition } from '../../container/errors/problem';
+import type { Problem, SourcePosition } from '../../container';
+import type { BeanDescription, ContainerEvent, SkippedBean } from '../../container/hosting';
 
 /** A problem with its whole text, as the terminal prints it. */
 export interface ReportedProblem extends Problem {

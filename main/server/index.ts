@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { createServer, STATUS_CODES, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container';
 import type { PluginHost } from '../host/plugin-host';
 import { MAX_UPLOAD_BYTES } from '../workbench/staged-installs';
 import { respond } from '../workbench/web-files';

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container';
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer.exe' };
 /** Some openers stay for as long as the file manager does. */

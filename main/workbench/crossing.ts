@@ -1,7 +1,7 @@
 // What may cross to a window, and in what form. Both shells send the same copy, so a page can't tell them apart.
 import { types } from 'node:util';
-import { ContainerError } from '../../container/errors/errors';
-import { describeThrown } from '../../container/errors/thrown';
+import { ContainerError } from '../../container';
+import { describeThrown } from '../../container/hosting';
 import type { WireError } from './protocol';
 
 const MAX_DEPTH = 100;

@@ -2,8 +2,8 @@
 import type { HostEvent, HostReport, InstallPreview, ReportedProblem, SettingValue, TimelineSpan } from '../host/report';
 
 export type * from '../host/report';
-export type { PassedOver, PathStep, Problem, SourcePosition } from '../../container/errors/problem';
-export type { DefinitionChange } from '../../container/registry/bean-definition';
+export type { Problem, SourcePosition } from '../../container';
+export type { DefinitionChange, PassedOver, PathStep } from '../../container/hosting';
 
 /** An error as plain data, since errors lose their fields on the way to a window. */
 export interface WireError {

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container';
 import type { Requests } from './protocol';
 
 interface Check {

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { ContainerError } from '../../container/errors/errors';
-import { readText } from '../../container/text/read-text';
+import { ContainerError } from '../../container';
+import { readText } from '../../container/hosting';
 import type { PluginHost } from '../host/plugin-host';
 import type { Requests } from './protocol';
 

@@ -1,7 +1,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, sep } from 'node:path';
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container';
 import type { PluginHost } from '../host/plugin-host';
 import type { InstallPreview } from './protocol';
 import { badRequest } from './request-checks';

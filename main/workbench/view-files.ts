@@ -1,8 +1,8 @@
 // The files of one plugin page, as a browser needs them.
 import { join } from 'node:path';
-import { ContainerError } from '../../container/errors/errors';
-import { compileForBrowser } from '../../container/source/browser-module';
-import { readText } from '../../container/text/read-text';
+import { ContainerError } from '../../container';
+import { readText } from '../../container/hosting';
+import { compileForBrowser } from './browser-module';
 import { endingOf, findFile, isTextFile, respond, respondWithFile, type WebResponse } from './web-files';
 import { RENDERER_FOLDER } from './window-files';
 

@@ -1,4 +1,4 @@
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container';
 import type { PluginHost } from '../host/plugin-host';
 import { toWireError } from './crossing';
 import type { ViewReport } from './protocol';

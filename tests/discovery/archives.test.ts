@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ARCHIVE_LIMITS } from '../../main/host/discovery/archives/entries';
+import { ARCHIVE_LIMITS } from '../../main/host/plugins/find/archives/entries';
 import { scratch } from '../support/scratch';
 import { entriesOf, tar, type TestEntry, tgz, zip } from './archive-bytes';
 import { discoverIn, found, greeter } from './found';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createExamplePlugin } from '../../main/host/install/example';
+import { createExamplePlugin } from '../../main/host/plugins/install/example';
 import { runCli, TestHome } from '../support/cli';
 import { scratch } from '../support/scratch';
 import { entriesOf, tgz, zip } from './archive-bytes';

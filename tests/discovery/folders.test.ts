@@ -1,9 +1,9 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { discoverPlugins } from '../../main/host/discovery/discover';
-import { readPlugin } from '../../main/host/discovery/read-plugin';
-import { chooseCopies } from '../../main/host/discovery/shadowing';
+import { discoverPlugins } from '../../main/host/plugins/find/discover';
+import { readPlugin } from '../../main/host/plugins/find/read-plugin';
+import { chooseCopies } from '../../main/host/plugins/find/shadowing';
 import { scratch } from '../support/scratch';
 import { discoverIn, found, greeter, HOST_VERSION, idsOf, inFolder } from './found';
 

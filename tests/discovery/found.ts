@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { type Discovery, discoverPlugins } from '../../main/host/discovery/discover';
-import type { PluginCopy } from '../../main/host/discovery/plugin-copy';
+import { type Discovery, discoverPlugins } from '../../main/host/plugins/find/discover';
+import type { PluginCopy } from '../../main/host/plugins/find/plugin-copy';
 import { type Files, scratch } from '../support/scratch';
 
 export const HOST_VERSION = '0.1.0';

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import semver from 'semver';
 import { expect, test } from 'vitest';
-import { SECTION_KEYS } from '../../main/host/discovery/manifest-keys';
-import type { PluginCopy } from '../../main/host/discovery/plugin-copy';
-import { compareVersions, satisfies } from '../../main/host/discovery/versions';
+import { SECTION_KEYS } from '../../main/host/plugins/find/manifest-keys';
+import type { PluginCopy } from '../../main/host/plugins/find/plugin-copy';
+import { compareVersions, satisfies } from '../../main/host/plugins/plan/versions';
 import { found } from './found';
 
 const read = async (content: string | Uint8Array): Promise<PluginCopy> => (await found({ 'folder/package.json': content }))[0];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { type PlanCandidate, planStart } from '../../main/host/discovery/start-plan';
+import { type PlanCandidate, planStart } from '../../main/host/plugins/plan/start-plan';
 
 type Ranges = Record<string, string>;
 

@@ -2,8 +2,8 @@ import { mkdirSync, renameSync, rmSync, symlinkSync, utimesSync, writeFileSync }
 import { join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, type TestContext, test, vi } from 'vitest';
-import { type WatchOptions, watchPlugins } from '../../main/host/discovery/watcher';
-import { installPlugin } from '../../main/host/install/install';
+import { type WatchOptions, watchPlugins } from '../../main/host/plugins/watch/watcher';
+import { installPlugin } from '../../main/host/plugins/install/install';
 import { Home } from '../../main/host/storage/home';
 import { type Files, scratch, writeFiles } from '../support/scratch';
 

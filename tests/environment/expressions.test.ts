@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import jsep from 'jsep';
 import { expect, test } from 'vitest';
-import { evaluateTemplate } from '../../container/expression/template';
+import { evaluateTemplate } from '../../container/environment/expressions/template';
 import { environmentWith, errorOf } from './support';
 
 class Shop {

@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { ResourceLoader } from '../../container/resources/resource-loader';
+import { ResourceLoader } from '../../container/environment/resource-loader';
 import { scratch } from '../support/scratch';
 import { errorOf } from './support';
 

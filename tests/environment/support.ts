@@ -1,4 +1,4 @@
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container/base/errors/errors';
 import { Environment } from '../../container/environment/environment';
 
 export function environmentWith(properties: Record<string, string>): Environment {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseJson } from '../../container/text/json';
-import { decodeText } from '../../container/text/read-text';
+import { parseJson } from '../../container/base/text/json';
+import { decodeText } from '../../container/base/text/read-text';
 import { errorOf } from './support';
 
 const ENCODINGS: Record<string, (text: string) => Buffer> = {

@@ -7,6 +7,11 @@ import { scratch } from '../support/scratch';
 
 const breaches = {
   'container/a/to-host.ts': "export * from '../../main/host/report';",
+  'container/lookup/to-later.ts': "export * from '../creation/creator';",
+  'container/lookup/to-door.ts': "export * from '../api';",
+  'container/unlisted/folder.ts': "export * from '../base/paths';",
+  'main/host/storage/to-later.ts': "export const run = import('../run/roster');",
+  'main/host/past-the-doors.ts': "export type { Entry } from '../../container/definitions/entry';",
   'container/to-entry-point.ts': "export { Command } from 'beanhost/plugin';",
   'container/to-electron.ts': "export const electron = require('electron');",
   'main/host/to-workbench.ts': "export type { Transport } from '../workbench/protocol';",
@@ -22,8 +27,11 @@ const breaches = {
 };
 
 const allowed = {
-  'container/a/own.ts': "export * from '../errors';",
-  'main/host/down.ts': "export * from '../../container/errors';",
+  'container/lookup/earlier.ts': "export * from '../base/errors/errors';",
+  'container/lookup/later-type.ts': "export type { Creation } from '../creation/creation';",
+  'container/door.ts': "export * from './context/events';",
+  'main/host/run/earlier.ts': "export * from '../storage/home';",
+  'main/host/down.ts': "export * from '../../container/hosting';",
   'main/electron/down.ts': "export { app } from 'electron';\nexport * from '../workbench';",
   'renderer/protocol-type.ts': "export type { Transport } from '../main/workbench/protocol';",
   'plugins/a/src/public.ts': "export * from 'beanhost/plugin';\nexport * from 'sql-mapper';\nexport * from '../view/own';",

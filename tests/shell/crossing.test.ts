@@ -1,7 +1,7 @@
 import { parse, stringify } from 'devalue';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ContainerError } from '../../container/errors/errors';
+import { ContainerError } from '../../container/base/errors/errors';
 import { copyForWindow, toWireError } from '../../main/workbench/crossing';
 import { assertSendable } from '../../renderer/view/arguments';
 

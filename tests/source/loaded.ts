@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import 'beanhost';
-import type { ContainerError } from '../../container/errors/errors';
+import type { ContainerError } from '../../container/base/errors/errors';
 import type { ClassMetadata } from '../../container/metadata/class-metadata';
 import { formatType } from '../../container/metadata/types';
 import type { PluginContents, PluginLocation, SourceLoaderOptions } from '../../container/source/plugin-source';

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Component } from 'beanhost';
 import { describe, expect, test } from 'vitest';
-import { positionInStack } from '../../container/errors/thrown';
-import { compileForBrowser } from '../../container/source/browser-module';
+import { positionInStack } from '../../container/base/errors/thrown';
+import { compileForBrowser } from '../../main/workbench/browser-module';
 import { bean, load, Loaded, thrownBy } from './loaded';
 
 describe('running', () => {

@@ -1,9 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createExamplePlugin } from '../../main/host/install/example';
-import { type InstallOptions, installPlugin, previewInstall } from '../../main/host/install/install';
-import { removePlugin } from '../../main/host/install/remove';
+import { createExamplePlugin } from '../../main/host/plugins/install/example';
+import { type InstallOptions, installPlugin, previewInstall } from '../../main/host/plugins/install/install';
+import { removePlugin } from '../../main/host/plugins/install/remove';
 import { Home } from '../../main/host/storage/home';
 import { discoverIn, greeter, HOST_VERSION, inFolder } from '../discovery/found';
 import { type Files, scratch } from '../support/scratch';

@@ -2,7 +2,7 @@ import { chmodSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, sta
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { Problem } from '../../container/errors/problem';
+import type { Problem } from '../../container/base/errors/problem';
 import { writeError } from '../../main/host/storage/disk';
 import { dataFolderOf, defaultHome, Home } from '../../main/host/storage/home';
 import { LogFile } from '../../main/host/storage/log-file';

@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { isFile, isFolder } from '../../files/paths';
-import { parseJson } from '../../text/json';
-import { readText } from '../../text/read-text';
+import { isFile, isFolder } from '../../base/paths';
+import { parseJson } from '../../base/text/json';
+import { readText } from '../../base/text/read-text';
 
 export interface Manifest {
   readonly name?: string;

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { ContainerError } from '../../errors/errors';
-import { describeThrown } from '../../errors/thrown';
-import { isFile } from '../../files/paths';
-import { parseJson } from '../../text/json';
-import { readText } from '../../text/read-text';
+import { ContainerError } from '../../base/errors/errors';
+import { describeThrown } from '../../base/errors/thrown';
+import { isFile } from '../../base/paths';
+import { parseJson } from '../../base/text/json';
+import { readText } from '../../base/text/read-text';
 
 type Matcher = (specifier: string) => string[];
 

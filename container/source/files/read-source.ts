@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { decodeText } from '../../text/read-text';
+import { decodeText } from '../../base/text/read-text';
 import { unreadable } from './source-tree';
 
 export function readBytes(path: string): Buffer {

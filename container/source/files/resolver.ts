@@ -1,8 +1,8 @@
 import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, resolve, sep } from 'node:path';
-import { ContainerError } from '../../errors/errors';
-import type { SourcePosition } from '../../errors/problem';
-import { isFile, isFolder, toFilePath } from '../../files/paths';
+import { ContainerError } from '../../base/errors/errors';
+import type { SourcePosition } from '../../base/errors/problem';
+import { isFile, isFolder, toFilePath } from '../../base/paths';
 import { isTypeScript } from '../parsing/swc';
 import { providedModules } from '../provided-modules';
 import { entryCandidates, foldersUpFrom, mappedTargets, Packages, splitSpecifier } from './packages';

@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { isWithin } from '../../files/paths';
+import { isWithin } from '../../base/paths';
 import type { Class } from '../../metadata/types';
 import type { IndexEntry, LoadedIndex } from '../components-index';
 import type { SourceClass } from '../linking/source-class';

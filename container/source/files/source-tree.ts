@@ -1,8 +1,8 @@
 import { readdirSync, realpathSync, type Dirent } from 'node:fs';
 import { dirname, sep } from 'node:path';
-import { ContainerError } from '../../errors/errors';
-import { describeThrown } from '../../errors/thrown';
-import { isFile, isWithin, statOf } from '../../files/paths';
+import { ContainerError } from '../../base/errors/errors';
+import { describeThrown } from '../../base/errors/thrown';
+import { isFile, isWithin, statOf } from '../../base/paths';
 import type { PluginLocation } from '../plugin-source';
 import { isSourceName, SourceFile, Unit } from './source-file';
 

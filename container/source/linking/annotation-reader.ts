@@ -1,7 +1,7 @@
-import { AnnotationType, AnnotationUse } from '../../annotations/model';
-import { ContainerError } from '../../errors/errors';
-import { didYouMean } from '../../errors/near-matches';
-import type { SourcePosition } from '../../errors/problem';
+import { AnnotationType, AnnotationUse } from '../../metadata/annotations/model';
+import { ContainerError } from '../../base/errors/errors';
+import { didYouMean } from '../../base/errors/near-matches';
+import type { SourcePosition } from '../../base/errors/problem';
 import { NONE } from '../../metadata/types';
 import { moduleNotFound } from '../files/resolver';
 import type { SourceFile } from '../files/source-file';

@@ -1,4 +1,4 @@
-import { ContainerError } from '../../errors/errors';
+import { ContainerError } from '../../base/errors/errors';
 import type { ClassMetadata } from '../../metadata/class-metadata';
 import type { MetadataReader } from '../../metadata/metadata-reader';
 import type { SourceFile } from '../files/source-file';

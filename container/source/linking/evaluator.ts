@@ -1,8 +1,8 @@
-import { defineAnnotation } from '../../annotations/define';
-import { Inject } from '../../annotations/members';
-import { AnnotationType, annotationTypeOf, AnnotationUse, annotationUseOf } from '../../annotations/model';
+import { defineAnnotation } from '../../metadata/annotations/define';
+import { Inject } from '../../metadata/annotations/members';
+import { AnnotationType, annotationTypeOf, AnnotationUse, annotationUseOf } from '../../metadata/annotations/model';
 import { ClassMetadata } from '../../metadata/class-metadata';
-import { isPlainObject } from '../../metadata/plain-object';
+import { isPlainObject } from '../../base/plain-object';
 import type { SourceFile } from '../files/source-file';
 import type { Expr, Ref } from '../summary';
 import type { ClassModel } from './class-model';

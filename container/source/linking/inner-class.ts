@@ -1,4 +1,4 @@
-import type { SourcePosition } from '../../errors/problem';
+import type { SourcePosition } from '../../base/errors/problem';
 import { ReflectedClass } from '../../metadata/reflected-class';
 import type { Class, NamedType } from '../../metadata/types';
 import type { InnerOrigin } from '../running/module-runner';

@@ -1,5 +1,5 @@
-import type { AnnotationUse } from '../../annotations/model';
-import type { SourcePosition } from '../../errors/problem';
+import type { AnnotationUse } from '../../metadata/annotations/model';
+import type { SourcePosition } from '../../base/errors/problem';
 import { ClassMetadata, type FieldMetadata, type MethodMetadata, type ParameterMetadata } from '../../metadata/class-metadata';
 import type { MetadataReader } from '../../metadata/metadata-reader';
 import { OpaqueType } from '../../metadata/opaque-type';

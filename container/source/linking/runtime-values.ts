@@ -1,5 +1,5 @@
-import { recordedOn } from '../../annotations/recorded';
-import { ContainerError } from '../../errors/errors';
+import { recordedOn } from '../../metadata/annotations/recorded';
+import { ContainerError } from '../../base/errors/errors';
 import type { ClassMetadata } from '../../metadata/class-metadata';
 import { isClass, ReflectedClass } from '../../metadata/reflected-class';
 import { NONE, type Class } from '../../metadata/types';

@@ -1,7 +1,7 @@
-import { Reference, type AnnotationUse } from '../../annotations/model';
-import { recordedOn, type Recorded } from '../../annotations/recorded';
-import { ContainerError } from '../../errors/errors';
-import type { SourcePosition } from '../../errors/problem';
+import { Reference, type AnnotationUse } from '../../metadata/annotations/model';
+import { recordedOn, type Recorded } from '../../metadata/annotations/recorded';
+import { ContainerError } from '../../base/errors/errors';
+import type { SourcePosition } from '../../base/errors/problem';
 import { ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from '../../metadata/class-metadata';
 import { named, NONE, type Class, type NamedType, type TypeRef } from '../../metadata/types';
 import type { SourceFile } from '../files/source-file';

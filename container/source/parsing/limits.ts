@@ -1,5 +1,5 @@
-import { ContainerError } from '../../errors/errors';
-import { lineAt } from '../../text/lines';
+import { ContainerError } from '../../base/errors/errors';
+import { lineAt } from '../../base/text/lines';
 
 const MAX_SOURCE_MEGABYTES = 8;
 export const MAX_SOURCE_BYTES = MAX_SOURCE_MEGABYTES * 2 ** 20;

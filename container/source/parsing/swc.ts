@@ -1,5 +1,5 @@
 import type { Module, Options, Output, ParserConfig } from '@swc/core';
-import { ContainerError } from '../../errors/errors';
+import { ContainerError } from '../../base/errors/errors';
 import { checkNesting, checkSourceSize } from './limits';
 import { inPlainWords } from './syntax-reasons';
 

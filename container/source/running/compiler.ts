@@ -1,6 +1,6 @@
 import { Script } from 'node:vm';
 import type { Output } from '@swc/core';
-import { ContainerError } from '../../errors/errors';
+import { ContainerError } from '../../base/errors/errors';
 import { DYNAMIC_IMPORT, redirectDynamicImports } from '../parsing/dynamic-imports';
 import { namesToBind, topLevelAwait } from '../parsing/summarize';
 import { isTypeScript, syntaxError, transform, transformInBackground } from '../parsing/swc';

@@ -1,4 +1,4 @@
-import { decoration } from '../../annotations/recorded';
+import { decoration } from '../../metadata/annotations/recorded';
 import type { Class } from '../../metadata/types';
 
 // A program that makes classes without end must not fill the memory through us.

@@ -1,8 +1,8 @@
-import { ContainerError } from '../../errors/errors';
-import { positionInStack } from '../../errors/thrown';
-import { nodeImport } from '../../on-demand/node-import';
-import { parseJson } from '../../text/json';
-import { readText } from '../../text/read-text';
+import { ContainerError } from '../../base/errors/errors';
+import { positionInStack } from '../../base/errors/thrown';
+import { nodeImport } from './node-import';
+import { parseJson } from '../../base/text/json';
+import { readText } from '../../base/text/read-text';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
 import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
 import type { InnerClassSummary } from '../summary';

@@ -1,10 +1,10 @@
 import type { Script } from 'node:vm';
-import { ContainerError } from '../../errors/errors';
+import { ContainerError } from '../../base/errors/errors';
 import { hashBytes, hashText } from '../cache/hash';
 import type { SourceCache } from '../cache/source-cache';
 import { decodeSource, readBytes } from '../files/read-source';
 import type { SourceFile } from '../files/source-file';
-import type { SourceTransformer } from '../module-loader';
+import type { SourceTransformer } from '../../metadata/class-path';
 import { mayImportDynamically } from '../parsing/dynamic-imports';
 import { MAX_SOURCE_BYTES } from '../parsing/limits';
 import { summarize } from '../parsing/summarize';

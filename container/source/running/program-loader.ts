@@ -1,12 +1,12 @@
 import { realpathSync } from 'node:fs';
 import { createRequire, findSourceMap } from 'node:module';
 import { basename, dirname } from 'node:path';
-import { ContainerError } from '../../errors/errors';
-import { isWithin, statOf, toFilePath } from '../../files/paths';
-import { nodeImport } from '../../on-demand/node-import';
+import { ContainerError } from '../../base/errors/errors';
+import { isWithin, statOf, toFilePath } from '../../base/paths';
+import { nodeImport } from './node-import';
 import type { Packages } from '../files/packages';
 import { isSourceName, type SourceFile } from '../files/source-file';
-import type { ModuleImporter } from '../module-loader';
+import type { ModuleImporter } from '../../metadata/class-path';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
 import { isDecorated } from '../summary';

@@ -1,13 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { ContainerError } from '../../../container/errors/errors';
-import { didYouMean } from '../../../container/errors/near-matches';
+import { ContainerError, didYouMean } from '../../../container';
 import { UsageError } from '../../host/command-line-options';
-import { isStrayName } from '../../host/discovery/file-names';
-import { faultOfId } from '../../host/discovery/plugin-id';
-import { writeFolder } from '../../host/install/write-folder';
-import { packageRoot } from '../../host/package-root';
+import { isStrayName } from '../../host/plugins/find/file-names';
+import { faultOfId } from '../../host/plugins/find/plugin-id';
+import { writeFolder } from '../../host/plugins/install/write-folder';
+import { packageRoot } from '../../host/storage/package-root';
 import { createLink } from '../../host/storage/links';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';

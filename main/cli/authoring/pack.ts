@@ -1,13 +1,13 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { ContainerError } from '../../../container/errors/errors';
+import { ContainerError } from '../../../container';
 import { UsageError } from '../../host/command-line-options';
-import { isArchiveName, pluginEndingOf } from '../../host/discovery/file-names';
-import type { PluginCopy } from '../../host/discovery/plugin-copy';
-import { readPlugin } from '../../host/discovery/read-plugin';
+import { isArchiveName, pluginEndingOf } from '../../host/plugins/find/file-names';
+import type { PluginCopy } from '../../host/plugins/find/plugin-copy';
+import { readPlugin } from '../../host/plugins/find/read-plugin';
 import { createFolder, temporaryFolder, writeAtomically, writeError } from '../../host/storage/disk';
 import { Home } from '../../host/storage/home';
-import { VERSION } from '../../host/version';
+import { VERSION } from '../../host/storage/version';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';
 import { stagePlugin } from './packing/stage';

@@ -1,13 +1,12 @@
-import { ContainerError } from '../../../container/errors/errors';
-import { didYouMean } from '../../../container/errors/near-matches';
-import { formatProblem, type Problem } from '../../../container/errors/problem';
-import { discoverPlugins } from '../../host/discovery/discover';
-import type { PluginCopy } from '../../host/discovery/plugin-copy';
-import { sameId } from '../../host/discovery/plugin-id';
+import { ContainerError, didYouMean, type Problem } from '../../../container';
+import { formatProblem } from '../../../container/hosting';
+import { discoverPlugins } from '../../host/plugins/find/discover';
+import type { PluginCopy } from '../../host/plugins/find/plugin-copy';
+import { sameId } from '../../host/plugins/find/plugin-id';
 import type { PluginHostOptions } from '../../host/host-options';
-import { bundledPluginsFolder } from '../../host/package-root';
+import { bundledPluginsFolder } from '../../host/storage/package-root';
 import { Home } from '../../host/storage/home';
-import { VERSION } from '../../host/version';
+import { VERSION } from '../../host/storage/version';
 
 export function printWarning(problem: Problem): void {
   console.error(`Warning: ${formatProblem(problem)}`);

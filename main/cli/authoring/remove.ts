@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { ContainerError } from '../../../container/errors/errors';
-import { sameId } from '../../host/discovery/plugin-id';
-import { removePlugin } from '../../host/install/remove';
+import { ContainerError } from '../../../container';
+import { sameId } from '../../host/plugins/find/plugin-id';
+import { removePlugin } from '../../host/plugins/install/remove';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';
 import { copiesOf, Places } from './places';

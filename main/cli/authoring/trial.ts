@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { ContainerError } from '../../../container/errors/errors';
+import { ContainerError } from '../../../container';
 import { formatCommandLine } from '../../host/command-line-options';
 import type { PluginHostOptions } from '../../host/host-options';
 import type { HostReport } from '../../host/report';

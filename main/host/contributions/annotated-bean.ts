@@ -1,7 +1,4 @@
-import type { AnnotationKey } from '../../../container/annotations/define';
-import { InvalidBeanError } from '../../../container/errors/errors';
-import type { SourcePosition } from '../../../container/errors/problem';
-import type { ClassMetadata, ParameterMetadata } from '../../../container/metadata/class-metadata';
+import { InvalidBeanError, type AnnotationKey, type ClassMetadata, type ParameterMetadata, type SourcePosition } from '../../../container';
 
 /** A bean as its metadata tells of it. Nothing of it need have been loaded. */
 export interface AnnotatedBean {

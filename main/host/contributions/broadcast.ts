@@ -1,6 +1,5 @@
-import { ContainerError } from '../../../container/errors/errors';
-import { describeThrown } from '../../../container/errors/thrown';
-import type { ClassMetadata } from '../../../container/metadata/class-metadata';
+import { ContainerError, type ClassMetadata } from '../../../container';
+import { describeThrown } from '../../../container/hosting';
 import { Broadcast } from '../plugin-api/annotations';
 
 function canCross(value: unknown): boolean {

@@ -1,11 +1,8 @@
-import type { ConfigurableListableBeanFactory } from '../../../container/api';
-import { InvalidBeanError } from '../../../container/errors/errors';
-import { problemOf } from '../../../container/errors/thrown';
-import type { BeanFactoryPostProcessor } from '../../../container/factory/interfaces';
-import { byAnnotations } from '../../../container/metadata/annotated';
-import type { ClassMetadata } from '../../../container/metadata/class-metadata';
-import { hasAnnotatedMembers } from '../../../container/processors/injected-members';
-import type { PluginCopy } from '../discovery/plugin-copy';
+import {
+  InvalidBeanError, type BeanFactoryPostProcessor, type ClassMetadata, type ConfigurableListableBeanFactory,
+} from '../../../container';
+import { byAnnotations, hasAnnotatedMembers, problemOf } from '../../../container/hosting';
+import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { Command, Expose, Settings, View } from '../plugin-api/annotations';
 import type { ViewReport } from '../report';
 import { misuse, type AnnotatedBean } from './annotated-bean';

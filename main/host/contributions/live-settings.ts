@@ -1,8 +1,6 @@
-import { ContainerError } from '../../../container/errors/errors';
-import { didYouMean } from '../../../container/errors/near-matches';
-import type { Problem } from '../../../container/errors/problem';
-import type { InstantiationAwareBeanPostProcessor } from '../../../container/factory/interfaces';
-import type { ClassMetadata } from '../../../container/metadata/class-metadata';
+import {
+  ContainerError, didYouMean, type ClassMetadata, type InstantiationAwareBeanPostProcessor, type Problem,
+} from '../../../container';
 import { Settings } from '../plugin-api/annotations';
 import type { SettingsReport, SettingValue } from '../report';
 import { misuse, type AnnotatedBean } from './annotated-bean';

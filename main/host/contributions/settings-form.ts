@@ -1,6 +1,5 @@
-import type { SourcePosition } from '../../../container/errors/problem';
-import type { FieldMetadata } from '../../../container/metadata/class-metadata';
-import { formatType, withoutNothing, type TypeRef } from '../../../container/metadata/types';
+import { formatType, type FieldMetadata, type SourcePosition, type TypeRef } from '../../../container';
+import { withoutNothing } from '../../../container/hosting';
 import { Setting, Settings } from '../plugin-api/annotations';
 import type { SettingValue } from '../report';
 import { isText, misuse, titleFrom, type AnnotatedBean } from './annotated-bean';

@@ -1,8 +1,4 @@
-import type { AnnotationKey } from '../../../container/annotations/define';
-import { didYouMean } from '../../../container/errors/near-matches';
-import type { Problem } from '../../../container/errors/problem';
-import type { AnnotatedTypeMetadata } from '../../../container/metadata/annotated';
-import type { ClassMetadata } from '../../../container/metadata/class-metadata';
+import { didYouMean, type AnnotatedTypeMetadata, type AnnotationKey, type ClassMetadata, type Problem } from '../../../container';
 import { Command, Setting, Settings, View } from '../plugin-api/annotations';
 
 function* check<A extends object>(

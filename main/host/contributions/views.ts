@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { isFile } from '../../../container/files/paths';
-import type { PluginCopy } from '../discovery/plugin-copy';
+import { isFile } from '../../../container/hosting';
+import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { View } from '../plugin-api/annotations';
 import type { ViewReport } from '../report';
 import { isText, misuse, titleFrom, type AnnotatedBean } from './annotated-bean';

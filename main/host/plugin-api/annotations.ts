@@ -1,5 +1,5 @@
-import { Component } from '../../../container/annotations/components';
-import { builtIn } from '../../../container/annotations/define';
+import { Component } from '../../../container';
+import { builtIn } from '../../../container/hosting';
 
 /** The options of `@Command`. */
 export interface CommandOptions {

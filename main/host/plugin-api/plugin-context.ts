@@ -1,4 +1,4 @@
-import type { Problem } from '../../../container/errors/problem';
+import type { Problem } from '../../../container';
 
 /** Writes to the host's log and to the window. Arguments are formatted as by `console.log`. */
 export interface Logger {

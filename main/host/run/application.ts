@@ -1,11 +1,9 @@
 import { resolve } from 'node:path';
-import type { AnnotationConfigApplicationContext } from '../../../container/api';
-import type { Environment } from '../../../container/environment/environment';
-import { MapPropertySource } from '../../../container/environment/property-sources';
+import { MapPropertySource, type AnnotationConfigApplicationContext, type Environment } from '../../../container';
 import type { PluginHostOptions } from '../host-options';
-import type { Notices } from '../notices';
+import type { Notices } from '../reporting/notices';
 import * as pluginApi from '../plugin-api';
-import { DEFAULT_START_TIMEOUT_MS, parseTimeout, START_TIMEOUT_KEY } from '../start-timeout';
+import { DEFAULT_START_TIMEOUT_MS, parseTimeout, START_TIMEOUT_KEY } from '../storage/start-timeout';
 
 /** What plugins can import by name, besides `beanhost` and each other. */
 export function modulesFor({ modules = {} }: PluginHostOptions): Record<string, object | string> {

@@ -1,5 +1,4 @@
-import { ContainerError } from '../../../container/errors/errors';
-import { didYouMean } from '../../../container/errors/near-matches';
+import { ContainerError, didYouMean } from '../../../container';
 import type { Roster } from './roster';
 import type { Runtime } from './runtime';
 

@@ -1,6 +1,6 @@
-import type { Failure } from '../../../container/context/supervisor';
-import type { Problem, SourcePosition } from '../../../container/errors/problem';
-import { blockedProblem } from '../discovery/dependency-problems';
+import type { Problem, SourcePosition } from '../../../container';
+import type { Failure } from '../../../container/hosting';
+import { blockedProblem } from '../plugins/plan/dependency-problems';
 import type { HostServices } from '../host-services';
 import type { FaultListener } from '../supervision/plugin-supervisor';
 import type { Roster } from './roster';

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import type { Problem } from '../../../container/errors/problem';
-import { discoverPlugins } from '../discovery/discover';
-import { readPlugin } from '../discovery/read-plugin';
-import { chooseCopies } from '../discovery/shadowing';
+import type { Problem } from '../../../container';
+import { discoverPlugins } from '../plugins/find/discover';
+import { readPlugin } from '../plugins/find/read-plugin';
+import { chooseCopies } from '../plugins/find/shadowing';
 import type { HostServices } from '../host-services';
 import type { HostState } from '../storage/state-file';
-import { VERSION } from '../version';
+import { VERSION } from '../storage/version';
 import type { Roster } from './roster';
 
 const disabledProblem = (id: string): Problem =>

@@ -1,6 +1,6 @@
 import { format } from 'node:util';
-import type { Problem } from '../../../container/errors/problem';
-import type { PluginCopy } from '../discovery/plugin-copy';
+import type { Problem } from '../../../container';
+import type { PluginCopy } from '../plugins/find/plugin-copy';
 import type { HostServices } from '../host-services';
 import { PluginContext, type Cleanup, type Logger, type StoredValues } from '../plugin-api/plugin-context';
 import type { LogLevel } from '../report';

@@ -1,6 +1,4 @@
-import { Component } from '../../../container/annotations/components';
-import type { Problem } from '../../../container/errors/problem';
-import type { ClassMetadata } from '../../../container/metadata/class-metadata';
+import { Component, type ClassMetadata, type Problem } from '../../../container';
 import { unknownOptionsOf } from '../contributions/unknown-options';
 import { Command, Expose } from '../plugin-api/annotations';
 import type { Roster } from './roster';

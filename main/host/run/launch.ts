@@ -1,4 +1,4 @@
-import { problemOf } from '../../../container/errors/thrown';
+import { problemOf } from '../../../container/hosting';
 import type { HostServices } from '../host-services';
 import type { HostEventData, HostReport } from '../report';
 import { EndlessLoopError, StartCancelled } from '../supervision/plugin-supervisor';

@@ -1,13 +1,10 @@
 import { setImmediate } from 'node:timers';
-import { Component } from '../../../container/annotations/components';
-import type { Owner } from '../../../container/context/context-internals';
-import { asOneProblem } from '../../../container/errors/problem';
-import { problemOf } from '../../../container/errors/thrown';
-import { now } from '../../../container/factory/clock';
-import { readAnnotatedMembers } from '../../../container/processors/injected-members';
-import type { ForeignImport, PluginContents, PluginLocation, PluginSource } from '../../../container/source/plugin-source';
-import type { PluginCopy } from '../discovery/plugin-copy';
-import { planStart } from '../discovery/start-plan';
+import { Component } from '../../../container';
+import {
+  asOneProblem, now, problemOf, readAnnotatedMembers, type ForeignImport, type Owner, type PluginContents, type PluginLocation, type PluginSource,
+} from '../../../container/hosting';
+import type { PluginCopy } from '../plugins/find/plugin-copy';
+import { planStart } from '../plugins/plan/start-plan';
 import type { HostEventData } from '../report';
 import type { PluginSupervisor } from '../supervision/plugin-supervisor';
 import type { Roster } from './roster';

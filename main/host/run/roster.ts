@@ -1,10 +1,10 @@
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
-import type { Problem } from '../../../container/errors/problem';
-import { blockedProblem } from '../discovery/dependency-problems';
-import type { PluginCopy } from '../discovery/plugin-copy';
-import { type StartPlan } from '../discovery/start-plan';
-import { reported, type Notices } from '../notices';
+import type { Problem } from '../../../container';
+import { blockedProblem } from '../plugins/plan/dependency-problems';
+import type { PluginCopy } from '../plugins/find/plugin-copy';
+import { type StartPlan } from '../plugins/plan/start-plan';
+import { reported, type Notices } from '../reporting/notices';
 import type { PluginState, ReportedProblem } from '../report';
 
 export interface RosterEntry {

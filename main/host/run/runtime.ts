@@ -1,12 +1,5 @@
-import { AnnotationConfigApplicationContext } from '../../../container';
-import type { Owner } from '../../../container/context/context-internals';
-import type { ContainerEvent } from '../../../container/context/supervisor';
-import type { Problem } from '../../../container/errors/problem';
-import { problemOf } from '../../../container/errors/thrown';
-import { now } from '../../../container/factory/clock';
-import type { Class } from '../../../container/metadata/types';
-import type { PluginSource } from '../../../container/source/plugin-source';
-import { SourceLoader } from '../../../container/source/source-loader';
+import { AnnotationConfigApplicationContext, type Class, type Problem } from '../../../container';
+import { now, problemOf, SourceLoader, type ContainerEvent, type Owner, type PluginSource } from '../../../container/hosting';
 import { broadcastOf } from '../contributions/broadcast';
 import { ContributionProcessor, Contributions } from '../contributions/contributions';
 import { LiveSettings } from '../contributions/live-settings';

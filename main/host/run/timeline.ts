@@ -1,4 +1,4 @@
-import { now } from '../../../container/factory/clock';
+import { now } from '../../../container/hosting';
 import type { HostEventData, TimelineSpan } from '../report';
 
 /** Where the time of one start went. */

@@ -12,8 +12,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { ContainerError } from '../../../container/errors/errors';
-import { describeThrown } from '../../../container/errors/thrown';
+import { ContainerError } from '../../../container';
+import { describeThrown } from '../../../container/hosting';
 
 /** The system's name for a failure, such as `ENOENT`. */
 export function codeOf(thrown: unknown): string | undefined {

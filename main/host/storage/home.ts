@@ -1,5 +1,5 @@
 import { join, posix, resolve, win32 } from 'node:path';
-import { folderNameOf } from '../discovery/plugin-id';
+import { folderNameOf } from '../plugins/find/plugin-id';
 
 /** `home/` inside the folder that Electron calls `userData`, worked out without Electron so that the command line agrees. */
 export function defaultHome(platform: NodeJS.Platform = process.platform, env: NodeJS.ProcessEnv = process.env): string {

@@ -1,10 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { ContainerError } from '../../../container/errors/errors';
-import type { Problem } from '../../../container/errors/problem';
-import { describeThrown } from '../../../container/errors/thrown';
-import { parseJson } from '../../../container/text/json';
-import { decodeText } from '../../../container/text/read-text';
+import { ContainerError, type Problem } from '../../../container';
+import { decodeText, describeThrown, parseJson } from '../../../container/hosting';
 import { codeOf, timeStamp, writeAtomically, writeError } from './disk';
 import { isJsonObject, type JsonObject } from './json-object';
 import { withFileLock } from './lock';

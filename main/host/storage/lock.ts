@@ -2,7 +2,7 @@
 // a name of its own, so clearing a dead process's can never remove a live one, and nobody waits for a killed holder.
 import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { ContainerError } from '../../../container/errors/errors';
+import { ContainerError } from '../../../container';
 import { codeOf, sleepSync } from './disk';
 
 /** A write takes milliseconds. A claim this old names a process id that was used again, or one on another machine. */

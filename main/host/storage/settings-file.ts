@@ -1,5 +1,5 @@
-import { ContainerError } from '../../../container/errors/errors';
-import { parseJson } from '../../../container/text/json';
+import { ContainerError } from '../../../container';
+import { parseJson } from '../../../container/hosting';
 import { editJson } from './json-edit';
 import { isJsonObject, type JsonObject } from './json-object';
 import { JsonStore, type Tell } from './json-store';

@@ -1,4 +1,4 @@
-import type { SourcePosition } from '../../../container/errors/problem';
+import type { SourcePosition } from '../../../container';
 import { isJsonObject, type JsonObject } from './json-object';
 import { JsonStore, type Tell } from './json-store';
 

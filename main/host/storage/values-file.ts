@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { ContainerError } from '../../../container/errors/errors';
+import { ContainerError } from '../../../container';
 import type { StoredValues } from '../plugin-api/plugin-context';
 import { isJsonObject, type JsonObject } from './json-object';
 import { JsonStore, type Tell } from './json-store';

@@ -1,7 +1,6 @@
 import { sep } from 'node:path';
-import type { SourcePosition } from '../../../container/errors/problem';
-import { framesOf, positionInStack } from '../../../container/errors/thrown';
-import { toFilePath } from '../../../container/files/paths';
+import type { SourcePosition } from '../../../container';
+import { framesOf, positionInStack, toFilePath } from '../../../container/hosting';
 
 const PASSED_THROUGH = /^node:(?:internal\/)?(?:async_hooks|timers|events|util)/;
 

@@ -1,8 +1,8 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Problem, SourcePosition } from '../../../container/errors/problem';
-import { fingerprintOf } from '../discovery/fingerprint';
-import type { PluginCopy } from '../discovery/plugin-copy';
+import type { Problem, SourcePosition } from '../../../container';
+import { fingerprintOf } from '../plugins/find/fingerprint';
+import type { PluginCopy } from '../plugins/find/plugin-copy';
 import type { Crash, StateFile } from '../storage/state-file';
 import { CrashMarker, takeLeftMarkers } from './crash-marker';
 import { HangWatch } from './hang-watch';

@@ -1,7 +1,6 @@
 import { clearImmediate, clearTimeout, setTimeout } from 'node:timers';
-import { ContainerError } from '../../../container/errors/errors';
-import type { Problem, SourcePosition } from '../../../container/errors/problem';
-import { positionInStack, problemOf } from '../../../container/errors/thrown';
+import { ContainerError, type Problem, type SourcePosition } from '../../../container';
+import { positionInStack, problemOf } from '../../../container/hosting';
 import type { Cleanup } from '../plugin-api/plugin-context';
 import { runAs } from './running-plugin';
 

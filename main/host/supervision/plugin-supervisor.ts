@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers';
-import type { Failure, Supervisor } from '../../../container/context/supervisor';
-import { ContainerError } from '../../../container/errors/errors';
-import type { Problem, SourcePosition } from '../../../container/errors/problem';
+import { ContainerError, type Problem, type SourcePosition } from '../../../container';
+import type { Failure, Supervisor } from '../../../container/hosting';
 import { restoreStackTraces } from './call-stack';
 import type { Marker } from './crash-marker';
 import { PluginScope, type ScopeKeeper } from './plugin-scope';

@@ -1,6 +1,6 @@
 // What plugins do to the process as a whole: timers, listeners, uncaught errors and exits. Active while any context is.
 import { createHook } from 'node:async_hooks';
-import { positionInStack } from '../../../container/errors/thrown';
+import { positionInStack } from '../../../container/hosting';
 import { callerOf, filesInStack, isHostFile } from './call-stack';
 import type { PluginScope, Timer } from './plugin-scope';
 import { assignResource, runningPlugin, scopeOfResource } from './running-plugin';

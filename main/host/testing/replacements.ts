@@ -1,7 +1,4 @@
-import type { ConfigurableListableBeanFactory } from '../../../container/api';
-import { ContainerError } from '../../../container/errors/errors';
-import { didYouMean } from '../../../container/errors/near-matches';
-import type { BeanFactoryPostProcessor } from '../../../container/factory/interfaces';
+import { ContainerError, didYouMean, type BeanFactoryPostProcessor, type ConfigurableListableBeanFactory } from '../../../container';
 
 /** The bean that a test means by a bean's name or a class's. The plugin's own come first. */
 export function fullBeanName(factory: ConfigurableListableBeanFactory, plugin: string, wanted: string): string | undefined {

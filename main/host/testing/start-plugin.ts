@@ -1,8 +1,6 @@
 import { resolve } from 'node:path';
-import { ContainerError } from '../../../container/errors/errors';
-import { didYouMean } from '../../../container/errors/near-matches';
-import { toFilePath } from '../../../container/files/paths';
-import type { Class } from '../../../container/metadata/types';
+import { ContainerError, didYouMean, type Class } from '../../../container';
+import { toFilePath } from '../../../container/hosting';
 import { PluginHost } from '../plugin-host';
 import type { HostReport, PluginReport, ReportedProblem, SettingValue } from '../report';
 import { discard, temporaryFolder } from '../storage/disk';

@@ -1,11 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ContainerError } from '../../../../container/errors/errors';
-import { parseJson } from '../../../../container/text/json';
-import { readText } from '../../../../container/text/read-text';
-import { ARCHIVE_LIMITS } from '../../../host/discovery/archives/entries';
-import { MANIFEST } from '../../../host/discovery/file-names';
-import { positionInManifest } from '../../../host/discovery/manifest-position';
+import { ContainerError } from '../../../../container';
+import { parseJson, readText } from '../../../../container/hosting';
+import { ARCHIVE_LIMITS } from '../../../host/plugins/find/archives/entries';
+import { MANIFEST } from '../../../host/plugins/find/file-names';
+import { positionInManifest } from '../../../host/plugins/find/manifest-position';
 
 const PROVIDED = new Set(['beanhost', 'electron']);
 const SECTIONS = ['dependencies', 'optionalDependencies', 'peerDependencies'] as const;

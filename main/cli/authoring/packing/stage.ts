@@ -1,8 +1,8 @@
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
-import { isArchiveName, isStrayName, MANIFEST } from '../../../host/discovery/file-names';
-import type { PluginCopy } from '../../../host/discovery/plugin-copy';
-import { copyTree } from '../../../host/install/copy-tree';
+import { isArchiveName, isStrayName, MANIFEST } from '../../../host/plugins/find/file-names';
+import type { PluginCopy } from '../../../host/plugins/find/plugin-copy';
+import { copyTree } from '../../../host/plugins/install/copy-tree';
 import { productionDependencies } from './production-dependencies';
 
 const TESTS = /^(?:tests?|coverage)$|(?:^|\/)__tests__$|\.(?:test|spec)\.[cm]?[jt]sx?$/;

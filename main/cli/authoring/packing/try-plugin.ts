@@ -1,9 +1,9 @@
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { PluginCopy } from '../../../host/discovery/plugin-copy';
-import { folderNameOf, sameId } from '../../../host/discovery/plugin-id';
-import { pluginEndingOf } from '../../../host/discovery/file-names';
-import { chooseCopies } from '../../../host/discovery/shadowing';
+import type { PluginCopy } from '../../../host/plugins/find/plugin-copy';
+import { folderNameOf, sameId } from '../../../host/plugins/find/plugin-id';
+import { pluginEndingOf } from '../../../host/plugins/find/file-names';
+import { chooseCopies } from '../../../host/plugins/find/shadowing';
 import type { PluginHostOptions } from '../../../host/host-options';
 import type { ReportedProblem } from '../../../host/report';
 import { createLink } from '../../../host/storage/links';

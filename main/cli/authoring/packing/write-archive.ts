@@ -1,7 +1,7 @@
 import { createWriteStream, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { compareText } from '../../../host/discovery/plugin-id';
+import { compareText } from '../../../host/plugins/find/plugin-id';
 
 /** One date for every entry, so that the same files give the same archive. */
 const DATE = new Date('2000-01-01T12:00:00Z');

@@ -1,0 +1,89 @@
+import { Conditional, Profile } from '../../metadata/annotations/components';
+import { ContainerError } from '../../base/errors/errors';
+import type { Container } from '../../context/container';
+import { classRank, sortByRank } from '../../lookup/ordering';
+import type { AnnotatedTypeMetadata } from '../../metadata/annotated';
+import { ClassMetadata, type MethodMetadata } from '../../metadata/class-metadata';
+import { awaited, formatType, withoutNothing } from '../../metadata/types';
+import { marksOf } from '../scanning/annotated-definitions';
+import { makeHelper } from './helpers';
+import type { Condition, ConditionContext } from './interfaces';
+
+export type Phase = 'parse-configuration' | 'register-bean';
+
+/** Why something is left out, and what would bring it in. */
+export interface Objection {
+  readonly reason: string;
+  readonly remedy?: string;
+}
+
+export function conditionContext(container: Container, owner: string | undefined): ConditionContext {
+  const factory = container.factoryOf(owner);
+  return {
+    registry: factory,
+    beanFactory: factory,
+    environment: container.environmentOf(owner),
+    resourceLoader: container.resourceLoaderOf(owner),
+    moduleLoader: container.classPath,
+  };
+}
+
+export function hasConditions(element: AnnotatedTypeMetadata): boolean {
+  return marksOf(element).hasConditions;
+}
+
+function profileObjection(container: Container, owner: string | undefined, element: AnnotatedTypeMetadata): Objection | undefined {
+  const expressions = element.findAll(Profile).flatMap(({ raw }) => raw.value as string[]);
+  try {
+    if (expressions.length === 0 || container.environmentOf(owner).acceptsProfiles(...expressions)) return undefined;
+  } catch (error) {
+    throw error instanceof ContainerError ? error.amend({ position: element.getAnnotationPosition(Profile) }) : error;
+  }
+  const listed = expressions.map((each) => `"${each}"`).join(' or ');
+  return expressions.some((each) => /[!&|]/.test(each))
+    ? { reason: `the active profiles do not match ${listed}`, remedy: 'change the active profiles' }
+    : { reason: `profile ${listed} is off`, remedy: `turn on profile ${listed}` };
+}
+
+/** Undefined if `@Profile` and `@Conditional` let the class or method in. */
+export function objectionTo(
+  container: Container,
+  owner: string | undefined,
+  element: AnnotatedTypeMetadata,
+  phase: Phase,
+): Objection | undefined {
+  if (!hasConditions(element)) return undefined;
+  const profile = profileObjection(container, owner, element);
+  if (profile) return profile;
+  const types = element.findAll(Conditional).flatMap(({ raw }) => (raw.value as ClassMetadata[]).map((each) => container.types.of(each)));
+  for (const type of sortByRank(types, classRank)) {
+    const condition = makeHelper<Condition>(container, owner, type, 'matches');
+    if ((condition.getConfigurationPhase?.() ?? phase) !== phase) continue;
+    const verdict: unknown = condition.matches(conditionContext(container, owner), element);
+    if (verdict instanceof Promise) {
+      throw new ContainerError({
+        code: 'invalid-configuration',
+        summary: `The condition ${type.className} returned a promise.`,
+        position: type.position,
+        fix: 'return a boolean.',
+      });
+    }
+    if (!verdict) return { reason: `its condition ${type.className} did not match` };
+  }
+  return undefined;
+}
+
+/** Remembers a bean that is left out, for tools and for errors about its absence. */
+export function noteSkipped(
+  container: Container,
+  owner: string | undefined,
+  shortName: string,
+  element: ClassMetadata | MethodMetadata,
+  { reason, remedy }: Objection,
+): void {
+  const name = container.registry.qualify(shortName, owner);
+  const returned = element instanceof ClassMetadata ? undefined : withoutNothing(awaited(element.returnType));
+  const provides = returned ? container.beanTypes.keyOf(returned) : (element as ClassMetadata);
+  const type = returned ? formatType(returned) : (element as ClassMetadata).className;
+  container.skipped.set(element, { name, owner, type, position: element.position, reason, remedy, provides });
+}

@@ -1,0 +1,78 @@
+import { Lookup } from '../../metadata/annotations/members';
+import type { Container } from '../../context/container';
+import type { Creation } from '../../creation/creation';
+import { InjectionPoint } from '../../lookup/injection-point';
+import { isPromise, type Steps } from '../../owners/runner';
+import type { ClassMetadata } from '../../metadata/class-metadata';
+import { awaited, isBuiltIn, UNKNOWN, withoutNothing } from '../../metadata/types';
+import type { Entry } from '../../definitions/entry';
+import { hasAnnotatedMembers, injectedMembers, type InjectedMember } from '../../lookup/injected-members';
+
+/** Replaces a method on one instance, as a subclass would, without showing among its keys. */
+export function override(instance: object, name: string, method: (...args: unknown[]) => unknown): void {
+  Object.defineProperty(instance, name, { value: method, writable: true, configurable: true, enumerable: false });
+}
+
+/** Gives `@Autowired`, `@Inject`, `@Resource`, `@Value` and `@Lookup` their meaning. */
+export class InjectionProcessor {
+  /** Kept for beans that are made again and again. */
+  private readonly members = new WeakMap<object, readonly InjectedMember[]>();
+
+  constructor(private readonly container: Container) {}
+
+  appliesTo(type: ClassMetadata): boolean {
+    return hasAnnotatedMembers(type);
+  }
+
+  *postProcessProperties(_values: unknown, bean: Record<string, unknown>): Steps {
+    const { container } = this;
+    const { resolver } = container;
+    const creation = container.runner.creation as Creation;
+    const { entry } = creation;
+    const type = container.beanTypes.ofValue(bean);
+    this.implementLookups(bean, type, entry);
+
+    for (const { name, isMethod, points, isSkippable } of this.membersOf(entry, type)) {
+      const used: Entry[] = [];
+      const args: unknown[] = [];
+      for (let evictions = -1; evictions !== container.isolation.evictions;) {
+        ({ evictions } = container.isolation);
+        used.length = args.length = 0;
+        for (const point of points) args.push(resolver.existing(point, entry, used) ?? (yield* resolver.resolve(point, entry, used)));
+      }
+      if (creation.stale) return;
+      container.link(entry, used);
+      if (!isMethod) {
+        if (args[0] !== undefined) bean[name] = args[0];
+      } else if (!isSkippable || !args.includes(undefined)) {
+        const result = (bean[name] as (...args: unknown[]) => unknown)(...args);
+        if (isPromise(result)) yield container.runner.limit(result, `${name}()`);
+      }
+    }
+  }
+
+  private membersOf(entry: Entry, type: ClassMetadata): readonly InjectedMember[] {
+    const members = this.members.get(type) ?? injectedMembers(type, this.container.types);
+    if (entry.definition.scope === 'prototype') this.members.set(type, members);
+    return members;
+  }
+
+  private implementLookups(bean: object, type: ClassMetadata, entry: Entry): void {
+    const { resolver, runner } = this.container;
+    for (const member of [...type.getAnnotatedMethods(Lookup), ...type.getAnnotatedFields(Lookup)]) {
+      const { returnType } = 'returnType' in member ? member : member.type.kind === 'function' ? member.type : { returnType: UNKNOWN };
+      const point = new InjectionPoint(withoutNothing(awaited(returnType))).with({
+        beanName: member.raw(Lookup)?.value,
+        isLookup: true,
+        source: member,
+      });
+      const asker = { owner: entry.owner };
+      override(bean, member.name, (...args) => {
+        const explicit = args.length > 0 ? args : undefined;
+        return isBuiltIn(returnType, 'Promise')
+          ? runner.runAsync(resolver.request(point, asker, explicit))
+          : resolver.now(point, asker, explicit);
+      });
+    }
+  }
+}

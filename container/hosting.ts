@@ -1,0 +1,25 @@
+// All that `main/` may take from the container besides its public names. Nothing here is a promise to users.
+export { now } from './base/clock';
+export { nearMatches } from './base/errors/near-matches';
+export { asOneProblem, formatPosition, formatProblem, type PassedOver, type PathStep } from './base/errors/problem';
+export { describeThrown, framesOf, positionInStack, problemOf } from './base/errors/thrown';
+export { connectedGroups, cycleThrough, dependencyOrder } from './base/graph';
+export { isFile, isFolder, isWithin, statOf, toFilePath } from './base/paths';
+export { parseJson } from './base/text/json';
+export { lineAt } from './base/text/lines';
+export { decodeText, readText } from './base/text/read-text';
+export type { Owner } from './context/context-internals';
+export type { DefinitionChange } from './definitions/bean-definition';
+export { hasAnnotatedMembers, readAnnotatedMembers } from './lookup/injected-members';
+export { byAnnotations } from './metadata/annotated';
+export { builtIn } from './metadata/annotations/define';
+export { withoutNothing } from './metadata/types';
+export type { BeanDescription, ContainerEvent, Failure, SkippedBean, Supervisor } from './owners/supervisor';
+export { Pack } from './source/cache/pack';
+export { readSource } from './source/files/read-source';
+export { writeComponentsIndex } from './source/index-writer';
+export { transform } from './source/parsing/swc';
+export type { ForeignImport, PluginContents, PluginLocation, PluginSource } from './source/plugin-source';
+export { SourceLoader } from './source/source-loader';
+export { currentLedger, enterLedger, runInLedger, stopFollowingLedgers } from './owners/current';
+export { Ledger, type Disposable } from './owners/ledger';

@@ -1,0 +1,192 @@
+import { BeanDefinitionStoreError } from '../base/errors/errors';
+import { Callback, callbacksByMethods, callbacksOf, frameworkInterface } from '../metadata/callbacks';
+import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
+import { asSupertype, classChain, seenFrom } from '../metadata/generics';
+import { isPlainObject } from '../base/plain-object';
+import { propertyOf } from '../metadata/reflected-class';
+import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
+import type { BeanDefinition } from '../definitions/bean-definition';
+import { BeanMethodDefinition, classOf, mergeDefinitions } from '../definitions/definitions';
+import type { Entry } from '../definitions/entry';
+import { blame } from '../owners/blame';
+import type { Container } from '../context/container';
+import { isStandIn } from '../creation/stand-in';
+
+/** What is known about the type of an entry's instances. */
+export class BeanType {
+  /** The class of an instance, once there has been one and where it differs from `declared`. */
+  actual: ClassMetadata | undefined = undefined;
+  wrapper: ClassMetadata | undefined = undefined;
+  /** For a `FactoryBean`: what it is declared to make, and then what it says that it makes. */
+  products: TypeRef[] | undefined = undefined;
+
+  constructor(
+    /** The definition merged with its parents. */
+    readonly definition: BeanDefinition,
+    readonly declared: ClassMetadata | undefined,
+    public callbacks: number,
+    /** The method that makes it, and that method's return type. */
+    readonly factory: { readonly method: MethodMetadata; readonly returnType: TypeRef } | undefined,
+  ) {}
+
+  get isFactoryBean(): boolean {
+    return (this.callbacks & Callback.FactoryBean) !== 0;
+  }
+
+  /** A processor has replaced it with an instance of another class, which is no `wanted`. An object literal or a proxy may pass for one. */
+  isHiddenFrom(wanted: ClassMetadata): boolean {
+    const { wrapper } = this;
+    return (
+      wrapper !== undefined && wanted.kind === 'class' && wrapper.className !== 'Object' && !this.products && !wrapper.isSubtypeOf(wanted)
+    );
+  }
+
+  /** The types, with their arguments, that an instance is known to have. */
+  get instanceTypes(): TypeRef[] {
+    const declared = this.factory?.returnType ?? (this.declared ? named(this.declared) : UNKNOWN);
+    return this.actual ? [declared, named(this.actual)] : [declared];
+  }
+}
+
+const BOXES: Partial<Record<string, unknown>> = {
+  string: String, number: Number, boolean: Boolean, bigint: BigInt, symbol: Symbol, array: Array, function: Function,
+};
+
+/** Works out the types of entries from their definitions and metadata, without loading or making anything. */
+export class BeanTypes {
+  private readonly underway = new Set<Entry>();
+
+  constructor(private readonly container: Container) {}
+
+  of(entry: Entry): BeanType {
+    return (entry.type ??= this.predict(entry));
+  }
+
+  /** Undefined where the definition is broken, which creating the bean will report. */
+  tryOf(entry: Entry): BeanType | undefined {
+    try {
+      return this.of(entry);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The type of what the entry's name gives, which for a `FactoryBean` is its product. */
+  givenBy(entry: Entry): ClassMetadata | undefined {
+    const type = entry.type ?? this.tryOf(entry);
+    if (!type?.products) return type?.actual ?? type?.declared;
+    const product = type.products.at(-1);
+    return product && this.keyOf(product);
+  }
+
+  /** The declaration that a definition was made from, which has its position and its annotations. */
+  sourceOf(definition: BeanDefinition): ClassMetadata | MethodMetadata | undefined {
+    if (definition instanceof BeanMethodDefinition) return definition.method;
+    const type = classOf(definition);
+    return type && this.container.types.of(type);
+  }
+
+  /** The declaration under which beans of a type are filed. A primitive is filed under its box. */
+  keyOf(type: TypeRef): ClassMetadata | undefined {
+    if (type.kind === 'named') return type.declaration;
+    const box = BOXES[type.kind === 'literal' ? typeof type.value : type.kind];
+    return box ? this.container.types.of(box as Class) : undefined;
+  }
+
+  ofValue(value: unknown): ClassMetadata {
+    const prototype: object | null = value === null || value === undefined || isStandIn(value) ? null : Object.getPrototypeOf(value);
+    const type: unknown = prototype && propertyOf(prototype, 'constructor');
+    return this.container.types.of((typeof type === 'function' ? type : Object) as Class);
+  }
+
+  /** Notes what an instance turns out to be, which may be more than its definition could tell. */
+  learn(entry: Entry, instance: unknown): ClassMetadata {
+    const type = this.of(entry);
+    const actual = this.ofValue(instance);
+    if (actual === type.declared || actual === type.actual) return actual;
+    const methods = isPlainObject(instance) ? Object.keys(instance).filter((key) => typeof instance[key] === 'function') : undefined;
+    type.actual = actual;
+    type.callbacks |= methods ? callbacksByMethods(methods, false) : callbacksOf(actual);
+    if (type.isFactoryBean) type.products ??= this.declaredProducts(type);
+    this.container.typeIndex.extend(entry);
+    return actual;
+  }
+
+  /** A processor's replacement also answers for its own class. It does not get the callbacks that the class has. */
+  learnWrapper(entry: Entry, wrapper: unknown): void {
+    const type = this.of(entry);
+    const actual = this.ofValue(wrapper);
+    if (actual === type.declared || actual === type.actual) return;
+    type.wrapper = actual;
+    this.container.typeIndex.extend(entry);
+  }
+
+  findMethod(type: ClassMetadata, name: string, isStatic: boolean): MethodMetadata | undefined {
+    return classChain(type).flatMap(({ methods }) => methods).find((method) => method.name === name && method.isStatic === isStatic);
+  }
+
+  private predict(entry: Entry): BeanType {
+    const definition = entry.definition.parentName === undefined ? entry.definition : this.merge(entry, entry.definition.parentName);
+    const given = classOf(definition);
+    const beanClass = given && this.container.types.of(given);
+    const factory = definition.factoryMethod && !definition.supplier ? this.factoryOf(entry, definition, beanClass) : undefined;
+    const declared = definition.factoryMethod && !definition.supplier ? factory && this.keyOf(factory.returnType) : beanClass;
+    const type = new BeanType(definition, declared, declared ? callbacksOf(declared) : 0, factory);
+    if (!type.isFactoryBean) return type;
+    type.products = this.declaredProducts(type);
+    // A supertype may be a mixin, whose module may throw. That has to happen here, and not when the product is filed.
+    for (const product of type.products) if (product.kind === 'named') callbacksOf(product.declaration);
+    return type;
+  }
+
+  private declaredProducts(type: BeanType): TypeRef[] {
+    const { objectType } = type.definition;
+    if (objectType) return [named(this.container.types.of(objectType))];
+    return type.instanceTypes.flatMap((each) => {
+      const product = each.kind === 'named' ? asSupertype(each, frameworkInterface('FactoryBean'))?.typeArguments[0] : undefined;
+      return product && this.keyOf(product) ? [product] : [];
+    });
+  }
+
+  private factoryOf(entry: Entry, definition: BeanDefinition, beanClass: ClassMetadata | undefined): BeanType['factory'] {
+    const { factoryBeanName, factoryMethod = '' } = definition;
+    const holder = factoryBeanName === undefined ? beanClass : this.related(entry, factoryBeanName, 'factory bean')?.declared;
+    const known = definition instanceof BeanMethodDefinition && definition.method.name === factoryMethod ? definition.method : undefined;
+    const method = known ?? (holder && this.findMethod(holder, factoryMethod, factoryBeanName === undefined));
+    if (!method) return undefined;
+    const returnType = holder ? seenFrom(named(holder), method.declaringClass, method.returnType) : method.returnType;
+    return { method, returnType: withoutNothing(awaited(returnType)) };
+  }
+
+  private merge(entry: Entry, parentName: string): BeanDefinition {
+    const parent = this.related(entry, parentName, 'parent');
+    if (parent) return mergeDefinitions(parent.definition, entry.definition);
+    throw blame(new BeanDefinitionStoreError({
+      code: 'invalid-definition',
+      summary: `The parent of "${entry.name}" is "${parentName}", which is not defined.`,
+      position: entry.position,
+      fix: 'register the parent definition, or correct parentName.',
+    }), { owner: this.container.registry.journal.authorOf(entry, 'parentName') });
+  }
+
+  private related(entry: Entry, name: string, relation: string): BeanType | undefined {
+    if (this.underway.has(entry)) {
+      throw blame(new BeanDefinitionStoreError({
+        code: 'invalid-definition',
+        summary: `"${entry.name}" is its own ${relation}: ${[...this.underway, entry].map((each) => each.name).join(' -> ')}.`,
+        position: entry.position,
+        fix: 'break the circle.',
+      }), { owner: this.container.registry.journal.authorOf(entry, 'parentName', 'factoryBeanName') });
+    }
+    const local = this.container.registry.find(name, entry.owner);
+    // A definition may extend the parent context's definition of its own name.
+    const other = (local === entry ? undefined : local) ?? this.container.parent?.findByName(name, undefined)?.entry ?? local;
+    this.container.typeIndex.follow(entry, other);
+    this.underway.add(entry);
+    try {
+      return other?.container.beanTypes.of(other);
+    } finally {
+      this.underway.delete(entry);
+    }
+  }
+}

@@ -1,0 +1,144 @@
+import { callbackInterfaces } from '../metadata/callbacks';
+import type { ClassMetadata } from '../metadata/class-metadata';
+import { collectSupertypes } from '../metadata/generics';
+import { NONE } from '../metadata/types';
+import { byOrder, type Entry } from '../definitions/entry';
+import type { BeanType } from './bean-type';
+import type { Container } from '../context/container';
+
+/** Finds entries by any class or interface above them. Changes are queued, and filed at the next lookup. */
+export class TypeIndex {
+  /** `FactoryBean`s that have to be asked what they make before a lookup by type can be complete. */
+  readonly unprobed = new Set<Entry>();
+  /** Entries whose type only an instance can tell. */
+  readonly untyped = new Set<Entry>();
+  /** Most types have one bean, which needs no list. */
+  private readonly filed = new Map<ClassMetadata, Entry | Entry[]>();
+  private readonly untidy = new Set<ClassMetadata>();
+  private queue: Entry[] = [];
+  /** Entries whose type follows from another entry: its children and its `@Bean` methods. Under undefined, those that lack theirs. */
+  private readonly followers = new Map<Entry | undefined, Set<Entry>>();
+  private revision = 0;
+
+  constructor(private readonly container: Container) {}
+
+  get keys(): Iterable<ClassMetadata> {
+    return this.filed.keys();
+  }
+
+  /** The entries that are, or make, a `type`, in order. Do not keep or change the list. */
+  lookup(type: ClassMetadata): readonly Entry[] {
+    this.update();
+    const found = this.filed.get(type);
+    if (!Array.isArray(found)) return found && !this.untidy.has(type) ? [found] : this.tidy(type, found ? [found] : NONE);
+    return this.untidy.has(type) ? this.tidy(type, found) : found;
+  }
+
+  /** The entry, where exactly one is filed under `type`. */
+  only(type: ClassMetadata): Entry | undefined {
+    this.update();
+    const found = this.filed.get(type);
+    return Array.isArray(found) || (this.untidy.size > 0 && this.untidy.has(type)) ? undefined : found;
+  }
+
+  /** The entry was added, removed or changed. */
+  refile(entry: Entry): void {
+    const { type } = entry;
+    if (type) {
+      for (const key of this.keysOf(type)) this.untidy.add(key);
+      this.unprobed.delete(entry);
+      this.untyped.delete(entry);
+      // One that has left keeps its type, to tell which lookups it would have answered.
+      if (!entry.removed) entry.type = undefined;
+    }
+    if (entry.removed) return;
+    this.queue.push(entry);
+    if (this.followers.size === 0) return;
+    for (const leader of [entry, undefined]) {
+      const followers = this.followers.get(leader);
+      this.followers.delete(leader);
+      for (const follower of followers ?? NONE) this.refile(follower);
+    }
+  }
+
+  /** More has become known about the entry's type. */
+  extend(entry: Entry): void {
+    this.untyped.delete(entry);
+    if (entry.type && !entry.removed) this.file(entry, entry.type);
+    if (entry.type?.products?.length === 0 && !entry.removed) this.unprobed.add(entry);
+    this.container.forgetLookups();
+  }
+
+  follow(entry: Entry, leader: Entry | undefined): void {
+    if (!entry.removed) this.followers.set(leader, (this.followers.get(leader) ?? new Set<Entry>()).add(entry));
+  }
+
+  /** Forgets all that was worked out, because classes now have other metadata. */
+  reset(): void {
+    this.revision = this.container.types.revision;
+    this.filed.clear();
+    this.untidy.clear();
+    this.unprobed.clear();
+    this.untyped.clear();
+    this.queue = [...this.container.registry.entries.values()];
+    for (const entry of this.queue) entry.type = undefined;
+  }
+
+  update(): void {
+    if (this.revision !== this.container.types.revision) this.reset();
+    if (this.queue.length === 0) return;
+    const { queue } = this;
+    this.queue = [];
+    queue.forEach(this.admit, this);
+  }
+
+  private admit(entry: Entry): void {
+    const { beanTypes, factoryBeans } = this.container;
+    const type = entry.removed ? undefined : beanTypes.tryOf(entry);
+    if (!type || type.definition.abstract) return;
+    this.file(entry, type);
+    if (entry.instance !== undefined) beanTypes.learn(entry, entry.instance);
+    else if (!type.declared && !type.actual) this.untyped.add(entry);
+    if (type.isFactoryBean && factoryBeans.needsProbe(type)) this.unprobed.add(entry);
+  }
+
+  private keysOf({ declared, actual, wrapper, products, callbacks }: BeanType): ClassMetadata[] {
+    const keys = callbacks ? callbackInterfaces(callbacks) : [];
+    if (declared) collectSupertypes(declared, keys);
+    if (actual) collectSupertypes(actual, keys);
+    if (wrapper) collectSupertypes(wrapper, keys);
+    for (const product of products ?? NONE) {
+      const key = this.container.beanTypes.keyOf(product);
+      if (key) collectSupertypes(key, keys);
+    }
+    return keys;
+  }
+
+  private file(entry: Entry, type: BeanType): void {
+    const { declared } = type;
+    const hasOneKey = declared && !(type.callbacks || type.actual || type.wrapper || declared.superclass || declared.interfaces.length);
+    if (hasOneKey) this.fileUnder(declared, entry);
+    else for (const key of this.keysOf(type)) this.fileUnder(key, entry);
+  }
+
+  private fileUnder(key: ClassMetadata, entry: Entry): void {
+    const found = this.filed.get(key);
+    if (!found) return void this.filed.set(key, entry);
+    const last = Array.isArray(found) ? found[found.length - 1] : found;
+    if (last === entry) return;
+    if (byOrder(last, entry) > 0) this.untidy.add(key);
+    if (Array.isArray(found)) found.push(entry);
+    else this.filed.set(key, [found, entry]);
+  }
+
+  /** Lists are put right only when someone reads them, so a change costs nothing for the lists that no one does. */
+  private tidy(key: ClassMetadata, entries: readonly Entry[]): readonly Entry[] {
+    if (!this.untidy.delete(key)) return entries;
+    const belongs = ({ removed, type }: Entry): boolean =>
+      !removed && !!type && !type.definition.abstract && this.keysOf(type).includes(key);
+    const kept = [...new Set(entries)].filter(belongs).sort(byOrder);
+    if (kept.length === 0) this.filed.delete(key);
+    else this.filed.set(key, kept.length === 1 ? kept[0] : kept);
+    return kept;
+  }
+}

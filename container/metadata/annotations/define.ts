@@ -1,0 +1,104 @@
+import { ContainerError } from '../../base/errors/errors';
+import { positionInStack } from '../../base/errors/thrown';
+import { AnnotationType, type AnnotationUse, type Attributes } from './model';
+import { record } from './recorded';
+
+/** What an annotation gives when it is called. It fits a class, a method, a field or a parameter. */
+export type Decorator = (target: object, member?: string | symbol, detail?: unknown) => void;
+
+/** What `getAnnotationAttributes` takes: any annotation whose attributes are `A`. */
+export interface AnnotationKey<A = unknown> {
+  readonly annotationName: string;
+  /** Only carries the type; it is never set. */
+  readonly attributeTypes?: A;
+}
+
+type Shorthand<A> = 'value' extends keyof A ? ({} extends Omit<A, 'value'> ? A['value'] : never) : never;
+type AnnotationArguments<A> = [A] extends [void] ? [] : {} extends A ? [attributes?: A | Shorthand<A>] : [attributes: A | Shorthand<A>];
+
+/** An annotation made by `defineAnnotation`. A lone argument that is no plain object stands for `{ value }`. */
+export interface Annotation<A = void> extends AnnotationKey<[A] extends [void] ? object : A> {
+  (...args: AnnotationArguments<A>): Decorator;
+}
+
+/** May stand among the meta-annotations of `defineAnnotation`. */
+export interface AnnotationOptions<A> {
+  readonly defaults?: Partial<A>;
+  /** Spring's `@AliasFor`: `{ name: [Component, 'value'] }` makes `name` stand for that attribute of a meta-annotation. */
+  readonly aliases?: { readonly [K in keyof A]?: readonly [annotation: AnnotationKey, attribute: string] };
+  /** Allows it more than once in one place. Read them all with `getAllAnnotationAttributes`. */
+  readonly repeatable?: boolean;
+}
+
+function misuse(code: string, summary: string, fix: string): ContainerError {
+  return new ContainerError({ code, summary, fix, position: positionInStack(new Error().stack) });
+}
+
+const isStandardContext = (value: unknown): boolean => typeof value === 'object' && value !== null && 'kind' in value;
+
+function isRepeated(uses: readonly AnnotationUse[]): boolean {
+  const [latest] = uses;
+  return uses.length > 1 && !latest.type.options.repeatable && uses.some((use) => use !== latest && use.type === latest.type);
+}
+
+function decoratorFor(use: AnnotationUse): Decorator {
+  const { type } = use;
+  const decorator: Decorator = (target, member, detail) => {
+    if (isStandardContext(member)) {
+      throw misuse('standard-decorators', `@${type.name} was compiled as a standard decorator, which carries no types.`,
+        'set "experimentalDecorators": true and "emitDecoratorMetadata": true in tsconfig.json.');
+    }
+    if (typeof member === 'symbol') {
+      throw misuse('invalid-annotation', `@${type.name} is on a member that is named by a symbol.`, 'give the member a plain name.');
+    }
+    const recorded = record(use, target, member, typeof detail === 'number' ? detail : undefined);
+    if (member === undefined && detail === undefined && isRepeated(recorded.annotations)) {
+      throw misuse('invalid-annotation', `@${type.name} is on one class twice.`, 'remove one, or define it with { repeatable: true }.');
+    }
+    if (type.needsFile) recorded.position ??= positionInStack(new Error().stack);
+  };
+  use.attach(decorator);
+  return decorator;
+}
+
+/** `@Component` without its brackets is called with what a decorator gets. */
+function isAppliedBare(args: readonly unknown[]): boolean {
+  const [target, member] = args;
+  return args.length === 3 && Object(target) === target && (typeof member === 'string' || typeof args[2] === 'number');
+}
+
+function toRuntime(type: AnnotationType): AnnotationKey & ((...args: unknown[]) => Decorator) {
+  let plain: Decorator | undefined;
+  const annotation = (...args: unknown[]): Decorator => {
+    if (args.length === 0) return (plain ??= decoratorFor(type.use(args)));
+    if (isAppliedBare(args)) throw misuse('invalid-annotation', `@${type.name} has no brackets.`, `write @${type.name}().`);
+    return decoratorFor(type.use(args));
+  };
+  type.attach(annotation);
+  return Object.assign(annotation, { annotationName: type.name });
+}
+
+/**
+ * Makes an annotation. Whatever carries it also carries its meta-annotations, so
+ * `defineAnnotation('Gateway', Service(), Lazy())` is a stereotype for lazy services.
+ */
+export function defineAnnotation<A = void>(name: string, ...metaAnnotations: (Decorator | AnnotationOptions<A>)[]): Annotation<A> {
+  if (typeof name !== 'string' || !name) {
+    throw misuse('invalid-annotation', 'An annotation needs a name.', "pass one first: defineAnnotation('Name').");
+  }
+  return toRuntime(new AnnotationType(name, metaAnnotations)) as unknown as Annotation<A>;
+}
+
+/** One of the container's own annotations, which take positional arguments. */
+export type BuiltInAnnotation<Args extends unknown[], A> = AnnotationKey<A> & ((...args: Args) => Decorator);
+
+export function builtIn<Args extends unknown[], A extends object>(
+  name: string,
+  read: (...args: Args) => A,
+  { meta = [], needsFile = false }: { meta?: (Decorator | AnnotationOptions<A>)[]; needsFile?: boolean } = {},
+): BuiltInAnnotation<Args, A> {
+  const type = new AnnotationType(name, meta);
+  type.readArguments = (args) => read(...(args as Args)) as Attributes;
+  type.needsFile ||= needsFile;
+  return toRuntime(type) as BuiltInAnnotation<Args, A>;
+}

@@ -1,0 +1,40 @@
+// Whose code is running. There is one thread, so this is the state of the process, whatever number of contexts it has.
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import type { Ledger } from './ledger';
+
+/** Before Node 24 it slows every promise in the process, so there is none until a plugin's code runs. */
+let storage: AsyncLocalStorage<Ledger | undefined> | undefined;
+let current: Ledger | undefined;
+
+/** The ledger of the running code. A promise, timer or socket carries it on to its callbacks. */
+export function currentLedger(): Ledger | undefined {
+  return storage ? storage.getStore() : current;
+}
+
+/** Says whose code runs from here on, and gives the ledger that the caller has to enter again afterwards. */
+export function enterLedger(ledger: Ledger | undefined): Ledger | undefined {
+  const outer = currentLedger();
+  if (ledger === outer) return outer;
+  if (!storage && ledger?.owner !== undefined) {
+    storage = new (require('node:async_hooks') as typeof import('node:async_hooks')).AsyncLocalStorage();
+    current = undefined;
+  }
+  if (storage) storage.enterWith(ledger);
+  else current = ledger;
+  return outer;
+}
+
+export function runInLedger<T>(ledger: Ledger | undefined, work: () => T): T {
+  const outer = enterLedger(ledger);
+  try {
+    return work();
+  } finally {
+    enterLedger(outer);
+  }
+}
+
+/** For when no plugin is left in the process. */
+export function stopFollowingLedgers(): void {
+  storage?.disable();
+  storage = current = undefined;
+}

@@ -1,0 +1,51 @@
+import { existsSync } from 'node:fs';
+import { isWithin } from '../../../container/hosting';
+import { fingerprintOf } from '../plugins/find/fingerprint';
+import { watchPlugins, type PluginWatcher } from '../plugins/watch/watcher';
+import type { HostServices } from '../host-services';
+import type { LifeCycle } from './life-cycle';
+import type { Launch } from './launch';
+
+/** Whether the running context is out of date, given that `path` has changed. */
+function needsReload({ home, stateFile, ownChanges }: HostServices, { roster, disabled }: Launch, path: string): boolean {
+  if (path === home.settingsFile) return false;
+  if (path === home.stateFile) {
+    const state = stateFile.read();
+    const skipped = roster.plugins('failed').filter(({ problem }) => problem?.code === 'crashed');
+    const pardoned = skipped.some(({ copy }) => !Object.hasOwn(state.crashes, copy.id));
+    return pardoned || JSON.stringify(state.disabled) !== JSON.stringify(disabled);
+  }
+  const copy = roster.entries.find((entry) => entry.copy.path === path)?.copy;
+  if (!copy) return existsSync(path) || roster.entries.some((entry) => isWithin(entry.copy.path, path));
+  const written = ownChanges.get(path);
+  ownChanges.delete(path);
+  return written === undefined || written !== fingerprintOf(copy);
+}
+
+/** Follows the plugins folders, and what people and other processes write to the settings and the state. */
+export async function watchForChanges(services: HostServices, life: LifeCycle, since: number): Promise<PluginWatcher> {
+  const { home, pluginFolders, notices, settingsFile } = services;
+  const follow = async (paths: readonly string[]): Promise<void> => {
+    const launch = await life.settled();
+    if (!launch || life.isClosing) return;
+    if (paths.some((path) => needsReload(services, launch, path))) return life.reload();
+    if (!paths.includes(home.settingsFile) || launch.status !== 'running') return;
+    launch.runtime?.applyStoredSettings();
+    settingsFile.backUp();
+  };
+  const onChange = (paths: readonly string[]): void => {
+    follow(paths).catch((thrown) => services.warnOf(thrown, 'A change could not be followed'));
+  };
+  const watcher = watchPlugins({
+    folders: pluginFolders,
+    files: [home.settingsFile, home.stateFile],
+    since,
+    found: life.launch?.roster.entries.map(({ copy }) => copy.path),
+    onChange,
+    onProblem: (problem) => notices.warn(null, problem, { lasts: true }),
+  });
+  await watcher.ready;
+  // They may have been written during the start.
+  onChange([home.settingsFile, home.stateFile]);
+  return watcher;
+}
