@@ -3,23 +3,23 @@ import { dirname, isAbsolute, resolve } from 'node:path';
 import { ContainerError } from '../base/errors/errors';
 import type { Problem } from '../base/errors/problem';
 import { positionInStack } from '../base/errors/thrown';
+import type { ApplicationStartup } from '../base/startup';
+import type { Steps } from '../base/steps';
 import type { ConfigurableListableBeanFactory } from '../creation/configurable-bean-factory';
 import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../creation/interfaces';
-import type { Steps } from '../owners/runner';
-import type { ClassMetadata } from '../metadata/class-metadata';
-import type { Class } from '../metadata/types';
 import type { BeanDefinition, BeanDefinitionRegistry, BeanOrigin } from '../definitions/bean-definition';
 import type { BeanNameGenerator, ScopeMetadataResolver } from '../features/scanning/interfaces';
 import { AnnotatedBeanDefinitionReader, type RegisterBeanArguments } from '../features/scanning/reader';
 import { ClassPathBeanDefinitionScanner } from '../features/scanning/scanner';
+import type { ClassMetadata } from '../metadata/class-metadata';
 import type { ModuleImporter, ModuleLoader } from '../metadata/class-path';
+import type { Class } from '../metadata/types';
 import { ApplicationContext } from './application-context';
 import { ContextStartedEvent, ContextStoppedEvent } from './context-events';
 import type { ContextInternals } from './context-internals';
-import { internalsOf } from './host-access';
-import { Refresh } from './refresh';
+import { internalsOf } from './internals';
+import { Refresher } from './refresh';
 import { closeOnExit } from './shutdown-hook';
-import type { ApplicationStartup } from '../base/startup';
 
 /** A relative path is looked for from the file that gave it, as `@ComponentScan`'s is, and then from the working directory. */
 function locatePath(path: string | URL): string {
@@ -32,7 +32,7 @@ function locatePath(path: string | URL): string {
 /** The application context. Give it classes or paths, `await refresh()`, look beans up, and `await close()`. */
 export class AnnotationConfigApplicationContext extends ApplicationContext implements BeanDefinitionRegistry {
   /** @internal */
-  readonly internals: ContextInternals = internalsOf(this.life);
+  readonly internals: ContextInternals = internalsOf(this.refresher);
   private readonly naming: { nameGenerator?: BeanNameGenerator; scopeResolver?: ScopeMetadataResolver } = {};
   private readonly reader = new AnnotatedBeanDefinitionReader(this, this.naming);
   private hasScanned = false;
@@ -42,8 +42,8 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
 
   /** Registers the classes and scans the paths. Unlike Spring's it does not refresh, since that has to be awaited. */
   constructor(...sources: (Class | string | URL)[]) {
-    super(new Refresh(), undefined);
-    this.life.contexts.set(undefined, this);
+    super(new Refresher(), undefined);
+    this.refresher.contexts.set(undefined, this);
     for (const source of sources) {
       if (typeof source === 'string' || source instanceof URL) this.scan(source);
       else this.register(source);
@@ -63,12 +63,12 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
   /** Registers the components in these folders or files, without running them. Those in ES modules appear at refresh. */
   scan(...paths: (string | URL)[]): void {
     const scanner = new ClassPathBeanDefinitionScanner(this, this.naming);
-    const { registrations } = this.life;
+    const { scans } = this.refresher.parts;
     this.hasScanned = true;
     for (const path of paths.map(locatePath)) {
       const preparation = scanner.preparation(path);
-      if (!preparation && registrations.length === 0) scanner.scan(path);
-      else registrations.push(() => scanAfter(preparation, scanner, path));
+      if (!preparation && scans.isEmpty) scanner.scan(path);
+      else scans.addForApplication(() => scanAfter(preparation, scanner, path));
       preparation?.catch(() => {});
     }
   }
@@ -82,7 +82,7 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
     // Set before any bean runs, since one may call refresh() or close().
     let adopt!: (outcome: Promise<void>) => void;
     this.refreshing = new Promise((settle) => (adopt = settle));
-    adopt(this.container.runner.runBounded(this.life.refresh(hooks)));
+    adopt(this.parts.runner.runBounded(this.refresher.refresh(hooks)));
     await this.refreshing;
   }
 
@@ -92,10 +92,10 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
   }
 
   private async closeOnce(): Promise<void> {
-    const { container } = this;
+    const { parts } = this;
     await this.refreshing?.catch(() => {});
-    if (container.state === 'active') await container.runner.runBounded(this.life.close());
-    if (container.state === 'new') container.state = 'closed';
+    if (parts.status.state === 'active') await parts.runner.runBounded(this.refresher.close());
+    if (parts.status.state === 'new') parts.status.state = 'closed';
     this.removeShutdownHook?.();
   }
 
@@ -107,19 +107,19 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
   /** Starts every `Lifecycle` bean that is not running. */
   async start(): Promise<void> {
     this.assertUsable();
-    await this.life.lifecycle.start?.();
+    await this.refresher.lifecycle.start?.();
     this.publishEvent(new ContextStartedEvent(this));
   }
 
   /** Stops every `Lifecycle` bean, and destroys none. */
   async stop(): Promise<void> {
     this.assertUsable();
-    await this.life.lifecycle.stop?.();
+    await this.refresher.lifecycle.stop?.();
     this.publishEvent(new ContextStoppedEvent(this));
   }
 
   isRunning(): boolean {
-    return this.life.lifecycle.isRunning?.() ?? this.isActive();
+    return this.refresher.lifecycle.isRunning?.() ?? this.isActive();
   }
 
   /** Lookups and events go up to it, and its properties and profiles come down. Set it before scanning. */
@@ -131,29 +131,26 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
         fix: 'make the context empty, call setParent, and then scan.',
       });
     }
-    this.life.parent = parent;
-    this.life.events.parent = parent.life.events;
-    this.container.parent = parent.container;
-    this.container.useClassPath(parent.container.classPath);
+    this.refresher.adopt(parent);
     this.getEnvironment().merge(parent.getEnvironment());
   }
 
   getBeanFactory(): ConfigurableListableBeanFactory {
-    return this.container.factoryOf(undefined);
+    return this.parts.views.factoryOf(undefined);
   }
 
   getModuleLoader(): ModuleLoader {
-    return this.container.classPath;
+    return this.parts.classes.path;
   }
 
   /** Has scanned modules loaded by the program's own `(file) => import(file)`, as under vitest. Call it before scanning. */
   setModuleImporter(importModule: ModuleImporter): void {
-    this.container.classPath.importModule = importModule;
+    this.parts.classes.path.importModule = importModule;
   }
 
   /** It runs before the processors that are beans. */
   addBeanFactoryPostProcessor(processor: BeanFactoryPostProcessor | BeanDefinitionRegistryPostProcessor): void {
-    this.life.factoryProcessors.given.push(processor);
+    this.refresher.parts.factoryProcessors.given.push(processor);
   }
 
   /** For `register` and `scan` from now on. */
@@ -168,16 +165,16 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
 
   /** The default is true, as in Spring. */
   setAllowBeanDefinitionOverriding(allow: boolean): void {
-    this.container.registry.allowOverriding = allow;
+    this.parts.registry.allowOverriding = allow;
   }
 
   setApplicationStartup(startup: ApplicationStartup): void {
-    this.container.startup = startup;
+    this.parts.reporter.startup = startup;
   }
 
   /** Gets the warnings, which are otherwise printed. */
   onWarning(listener: (problem: Problem) => void): void {
-    this.container.onWarning = ({ problem }) => listener(problem);
+    this.parts.reporter.onWarning = ({ problem }) => listener(problem);
   }
 
   /** For subclasses: runs before any post-processor. */

@@ -1,13 +1,18 @@
-import { Autowired, Inject, Lookup, PostConstruct, PreDestroy, Resource, Value } from '../metadata/annotations/members';
-import type { Container } from './container';
+import type { Steps } from '../base/steps';
 import type { Creation } from '../creation/creation';
-import { beanRank, sortByRank, Tier } from '../lookup/ordering';
-import type { AnyProcessor, Slot } from '../creation/processor-chain';
-import type { Steps } from '../owners/runner';
-import { Callback, frameworkInterface } from '../metadata/callbacks';
-import type { ClassMetadata } from '../metadata/class-metadata';
+import type { Creator } from '../creation/creator';
+import type { AnyProcessor, ProcessorChain, Slot } from '../creation/processor-chain';
 import type { Entry } from '../definitions/entry';
-import { makeAll } from './factory-processors';
+import { sortByRank, Tier, UNRANKED, type BeanRanks, type Rank } from '../lookup/ordering';
+import { Autowired, Inject, Lookup, PostConstruct, PreDestroy, Resource, Value } from '../metadata/annotations/members';
+import { Callback } from '../metadata/callbacks';
+import type { ClassMetadata } from '../metadata/class-metadata';
+import { Ledger } from '../owners/ledger';
+import type { Owners } from '../owners/owners';
+import type { Reporter } from '../owners/reporter';
+import type { Runner } from '../owners/runner';
+import type { HookBeans } from './hook-beans';
+import type { Reconciler } from './reconcile';
 
 interface EarlyBean {
   readonly entry: Entry;
@@ -18,33 +23,60 @@ interface EarlyBean {
 
 const PROCESSOR = Callback.BeanPostProcessor | Callback.BeanFactoryPostProcessor;
 
+export interface BeanProcessorsParts {
+  readonly owners: Owners;
+  readonly runner: Runner;
+  readonly reporter: Reporter;
+  readonly ranks: BeanRanks;
+  readonly processors: ProcessorChain;
+  readonly creator: Creator;
+  readonly hookBeans: HookBeans;
+  readonly reconciler: Pick<Reconciler, 'hooks' | 'isOutdated'>;
+}
+
 /** Finds the bean post-processors among the definitions, and puts them in the chain in Spring's tiers. */
 export class BeanProcessors {
   private readonly early: EarlyBean[] = [];
+  /** A processor keeps its slot from pass to pass, by which the beans that it has met know it. */
+  private readonly slots = new WeakMap<AnyProcessor, Slot>();
 
   /** `last` stays at the end of the chain. */
-  constructor(private readonly container: Container, private readonly last: AnyProcessor) {
-    container.creator.onSingleton = (creation) => this.noteEarly(creation);
+  constructor(private readonly parts: BeanProcessorsParts, private readonly last: AnyProcessor) {
+    parts.creator.onSingleton = (creation) => this.noteEarly(creation);
   }
 
-  /** Run again, it takes only those that are not in the chain. */
   *registerAll(): Steps {
-    const { container } = this;
-    const { processors } = container;
-    processors.hasLost = false;
-    const registered = new Set(processors.slots.map(({ entry }) => entry));
-    const entries = container.candidates.withCallback(frameworkInterface('BeanPostProcessor')).filter((entry) => !registered.has(entry));
+    const { owners, ranks, processors, hookBeans, reconciler } = this.parts;
+    const { hooks } = reconciler;
+    const entries = hookBeans.entriesOf('BeanPostProcessor');
+    const rankOf = new Map<Entry | undefined, Rank>();
     // A whole tier is made before any of it applies, so a processor is seen only by earlier tiers.
     for (const tier of Object.values(Tier)) {
-      const made = yield* makeAll<AnyProcessor>(container, entries.filter((entry) => beanRank(entry).tier === tier));
-      for (const { processor, entry } of made) processors.add(processor, entry.owner, entry);
-      processors.arrange((slots) => [...slots.filter(({ entry }) => !entry), ...sortByTier(slots.filter(({ entry }) => entry))]);
+      const made = yield* hookBeans.make<AnyProcessor>(entries.filter((entry) => ranks.of(entry).tier === tier));
+      if (reconciler.isOutdated) return;
+      for (const { processor, entry } of made) {
+        const slot = this.slotFor(processor, entry);
+        rankOf.set(entry, ranks.of(entry));
+        processors.add(slot, new Ledger(entry.owner, slot.ledger, hooks));
+      }
+      processors.arrange(hooks, (slots) => [
+        ...slots.filter(({ entry }) => !entry),
+        ...sortByRank(slots.filter(({ entry }) => entry), ({ entry }) => rankOf.get(entry) ?? UNRANKED),
+      ]);
     }
     // As in Spring, those that read merged definitions go last, the container's own among them.
     const goesLast = ({ processor, entry }: Slot): boolean => !!entry && (entry.isPlumbing || !!processor.postProcessMergedBeanDefinition);
-    processors.arrange((slots) => [...slots.filter((slot) => !goesLast(slot)), ...slots.filter(goesLast)]);
-    processors.add(this.last, undefined);
+    processors.arrange(hooks, (slots) => [...slots.filter((slot) => !goesLast(slot)), ...slots.filter(goesLast)]);
+    processors.add({ processor: this.last, ledger: owners.root, entry: undefined }, hooks);
+    processors.isComplete = true;
     this.warnOfEarlyBeans();
+  }
+
+  private slotFor(processor: AnyProcessor, entry: Entry): Slot {
+    const known = this.slots.get(processor);
+    const slot = known?.ledger.isOpen ? known : { processor, entry, ledger: this.parts.owners.ledgerOfBean(entry) };
+    this.slots.set(processor, slot);
+    return slot;
   }
 
   private noteEarly(creation: Creation): void {
@@ -52,23 +84,23 @@ export class BeanProcessors {
     if ((entry.type?.callbacks ?? 0) & PROCESSOR || entry.definition.role === 'infrastructure') return;
     this.early.push({
       entry,
-      cause: chain[0].entry === entry ? this.container.calling : chain[0].entry,
-      slots: this.container.processors.slots,
+      cause: chain[0].entry === entry ? this.parts.runner.calling : chain[0].entry,
+      slots: this.parts.processors.slots,
     });
   }
 
   private warnOfEarlyBeans(): void {
-    const { container } = this;
-    const { processors } = container;
-    container.creator.onSingleton = undefined;
+    const { parts } = this;
+    const { processors } = parts;
+    parts.creator.onSingleton = undefined;
     for (const { entry, cause, slots } of this.early.splice(0)) {
       const type = entry.type?.actual ?? entry.type?.declared;
       if (!type || entry.instance === undefined) continue;
-      const missed = processors.slots.filter((slot) => slot.entry && !slots.includes(slot) && processors.applies(slot, type));
+      const missed = processors.slots.filter((slot) => slot.entry && !slots.includes(slot) && processors.applies(slot, type, entry));
       // The container's own processors apply to any class with an annotated member, so a bean with only `@Bean` methods loses nothing.
       const names = missed.filter((slot) => !slot.entry?.isPlumbing || needsProcessing(type)).map((slot) => `"${slot.entry?.name}"`);
       if (names.length === 0) continue;
-      container.warn(entry.owner, {
+      parts.reporter.warn(entry.owner, {
         code: 'early-bean',
         summary:
           `Bean "${entry.name}" was made early${cause ? ` for the processor "${cause.name}"` : ''}, ` +
@@ -80,10 +112,6 @@ export class BeanProcessors {
       });
     }
   }
-}
-
-function sortByTier(slots: readonly Slot[]): Slot[] {
-  return sortByRank(slots, ({ entry }) => beanRank(entry as Entry));
 }
 
 function needsProcessing(type: ClassMetadata): boolean {

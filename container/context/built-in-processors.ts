@@ -1,23 +1,27 @@
-import { PriorityOrder } from '../metadata/annotations/components';
+import { ConfigurationInstances } from '../features/configuration/configuration-instances';
 import { ConfigurationProcessor } from '../features/configuration/configuration-processor';
-import type { Container } from './container';
-import type { Class } from '../metadata/types';
 import { InjectionProcessor } from '../features/processors/injection';
 import { LifecycleAnnotationProcessor } from '../features/processors/lifecycle-annotations';
+import { PriorityOrder } from '../metadata/annotations/components';
+import type { Class } from '../metadata/types';
 import { EventListenerProcessor } from './listener-processors';
-import type { Events } from './events';
-
-export const CONFIGURATION_PROCESSOR = 'internalConfigurationAnnotationProcessor';
+import type { ContextParts } from './parts';
 
 // They come last in the priority tier, as in Spring.
 for (const type of [ConfigurationProcessor, LifecycleAnnotationProcessor, InjectionProcessor]) PriorityOrder(Number.MAX_SAFE_INTEGER)(type);
 
 /** Annotation support is itself four beans, which run as anyone's post-processors do. */
-export function registerBuiltInProcessors(container: Container, events: Events): void {
+export function registerBuiltInProcessors(parts: ContextParts): void {
+  const { owners, runner, containment, questions, classes, registry, skipped, beanTypes, typeIndex, views } = parts;
+  const { reporter, processors, resolver, initialization, events } = parts;
   const register = <T>(name: string, beanClass: Class<T>, supplier: () => T): void =>
-    void container.registry.register(name, { beanClass, supplier, role: 'infrastructure' }, undefined);
-  register(CONFIGURATION_PROCESSOR, ConfigurationProcessor, () => new ConfigurationProcessor(container));
-  register('internalCommonAnnotationProcessor', LifecycleAnnotationProcessor, () => new LifecycleAnnotationProcessor(container));
-  register('internalAutowiredAnnotationProcessor', InjectionProcessor, () => new InjectionProcessor(container));
-  register('internalEventListenerProcessor', EventListenerProcessor, () => new EventListenerProcessor(container, events));
+    void registry.register(name, { beanClass, supplier, role: 'infrastructure' }, undefined);
+  const reading = { owners, runner, containment, questions, reporter, classes, registry, skipped, beanTypes, typeIndex, views };
+  const instances = new ConfigurationInstances({ owners, runner, registry, beanTypes, processors, resolver });
+  register('internalConfigurationAnnotationProcessor', ConfigurationProcessor, () => new ConfigurationProcessor(reading, instances));
+  register('internalCommonAnnotationProcessor', LifecycleAnnotationProcessor, () =>
+    new LifecycleAnnotationProcessor({ runner, beanTypes, initialization }));
+  register('internalAutowiredAnnotationProcessor', InjectionProcessor, () => new InjectionProcessor({ runner, classes, beanTypes, resolver }));
+  register('internalEventListenerProcessor', EventListenerProcessor, () =>
+    new EventListenerProcessor({ owners, containment, classes, registry, beanTypes, events }));
 }

@@ -1,90 +1,130 @@
 import { ContainerError } from '../base/errors/errors';
-import type { Container } from './container';
-import { beanRank, classRank } from '../lookup/ordering';
+import { byOrder, type Entry } from '../definitions/entry';
+import type { Candidates } from '../lookup/candidates';
+import { classRank, sortByRank, type BeanRanks } from '../lookup/ordering';
 import { frameworkInterface } from '../metadata/callbacks';
 import { asSupertype } from '../metadata/generics';
 import { named, type Class, type TypeRef } from '../metadata/types';
-import type { Entry } from '../definitions/entry';
+import type { Dispose, Ledger } from '../owners/ledger';
+import type { ContextRefreshedEvent } from './context-events';
+import { watchDirectListeners } from './direct-listeners';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
-import { Listener, type ListenerSpec } from './listener';
+import { Listener, type ListenerParts, type ListenerSpec } from './listener';
+import { ListenerPlaces } from './listener-places';
+
+export interface EventsParts extends ListenerParts {
+  readonly candidates: Candidates;
+  readonly ranks: BeanRanks;
+}
+
+export interface Subscription {
+  readonly listener: Listener;
+  readonly dispose: Dispose;
+}
 
 /** A context's listeners and its publishing. Listeners and events that come before there is a multicaster wait for it. */
 export class Events {
   parent: Events | undefined = undefined;
   onPublish: ((event: object, owner: string | undefined) => void) | undefined = undefined;
+  readonly places = new ListenerPlaces();
+  private given: ApplicationEventMulticaster | undefined = undefined;
   private multicaster: ApplicationEventMulticaster | undefined = undefined;
-  private readonly listeners = new Set<Listener>();
-  private readonly beanListeners = new Map<Entry, Listener>();
+  /** In the order in which the multicaster has them, each with its place. */
+  private readonly listeners = new Map<Listener, number>();
+  private readonly suspended = new Set<Listener>();
+  private readonly beanListeners = new Map<Entry, Subscription>();
   private early: object[] | undefined = [];
+  private hasAnnouncedRefresh = false;
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: EventsParts) {}
 
-  add(spec: ListenerSpec): Listener {
-    const listener = new Listener(this.container, spec);
-    this.subscribe(listener);
-    this.container.isolation.onEviction(spec.owner, () => this.remove(listener));
-    return listener;
+  /** It ends with its ledger. */
+  add(spec: ListenerSpec, place = this.placeFor(spec.ledger)): Subscription {
+    const listener = new Listener(this.parts, spec);
+    const dispose = spec.ledger.attach(() => {
+      this.listeners.set(listener, place);
+      this.multicaster?.addApplicationListener(listener);
+      return () => {
+        this.listeners.delete(listener);
+        this.multicaster?.removeApplicationListener(listener);
+      };
+    });
+    return { listener, dispose };
   }
 
-  private subscribe(listener: Listener): void {
-    this.listeners.add(listener);
-    this.multicaster?.addApplicationListener(listener);
-  }
-
-  remove(listener: Listener): void {
-    if (this.listeners.delete(listener)) this.multicaster?.removeApplicationListener(listener);
+  /** Takes a listener out until the result is called. */
+  suspend(listener: Listener): Dispose {
+    this.suspended.add(listener);
+    this.multicaster?.removeApplicationListener(listener);
+    return () => {
+      if (this.suspended.delete(listener) && this.listeners.has(listener)) this.resubscribe([...this.listeners.keys()]);
+    };
   }
 
   /** A listener that is no bean. */
-  addObject(
-    given: ApplicationListener<never> | ((event: never) => unknown),
-    eventClass: Class | undefined,
-    owner: string | undefined,
-  ): Listener {
-    const type = this.container.beanTypes.ofValue(given);
+  addObject(given: ApplicationListener<never> | ((event: never) => unknown), eventClass: Class | undefined, ledger: Ledger): Dispose {
+    const { beanTypes, classes } = this.parts;
+    const type = beanTypes.ofValue(given);
     return this.add({
       entry: undefined,
-      owner,
-      eventTypes: eventClass ? [named(this.container.types.of(eventClass))] : this.eventTypesOf([named(type)]),
+      ledger,
+      eventTypes: eventClass ? [named(classes.of(eventClass))] : this.eventTypesOf([named(type)]),
       rank: classRank(type),
       call: (_, event) => (typeof given === 'function' ? given(event as never) : given.onApplicationEvent(event as never)),
-    });
+    }).dispose;
   }
 
   /** Adding a bean again, as when it is made, replaces what was known of it from its definition. */
   addBean(entry: Entry): void {
+    const { owners, beanTypes, ranks } = this.parts;
     const before = this.beanListeners.get(entry);
-    if (before) this.remove(before);
-    this.beanListeners.set(entry, this.add({
+    before?.dispose();
+    const subscription = this.add({
       entry,
-      owner: entry.owner,
+      ledger: owners.ledgerOf(entry.owner),
       isBean: true,
-      eventTypes: this.eventTypesOf(this.container.beanTypes.of(entry).instanceTypes),
-      rank: beanRank(entry),
+      eventTypes: this.eventTypesOf(beanTypes.of(entry).instanceTypes),
+      rank: ranks.of(entry),
       call: (bean, event) => withMethod<ApplicationListener>(entry, bean, 'onApplicationEvent').onApplicationEvent(event),
-    }));
+    }, this.placeFor(entry.creation?.ledger ?? owners.root));
+    subscription.listener.hasHeardOfRefresh = before?.listener.hasHeardOfRefresh ?? false;
+    this.beanListeners.set(entry, subscription);
   }
 
-  addDeclaredBeans(): void {
-    for (const entry of this.container.candidates.withCallback(frameworkInterface('ApplicationListener'))) {
-      if (!this.beanListeners.has(entry)) this.addBean(entry);
+  /** Subscribes the beans that are declared as listeners, and only those. */
+  updateDeclaredBeans(): void {
+    const declared = new Set(this.parts.candidates.withCallback(frameworkInterface('ApplicationListener')));
+    for (const [entry, { dispose }] of this.beanListeners) {
+      if (declared.has(entry)) continue;
+      dispose();
+      this.beanListeners.delete(entry);
     }
+    for (const entry of declared) if (!this.beanListeners.has(entry)) this.addBean(entry);
   }
 
-  /** The `E` of `ApplicationListener<E>`, else the type of the method's parameter. */
-  private eventTypesOf(listenerTypes: readonly TypeRef[]): TypeRef[] {
-    const { beanTypes } = this.container;
-    const classes = listenerTypes.filter((type) => type.kind === 'named');
-    const declared = classes.flatMap((type) => asSupertype(type, frameworkInterface('ApplicationListener'))?.typeArguments ?? []);
-    const taken = classes.flatMap(
-      ({ declaration }) => beanTypes.findMethod(declaration, 'onApplicationEvent', false)?.parameters[0]?.type ?? [],
-    );
-    return [...declared, ...taken].filter(({ kind }) => kind !== 'unknown' && kind !== 'variable').slice(0, 1);
+  /** The bean's next instance has heard nothing. */
+  forgetInstanceOf(entry: Entry): void {
+    if (!this.hasAnnouncedRefresh) return;
+    for (const listener of this.listeners.keys()) if (listener.spec.entry === entry) listener.hasHeardOfRefresh = false;
   }
 
   useMulticaster(multicaster: ApplicationEventMulticaster): void {
-    this.multicaster = multicaster;
-    for (const listener of this.listeners) multicaster.addApplicationListener(listener);
+    if (multicaster === this.given) return;
+    const { owners } = this.parts;
+    this.given = multicaster;
+    this.multicaster = owners.policy.keepsLedgers ? watchDirectListeners(multicaster, { owners, events: this }) : multicaster;
+    for (const listener of this.listeners.keys()) if (!this.suspended.has(listener)) this.multicaster.addApplicationListener(listener);
+  }
+
+  /** After beans have been made again, whose listeners have come last. */
+  restoreOrder(): void {
+    const listeners = [...this.listeners];
+    const byBean = ({ spec: a }: Listener, { spec: b }: Listener): number => (a.entry && b.entry ? byOrder(a.entry, b.entry) : 0);
+    const sorted = listeners.slice().sort(([a, here], [b, there]) => here - there || byBean(a, b));
+    if (sorted.every((each, index) => each === listeners[index])) return;
+    this.listeners.clear();
+    for (const [listener, place] of sorted) this.listeners.set(listener, place);
+    this.resubscribe(sorted.map(([listener]) => listener));
   }
 
   releaseEarlyEvents(): void {
@@ -97,18 +137,47 @@ export class Events {
     if (event === undefined || event === null) {
       throw new ContainerError({ code: 'invalid-event', summary: `An event cannot be ${event}.`, fix: 'publish an object.' });
     }
-    if (this.container.isolation.isEvicted(owner)) return;
+    if (this.parts.owners.hasLeft(owner)) return;
     this.onPublish?.(event, owner);
     if (this.early) this.early.push(event);
     else this.multicaster?.multicastEvent(event);
     this.parent?.publish(event, undefined);
   }
 
-  /** Tells only these beans, which were made again after the others had heard it. */
-  replay(event: object, entries: ReadonlySet<Entry>): void {
-    for (const listener of [...this.listeners]) {
-      if (listener.spec.entry && entries.has(listener.spec.entry)) listener.onApplicationEvent(event);
+  /** The first time it is published. Later it goes only to the listeners that are new, or whose beans have been made again. */
+  announceRefresh(event: ContextRefreshedEvent): void {
+    const earlier = new Set(this.listeners.keys());
+    const waiting = [...earlier].filter((listener) => !listener.hasHeardOfRefresh && !this.suspended.has(listener));
+    if (this.hasAnnouncedRefresh) {
+      for (const listener of sortByRank(waiting, ({ spec }) => spec.rank)) listener.onApplicationEvent(event);
+    } else {
+      this.hasAnnouncedRefresh = true;
+      this.publish(event, undefined);
     }
+    // As in a start where nothing fails, one that is added while the event is on its way does not get it.
+    for (const listener of this.listeners.keys()) if (!earlier.has(listener) && !listener.spec.entry) listener.hasHeardOfRefresh = true;
+  }
+
+  private placeFor(ledger: Ledger): number {
+    return this.parts.containment.isActive ? this.places.forNextOf(ledger) : this.places.next();
+  }
+
+  private resubscribe(listeners: readonly Listener[]): void {
+    for (const listener of listeners) {
+      this.multicaster?.removeApplicationListener(listener);
+      if (!this.suspended.has(listener)) this.multicaster?.addApplicationListener(listener);
+    }
+  }
+
+  /** The `E` of `ApplicationListener<E>`, else the type of the method's parameter. */
+  private eventTypesOf(listenerTypes: readonly TypeRef[]): TypeRef[] {
+    const { beanTypes } = this.parts;
+    const classes = listenerTypes.filter((type) => type.kind === 'named');
+    const declared = classes.flatMap((type) => asSupertype(type, frameworkInterface('ApplicationListener'))?.typeArguments ?? []);
+    const taken = classes.flatMap(
+      ({ declaration }) => beanTypes.findMethod(declaration, 'onApplicationEvent', false)?.parameters[0]?.type ?? [],
+    );
+    return [...declared, ...taken].filter(({ kind }) => kind !== 'unknown' && kind !== 'variable').slice(0, 1);
   }
 }
 

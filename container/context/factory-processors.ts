@@ -1,60 +1,84 @@
+import { now } from '../base/clock';
 import { ContainerError } from '../base/errors/errors';
 import type { Problem } from '../base/errors/problem';
-import { now } from '../base/clock';
-import type { Container } from './container';
+import { isPromise, isSteps, type Steps } from '../base/steps';
+import type { Destruction } from '../creation/destruction';
 import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../creation/interfaces';
-import { beanRank, sortByRank, Tier } from '../lookup/ordering';
-import { validProcessor } from '../creation/processor-chain';
-import { isPromise, isSteps, type Steps } from '../owners/runner';
-import { frameworkInterface } from '../metadata/callbacks';
+import type { Views } from '../creation/views';
 import type { Entry } from '../definitions/entry';
+import { authorOf } from '../definitions/history';
+import type { Registry } from '../definitions/registry';
+import { Tier, type BeanRanks } from '../lookup/ordering';
+import type { Background } from '../owners/background';
+import { blame } from '../owners/blame';
+import type { Containment } from '../owners/containment';
+import type { Ledger } from '../owners/ledger';
+import type { Owners } from '../owners/owners';
+import type { Reporter } from '../owners/reporter';
+import type { Runner } from '../owners/runner';
+import { RestartNeeded } from '../owners/supervisor';
+import type { RunLedger } from '../owners/work-ledgers';
+import type { HookBeans } from './hook-beans';
+import type { Reconciler } from './reconcile';
+import type { Runs } from './runs';
 
 type Processor = Partial<BeanDefinitionRegistryPostProcessor & BeanFactoryPostProcessor>;
+type Phase = 'registry' | 'factory';
 
 interface Made {
-  readonly processor: Processor;
+  processor: Processor;
   readonly entry: Entry | undefined;
+}
+
+/** What one instance has been called for. */
+interface Calls extends Partial<Record<Phase, RunLedger>> {
+  /** It may keep a definition from its registry phase, and edit it in its factory phase. */
+  kept: readonly Entry[];
 }
 
 const MOST_ROUNDS = 200;
 const MOST_PER_OWNER = 10_000;
 
-/** Makes the processors that these entries define. One whose owner fails on the way is left out. */
-export function* makeAll<P>(container: Container, entries: readonly Entry[]): Steps<{ processor: P; entry: Entry }[]> {
-  const { creator, isolation, runner } = container;
-  const made = new Map<Entry, unknown>();
-  for (let evictions = -1; evictions !== isolation.evictions;) {
-    ({ evictions } = isolation);
-    for (const entry of entries) {
-      yield* isolation.call(entry, 'bean-creation-failed', 'Making', function* (): Steps {
-        if (!entry.removed) made.set(entry, validProcessor(yield* creator.instanceOf(entry)));
-      });
-      if (runner.isDueForPause) yield runner.pause();
-    }
-  }
-  return entries.filter(({ removed }) => !removed).map((entry) => ({ processor: made.get(entry) as P, entry }));
+export interface FactoryProcessorsParts {
+  readonly owners: Owners;
+  readonly runner: Runner;
+  readonly background: Background;
+  readonly containment: Containment;
+  readonly reporter: Reporter;
+  readonly registry: Registry;
+  readonly ranks: BeanRanks;
+  readonly views: Views;
+  readonly destruction: Destruction;
+  readonly hookBeans: HookBeans;
+  readonly runs: Runs;
+  readonly reconciler: Pick<Reconciler, 'isOutdated'>;
 }
 
-/** Runs the registry and factory post-processors in Spring's tiers. Run again, it takes only those that are new. */
+/** Runs the registry and factory post-processors in Spring's tiers. They were written to run once, so no instance is called twice. */
 export class FactoryProcessors {
   /** Added to the context by hand. They run first, in the order given. */
   readonly given: Processor[] = [];
-  private readonly invoked = new Set<Entry>();
+  private readonly calls = new WeakMap<Processor, Calls>();
+  /** Of the present pass. */
+  private readonly met = new Set<Entry>();
   private readonly counts = new Map<string | undefined, number>();
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: FactoryProcessorsParts) {}
 
   *invokeAll(): Steps {
-    const given = this.given.splice(0).map((processor): Made => ({ processor, entry: undefined }));
+    const { ranks, reconciler } = this.parts;
+    this.met.clear();
+    this.counts.clear();
+    const given = this.given.map((processor): Made => ({ processor, entry: undefined }));
     const registryProcessors = given.filter(({ processor }) => processor.postProcessBeanDefinitionRegistry);
     yield* this.invoke(registryProcessors, 'registry');
 
     // The tiers must stay apart: each may define, or change, the processors of the next before they are made.
-    for (let round = 0; ; round++) {
-      const entries = this.pending('BeanDefinitionRegistryPostProcessor').filter((entry) => beanRank(entry).tier <= round);
+    for (let round = 0; !reconciler.isOutdated; round++) {
+      const entries = this.pending('BeanDefinitionRegistryPostProcessor').filter((entry) => ranks.of(entry).tier <= round);
       if (entries.length === 0 && round >= Tier.plain) break;
-      yield* this.refuseRunaways(entries, round);
-      const made = sortByRank(yield* this.make(entries), ({ entry }) => beanRank(entry));
+      this.refuseRunaways(entries, round);
+      const made = yield* this.make(entries);
       for (const each of made) registryProcessors.push(each);
       yield* this.invoke(made, 'registry');
     }
@@ -63,93 +87,128 @@ export class FactoryProcessors {
 
     const entries = this.pending('BeanFactoryPostProcessor');
     for (const tier of Object.values(Tier)) {
-      const made = sortByRank(yield* this.make(entries.filter((entry) => beanRank(entry).tier === tier)), ({ entry }) => beanRank(entry));
+      const made = yield* this.make(entries.filter((entry) => ranks.of(entry).tier === tier));
       // The host's own processors read what all the others have left.
-      yield* this.invoke([...made.filter(({ entry }) => !entry.isPlumbing), ...made.filter(({ entry }) => entry.isPlumbing)], 'factory');
+      yield* this.invoke([...made.filter(({ entry }) => !entry?.isPlumbing), ...made.filter(({ entry }) => entry?.isPlumbing)], 'factory');
     }
   }
 
-  /** Has the next `invokeAll` run this processor again. */
-  repeat(entry: Entry | undefined): void {
-    if (entry) this.invoked.delete(entry);
-  }
-
   private pending(kind: string): Entry[] {
-    return this.container.candidates.withCallback(frameworkInterface(kind)).filter((entry) => !this.invoked.has(entry));
+    return this.parts.hookBeans.entriesOf(kind).filter((entry) => !this.met.has(entry));
   }
 
-  private make(entries: readonly Entry[]): Steps<{ processor: Processor; entry: Entry }[]> {
-    for (const entry of entries) this.invoked.add(entry);
-    return makeAll<Processor>(this.container, entries);
+  private *make(entries: readonly Entry[]): Steps<Made[]> {
+    if (this.parts.reconciler.isOutdated) return [];
+    for (const entry of entries) this.met.add(entry);
+    return yield* this.parts.hookBeans.makeInOrder<Processor>(entries);
   }
 
-  private *refuseRunaways(entries: readonly Entry[], round: number): Steps {
-    const { isolation, registry } = this.container;
+  private refuseRunaways(entries: readonly Entry[], round: number): void {
     for (const entry of entries.filter(({ registeredBy }) => registeredBy !== null)) {
-      const owner = registry.journal.authorOf(entry);
+      const owner = authorOf(entry);
       const count = (this.counts.get(owner) ?? 0) + 1;
       this.counts.set(owner, count);
       if (round <= MOST_ROUNDS && count <= MOST_PER_OWNER) continue;
-      const problem: Problem = {
+      const error = blame(new ContainerError({
         code: 'endless-processors',
         summary:
           `Registry post-processors keep registering more: "${entry.name}" ` +
           `is past the limit of ${MOST_ROUNDS} rounds or ${MOST_PER_OWNER} processors.`,
         position: entry.position,
         fix: 'ask containsBeanDefinition before registering a processor, and use a fixed name.',
-      };
-      yield* isolation.attempt(owner, () => problem, () => {
-        throw new ContainerError(problem);
-      });
+      }), { owner });
+      if (!this.parts.containment.contain(error)) throw error;
     }
   }
 
-  private *invoke(processors: readonly Made[], phase: 'registry' | 'factory'): Steps {
-    const { container } = this;
-    const { runner, isolation } = container;
+  private *invoke(processors: readonly Made[], phase: Phase): Steps {
+    const { runner, runs, reconciler } = this.parts;
     for (const made of processors) {
-      const { processor, entry } = made;
-      if (phase === 'factory' && !processor.postProcessBeanFactory) continue;
-      const name = entry?.name ?? processor.constructor?.name ?? 'processor';
-      const fallback = (): Problem => ({
-        code: 'processor-failed',
-        summary: `The processor "${name}" threw`,
-        position: entry?.position,
-        fix: 'correct the processor. To refuse a bean of another plugin, throw InvalidBeanError.',
-      });
-      const step = container.startup.start(`context.${phase}.post-process`).tag('postProcessor', name);
-      const start = now();
-      const { serial } = container.registry.journal;
-      try {
-        yield* isolation.attempt(entry?.owner, fallback, () => this.invokeOne(made, name, phase, serial));
-      } finally {
-        step.end();
-      }
-      container.observer?.({ type: 'processor.invoked', bean: name, owner: entry?.owner, phase, ms: now() - start });
+      if (reconciler.isOutdated) return;
+      if (phase === 'factory' && !made.processor.postProcessBeanFactory) continue;
+      const earlier = this.calls.get(made.processor)?.[phase];
+      if (earlier && runs.replay(earlier)) continue;
+      if (earlier) yield* this.renew(made, phase);
+      if (reconciler.isOutdated) return;
+      yield* this.call(made, phase);
       if (runner.isDueForPause) yield runner.pause();
     }
   }
 
-  private *invokeOne({ processor, entry }: Made, name: string, phase: 'registry' | 'factory', serial: number): Steps {
-    const { container } = this;
-    const { journal } = container.registry;
-    const owner = entry?.owner;
-    // Another plugin's eviction may have taken this processor away.
-    if (entry?.removed && container.isolation.isEvicted(journal.authorOf(entry))) return;
-    // It runs again after refusing a bean, from a clean slate.
-    if (journal.serial !== serial) container.destruction.discard(journal.undo(owner, serial));
-    journal.beginProcessor(name, owner);
-    container.calling = entry;
+  /** Puts a new instance in the place of one whose call cannot be replayed. */
+  private *renew(made: Made, phase: Phase): Steps {
+    const { background, destruction, hookBeans, runs, reconciler } = this.parts;
+    const { entry, processor } = made;
+    const readyMade = new RestartNeeded(`the processor "${nameOf(made)}" is a ready-made object, and would have to run again`);
+    if (!entry || entry.given !== undefined) throw readyMade;
+    const { registry, factory } = this.calls.get(processor) ?? {};
+    const others = [...this.met].filter((each) => each !== entry && each.instance !== undefined);
+    destruction.discard([entry]);
+    yield* background.finish();
+    for (const run of [factory, registry]) if (run) yield* runs.drop(run);
+    // The new instance, or a processor that was given the old one, has missed its place in this pass.
+    if ((phase === 'factory' && registry) || others.some(({ instance }) => instance === undefined)) reconciler.isOutdated = true;
+    if (reconciler.isOutdated) return;
+    made.processor = (yield* hookBeans.makeInOrder<Processor>([entry]))[0]?.processor;
+    if (made.processor && this.calls.has(made.processor)) throw readyMade;
+  }
+
+  private *call(made: Made, phase: Phase): Steps {
+    const { containment, reporter, runs, reconciler } = this.parts;
+    const { processor, entry } = made;
+    const name = nameOf(made);
+    const fallback = (): Problem => ({
+      code: 'processor-failed',
+      summary: `The processor "${name}" threw`,
+      position: entry?.position,
+      fix: 'correct the processor. To refuse a bean of another plugin, throw InvalidBeanError.',
+    });
+    const calls = this.calls.get(processor) ?? { kept: [] };
+    const run = (calls[phase] = runs.begin(entry?.owner, 'processor', entry));
+    this.calls.set(processor, calls);
+    let hasBeenCalled = false;
+    const callOnce = (ledger: Ledger): Steps | undefined => {
+      if (!hasBeenCalled) return ((hasBeenCalled = true), this.edit(made, phase, calls, ledger));
+      // It has refused a bean, or met one that failed, and stopped half-way. The next pass gives its work to a new instance.
+      run?.close();
+      reconciler.isOutdated = true;
+      return undefined;
+    };
+    const step = reporter.startup.start(`context.${phase}.post-process`).tag('postProcessor', name);
+    const start = now();
     try {
-      const factory = container.factoryOf(owner);
+      yield* runs.perform(run, (ledger) => containment.attempt(ledger, fallback, () => callOnce(ledger)));
+    } finally {
+      step.end();
+    }
+    reporter.observer?.({ type: 'processor.invoked', bean: name, owner: entry?.owner, phase, ms: now() - start });
+  }
+
+  private *edit(made: Made, phase: Phase, calls: Calls, ledger: Ledger): Steps {
+    const { runner, registry, views } = this.parts;
+    const { loans } = registry;
+    const { processor, entry } = made;
+    const name = nameOf(made);
+    loans.settleAll();
+    registry.processor = name;
+    for (const kept of calls.kept) {
+      registry.askForDefinition(kept);
+      loans.lend(kept, ledger);
+    }
+    runner.calling = entry;
+    try {
+      const factory = views.factoryOf(entry?.owner);
       const result: unknown =
         phase === 'registry' ? processor.postProcessBeanDefinitionRegistry?.(factory) : processor.postProcessBeanFactory?.(factory);
       if (isSteps(result)) yield* result;
-      else if (isPromise(result)) yield container.runner.limit(result, `The processor "${name}"`);
-      journal.checkEdits();
+      else if (isPromise(result)) yield runner.limit(result, `The processor "${name}"`);
+      calls.kept = phase === 'registry' && processor.postProcessBeanFactory ? loans.entries : [];
+      loans.checkEdits();
     } finally {
-      journal.settleAll();
-      journal.processor = null;
+      loans.settleAll();
+      registry.processor = null;
     }
   }
 }
+
+const nameOf = ({ entry, processor }: Made): string => entry?.name ?? processor.constructor?.name ?? 'processor';

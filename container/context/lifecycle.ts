@@ -1,34 +1,55 @@
-import type { Container } from './container';
-import type { Steps } from '../owners/runner';
-import { Callback, frameworkInterface } from '../metadata/callbacks';
+import type { Steps } from '../base/steps';
+import type { Creator } from '../creation/creator';
+import type { Destruction } from '../creation/destruction';
 import { isSingleton } from '../definitions/definitions';
 import type { Entry } from '../definitions/entry';
+import type { BeanTypes } from '../lookup/bean-type';
+import type { Candidates } from '../lookup/candidates';
+import { Callback, frameworkInterface } from '../metadata/callbacks';
+import type { Containment } from '../owners/containment';
+import type { Ledger } from '../owners/ledger';
+import type { Owners } from '../owners/owners';
+import type { Runner } from '../owners/runner';
 import { withMethod } from './events';
 import type { LifecycleProcessor, SmartLifecycle } from './interfaces';
+import type { Reconciler } from './reconcile';
 
 const isSmart = (entry: Entry): boolean => ((entry.type?.callbacks ?? 0) & Callback.SmartLifecycle) !== 0;
 const beanOf = (entry: Entry, instance = entry.instance): SmartLifecycle => withMethod(entry, instance, 'isRunning');
+
+export interface LifecycleParts {
+  readonly owners: Owners;
+  readonly runner: Runner;
+  readonly containment: Containment;
+  readonly beanTypes: BeanTypes;
+  readonly candidates: Candidates;
+  readonly creator: Creator;
+  readonly destruction: Pick<Destruction, 'safely'>;
+  readonly reconciler: Pick<Reconciler, 'isOutdated'>;
+}
 
 /** Starts `Lifecycle` beans by rising phase and stops them by falling phase. A direct dependency starts earlier and stops later. */
 export class PhasedLifecycleProcessor implements LifecycleProcessor {
   private readonly started = new Set<Entry>();
   private running = false;
 
-  constructor(private readonly container: Container) {
-    // A bean that is evicted, or caught in a failed refresh, must not be left running.
-    container.destruction.onLeaving.push((entry, instance) => (this.started.has(entry) ? this.stopBean(entry, instance) : undefined));
+  constructor(private readonly parts: LifecycleParts) {}
+
+  /** A bean that is discarded, or caught in a failed refresh, must not be left running. */
+  stopIfStarted(entry: Entry, instance: unknown, ledger: Ledger): Steps | undefined {
+    return this.started.has(entry) ? this.stopBean(entry, instance, ledger) : undefined;
   }
 
   onRefresh(): Promise<void> {
-    return this.container.runner.runAsync(this.startAll(true));
+    return this.parts.runner.runAsync(this.startAll(true));
   }
 
   start(): Promise<void> {
-    return this.container.runner.runAsync(this.startAll(false));
+    return this.parts.runner.runAsync(this.startAll(false));
   }
 
   stop(): Promise<void> {
-    return this.container.runner.runAsync(this.stopAll());
+    return this.parts.runner.runAsync(this.stopAll());
   }
 
   onClose(): Promise<void> {
@@ -40,15 +61,15 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
   }
 
   private get entries(): Entry[] {
-    return this.container.candidates.withCallback(frameworkInterface('Lifecycle'))
-      .filter((entry) => isSingleton(this.container.beanTypes.of(entry).definition) && entry.name !== 'lifecycleProcessor');
+    return this.parts.candidates.withCallback(frameworkInterface('Lifecycle'))
+      .filter((entry) => isSingleton(this.parts.beanTypes.of(entry).definition) && entry.name !== 'lifecycleProcessor');
   }
 
   private *startAll(onlyAutomatic: boolean): Steps {
-    const { creator, isolation } = this.container;
+    const { creator, containment } = this.parts;
     const phases = new Map<Entry, number>();
     for (const entry of this.entries.filter((each) => isSmart(each) || each.instance !== undefined)) {
-      yield* isolation.call(entry, 'lifecycle-failed', 'getPhase()', function* (): Steps {
+      yield* containment.call(entry, 'lifecycle-failed', 'getPhase()', function* (): Steps {
         if (!entry.removed) phases.set(entry, isSmart(entry) ? beanOf(entry, yield creator.instanceOf(entry)).getPhase() : 0);
       });
     }
@@ -59,13 +80,14 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
   }
 
   private *startWithDependencies(entry: Entry, waiting: Set<Entry>, onlyAutomatic: boolean): Steps {
-    const { isolation, runner } = this.container;
-    if (!waiting.delete(entry)) return;
+    const { containment, runner, reconciler } = this.parts;
+    // After a failure the next pass goes on from here, with the beans that it has made again in their right phases.
+    if (!waiting.delete(entry) || reconciler.isOutdated) return;
     for (const dependency of entry.dependencies ?? []) yield this.startWithDependencies(dependency, waiting, onlyAutomatic);
-    if (entry.instance === undefined || (onlyAutomatic && this.started.has(entry))) return;
+    if (entry.instance === undefined || reconciler.isOutdated || (onlyAutomatic && this.started.has(entry))) return;
     const { instance } = entry;
     const bean = beanOf(entry);
-    yield* isolation.call(entry, 'lifecycle-failed', 'start()', () => {
+    yield* containment.call(entry, 'lifecycle-failed', 'start()', () => {
       if (entry.instance !== instance || bean.isRunning() || (onlyAutomatic && bean.isAutoStartup?.() === false)) return undefined;
       this.started.add(entry);
       return bean.start();
@@ -77,9 +99,8 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
     const phases = new Map<Entry, number>();
     for (const entry of this.entries.filter(({ instance }) => instance !== undefined)) {
       phases.set(entry, 0);
-      if (isSmart(entry)) {
-        yield* this.container.destruction.safely(entry, entry.owner, 'getPhase()', () => phases.set(entry, beanOf(entry).getPhase()));
-      }
+      const readPhase = (): unknown => phases.set(entry, beanOf(entry).getPhase());
+      if (isSmart(entry)) yield* this.parts.destruction.safely(entry, this.parts.owners.ledgerOfBean(entry), 'getPhase()', readPhase);
     }
     const waiting = new Set(phases.keys());
     for (const [entry] of [...phases].sort((a, b) => b[1] - a[1])) yield this.stopWithDependents(entry, waiting);
@@ -87,16 +108,16 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
   }
 
   private *stopWithDependents(entry: Entry, waiting: Set<Entry>): Steps {
-    const { runner } = this.container;
+    const { runner } = this.parts;
     if (!waiting.delete(entry)) return;
     for (const dependent of entry.dependents ?? []) yield this.stopWithDependents(dependent, waiting);
-    yield* this.stopBean(entry, entry.instance);
+    yield* this.stopBean(entry, entry.instance, this.parts.owners.ledgerOfBean(entry));
     if (runner.isDueForPause) yield runner.pause();
   }
 
-  private stopBean(entry: Entry, instance: unknown): Steps {
+  private stopBean(entry: Entry, instance: unknown, ledger: Ledger): Steps {
     this.started.delete(entry);
-    return this.container.destruction.safely(entry, entry.owner, 'stop()', () => {
+    return this.parts.destruction.safely(entry, ledger, 'stop()', () => {
       const bean = beanOf(entry, instance);
       return bean.isRunning() ? bean.stop() : undefined;
     });

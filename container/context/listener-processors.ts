@@ -1,22 +1,34 @@
-import { EventListener } from '../metadata/annotations/members';
-import { withMethod, type Events } from './events';
 import { InvalidBeanError } from '../base/errors/errors';
-import type { Container } from './container';
+import type { Problem } from '../base/errors/problem';
+import type { Steps } from '../base/steps';
 import type { Creation } from '../creation/creation';
+import { isSingleton } from '../definitions/definitions';
+import type { Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
+import type { BeanTypes } from '../lookup/bean-type';
+import { hasAnnotatedMembers } from '../lookup/injected-members';
 import { ownRank, UNRANKED } from '../lookup/ordering';
-import type { Steps } from '../owners/runner';
+import { EventListener } from '../metadata/annotations/members';
 import { Callback, callbacksOf } from '../metadata/callbacks';
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
+import type { Classes } from '../metadata/classes';
 import { seenFrom } from '../metadata/generics';
 import { NOT_EMITTED } from '../metadata/reflected-class';
 import { named, type TypeRef } from '../metadata/types';
-import { isSingleton } from '../definitions/definitions';
-import type { Entry } from '../definitions/entry';
-import { hasAnnotatedMembers } from '../lookup/injected-members';
+import type { Containment } from '../owners/containment';
+import type { Owners } from '../owners/owners';
+import type { Runner } from '../owners/runner';
+import { withMethod, type Events, type Subscription } from './events';
+
+export interface DetectorParts {
+  readonly runner: Runner;
+  readonly beanTypes: BeanTypes;
+  readonly events: Pick<Events, 'addBean'>;
+}
 
 /** Subscribes each singleton that turns out to be an `ApplicationListener`. */
 export class ListenerDetector {
-  constructor(private readonly container: Container, private readonly events: Events) {}
+  constructor(private readonly parts: DetectorParts) {}
 
   /** An object literal has no class to tell by. */
   appliesTo(type: ClassMetadata): boolean {
@@ -24,40 +36,55 @@ export class ListenerDetector {
   }
 
   postProcessAfterInitialization(): void {
-    const { entry, raw } = this.container.runner.creation as Creation;
-    const { definition, callbacks } = this.container.beanTypes.of(entry);
-    if (raw !== undefined && callbacks & Callback.ApplicationListener && isSingleton(definition)) this.events.addBean(entry);
+    const { entry, raw } = this.parts.runner.creation as Creation;
+    const { definition, callbacks } = this.parts.beanTypes.of(entry);
+    if (raw !== undefined && callbacks & Callback.ApplicationListener && isSingleton(definition)) this.parts.events.addBean(entry);
   }
 }
 
-function typeWithAnnotatedMembers(entry: Entry): ClassMetadata | undefined {
-  const type = entry.removed || entry.definition.abstract ? undefined : entry.container.beanTypes.givenBy(entry);
-  return type && hasAnnotatedMembers(type) ? type : undefined;
+export interface EventListenerParts {
+  readonly owners: Owners;
+  readonly containment: Containment;
+  readonly classes: Classes;
+  readonly registry: Registry;
+  readonly beanTypes: BeanTypes;
+  readonly events: Events;
 }
 
 /** Subscribes the `@EventListener` methods of all beans once the singletons exist. A lazy bean sleeps until its event comes. */
 export class EventListenerProcessor {
-  private readonly subscribed = new WeakMap<Entry, { type: ClassMetadata; remove(): void }>();
+  private readonly subscribed = new Map<Entry, { type: ClassMetadata; subscriptions: readonly Subscription[] }>();
 
-  constructor(private readonly container: Container, private readonly events: Events) {}
+  constructor(private readonly parts: EventListenerParts) {}
 
+  /** It is called in each pass, and follows the definitions as they are then. */
   *afterSingletonsInstantiated(): Steps {
-    const { isolation, registry } = this.container;
-    for (const entry of registry.inOrder().filter(typeWithAnnotatedMembers)) {
-      const type = typeWithAnnotatedMembers(entry);
-      if (!type || this.subscribed.get(entry)?.type === type) continue;
-      const fallback = { code: 'invalid-listener', summary: `Reading the listeners of "${entry.name}" threw`, position: entry.position };
-      yield* isolation.attempt(entry.owner, () => fallback, () => this.subscribe(entry, type));
+    const { owners, containment, registry } = this.parts;
+    for (const [entry, { type, subscriptions }] of this.subscribed) {
+      if (this.annotatedTypeOf(entry) === type) continue;
+      for (const { dispose } of subscriptions) dispose();
+      this.subscribed.delete(entry);
+    }
+    for (const entry of registry.names.inOrder()) {
+      const type = this.annotatedTypeOf(entry);
+      if (!type || this.subscribed.has(entry)) continue;
+      const fallback = (): Problem =>
+        ({ code: 'invalid-listener', summary: `Reading the listeners of "${entry.name}" threw`, position: entry.position });
+      yield* containment.attempt(owners.ledgerOf(entry.owner), fallback, () => this.subscribe(entry, type));
     }
   }
 
+  private annotatedTypeOf(entry: Entry): ClassMetadata | undefined {
+    const type = entry.removed || entry.definition.abstract ? undefined : this.parts.beanTypes.givenBy(entry);
+    return type && hasAnnotatedMembers(type) ? type : undefined;
+  }
+
   private subscribe(entry: Entry, type: ClassMetadata): void {
-    const { events } = this;
-    this.subscribed.get(entry)?.remove();
-    const listeners = type.getAnnotatedMethods(EventListener).map((method) =>
+    const { owners, events } = this.parts;
+    const subscriptions = type.getAnnotatedMethods(EventListener).map((method) =>
       events.add({
         entry,
-        owner: entry.owner,
+        ledger: owners.ledgerOf(entry.owner),
         eventTypes: this.eventTypesOf(entry, type, method),
         rank: ownRank(method) ?? UNRANKED,
         call: (bean, event) => withMethod<Record<string, (event: object) => unknown>>(entry, bean, method.name)[method.name](event),
@@ -66,9 +93,9 @@ export class EventListenerProcessor {
             if (event !== undefined && event !== null) events.publish(event, entry.owner);
           }
         },
-      }),
+      }, events.places.forMethod()),
     );
-    this.subscribed.set(entry, { type, remove: () => listeners.forEach((listener) => events.remove(listener)) });
+    this.subscribed.set(entry, { type, subscriptions });
   }
 
   private eventTypesOf(entry: Entry, type: ClassMetadata, method: MethodMetadata): TypeRef[] {
@@ -77,7 +104,7 @@ export class EventListenerProcessor {
     const refuse = (summary: string, fix: string): InvalidBeanError =>
       new InvalidBeanError(entry.name, `The listener ${type.className}.${name} ${summary}.`, { code: 'invalid-listener', position, fix });
     if (parameters.length > 1) throw refuse('has more than one parameter', 'take the event alone.');
-    if (classes.length > 0) return classes.map((each) => named(this.container.types.of(each)));
+    if (classes.length > 0) return classes.map((each) => named(this.parts.classes.of(each)));
     if (parameters.length === 0) {
       throw refuse('does not say which events it wants', 'give it a parameter, or write @EventListener(SomeEvent).');
     }

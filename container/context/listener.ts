@@ -1,18 +1,31 @@
 import type { ContainerError } from '../base/errors/errors';
 import { FIX_THE_THROW } from '../base/errors/thrown';
-import type { Container } from './container';
+import { isPromise, type Steps } from '../base/steps';
+import type { Creator } from '../creation/creator';
+import type { Entry } from '../definitions/entry';
+import type { BeanTypes } from '../lookup/bean-type';
 import type { Rank } from '../lookup/ordering';
-import { isPromise, type Steps } from '../owners/runner';
 import type { ClassMetadata } from '../metadata/class-metadata';
+import type { Classes } from '../metadata/classes';
 import { collectSupertypes } from '../metadata/generics';
 import type { TypeRef } from '../metadata/types';
-import type { Entry } from '../definitions/entry';
+import type { Background } from '../owners/background';
+import { blameOf } from '../owners/blame';
+import type { Containment } from '../owners/containment';
+import type { Ledger } from '../owners/ledger';
+import type { Owners } from '../owners/owners';
+import type { Questions } from '../owners/questions';
+import type { Reporter } from '../owners/reporter';
+import type { Runner } from '../owners/runner';
+import type { Status } from '../owners/status';
+import { ContextRefreshedEvent } from './context-events';
 import type { ApplicationListener } from './interfaces';
 
 export interface ListenerSpec {
   /** The bean that listens, which is looked up for each event. */
   readonly entry: Entry | undefined;
-  readonly owner: string | undefined;
+  /** Whose listener it is. It ends with this ledger. */
+  readonly ledger: Ledger;
   readonly eventTypes: readonly TypeRef[];
   readonly rank: Rank;
   /** An `ApplicationListener` bean, which is made before any listener hears the event. */
@@ -24,28 +37,37 @@ export interface ListenerSpec {
 
 const membersOf = (type: TypeRef): readonly TypeRef[] => (type.kind === 'union' ? type.members.flatMap(membersOf) : [type]);
 
-export function listenerFailure(
-  container: Container,
-  thrown: unknown,
-  entry: Entry | undefined,
-  owner: string | undefined,
-): ContainerError {
+export function listenerFailure(containment: Containment, thrown: unknown, entry: Entry | undefined, owner: string | undefined): ContainerError {
   const summary = entry ? `The listener "${entry.name}" threw` : 'A listener threw';
-  return container.isolation.explain(thrown, owner, { code: 'listener-failed', summary, position: entry?.position, fix: FIX_THE_THROW });
+  return containment.explain(thrown, owner, { code: 'listener-failed', summary, position: entry?.position, fix: FIX_THE_THROW });
+}
+
+export interface ListenerParts {
+  readonly owners: Owners;
+  readonly status: Status;
+  readonly runner: Runner;
+  readonly background: Background;
+  readonly containment: Containment;
+  readonly questions: Questions;
+  readonly reporter: Reporter;
+  readonly classes: Classes;
+  readonly beanTypes: BeanTypes;
+  readonly creator: Creator;
 }
 
 /** Any kind of listener, in the form that a multicaster gets: it knows its events, finds its bean, and contains its plugin's errors. */
 export class Listener implements ApplicationListener {
   /** Undefined if it hears everything. */
   readonly keys: readonly ClassMetadata[] | undefined;
+  hasHeardOfRefresh = false;
 
-  constructor(private readonly container: Container, readonly spec: ListenerSpec) {
-    const keys = spec.eventTypes.flatMap(membersOf).map((type) => container.beanTypes.keyOf(type));
-    this.keys = keys.length > 0 && keys.every((key) => key !== undefined) && !keys.includes(container.types.of(Object)) ? keys : undefined;
+  constructor(private readonly parts: ListenerParts, readonly spec: ListenerSpec) {
+    const keys = spec.eventTypes.flatMap(membersOf).map((type) => parts.beanTypes.keyOf(type));
+    this.keys = keys.length > 0 && keys.every((key) => key !== undefined) && !keys.includes(parts.classes.of(Object)) ? keys : undefined;
   }
 
   keysOf(event: unknown): ClassMetadata[] {
-    return collectSupertypes(this.container.beanTypes.ofValue(event), []);
+    return collectSupertypes(this.parts.beanTypes.ofValue(event), []);
   }
 
   /** A listener bean that does not exist yet. */
@@ -55,52 +77,62 @@ export class Listener implements ApplicationListener {
 
   wake(): void {
     const { entry } = this.spec;
-    if (entry && entry.definition.scope !== 'prototype') this.run(this.container.creator.instanceOf(entry));
+    if (entry && entry.definition.scope !== 'prototype') this.run(this.parts.creator.instanceOf(entry));
   }
 
   onApplicationEvent(event: object): void {
-    const type = this.container.beanTypes.ofValue(event);
+    const type = this.parts.beanTypes.ofValue(event);
     if (this.keys?.some((key) => type.isSubtypeOf(key)) ?? true) this.run(this.deliver(event));
   }
 
   private *deliver(event: object): Steps {
-    const { creator, runner } = this.container;
+    const { owners, creator, runner, questions } = this.parts;
+    const { entry, isBean } = this.spec;
+    const bean = entry && (isBean ? yield creator.instanceOf(entry) : (creator.existing(entry) ?? (yield creator.obtain(entry))));
+    const ledger = entry ? owners.ledgerOfBean(entry) : this.spec.ledger;
+    const outer = runner.enter(ledger);
+    try {
+      if (!(event instanceof ContextRefreshedEvent)) return yield* this.call(bean, event);
+      this.hasHeardOfRefresh = true;
+      yield* questions.listenDuring(ledger, this.call(bean, event));
+    } finally {
+      runner.enter(outer);
+    }
+  }
+
+  private *call(bean: unknown, event: object): Steps {
+    const { status, runner, containment } = this.parts;
     const { spec } = this;
-    const { entry } = spec;
-    const bean = entry && (spec.isBean ? yield creator.instanceOf(entry) : (creator.existing(entry) ?? (yield creator.obtain(entry))));
-    this.container.calling = entry;
+    runner.calling = spec.entry;
     let result = spec.call(bean, event);
     try {
-      if (isPromise(result)) result = yield this.container.state === 'closing' ? runner.limit(result, 'A listener') : result;
+      if (isPromise(result)) result = yield status.state === 'closing' ? runner.limit(result, 'A listener') : result;
     } catch (thrown) {
       // The publisher has moved on, so the error has to say where it is from.
-      throw listenerFailure(this.container, thrown, entry, spec.owner);
+      throw listenerFailure(containment, thrown, spec.entry, spec.ledger.owner);
     }
     spec.afterwards?.(result);
   }
 
   private run(steps: Steps<unknown>): void {
-    const { container } = this;
-    const { entry, owner } = this.spec;
-    if (entry?.removed || container.isolation.isEvicted(owner) || container.isDestroying) return;
-    if (owner === undefined) return container.runner.runAs(owner, () => container.inBackground(steps));
+    const { status, runner, background } = this.parts;
+    const { entry, ledger } = this.spec;
+    if (entry?.removed || !ledger.isOpen || status.isDestroying) return;
+    if (ledger.owner === undefined) return runner.runIn(ledger, () => background.start(steps));
     // A plugin's listener is waited for only on close, so that a slow one holds up no start.
-    if (container.state === 'closing') return container.inBackground(this.contained(steps));
-    container.runner.run(this.contained(steps));
+    if (status.state === 'closing') return background.start(this.contained(steps));
+    runner.run(this.contained(steps));
   }
 
   private *contained(steps: Steps<unknown>): Steps {
-    const { container } = this;
-    const { runner, isolation } = container;
-    const { entry, owner } = this.spec;
-    runner.enter(owner);
+    const { runner, containment, reporter } = this.parts;
+    const { entry, ledger } = this.spec;
+    runner.enter(ledger);
     try {
       yield* steps;
     } catch (thrown) {
-      const error = listenerFailure(container, thrown, entry, owner);
-      const culprit = isolation.blameFor(error, owner).owner;
-      if (isolation.isActive && culprit !== undefined) isolation.evict(culprit, error);
-      else container.report(culprit, error.problem);
+      const error = listenerFailure(containment, thrown, entry, ledger.owner);
+      if (!containment.contain(error)) reporter.error(blameOf(error)?.owner, error.problem);
     }
   }
 }

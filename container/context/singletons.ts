@@ -1,82 +1,108 @@
+import { ContainerError } from '../base/errors/errors';
 import type { Problem } from '../base/errors/problem';
-import type { Container } from './container';
+import { Pending, type Steps } from '../base/steps';
+import { clearTimeout, setTimeout } from '../base/timers';
+import type { Creator } from '../creation/creator';
 import type { SmartInitializingSingleton } from '../creation/interfaces';
-import { Pending, type Steps } from '../owners/runner';
-import { frameworkInterface } from '../metadata/callbacks';
 import { isSingleton } from '../definitions/definitions';
 import type { Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
+import type { BeanTypes } from '../lookup/bean-type';
+import type { Candidates } from '../lookup/candidates';
+import { frameworkInterface } from '../metadata/callbacks';
+import type { Background } from '../owners/background';
+import type { Containment } from '../owners/containment';
+import type { Owners } from '../owners/owners';
+import type { Runner } from '../owners/runner';
+import type { Status } from '../owners/status';
 import { withMethod } from './events';
+import type { Reconciler } from './reconcile';
 
 /** After a failure, how long the beans that are still being awaited get to finish, so that they can be destroyed too. */
 const WIND_DOWN_MS = 5000;
+const LOOKUP_CODES = new Set(['missing-bean', 'ambiguous-bean']);
 
-/** Makes the eager singletons. One that has to be awaited holds up only its dependents. */
+export interface SingletonsParts {
+  readonly owners: Owners;
+  readonly status: Status;
+  readonly runner: Runner;
+  readonly background: Background;
+  readonly containment: Containment;
+  readonly registry: Registry;
+  readonly beanTypes: BeanTypes;
+  readonly candidates: Candidates;
+  readonly creator: Creator;
+  readonly reconciler: Pick<Reconciler, 'isOutdated'>;
+}
+
+/** Makes the eager singletons that are missing. One that has to be awaited holds up only its dependents. */
 export class Singletons {
   private readonly told = new WeakMap<Entry, unknown>();
 
-  constructor(private readonly container: Container, private readonly restoreProcessors: () => Steps) {}
+  constructor(private readonly parts: SingletonsParts) {}
 
-  /** Goes round again after an eviction, which may have destroyed beans of other owners or brought definitions back. */
   *createAll(): Steps {
-    const { isolation } = this.container;
-    for (let evictions = -1; evictions !== isolation.evictions;) {
-      ({ evictions } = isolation);
-      yield* this.createMissing();
-      if (evictions === isolation.evictions) yield* this.tellSmartSingletons();
-    }
-  }
-
-  private *createMissing(): Steps {
-    const { container } = this;
-    const { runner, isolation, processors } = container;
+    const { owners, status, runner, background, registry, reconciler } = this.parts;
     const outcomes: Promise<unknown>[] = [];
-    let { evictions } = isolation;
+    const outer = runner.enter(owners.root);
     try {
-      yield* container.finishBackground();
-      for (const entry of container.registry.inOrder()) {
+      yield* background.finish();
+      for (const entry of registry.names.inOrder()) {
         if (!this.isDue(entry)) continue;
-        // What an eviction is destroying must be gone before it is made again.
-        if (evictions !== isolation.evictions) yield* container.finishBackground();
-        ({ evictions } = isolation);
-        if (processors.hasLost) yield* this.restoreProcessors();
+        // A bean that is being awaited may be waiting for one that comes later, so then the pass cannot stop here.
+        if (reconciler.isOutdated && outcomes.length === 0) break;
+        if (reconciler.isOutdated) yield* background.finish();
         // Staying with one owner from bean to bean spares the supervisor two changes for each.
-        runner.enter(entry.owner);
+        runner.enter(owners.ledgerOf(entry.owner));
         const result = runner.run(this.create(entry));
         if (result instanceof Pending) outcomes.push(handled(result.outcome));
         if (runner.isDueForPause) yield runner.pause();
       }
-      runner.enter(undefined);
+      runner.enter(outer);
       if (outcomes.length > 0) yield Promise.all(outcomes);
     } catch (error) {
-      runner.enter(undefined);
-      container.isDestroying = true;
+      runner.enter(outer);
+      status.isDestroying = true;
       if (outcomes.length > 0) yield settledWithin(outcomes, WIND_DOWN_MS);
       throw error;
     }
+    yield* this.tellSmartSingletons();
   }
 
   private isDue(entry: Entry): boolean {
     const { definition } = entry;
     if (entry.instance !== undefined || entry.removed || definition.lazyInit || definition.abstract) return false;
-    return isSingleton((definition.parentName === undefined ? undefined : this.container.beanTypes.tryOf(entry)?.definition) ?? definition);
+    return isSingleton((definition.parentName === undefined ? undefined : this.parts.beanTypes.tryOf(entry)?.definition) ?? definition);
   }
 
   private create(entry: Entry): Steps<unknown> {
-    const { creator, isolation } = this.container;
-    if (!isolation.isActive) return creator.instanceOf(entry);
+    const { owners, creator, containment } = this.parts;
+    if (!containment.isActive) return creator.instanceOf(entry);
     const fallback = (): Problem => ({ code: 'bean-creation-failed', summary: `Making "${entry.name}" threw`, position: entry.position });
-    return isolation.attempt(entry.owner, fallback, () => (this.isDue(entry) ? creator.instanceOf(entry) : undefined));
+    return containment.attempt(owners.ledgerOf(entry.owner), fallback, () => this.createIfDue(entry));
+  }
+
+  private *createIfDue(entry: Entry): Steps {
+    try {
+      if (this.isDue(entry)) yield* this.parts.creator.instanceOf(entry);
+    } catch (error) {
+      // Processors have yet to catch up with an owner that has left, so the next pass may well find the bean.
+      const isTooEarly = this.parts.reconciler.isOutdated && error instanceof ContainerError && LOOKUP_CODES.has(error.code);
+      if (!isTooEarly) throw error;
+    }
   }
 
   private *tellSmartSingletons(): Steps {
-    const { candidates, isolation, runner } = this.container;
+    const { candidates, containment, runner, reconciler } = this.parts;
     for (const entry of candidates.withCallback(frameworkInterface('SmartInitializingSingleton'))) {
       const { instance } = entry;
-      // The container's own are told after each round, since there may be new beans for them.
+      if (reconciler.isOutdated) return;
+      // The container's own are told in each pass, since there may be new beans for them.
       if (instance === undefined || entry.manual || (this.told.get(entry) === instance && !entry.isPlumbing)) continue;
       this.told.set(entry, instance);
       const bean = withMethod<SmartInitializingSingleton>(entry, instance, 'afterSingletonsInstantiated');
-      yield* isolation.call(entry, 'bean-creation-failed', 'afterSingletonsInstantiated()', () => bean.afterSingletonsInstantiated());
+      yield* containment.call(entry, 'bean-creation-failed', 'afterSingletonsInstantiated()', () =>
+        (entry.instance === instance ? bean.afterSingletonsInstantiated() : undefined));
       if (runner.isDueForPause) yield runner.pause();
     }
   }

@@ -1,24 +1,70 @@
 import { BeanNotOfRequiredTypeError, ContainerError } from '../base/errors/errors';
+import type { Entry, Target } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
+import type { SkippedBeans } from '../definitions/skipped';
+import type { Absences } from '../lookup/absences';
+import type { BeanTypes } from '../lookup/bean-type';
+import type { Asker, Candidates } from '../lookup/candidates';
+import type { Choices } from '../lookup/choices';
+import { InjectionPoint } from '../lookup/injection-point';
+import type { Scopes } from '../lookup/scopes';
+import type { TypeIndex } from '../lookup/type-index';
 import type { AnnotationKey } from '../metadata/annotations/define';
 import type { ClassMetadata } from '../metadata/class-metadata';
+import type { Classes } from '../metadata/classes';
 import { named, type Class } from '../metadata/types';
-import { isSingleton } from '../definitions/definitions';
-import type { Entry, Target } from '../definitions/entry';
-import type { Asker } from '../lookup/candidates';
-import type { Container } from '../context/container';
-import { InjectionPoint } from '../lookup/injection-point';
+import type { Background } from '../owners/background';
+import type { Containment } from '../owners/containment';
+import type { Owners } from '../owners/owners';
+import type { Questions } from '../owners/questions';
+import type { Reporter } from '../owners/reporter';
+import type { Runner } from '../owners/runner';
+import type { Status } from '../owners/status';
+import type { Autowiring } from './autowiring';
+import type { FactoryBeans } from './factory-beans';
+import type { Initialization } from './initialization';
 import type { FactoryBean, ObjectProvider } from './interfaces';
-import { missingName } from '../lookup/lookup-problems';
+import type { ProcessorChain } from './processor-chain';
 import { compilePrototype } from './prototype-compiler';
+import type { RememberedLookups } from './remembered-lookups';
+import type { Resolver } from './resolver';
+import type { Views } from './views';
 
 /** A prototype that is asked for this often is worth compiling. */
 const COMPILE_AFTER = 16;
 const NOTHING_REMEMBERED = new Map<unknown, never>();
 
+/** @internal What the public faces of a factory stand on. */
+export interface FactoryParts {
+  readonly owners: Owners;
+  readonly status: Status;
+  readonly runner: Runner;
+  readonly background: Background;
+  readonly containment: Containment;
+  readonly questions: Questions;
+  readonly reporter: Reporter;
+  readonly classes: Classes;
+  readonly registry: Registry;
+  readonly skipped: SkippedBeans;
+  readonly beanTypes: BeanTypes;
+  readonly typeIndex: TypeIndex;
+  readonly candidates: Candidates;
+  readonly absences: Absences;
+  readonly choices: Choices;
+  readonly scopes: Scopes;
+  readonly views: Views;
+  readonly lookups: RememberedLookups;
+  readonly processors: ProcessorChain;
+  readonly resolver: Resolver;
+  readonly initialization: Initialization;
+  readonly autowiring: Autowiring;
+  readonly factoryBeans: FactoryBeans;
+}
+
 /** Looks beans up. A plugin's factory reads short names, and chooses among beans, as that plugin. */
 export abstract class BeanFactory {
   /** @internal */
-  readonly container: Container;
+  readonly parts: FactoryParts;
   /** @internal */
   readonly asker: Asker;
   // Most plugins never look a bean up, so these are made on first need.
@@ -27,8 +73,8 @@ export abstract class BeanFactory {
   private requests: Map<unknown, number> = NOTHING_REMEMBERED;
 
   /** @internal */
-  constructor(container: Container, owner: string | undefined) {
-    this.container = container;
+  constructor(parts: FactoryParts, owner: string | undefined) {
+    this.parts = parts;
     this.asker = { owner };
   }
 
@@ -47,89 +93,93 @@ export abstract class BeanFactory {
   getBeanAsync<T>(type: Class<T>): Promise<T>;
   getBeanAsync<T = unknown>(name: string, type?: Class<T>): Promise<T>;
   async getBeanAsync(key: string | Class, type?: Class): Promise<unknown> {
-    const bean = await this.container.runner.runAsync(this.container.resolver.request(this.pointFor(key), this.asker));
+    const bean = await this.parts.runner.runAsync(this.parts.resolver.request(this.pointFor(key), this.asker));
     return type ? this.checked(key, bean, type) : bean;
   }
 
   /** Looks the bean up each time that it is asked. */
   getBeanProvider<T>(type: Class<T>): ObjectProvider<T> {
-    return this.container.resolver.provider(this.pointFor(type), this.asker);
+    return this.parts.resolver.provider(this.pointFor(type), this.asker);
   }
 
   /** Whether a bean has that name or alias, here or in a parent. */
   containsBean(name: string): boolean {
+    const { registry, beanTypes, questions } = this.parts;
     const bare = name.replace(/^&/, '');
-    const [entry] = this.container.registry.matching(bare, this.asker.owner);
-    if (!entry) return this.container.parent?.factoryOf(undefined).containsBean(name) ?? false;
-    return bare === name || this.container.beanTypes.of(entry).isFactoryBean;
+    return questions.ask(() => {
+      const entry = registry.names.matching(bare, this.asker.owner)[0] ?? registry.parent?.firstNamed(bare);
+      return entry !== undefined && (bare === name || beanTypes.of(entry).isFactoryBean);
+    });
   }
 
   /** The names of this context's beans of that type, in order. It makes none, but may ask a `FactoryBean` for its type. */
   getBeanNamesForType(type: Class | ClassMetadata): string[] {
-    const { container } = this;
-    container.registry.journal.peekAll();
-    if (container.factoryBeans.hasUnprobed()) container.inBackground(container.factoryBeans.probeAll());
-    return container.candidates.local(container.types.of(type)).map(({ name }) => name);
+    const { registry, typeIndex, background, factoryBeans, candidates, classes, questions } = this.parts;
+    registry.loans.peekAll();
+    return questions.ask(() => {
+      if (typeIndex.hasUnprobed) background.start(factoryBeans.probeAll());
+      return candidates.local(classes.of(type)).map(({ name }) => name);
+    }).slice();
   }
 
   /** This context's beans of that type by name, in order. */
   getBeansOfType<T>(type: Class<T>): Map<string, T> {
-    return this.container.resolver.now(this.pointFor(type).with({ shape: 'map' }), this.asker) as Map<string, T>;
+    return this.parts.resolver.now(this.pointFor(type).with({ shape: 'map' }), this.asker) as Map<string, T>;
   }
 
   /** The names of the beans whose class or `@Bean` method has the annotation. It makes none. */
   getBeanNamesForAnnotation(annotation: AnnotationKey): string[] {
-    return this.container.registry
-      .inOrder()
-      .filter((entry) => {
-        const type = this.container.beanTypes.tryOf(entry);
-        return (
-          !entry.definition.abstract && [type?.factory?.method, type?.declared, type?.actual].some((each) => each?.isAnnotated(annotation))
-        );
-      })
-      .map(({ name }) => name);
+    const { registry, beanTypes, questions } = this.parts;
+    const hasIt = (entry: Entry): boolean => {
+      const type = beanTypes.tryOf(entry);
+      return !entry.definition.abstract && [type?.factory?.method, type?.declared, type?.actual].some((each) => each?.isAnnotated(annotation));
+    };
+    return questions.ask(() => registry.names.inOrder().filter(hasIt).map(({ name }) => name)).slice();
   }
 
   /** The other names of the bean that has this name. */
   getAliases(name: string): string[] {
-    const { registry } = this.container;
-    const canonical = registry.find(name, this.asker.owner)?.name ?? registry.aliases.canonical(name);
-    return [canonical, ...registry.aliases.of(canonical)].filter(
-      (each) => each !== name && each !== registry.qualify(name, this.asker.owner),
-    );
+    const { registry: { names }, questions } = this.parts;
+    const { owner } = this.asker;
+    return questions.ask(() => {
+      const canonical = names.find(name, owner)?.name ?? names.aliases.canonical(name);
+      return [canonical, ...names.aliases.of(canonical)].filter((each) => each !== name && each !== names.qualify(name, owner));
+    }).slice();
   }
 
   /** Whether the name always gives the same object. */
   isSingleton(name: string): boolean {
+    if (this.scopeOf(name) !== 'singleton') return false;
     const target = this.target(name);
-    const { entry } = target;
-    const { definition, isFactoryBean } = entry.container.beanTypes.of(entry);
-    if (!isSingleton(definition)) return false;
-    return !isFactoryBean || target !== entry || (this.getBean<FactoryBean>(`&${entry.name}`).isSingleton?.() ?? true);
+    const isProduct = target === target.entry && this.parts.beanTypes.of(target.entry).isFactoryBean;
+    return !isProduct || (this.getBean<FactoryBean>(`&${target.entry.name}`).isSingleton?.() ?? true);
   }
 
   /** Whether the name gives a new object each time. */
   isPrototype(name: string): boolean {
-    const { entry } = this.target(name);
-    const { definition } = entry.container.beanTypes.of(entry);
-    return isSingleton(definition) ? !this.isSingleton(name) : definition.scope === 'prototype';
+    const scope = this.scopeOf(name);
+    return scope === 'singleton' ? !this.isSingleton(name) : scope === 'prototype';
   }
 
   /** @internal */
   protected target(name: string): Target {
-    const target = this.container.findByName(name, this.asker.owner);
+    const target = this.parts.registry.findByName(name, this.asker.owner);
     if (target) return target;
-    throw missingName(this.container, name, this.asker);
+    throw this.parts.absences.missingName(name, this.asker);
   }
 
   /** @internal A context refuses lookups before its refresh. */
   protected assertUsable(): void {
-    if (this.container.state !== 'closed') return;
+    if (this.parts.status.state !== 'closed') return;
     throw new ContainerError({
       code: 'context-closed',
       summary: 'The context is closed.',
       fix: 'look beans up before close(), or make a new context.',
     });
+  }
+
+  private scopeOf(name: string): string {
+    return this.parts.questions.ask(() => this.parts.beanTypes.of(this.target(name).entry).definition.scope || 'singleton');
   }
 
   private pointFor(key: string | Class): InjectionPoint {
@@ -142,24 +192,25 @@ export abstract class BeanFactory {
         fix: 'pass a string or a class. An import is undefined while the files that import each other are still loading.',
       });
     }
-    this.container.registry.journal.peekAll();
-    const point = new InjectionPoint(named(this.container.types.of(key)));
+    this.parts.registry.loans.peekAll();
+    const point = new InjectionPoint(named(this.parts.classes.of(key)));
     point.isLookup = true;
     return point;
   }
 
   private lookUp(key: string | Class): unknown {
-    const { container, asker } = this;
+    const { parts, asker } = this;
     const point = this.pointFor(key);
-    if (container.state !== 'active' || container.runner.creation) return container.resolver.now(point, asker);
+    const mayRemember = parts.status.state === 'active' && !parts.runner.creation && !parts.questions.isAnyoneListening;
+    if (!mayRemember) return parts.resolver.now(point, asker);
 
     const used: Entry[] = [];
     const bean =
-      container.resolver.existing(point, asker, used) ?? container.resolver.atOnce(point, container.resolver.resolve(point, asker, used));
+      parts.resolver.existing(point, asker, used) ?? parts.resolver.atOnce(point, parts.resolver.resolve(point, asker, used));
     const [entry] = used;
-    if (entry.container !== container) return bean;
+    if (entry.registry !== parts.registry) return bean;
     if (this.singletons === NOTHING_REMEMBERED) [this.singletons, this.makers, this.requests] = [new Map(), new Map(), new Map()];
-    container.remembered.add(this.singletons);
+    parts.lookups.add(this.singletons);
     if (entry.exposed === bean) this.singletons.set(key, bean);
     else if (entry.definition.scope === 'prototype') this.countRequest(key, entry);
     return bean;
@@ -168,14 +219,15 @@ export abstract class BeanFactory {
   private countRequest(key: unknown, entry: Entry): void {
     const count = (this.requests.get(key) ?? 0) + 1;
     this.requests.set(key, count);
-    const make = count === COMPILE_AFTER ? compilePrototype(this.container, entry) : undefined;
+    const make = count === COMPILE_AFTER ? compilePrototype(this.parts, entry) : undefined;
     if (make) this.makers.set(key, make);
-    this.container.remembered.add(this.requests).add(this.makers);
+    this.parts.lookups.add(this.requests);
+    this.parts.lookups.add(this.makers);
   }
 
   private checked(key: string | Class, bean: unknown, type: Class): unknown {
-    const { beanTypes, types } = this.container;
-    const wanted = types.of(type);
+    const { beanTypes, classes } = this.parts;
+    const wanted = classes.of(type);
     if (bean instanceof type || beanTypes.ofValue(bean).isSubtypeOf(wanted)) return bean;
     throw new BeanNotOfRequiredTypeError({
       code: 'wrong-bean-type',

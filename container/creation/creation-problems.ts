@@ -1,15 +1,11 @@
 import {
-  BeanCreationError,
-  BeanCurrentlyInCreationError,
-  BeanIsAbstractError,
-  BeanIsNotAFactoryError,
-  ContainerError,
+  BeanCreationError, BeanCurrentlyInCreationError, BeanIsAbstractError, BeanIsNotAFactoryError, ContainerError,
 } from '../base/errors/errors';
-import { didYouMean } from '../base/errors/near-matches';
-import type { PathStep, Problem } from '../base/errors/problem';
+import type { PathStep } from '../base/errors/problem';
 import { FIX_THE_THROW, problemOf } from '../base/errors/thrown';
 import type { Entry } from '../definitions/entry';
-import { blame } from '../owners/blame';
+import { onPath } from '../lookup/lookup-problems';
+import { blame, type Blame } from '../owners/blame';
 
 /** Errors that hold their dependency path already, and pass through the beans further out as they are. */
 const withPath = new WeakSet<object>();
@@ -18,24 +14,12 @@ export function hasPath(thrown: unknown): thrown is BeanCreationError {
   return withPath.has(thrown as object);
 }
 
-/** A bean's problem, told from the start of the path that led to it. */
-export function onPath(problem: Problem, path: readonly PathStep[], entry: Entry): Problem {
-  const steps = [...path, ...(problem.path ?? [])];
-  const summary = problem.summary.replace(/^[A-Z](?=[a-z]* )/, (letter) => letter.toLowerCase());
-  return {
-    ...problem,
-    summary: `Bean "${entry.name}" cannot start: ${summary}`,
-    position: problem.position ?? entry.position,
-    path: steps.length > 1 ? steps : undefined,
-  };
-}
-
-export function creationFailure(thrown: unknown, entry: Entry, path: () => PathStep[], runningOwner: string | undefined): ContainerError {
+export function creationFailure(thrown: unknown, entry: Entry, path: () => PathStep[], fault: Blame): ContainerError {
   if (hasPath(thrown)) return thrown;
   const problem = problemOf(thrown, { code: 'bean-creation-failed', summary: 'It threw', position: entry.position, fix: FIX_THE_THROW });
   const error = new BeanCreationError(onPath(problem, path(), entry), { cause: thrown });
   withPath.add(error);
-  return blame(error, entry.container.isolation.blameFor(thrown, runningOwner));
+  return blame(error, fault);
 }
 
 export function circularDependsOn({ name, position }: Entry): BeanCreationError {
@@ -66,16 +50,6 @@ export function notAFactory({ name, position }: Entry): BeanIsNotAFactoryError {
   });
 }
 
-export function unknownScope(entry: Entry, scope: string): ContainerError {
-  const { scopes, registry } = entry.container;
-  return blame(new ContainerError({
-    code: 'unknown-scope',
-    summary: `The scope "${scope}" of "${entry.name}" is not registered.${didYouMean(scope, ['singleton', 'prototype', ...scopes.keys()])}`,
-    position: entry.position,
-    fix: 'correct the name, or call registerScope from a BeanFactoryPostProcessor.',
-  }), { owner: registry.journal.authorOf(entry, 'scope') });
-}
-
 export function wrappedAfterInjection({ name, dependents = [] }: Entry): BeanCurrentlyInCreationError {
   return new BeanCurrentlyInCreationError({
     code: 'wrapped-in-cycle',
@@ -86,8 +60,8 @@ export function wrappedAfterInjection({ name, dependents = [] }: Entry): BeanCur
   });
 }
 
-export function noLongerAvailable({ name, owner, container }: Entry): ContainerError {
-  const summary = container.isDestroying
+export function noLongerAvailable({ name, owner }: Entry, isClosing: boolean): ContainerError {
+  const summary = isClosing
     ? `"${name}" cannot be made while the context closes.`
     : `"${name}" was removed while it was being made.`;
   return blame(new ContainerError({ code: 'bean-unavailable', summary, fix: 'have it injected instead of looking it up late.' }), {

@@ -1,5 +1,6 @@
 import type { PathStep } from '../base/errors/problem';
 import type { Entry } from '../definitions/entry';
+import type { Ledger } from '../owners/ledger';
 
 /** One bean while it is being made. The chain of `parent`s is the dependency path that led to it. */
 export class Creation {
@@ -8,7 +9,7 @@ export class Creation {
   earlyReference: unknown = undefined;
   /** The creation that it is waiting for. */
   blockedOn: Creation | undefined = undefined;
-  /** Something that it was built from has been evicted, so it has to be made again. */
+  /** Something that it was built from is no longer true, so it has to be made again. */
   stale = false;
   /** The life-cycle methods that have been called or are spoken for, so that one named twice runs once. */
   handled: Set<string> | undefined = undefined;
@@ -16,7 +17,7 @@ export class Creation {
   private waiters: { promise: Promise<void>; resolve(): void; reject(error: unknown): void } | undefined = undefined;
 
   /** A prelude only makes the beans of `dependsOn`, and puts the bean on their path. */
-  constructor(readonly entry: Entry, readonly parent: Creation | undefined, readonly isPrelude = false) {}
+  constructor(readonly entry: Entry, readonly parent: Creation | undefined, readonly ledger: Ledger, readonly isPrelude = false) {}
 
   get chain(): Creation[] {
     const chain: Creation[] = [this];

@@ -1,35 +1,62 @@
+import { now } from '../base/clock';
 import { ContainerError } from '../base/errors/errors';
-import type { ClassMetadata } from '../metadata/class-metadata';
+import { Pending, type Steps } from '../base/steps';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { isSingleton } from '../definitions/definitions';
 import type { Entry, Target } from '../definitions/entry';
-import type { BeanType } from '../lookup/bean-type';
-import { blame, blameOf } from '../owners/blame';
-import { now } from '../base/clock';
-import type { Container } from '../context/container';
-import { Creation } from './creation';
-import {
-  abstractBean,
-  circularDependsOn,
-  creationFailure,
-  hasPath,
-  noLongerAvailable,
-  notAFactory,
-  unknownScope,
-  wrappedAfterInjection,
-} from './creation-problems';
+import { authorOf } from '../definitions/history';
+import type { Registry } from '../definitions/registry';
+import type { BeanType, BeanTypes } from '../lookup/bean-type';
 import { InjectionPoint } from '../lookup/injection-point';
 import { circularDependency } from '../lookup/lookup-problems';
-import { Pending, type Steps } from '../owners/runner';
-import { standIn } from './stand-in';
+import type { Scopes } from '../lookup/scopes';
+import { standIn } from '../lookup/stand-in';
+import type { ClassMetadata } from '../metadata/class-metadata';
+import { blame, blameOf } from '../owners/blame';
+import type { Containment } from '../owners/containment';
+import type { Owners } from '../owners/owners';
+import type { Questions } from '../owners/questions';
+import type { Reporter } from '../owners/reporter';
+import type { Runner } from '../owners/runner';
+import type { Status } from '../owners/status';
+import { BeanLedger } from '../owners/work-ledgers';
+import { Creation } from './creation';
+import {
+  abstractBean, circularDependsOn, creationFailure, hasPath, noLongerAvailable, notAFactory, wrappedAfterInjection,
+} from './creation-problems';
+import type { Destruction } from './destruction';
+import type { FactoryBeans } from './factory-beans';
+import type { Initialization } from './initialization';
+import type { Instantiation } from './instantiation';
+import type { ProcessorChain } from './processor-chain';
+import type { Resolver } from './resolver';
 import { isTimed, timed } from './timing';
+
+export interface CreatorParts {
+  readonly owners: Owners;
+  readonly status: Status;
+  readonly runner: Runner;
+  readonly containment: Containment;
+  readonly questions: Questions;
+  readonly reporter: Reporter;
+  readonly registry: Registry;
+  readonly beanTypes: BeanTypes;
+  readonly scopes: Scopes;
+  readonly processors: ProcessorChain;
+  readonly resolver: Pick<Resolver, 'request'>;
+  readonly instantiation: Instantiation;
+  readonly initialization: Initialization;
+  readonly destruction: Destruction;
+  readonly factoryBeans: FactoryBeans;
+}
 
 /** Gives the bean behind a name as its scope demands, and leads each new one through its life cycle. */
 export class Creator {
   /** Is told of each singleton as it is finished. */
   onSingleton: ((creation: Creation) => void) | undefined = undefined;
+  parent: Creator | undefined = undefined;
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: CreatorParts) {}
 
   existing(target: Target): unknown {
     return target === target.entry ? target.entry.exposed : undefined;
@@ -37,12 +64,12 @@ export class Creator {
 
   *obtain(target: Target, args?: readonly unknown[]): Steps<unknown> {
     const { entry } = target;
-    if (entry.container !== this.container) {
-      const result = entry.container.runner.run(entry.container.creator.obtain(target, args));
+    if (this.parent && entry.registry !== this.parts.registry) {
+      const result = this.parent.parts.runner.run(this.parent.obtain(target, args));
       return result instanceof Pending ? ((yield result.outcome) as { value: unknown }).value : result;
     }
-    this.container.registry.journal.peek(entry);
-    const type = this.container.beanTypes.of(entry);
+    this.parts.registry.loans.peek(entry);
+    const type = this.parts.beanTypes.of(entry);
     if (type.definition.abstract) throw abstractBean(entry);
     if (type.definition.scopedProxy && target === entry) {
       return (entry.exposed ??= standIn(() => this.atOnce(entry, this.unproxied(target)), type.declared));
@@ -53,21 +80,26 @@ export class Creator {
   private *unproxied(target: Target, args?: readonly unknown[]): Steps<unknown> {
     const { entry } = target;
     const instance = yield* this.instanceOf(entry, args);
-    const { isFactoryBean } = this.container.beanTypes.of(entry);
-    if (target === entry) return isFactoryBean ? yield* this.container.factoryBeans.productOf(entry, instance) : instance;
-    if (isFactoryBean) return instance;
-    throw notAFactory(entry);
+    const { isFactoryBean } = this.parts.beanTypes.of(entry);
+    if (isFactoryBean) return target === entry ? yield* this.parts.factoryBeans.productOf(entry, instance) : instance;
+    if (target !== entry) throw notAFactory(entry);
+    if (entry.given !== undefined) entry.exposed = instance;
+    return instance;
   }
 
   /** The instance itself: for a `FactoryBean`, the factory. */
   *instanceOf(entry: Entry, args?: readonly unknown[]): Steps<unknown> {
-    const { container } = this;
+    const { parts } = this;
     for (let isCleared = false; ;) {
       if (entry.instance !== undefined) return entry.instance;
-      if ((entry.removed && !entry.isInner) || container.isDestroying) throw noLongerAvailable(entry);
-      const type = container.beanTypes.of(entry);
+      if ((entry.removed && !entry.isInner) || parts.status.isDestroying) throw noLongerAvailable(entry, parts.status.isDestroying);
+      const type = parts.beanTypes.of(entry);
       const { creation } = entry;
-      const current = container.runner.creation;
+      const current = parts.runner.creation;
+      if (entry.ledger && !creation && (entry.hasFailed || !entry.ledger.isOpen)) {
+        yield* parts.destruction.releaseRemains(entry);
+        continue;
+      }
       if (!isCleared && type.definition.dependsOn?.length && !(creation && isSingleton(type.definition))) {
         yield* this.makeDependsOn(entry, type.definition.dependsOn);
         isCleared = true;
@@ -92,16 +124,17 @@ export class Creator {
 
   /** As in Spring, the bean is not under way yet, so one of these may have it injected. */
   private *makeDependsOn(entry: Entry, names: readonly string[]): Steps {
-    const { resolver, runner } = this.container;
+    const { resolver, runner, beanTypes } = this.parts;
     for (let outer = runner.creation; outer?.isPrelude; outer = outer.parent) if (outer.entry === entry) throw circularDependsOn(entry);
     for (const name of names) {
       const made = resolver.request(InjectionPoint.byName(name).with({ isDependency: true }), entry);
-      yield* this.within(new Creation(entry, runner.creation, true), this.configured(entry, 'dependsOn', made));
+      const prelude = this.begin(entry, isSingleton(beanTypes.of(entry).definition), true);
+      yield* this.within(prelude, this.configured(entry, 'dependsOn', made));
     }
   }
 
   *waitFor(creation: Creation): Steps {
-    const current = this.container.runner.creation;
+    const current = this.parts.runner.creation;
     const start = now();
     if (current) current.blockedOn = creation;
     try {
@@ -118,30 +151,46 @@ export class Creator {
     } catch (error) {
       const fault = blameOf(error);
       const isOwn = error instanceof ContainerError && !hasPath(error) && (!fault || fault.owner === entry.owner);
-      throw isOwn ? blame(error, { ...fault, owner: this.container.registry.journal.authorOf(entry, field) }) : error;
+      throw isOwn ? blame(error, { ...fault, owner: authorOf(entry, field) }) : error;
     }
+  }
+
+  /** A shared object is written in the entry's own ledger. Any other ends with the bean that it is made for, or else with its owner. */
+  begin(entry: Entry, isShared: boolean, isPrelude = false): Creation {
+    const { owners, runner, questions, registry, processors } = this.parts;
+    if (!owners.policy.keepsLedgers) return new Creation(entry, runner.creation, owners.root, isPrelude);
+    const within = owners.ledgerOf(entry.owner);
+    if (entry.instance === undefined) [entry.madeDuring, entry.isEarly] = [registry.revision, !processors.isComplete];
+    if (isShared && !entry.isInner) {
+      if (!entry.ledger?.isOpen) entry.ledger = new BeanLedger(entry, within);
+      return new Creation(entry, runner.creation, entry.ledger, isPrelude);
+    }
+    const { scope } = entry.type?.definition ?? entry.definition;
+    const isHeldByScope = !!scope && scope !== 'prototype' && scope !== 'singleton';
+    return new Creation(entry, runner.creation, new BeanLedger(entry, within, isHeldByScope ? undefined : questions.ledger), isPrelude);
   }
 
   /** Makes `creation` the current one around `work`, and gives whatever that throws its dependency path. */
   *within<T>(creation: Creation, work: Steps<T>): Steps<T> {
-    const { runner } = this.container;
-    const { entry, parent } = creation;
-    const outer = runner.owner;
+    const { runner, questions, containment, destruction } = this.parts;
+    const { entry, parent, ledger } = creation;
+    const isListening = ledger === entry.ledger;
     if (!creation.isPrelude) entry.creation ??= creation;
     if (parent) parent.blockedOn = creation;
     runner.creation = creation;
-    runner.enter(entry.owner);
+    const outer = runner.enter(ledger);
+    if (isListening) questions.startListening(ledger);
     try {
       const result = yield* work;
       creation.succeed();
       return result;
     } catch (thrown) {
-      const error = creationFailure(thrown, entry, () => creation.path, runner.owner);
-      // Whatever a cycle gave the unfinished bean to cannot stay.
-      if (creation.earlyReference !== undefined) this.container.destruction.discard([entry]);
+      const error = creationFailure(thrown, entry, () => creation.path, containment.blameFor(thrown, runner.owner));
+      destruction.abandon(creation);
       creation.fail(error);
       throw error;
     } finally {
+      if (isListening) questions.stopListening(ledger);
       if (entry.creation === creation) entry.creation = undefined;
       if (parent) parent.blockedOn = undefined;
       runner.creation = parent;
@@ -150,26 +199,27 @@ export class Creator {
   }
 
   private create(entry: Entry, type: BeanType, args: readonly unknown[] | undefined): Steps<unknown> {
-    const creation = new Creation(entry, this.container.runner.creation);
+    const { reporter } = this.parts;
+    const creation = this.begin(entry, isSingleton(type.definition));
     const work = this.build(creation, type, args);
-    return this.within(creation, isTimed(this.container) ? timed(creation, work) : work);
+    return this.within(creation, isTimed(reporter) ? timed(reporter, creation, work) : work);
   }
 
   private *build(creation: Creation, type: BeanType, args: readonly unknown[] | undefined): Steps<unknown> {
-    const { container } = this;
-    const { processors, initialization, destruction } = container;
+    const { parts } = this;
+    const { processors, initialization, destruction } = parts;
     const { entry } = creation;
     const supplied =
       processors.hasInterceptors && type.declared?.kind === 'class' ? yield* this.intercept(entry, type.declared) : undefined;
     if (supplied !== undefined) return this.publish(creation, type, supplied);
 
-    const raw = container.factoryBeans.takeProbed(entry) ?? (yield* container.instantiation.instantiate(creation, type, args));
-    if (raw === undefined) return undefined;
+    const raw = parts.factoryBeans.takeProbed(entry) ?? (yield* parts.instantiation.instantiate(creation, type, args));
+    if (raw === undefined) return void destruction.discard([entry]);
     creation.raw = raw;
-    const actual = container.beanTypes.learn(entry, raw);
+    const actual = parts.beanTypes.learn(entry, raw);
     const slots = processors.for(actual, entry);
     let bean = raw !== null && initialization.isNeeded(type, slots) ? yield* initialization.run(creation, type, actual, slots) : raw;
-    if (bean === undefined) return undefined;
+    if (bean === undefined) return void destruction.discard([entry]);
     if (creation.earlyReference !== undefined && bean !== creation.earlyReference) {
       if (bean === raw) bean = creation.earlyReference;
       else if (entry.dependents?.length) throw wrappedAfterInjection(entry);
@@ -182,8 +232,9 @@ export class Creator {
     const { entry } = creation;
     if (!isSingleton(type.definition)) return creation.stale ? undefined : bean;
     entry.instance = bean;
-    if (creation.stale || this.container.isDestroying) return void this.container.destruction.discard([entry]);
-    if (bean !== creation.raw) this.container.beanTypes.learnWrapper(entry, bean);
+    entry.raw = creation.raw;
+    if (creation.stale || this.parts.status.isDestroying) return void this.parts.destruction.discard([entry]);
+    if (bean !== creation.raw) this.parts.beanTypes.learnWrapper(entry, bean);
     if (!type.isFactoryBean && !type.definition.scopedProxy) entry.exposed = bean;
     this.onSingleton?.(creation);
     return bean;
@@ -191,7 +242,7 @@ export class Creator {
 
   /** A processor may supply the bean in place of its constructor. */
   private *intercept(entry: Entry, declared: ClassMetadata): Steps<unknown> {
-    const { processors, isolation } = this.container;
+    const { processors } = this.parts;
     const slots = processors.for(declared, entry);
     for (const slot of slots.filter(({ processor }) => processor.postProcessBeforeInstantiation)) {
       const beanClass = declared.loadClass();
@@ -199,14 +250,14 @@ export class Creator {
         processor.postProcessBeforeInstantiation?.(beanClass, entry.name),
       );
       if (bean === undefined || bean === null) continue;
-      isolation.affects(slot.owner, entry);
+      processors.noteChange(slot, entry);
       return yield* processors.apply(slots, 'postProcessAfterInitialization', entry, bean);
     }
     return undefined;
   }
 
   private *earlyReference(creation: Creation): Steps<unknown> {
-    const { processors, beanTypes, isolation } = this.container;
+    const { processors, beanTypes } = this.parts;
     const { entry, raw } = creation;
     if (raw === undefined) throw circularDependency(entry);
     if (creation.earlyReference !== undefined) return creation.earlyReference;
@@ -214,15 +265,14 @@ export class Creator {
     for (const slot of processors.for(beanTypes.ofValue(raw), entry).filter(({ processor }) => processor.getEarlyBeanReference)) {
       const before = reference;
       reference = (yield* processors.call(slot, before, (processor) => processor.getEarlyBeanReference?.(before, entry.name))) ?? before;
-      if (reference !== before) isolation.affects(slot.owner, entry);
+      if (reference !== before) processors.noteChange(slot, entry);
     }
     return (creation.earlyReference = reference);
   }
 
   private fromScope(entry: Entry, type: BeanType, args: readonly unknown[] | undefined): unknown {
     const { scope: name = '' } = type.definition;
-    const scope = this.container.scopes.get(name);
-    if (!scope) throw unknownScope(entry, name);
+    const scope = this.parts.scopes.of(entry, name);
     const instance = scope.get(entry.name, () => this.atOnce(entry, this.create(entry, type, args)));
     if (instance !== undefined) return instance;
     throw new ContainerError({
@@ -234,7 +284,7 @@ export class Creator {
 
   /** A scope's `get` and a proxy's traps cannot wait. */
   private atOnce(entry: Entry, steps: Steps<unknown>): unknown {
-    return this.container.runner.runAtOnce(steps, () => ({
+    return this.parts.runner.runAtOnce(steps, () => ({
       code: 'async-bean',
       summary: `"${entry.name}" is made asynchronously, which a custom scope or a scoped proxy cannot wait for.`,
       position: entry.position,

@@ -1,16 +1,28 @@
 import { FIX_THE_THROW, problemOf } from '../base/errors/thrown';
+import { isPromise, isSteps, type Steps } from '../base/steps';
+import { INFERRED, isSingleton } from '../definitions/definitions';
+import { byOrder, type Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
+import type { BeanType, BeanTypes } from '../lookup/bean-type';
+import type { Scopes } from '../lookup/scopes';
+import type { TypeIndex } from '../lookup/type-index';
 import { Callback } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { NONE } from '../metadata/types';
-import { INFERRED, isSingleton } from '../definitions/definitions';
-import { byOrder, type Entry } from '../definitions/entry';
-import { LifecycleAnnotationProcessor, preDestroyMethods } from '../features/processors/lifecycle-annotations';
-import type { BeanType } from '../lookup/bean-type';
-import type { Container } from '../context/container';
+import type { Background } from '../owners/background';
+import type { Containment } from '../owners/containment';
+import type { Ledger } from '../owners/ledger';
+import type { Owners } from '../owners/owners';
+import type { Reporter } from '../owners/reporter';
+import type { Runner } from '../owners/runner';
+import type { Status } from '../owners/status';
 import type { Creation } from './creation';
+import { dependentsFirst, unlink } from './dependencies';
+import type { FactoryBeans } from './factory-beans';
 import { noSuchMethod } from './instantiation';
-import type { Slot } from './processor-chain';
-import { isPromise, isSteps, type Steps } from '../owners/runner';
+import { CALLS_PRE_DESTROY, preDestroyMethods } from './lifecycle-methods';
+import type { ProcessorChain, Slot } from './processor-chain';
+import type { RememberedLookups } from './remembered-lookups';
 
 type Members = Record<string | symbol, unknown>;
 
@@ -26,28 +38,48 @@ interface Doomed {
   readonly entry: Entry;
   readonly instance: unknown;
   readonly disposal: Disposal | undefined;
+  readonly ledger: Ledger | undefined;
 }
 
-const hasBegun = (entry: Entry): boolean => entry.instance !== undefined || !!entry.creation || !!entry.dependents;
+export const hasBegun = (entry: Entry): boolean =>
+  entry.instance !== undefined || !!entry.creation || !!entry.dependents || !!entry.dependencies || entry.ledger?.isOpen === true;
+
+export interface DestructionParts {
+  readonly owners: Owners;
+  readonly status: Status;
+  readonly runner: Runner;
+  readonly background: Background;
+  readonly containment: Containment;
+  readonly reporter: Reporter;
+  readonly registry: Registry;
+  readonly beanTypes: BeanTypes;
+  readonly typeIndex: TypeIndex;
+  readonly scopes: Scopes;
+  readonly processors: ProcessorChain;
+  readonly lookups: RememberedLookups;
+  readonly factoryBeans: Pick<FactoryBeans, 'takeProbed'>;
+}
 
 /** Ends singletons in the reverse order of their completion, each after those that depend on it. */
 export class Destruction {
   /** Is told of each singleton as it leaves, and may give work to do before its destroy methods. */
-  readonly onLeaving: ((entry: Entry, instance: unknown) => Steps | void)[] = [];
+  onLeaving: (entry: Entry, instance: unknown, ledger: Ledger) => Steps | void = () => {};
+  /** Is told at once of each entry whose singleton is taken out of use. */
+  onDiscarded: (entry: Entry) => void = () => {};
   private readonly finished = new Set<Entry>();
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: DestructionParts) {}
 
-  register({ entry, raw }: Creation, type: BeanType, actual: ClassMetadata, applying: readonly Slot[]): void {
+  register({ entry, raw, ledger }: Creation, type: BeanType, actual: ClassMetadata, applying: readonly Slot[]): void {
     const slots =
       applying.length === 0
         ? applying
         : applying.filter(
             (slot) =>
               slot.processor.postProcessBeforeDestruction &&
-              this.container.processors.ask(slot, () => slot.processor.requiresDestruction?.(raw) ?? true),
+              this.parts.processors.ask(slot, () => slot.processor.requiresDestruction?.(raw) ?? true),
           );
-    const annotated = slots.some(({ processor }) => processor instanceof LifecycleAnnotationProcessor)
+    const annotated = slots.some(({ processor }) => CALLS_PRE_DESTROY in processor)
       ? preDestroyMethods(actual)
       : (NONE as readonly string[]);
     const named = raw === null ? NONE : this.methodsOf(entry, raw as Members, type, actual);
@@ -58,8 +90,8 @@ export class Destruction {
       entry.disposal = disposal;
       this.finished.add(entry);
     } else {
-      const destroy = (): Promise<void> => this.container.runner.runAsync(this.dispose(entry, disposal));
-      this.container.scopes.get(type.definition.scope ?? '')?.registerDestructionCallback?.(entry.name, destroy);
+      const destroy = (): Promise<void> => this.parts.runner.runAsync(this.dispose(entry, disposal, ledger));
+      this.parts.scopes.of(entry, type.definition.scope ?? '').registerDestructionCallback?.(entry.name, destroy);
     }
   }
 
@@ -72,12 +104,12 @@ export class Destruction {
     const own = callbacks & Callback.DisposableBean ? ['destroy'] : NONE;
     if (!destroyMethod) return own;
     if (destroyMethod !== INFERRED) {
-      if (typeof bean[destroyMethod] !== 'function') throw noSuchMethod(entry, bean, 'destroyMethod', destroyMethod);
+      if (typeof bean[destroyMethod] !== 'function') throw noSuchMethod(entry, actual, 'destroyMethod', destroyMethod);
       return [...new Set([...own, destroyMethod])];
     }
     const needsArguments = (name: string): boolean =>
       actual.declaresInterfaces &&
-      this.container.beanTypes.findMethod(actual, name, false)?.parameters.some(({ optional }) => !optional) === true;
+      this.parts.beanTypes.findMethod(actual, name, false)?.parameters.some(({ optional }) => !optional) === true;
     const inferred =
       own.length > 0 ? undefined : ['close', 'shutdown'].find((name) => typeof bean[name] === 'function' && !needsArguments(name));
     return inferred ? [inferred] : own;
@@ -85,97 +117,120 @@ export class Destruction {
 
   /** Destroys every singleton. A destroy method can still look up the beans that come after it. */
   *destroyAll(isSpared: (entry: Entry) => boolean = () => false): Steps {
-    const { runner, registry } = this.container;
-    this.container.isDestroying = true;
-    for (const entry of this.dependentsFirst([...this.finished].reverse())) {
+    const { runner, registry, status } = this.parts;
+    status.isDestroying = true;
+    for (const entry of dependentsFirst([...this.finished].reverse())) {
       const doomed = this.forget(entry);
       if (!isSpared(entry)) yield* this.end(doomed);
       if (runner.isDueForPause) yield runner.pause();
     }
-    for (const entry of registry.entries.values()) if (hasBegun(entry) || entry.exposed || entry.dependencies) this.forget(entry);
+    for (const entry of registry.names.entries.values()) if (hasBegun(entry) || entry.exposed) this.forget(entry);
   }
 
-  /** Takes these singletons and their dependents out of use at once, and destroys them as soon as it can. */
-  discard(entries: readonly Entry[]): void {
+  /**
+   * Takes these singletons and their dependents out of use at once, with all that their code has changed, and destroys them as soon
+   * as it can. Returns whether there were any.
+   */
+  discard(entries: readonly Entry[]): boolean {
     const roots = new Set(entries.filter(hasBegun));
-    if (roots.size === 0) return;
-    const latestFirst = [...roots].sort((a, b) => byOrder(b, a));
-    const doomed = this.dependentsFirst(latestFirst).map((entry) => this.forget(entry));
-    this.container.inBackground(this.endAll(doomed));
+    if (roots.size === 0) return false;
+    const ordered = dependentsFirst([...roots].sort((a, b) => byOrder(b, a)));
+    const ledgers = ordered.map(({ ledger }) => ledger);
+    const doomed = ordered.map((entry) => this.forget(entry));
+    if (!this.parts.status.isDestroying) for (const ledger of ledgers) ledger?.close();
+    this.parts.background.start(this.endAll(doomed));
+    return true;
+  }
+
+  /** Takes back what a creation did before it failed. */
+  abandon({ entry, ledger, earlyReference }: Creation): void {
+    const { owners, containment, background } = this.parts;
+    // Whatever a cycle gave the unfinished bean to cannot stay.
+    if (earlyReference !== undefined) this.discard([entry]);
+    // A factory lives on when only its product has failed. In a start it is not yet known whether the bean or its owner has to go.
+    if (ledger === owners.root || (ledger === entry.ledger && entry.instance !== undefined)) return;
+    if (containment.isActive) return void (ledger === entry.ledger && (entry.hasFailed = true));
+    if (ledger === entry.ledger) entry.ledger = undefined;
+    background.start(this.release(ledger));
+  }
+
+  /** Ends what an earlier try at making the bean had started, so that the next does not find its port taken. */
+  *releaseRemains(entry: Entry): Steps {
+    const { ledger } = entry;
+    entry.ledger = undefined;
+    entry.hasFailed = false;
+    unlink(entry);
+    entry.dependencies = undefined;
+    if (ledger) yield* this.release(ledger);
+  }
+
+  *release(ledger: Ledger): Steps {
+    for (const result of ledger.release()) if (isPromise(result)) yield result;
   }
 
   private *endAll(doomed: readonly Doomed[]): Steps {
-    for (const each of doomed) yield* this.end(each);
-  }
-
-  private dependentsFirst(roots: readonly Entry[]): Entry[] {
-    const seen = new Set<Entry>();
-    const ordered: Entry[] = [];
-    const stack = [{ entry: undefined as Entry | undefined, rest: roots.values() }];
-    while (stack.length > 0) {
-      const { entry, rest } = stack[stack.length - 1];
-      const next = rest.next().value;
-      if (!next) {
-        stack.pop();
-        if (entry) ordered.push(entry);
-      } else if (!seen.has(next)) {
-        seen.add(next);
-        stack.push({ entry: next, rest: (next.dependents ?? []).values() });
-      }
+    const { owners, status } = this.parts;
+    for (const each of doomed) {
+      yield* this.end(each);
+      // When all of an owner's beans go, what they started ends after the last of them.
+      if (each.ledger && !owners.hasLeft(each.entry.owner) && !status.isDestroying) yield* this.release(each.ledger);
     }
-    return ordered;
   }
 
   private forget(entry: Entry): Doomed {
-    const { instance, disposal, creation } = entry;
+    const { status, factoryBeans, lookups, typeIndex } = this.parts;
+    const { instance, disposal, creation, given } = entry;
+    // A creation that is under way goes on in its ledger, until it finds that it is stale.
+    const ledger = creation && instance === undefined ? undefined : entry.ledger;
     if (creation) creation.stale = true;
-    this.container.unlink(entry);
-    this.container.factoryBeans.takeProbed(entry);
-    this.container.forgetLookups();
+    if (ledger) entry.ledger = undefined;
+    if (!status.isDestroying) unlink(entry);
+    factoryBeans.takeProbed(entry);
+    lookups.forget();
     this.finished.delete(entry);
-    entry.disposal = undefined;
+    entry.disposal = entry.dependencies = entry.dependents = entry.processedBy = undefined;
+    entry.hasFailed = false;
+    entry.generation++;
     // A registered object could not be made again.
-    if (!entry.manual) entry.instance = entry.exposed = undefined;
-    if (instance !== undefined && entry.type && entry.type.callbacks & Callback.BeanPostProcessor) {
-      this.container.processors.removeWhere((slot) => slot.entry === entry && !this.container.isDestroying);
+    entry.give(given);
+    if (!status.isDestroying) {
+      // The next instance may be of another class, or not be wrapped.
+      if (entry.type?.wrapper || entry.type?.actual) typeIndex.refile(entry);
+      this.onDiscarded(entry);
     }
-    // The next instance may not be wrapped.
-    if (entry.type?.wrapper && !this.container.isDestroying) this.container.typeIndex.refile(entry);
-    return { entry, instance: entry.manual ? undefined : instance, disposal };
+    return { entry, instance: given === undefined ? instance : undefined, disposal, ledger };
   }
 
-  private *end({ entry, instance, disposal }: Doomed): Steps {
+  private *end({ entry, instance, disposal, ledger = this.parts.owners.ledgerOf(entry.owner) }: Doomed): Steps {
     if (instance === undefined && !disposal) return;
-    for (const listener of this.onLeaving) yield* this.safely(entry, entry.owner, 'stop()', () => listener(entry, instance));
-    if (disposal) yield* this.dispose(entry, disposal);
-    if (!entry.isPlumbing) this.container.observer?.({ type: 'bean.destroyed', bean: entry.name, owner: entry.owner });
+    yield* this.safely(entry, ledger, 'stop()', () => this.onLeaving(entry, instance, ledger));
+    if (disposal) yield* this.dispose(entry, disposal, ledger);
+    if (!entry.isPlumbing) this.parts.reporter.observer?.({ type: 'bean.destroyed', bean: entry.name, owner: entry.owner });
   }
 
-  private *dispose(entry: Entry, { raw, slots, methods }: Disposal): Steps {
-    for (const { processor, owner, removed } of slots) {
-      if (removed && owner !== entry.owner) continue;
-      yield* this.safely(entry, owner ?? entry.owner, 'postProcessBeforeDestruction()', () =>
-        processor.postProcessBeforeDestruction?.(raw, entry.name),
-      );
+  private *dispose(entry: Entry, { raw, slots, methods }: Disposal, ledger: Ledger): Steps {
+    for (const { processor, ledger: processors } of slots) {
+      if (!processors.isOpen && processors.owner !== entry.owner) continue;
+      yield* this.safely(entry, processors.owner === undefined ? ledger : processors, 'postProcessBeforeDestruction()', () =>
+        processor.postProcessBeforeDestruction?.(raw, entry.name));
     }
     for (const name of methods) {
-      yield* this.safely(entry, entry.owner, `${String(name)}()`, () => ((raw as Members)[name] as () => unknown).call(raw));
+      yield* this.safely(entry, ledger, `${String(name)}()`, () => ((raw as Members)[name] as () => unknown).call(raw));
     }
   }
 
   /** A callback that throws or hangs is reported, and the rest go on. */
-  *safely(entry: Entry, owner: string | undefined, what: string, callback: () => unknown): Steps {
-    const { runner } = this.container;
-    const outer = runner.owner;
-    runner.enter(owner);
-    this.container.calling = entry;
+  *safely(entry: Entry, ledger: Ledger, what: string, callback: () => unknown): Steps {
+    const { runner, reporter } = this.parts;
+    const outer = runner.enter(ledger);
+    runner.calling = entry;
     try {
       const result = callback();
       if (isSteps(result)) yield* result;
       else if (isPromise(result)) yield runner.limit(result, what);
     } catch (thrown) {
       const problem = problemOf(thrown, { code: 'destroy-failed', summary: 'It threw', position: entry.position, fix: FIX_THE_THROW });
-      this.container.report(owner, { ...problem, summary: `Bean "${entry.name}" did not close cleanly. ${problem.summary}` });
+      reporter.error(ledger.owner, { ...problem, summary: `Bean "${entry.name}" did not close cleanly. ${problem.summary}` });
     } finally {
       runner.enter(outer);
     }

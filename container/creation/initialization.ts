@@ -1,25 +1,40 @@
+import { isPromise, type Steps } from '../base/steps';
+import type { Entry } from '../definitions/entry';
+import type { BeanType, BeanTypes } from '../lookup/bean-type';
 import { Callback } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { classChain } from '../metadata/generics';
 import { NONE, UNKNOWN, type TypeRef } from '../metadata/types';
-import type { Entry } from '../definitions/entry';
-import type { BeanType } from '../lookup/bean-type';
-import type { Container } from '../context/container';
+import type { Runner } from '../owners/runner';
+import type { Autowiring } from './autowiring';
 import type { Creation } from './creation';
+import type { Creator } from './creator';
+import { link } from './dependencies';
 import { noSuchMethod } from './instantiation';
 import type { BeanFactoryAware, BeanNameAware, ModuleLoaderAware } from './interfaces';
-import type { Slot } from './processor-chain';
-import { isPromise, type Steps } from '../owners/runner';
+import type { ProcessorChain, Slot } from './processor-chain';
+import type { Values } from './values';
+import type { Views } from './views';
 
 const OWN_CALLBACKS = Callback.BeanNameAware | Callback.ModuleLoaderAware | Callback.BeanFactoryAware | Callback.InitializingBean;
 
 type Members = Record<string, unknown>;
 
+export interface InitializationParts {
+  readonly runner: Runner;
+  readonly beanTypes: BeanTypes;
+  readonly views: Views;
+  readonly processors: ProcessorChain;
+  readonly autowiring: Autowiring;
+  readonly values: Pick<Values, 'resolve'>;
+  readonly creator: Pick<Creator, 'configured'>;
+}
+
 /** Takes a new instance to a finished bean: injection, property values, callbacks and post-processors. */
 export class Initialization {
   private readonly merged = new WeakSet<BeanType>();
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: InitializationParts) {}
 
   isNeeded({ definition, callbacks }: BeanType, slots: readonly Slot[]): boolean {
     return (
@@ -32,8 +47,8 @@ export class Initialization {
   }
 
   *run(creation: Creation, type: BeanType, actual: ClassMetadata, slots: readonly Slot[]): Steps<unknown> {
-    const { container } = this;
-    const { processors } = container;
+    const { parts } = this;
+    const { processors } = parts;
     const { entry, raw } = creation;
     if (!this.merged.has(type)) {
       for (const slot of slots.filter(({ processor }) => processor.postProcessMergedBeanDefinition)) {
@@ -46,8 +61,8 @@ export class Initialization {
 
     const { callbacks, definition } = type;
     if (callbacks & Callback.BeanNameAware) (raw as BeanNameAware).setBeanName(entry.name);
-    if (callbacks & Callback.ModuleLoaderAware) (raw as ModuleLoaderAware).setModuleLoader(container.classPath);
-    if (callbacks & Callback.BeanFactoryAware) (raw as BeanFactoryAware).setBeanFactory(container.factoryOf(entry.owner));
+    if (callbacks & Callback.ModuleLoaderAware) (raw as ModuleLoaderAware).setModuleLoader(parts.views.moduleLoaderOf(entry.owner));
+    if (callbacks & Callback.BeanFactoryAware) (raw as BeanFactoryAware).setBeanFactory(parts.views.factoryOf(entry.owner));
     const bean = yield* processors.apply(slots, 'postProcessBeforeInitialization', entry, raw);
     if (callbacks & Callback.InitializingBean) yield* this.callOnce(creation, 'afterPropertiesSet');
     if (definition.initMethod) yield* this.callOnce(creation, definition.initMethod);
@@ -59,36 +74,36 @@ export class Initialization {
     if (creation.handled?.has(name)) return;
     (creation.handled ??= new Set()).add(name);
     const method = (creation.raw as Members)[name];
-    if (typeof method !== 'function') throw noSuchMethod(creation.entry, creation.raw, 'initMethod', name);
-    const result = this.container.runner.asyncCallers.call(creation, method, creation.raw, NONE);
-    if (isPromise(result)) yield this.container.runner.limit(result, `${name}()`);
+    if (typeof method !== 'function') throw noSuchMethod(creation.entry, this.parts.beanTypes.ofValue(creation.raw), 'initMethod', name);
+    const result = this.parts.runner.asyncCallers.call(creation, method, creation.raw, NONE);
+    if (isPromise(result)) yield this.parts.runner.limit(result, `${name}()`);
   }
 
   private *populate(creation: Creation, { definition }: BeanType, actual: ClassMetadata, slots: readonly Slot[]): Steps {
-    const { container } = this;
-    const { processors } = container;
+    const { parts } = this;
+    const { processors } = parts;
     const { entry, raw } = creation;
     for (const slot of slots) {
       if (!slot.processor.postProcessAfterInstantiation) continue;
       if ((yield* processors.call(slot, raw, (processor) => processor.postProcessAfterInstantiation?.(raw, entry.name))) !== false) {
         continue;
       }
-      return container.isolation.affects(slot.owner, entry);
+      return processors.noteChange(slot, entry);
     }
     let values: Members = { ...definition.propertyValues };
-    if (definition.autowire) yield* container.autowiring.fill(creation, definition, actual);
+    if (definition.autowire) yield* parts.autowiring.fill(creation, definition, actual);
     for (const slot of slots) {
       if (!slot.processor.postProcessProperties) continue;
       const given = values;
       values = ((yield* processors.call(slot, given, (processor) => processor.postProcessProperties?.(given, raw, entry.name))) ??
         given) as Members;
-      if (values !== given) container.isolation.affects(slot.owner, entry);
+      if (values !== given) processors.noteChange(slot, entry);
     }
     for (const [name, value] of Object.entries(values)) {
       const used: Entry[] = [];
-      const steps = container.values.resolve(value, fieldType(actual, name), entry, used);
-      (raw as Members)[name] = yield* container.creator.configured(entry, 'propertyValues', steps);
-      container.link(entry, used);
+      const steps = parts.values.resolve(value, fieldType(actual, name), entry, used);
+      (raw as Members)[name] = yield* parts.creator.configured(entry, 'propertyValues', steps);
+      link(entry, used);
     }
   }
 }

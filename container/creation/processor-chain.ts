@@ -1,14 +1,17 @@
 import { ContainerError, InvalidBeanError } from '../base/errors/errors';
+import { isPromise, isSteps, type Steps } from '../base/steps';
+import type { Entry } from '../definitions/entry';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { NONE } from '../metadata/types';
-import type { Entry } from '../definitions/entry';
-import type { Container } from '../context/container';
+import type { Containment } from '../owners/containment';
+import type { Ledger } from '../owners/ledger';
+import type { Owners } from '../owners/owners';
+import { Revisable } from '../owners/revisable';
+import type { Runner } from '../owners/runner';
 import type {
-  DestructionAwareBeanPostProcessor,
-  InstantiationAwareBeanPostProcessor,
-  MergedBeanDefinitionPostProcessor,
+  DestructionAwareBeanPostProcessor, InstantiationAwareBeanPostProcessor, MergedBeanDefinitionPostProcessor,
 } from './interfaces';
-import { isPromise, isSteps, type Steps } from '../owners/runner';
+import { hasHiddenState, isSameOutline, outlineOf } from './outline';
 
 export type AnyProcessor = Partial<
   DestructionAwareBeanPostProcessor & InstantiationAwareBeanPostProcessor & MergedBeanDefinitionPostProcessor
@@ -16,117 +19,116 @@ export type AnyProcessor = Partial<
 
 export interface Slot {
   readonly processor: AnyProcessor;
-  readonly owner: string | undefined;
+  /** That of the processor bean, or of whoever added it by hand. The slot ends with it. */
+  readonly ledger: Ledger;
   /** Undefined for one that was added by hand. */
   readonly entry: Entry | undefined;
-  removed: boolean;
+}
+
+export interface ProcessorChainParts {
+  readonly owners: Owners;
+  readonly runner: Runner;
+  readonly containment: Containment;
+  onChange(): void;
 }
 
 /** The bean post-processors, in the order in which they apply. */
 export class ProcessorChain {
+  /** Whether all the processor beans are in it. A bean that is made before that is not expected to have met them. */
+  isComplete = false;
+  hasInterceptors = false;
+  private readonly list: Revisable<readonly Slot[]>;
+
+  constructor(private readonly parts: ProcessorChainParts) {
+    this.list = new Revisable<readonly Slot[]>(NONE, () => parts.owners, () => {
+      this.hasInterceptors = this.slots.some(({ processor }) => processor.postProcessBeforeInstantiation);
+      parts.onChange();
+    });
+  }
+
   /** Replaced on each change, so a bean that is being made keeps the list that it began with. */
-  slots: readonly Slot[] = NONE;
-  /** A processor bean has been destroyed because of an eviction, and has to be registered again. */
-  hasLost = false;
-  private interceptors: readonly Slot[] = NONE;
-
-  constructor(private readonly container: Container) {}
-
-  /** Adding one again moves it to the end. */
-  add(processor: AnyProcessor, owner: string | undefined, entry?: Entry): void {
-    const slot = this.slots.find((each) => each.processor === processor) ?? { processor, owner, entry, removed: false };
-    this.replace([...this.slots.filter((each) => each !== slot), slot]);
-    this.container.isolation.onEviction(owner, () => this.removeWhere((each) => each === slot));
+  get slots(): readonly Slot[] {
+    return this.list.value;
   }
 
-  arrange(order: (slots: readonly Slot[]) => readonly Slot[]): void {
-    this.replace(order(this.slots));
+  /** Adding one again moves it to the end. `within` may end it sooner than its own ledger does. */
+  add(slot: Slot, within = slot.ledger): void {
+    const { processor } = slot;
+    this.list.editIn(within, (slots) => [
+      ...slots.filter((each) => each.processor !== processor),
+      slots.find((each) => each.processor === processor) ?? slot,
+    ]);
   }
 
-  removeWhere(isRemoved: (slot: Slot) => boolean): void {
-    const removed = this.slots.filter(isRemoved);
-    if (removed.length === 0) return;
-    for (const slot of removed) slot.removed = true;
-    this.hasLost ||= removed.some(({ entry }) => entry && !entry.removed);
-    this.replace(this.slots.filter((slot) => !slot.removed));
+  arrange(within: Ledger, order: (slots: readonly Slot[]) => readonly Slot[]): void {
+    this.list.editIn(within, order);
   }
 
-  private replace(slots: readonly Slot[]): void {
-    this.slots = slots;
-    this.interceptors = slots.filter(({ processor }) => processor.postProcessBeforeInstantiation);
-    this.container.forgetLookups();
-  }
-
-  get hasInterceptors(): boolean {
-    return this.interceptors.length > 0;
-  }
-
-  /** Those that apply to a bean. The container's plumbing is out of every plugin's reach. */
+  /** Those that apply to a bean. */
   for(type: ClassMetadata, entry: Entry): readonly Slot[] {
     let applying: Slot[] | undefined;
     for (const slot of this.slots) {
-      if ((slot.owner === undefined || !entry.isPlumbing) && this.applies(slot, type)) (applying ??= []).push(slot);
+      if (!this.applies(slot, type, entry)) continue;
+      (applying ??= []).push(slot);
+      if (this.mayLeave(slot) && !entry.processedBy?.has(slot)) (entry.processedBy ??= new Map()).set(slot, false);
     }
     return applying ?? NONE;
   }
 
-  applies(slot: Slot, type: ClassMetadata): boolean {
-    const { processor } = slot;
-    if (!processor.appliesTo) return true;
-    return slot.owner === undefined ? processor.appliesTo(type) : this.askIfApplies(slot, type);
+  /** The container's plumbing is out of every plugin's reach. */
+  applies(slot: Slot, type: ClassMetadata, entry: Entry): boolean {
+    const { processor, ledger } = slot;
+    if (ledger.owner === undefined) return !processor.appliesTo || processor.appliesTo(type);
+    return !entry.isPlumbing && (!processor.appliesTo || this.ask(slot, () => processor.appliesTo?.(type)));
   }
 
-  private askIfApplies(slot: Slot, type: ClassMetadata): boolean {
-    return this.ask(slot, () => slot.processor.appliesTo?.(type));
+  /** The processor has made the bean other than it would have been. */
+  noteChange(slot: Slot, entry: Entry): void {
+    if (this.mayLeave(slot)) (entry.processedBy ??= new Map()).set(slot, true);
   }
 
-  /** A question of yes or no. One that throws and is evicted for it has said no. */
+  /** Whether a fresh start would take the bean through other processors than it has met. `arrived` are those that are new. */
+  wouldTreatDifferently(entry: Entry, arrived: readonly Slot[]): boolean {
+    for (const [{ ledger, processor }, hasChanged] of entry.processedBy ?? []) {
+      if (ledger.isOpen) continue;
+      // A failed plugin's processor that looks at every bean must not cost every bean its life.
+      const leftNoTrace = this.parts.owners.hasLeft(ledger.owner) && !hasChanged && !processor.appliesTo && !hasHiddenState(entry.raw);
+      if (!leftNoTrace) return true;
+    }
+    const type = entry.isEarly || entry.given !== undefined ? undefined : (entry.type?.actual ?? entry.type?.declared);
+    return !!type && arrived.some((slot) => this.mayLeave(slot) && !entry.processedBy?.has(slot) && this.applies(slot, type, entry));
+  }
+
+  /** A question of yes or no. One that throws, and whose owner fails for it, has said no. */
   ask(slot: Slot, question: () => unknown): boolean {
-    const { runner } = this.container;
-    const outer = runner.owner;
-    runner.enter(slot.owner ?? outer);
+    const { runner } = this.parts;
     try {
-      const answer = Boolean(question());
-      runner.enter(outer);
-      return answer;
+      return Boolean(slot.ledger.owner === undefined ? question() : runner.runIn(slot.ledger, question));
     } catch (error) {
-      this.contain(error, slot, outer);
+      this.contain(error, slot);
       return false;
     }
   }
 
-  /** Calls one processor about one bean. If it throws and is evicted for it, the bean goes on without it. */
+  /** Calls one processor about the bean that is being made. If it throws and its owner fails for it, the bean goes on without it. */
   *call(slot: Slot, bean: unknown, work: (processor: AnyProcessor) => unknown): Steps<unknown> {
-    if (slot.removed) return undefined;
-    const { runner } = this.container;
-    const outer = runner.owner;
-    runner.enter(slot.owner ?? outer);
+    const { runner } = this.parts;
+    if (slot.ledger.owner === undefined) return yield* this.resultOf(slot, bean, work);
+    if (!slot.ledger.isOpen) return undefined;
+    const { creation } = runner;
+    const outline = creation && !slot.processor.appliesTo ? [creation.raw, bean].flatMap(outlineOf) : undefined;
+    const outer = runner.enter(slot.ledger);
+    let failure: { thrown: unknown } | undefined;
+    let result: unknown;
     try {
-      let result = work(slot.processor);
-      if (result !== bean && isSteps(result)) result = yield* result;
-      else if (result !== bean && isPromise(result)) result = yield runner.limit(result, nameOf(slot));
-      runner.enter(outer);
-      return result;
-    } catch (error) {
-      this.contain(error, slot, outer);
-      return undefined;
+      result = yield* this.resultOf(slot, bean, work);
+    } catch (thrown) {
+      failure = { thrown };
     }
-  }
-
-  private contain(error: unknown, slot: Slot, beanOwner: string | undefined): void {
-    const { isolation, runner } = this.container;
-    if (slot.owner === undefined) throw error;
-    const subject = runner.creation?.entry.name;
-    if (error instanceof InvalidBeanError) error.beanName ||= subject ?? '';
-    const { evictions } = isolation;
-    const failure = isolation.explain(error, slot.owner, {
-      code: 'processor-failed',
-      summary: `${nameOf(slot)} threw${subject ? ` on "${subject}"` : ''}`,
-      position: slot.entry?.position,
-      fix: 'correct the processor. To refuse a bean of another plugin, throw InvalidBeanError.',
-    });
-    if (!isolation.survives(failure, beanOwner, evictions)) throw failure;
-    runner.enter(beanOwner);
+    runner.enter(outer);
+    if (creation && outline && !isSameOutline(outline, [creation.raw, bean].flatMap(outlineOf))) this.noteChange(slot, creation.entry);
+    if (failure) this.contain(failure.thrown, slot);
+    return result;
   }
 
   /** Passes a bean through one of the two hooks that may replace it. */
@@ -141,9 +143,35 @@ export class ProcessorChain {
       if (!slot.processor[hook]) continue;
       const before = current;
       current = (yield* this.call(slot, before, (processor) => processor[hook]?.(before, entry.name))) ?? before;
-      if (current !== before) this.container.isolation.affects(slot.owner, entry);
+      if (current !== before) this.noteChange(slot, entry);
     }
     return current;
+  }
+
+  private *resultOf(slot: Slot, bean: unknown, work: (processor: AnyProcessor) => unknown): Steps<unknown> {
+    const result = work(slot.processor);
+    if (result === bean) return result;
+    if (isSteps(result)) return yield* result;
+    return isPromise(result) ? yield this.parts.runner.limit(result, nameOf(slot)) : result;
+  }
+
+  private mayLeave({ ledger, entry }: Slot): boolean {
+    return ledger !== this.parts.owners.root && !entry?.isPlumbing;
+  }
+
+  private contain(error: unknown, slot: Slot): void {
+    const { containment, runner } = this.parts;
+    const { owner } = slot.ledger;
+    if (owner === undefined) throw error;
+    const subject = runner.creation?.entry.name;
+    if (error instanceof InvalidBeanError) error.beanName ||= subject ?? '';
+    const failure = containment.explain(error, owner, {
+      code: 'processor-failed',
+      summary: `${nameOf(slot)} threw${subject ? ` on "${subject}"` : ''}`,
+      position: slot.entry?.position,
+      fix: 'correct the processor. To refuse a bean of another plugin, throw InvalidBeanError.',
+    });
+    if (!containment.survives(failure, runner.owner)) throw failure;
   }
 }
 

@@ -1,17 +1,32 @@
 import type { PathStep } from '../base/errors/problem';
 import { FactoryItself, type Entry } from '../definitions/entry';
-import type { Container } from '../context/container';
-import { creationFailure } from './creation-problems';
+import { argumentsOf } from '../lookup/arguments';
+import type { BeanTypes } from '../lookup/bean-type';
+import type { Choices } from '../lookup/choices';
 import { InjectionPoint } from '../lookup/injection-point';
+import type { Classes } from '../metadata/classes';
+import type { Containment } from '../owners/containment';
+import { creationFailure } from './creation-problems';
+import type { Initialization } from './initialization';
+import type { ProcessorChain } from './processor-chain';
 
 const MOST_OBJECTS = 200;
+
+export interface CompilerParts {
+  readonly containment: Containment;
+  readonly classes: Classes;
+  readonly beanTypes: BeanTypes;
+  readonly choices: Choices;
+  readonly processors: ProcessorChain;
+  readonly initialization: Initialization;
+}
 
 /**
  * Turns a tree of prototypes into one function of `new` expressions. It takes only beans that need nothing but their
  * constructor: one with a callback, or that any post-processor applies to, leaves the whole tree to the creator.
  */
-export function compilePrototype(container: Container, root: Entry): (() => unknown) | undefined {
-  const { beanTypes, processors, initialization, instantiation, resolver } = container;
+export function compilePrototype(parts: CompilerParts, root: Entry): (() => unknown) | undefined {
+  const { beanTypes, processors, initialization, choices, classes, containment } = parts;
   const constants: unknown[] = [];
   const statements: string[] = [];
   const paths: Entry[][] = [];
@@ -20,11 +35,11 @@ export function compilePrototype(container: Container, root: Entry): (() => unkn
   function argumentFor(point: unknown, path: Entry[]): string | undefined {
     const asker = path[path.length - 1];
     if (!(point instanceof InjectionPoint) || point.shape !== 'one' || point.lazy || point.value !== undefined) return undefined;
-    const given = resolver.resolvable(point, asker);
-    if (given !== undefined) return constant(given);
-    const [target] = resolver.choose(point, asker).targets;
+    const given = choices.supplierFor(point, asker);
+    if (given) return constant(given(asker.owner));
+    const [target] = choices.choose(point, asker).targets;
     if (!target) return 'undefined';
-    if (target instanceof FactoryItself || target.container !== container) return undefined;
+    if (target instanceof FactoryItself || target.registry !== root.registry) return undefined;
     return target.exposed === undefined ? emit([...path, target]) : constant(target.exposed);
   }
 
@@ -36,7 +51,7 @@ export function compilePrototype(container: Container, root: Entry): (() => unkn
     if (!isPlain || !declared || type.callbacks || type.actual || paths.length + path.length > MOST_OBJECTS) return undefined;
     if (initialization.isNeeded(type, processors.for(declared, entry))) return undefined;
     const args: string[] = [];
-    for (const point of instantiation.argumentsOf(type)) {
+    for (const point of argumentsOf(type, classes.reader)) {
       const argument = argumentFor(point, path);
       if (argument === undefined) return undefined;
       args.push(argument);
@@ -49,7 +64,8 @@ export function compilePrototype(container: Container, root: Entry): (() => unkn
   function fail(thrown: unknown, index: number): unknown {
     const path = paths[index];
     const entry = path[path.length - 1];
-    return creationFailure(thrown, entry, (): PathStep[] => path.map(({ name, position }) => ({ name, position })), entry.owner);
+    const steps = (): PathStep[] => path.map(({ name, position }) => ({ name, position }));
+    return creationFailure(thrown, entry, steps, containment.blameFor(thrown, entry.owner));
   }
 
   const result = emit([root]);

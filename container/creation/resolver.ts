@@ -1,72 +1,109 @@
 import { ContainerError, NoUniqueBeanDefinitionError } from '../base/errors/errors';
-import type { ClassMetadata } from '../metadata/class-metadata';
-import { formatType, NONE } from '../metadata/types';
-import { FactoryItself, type Entry, type Target } from '../definitions/entry';
-import type { Asker } from '../lookup/candidates';
-import type { Container } from '../context/container';
+import type { Steps } from '../base/steps';
+import type { Entry, Target } from '../definitions/entry';
+import type { BeanTypes } from '../lookup/bean-type';
+import type { Asker, Candidates } from '../lookup/candidates';
+import { answerOf, type Choice, type Choices, type Supplier } from '../lookup/choices';
 import type { InjectionPoint } from '../lookup/injection-point';
+import { hiddenByWrapper } from '../lookup/lookup-problems';
+import { sortByRank, type BeanRanks } from '../lookup/ordering';
+import { standIn } from '../lookup/stand-in';
+import type { TypeIndex } from '../lookup/type-index';
+import { formatType } from '../metadata/types';
+import type { Containment } from '../owners/containment';
+import type { Owners } from '../owners/owners';
+import type { Questions, RecordedQuestion } from '../owners/questions';
+import type { Runner } from '../owners/runner';
+import type { Creator } from './creator';
+import { link } from './dependencies';
+import type { FactoryBeans } from './factory-beans';
 import type { ObjectProvider } from './interfaces';
-import { hiddenByWrapper, missingBean, missingName } from '../lookup/lookup-problems';
-import { injectionRank, sortByRank } from '../lookup/ordering';
-import type { Steps } from '../owners/runner';
-import { standIn } from './stand-in';
+import type { Values } from './values';
 
-/** The beans that answer a point. With `asCollection` they are gathered; without, there is one at most. */
-export interface Choice {
-  readonly targets: readonly Target[];
-  readonly asCollection: boolean;
+export interface ResolverParts {
+  readonly owners: Owners;
+  readonly runner: Runner;
+  readonly containment: Containment;
+  readonly questions: Questions;
+  readonly beanTypes: BeanTypes;
+  readonly typeIndex: TypeIndex;
+  readonly candidates: Candidates;
+  readonly choices: Choices;
+  readonly ranks: BeanRanks;
+  readonly values: Pick<Values, 'ofPoint'>;
+  readonly creator: Pick<Creator, 'existing' | 'instanceOf' | 'obtain'>;
+  readonly factoryBeans: Pick<FactoryBeans, 'probeAll'>;
 }
 
 /** Turns injection points into values. */
 export class Resolver {
-  /** Objects that can be injected and are no beans. */
-  readonly resolvables = new Map<ClassMetadata, (owner: string | undefined) => unknown>();
-
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: ResolverParts) {}
 
   /** The value, if it is one singleton that exists already. Most points are, and they are spared a generator. */
   existing(point: InjectionPoint, asker: Asker, used: Entry[]): unknown {
-    const { candidates, typeIndex } = this.container;
+    const { candidates, choices, typeIndex } = this.parts;
     const isPlain = point.shape === 'one' && !point.lazy && point.value === undefined && point.beanName === undefined;
-    if (!isPlain || point.type.kind !== 'named' || this.resolvables.has(point.type.declaration)) return undefined;
-    typeIndex.update();
-    const target = typeIndex.unprobed.size === 0 ? candidates.one(point, asker) : undefined;
-    if (!target || target instanceof FactoryItself || target.exposed === undefined) return undefined;
+    if (!isPlain || point.type.kind !== 'named' || choices.suppliers.value.has(point.type.declaration)) return undefined;
+    const target = typeIndex.hasUnprobed ? undefined : candidates.sole(point);
+    if (!target || target.exposed === undefined) return undefined;
+    this.record(point, asker, [target]);
     used.push(target);
     return target.exposed;
   }
 
   /** Undefined only for an optional point. The beans that it took are added to `used`. */
   *resolve(point: InjectionPoint, asker: Asker, used: Entry[], args?: readonly unknown[]): Steps<unknown> {
-    const { creator, isolation, factoryBeans, typeIndex, values } = this.container;
+    const { choices, creator, containment, factoryBeans, typeIndex, values, ranks } = this.parts;
     if (point.value !== undefined) return yield* values.ofPoint(point, asker);
     if (point.shape === 'provider') return this.provider(point.with({ shape: 'one', lazy: false }), asker);
     if (point.lazy) return this.lazily(point, asker);
-    const given = this.resolvable(point, asker);
-    if (given !== undefined) return given;
 
-    // When another owner's bean fails, that owner is evicted and the point is answered again from what is left.
-    for (;;) {
-      const { evictions } = isolation;
+    // An owner may leave while the beans are being made. The point is then answered again from what is left.
+    for (let met: Set<string | undefined> | undefined; ;) {
+      const supplier = choices.supplierFor(point, asker);
+      if (supplier) return (this.record(point, asker, supplier), supplier(asker.owner));
+      let question: RecordedQuestion | undefined;
       try {
-        if (point.beanName === undefined && factoryBeans.hasUnprobed()) yield* factoryBeans.probeAll();
+        if (point.beanName === undefined && typeIndex.hasUnprobed) yield* factoryBeans.probeAll();
         if (typeIndex.untyped.size > 0) yield* this.revealTypes(point, asker);
         const { targets, asCollection } = this.choose(point, asker);
+        question = this.record(point, asker, targets);
+        if (question) question.isPending = true;
         const beans: unknown[] = [];
         for (const target of targets) {
-          if (evictions === isolation.evictions) beans.push(creator.existing(target) ?? (yield creator.obtain(target, args)));
+          if (!question?.isWithdrawn) beans.push(creator.existing(target) ?? (yield creator.obtain(target, args)));
         }
-        if (evictions !== isolation.evictions) continue;
+        if (question?.isWithdrawn) continue;
         const wanted = point.type.kind === 'named' ? point.type.declaration : undefined;
         for (const { entry } of targets) {
           if (wanted && entry.type?.isHiddenFrom(wanted)) throw hiddenByWrapper(entry, wanted, point);
           used.push(entry);
         }
-        return asCollection ? gather(point, targets, beans) : beans[0];
+        return asCollection ? gather(point, targets, beans, ranks) : beans[0];
       } catch (error) {
-        if (!isolation.survives(error, asker.owner, evictions)) throw error;
+        if (!containment.survives(error, asker.owner, (met ??= new Set()))) throw error;
+      } finally {
+        if (question) question.isPending = false;
       }
     }
+  }
+
+  /** A point that has no answer has been asked too, and may get one later. */
+  private choose(point: InjectionPoint, asker: Asker): Choice {
+    const { choices, questions } = this.parts;
+    try {
+      return choices.choose(point, asker);
+    } catch (error) {
+      const { ledger } = questions;
+      if (ledger) questions.recordNow(ledger, () => choices.answerTo(point, asker));
+      throw error;
+    }
+  }
+
+  private record(point: InjectionPoint, asker: Asker, answer: readonly Target[] | Supplier): RecordedQuestion | undefined {
+    const { choices, questions } = this.parts;
+    const { ledger } = questions;
+    return ledger && questions.record(ledger, () => choices.answerTo(point, asker), typeof answer === 'function' ? answer : answerOf(answer));
   }
 
   /**
@@ -74,7 +111,7 @@ export class Resolver {
    * such beans are made, so that their instances can tell.
    */
   private *revealTypes(point: InjectionPoint, asker: Asker): Steps {
-    const { candidates, creator, runner } = this.container;
+    const { candidates, creator, runner } = this.parts;
     for (const entry of candidates.untyped(point, asker)) {
       if (candidates.all(point, asker).length > 0) return;
       if (entry.removed || (entry.creation && runner.creation?.wouldDeadlock(entry.creation))) continue;
@@ -93,7 +130,7 @@ export class Resolver {
 
   /** The result of steps that must not meet a promise. */
   atOnce(point: InjectionPoint, steps: Steps<unknown>): unknown {
-    return this.container.runner.runAtOnce(steps, () => ({
+    return this.parts.runner.runAtOnce(steps, () => ({
       code: 'async-bean',
       summary:
         `${point.beanName === undefined ? formatType(point.declared) : `"${point.beanName}"`} has to be awaited: ` +
@@ -102,56 +139,21 @@ export class Resolver {
     }));
   }
 
-  /** A request from running code. In the host, what a bean looks up as it is made counts as a dependency, which an eviction follows. */
+  /** A request from running code. */
   *request(point: InjectionPoint, asker: Asker, args?: readonly unknown[]): Steps<unknown> {
     const used: Entry[] = [];
-    const { creation } = this.container.runner;
+    const { creation } = this.parts.runner;
     const value = yield* this.resolve(point, asker, used, args);
-    if (creation && (point.isDependency || this.container.owners.size > 0)) this.container.link(creation.entry, used);
+    if (creation && (point.isDependency || this.parts.owners.policy.lookupsAreDependencies)) link(creation.entry, used);
     return value;
-  }
-
-  resolvable(point: InjectionPoint, { owner }: Asker): unknown {
-    const { type } = point;
-    if (type.kind !== 'named' || point.shape !== 'one' || point.isLookup || point.beanName !== undefined || point.qualifiers.length > 0) {
-      return undefined;
-    }
-    const exact = this.resolvables.get(type.declaration);
-    if (exact) return exact(owner);
-    // A value that was registered for a class also answers for its own subclass of it.
-    for (let above = type.declaration.superclass; above; above = above.declaration.superclass) {
-      const value = this.resolvables.get(above.declaration)?.(owner);
-      if (value !== undefined && this.container.beanTypes.ofValue(value).isSubtypeOf(type.declaration)) return value;
-    }
-    return undefined;
-  }
-
-  /** Throws if the point is required and nothing answers it. */
-  choose(point: InjectionPoint, asker: Asker): Choice {
-    const { container } = this;
-    const { candidates } = container;
-    if (point.beanName !== undefined) {
-      const target = container.findByName(point.beanName, asker.owner);
-      if (target || (point.optional && !point.fallsBackToType)) return { targets: target ? [target] : NONE, asCollection: false };
-      if (!point.fallsBackToType) throw missingName(container, point.beanName, asker, point);
-    }
-    if (point.isCollection) {
-      const targets =
-        point.isLookup && point.type.kind === 'named' ? candidates.local(point.type.declaration) : candidates.all(point, asker);
-      if (targets.length > 0 || point.isLookup) return { targets, asCollection: true };
-    }
-    // A collection with no elements may be a bean itself.
-    const target = candidates.one(point.isCollection ? point.with({ shape: 'one', type: point.declared, isLookup: false }) : point, asker);
-    if (target || point.optional) return { targets: target ? [target] : NONE, asCollection: false };
-    // Plugins come and go, so in the host an empty list is never a fault.
-    if (point.isCollection && (point.mayBeEmpty || container.owners.size > 0)) return { targets: NONE, asCollection: true };
-    throw missingBean(container, point, asker);
   }
 
   private lazily(point: InjectionPoint, asker: Asker): unknown {
     const eager = point.with({ lazy: false });
-    if (point.optional && this.resolvable(eager, asker) === undefined && this.choose(eager, asker).targets.length === 0) return undefined;
-    return standIn(() => this.now(eager, asker), this.container.beanTypes.keyOf(point.declared), point.shape === 'array');
+    const { choices, questions } = this.parts;
+    const isAbsent = (): boolean => !choices.supplierFor(eager, asker) && choices.choose(eager, asker).targets.length === 0;
+    if (point.optional && questions.ask(isAbsent)) return undefined;
+    return standIn(() => this.now(eager, asker), this.parts.beanTypes.keyOf(point.declared), point.shape === 'array');
   }
 
   provider<T>(point: InjectionPoint, asker: Asker): ObjectProvider<T> {
@@ -159,7 +161,7 @@ export class Resolver {
     const optional = point.with({ optional: true });
     return {
       getObject: () => this.now(required, asker) as T,
-      getObjectAsync: () => this.container.runner.runAsync(this.request(required, asker)) as Promise<T>,
+      getObjectAsync: () => this.parts.runner.runAsync(this.request(required, asker)) as Promise<T>,
       getIfAvailable: () => this.now(optional, asker) as T | undefined,
       getIfUnique: () => {
         try {
@@ -178,12 +180,12 @@ export class Resolver {
   }
 }
 
-function gather({ shape }: InjectionPoint, targets: readonly Target[], beans: unknown[]): unknown {
+function gather({ shape }: InjectionPoint, targets: readonly Target[], beans: unknown[], ranks: BeanRanks): unknown {
   const pairs = targets.map((target, index) => [target, beans[index]] as const);
   if (shape === 'map' || shape === 'record') {
     const byName = pairs.map(([{ name }, bean]) => [name, bean] as const);
     return shape === 'map' ? new Map(byName) : Object.fromEntries(byName);
   }
-  const sorted = sortByRank(pairs, ([{ entry }]) => injectionRank(entry)).map(([, bean]) => bean);
+  const sorted = sortByRank(pairs, ([{ entry }]) => ranks.inList(entry)).map(([, bean]) => bean);
   return shape === 'set' ? new Set(sorted) : sorted;
 }

@@ -1,30 +1,17 @@
 import { ContainerError } from '../base/errors/errors';
 import type { SourcePosition } from '../base/errors/problem';
-import { isPlainObject } from '../base/plain-object';
-import { UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
-import { onDemand } from '../environment/expressions/on-demand';
+import { Pending, type Steps } from '../base/steps';
 import { BeanReference, InnerBean, TextValue } from '../definitions/bean-definition';
 import { Entry } from '../definitions/entry';
+import { placeholdersIn } from '../definitions/placeholders';
+import { onDemand } from '../environment/expressions/on-demand';
 import type { Asker } from '../lookup/candidates';
-import type { Container } from '../context/container';
 import { InjectionPoint } from '../lookup/injection-point';
-import { Pending, type Steps } from '../owners/runner';
-
-type Placeholder = BeanReference | TextValue | InnerBean;
-
-function partsOf(value: unknown): Iterable<unknown> {
-  if (Array.isArray(value) || value instanceof Set) return value;
-  if (value instanceof Map) return [...value.keys(), ...value.values()];
-  return isPlainObject(value) ? Object.values(value) : [];
-}
-
-/** The references, texts and inner beans inside a value of a definition. */
-export function placeholdersIn(value: unknown, seen = new Set<unknown>()): Placeholder[] {
-  if (value instanceof BeanReference || value instanceof TextValue || value instanceof InnerBean) return [value];
-  if (typeof value !== 'object' || seen.has(value)) return [];
-  seen.add(value);
-  return [...partsOf(value)].flatMap((part) => placeholdersIn(part, seen));
-}
+import { UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
+import type { Runner } from '../owners/runner';
+import type { Creator } from './creator';
+import type { Resolver } from './resolver';
+import type { Views } from './views';
 
 function elementOf(type: TypeRef): TypeRef {
   const whole = withoutNothing(type);
@@ -38,18 +25,31 @@ function kindOf(type: TypeRef): string | undefined {
   return whole.kind === 'named' ? /^(?:Readonly)?(Set|Map|Record)$/.exec(whole.declaration.className)?.[1] : undefined;
 }
 
+export interface ValuesParts {
+  readonly runner: Runner;
+  readonly views: Views;
+  readonly resolver: Pick<Resolver, 'request' | 'resolve'>;
+  readonly creator: Pick<Creator, 'obtain'>;
+}
+
 /** Works out `@Value` texts and the values in definitions. */
 export class Values {
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: ValuesParts) {}
 
   /** What `@Value` gives. Empty text leaves an optional point undefined. */
   ofPoint({ value = '', declared, optional, position }: InjectionPoint, asker: Asker): Steps<unknown> {
     return this.fromText(value, optional ? { kind: 'union', members: [declared, { kind: 'undefined' }] } : declared, asker, position);
   }
 
+  /** Throws as `ofPoint` would. A text with an expression passes, since that would make the beans that it names. */
+  check(point: InjectionPoint, asker: Asker): void {
+    const hasExpression = this.parts.views.environmentOf(asker.owner).resolvePlaceholders(point.value ?? '').includes('#{');
+    if (!hasExpression) this.parts.runner.run(this.ofPoint(point, asker));
+  }
+
   /** Placeholders first, then expressions, then conversion to `type`. */
   *fromText(text: string, type: TypeRef, asker: Asker, position?: SourcePosition): Steps<unknown> {
-    const environment = this.container.environmentOf(asker.owner);
+    const environment = this.parts.views.environmentOf(asker.owner);
     try {
       const filled = environment.resolveRequiredPlaceholders(text);
       return environment.convert(filled.includes('#{') ? yield* this.evaluate(filled, asker) : filled, type);
@@ -60,8 +60,8 @@ export class Values {
 
   /** An expression cannot wait, so one that names an async bean starts over once that bean is there. */
   private *evaluate(template: string, asker: Asker): Steps<unknown> {
-    const { resolver, runner } = this.container;
-    const awaited = new Map<string, unknown>([['environment', this.container.environmentOf(asker.owner)]]);
+    const { resolver, runner } = this.parts;
+    const awaited = new Map<string, unknown>([['environment', this.parts.views.environmentOf(asker.owner)]]);
     for (;;) {
       let lastName = '';
       try {
@@ -80,20 +80,14 @@ export class Values {
 
   /** A value with nothing to work out is passed on as the very object that it is. */
   *resolve(value: unknown, type: TypeRef, holder: Entry, used: Entry[]): Steps<unknown> {
-    const { resolver, creator } = this.container;
+    const { resolver, creator } = this.parts;
     if (value instanceof BeanReference) return yield* resolver.resolve(InjectionPoint.byName(value.beanName), holder, used);
     if (value instanceof TextValue) return yield* this.fromText(value.text, withoutNothing(type), holder, holder.position);
     if (value instanceof InnerBean) {
-      const inner = new Entry(
-        this.container,
-        `${holder.name}#inner`,
-        holder.owner,
-        { ...value.definition, scope: holder.type?.definition.scope },
-        holder.rank,
-        holder.serial,
-        null,
-      );
-      inner.removed = true;
+      const definition = { ...value.definition, scope: holder.type?.definition.scope };
+      const inner = new Entry(holder.registry, `${holder.name}#inner`, holder.owner, definition, holder.rank);
+      inner.serial = holder.serial;
+      inner.registrar = holder.owner;
       inner.isInner = true;
       used.push(inner);
       return yield creator.obtain(inner);

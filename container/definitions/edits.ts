@@ -1,107 +1,113 @@
-import { ClassMetadata } from '../metadata/class-metadata';
+// Definitions are plain data, so a processor's direct edits are found afterwards, by comparing a definition with what it was.
 import { isPlainObject } from '../base/plain-object';
-import { BeanReference, TextValue, type BeanDefinition } from './bean-definition';
+import type { BeanDefinition } from './bean-definition';
 import { copyDefinition } from './definitions';
+import { DEPTH, keysOf, type Fields } from './snapshot';
 
-type Fields = Record<string, unknown>;
+type Collection = unknown[] | Map<unknown, unknown>;
 
-/** A direct change to one field of a definition, or with `key` to one of its property values. */
+/** What a definition, and each array, map and record inside it, held at one moment. */
+export type Contents = ReadonlyMap<object, Fields | unknown[]>;
+
+/** One assignment to a key, or with no key the whole content of an array or a map. Values are the very objects, not copies. */
 export interface Edit {
-  readonly field: string;
+  readonly holder: object;
   readonly key: string | undefined;
   from: unknown;
-  to: unknown;
+  readonly to: unknown;
 }
 
-// Deep enough for any hand-written value, and it ends a walk through one that contains itself.
-const DEPTH = 6;
+const ABSENT = Symbol('absent');
+const isCollection = (value: unknown): value is Collection => Array.isArray(value) || value instanceof Map;
+const itemsOf = (collection: Collection): unknown[] => (Array.isArray(collection) ? collection.slice() : [...collection].flat());
+const own = (fields: object, key: string): unknown => (Object.hasOwn(fields, key) ? (fields as Fields)[key] : ABSENT);
 
-function copy(value: unknown, depth = DEPTH): unknown {
-  if (depth === 0 || typeof value !== 'object') return value;
-  if (Array.isArray(value)) return value.map((each) => copy(each, depth - 1));
-  if (value instanceof Map) return new Map([...value].map(([key, each]) => [key, copy(each, depth - 1)]));
-  return isPlainObject(value) ? copyFields(value, depth - 1) : value;
+export function contentsOf(definition: BeanDefinition): Contents {
+  const contents = new Map<object, Fields | unknown[]>();
+  const note = (holder: object, depth: number): void => {
+    const held = isCollection(holder) ? itemsOf(holder) : { ...holder };
+    contents.set(holder, held);
+    for (const value of depth === 0 ? [] : Object.values(held)) {
+      if ((isCollection(value) || isPlainObject(value)) && !contents.has(value)) note(value, depth - 1);
+    }
+  };
+  note(definition, DEPTH);
+  return contents;
 }
 
-function copyFields(fields: object, depth: number): Fields {
-  const result: Fields = { ...fields };
-  for (const key of Object.keys(result)) result[key] = copy(result[key], depth);
-  return result;
-}
-
-function equal(a: unknown, b: unknown, depth = DEPTH): boolean {
-  if (Object.is(a, b)) return true;
-  if (depth === 0) return false;
-  if (a instanceof Map && b instanceof Map) return a.size === b.size && [...a].every(([key, each]) => equal(each, b.get(key), depth - 1));
-  const comparable = Array.isArray(a) ? Array.isArray(b) && a.length === b.length : isPlainObject(a) && isPlainObject(b);
-  return comparable && keysOf(a as Fields, b as Fields).every((key) => equal((a as Fields)[key], (b as Fields)[key], depth - 1));
-}
-
-const keysOf = (a: Fields, b: Fields): string[] => [...Object.keys(a), ...Object.keys(b).filter((key) => !Object.hasOwn(a, key))];
-const own = (fields: Fields, key: string): unknown => (Object.hasOwn(fields, key) ? fields[key] : undefined);
-
-export function snapshotOf(definition: BeanDefinition): Fields {
-  return copyFields(definition, DEPTH);
-}
-
-export function editsSince(snapshot: Fields, definition: BeanDefinition): Edit[] {
+export function editsSince(contents: Contents): Edit[] {
   const edits: Edit[] = [];
-  for (const field of keysOf(snapshot, definition as Fields)) {
-    const from = snapshot[field];
-    const to = own(definition as Fields, field);
-    if (equal(from, to)) continue;
-    if (field === 'propertyValues' && isPlainObject(from ?? {}) && isPlainObject(to === undefined ? {} : to)) {
-      const [before, after] = [(from ?? {}) as Fields, (to ?? {}) as Fields];
-      const changed = keysOf(before, after).filter((key) => !equal(before[key], after[key], DEPTH - 1));
-      edits.push(...changed.map((key) => ({ field, key, from: before[key], to: copy(after[key]) })));
-    } else {
-      edits.push({ field, key: undefined, from, to: copy(to) });
+  for (const [holder, before] of contents) {
+    if (Array.isArray(before)) {
+      const items = itemsOf(holder as Collection);
+      const isSame = items.length === before.length && items.every((item, index) => Object.is(item, before[index]));
+      if (!isSame) edits.push({ holder, key: undefined, from: before, to: items });
+      continue;
+    }
+    for (const key of keysOf(before, holder as Fields)) {
+      const [from, to] = [own(before, key), own(holder, key)];
+      if (!Object.is(from, to)) edits.push({ holder, key, from, to });
     }
   }
   return edits;
 }
 
-function write(definition: BeanDefinition, { field, key }: Edit, value: unknown): unknown {
-  const holder = key === undefined ? (definition as Fields) : (definition.propertyValues = { ...definition.propertyValues });
-  const before = own(holder, key ?? field);
-  if (value === undefined) delete holder[key ?? field];
-  else holder[key ?? field] = copy(value);
+/** A copy of `value` as it was when `contents` was taken. */
+export function asItWas(value: unknown, contents: Contents, depth = DEPTH + 1): unknown {
+  const held = depth > 0 && typeof value === 'object' && value !== null ? contents.get(value) : undefined;
+  if (!held) return value;
+  const earlier = (each: unknown): unknown => asItWas(each, contents, depth - 1);
+  if (!Array.isArray(held)) return Object.fromEntries(Object.entries(held).map(([key, each]) => [key, earlier(each)]));
+  return value instanceof Map ? new Map(pairsOf(held).map(([key, each]) => [key, earlier(each)])) : held.map(earlier);
+}
+
+const pairsOf = (items: readonly unknown[]): [unknown, unknown][] =>
+  items.flatMap((item, index): [unknown, unknown][] => (index % 2 === 0 ? [[item, items[index + 1]]] : []));
+
+/** The copies that have taken the place of definitions and their parts. Recorded edits follow them. */
+const successors = new WeakMap<object, object>();
+
+export function latest<T>(value: T): T {
+  const next = typeof value === 'object' && value !== null ? successors.get(value) : undefined;
+  return next ? latest(next as T) : value;
+}
+
+/** A copy to use from now on, which is out of the reach of whoever holds or has frozen the original. */
+export function succeed(definition: BeanDefinition): BeanDefinition {
+  const copy = copyDefinition(definition);
+  successors.set(definition, copy);
+  for (const [field, value] of Object.entries(copy)) {
+    if (!Array.isArray(value) && field !== 'propertyValues') continue;
+    const part: unknown = Array.isArray(value) ? value.slice() : isPlainObject(value) ? { ...value } : value;
+    if (part !== value) successors.set(value, ((copy as Fields)[field] = part) as object);
+  }
+  return copy;
+}
+
+/** Gives what was there before. A frozen value deep inside a definition stays as it is. */
+function write({ holder: original, key }: Edit, value: unknown): unknown {
+  const holder = latest(original);
+  if (key !== undefined) {
+    const before = own(holder, key);
+    if (value === ABSENT) Reflect.deleteProperty(holder, key);
+    else Reflect.defineProperty(holder, key, { value: latest(value), writable: true, enumerable: true, configurable: true });
+    return before;
+  }
+  const before = itemsOf(holder as Collection);
+  if (holder instanceof Map) {
+    holder.clear();
+    for (const [name, each] of pairsOf(value as unknown[])) holder.set(name, each);
+  } else if (Object.isExtensible(holder)) {
+    (holder as unknown[]).length = 0;
+    Object.assign(holder, value, { length: (value as unknown[]).length });
+  }
   return before;
 }
 
-/** The definition, or a copy of it if a processor has frozen it. */
-export function editable(definition: BeanDefinition): BeanDefinition {
-  return Object.isExtensible(definition) ? definition : copyDefinition(definition);
+export function applyEdits(edits: readonly Edit[]): void {
+  for (const edit of edits) edit.from = write(edit, edit.to);
 }
 
-export function revert(definition: BeanDefinition, edit: Edit): void {
-  write(definition, edit, edit.from);
-}
-
-/** Makes the edit again on a definition whose earlier edits may be gone. A list of names gets only what this edit did to it. */
-export function reapply(definition: BeanDefinition, edit: Edit): void {
-  if ((edit.field === 'dependsOn' || edit.field === 'qualifiers') && Array.isArray(edit.to)) {
-    const [from, to] = [(edit.from ?? []) as string[], edit.to as string[]];
-    const kept = (definition[edit.field] ?? []).filter((name) => to.includes(name) || !from.includes(name));
-    edit.to = [...new Set([...kept, ...to.filter((name) => !from.includes(name))])];
-  }
-  edit.from = write(definition, edit, edit.to);
-}
-
-/** A value of a definition as short text, for its history. */
-export function showValue(value: unknown, depth = 2): string {
-  if (value === undefined) return 'unset';
-  if (typeof value === 'string') return JSON.stringify(value.length > 200 ? `${value.slice(0, 200)}…` : value);
-  if (typeof value === 'function') return value.name || 'a function';
-  if (typeof value !== 'object' || value === null) return String(value);
-  if (value instanceof BeanReference) return `ref(${value.beanName})`;
-  if (value instanceof TextValue) return showValue(value.text);
-  if (value instanceof ClassMetadata) return value.className;
-  if (depth > 0 && Array.isArray(value)) {
-    return `[${value
-      .slice(0, 20)
-      .map((each) => showValue(each, depth - 1))
-      .join(', ')}${value.length > 20 ? ', …' : ''}]`;
-  }
-  return 'an object';
+export function revertEdits(edits: readonly Edit[]): void {
+  for (const edit of edits) write(edit, edit.from);
 }

@@ -1,23 +1,38 @@
 import type { SourcePosition } from '../base/errors/problem';
-import type { BeanType } from '../lookup/bean-type';
-import type { Container } from '../context/container';
 import type { Creation } from '../creation/creation';
 import type { Disposal } from '../creation/destruction';
+import type { Slot } from '../creation/processor-chain';
+import type { BeanType } from '../lookup/bean-type';
+import type { BeanLedger } from '../owners/work-ledgers';
 import type { BeanDefinition } from './bean-definition';
-import type { Operation } from './journal';
+import type { Operation } from './history';
+import type { Registry } from './registry';
+import type { Revision } from './revision';
 
 /** One name in the registry: its definition, where that came from, and its singleton once there is one. */
 export class Entry {
-  /** No longer in the registry. */
-  removed = false;
+  /** Not in the registry now. */
+  removed = true;
+  /** Its registration stands, though a processor may have removed it since. */
+  isRegistered = false;
   /** An object that was registered as it is, and has no definition of its own. */
   manual = false;
   /** Defined in place inside another definition, and never in the registry. */
   isInner = false;
+  serial = 0;
+  /** The owner that registered it, which may be another than its own. */
+  registrar: string | undefined = undefined;
+  /** The processors that registered its first and its present definition. */
+  firstRegisteredBy: string | null = null;
+  registeredBy: string | null = null;
   operations: Operation[] | undefined = undefined;
   /** Worked out from the definition on first need, and dropped when it changes. */
   type: BeanType | undefined = undefined;
 
+  /** The finished object that was registered as its singleton. */
+  given: unknown = undefined;
+  /** The singleton as it was constructed, and as the processors left it. */
+  raw: unknown = undefined;
   instance: unknown = undefined;
   /** What the name gives, once that needs no more work: the instance, a factory's product, or a scoped proxy. */
   exposed: unknown = undefined;
@@ -26,16 +41,39 @@ export class Entry {
   dependencies: Entry[] | undefined = undefined;
   dependents: Entry[] | undefined = undefined;
 
+  /** Its singleton's, where ledgers are kept. */
+  ledger: BeanLedger | undefined = undefined;
+  /** The last try at making it failed, and its ledger still holds what that did and asked. */
+  hasFailed = false;
+  /** Counts the singletons that have been discarded, which tells one from the next. */
+  generation = 0;
+  madeDuring: Revision | undefined = undefined;
+  /** It was made before all the bean post-processors were. */
+  isEarly = false;
+  /** The processors that it has met and that may leave, each with whether it changed the bean. */
+  processedBy: Map<Slot, boolean> | undefined = undefined;
+
   constructor(
-    readonly container: Container,
+    readonly registry: Registry,
     readonly name: string,
     readonly owner: string | undefined,
     public definition: BeanDefinition,
-    /** Entries sort by their owner's place in the start order, and then by registration. */
+    /** Entries sort by their owner's place in the start order, and then by `serial`. */
     readonly rank: number,
-    readonly serial: number,
-    public registeredBy: string | null,
   ) {}
+
+  register(definition: BeanDefinition, registrar: string | undefined, processor: string | null, serial: number, stands: boolean): void {
+    this.definition = definition;
+    this.registrar = registrar;
+    this.firstRegisteredBy = this.registeredBy = processor;
+    this.serial = serial;
+    this.isRegistered = stands;
+  }
+
+  give(object: unknown): void {
+    this.given = this.instance = this.raw = object;
+    this.exposed = undefined;
+  }
 
   get entry(): Entry {
     return this;
@@ -46,7 +84,7 @@ export class Entry {
   }
 
   get position(): SourcePosition | undefined {
-    return this.definition.position ?? this.container.beanTypes.sourceOf(this.definition)?.position;
+    return this.definition.position ?? this.registry.sourceOf(this.definition)?.position;
   }
 
   /** The container's own plumbing, which owners can neither list nor change. */

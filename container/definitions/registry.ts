@@ -1,215 +1,272 @@
 import { BeanDefinitionStoreError } from '../base/errors/errors';
 import { formatPosition } from '../base/errors/problem';
-import type { Container, OwnerRecord } from '../context/container';
-import { ambiguousName } from '../lookup/lookup-problems';
-import { Aliases } from './aliases';
+import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
+import type { Classes } from '../metadata/classes';
+import type { Dispose } from '../owners/ledger';
+import type { Owner, Owners } from '../owners/owners';
+import type { Questions } from '../owners/questions';
+import type { Reporter } from '../owners/reporter';
 import type { BeanDefinition, BeanRole } from './bean-definition';
-import { validateName } from './definitions';
-import { byOrder, Entry } from './entry';
-import { Journal } from './journal';
+import { BeanMethodDefinition, classOf, validateName } from './definitions';
+import { latest } from './edits';
+import { Entry, FactoryItself, type Target } from './entry';
+import { showValue, type Operation } from './history';
+import { Loans } from './loans';
+import { Names } from './names';
+import type { Revision } from './revision';
+import { isEqualByValue, snapshotOf, type Fields } from './snapshot';
 
 const ROLES: readonly BeanRole[] = ['application', 'support', 'infrastructure'];
 const roleRank = ({ role = 'application' }: BeanDefinition): number => ROLES.indexOf(role);
 const MANUAL_RANK = 1 << 24;
+const nothing = (): void => {};
 
-/** The entries by name. `asker` is always the owner on whose behalf a name is read or a change is made. */
+export interface RegistryParts {
+  readonly owners: Owners;
+  readonly questions: Questions;
+  readonly reporter: Reporter;
+  readonly classes: Classes;
+  /** The entry has come, gone or changed, so what was worked out from it is void. With none, an alias has. */
+  onChange(entry: Entry | undefined): void;
+  /** Beans that were made from these entries can no longer be used. */
+  onOutdated(entries: readonly Entry[]): void;
+}
+
+/** Registers, replaces and removes definitions. Each change goes through the ledger of `asker`, the owner on whose behalf it is made. */
 export class Registry {
-  readonly entries = new Map<string, Entry>();
-  readonly aliases = new Aliases();
-  readonly journal = new Journal(this);
-  /** Entries that were removed or evicted, for explaining why a bean is missing. */
-  readonly departed = new Set<Entry>();
+  readonly names: Names;
+  readonly loans: Loans;
+  /** Entries that have left, for explaining why a bean is missing. */
+  readonly departed = new Map<string, Entry>();
+  parent: Registry | undefined = undefined;
   allowOverriding = true;
+  /** The name of the processor that is running. */
+  processor: string | null = null;
+  /** While there is one, no bean is discarded and no change is reported. */
+  revision: Revision | undefined = undefined;
+  /** Entries that would be back, had another not taken their name. */
+  private readonly displaced = new Map<string, Entry>();
   private serial = 0;
-  /** The entries in order, and those that have come since. It is never changed, so a walk is safe from what it sets off. */
-  private ordered: readonly Entry[] | undefined;
-  private newcomers: Entry[] = [];
-  private shortNames: Map<string, string[]> | undefined;
 
-  constructor(private readonly container: Container) {}
-
-  /** The full name that `asker` gives to a new bean or alias. */
-  qualify(name: string, asker: string | undefined): string {
-    return asker === undefined || this.ownerIn(name) ? name : `${asker}:${name}`;
+  constructor(private readonly parts: RegistryParts) {
+    this.names = new Names(parts.owners);
+    this.loans = new Loans(this, parts.owners);
   }
 
-  private ownerIn(name: string): OwnerRecord | undefined {
-    const { owners } = this.container;
-    const colon = owners.size === 0 ? -1 : name.indexOf(':');
-    return colon > 0 ? owners.get(name.slice(0, colon)) : undefined;
+  /** Here or in a parent. `&name` is the factory itself. */
+  findByName(name: string, asker: string | undefined): Target | undefined {
+    const isFactory = name.startsWith('&');
+    const entry = this.names.find(isFactory ? name.slice(1) : name, asker);
+    if (!entry) return this.parent?.findByName(name, undefined);
+    return isFactory ? new FactoryItself(entry) : entry;
   }
 
-  private exact(name: string): Entry | undefined {
-    return this.entries.get(name) ?? this.entries.get(this.aliases.canonical(name));
+  /** Here or in a parent, and no matter if several owners have that short name. */
+  firstNamed(name: string): Entry | undefined {
+    return this.names.matching(name, undefined)[0] ?? this.parent?.firstNamed(name);
   }
 
-  private named(name: string, asker: string | undefined): Entry | undefined {
-    const found = this.exact(name);
-    const isFullName = found?.owner !== undefined && found.name === name;
-    return asker === undefined || isFullName ? found : (this.exact(`${asker}:${name}`) ?? found);
+  /** The declaration that a definition was made from, which has its position and its annotations. */
+  sourceOf(definition: BeanDefinition): ClassMetadata | MethodMetadata | undefined {
+    if (definition instanceof BeanMethodDefinition) return definition.method;
+    const type = classOf(definition);
+    return type && this.parts.classes.of(type);
   }
 
-  /** What a name may mean: the asker's own bean, else the bean of exactly that name, else every owner's bean of that short name. */
-  matching(name: string, asker: string | undefined): Entry[] {
-    const found = this.named(name, asker);
-    if (found) return [found];
-    if (this.container.owners.size === 0) return [];
-    if (!this.shortNames) {
-      this.shortNames = new Map();
-      for (const each of [...this.entries.keys(), ...this.aliases.names]) this.noteShortName(each);
-    }
-    return [...new Set(this.shortNames.get(name)?.flatMap((each) => this.exact(each) ?? []))];
+  /** The entry of that full name, for code that acts on what it finds. */
+  existing(fullName: string): Entry | undefined {
+    const { entries } = this.names;
+    this.parts.questions.ask(() => {
+      const entry = entries.get(fullName);
+      return [entry, entry && this.sourceOf(entry.definition)];
+    });
+    return entries.get(fullName);
   }
 
-  find(name: string, asker: string | undefined): Entry | undefined {
-    const found = this.named(name, asker);
-    if (found) return found;
-    const entries = this.matching(name, asker);
-    if (entries.length > 1) throw ambiguousName(name, entries);
-    return entries[0];
+  /** Records that the running code has the definition in hand: this very object, which it may edit, with these values. */
+  askForDefinition(entry: Entry): void {
+    const { questions } = this.parts;
+    if (!questions.ledger) return;
+    const read = (): [BeanDefinition, Fields] => [entry.definition, snapshotOf(entry.definition)];
+    questions.ask(read, (a, b) => a[0] === b[0] && isEqualByValue(a[1], b[1]));
   }
 
-  private noteShortName(name: string): void {
-    const owner = this.shortNames && this.ownerIn(name);
-    if (!this.shortNames || owner === undefined) return;
-    const short = name.slice(owner.id.length + 1);
-    const names = this.shortNames.get(short);
-    if (names) names.push(name);
-    else this.shortNames.set(short, [name]);
-  }
-
-  register(name: string, definition: BeanDefinition, asker: string | undefined, processor = this.journal.processor): Entry {
-    const fullName = this.qualify(name, asker);
-    const owner = this.ownerIn(fullName);
-    if (owner?.lazy) definition.lazyInit ??= true;
-    const existing = this.entries.get(fullName);
+  /** Undefined if the asker has left. */
+  register(name: string, definition: BeanDefinition, asker: string | undefined, processor = this.processor): Entry | undefined {
+    const fullName = this.names.qualify(name, asker);
+    if (this.names.ownerIn(fullName)?.spec.lazy) definition.lazyInit ??= true;
+    const existing = this.names.entries.get(fullName);
     if (existing && !existing.manual) return this.replace(existing, definition, asker, processor);
     if (existing) this.remove(existing, asker);
-    return this.add(fullName, owner, definition, asker, processor, false);
+    return this.add(fullName, definition, asker, processor, undefined);
   }
 
   /** Registers the definition unless another has the name, and then gives that one's entry. */
-  registerIfNew(name: string, definition: BeanDefinition, asker: string | undefined, processor: string | null): Entry {
-    const named = this.ownerIn(name);
-    const owner = named ?? (asker === undefined ? undefined : this.container.owners.get(asker));
-    const fullName = named || asker === undefined ? name : `${asker}:${name}`;
-    const existing = this.entries.get(fullName);
-    if (owner?.lazy) definition.lazyInit ??= true;
-    if (!existing) return this.add(fullName, owner, definition, asker, processor, false);
-    return existing.manual ? this.register(name, definition, asker, processor) : existing;
+  registerIfNew(name: string, definition: BeanDefinition, asker: string | undefined, processor: string | null): Entry | undefined {
+    const fullName = this.names.qualify(name, asker);
+    const existing = this.names.entries.get(fullName);
+    if (existing) return existing.manual ? this.register(name, definition, asker, processor) : this.existing(fullName);
+    if (definition.lazyInit === undefined && this.names.ownerIn(fullName)?.spec.lazy) definition.lazyInit = true;
+    return this.add(fullName, definition, asker, processor, undefined);
   }
 
-  registerObject(name: string, asker: string | undefined, definition: BeanDefinition = {}): Entry {
-    const fullName = this.qualify(name, asker);
-    return this.add(fullName, this.ownerIn(fullName), definition, asker, this.journal.processor, true);
+  /** Makes a finished object a bean: that of the definition of its name, if there is one. */
+  registerObject(name: string, object: unknown, asker: string | undefined, definition: BeanDefinition = {}): void {
+    const fullName = this.names.qualify(name, asker);
+    const entry = this.names.entries.get(fullName);
+    if (!entry) return void this.add(fullName, definition, asker, this.processor, object);
+    const give = (given: unknown): void => this.revise(entry, () => entry.give(given));
+    this.parts.owners.change(asker, () => {
+      give(object);
+      return () => (give(undefined), this.outdate(entry));
+    });
   }
 
-  private add(
-    name: string, record: OwnerRecord | undefined, definition: BeanDefinition,
-    asker: string | undefined, processor: string | null, manual: boolean,
-  ): Entry {
-    validateName(name);
-    const { container } = this;
-    const owner = record?.id;
-    // Owners' beans come after the application's, and registered objects after all definitions.
-    const rank = (manual ? MANUAL_RANK : 0) + (record?.rank ?? 0);
-    const entry = new Entry(container, name, owner, definition, rank, this.serial++, processor);
-    entry.manual = manual;
-    if (record?.evicted) {
-      entry.removed = true;
-      return entry;
+  remove(entry: Entry, asker: string | undefined, processor = this.processor): void {
+    this.loans.settle(entry);
+    this.change(entry, asker, { action: 'removed', processor, fields: [], apply: nothing, revert: nothing });
+  }
+
+  setAlias(alias: string, name: string | undefined, asker: string | undefined): void {
+    this.parts.owners.change(asker, () => {
+      const undo = this.names.aliases.change(alias, name);
+      this.names.noteShortName(alias);
+      this.parts.onChange(undefined);
+      return () => (undo(), this.parts.onChange(undefined));
+    });
+  }
+
+  /** Applies one operation to an entry, and gives the way to take it back while keeping those that came later. */
+  perform(entry: Entry, operation: Operation): Dispose {
+    const operations = (entry.operations ??= []);
+    const { action, processor } = operation;
+    this.revise(entry, () => (operation.apply(), operations.push(operation)));
+    this.tell(entry, action === 'replaced' ? 'definition.registered' : `definition.${action}`, processor);
+    if (action !== 'changed') this.outdate(entry);
+    return () => {
+      this.loans.settle(entry);
+      this.revise(entry, () => {
+        const [, ...later] = operations.splice(operations.indexOf(operation));
+        for (const each of [operation, ...later].reverse()) each.revert();
+        for (const each of later) each.apply();
+        operations.push(...later);
+      });
+      this.outdate(entry);
+    };
+  }
+
+  /** Every change to an entry is made in here, which keeps the names and all that is worked out from them in step. */
+  revise(entry: Entry, edit: () => unknown): void {
+    const { name } = entry;
+    this.revision?.touch(entry);
+    edit();
+    const isDue = entry.isRegistered && !entry.operations?.some(({ action }) => action === 'removed');
+    if (this.displaced.size > 0 && this.displaced.get(name) === entry) this.displaced.delete(name);
+    if (isDue && entry.removed && this.names.entries.has(name)) this.displaced.set(name, entry);
+    else if (isDue === entry.removed) this.setPresent(entry, isDue);
+    this.parts.onChange(entry);
+    const waiting = this.displaced.size > 0 && !this.names.entries.has(name) ? this.displaced.get(name) : undefined;
+    if (waiting) this.revise(waiting, nothing);
+  }
+
+  /** Ends the revision, reports what differs for it, and returns those entries. */
+  endRevision(): Entry[] {
+    const differences = this.revision?.differences() ?? [];
+    this.revision = undefined;
+    for (const { entry, type } of differences) this.tell(entry, type, type === 'definition.registered' ? entry.registeredBy : null);
+    return differences.map(({ entry }) => entry);
+  }
+
+  private setPresent(entry: Entry, isPresent: boolean): void {
+    entry.removed = !isPresent;
+    if (isPresent) {
+      this.names.add(entry);
+      if (this.departed.size > 0) this.departed.delete(entry.name);
+    } else {
+      this.names.delete(entry);
+      this.departed.set(entry.name, entry);
     }
-    record?.entries.push(entry);
-    if (asker !== owner || processor !== null) this.journal.record(entry, asker, { action: 'registered' }, processor);
-    if (this.aliases.targetOf(name) !== undefined) this.setAlias(name, undefined, asker);
-    this.entries.set(name, entry);
-    this.newcomers.push(entry);
-    if (this.shortNames) this.noteShortName(name);
-    this.changed(entry, 'definition.registered', processor);
+  }
+
+  /** `given` is the object of an entry that has no definition of its own. */
+  private add(name: string, definition: BeanDefinition, asker: string | undefined, processor: string | null, given: unknown): Entry | undefined {
+    validateName(name);
+    const owner = this.names.ownerIn(name);
+    if (this.names.aliases.targetOf(name) !== undefined) this.setAlias(name, undefined, asker);
+    let entry: Entry | undefined;
+    this.parts.owners.change(asker, () => {
+      if (entry && (this.names.entries.has(name) || entry.isRegistered)) throw new RangeError(`The name "${name}" has been taken.`);
+      const added = (entry ??= this.entryFor(name, owner, definition, given));
+      this.revise(added, () => added.register(latest(definition), asker, processor, this.serial++, owner?.hasLeft !== true));
+      if (!added.removed) this.tell(added, 'definition.registered', processor);
+      return () => this.withdraw(added);
+    });
     return entry;
   }
 
+  private entryFor(name: string, owner: Owner | undefined, definition: BeanDefinition, given: unknown): Entry {
+    const earlier = this.revision?.withdrawn.get(name);
+    if (earlier && !earlier.isRegistered && earlier.given === given && !earlier.operations?.length) return earlier;
+    // Owners' beans come after the application's, and registered objects after all definitions.
+    const entry = new Entry(this, name, owner?.id, definition, (given === undefined ? 0 : MANUAL_RANK) + (owner?.rank ?? 0));
+    entry.manual = given !== undefined;
+    entry.give(given);
+    owner?.entries.push(entry);
+    return entry;
+  }
+
+  private withdraw(entry: Entry): void {
+    this.loans.settle(entry);
+    this.revise(entry, () => (entry.isRegistered = false));
+    if (!this.parts.owners.hasLeft(entry.owner)) this.revision?.withdrawn.set(entry.name, entry);
+    this.tell(entry, 'definition.removed', null);
+    this.outdate(entry);
+  }
+
   private replace(entry: Entry, definition: BeanDefinition, asker: string | undefined, processor: string | null): Entry {
-    const { name, definition: before, position } = entry;
-    const earlier = position ? ` (${formatPosition(position)})` : '';
-    const place = definition.position ?? this.container.beanTypes.sourceOf(definition)?.position;
+    const { name, position } = entry;
+    const place = definition.position ?? this.sourceOf(definition)?.position;
     if (!this.allowOverriding) throw overridingRefused(entry, place);
-    if (roleRank(before) < roleRank(definition)) {
-      this.container.warn(entry.owner, {
+    if (roleRank(entry.definition) < roleRank(definition)) {
+      const earlier = `${entry.definition.role ?? 'application'} bean "${name}"${position ? ` (${formatPosition(position)})` : ''}`;
+      this.parts.reporter.warn(entry.owner, {
         code: 'bean-overridden',
-        summary: `The ${before.role ?? 'application'} bean "${name}"${earlier} is overridden by one whose role is ${definition.role}.`,
+        summary: `The ${earlier} is overridden by one whose role is ${definition.role}.`,
         position: place,
         fix: 'give one of them another name.',
       });
     }
-    this.journal.settle(entry);
-    this.journal.record(
-      entry,
-      asker,
-      { action: 'replaced', from: before, fromRegisteredBy: entry.registeredBy, to: definition },
-      processor,
-    );
-    this.container.destruction.discard([entry]);
-    entry.definition = definition;
-    entry.registeredBy = processor;
-    this.changed(entry, 'definition.registered', processor);
+    this.loans.settle(entry);
+    let other = { definition, registeredBy: processor, given: undefined as unknown };
+    const swap = (): void => {
+      const mine = { definition: entry.definition, registeredBy: entry.registeredBy, given: entry.given };
+      entry.definition = latest(other.definition);
+      entry.registeredBy = other.registeredBy;
+      if (other.given !== mine.given) entry.give(other.given);
+      other = mine;
+    };
+    const fields = [{ field: 'beanClass', from: showValue(classOf(entry.definition)), to: showValue(classOf(definition)) }];
+    this.change(entry, asker, { action: 'replaced', processor, fields, apply: swap, revert: swap });
     return entry;
   }
 
-  remove(entry: Entry, asker: string | undefined): void {
-    this.journal.settle(entry);
-    this.journal.record(entry, asker, { action: 'removed' });
-    this.drop(entry);
-    this.container.destruction.discard([entry]);
-  }
-
-  /** Takes an entry out with no record, as undoing and eviction do. */
-  drop(entry: Entry): void {
-    if (entry.removed) return;
-    entry.removed = true;
-    this.entries.delete(entry.name);
-    this.departed.add(entry);
-    this.ordered = undefined;
-    this.changed(entry, 'definition.removed', this.journal.processor);
-  }
-
-  restore(entry: Entry): void {
-    if (this.entries.has(entry.name) || this.container.isolation.isEvicted(entry.owner)) return;
-    entry.removed = false;
-    this.entries.set(entry.name, entry);
-    this.departed.delete(entry);
-    this.ordered = undefined;
-    this.noteShortName(entry.name);
-    this.changed(entry, 'definition.registered', entry.registeredBy);
-  }
-
-  setAlias(alias: string, name: string | undefined, asker: string | undefined): void {
-    const before = this.aliases.targetOf(alias);
-    this.aliases.set(alias, name);
-    this.noteShortName(alias);
-    this.container.forgetLookups();
-    this.container.isolation.onEviction(asker, () => {
-      if (this.aliases.targetOf(alias) === name) this.aliases.set(alias, before);
+  private change(entry: Entry, asker: string | undefined, operation: Omit<Operation, 'owner'>): void {
+    const { owners } = this.parts;
+    const ledger = owners.ledgerOfCaller(asker);
+    owners.changeIn(ledger, () => {
+      if (entry.removed) throw new RangeError(`"${entry.name}" has gone.`);
+      return this.perform(entry, { ...operation, owner: ledger.owner });
     });
   }
 
-  changed(entry: Entry, type: 'definition.registered' | 'definition.changed' | 'definition.removed', processor: string | null): void {
-    const { container } = this;
-    container.typeIndex.refile(entry);
-    container.forgetLookups();
-    if (container.observer && !entry.isPlumbing) container.observer({ type, bean: entry.name, owner: entry.owner, processor });
+  /** A bean from before a revision is judged at its end. */
+  private outdate(entry: Entry): void {
+    if (!this.revision || entry.madeDuring === this.revision) this.parts.onOutdated([entry]);
   }
 
-  /** All entries, by owner in start order and then as registered. */
-  inOrder(): readonly Entry[] {
-    if (this.ordered && this.newcomers.length === 0) return this.ordered;
-    const entries = this.ordered ? this.ordered.concat(this.newcomers) : [...this.entries.values()];
-    const unchecked = this.ordered?.length || 1;
-    this.newcomers = [];
-    for (let at = unchecked; at < entries.length; at++) {
-      if (byOrder(entries[at - 1], entries[at]) > 0) return (this.ordered = entries.sort(byOrder));
-    }
-    return (this.ordered = entries);
+  private tell(entry: Entry, type: `definition.${'registered' | 'changed' | 'removed'}`, processor: string | null): void {
+    const { observer } = this.parts.reporter;
+    if (observer && !this.revision && !entry.isPlumbing) observer({ type, bean: entry.name, owner: entry.owner, processor });
   }
 }
 

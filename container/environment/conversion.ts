@@ -2,10 +2,11 @@ import { ContainerError } from '../base/errors/errors';
 import { didYouMean } from '../base/errors/near-matches';
 import { describeThrown } from '../base/errors/thrown';
 import { isPlainObject } from '../base/plain-object';
-import { formatType, isNothing, UNKNOWN, withoutNothing, type NamedType, type PropertyType, type TypeRef } from '../metadata/types';
 import { excerpt } from '../base/text/excerpt';
+import { formatType, isNothing, UNKNOWN, withoutNothing, type NamedType, type PropertyType, type TypeRef } from '../metadata/types';
+import type { Revisable } from '../owners/revisable';
+import { Bookkeeping } from './bookkeeping';
 import * as text from './text-values';
-import { UndoableList, type ChangeListener } from './undoable-list';
 
 /** Turns a property, the result of an expression or text from XML into a declared type. The last one added is asked first. */
 export interface Converter {
@@ -92,15 +93,15 @@ function turnOf(member: TypeRef, value: unknown): number {
 
 /** Converts values to declared types, and refuses whatever would lose something. */
 export class Conversion {
-  readonly converters: UndoableList<Converter>;
+  readonly converters: Revisable<readonly Converter[]>;
 
-  constructor(onChange?: ChangeListener) {
-    this.converters = new UndoableList(onChange);
+  constructor(private readonly books = new Bookkeeping()) {
+    this.converters = books.revisable<readonly Converter[]>([]);
   }
 
   convert(value: unknown, type: TypeRef): unknown {
     if (value === undefined || value === null) return this.toNothing(value, type);
-    const converter = this.converters.items.findLast((each) => each.canConvert(type));
+    const converter = this.books.ask(() => this.converters.value.findLast((each) => each.canConvert(type)));
     if (converter) return this.useConverter(converter, value, type);
     const scalar = scalarOf(type);
     if (scalar) return toScalar(value, type, scalar);

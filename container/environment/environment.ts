@@ -3,13 +3,15 @@ import { didYouMean } from '../base/errors/near-matches';
 import { isFile } from '../base/paths';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { named, UNKNOWN, type Class, type TypeRef } from '../metadata/types';
+import type { Ledger } from '../owners/ledger';
+import { Bookkeeping } from './bookkeeping';
 import { Conversion, type Converter } from './conversion';
+import { Options, OptionsPropertySource } from './options';
 import { PlaceholderExpansion } from './placeholders';
 import { matchesProfiles, ProfileList } from './profiles';
 import { readPropertyFile } from './property-file';
 import { MapPropertySource, MutablePropertySources, SystemEnvironmentPropertySource, type PropertyLookup } from './property-sources';
 import { toText } from './text-values';
-import type { ChangeListener } from './undoable-list';
 
 /** What a property can be asked for as: `Number`, `Boolean`, `BigInt`, `Date`, `Array`, a class that has a converter, and so on. */
 export type PropertyClass = Class | BigIntConstructor;
@@ -28,33 +30,46 @@ const SIMPLE_TYPES = new Map<PropertyClass, TypeRef>([
   [Array, { kind: 'array', element: UNKNOWN }],
 ]);
 
+/** What `@PropertySource` has read. */
+class PropertyFile extends MapPropertySource {
+  constructor(name: string, readonly properties: Map<string, unknown>, readonly readBy: Environment) {
+    super(name, properties);
+  }
+}
+
 /** What an environment has in common with the views that plugins get of it. */
 class SharedState {
-  readonly options: Record<string, string> = Object.create(null);
-  onChange: ChangeListener | undefined;
-  readonly sources = new MutablePropertySources((undo) => this.onChange?.(undo));
-  readonly conversion = new Conversion((undo) => this.onChange?.(undo));
+  readonly books = new Bookkeeping();
+  readonly options = new Options(this.books);
+  readonly sources = new MutablePropertySources(this.books);
+  readonly conversion = new Conversion(this.books);
   readonly activeProfiles: ProfileList;
   readonly defaultProfiles: ProfileList;
 
   constructor(root: Environment) {
-    const listedIn = (name: string): ProfileList => new ProfileList(
-      () => root.getProperty(`beanhost.profiles.${name}`) ?? root.getProperty(`spring.profiles.${name}`),
-      (undo) => this.onChange?.(undo),
-    );
+    const { books, options, sources } = this;
+    const listedIn = (name: string): ProfileList => new ProfileList({
+      read() {
+        const key = [`beanhost.profiles.${name}`, `spring.profiles.${name}`].find((each) => root.containsProperty(each));
+        const source = key && sources.all.find((each) => isSet(each.getProperty(key)));
+        return source ? { text: root.getRequiredProperty(key), source } : undefined;
+      },
+      isWithdrawn: (source) => books.context !== undefined && !sources.all.includes(source),
+    }, books);
     this.activeProfiles = listedIn('active');
     this.defaultProfiles = listedIn('default');
-    this.sources.addLast(new MapPropertySource('systemProperties', this.options));
-    this.sources.addLast(new SystemEnvironmentPropertySource('systemEnvironment', process.env));
+    sources.addLast(new OptionsPropertySource(options));
+    sources.addLast(new SystemEnvironmentPropertySource('systemEnvironment', process.env));
   }
 }
+
+const isSet = (value: unknown): boolean => value !== undefined && value !== null;
 
 /** Properties and profiles. Options come first, then environment variables, then property files, the latest first. */
 export class Environment {
   private shared = new SharedState(this);
   /** Set in a plugin's view, whose files no other plugin sees. */
   private ownSources: MutablePropertySources | undefined;
-  private readonly files = new Map<string, Map<string, unknown>>();
   private readonly requiredKeys = new Set<string>();
 
   /** The property with its placeholders filled in, as text or converted to `type`. */
@@ -109,7 +124,7 @@ export class Environment {
 
   /** Those that were set here, else those in `beanhost.profiles.active` or `spring.profiles.active`. */
   getActiveProfiles(): string[] {
-    return this.shared.activeProfiles.get();
+    return this.shared.books.ask(() => this.shared.activeProfiles.get());
   }
 
   setActiveProfiles(...names: string[]): void {
@@ -117,12 +132,12 @@ export class Environment {
   }
 
   addActiveProfile(name: string): void {
-    this.setActiveProfiles(...this.getActiveProfiles(), name);
+    this.shared.activeProfiles.add(name);
   }
 
   /** The profiles that count while none is active: `default`, unless set here or in `beanhost.profiles.default`. */
   getDefaultProfiles(): string[] {
-    const names = this.shared.defaultProfiles.get();
+    const names = this.shared.books.ask(() => this.shared.defaultProfiles.get());
     return names.length ? names : ['default'];
   }
 
@@ -132,10 +147,13 @@ export class Environment {
 
   /** Whether any of the expressions holds. Each may use `!`, `&`, `|` and brackets. */
   acceptsProfiles(...expressions: string[]): boolean {
-    const active = this.getActiveProfiles();
-    const current = active.length ? active : this.getDefaultProfiles();
-    const results = (expressions.length ? expressions : ['']).map((each) => matchesProfiles(each, (name) => current.includes(name)));
-    return results.includes(true);
+    const { books, activeProfiles } = this.shared;
+    return books.ask(() => {
+      const active = activeProfiles.get();
+      const current = active.length ? active : this.getDefaultProfiles();
+      const results = (expressions.length ? expressions : ['']).map((each) => matchesProfiles(each, (name) => current.includes(name)));
+      return results.includes(true);
+    });
   }
 
   getPropertySources(): MutablePropertySources {
@@ -144,7 +162,7 @@ export class Environment {
 
   /** The options, such as those given with `--set`. Changes to the record are seen at once. */
   getSystemProperties(): Record<string, string> {
-    return this.shared.options;
+    return this.shared.options.record;
   }
 
   getSystemEnvironment(): Readonly<Record<string, string | undefined>> {
@@ -155,36 +173,43 @@ export class Environment {
   addConverter(converter: Converter): void;
   addConverter<T>(type: Class<T>, convert: (text: string) => T): void;
   addConverter(target: Converter | Class, convert?: (text: string) => unknown): void {
-    const { converters } = this.shared.conversion;
-    converters.set(converters.items.concat(typeof target !== 'function' ? target : {
+    const converter: Converter = typeof target !== 'function' ? target : {
       // The name is compared first, so that no other class's module is loaded.
       canConvert: (type) => type.kind === 'named' && type.declaration.kind === 'class'
         && type.declaration.className === target.name && type.declaration.loadClass() === target,
       convert: (value) => (value instanceof target ? value : convert!(toText(value))),
-    }));
+    };
+    this.shared.conversion.converters.edit(undefined, (converters) => [...converters, converter]);
   }
 
   /** Takes on a parent's sources, below its own, and its profiles and converters. */
   merge(parent: Environment): void {
-    const { sources, options, conversion, defaultProfiles } = this.shared;
+    const { sources, conversion, defaultProfiles } = this.shared;
+    const options = this.getSystemProperties();
     for (const source of parent.allSources()) if (!sources.contains(source.name)) sources.addLast(source);
     // In Java both would see the one set of system properties.
     for (const [key, value] of Object.entries(parent.getSystemProperties())) options[key] ??= value;
-    conversion.converters.set([...parent.shared.conversion.converters.items, ...conversion.converters.items]);
+    const inherited = parent.shared.conversion.converters.value;
+    conversion.converters.edit(undefined, (own) => [...inherited, ...own]);
     this.setActiveProfiles(...this.getActiveProfiles(), ...parent.getActiveProfiles());
     defaultProfiles.set([...defaultProfiles.get(), ...parent.shared.defaultProfiles.get()]);
   }
 
-  /** @internal Tells of each change to the sources, profiles and converters that the plugins' views share. */
-  watchChanges(listener: ChangeListener): void {
-    this.shared.onChange = listener;
+  /** @internal */
+  addConverterIn(ledger: Ledger, converter: Converter): void {
+    this.shared.conversion.converters.editIn(ledger, (converters) => [...converters, converter]);
+  }
+
+  /** @internal From now on changes and questions go into these owners' ledgers. */
+  keepBooks(context: Bookkeeping['context']): void {
+    this.shared.books.context = context;
   }
 
   /** @internal A plugin's view: the same profiles, converters and sources, and below them files of its own. */
   child(): Environment {
     const child = new Environment();
     child.shared = this.shared;
-    child.ownSources = new MutablePropertySources();
+    child.ownSources = new MutablePropertySources(this.shared.books);
     return child;
   }
 
@@ -193,14 +218,13 @@ export class Environment {
     if (options.ignoreResourceNotFound && !isFile(file)) return;
     const name = options.name || file;
     const read = readPropertyFile(file, (expressions) => this.acceptsProfiles(...expressions));
-    const properties = new Map([...(this.files.get(name) ?? []), ...read]);
-    const source = new MapPropertySource(name, properties);
     const sources = this.ownSources ?? this.shared.sources;
-    const latest = [...this.files.keys()].findLast((each) => sources.contains(each));
-    if (this.files.has(name) && sources.contains(name)) sources.replace(name, source);
-    else if (latest === undefined) sources.addLast(source);
-    else sources.addBefore(latest, source);
-    this.files.set(name, properties);
+    const files = sources.all.filter((each): each is PropertyFile => each instanceof PropertyFile && each.readBy === this);
+    const namesake = files.find((each) => each.name === name);
+    const source = new PropertyFile(name, new Map([...(namesake?.properties ?? []), ...read]), this);
+    if (namesake) sources.replace(name, source);
+    else if (files.length === 0) sources.addLast(source);
+    else sources.addBefore(files[0].name, source);
   }
 
   /** @internal */
@@ -209,15 +233,25 @@ export class Environment {
   }
 
   private allSources(): PropertyLookup[] {
-    return [...this.shared.sources, ...(this.ownSources ?? [])];
+    return [...this.shared.sources.all, ...(this.ownSources?.all ?? [])];
   }
 
   private find(key: string): unknown {
+    const { value, source } = this.search(key);
+    const questions = this.shared.books.context?.questions;
+    const ledger = questions?.ledger;
+    if (!ledger) return value;
+    const question = questions.record(ledger, () => this.search(key).value, value);
+    if (source) question.hasLostItsSource = () => !this.allSources().includes(source);
+    return value;
+  }
+
+  private search(key: string): { value?: unknown; source?: PropertyLookup } {
     for (const source of this.allSources()) {
       const value = source.getProperty(key);
-      if (value !== undefined && value !== null) return value;
+      if (isSet(value)) return { value, source };
     }
-    return undefined;
+    return {};
   }
 
   private keys(): string[] {

@@ -1,6 +1,8 @@
 import { ContainerError } from '../base/errors/errors';
 import { excerpt } from '../base/text/excerpt';
-import { UndoableList, type ChangeListener } from './undoable-list';
+import type { Revisable } from '../owners/revisable';
+import type { Bookkeeping } from './bookkeeping';
+import type { PropertyLookup } from './property-sources';
 
 const MAX_DEPTH = 64;
 const OPERATOR = /[()&|!]/;
@@ -48,22 +50,45 @@ function checkedName(name: string): string {
   throw new ContainerError({ code: 'bad-profile', summary: `${excerpt(name)} cannot be the name of a profile.`, fix });
 }
 
+/** The property that lists profiles. */
+export interface ProfileProperty {
+  read(): { text: string; source: PropertyLookup } | undefined;
+  isWithdrawn(source: PropertyLookup): boolean;
+}
+
 /** The active or the default profiles: those that were set in code, else those that a property lists. */
 export class ProfileList {
-  private readonly names: UndoableList<string>;
+  private readonly names: Revisable<readonly string[]>;
+  private listed: { readonly names: readonly string[]; readonly source: PropertyLookup } | undefined;
 
-  constructor(private readonly readProperty: () => string | undefined, onChange: ChangeListener) {
-    this.names = new UndoableList(onChange);
+  constructor(private readonly property: ProfileProperty, books: Bookkeeping) {
+    this.names = books.revisable<readonly string[]>([]);
   }
 
   get(): string[] {
-    // Kept once found, so that a property file that is read later cannot switch profiles half-way through a refresh.
-    if (this.names.items.length === 0) this.names.items = checkedNames(this.readProperty()?.split(',').filter((name) => name.trim()) ?? []);
-    return [...this.names.items];
+    return [...this.orListed(this.names.value)];
   }
 
   set(names: readonly string[]): void {
-    this.names.set(checkedNames(names));
+    const checked = checkedNames(names);
+    this.listed = undefined;
+    this.names.edit(undefined, () => checked, 'all');
+  }
+
+  add(name: string): void {
+    const checked = checkedName(name);
+    this.names.edit(undefined, (names) => [...new Set([...this.orListed(names), checked])], `add ${checked}`);
+  }
+
+  private orListed(names: readonly string[]): readonly string[] {
+    if (names.length > 0) return names;
+    // Kept while its source is there, so that a property file that is read later cannot switch profiles half-way through a refresh.
+    if (!this.listed || this.property.isWithdrawn(this.listed.source)) {
+      const found = this.property.read();
+      const listed = checkedNames(found?.text.split(',').filter((name) => name.trim()) ?? []);
+      this.listed = found && listed.length > 0 ? { names: listed, source: found.source } : undefined;
+    }
+    return this.listed?.names ?? [];
   }
 }
 

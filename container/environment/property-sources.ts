@@ -1,6 +1,7 @@
 import { ContainerError } from '../base/errors/errors';
 import { didYouMean } from '../base/errors/near-matches';
-import { UndoableList, type ChangeListener } from './undoable-list';
+import type { Revisable } from '../owners/revisable';
+import { Bookkeeping } from './bookkeeping';
 
 /** A named set of properties. Spring calls it `PropertySource`, which here is the decorator. */
 export interface PropertyLookup {
@@ -43,33 +44,44 @@ export class SystemEnvironmentPropertySource implements PropertyLookup {
   }
 }
 
+type Sources = readonly PropertyLookup[];
+
+const without = (sources: Sources, name: string): Sources => sources.filter((source) => source.name !== name);
+
 /** Property sources in order: the first that has a key wins. Adding a name that is already there moves it. */
 export class MutablePropertySources implements Iterable<PropertyLookup> {
-  private readonly list: UndoableList<PropertyLookup>;
+  private readonly list: Revisable<Sources>;
+  private readonly books: Bookkeeping;
 
   /** @internal */
-  constructor(onChange?: ChangeListener) {
-    this.list = new UndoableList(onChange);
+  constructor(books = new Bookkeeping()) {
+    this.books = books;
+    this.list = books.revisable<Sources>([]);
+  }
+
+  /** @internal For lookups that record their own question. */
+  get all(): Sources {
+    return this.list.value;
   }
 
   [Symbol.iterator](): Iterator<PropertyLookup> {
-    return this.list.items[Symbol.iterator]();
+    return this.books.ask(() => this.all)[Symbol.iterator]();
   }
 
   get(name: string): PropertyLookup | undefined {
-    return this.list.items.find((source) => source.name === name);
+    return this.books.ask(() => this.all.find((source) => source.name === name));
   }
 
   contains(name: string): boolean {
-    return this.get(name) !== undefined;
+    return this.books.ask(() => this.all.some((source) => source.name === name));
   }
 
   addFirst(source: PropertyLookup): void {
-    this.list.set([source, ...this.without(source.name)]);
+    this.list.edit(undefined, (sources) => [source, ...without(sources, source.name)], `place ${source.name}`);
   }
 
   addLast(source: PropertyLookup): void {
-    this.list.set([...this.without(source.name), source]);
+    this.list.edit(undefined, (sources) => [...without(sources, source.name), source], `place ${source.name}`);
   }
 
   addBefore(name: string, source: PropertyLookup): void {
@@ -81,31 +93,27 @@ export class MutablePropertySources implements Iterable<PropertyLookup> {
   }
 
   replace(name: string, source: PropertyLookup): void {
-    this.substitute(name, source, () => [source]);
+    this.substitute(name, source, () => [source], name === source.name ? `replace ${name}` : undefined);
   }
 
   remove(name: string): PropertyLookup | undefined {
     const removed = this.get(name);
-    this.list.set(this.without(name));
+    this.list.edit(undefined, (sources) => without(sources, name), `place ${name}`);
     return removed;
   }
 
-  private without(name: string): PropertyLookup[] {
-    return this.list.items.filter((source) => source.name !== name);
-  }
-
-  private substitute(name: string, added: PropertyLookup, arrange: (anchor: PropertyLookup) => PropertyLookup[]): void {
-    const anchor = this.get(name);
-    if (!anchor) {
-      const names = this.list.items.map((source) => source.name);
+  private substitute(name: string, added: PropertyLookup, arrange: (anchor: PropertyLookup) => Sources, key?: string): void {
+    if (!this.contains(name)) {
+      const names = this.all.map((source) => source.name);
       const summary = `There is no property source named "${name}".${didYouMean(name, names)}`;
       throw new ContainerError({ code: 'missing-property-source', summary, fix: `name one of: ${names.join(', ')}.` });
     }
-    const arranged = arrange(anchor);
-    if (arranged.length > 1 && added.name === name) {
+    if (added.name === name && arrange(added).length > 1) {
       const summary = `The property source "${name}" cannot be placed next to itself.`;
       throw new ContainerError({ code: 'missing-property-source', summary, fix: 'give the new one another name, or use replace().' });
     }
-    this.list.set(this.list.items.flatMap((source) => (source === anchor ? arranged : source.name === added.name ? [] : source)));
+    const edit = (sources: Sources): Sources =>
+      sources.flatMap((source) => (source.name === name ? arrange(source) : source.name === added.name ? [] : source));
+    this.list.edit(undefined, edit, key);
   }
 }

@@ -1,16 +1,19 @@
 import { BeanDefinitionStoreError } from '../base/errors/errors';
-import { Callback, callbacksByMethods, callbacksOf, frameworkInterface } from '../metadata/callbacks';
-import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
-import { asSupertype, classChain, seenFrom } from '../metadata/generics';
 import { isPlainObject } from '../base/plain-object';
-import { propertyOf } from '../metadata/reflected-class';
-import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { BeanMethodDefinition, classOf, mergeDefinitions } from '../definitions/definitions';
 import type { Entry } from '../definitions/entry';
+import { authorOf } from '../definitions/history';
+import type { Registry } from '../definitions/registry';
+import { Callback, callbacksByMethods, callbacksOf, frameworkInterface } from '../metadata/callbacks';
+import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
+import type { Classes } from '../metadata/classes';
+import { asSupertype, classChain, seenFrom } from '../metadata/generics';
+import { propertyOf } from '../metadata/reflected-class';
+import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 import { blame } from '../owners/blame';
-import type { Container } from '../context/container';
-import { isStandIn } from '../creation/stand-in';
+import { isStandIn } from './stand-in';
+import type { TypeIndex } from './type-index';
 
 /** What is known about the type of an entry's instances. */
 export class BeanType {
@@ -52,14 +55,27 @@ const BOXES: Partial<Record<string, unknown>> = {
   string: String, number: Number, boolean: Boolean, bigint: BigInt, symbol: Symbol, array: Array, function: Function,
 };
 
+export interface BeanTypesParts {
+  readonly classes: Classes;
+  readonly registry: Registry;
+  readonly typeIndex: Pick<TypeIndex, 'extend' | 'follow'>;
+}
+
 /** Works out the types of entries from their definitions and metadata, without loading or making anything. */
 export class BeanTypes {
+  parent: BeanTypes | undefined = undefined;
   private readonly underway = new Set<Entry>();
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: BeanTypesParts) {}
 
   of(entry: Entry): BeanType {
-    return (entry.type ??= this.predict(entry));
+    if (entry.type) return entry.type;
+    if (this.parent && entry.registry !== this.parts.registry) return this.parent.of(entry);
+    const type = (entry.type = this.predict(entry));
+    if (entry.raw === undefined) return type;
+    this.noteInstance(type, entry.raw);
+    if (entry.instance !== undefined) this.noteWrapper(type, entry.instance);
+    return type;
   }
 
   /** Undefined where the definition is broken, which creating the bean will report. */
@@ -79,56 +95,55 @@ export class BeanTypes {
     return product && this.keyOf(product);
   }
 
-  /** The declaration that a definition was made from, which has its position and its annotations. */
-  sourceOf(definition: BeanDefinition): ClassMetadata | MethodMetadata | undefined {
-    if (definition instanceof BeanMethodDefinition) return definition.method;
-    const type = classOf(definition);
-    return type && this.container.types.of(type);
-  }
-
   /** The declaration under which beans of a type are filed. A primitive is filed under its box. */
   keyOf(type: TypeRef): ClassMetadata | undefined {
     if (type.kind === 'named') return type.declaration;
     const box = BOXES[type.kind === 'literal' ? typeof type.value : type.kind];
-    return box ? this.container.types.of(box as Class) : undefined;
+    return box ? this.parts.classes.of(box as Class) : undefined;
   }
 
   ofValue(value: unknown): ClassMetadata {
     const prototype: object | null = value === null || value === undefined || isStandIn(value) ? null : Object.getPrototypeOf(value);
     const type: unknown = prototype && propertyOf(prototype, 'constructor');
-    return this.container.types.of((typeof type === 'function' ? type : Object) as Class);
+    return this.parts.classes.of((typeof type === 'function' ? type : Object) as Class);
   }
 
   /** Notes what an instance turns out to be, which may be more than its definition could tell. */
   learn(entry: Entry, instance: unknown): ClassMetadata {
-    const type = this.of(entry);
     const actual = this.ofValue(instance);
-    if (actual === type.declared || actual === type.actual) return actual;
-    const methods = isPlainObject(instance) ? Object.keys(instance).filter((key) => typeof instance[key] === 'function') : undefined;
-    type.actual = actual;
-    type.callbacks |= methods ? callbacksByMethods(methods, false) : callbacksOf(actual);
-    if (type.isFactoryBean) type.products ??= this.declaredProducts(type);
-    this.container.typeIndex.extend(entry);
+    if (this.noteInstance(this.of(entry), instance, actual)) this.parts.typeIndex.extend(entry);
     return actual;
   }
 
   /** A processor's replacement also answers for its own class. It does not get the callbacks that the class has. */
   learnWrapper(entry: Entry, wrapper: unknown): void {
-    const type = this.of(entry);
-    const actual = this.ofValue(wrapper);
-    if (actual === type.declared || actual === type.actual) return;
-    type.wrapper = actual;
-    this.container.typeIndex.extend(entry);
+    if (this.noteWrapper(this.of(entry), wrapper)) this.parts.typeIndex.extend(entry);
   }
 
   findMethod(type: ClassMetadata, name: string, isStatic: boolean): MethodMetadata | undefined {
     return classChain(type).flatMap(({ methods }) => methods).find((method) => method.name === name && method.isStatic === isStatic);
   }
 
+  private noteInstance(type: BeanType, instance: unknown, actual = this.ofValue(instance)): boolean {
+    if (actual === type.declared || actual === type.actual) return false;
+    const methods = isPlainObject(instance) ? Object.keys(instance).filter((key) => typeof instance[key] === 'function') : undefined;
+    type.actual = actual;
+    type.callbacks |= methods ? callbacksByMethods(methods, false) : callbacksOf(actual);
+    if (type.isFactoryBean) type.products ??= this.declaredProducts(type);
+    return true;
+  }
+
+  private noteWrapper(type: BeanType, wrapper: unknown): boolean {
+    const actual = this.ofValue(wrapper);
+    if (actual === type.declared || actual === type.actual) return false;
+    type.wrapper = actual;
+    return true;
+  }
+
   private predict(entry: Entry): BeanType {
     const definition = entry.definition.parentName === undefined ? entry.definition : this.merge(entry, entry.definition.parentName);
     const given = classOf(definition);
-    const beanClass = given && this.container.types.of(given);
+    const beanClass = given && this.parts.classes.of(given);
     const factory = definition.factoryMethod && !definition.supplier ? this.factoryOf(entry, definition, beanClass) : undefined;
     const declared = definition.factoryMethod && !definition.supplier ? factory && this.keyOf(factory.returnType) : beanClass;
     const type = new BeanType(definition, declared, declared ? callbacksOf(declared) : 0, factory);
@@ -141,7 +156,7 @@ export class BeanTypes {
 
   private declaredProducts(type: BeanType): TypeRef[] {
     const { objectType } = type.definition;
-    if (objectType) return [named(this.container.types.of(objectType))];
+    if (objectType) return [named(this.parts.classes.of(objectType))];
     return type.instanceTypes.flatMap((each) => {
       const product = each.kind === 'named' ? asSupertype(each, frameworkInterface('FactoryBean'))?.typeArguments[0] : undefined;
       return product && this.keyOf(product) ? [product] : [];
@@ -166,7 +181,7 @@ export class BeanTypes {
       summary: `The parent of "${entry.name}" is "${parentName}", which is not defined.`,
       position: entry.position,
       fix: 'register the parent definition, or correct parentName.',
-    }), { owner: this.container.registry.journal.authorOf(entry, 'parentName') });
+    }), { owner: authorOf(entry, 'parentName') });
   }
 
   private related(entry: Entry, name: string, relation: string): BeanType | undefined {
@@ -176,15 +191,16 @@ export class BeanTypes {
         summary: `"${entry.name}" is its own ${relation}: ${[...this.underway, entry].map((each) => each.name).join(' -> ')}.`,
         position: entry.position,
         fix: 'break the circle.',
-      }), { owner: this.container.registry.journal.authorOf(entry, 'parentName', 'factoryBeanName') });
+      }), { owner: authorOf(entry, 'parentName', 'factoryBeanName') });
     }
-    const local = this.container.registry.find(name, entry.owner);
+    const { registry, typeIndex } = this.parts;
+    const local = registry.names.find(name, entry.owner);
     // A definition may extend the parent context's definition of its own name.
-    const other = (local === entry ? undefined : local) ?? this.container.parent?.findByName(name, undefined)?.entry ?? local;
-    this.container.typeIndex.follow(entry, other);
+    const other = (local === entry ? undefined : local) ?? registry.parent?.findByName(name, undefined)?.entry ?? local;
+    typeIndex.follow(entry, other);
     this.underway.add(entry);
     try {
-      return other?.container.beanTypes.of(other);
+      return other && this.of(other);
     } finally {
       this.underway.delete(entry);
     }

@@ -1,13 +1,18 @@
-import { callbacksOf } from '../metadata/callbacks';
+import { isSingleton } from '../definitions/definitions';
+import { FactoryItself, type Entry, type Target } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
+import { callbacksOf } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { classChain, fit, type Fit } from '../metadata/generics';
 import { NONE, type TypeRef } from '../metadata/types';
-import { isSingleton } from '../definitions/definitions';
-import { FactoryItself, type Entry, type Target } from '../definitions/entry';
-import type { Container } from '../context/container';
+import type { Containment } from '../owners/containment';
+import type { Owners } from '../owners/owners';
+import type { Status } from '../owners/status';
+import type { BeanType, BeanTypes } from './bean-type';
 import { qualifiersOn, type InjectionPoint, type QualifierUse } from './injection-point';
 import { ambiguousBean, unusableType } from './lookup-problems';
+import type { TypeIndex } from './type-index';
 
 /** Who asks for a bean: always an owner, or the application, and during injection a bean too. */
 export interface Asker {
@@ -15,22 +20,32 @@ export interface Asker {
   readonly entry?: Entry;
 }
 
+export interface CandidatesParts {
+  readonly owners: Owners;
+  readonly status: Status;
+  readonly containment: Containment;
+  readonly registry: Registry;
+  readonly beanTypes: BeanTypes;
+  readonly typeIndex: TypeIndex;
+}
+
 /** Decides which beans answer an injection point. It makes none of them. */
 export class Candidates {
-  constructor(private readonly container: Container) {}
+  parent: Candidates | undefined = undefined;
+
+  constructor(private readonly parts: CandidatesParts) {}
 
   /** This container's beans of a type, in order. */
   local(key: ClassMetadata): readonly Target[] {
-    const entries = this.container.typeIndex.lookup(key).filter(({ type }) => !type?.isHiddenFrom(key));
+    const entries = this.parts.typeIndex.lookup(key).filter(({ type }) => !type?.isHiddenFrom(key));
     if (!entries.some(({ type }) => type?.isFactoryBean)) return entries;
-    const isKey = (product: TypeRef): boolean => this.container.beanTypes.keyOf(product)?.isSubtypeOf(key) === true;
+    const isKey = (product: TypeRef): boolean => this.parts.beanTypes.keyOf(product)?.isSubtypeOf(key) === true;
     return entries.map((entry) => (entry.type?.products?.some(isKey) === false ? new FactoryItself(entry) : entry));
   }
 
   /** With those of the parent contexts, less the names that this one has too. */
   ofType(key: ClassMetadata): readonly Target[] {
-    const { parent, registry } = this.container;
-    const inherited = parent?.candidates.ofType(key).filter(({ entry }) => !registry.entries.has(entry.name));
+    const inherited = this.parent?.ofType(key).filter(({ entry }) => !this.parts.registry.names.entries.has(entry.name));
     return inherited?.length ? [...this.local(key), ...inherited] : this.local(key);
   }
 
@@ -39,7 +54,7 @@ export class Candidates {
     const possible = this.possible(point, asker);
     if (point.isLookup) {
       // As in Spring, a lookup asks the parent only if this context has none, where injection sees both.
-      const nearest = preferring(possible, ({ entry }) => entry.container === this.container);
+      const nearest = preferring(possible, ({ entry }) => entry.registry === this.parts.registry);
       return preferring(nearest, ({ entry }) => entry.definition.autowireCandidate !== false);
     }
     const accepted = possible.filter((target) => this.rejection(target, point) === undefined);
@@ -48,17 +63,22 @@ export class Candidates {
     return preferring(pool, (target) => this.fitOf(target, point.type) === 'exact');
   }
 
+  /** The answer, where the point asks for a plain type that just one ordinary bean has. */
+  sole({ type, qualifiers }: InjectionPoint): Entry | undefined {
+    if (this.parent || type.kind !== 'named' || type.typeArguments.length > 0 || qualifiers.length > 0) return undefined;
+    const only = this.parts.typeIndex.only(type.declaration);
+    return only && !only.type?.isFactoryBean && !only.type?.wrapper && only.definition.autowireCandidate !== false ? only : undefined;
+  }
+
   /** The one bean for the point, or none. Throws if several are left. */
   one(point: InjectionPoint, asker: Asker): Target | undefined {
-    if (point.type.kind === 'named' && point.type.typeArguments.length === 0 && point.qualifiers.length === 0) {
-      const only = this.container.parent ? undefined : this.container.typeIndex.only(point.type.declaration);
-      if (only && !only.type?.isFactoryBean && !only.type?.wrapper && only.definition.autowireCandidate !== false) return only;
-    }
+    const sole = this.sole(point);
+    if (sole) return sole;
     let pool = this.all(point, asker);
     if (pool.length < 2) return pool[0];
-    if (this.container.owners.size > 0) pool = preferredByOwner(pool, point, asker);
+    if (this.parts.owners.policy.ownBeansComeFirst) pool = preferredByOwner(pool, point, asker);
     const primary = pool.filter(({ entry }) => entry.definition.primary);
-    if (primary.length > 0) pool = preferring(primary, ({ entry }) => entry.container === this.container);
+    if (primary.length > 0) pool = preferring(primary, ({ entry }) => entry.registry === this.parts.registry);
     if (pool.length === 1) return pool[0];
     const { name } = point;
     const byName = primary.length === 0 && name !== undefined ? pool.filter(({ entry }) => hasName(entry, name)) : NONE;
@@ -68,18 +88,17 @@ export class Candidates {
 
   /** The beans of the point's type, before its other demands. */
   possible(point: InjectionPoint, asker: Asker): readonly Target[] {
-    const key = this.container.beanTypes.keyOf(point.type);
+    const key = this.parts.beanTypes.keyOf(point.type);
     // Any plugin may have a bean that is a string or a number, which says nothing about what another plugin means by one.
-    const isBareValue = point.type.kind !== 'named' && point.qualifiers.length === 0 && this.container.owners.size > 0;
+    const isBareValue = point.type.kind !== 'named' && point.qualifiers.length === 0 && this.parts.owners.policy.ownBeansComeFirst;
     if (key) return isBareValue ? this.ofType(key).filter(({ entry }) => entry.owner === asker.owner) : this.ofType(key);
     if (point.qualifiers.length === 0 && point.optional && point.name !== undefined) return NONE;
     if (point.qualifiers.length === 0) throw unusableType(point, asker);
     // With no type to go by, as for an interface under reflection, the qualifier alone decides.
     const all: Entry[] = [];
-    for (let next: Container | undefined = this.container; next; next = next.parent) {
-      const visible = next.registry
-        .inOrder()
-        .filter((entry) => next === this.container || this.container.findByName(entry.name, undefined) === entry);
+    const { registry } = this.parts;
+    for (let next: Registry | undefined = registry; next; next = next.parent) {
+      const visible = next.names.inOrder().filter((entry) => next === registry || registry.findByName(entry.name, undefined) === entry);
       all.push(...visible.filter((entry) => !entry.definition.abstract));
     }
     return all;
@@ -87,13 +106,13 @@ export class Candidates {
 
   /** The asker's own beans that might answer the point, but whose type only an instance can tell: eager ones, and those that it names. */
   untyped(point: InjectionPoint, { owner }: Asker): readonly Entry[] {
-    const { typeIndex, isFrozen } = this.container;
+    const { typeIndex, status } = this.parts;
     if (point.beanName !== undefined || point.type.kind !== 'named') return NONE;
     return [...typeIndex.untyped].filter(
       (entry) =>
         entry.owner === owner &&
         (point.qualifiers.some(({ label }) => label === entry.shortName) ||
-          (isFrozen && !entry.definition.lazyInit && isSingleton(entry.definition))),
+          (status.frozen.value && !entry.definition.lazyInit && isSingleton(entry.definition))),
     );
   }
 
@@ -102,8 +121,9 @@ export class Candidates {
     const { entry } = target;
     if (entry.definition.autowireCandidate === false) return 'it is not an autowire candidate';
     if (this.fitOf(target, point.type) === 'none') return 'its type arguments differ';
+    const { containment, beanTypes } = this.parts;
     const missing = point.qualifiers.find((qualifier) =>
-      !entry.container.isolation.consult(entry, 'Reading the qualifiers', () => hasQualifier(entry, qualifier)));
+      !containment.consult(entry, 'Reading the qualifiers', () => hasQualifier(entry, beanTypes.tryOf(entry), qualifier)));
     return missing && `it does not have the qualifier ${missing.custom ? `@${missing.custom.type.name}` : `"${missing.label}"`}`;
   }
 
@@ -117,7 +137,7 @@ export class Candidates {
   /** This container's beans that have a callback interface themselves, and not through a product. */
   withCallback(type: ClassMetadata): Entry[] {
     const bits = callbacksOf(type);
-    return this.container.typeIndex.lookup(type).filter((entry) => ((entry.type?.callbacks ?? 0) & bits) !== 0);
+    return this.parts.typeIndex.lookup(type).filter((entry) => ((entry.type?.callbacks ?? 0) & bits) !== 0);
   }
 }
 
@@ -140,13 +160,12 @@ function preferredByOwner(pool: readonly Target[], { type }: InjectionPoint, { o
 }
 
 function hasName(entry: Entry, name: string): boolean {
-  const { aliases } = entry.container.registry;
+  const { aliases } = entry.registry.names;
   if (entry.name === name || aliases.canonical(name) === entry.name) return true;
   return entry.owner !== undefined && aliases.canonical(`${entry.owner}:${name}`) === entry.name;
 }
 
-function hasQualifier(entry: Entry, { label, custom }: QualifierUse): boolean {
-  const type = entry.container.beanTypes.tryOf(entry);
+function hasQualifier(entry: Entry, type: BeanType | undefined, { label, custom }: QualifierUse): boolean {
   const classes = [type?.declared, type?.actual].flatMap((each) => (each ? classChain(each) : []));
   const elements: AnnotatedTypeMetadata[] = type?.factory ? [type.factory.method, ...classes] : classes;
   const given = type?.definition.qualifiers ?? (NONE as readonly string[]);

@@ -1,8 +1,9 @@
-import { Order, PriorityOrder } from '../metadata/annotations/components';
 import { ContainerError } from '../base/errors/errors';
-import type { AnnotatedTypeMetadata } from '../metadata/annotated';
-import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Entry } from '../definitions/entry';
+import type { AnnotatedTypeMetadata } from '../metadata/annotated';
+import { Order, PriorityOrder } from '../metadata/annotations/components';
+import type { ClassMetadata } from '../metadata/class-metadata';
+import type { Containment } from '../owners/containment';
 
 export const Tier = { priority: 0, ordered: 1, plain: 2 } as const;
 
@@ -32,22 +33,27 @@ export function classRank(type: ClassMetadata | undefined): Rank {
   return type ? (ownRank(type) ?? classRank(type.superclass?.declaration)) : UNRANKED;
 }
 
-function reading(entry: Entry, rank: () => Rank | undefined): Rank | undefined {
-  return entry.container.isolation.consult(entry, 'Reading the order', rank);
-}
+/** Reading a rank may run the bean's module, and what that throws is the fault of the bean's owner. */
+export class BeanRanks {
+  constructor(private readonly containment: Containment) {}
 
-export function beanRank(entry: Entry): Rank {
-  const { type } = entry;
-  return reading(entry, () => [type?.actual, type?.declared].map(classRank).find((rank) => rank !== UNRANKED)) ?? UNRANKED;
-}
+  of(entry: Entry): Rank {
+    const { type } = entry;
+    return this.read(entry, () => [type?.actual, type?.declared].map(classRank).find((rank) => rank !== UNRANKED)) ?? UNRANKED;
+  }
 
-/** In an injected array, an `@Order` on the `@Bean` method counts before one on the class. */
-export function injectionRank(entry: Entry): Rank {
-  const { type } = entry;
-  const product = type?.products?.at(-1);
-  const ofClass = product?.kind === 'named' ? (reading(entry, () => classRank(product.declaration)) ?? UNRANKED) : beanRank(entry);
-  const ofMethod = reading(entry, () => type?.factory && ownRank(type.factory.method));
-  return ofMethod ? { tier: Math.min(ofMethod.tier, ofClass.tier), order: ofMethod.order } : ofClass;
+  /** In an injected array, an `@Order` on the `@Bean` method counts before one on the class. */
+  inList(entry: Entry): Rank {
+    const { type } = entry;
+    const product = type?.products?.at(-1);
+    const ofClass = product?.kind === 'named' ? (this.read(entry, () => classRank(product.declaration)) ?? UNRANKED) : this.of(entry);
+    const ofMethod = this.read(entry, () => type?.factory && ownRank(type.factory.method));
+    return ofMethod ? { tier: Math.min(ofMethod.tier, ofClass.tier), order: ofMethod.order } : ofClass;
+  }
+
+  private read(entry: Entry, rank: () => Rank | undefined): Rank | undefined {
+    return this.containment.consult(entry, 'Reading the order', rank);
+  }
 }
 
 /** Priority first, then by order value, and otherwise as they were. */

@@ -1,10 +1,21 @@
+import { byOrder, type Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
 import { callbackInterfaces } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
+import type { Classes } from '../metadata/classes';
 import { collectSupertypes } from '../metadata/generics';
 import { NONE } from '../metadata/types';
-import { byOrder, type Entry } from '../definitions/entry';
-import type { BeanType } from './bean-type';
-import type { Container } from '../context/container';
+import type { Owners } from '../owners/owners';
+import type { BeanType, BeanTypes } from './bean-type';
+
+export interface TypeIndexParts {
+  readonly owners: Owners;
+  readonly classes: Classes;
+  readonly registry: Registry;
+  readonly beanTypes: BeanTypes;
+  /** A lookup by type may now have another answer. */
+  onExtended(): void;
+}
 
 /** Finds entries by any class or interface above them. Changes are queued, and filed at the next lookup. */
 export class TypeIndex {
@@ -20,10 +31,15 @@ export class TypeIndex {
   private readonly followers = new Map<Entry | undefined, Set<Entry>>();
   private revision = 0;
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: TypeIndexParts) {}
 
   get keys(): Iterable<ClassMetadata> {
     return this.filed.keys();
+  }
+
+  get hasUnprobed(): boolean {
+    this.update();
+    return this.unprobed.size > 0;
   }
 
   /** The entries that are, or make, a `type`, in order. Do not keep or change the list. */
@@ -66,7 +82,7 @@ export class TypeIndex {
     this.untyped.delete(entry);
     if (entry.type && !entry.removed) this.file(entry, entry.type);
     if (entry.type?.products?.length === 0 && !entry.removed) this.unprobed.add(entry);
-    this.container.forgetLookups();
+    this.parts.onExtended();
   }
 
   follow(entry: Entry, leader: Entry | undefined): void {
@@ -75,17 +91,17 @@ export class TypeIndex {
 
   /** Forgets all that was worked out, because classes now have other metadata. */
   reset(): void {
-    this.revision = this.container.types.revision;
+    this.revision = this.parts.classes.reader.revision;
     this.filed.clear();
     this.untidy.clear();
     this.unprobed.clear();
     this.untyped.clear();
-    this.queue = [...this.container.registry.entries.values()];
+    this.queue = [...this.parts.registry.names.entries.values()];
     for (const entry of this.queue) entry.type = undefined;
   }
 
   update(): void {
-    if (this.revision !== this.container.types.revision) this.reset();
+    if (this.revision !== this.parts.classes.reader.revision) this.reset();
     if (this.queue.length === 0) return;
     const { queue } = this;
     this.queue = [];
@@ -93,13 +109,17 @@ export class TypeIndex {
   }
 
   private admit(entry: Entry): void {
-    const { beanTypes, factoryBeans } = this.container;
-    const type = entry.removed ? undefined : beanTypes.tryOf(entry);
+    const type = entry.removed ? undefined : this.parts.beanTypes.tryOf(entry);
     if (!type || type.definition.abstract) return;
     this.file(entry, type);
-    if (entry.instance !== undefined) beanTypes.learn(entry, entry.instance);
-    else if (!type.declared && !type.actual) this.untyped.add(entry);
-    if (type.isFactoryBean && factoryBeans.needsProbe(type)) this.unprobed.add(entry);
+    if (!type.declared && !type.actual) this.untyped.add(entry);
+    if (type.isFactoryBean && this.needsProbe(type)) this.unprobed.add(entry);
+  }
+
+  /** Spring asks every factory class. One that is lazy, or a plugin's, is taken at its declared word instead, and sleeps on. */
+  private needsProbe({ definition, products, factory }: BeanType): boolean {
+    if (definition.objectType) return false;
+    return !products?.length || (!definition.lazyInit && !factory && !this.parts.owners.policy.believesFactories);
   }
 
   private keysOf({ declared, actual, wrapper, products, callbacks }: BeanType): ClassMetadata[] {
@@ -108,7 +128,7 @@ export class TypeIndex {
     if (actual) collectSupertypes(actual, keys);
     if (wrapper) collectSupertypes(wrapper, keys);
     for (const product of products ?? NONE) {
-      const key = this.container.beanTypes.keyOf(product);
+      const key = this.parts.beanTypes.keyOf(product);
       if (key) collectSupertypes(key, keys);
     }
     return keys;

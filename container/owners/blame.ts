@@ -1,7 +1,7 @@
 /** Whose fault an error is. Kept beside the error, which may be anything that a user's code threw. */
 export interface Blame {
   readonly owner: string | undefined;
-  /** The evicted owner whose bean was needed. */
+  /** The failed owner whose bean was needed. */
   readonly blockedBy?: string;
 }
 

@@ -1,5 +1,6 @@
-import { ContainerError } from '../base/errors/errors';
 import { now } from '../base/clock';
+import { ContainerError } from '../base/errors/errors';
+import { clearTimeout, setTimeout } from '../base/timers';
 
 interface Account {
   /** Waiting that has ended. */

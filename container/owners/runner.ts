@@ -1,44 +1,31 @@
-import type { Supervisor } from './supervisor';
 import { ContainerError } from '../base/errors/errors';
 import type { Problem } from '../base/errors/problem';
-import { AsyncCallers } from './async-callers';
+import { isSteps, Pending, type Steps } from '../base/steps';
+import { setImmediate } from '../base/timers';
 import type { Creation } from '../creation/creation';
+import type { Entry } from '../definitions/entry';
+import { AsyncCallers } from './async-callers';
+import { enterLedger } from './current';
 import { Deadlines } from './deadlines';
-
-/**
- * Work that is synchronous unless it meets a promise. It yields a promise to wait for it, or other steps to run them
- * on the runner's own stack, which keeps a chain of any length off the call stack.
- */
-export interface Steps<T = void> extends Generator<Steps<unknown> | Promise<unknown>, T, unknown> {}
-
-/** Work that met a promise and goes on later. The box keeps a bean that has a `then` method from being awaited. */
-export class Pending<T> {
-  constructor(readonly outcome: Promise<{ value: T }>) {}
-}
+import type { Ledger } from './ledger';
+import type { Owners } from './owners';
+import type { Supervisor } from './supervisor';
 
 interface Task {
   readonly stack: Steps<unknown>[];
   creation: Creation | undefined;
-  owner: string | undefined;
+  ledger: Ledger;
 }
 
 /** Well inside Node's call stack, which each level takes about a kilobyte and a half of. */
 const MOST_NESTED_RUNS = 250;
-const generatorPrototype: object = Object.getPrototypeOf(function* () {}).prototype;
-
-export function isSteps(value: unknown): value is Steps<unknown> {
-  return Object.prototype.isPrototypeOf.call(generatorPrototype, value as object);
-}
-
-export function isPromise(value: unknown): value is Promise<unknown> {
-  return typeof value === 'object' && (value instanceof Promise || Object.prototype.toString.call(value) === '[object Promise]');
-}
 
 /** Runs steps, and knows which bean is being made and whose code is running. */
 export class Runner {
   readonly asyncCallers = new AsyncCallers();
   creation: Creation | undefined = undefined;
-  owner: string | undefined = undefined;
+  /** The processor, or the bean with a callback, that is being called. For saying where a start hangs. */
+  calling: Entry | undefined = undefined;
   supervisor: Supervisor | undefined = undefined;
   /** What was being made when a stretch was cut off. */
   interrupted: Creation | undefined = undefined;
@@ -48,15 +35,22 @@ export class Runner {
   private generation = 0;
   private nesting = 0;
 
-  enter(owner: string | undefined): void {
-    if (owner === this.owner) return;
-    this.owner = owner;
-    this.supervisor?.running(owner);
+  constructor(private readonly owners: Owners) {}
+
+  get owner(): string | undefined {
+    return this.owners.current.owner;
   }
 
-  runAs<T>(owner: string | undefined, work: () => T): T {
-    const outer = this.owner;
-    this.enter(owner);
+  /** Says whose code runs from here on, and gives what to enter afterwards. */
+  enter(ledger: Ledger | undefined): Ledger | undefined {
+    if (!this.supervisor) return undefined;
+    const outer = enterLedger(ledger);
+    if (outer?.owner !== ledger?.owner) this.supervisor.running(this.owner);
+    return outer;
+  }
+
+  runIn<T>(ledger: Ledger, work: () => T): T {
+    const outer = this.enter(ledger);
     try {
       return work();
     } finally {
@@ -74,7 +68,7 @@ export class Runner {
       });
     }
     const creation = this.nesting === 0 ? this.asyncCallers.current : this.creation;
-    return this.advance({ stack: [steps], creation, owner: this.owner }, undefined, false) as T | Pending<T>;
+    return this.advance({ stack: [steps], creation, ledger: this.owners.current }, undefined, false) as T | Pending<T>;
   }
 
   /** For callers that cannot wait. Work that meets a promise goes on, and if it fails the next request is told. */
@@ -111,7 +105,8 @@ export class Runner {
 
   /** A promise from the running owner's code, which rejects if that owner's time runs out. */
   limit(promise: Promise<unknown>, what: string): Promise<unknown> {
-    return this.bounds && this.owner !== undefined ? this.bounds.deadlines.limit(this.owner, promise, what) : promise;
+    const { bounds, owner } = this;
+    return bounds && owner !== undefined ? bounds.deadlines.limit(owner, promise, what) : promise;
   }
 
   private stretch(work: () => void): void {
@@ -124,7 +119,7 @@ export class Runner {
       this.generation++;
       this.nesting = 0;
       this.interrupted = this.creation;
-      this.creation = this.owner = undefined;
+      this.creation = undefined;
       deadlines.cancel();
       abort(error);
     }
@@ -132,11 +127,11 @@ export class Runner {
   }
 
   private advance(task: Task, input: unknown, inputIsError: boolean): unknown {
-    const { creation, owner } = this;
+    const { creation } = this;
     const { stack } = task;
     let [value, isError] = [input, inputIsError];
     this.creation = task.creation;
-    this.enter(task.owner);
+    const outer = this.enter(task.ledger);
     this.nesting++;
     while (stack.length > 0) {
       try {
@@ -155,9 +150,9 @@ export class Runner {
     }
     this.nesting--;
     task.creation = this.creation;
-    task.owner = this.owner;
+    task.ledger = this.owners.current;
     this.creation = creation;
-    this.enter(owner);
+    this.enter(outer);
     if (isError) throw value;
     return stack.length > 0 ? this.suspend(task, value as Promise<unknown>) : value;
   }

@@ -1,3 +1,4 @@
+import { ContainerError } from '../base/errors/errors';
 import type { Problem, SourcePosition } from '../base/errors/problem';
 import type { BeanRole, DefinitionChange } from '../definitions/bean-definition';
 
@@ -30,8 +31,8 @@ export interface Failure {
 }
 
 /**
- * Makes one context safe for code of many owners; the host's owners are its plugins. With a supervisor, a failure during
- * refresh evicts the owner at fault (its beans are destroyed and its changes undone) and refresh goes on.
+ * Makes one context safe for code of many owners; the host's owners are its plugins. With a supervisor, the owner at fault
+ * leaves when something fails during refresh (its beans are destroyed and its changes undone), and refresh goes on.
  * A failure that has no owner still fails the refresh.
  */
 export interface Supervisor {
@@ -43,10 +44,19 @@ export interface Supervisor {
   guard<T>(stretch: () => T): T;
   /** Told whenever the running code changes owner; undefined is the container or the application. */
   running(owner: string | undefined): void;
-  /** Told of an owner's failure before it is evicted. Returns the other owners that cannot go on without it, which are evicted too. */
+  /** Told of an owner's failure before it leaves. Returns the other owners that cannot go on without it, which leave too. */
   failed(failure: Failure): readonly string[];
+  /** Told that what made an owner fail may have gone. Returns the owners to try again: itself, and those that it alone held back. */
+  retrying(owner: string): readonly string[];
   /** Told of an error that fails no one's start: from a destroy method, or from a listener after refresh. */
   caught(owner: string, problem: Problem): void;
+}
+
+/** What a failed owner did cannot be taken back in place. The supervisor has to start a new context without that owner. */
+export class RestartNeeded extends ContainerError {
+  constructor(reason: string) {
+    super({ code: 'refresh-failed', summary: `The start could not go on after a plugin had failed: ${reason}.`, fix: 'disable that plugin.' });
+  }
 }
 
 /** A definition as tools show it. */

@@ -5,7 +5,10 @@ import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 
 test('no parser is loaded until its format is met', () => {
-  const modules = ['environment/environment', 'expression/template', 'messages/message-source', 'xml/xml-reader', 'text/json'];
+  const modules = [
+    'environment/environment', 'environment/expressions/template', 'environment/messages/message-source', 'features/xml/xml-reader',
+    'base/text/json',
+  ];
   const resolveDir = join(__dirname, '../../container');
   const contents = modules.map((name) => `export * from './${name}';`).join('\n');
   const { outputFiles } = buildSync({

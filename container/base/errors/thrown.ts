@@ -21,7 +21,8 @@ export function framesOf(stack: string): SourcePosition[] {
 
 // The bundle's folder, or the container's when it runs from source.
 const ownFolder = __dirname.replace(/(?<=[\\/]container)[\\/]base[\\/]errors$/, '');
-const isOwn = ({ file }: SourcePosition): boolean => file.startsWith(ownFolder) && /[\\/]/.test(file[ownFolder.length]);
+export const isOwnFile = (file: string): boolean => file.startsWith(ownFolder) && /[\\/]/.test(file[ownFolder.length]);
+const isOwn = ({ file }: SourcePosition): boolean => isOwnFile(file);
 
 /** Where in the user's code a stack starts. Frames in libraries count only when there is no other. */
 export function positionInStack(stack: unknown): SourcePosition | undefined {

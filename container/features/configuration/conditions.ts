@@ -1,11 +1,11 @@
-import { Conditional, Profile } from '../../metadata/annotations/components';
 import { ContainerError } from '../../base/errors/errors';
-import type { Container } from '../../context/container';
 import { classRank, sortByRank } from '../../lookup/ordering';
 import type { AnnotatedTypeMetadata } from '../../metadata/annotated';
+import { Conditional, Profile } from '../../metadata/annotations/components';
 import { ClassMetadata, type MethodMetadata } from '../../metadata/class-metadata';
 import { awaited, formatType, withoutNothing } from '../../metadata/types';
 import { marksOf } from '../scanning/annotated-definitions';
+import type { ReadingParts } from '../scanning/reading-parts';
 import { makeHelper } from './helpers';
 import type { Condition, ConditionContext } from './interfaces';
 
@@ -17,14 +17,14 @@ export interface Objection {
   readonly remedy?: string;
 }
 
-export function conditionContext(container: Container, owner: string | undefined): ConditionContext {
-  const factory = container.factoryOf(owner);
+export function conditionContext(parts: ReadingParts, owner: string | undefined): ConditionContext {
+  const factory = parts.views.factoryOf(owner);
   return {
     registry: factory,
     beanFactory: factory,
-    environment: container.environmentOf(owner),
-    resourceLoader: container.resourceLoaderOf(owner),
-    moduleLoader: container.classPath,
+    environment: parts.views.environmentOf(owner),
+    resourceLoader: parts.views.resourceLoaderOf(owner),
+    moduleLoader: parts.views.moduleLoaderOf(owner),
   };
 }
 
@@ -32,10 +32,10 @@ export function hasConditions(element: AnnotatedTypeMetadata): boolean {
   return marksOf(element).hasConditions;
 }
 
-function profileObjection(container: Container, owner: string | undefined, element: AnnotatedTypeMetadata): Objection | undefined {
+function profileObjection(parts: ReadingParts, owner: string | undefined, element: AnnotatedTypeMetadata): Objection | undefined {
   const expressions = element.findAll(Profile).flatMap(({ raw }) => raw.value as string[]);
   try {
-    if (expressions.length === 0 || container.environmentOf(owner).acceptsProfiles(...expressions)) return undefined;
+    if (expressions.length === 0 || parts.views.environmentOf(owner).acceptsProfiles(...expressions)) return undefined;
   } catch (error) {
     throw error instanceof ContainerError ? error.amend({ position: element.getAnnotationPosition(Profile) }) : error;
   }
@@ -47,19 +47,19 @@ function profileObjection(container: Container, owner: string | undefined, eleme
 
 /** Undefined if `@Profile` and `@Conditional` let the class or method in. */
 export function objectionTo(
-  container: Container,
+  parts: ReadingParts,
   owner: string | undefined,
   element: AnnotatedTypeMetadata,
   phase: Phase,
 ): Objection | undefined {
   if (!hasConditions(element)) return undefined;
-  const profile = profileObjection(container, owner, element);
+  const profile = profileObjection(parts, owner, element);
   if (profile) return profile;
-  const types = element.findAll(Conditional).flatMap(({ raw }) => (raw.value as ClassMetadata[]).map((each) => container.types.of(each)));
+  const types = element.findAll(Conditional).flatMap(({ raw }) => (raw.value as ClassMetadata[]).map((each) => parts.classes.of(each)));
   for (const type of sortByRank(types, classRank)) {
-    const condition = makeHelper<Condition>(container, owner, type, 'matches');
+    const condition = makeHelper<Condition>(parts, owner, type, 'matches');
     if ((condition.getConfigurationPhase?.() ?? phase) !== phase) continue;
-    const verdict: unknown = condition.matches(conditionContext(container, owner), element);
+    const verdict: unknown = condition.matches(conditionContext(parts, owner), element);
     if (verdict instanceof Promise) {
       throw new ContainerError({
         code: 'invalid-configuration',
@@ -75,15 +75,15 @@ export function objectionTo(
 
 /** Remembers a bean that is left out, for tools and for errors about its absence. */
 export function noteSkipped(
-  container: Container,
+  parts: ReadingParts,
   owner: string | undefined,
   shortName: string,
   element: ClassMetadata | MethodMetadata,
   { reason, remedy }: Objection,
 ): void {
-  const name = container.registry.qualify(shortName, owner);
+  const name = parts.registry.names.qualify(shortName, owner);
   const returned = element instanceof ClassMetadata ? undefined : withoutNothing(awaited(element.returnType));
-  const provides = returned ? container.beanTypes.keyOf(returned) : (element as ClassMetadata);
+  const provides = returned ? parts.beanTypes.keyOf(returned) : (element as ClassMetadata);
   const type = returned ? formatType(returned) : (element as ClassMetadata).className;
-  container.skipped.set(element, { name, owner, type, position: element.position, reason, remedy, provides });
+  parts.skipped.note(element, { name, owner, type, position: element.position, reason, remedy, provides });
 }

@@ -1,13 +1,13 @@
 import { dirname } from 'node:path';
+import { ContainerError } from '../../base/errors/errors';
+import type { Entry } from '../../definitions/entry';
+import { ResourceLoader } from '../../environment/resource-loader';
 import { Configuration } from '../../metadata/annotations/components';
 import { Bean, ComponentScan, Import, ImportResource } from '../../metadata/annotations/configuration';
 import type { MergedAnnotation } from '../../metadata/annotations/model';
-import { ContainerError } from '../../base/errors/errors';
-import type { Container } from '../../context/container';
 import type { ClassMetadata, MethodMetadata } from '../../metadata/class-metadata';
-import type { Entry } from '../../definitions/entry';
-import { ResourceLoader } from '../../environment/resource-loader';
 import { isComponent, marksOf } from '../scanning/annotated-definitions';
+import type { ReadingParts } from '../scanning/reading-parts';
 import { hasConditions, objectionTo, type Objection } from './conditions';
 import type { ImportBeanDefinitionRegistrar } from './interfaces';
 
@@ -41,9 +41,9 @@ export function isConfigurationCandidate(type: ClassMetadata): boolean {
 }
 
 /** What the conditions say when a class is first met. Only a configuration class gets a second hearing, when its beans are registered. */
-export function firstObjectionTo(container: Container, owner: string | undefined, type: ClassMetadata): Objection | undefined {
+export function firstObjectionTo(parts: ReadingParts, owner: string | undefined, type: ClassMetadata): Objection | undefined {
   if (!hasConditions(type)) return undefined;
-  return objectionTo(container, owner, type, isConfigurationCandidate(type) ? 'parse-configuration' : 'register-bean');
+  return objectionTo(parts, owner, type, isConfigurationCandidate(type) ? 'parse-configuration' : 'register-bean');
 }
 
 /** False for the ordinary component, in which parsing would find nothing. */
@@ -55,9 +55,9 @@ export function hasAnythingToParse(type: ClassMetadata): boolean {
 }
 
 /** The absolute form of a path that an annotation on `declaringClass` gives. */
-export function pathFrom(container: Container, owner: string | undefined, declaringClass: ClassMetadata, path: string): string {
+export function pathFrom(parts: ReadingParts, owner: string | undefined, declaringClass: ClassMetadata, path: string): string {
   const file = declaringClass.position?.file;
-  const filled = container.environmentOf(owner).resolveRequiredPlaceholders(path);
+  const filled = parts.views.environmentOf(owner).resolveRequiredPlaceholders(path);
   const located = new ResourceLoader(file === undefined ? undefined : dirname(file)).getResource(filled).path;
   if (file !== undefined || located === filled) return located;
   throw new ContainerError({

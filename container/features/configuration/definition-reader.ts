@@ -1,15 +1,15 @@
-import { Lazy } from '../../metadata/annotations/components';
-import { Bean } from '../../metadata/annotations/configuration';
 import { ContainerError } from '../../base/errors/errors';
-import type { Container } from '../../context/container';
-import type { MethodMetadata } from '../../metadata/class-metadata';
-import type { Class } from '../../metadata/types';
 import type { BeanDefinition } from '../../definitions/bean-definition';
 import { BeanMethodDefinition, INFERRED, MetadataDefinition, ScannedDefinition } from '../../definitions/definitions';
 import type { Entry } from '../../definitions/entry';
 import { overridingRefused } from '../../definitions/registry';
 import { isPattern, ResourceLoader } from '../../environment/resource-loader';
+import { Lazy } from '../../metadata/annotations/components';
+import { Bean } from '../../metadata/annotations/configuration';
+import type { MethodMetadata } from '../../metadata/class-metadata';
+import type { Class } from '../../metadata/types';
 import { applyAnnotations, defaultBeanName, explicitName } from '../scanning/annotated-definitions';
+import type { ReadingParts } from '../scanning/reading-parts';
 import { XmlBeanDefinitionReader } from '../xml/xml-reader';
 import { conditionContext, noteSkipped, objectionTo, type Objection } from './conditions';
 import { pathFrom, type ConfigurationClass } from './configuration-class';
@@ -29,25 +29,26 @@ export class ConfigurationReader {
   /** The configuration bean that each `@Bean` definition came from. */
   private readonly holders = new WeakMap<BeanDefinition, Entry>();
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: ReadingParts) {}
 
   read(config: ConfigurationClass): void {
-    const { container } = this;
+    const { parts } = this;
     const { owner, type } = config;
     const objection = this.objectionTo(config);
     if (objection) {
-      noteSkipped(container, owner, config.entry?.name ?? defaultBeanName(type), type, objection);
-      for (const method of config.beanMethods) noteSkipped(container, owner, namesOf(method)[0], method, objection);
-      if (config.entry && !config.entry.removed) container.registry.drop(config.entry);
+      noteSkipped(parts, owner, config.entry?.name ?? defaultBeanName(type), type, objection);
+      for (const method of config.beanMethods) noteSkipped(parts, owner, namesOf(method)[0], method, objection);
+      if (config.entry && !config.entry.removed) parts.registry.remove(config.entry, owner, null);
       return;
     }
     const entry = (config.entry ??= this.registerImported(config));
+    if (!entry) return;
     const skipped = new Set<string>();
     for (const method of config.beanMethods) this.readBeanMethod(config, entry, method, skipped);
     this.readResources(config);
     for (const { registrar, importer } of config.registrars) {
-      registrar.registerBeanDefinitions(importer, container.factoryOf(owner));
-      container.registry.journal.checkEdits();
+      registrar.registerBeanDefinitions(importer, parts.views.factoryOf(owner));
+      parts.registry.loans.checkEdits();
     }
   }
 
@@ -57,39 +58,39 @@ export class ConfigurationReader {
       this.objections.set(config, undefined);
       const importers = [...config.importedBy].map((importer) => this.objectionTo(importer));
       const inherited = importers.every(Boolean) ? importers[0] : undefined;
-      this.objections.set(config, inherited ?? objectionTo(this.container, config.owner, config.type, 'register-bean'));
+      this.objections.set(config, inherited ?? objectionTo(this.parts, config.owner, config.type, 'register-bean'));
     }
     return this.objections.get(config);
   }
 
   /** As in Spring, it is named by its class and not as a component, so that it cannot clash with one of its own `@Bean` methods. */
-  private registerImported({ type, owner }: ConfigurationClass): Entry {
-    const { container } = this;
-    const { registry } = container;
+  private registerImported({ type, owner }: ConfigurationClass): Entry | undefined {
+    const { parts } = this;
+    const { registry } = parts;
     const definition = new MetadataDefinition(type);
-    applyAnnotations(definition, type, { lazyInit: container.isLazy(owner) });
+    applyAnnotations(definition, type, { lazyInit: parts.owners.isLazy(owner) });
     const base = type.className || 'anonymous';
     let name = explicitName(type);
     for (let count = 1; !name; count++) {
       const candidate = count === 1 ? base : `${base}#${count}`;
-      if (!registry.entries.has(registry.qualify(candidate, owner))) name = candidate;
+      if (!registry.existing(registry.names.qualify(candidate, owner))) name = candidate;
     }
     return registry.register(name, definition, owner);
   }
 
   private readBeanMethod({ owner, type }: ConfigurationClass, holder: Entry, method: MethodMetadata, skipped: Set<string>): void {
-    const { container } = this;
-    const { registry } = container;
+    const { parts } = this;
+    const { registry } = parts;
     const [name, ...aliases] = namesOf(method);
-    const objection = objectionTo(container, owner, method, 'register-bean');
+    const objection = objectionTo(parts, owner, method, 'register-bean');
     if (objection) {
       // The method that it overrides must not come in through the back door.
       skipped.add(method.name);
-      return noteSkipped(container, owner, name, method, objection);
+      return noteSkipped(parts, owner, name, method, objection);
     }
     if (skipped.has(method.name)) return;
-    for (const alias of aliases) container.factoryOf(owner).registerAlias(registry.qualify(name, owner), alias);
-    const existing = registry.entries.get(registry.qualify(name, owner));
+    for (const alias of aliases) parts.views.factoryOf(owner).registerAlias(registry.names.qualify(name, owner), alias);
+    const existing = registry.existing(registry.names.qualify(name, owner));
     if (existing && !existing.manual && this.isKept(existing, holder, method)) return;
 
     const { initMethod, destroyMethod = INFERRED, autowireCandidate } = method.raw(Bean) ?? {};
@@ -101,7 +102,7 @@ export class ConfigurationReader {
       destroyMethod,
       autowireCandidate,
     });
-    applyAnnotations(definition, method, { lazyInit: type.raw(Lazy)?.value ?? container.isLazy(owner) });
+    applyAnnotations(definition, method, { lazyInit: type.raw(Lazy)?.value ?? parts.owners.isLazy(owner) });
     this.holders.set(definition, holder);
     registry.register(name, definition, owner);
   }
@@ -119,22 +120,22 @@ export class ConfigurationReader {
     }
     if (definition instanceof BeanMethodDefinition) return this.holders.get(definition) === holder;
     if (definition instanceof ScannedDefinition || (definition.role ?? 'application') !== 'application') return false;
-    if (!this.container.registry.allowOverriding) throw overridingRefused(existing, method.position);
-    noteSkipped(this.container, holder.owner, existing.name, method, { reason: 'a definition that was registered by hand has its name' });
+    if (!this.parts.registry.allowOverriding) throw overridingRefused(existing, method.position);
+    noteSkipped(this.parts, holder.owner, existing.name, method, { reason: 'a definition that was registered by hand has its name' });
     return true;
   }
 
   private readResources({ owner, resources }: ConfigurationClass): void {
-    const { container } = this;
+    const { parts } = this;
     for (const { annotation, declaringClass } of resources) {
       const { value, reader: type } = annotation.raw as { value: string | string[]; reader?: Class };
-      const reader = type ? makeHelper<BeanDefinitionReader>(container, owner, type, 'loadBeanDefinitions') : new XmlBeanDefinitionReader();
+      const reader = type ? makeHelper<BeanDefinitionReader>(parts, owner, type, 'loadBeanDefinitions') : new XmlBeanDefinitionReader();
       for (const path of [value].flat()) {
         at(annotation, () => {
-          const pattern = container.environmentOf(owner).resolveRequiredPlaceholders(path);
-          const location = pathFrom(container, owner, declaringClass, isPattern(pattern) ? '.' : path);
+          const pattern = parts.views.environmentOf(owner).resolveRequiredPlaceholders(path);
+          const location = pathFrom(parts, owner, declaringClass, isPattern(pattern) ? '.' : path);
           const files = isPattern(pattern) ? new ResourceLoader(location).getResources(pattern).map((each) => each.path) : [location];
-          for (const file of files) reader.loadBeanDefinitions(file, conditionContext(container, owner));
+          for (const file of files) reader.loadBeanDefinitions(file, conditionContext(parts, owner));
         });
       }
     }

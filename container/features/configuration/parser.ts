@@ -1,26 +1,24 @@
-import {
-  Bean,
-  ComponentScan,
-  Import,
-  ImportResource,
-  PropertySource,
-  type ComponentScanOptions,
-  type PropertySourceOptions,
-} from '../../metadata/annotations/configuration';
-import { annotationTypeOf, type AnnotationUse, type MergedAnnotation } from '../../metadata/annotations/model';
 import { ContainerError } from '../../base/errors/errors';
 import type { Problem } from '../../base/errors/problem';
 import { FIX_THE_THROW } from '../../base/errors/thrown';
-import type { Container } from '../../context/container';
+import type { Steps } from '../../base/steps';
+import type { Entry } from '../../definitions/entry';
+import { readAnnotatedMembers } from '../../lookup/injected-members';
 import { classRank, sortByRank } from '../../lookup/ordering';
-import type { Steps } from '../../owners/runner';
+import type { TypeIndex } from '../../lookup/type-index';
+import {
+  Bean, ComponentScan, Import, ImportResource, PropertySource, type ComponentScanOptions, type PropertySourceOptions,
+} from '../../metadata/annotations/configuration';
+import { annotationTypeOf, type AnnotationUse, type MergedAnnotation } from '../../metadata/annotations/model';
 import { Callback, callbacksOf } from '../../metadata/callbacks';
 import { ClassMetadata } from '../../metadata/class-metadata';
 import type { Class } from '../../metadata/types';
-import { readAnnotatedMembers } from '../../lookup/injected-members';
-import type { Entry } from '../../definitions/entry';
+import type { Containment } from '../../owners/containment';
+import type { Questions } from '../../owners/questions';
+import type { Runner } from '../../owners/runner';
 import { defaultBeanName } from '../scanning/annotated-definitions';
 import type { BeanNameGenerator, ScopeMetadataResolver } from '../scanning/interfaces';
+import type { ReadingParts } from '../scanning/reading-parts';
 import { ClassPathBeanDefinitionScanner } from '../scanning/scanner';
 import { noteSkipped, objectionTo } from './conditions';
 import { ConfigurationClass, hasAnythingToParse, isConfigurationCandidate, pathFrom } from './configuration-class';
@@ -61,6 +59,13 @@ export function directiveFailed(config: Pick<ConfigurationClass, 'type'>): () =>
   });
 }
 
+export interface ConfigurationParts extends ReadingParts {
+  readonly runner: Runner;
+  readonly containment: Containment;
+  readonly questions: Questions;
+  readonly typeIndex: TypeIndex;
+}
+
 /** Follows member classes, property sources, scans and imports from configuration classes. Only scans register anything yet. */
 export class ConfigurationParser {
   /** In the order in which their definitions are to be read: an import before its importer. */
@@ -71,17 +76,17 @@ export class ConfigurationParser {
   private readonly seen = new Map<string | undefined, Seen>();
   private readonly deferred: DeferredImport[] = [];
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: ConfigurationParts) {}
 
-  /** The class of an entry that is worth parsing. */
+  /** The class of an entry that is worth parsing, whether or not it has been. */
   typeToParse(entry: Entry): ClassMetadata | undefined {
     const { definition } = entry;
     if (entry.manual || entry.removed || definition.factoryMethod || definition.abstract || entry.isPlumbing) return undefined;
-    const type = this.container.beanTypes.sourceOf(definition);
+    const type = this.parts.registry.sourceOf(definition);
     if (!(type instanceof ClassMetadata)) return undefined;
     // A fault in its members must show now. Later they are read for all owners at once, with no one to blame.
     readAnnotatedMembers(type);
-    return hasAnythingToParse(type) && !this.visited.has(entry) && isConfigurationCandidate(type) ? type : undefined;
+    return hasAnythingToParse(type) && isConfigurationCandidate(type) ? type : undefined;
   }
 
   *parseEntry(entry: Entry, type: ClassMetadata): Steps {
@@ -93,7 +98,7 @@ export class ConfigurationParser {
     while (this.deferred.length > 0) {
       for (const { selector, importer } of sortByRank(this.deferred.splice(0), ({ type }) => classRank(type))) {
         const work = (): Steps => this.import(importer, importer.type, selector.selectImports(importer.type), [importer]);
-        yield* this.container.isolation.attempt(importer.owner, directiveFailed(importer), work);
+        yield* this.parts.containment.attempt(this.parts.owners.shareOf(importer.owner), directiveFailed(importer), work);
       }
     }
   }
@@ -105,10 +110,10 @@ export class ConfigurationParser {
   }
 
   private *parse(config: ConfigurationClass, outer: readonly ConfigurationClass[]): Steps {
-    const { container } = this;
+    const { parts } = this;
     const { type, owner } = config;
-    const objection = objectionTo(container, owner, type, 'parse-configuration');
-    if (objection) return config.entry ? undefined : noteSkipped(container, owner, defaultBeanName(type), type, objection);
+    const objection = objectionTo(parts, owner, type, 'parse-configuration');
+    if (objection) return config.entry ? undefined : noteSkipped(parts, owner, defaultBeanName(type), type, objection);
 
     const { classes, superclasses } = this.seenBy(owner);
     const before = classes.get(type);
@@ -133,7 +138,7 @@ export class ConfigurationParser {
 
   /** `source` is the configuration's class, or one that it extends. */
   private *parseSource(config: ConfigurationClass, source: ClassMetadata, stack: readonly ConfigurationClass[]): Steps {
-    const { container } = this;
+    const { parts } = this;
     const { owner } = config;
     for (const member of source.memberClasses.filter((each) => each !== config.type && isConfigurationCandidate(each))) {
       if (!stack.some(({ type }) => type === member)) yield* this.importClass(config, member, stack);
@@ -141,11 +146,11 @@ export class ConfigurationParser {
     for (const annotation of source.findAll(PropertySource)) {
       const { value, ...options } = annotation.raw as PropertySourceOptions & { value?: string | string[] };
       for (const path of [value ?? []].flat()) {
-        at(annotation, () => container.environmentOf(owner).addPropertyFile(pathFrom(container, owner, source, path), options));
+        at(annotation, () => parts.views.environmentOf(owner).addPropertyFile(pathFrom(parts, owner, source, path), options));
       }
     }
     const scans = source.findAll(ComponentScan);
-    if (scans.length > 0 && !objectionTo(container, owner, source, 'register-bean')) {
+    if (scans.length > 0 && !objectionTo(parts, owner, source, 'register-bean')) {
       for (const scan of scans) yield* this.scan(config, source, scan);
     }
     if (source.isAnnotated(Import)) {
@@ -156,30 +161,30 @@ export class ConfigurationParser {
   }
 
   private *scan({ owner }: ConfigurationClass, source: ClassMetadata, annotation: MergedAnnotation): Steps {
-    const { container } = this;
+    const { parts } = this;
     const options = annotation.raw as ComponentScanOptions;
     const { nameGenerator, scopeResolver } = options;
-    const scanner = at(annotation, () => new ClassPathBeanDefinitionScanner(container.factoryOf(owner), {
+    const scanner = at(annotation, () => new ClassPathBeanDefinitionScanner(parts.views.factoryOf(owner), {
       ...options,
       excludeFilters: [...(options.excludeFilters ?? []), { match: (type) => type === source }],
-      nameGenerator: nameGenerator && makeHelper<BeanNameGenerator>(container, owner, nameGenerator, 'generateBeanName'),
-      scopeResolver: scopeResolver && makeHelper<ScopeMetadataResolver>(container, owner, scopeResolver, 'resolveScopeMetadata'),
+      nameGenerator: nameGenerator && makeHelper<BeanNameGenerator>(parts, owner, nameGenerator, 'generateBeanName'),
+      scopeResolver: scopeResolver && makeHelper<ScopeMetadataResolver>(parts, owner, scopeResolver, 'resolveScopeMetadata'),
     }));
     const entries: Entry[] = [];
     for (const basePath of options.basePaths?.length ? [options.basePaths].flat() : ['.']) {
-      const path = at(annotation, () => pathFrom(container, owner, source, basePath));
+      const path = at(annotation, () => pathFrom(parts, owner, source, basePath));
       const preparation = at(annotation, () => scanner.preparation(path));
       if (preparation) yield preparation;
       for (const entry of at(annotation, () => scanner.registerAll(scanner.classesIn(path), null))) entries.push(entry);
     }
     for (const entry of entries) {
       const type = this.typeToParse(entry);
-      if (type) yield this.parseEntry(entry, type);
+      if (type && !this.visited.has(entry)) yield this.parseEntry(entry, type);
     }
   }
 
   private *import(config: ConfigurationClass, source: ClassMetadata, imports: unknown, stack: readonly ConfigurationClass[]): Steps {
-    const { container } = this;
+    const { parts } = this;
     const { owner } = config;
     const refuse = (summary: string, fix: string): ContainerError =>
       new ContainerError({ code: 'invalid-import', summary, position: source.getAnnotationPosition(Import), fix });
@@ -197,14 +202,14 @@ export class ConfigurationParser {
           'import classes. One is undefined while files that import each other are still loading.',
         );
       }
-      const type = container.types.of(given as Class | ClassMetadata);
+      const type = parts.classes.of(given as Class | ClassMetadata);
       const callbacks = callbacksOf(type);
       if (callbacks & Callback.ImportSelector) {
-        const selector = makeHelper<DeferredImportSelector>(container, owner, type, 'selectImports');
+        const selector = makeHelper<DeferredImportSelector>(parts, owner, type, 'selectImports');
         if (callbacks & Callback.DeferredImportSelector || selector.deferred) this.deferred.push({ selector, type, importer: config });
         else yield* this.import(config, source, selector.selectImports(source), [...stack, config]);
       } else if (callbacks & Callback.ImportBeanDefinitionRegistrar) {
-        config.registrars.push({ registrar: makeHelper(container, owner, type, 'registerBeanDefinitions'), importer: source });
+        config.registrars.push({ registrar: makeHelper(parts, owner, type, 'registerBeanDefinitions'), importer: source });
       } else if (stack.some((each) => each.type === type)) {
         const circle = [...new Set(stack)].map((each) => each.type.className);
         throw refuse(`Configuration classes import each other: ${[...circle, type.className].join(' -> ')}.`, 'remove one of the imports.');
@@ -216,10 +221,10 @@ export class ConfigurationParser {
   }
 
   private *importClass(importer: ConfigurationClass, type: ClassMetadata, stack: readonly ConfigurationClass[]): Steps {
-    const { beanTypes, typeIndex } = this.container;
-    const isBeanAlready = (entry: Entry): boolean => beanTypes.sourceOf(entry.definition) === type
+    const { registry, typeIndex, questions } = this.parts;
+    const isBeanAlready = (entry: Entry): boolean => registry.sourceOf(entry.definition) === type
       && (entry.owner === importer.owner ? !(hasAnythingToParse(type) && isConfigurationCandidate(type)) : entry.registeredBy === null);
-    if (typeIndex.lookup(type).some(isBeanAlready)) return;
+    if (questions.ask(() => typeIndex.lookup(type).some(isBeanAlready))) return;
     const config = new ConfigurationClass(type, importer.owner, undefined);
     config.importedBy.add(importer);
     yield this.parse(config, stack);

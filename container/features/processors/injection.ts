@@ -1,16 +1,27 @@
-import { Lookup } from '../../metadata/annotations/members';
-import type { Container } from '../../context/container';
+import { isPromise, type Steps } from '../../base/steps';
 import type { Creation } from '../../creation/creation';
-import { InjectionPoint } from '../../lookup/injection-point';
-import { isPromise, type Steps } from '../../owners/runner';
-import type { ClassMetadata } from '../../metadata/class-metadata';
-import { awaited, isBuiltIn, UNKNOWN, withoutNothing } from '../../metadata/types';
+import { link } from '../../creation/dependencies';
+import type { Resolver } from '../../creation/resolver';
 import type { Entry } from '../../definitions/entry';
+import type { BeanTypes } from '../../lookup/bean-type';
 import { hasAnnotatedMembers, injectedMembers, type InjectedMember } from '../../lookup/injected-members';
+import { InjectionPoint } from '../../lookup/injection-point';
+import { Lookup } from '../../metadata/annotations/members';
+import type { ClassMetadata } from '../../metadata/class-metadata';
+import type { Classes } from '../../metadata/classes';
+import { awaited, isBuiltIn, UNKNOWN, withoutNothing } from '../../metadata/types';
+import type { Runner } from '../../owners/runner';
 
 /** Replaces a method on one instance, as a subclass would, without showing among its keys. */
 export function override(instance: object, name: string, method: (...args: unknown[]) => unknown): void {
   Object.defineProperty(instance, name, { value: method, writable: true, configurable: true, enumerable: false });
+}
+
+export interface InjectionParts {
+  readonly runner: Runner;
+  readonly classes: Classes;
+  readonly beanTypes: BeanTypes;
+  readonly resolver: Resolver;
 }
 
 /** Gives `@Autowired`, `@Inject`, `@Resource`, `@Value` and `@Lookup` their meaning. */
@@ -18,47 +29,43 @@ export class InjectionProcessor {
   /** Kept for beans that are made again and again. */
   private readonly members = new WeakMap<object, readonly InjectedMember[]>();
 
-  constructor(private readonly container: Container) {}
+  constructor(private readonly parts: InjectionParts) {}
 
   appliesTo(type: ClassMetadata): boolean {
     return hasAnnotatedMembers(type);
   }
 
   *postProcessProperties(_values: unknown, bean: Record<string, unknown>): Steps {
-    const { container } = this;
-    const { resolver } = container;
-    const creation = container.runner.creation as Creation;
+    const { parts } = this;
+    const { resolver } = parts;
+    const creation = parts.runner.creation as Creation;
     const { entry } = creation;
-    const type = container.beanTypes.ofValue(bean);
+    const type = parts.beanTypes.ofValue(bean);
     this.implementLookups(bean, type, entry);
 
     for (const { name, isMethod, points, isSkippable } of this.membersOf(entry, type)) {
       const used: Entry[] = [];
       const args: unknown[] = [];
-      for (let evictions = -1; evictions !== container.isolation.evictions;) {
-        ({ evictions } = container.isolation);
-        used.length = args.length = 0;
-        for (const point of points) args.push(resolver.existing(point, entry, used) ?? (yield* resolver.resolve(point, entry, used)));
-      }
+      for (const point of points) args.push(resolver.existing(point, entry, used) ?? (yield* resolver.resolve(point, entry, used)));
+      link(entry, used);
       if (creation.stale) return;
-      container.link(entry, used);
       if (!isMethod) {
         if (args[0] !== undefined) bean[name] = args[0];
       } else if (!isSkippable || !args.includes(undefined)) {
         const result = (bean[name] as (...args: unknown[]) => unknown)(...args);
-        if (isPromise(result)) yield container.runner.limit(result, `${name}()`);
+        if (isPromise(result)) yield parts.runner.limit(result, `${name}()`);
       }
     }
   }
 
   private membersOf(entry: Entry, type: ClassMetadata): readonly InjectedMember[] {
-    const members = this.members.get(type) ?? injectedMembers(type, this.container.types);
+    const members = this.members.get(type) ?? injectedMembers(type, this.parts.classes.reader);
     if (entry.definition.scope === 'prototype') this.members.set(type, members);
     return members;
   }
 
   private implementLookups(bean: object, type: ClassMetadata, entry: Entry): void {
-    const { resolver, runner } = this.container;
+    const { resolver, runner } = this.parts;
     for (const member of [...type.getAnnotatedMethods(Lookup), ...type.getAnnotatedFields(Lookup)]) {
       const { returnType } = 'returnType' in member ? member : member.type.kind === 'function' ? member.type : { returnType: UNKNOWN };
       const point = new InjectionPoint(withoutNothing(awaited(returnType))).with({

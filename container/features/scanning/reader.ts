@@ -1,16 +1,16 @@
-import { Lazy, Primary } from '../../metadata/annotations/components';
-import type { AnnotationKey } from '../../metadata/annotations/define';
-import { noteSkipped } from '../configuration/conditions';
-import { firstObjectionTo } from '../configuration/configuration-class';
 import { ContainerError } from '../../base/errors/errors';
-import type { Container } from '../../context/container';
-import type { ClassMetadata } from '../../metadata/class-metadata';
-import type { Class } from '../../metadata/types';
 import type { BeanDefinition, BeanDefinitionRegistry } from '../../definitions/bean-definition';
 import { validateDefinition } from '../../definitions/definitions';
 import type { Entry } from '../../definitions/entry';
+import { Lazy, Primary } from '../../metadata/annotations/components';
+import type { AnnotationKey } from '../../metadata/annotations/define';
+import type { ClassMetadata } from '../../metadata/class-metadata';
+import type { Class } from '../../metadata/types';
+import { noteSkipped } from '../configuration/conditions';
+import { firstObjectionTo } from '../configuration/configuration-class';
 import { applyAnnotations, defaultBeanName } from './annotated-definitions';
 import type { BeanNameGenerator, ScopeMetadataResolver } from './interfaces';
+import type { ReadingParts } from './reading-parts';
 import { applyScope, viewOf } from './scanner';
 
 /** What `registerBean` may be told beside the class. */
@@ -41,14 +41,14 @@ function readArguments(args: readonly unknown[]): [Class, BeanRegistration<unkno
 
 /** Registers classes by their annotations. They need no stereotype. */
 export class AnnotatedBeanDefinitionReader {
-  private readonly container: Container;
+  private readonly parts: ReadingParts;
   private readonly owner: string | undefined;
 
   constructor(
     private readonly registry: BeanDefinitionRegistry,
     private readonly options: { nameGenerator?: BeanNameGenerator; scopeResolver?: ScopeMetadataResolver } = {},
   ) {
-    ({ container: this.container, owner: this.owner } = viewOf(registry));
+    ({ parts: this.parts, owner: this.owner } = viewOf(registry));
   }
 
   register(...classes: Class[]): void {
@@ -60,7 +60,7 @@ export class AnnotatedBeanDefinitionReader {
   }
 
   private add(beanClass: Class, given: BeanRegistration<unknown> | undefined): void {
-    const { container, owner, options } = this;
+    const { parts, owner, options } = this;
     if (typeof beanClass !== 'function') {
       throw new ContainerError({
         code: 'invalid-definition',
@@ -68,31 +68,31 @@ export class AnnotatedBeanDefinitionReader {
         fix: 'pass the class itself. An import is undefined while the files that import each other are still loading.',
       });
     }
-    const type = container.types.of(beanClass);
-    const objection = firstObjectionTo(container, owner, type);
-    if (objection) return noteSkipped(container, owner, given?.name ?? defaultBeanName(type), type, objection);
+    const type = parts.classes.of(beanClass);
+    const objection = firstObjectionTo(parts, owner, type);
+    if (objection) return noteSkipped(parts, owner, given?.name ?? defaultBeanName(type), type, objection);
 
     const definition: BeanDefinition = { beanClass, scope: undefined, lazyInit: undefined, primary: undefined };
-    applyAnnotations(definition, type, { lazyInit: container.isLazy(owner) });
+    applyAnnotations(definition, type, { lazyInit: parts.owners.isLazy(owner) });
     applyScope(definition, options.scopeResolver);
     const name = given?.name ?? options.nameGenerator?.generateBeanName(definition, this.registry) ?? defaultBeanName(type);
     if (given) {
       customize(definition, given);
       validateDefinition(name, definition);
     } else {
-      const { registry } = container;
-      const entry = registry.registerIfNew(name, definition, owner, registry.journal.processor);
-      if (entry.definition === definition) return;
+      const { registry } = parts;
+      const entry = registry.registerIfNew(name, definition, owner, registry.processor);
+      if (!entry || entry.definition === definition) return;
       this.warnOfNamesake(entry, type);
     }
-    container.registry.register(name, definition, owner);
+    parts.registry.register(name, definition, owner);
   }
 
   /** Spring lets the later one win. Two files may well have a class of one name here, so that is not left unsaid. */
   private warnOfNamesake(existing: Entry, type: ClassMetadata): void {
-    const { container, owner } = this;
-    if (!container.registry.allowOverriding || container.beanTypes.sourceOf(existing.definition) === type) return;
-    container.warn(owner, {
+    const { parts, owner } = this;
+    if (!parts.registry.allowOverriding || parts.registry.sourceOf(existing.definition) === type) return;
+    parts.reporter.warn(owner, {
       code: 'bean-overridden',
       summary: `The bean "${existing.name}" is overridden by another class that gets the same name.`,
       position: type.position,

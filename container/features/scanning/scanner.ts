@@ -1,19 +1,19 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
-import { Lookup } from '../../metadata/annotations/members';
-import { noteSkipped } from '../configuration/conditions';
-import { firstObjectionTo } from '../configuration/configuration-class';
-import { makeHelper } from '../configuration/helpers';
 import { ConflictingBeanDefinitionError, ContainerError } from '../../base/errors/errors';
 import { formatPosition } from '../../base/errors/problem';
 import type { BeanFactory } from '../../creation/bean-factory';
-import type { Container } from '../../context/container';
-import type { ClassMetadata } from '../../metadata/class-metadata';
 import type { BeanDefinition, BeanDefinitionRegistry } from '../../definitions/bean-definition';
 import { ScannedDefinition, validateName } from '../../definitions/definitions';
 import type { Entry } from '../../definitions/entry';
+import { Lookup } from '../../metadata/annotations/members';
+import type { ClassMetadata } from '../../metadata/class-metadata';
+import { noteSkipped } from '../configuration/conditions';
+import { firstObjectionTo } from '../configuration/configuration-class';
+import { makeHelper } from '../configuration/helpers';
 import { applyAnnotations, defaultBeanName, isComponent } from './annotated-definitions';
 import type { BeanNameGenerator, ScanFilter, ScopeMetadataResolver, TypeFilter } from './interfaces';
+import type { ReadingParts } from './reading-parts';
 
 /** How a scan picks classes, and what it makes of them. */
 export interface ScannerOptions {
@@ -35,10 +35,10 @@ export interface ScannerOptions {
 
 type Test = (type: ClassMetadata) => boolean;
 
-/** The container and the owner behind a registry that a user holds. */
-export function viewOf(registry: BeanDefinitionRegistry): { container: Container; owner: string | undefined } {
-  const { container, asker } = registry as unknown as Partial<BeanFactory>;
-  if (container && asker) return { container, owner: asker.owner };
+/** The parts and the owner behind a registry that a user holds. */
+export function viewOf(registry: BeanDefinitionRegistry): { parts: ReadingParts; owner: string | undefined } {
+  const { parts, asker } = registry as unknown as Partial<BeanFactory>;
+  if (parts && asker) return { parts, owner: asker.owner };
   throw new ContainerError({
     code: 'invalid-configuration',
     summary: 'This is not a registry of a context.',
@@ -54,13 +54,13 @@ export function applyScope(definition: BeanDefinition, resolver: ScopeMetadataRe
 
 /** Finds components in source files without running them. A plugin's scanner sees that plugin's files alone. */
 export class ClassPathBeanDefinitionScanner {
-  private readonly container: Container;
+  private readonly parts: ReadingParts;
   private readonly owner: string | undefined;
   private readonly includes: Test[];
   private readonly excludes: Test[];
 
   constructor(private readonly registry: BeanDefinitionRegistry, private readonly options: ScannerOptions = {}) {
-    ({ container: this.container, owner: this.owner } = viewOf(registry));
+    ({ parts: this.parts, owner: this.owner } = viewOf(registry));
     this.includes = (options.includeFilters ?? []).map((filter) => this.testFor(filter));
     this.excludes = (options.excludeFilters ?? []).map((filter) => this.testFor(filter));
     if (options.useDefaultFilters ?? true) this.includes.unshift(isComponent);
@@ -86,18 +86,18 @@ export class ClassPathBeanDefinitionScanner {
     const { nameGenerator } = this.options;
     return nameGenerator
       ? nameGenerator.generateBeanName(definition, this.registry)
-      : defaultBeanName(this.container.beanTypes.sourceOf(definition) as ClassMetadata);
+      : defaultBeanName(this.parts.registry.sourceOf(definition) as ClassMetadata);
   }
 
   /** @internal */
   preparation(path: string): Promise<void> | undefined {
-    return this.container.classPath.prepare(this.locate(path), this.options.resourcePattern);
+    return this.parts.classes.path.prepare(this.locate(path), this.options.resourcePattern);
   }
 
   /** @internal */
   classesIn(path: string): readonly ClassMetadata[] {
     const preparation = this.preparation(path);
-    if (!preparation) return this.container.classPath.findClasses(this.locate(path), this.options.resourcePattern);
+    if (!preparation) return this.parts.classes.path.findClasses(this.locate(path), this.options.resourcePattern);
     preparation.catch(() => {});
     throw new ContainerError({
       code: 'scan-not-prepared',
@@ -107,22 +107,22 @@ export class ClassPathBeanDefinitionScanner {
   }
 
   /** @internal `processor` is null where the scan is one that a user asked for. */
-  registerAll(classes: readonly ClassMetadata[], processor = this.container.registry.journal.processor): Entry[] {
-    const { container: { registry }, owner } = this;
+  registerAll(classes: readonly ClassMetadata[], processor = this.parts.registry.processor): Entry[] {
+    const { parts: { registry }, owner } = this;
     const entries: Entry[] = [];
     for (const definition of this.candidatesAmong(classes)) {
       const name = this.options.nameGenerator ? this.generateBeanName(definition) : defaultBeanName(definition.metadata as ClassMetadata);
       validateName(name);
       const entry = registry.registerIfNew(name, definition, owner, processor);
-      if (entry.definition === definition) entries.push(entry);
-      else this.keep(entry, definition.metadata as ClassMetadata);
+      if (entry?.definition === definition) entries.push(entry);
+      else if (entry) this.keep(entry, definition.metadata as ClassMetadata);
     }
     return entries;
   }
 
   /** As in Spring, a definition that was registered on purpose stays. Two scanned classes of one name are a mistake. */
   private keep(existing: Entry, type: ClassMetadata): void {
-    const other = this.container.beanTypes.sourceOf(existing.definition);
+    const other = this.parts.registry.sourceOf(existing.definition);
     if (other === type || !(existing.definition instanceof ScannedDefinition)) return;
     const placeOf = ({ position }: Pick<Entry, 'position'>): string => (position ? ` (${formatPosition(position)})` : '');
     throw new ConflictingBeanDefinitionError({
@@ -136,15 +136,15 @@ export class ClassPathBeanDefinitionScanner {
   }
 
   private candidatesAmong(classes: readonly ClassMetadata[]): BeanDefinition[] {
-    const { container, owner, options } = this;
-    const defaults = { lazyInit: options.lazyInit ?? container.isLazy(owner), scopedProxy: options.scopedProxy };
+    const { parts, owner, options } = this;
+    const defaults = { lazyInit: options.lazyInit ?? parts.owners.isLazy(owner), scopedProxy: options.scopedProxy };
     const definitions: BeanDefinition[] = [];
     for (const type of classes) {
       if (passesAny(this.excludes, type) || !passesAny(this.includes, type)) continue;
       if (!(options.isCandidate ? options.isCandidate(type) : isConcrete(type))) continue;
-      const objection = firstObjectionTo(container, owner, type);
+      const objection = firstObjectionTo(parts, owner, type);
       if (objection) {
-        noteSkipped(container, owner, defaultBeanName(type), type, objection);
+        noteSkipped(parts, owner, defaultBeanName(type), type, objection);
         continue;
       }
       const definition = new ScannedDefinition(type);
@@ -156,11 +156,11 @@ export class ClassPathBeanDefinitionScanner {
   }
 
   private testFor(filter: ScanFilter | TypeFilter): Test {
-    const { container, owner } = this;
+    const { parts, owner } = this;
     if ('match' in filter) return (type) => filter.match(type);
     if ('annotation' in filter) return (type) => type.isAnnotated(filter.annotation);
-    if ('assignableTo' in filter) return (type) => type.isSubtypeOf(container.types.of(filter.assignableTo));
-    if ('custom' in filter) return this.testFor(makeHelper<TypeFilter>(container, owner, filter.custom, 'match'));
+    if ('assignableTo' in filter) return (type) => type.isSubtypeOf(parts.classes.of(filter.assignableTo));
+    if ('custom' in filter) return this.testFor(makeHelper<TypeFilter>(parts, owner, filter.custom, 'match'));
     if (!('regex' in filter)) {
       throw new ContainerError({
         code: 'invalid-configuration',
@@ -173,12 +173,12 @@ export class ClassPathBeanDefinitionScanner {
   }
 
   private locate(path: string): string {
-    const { container, owner } = this;
-    const location = container.resourceLoaderOf(owner).getResource(container.environmentOf(owner).resolveRequiredPlaceholders(path)).path;
-    const bound = owner === undefined ? undefined : container.owners.get(owner)?.location;
+    const { parts, owner } = this;
+    const location = parts.views.resourceLoaderOf(owner).getResource(parts.views.environmentOf(owner).resolveRequiredPlaceholders(path)).path;
+    const bound = parts.owners.get(owner)?.spec.location;
     if (bound === undefined || isInside(location, bound)) return location;
     // The folder of a plugin that is one file holds other plugins, so there it stands for the file.
-    if (isInside(location, container.resourceLoaderOf(owner).baseDirectory) && isInside(bound, location)) return bound;
+    if (isInside(location, parts.views.resourceLoaderOf(owner).baseDirectory) && isInside(bound, location)) return bound;
     throw new ContainerError({
       code: 'scan-outside-plugin',
       summary: `${location} is outside the plugin "${owner}", and cannot be scanned.`,

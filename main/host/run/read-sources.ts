@@ -1,3 +1,4 @@
+import { Ledger } from '../../../container/hosting';
 import { setImmediate } from 'node:timers';
 import { Component } from '../../../container';
 import {
@@ -83,7 +84,7 @@ export async function loadOwners({ source, roster, supervisor }: Reading): Promi
       const classes = source.pluginClasses(id);
       // The container reads the components that it keeps. Another plugin's processor may read the rest, and must not be blamed.
       for (const type of classes) if (type.hasAnnotatedMembers && !type.isAnnotated(Component)) readAnnotatedMembers(type);
-      owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes });
+      owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes, ledger: new Ledger(id) });
     } catch (thrown) {
       const fix = 'correct the code that runs when its modules are imported.';
       roster.refuse(id, 'failed', problemOf(thrown, { code: 'import-failed', summary: `Plugin "${id}" could not be loaded`, fix }));

@@ -152,7 +152,7 @@ export class Runtime implements Neighbours {
     // As infrastructure it runs after the plugins' processors, and so sees what they have registered.
     factory.registerBeanDefinition(CONTRIBUTION_PROCESSOR, {
       beanClass: ContributionProcessor,
-      supplier: () => this.processor,
+      supplier: () => Object.create(this.processor),
       role: 'infrastructure',
     });
   }

@@ -138,6 +138,8 @@ export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
     return this.links.faults.failed(failure);
   }
 
+  retrying(): string[] { return []; }
+
   caught(id: string, problem: Problem): void {
     this.links.faults.caught(id, problem);
   }

@@ -1,0 +1,206 @@
+// The parts of one context, each given what it uses. A getter stands where a part needs one that is built after it.
+import { Autowiring } from '../creation/autowiring';
+import { ConfigurableListableBeanFactory } from '../creation/configurable-bean-factory';
+import { Creator } from '../creation/creator';
+import { Destruction } from '../creation/destruction';
+import { FactoryBeans } from '../creation/factory-beans';
+import { Initialization } from '../creation/initialization';
+import { Instantiation } from '../creation/instantiation';
+import { ProcessorChain } from '../creation/processor-chain';
+import { RememberedLookups } from '../creation/remembered-lookups';
+import { Resolver } from '../creation/resolver';
+import { Transformers } from '../creation/transformers';
+import { Values } from '../creation/values';
+import { Views } from '../creation/views';
+import type { Entry } from '../definitions/entry';
+import { Registry } from '../definitions/registry';
+import { SkippedBeans } from '../definitions/skipped';
+import { Environment } from '../environment/environment';
+import { Absences } from '../lookup/absences';
+import { BeanTypes } from '../lookup/bean-type';
+import { Candidates } from '../lookup/candidates';
+import { Choices } from '../lookup/choices';
+import type { InjectionPoint } from '../lookup/injection-point';
+import { BeanRanks } from '../lookup/ordering';
+import { Scopes } from '../lookup/scopes';
+import { TypeIndex } from '../lookup/type-index';
+import { WiringCheck } from '../lookup/wiring-check';
+import { Classes } from '../metadata/classes';
+import { Background } from '../owners/background';
+import { Containment } from '../owners/containment';
+import { Owners } from '../owners/owners';
+import { Questions } from '../owners/questions';
+import { Reporter } from '../owners/reporter';
+import { Runner } from '../owners/runner';
+import { Status } from '../owners/status';
+import { LazyClassPath } from '../source/lazy-class-path';
+import { BeanProcessors } from './bean-processors';
+import { Events } from './events';
+import { FactoryProcessors } from './factory-processors';
+import { HookBeans } from './hook-beans';
+import { PhasedLifecycleProcessor } from './lifecycle';
+import { ListenerDetector } from './listener-processors';
+import { Reconciler } from './reconcile';
+import { Runs } from './runs';
+import { Scans } from './scans';
+import { Singletons } from './singletons';
+
+interface OwnerParts {
+  readonly lookups: RememberedLookups;
+  readonly owners: Owners;
+  readonly status: Status;
+  readonly runner: Runner;
+  readonly questions: Questions;
+  readonly containment: Containment;
+  readonly reporter: Reporter;
+  readonly background: Background;
+}
+
+interface LookupParts {
+  readonly classes: Classes;
+  readonly registry: Registry;
+  readonly skipped: SkippedBeans;
+  readonly beanTypes: BeanTypes;
+  readonly typeIndex: TypeIndex;
+  readonly candidates: Candidates;
+  readonly absences: Absences;
+  readonly choices: Choices;
+  readonly scopes: Scopes;
+  readonly wiring: WiringCheck;
+  readonly ranks: BeanRanks;
+}
+
+interface CreationParts {
+  readonly environment: Environment;
+  readonly transformers: Transformers;
+  readonly views: Views;
+  readonly processors: ProcessorChain;
+  readonly resolver: Resolver;
+  readonly values: Values;
+  readonly autowiring: Autowiring;
+  readonly initialization: Initialization;
+  readonly factoryBeans: FactoryBeans;
+  readonly destruction: Destruction;
+  readonly creator: Creator;
+}
+
+interface StepParts {
+  readonly reconciler: Reconciler;
+  readonly hookBeans: HookBeans;
+  readonly events: Events;
+  readonly lifecycle: PhasedLifecycleProcessor;
+  readonly scans: Scans;
+  readonly factoryProcessors: FactoryProcessors;
+  readonly beanProcessors: BeanProcessors;
+  readonly singletons: Singletons;
+}
+
+export type ContextParts = OwnerParts & LookupParts & CreationParts & StepParts;
+
+/** Who may change what, and whose code is running. */
+function assembleOwners(later: () => ContextParts): OwnerParts {
+  const lookups = new RememberedLookups();
+  const owners = new Owners(() => later().registry.names.entries.values());
+  const status = new Status(owners);
+  const runner = new Runner(owners);
+  const questions = new Questions(owners, runner, lookups.forget);
+  const containment = new Containment({
+    owners, runner, questions,
+    beanNamed: (name, asker) => later().registry.names.matching(name, asker)[0],
+    fail: (owner, error, accuser) => later().reconciler.fail(owner, error, accuser),
+  });
+  return { lookups, owners, status, runner, questions, containment, reporter: new Reporter(), background: new Background(runner, status) };
+}
+
+/** The definitions, and which of them answer what. */
+function assembleLookup({ lookups, owners, status, questions, containment, reporter }: OwnerParts, later: () => ContextParts): LookupParts {
+  const classes = new Classes(new LazyClassPath());
+  const registry = new Registry({
+    owners, questions, reporter, classes,
+    onChange(entry) {
+      if (entry) typeIndex.refile(entry);
+      lookups.forget();
+    },
+    onOutdated: (entries) => later().destruction.discard(entries),
+  });
+  const skipped = new SkippedBeans(owners);
+  const beanTypes: BeanTypes = new BeanTypes({ classes, registry, get typeIndex() { return typeIndex; } });
+  const typeIndex: TypeIndex = new TypeIndex({ owners, classes, registry, beanTypes, onExtended: lookups.forget });
+  const candidates = new Candidates({ owners, status, containment, registry, beanTypes, typeIndex });
+  const absences = new Absences({ owners, registry, skipped, beanTypes, typeIndex, candidates });
+  const choices = new Choices({ owners, registry, beanTypes, candidates, absences }, lookups.forget);
+  const scopes = new Scopes(owners, questions, lookups.forget);
+  const checkValue = (point: InjectionPoint, entry: Entry): void => later().values.check(point, entry);
+  const wiring = new WiringCheck({ containment, classes, beanTypes, typeIndex, candidates, choices, scopes, checkValue });
+  return { classes, registry, skipped, beanTypes, typeIndex, candidates, absences, choices, scopes, wiring, ranks: new BeanRanks(containment) };
+}
+
+/** Making a bean needs its dependencies, and finding those makes beans, so `creator` closes a circle. */
+function assembleCreation(ownerParts: OwnerParts, lookupParts: LookupParts, later: () => ContextParts): CreationParts {
+  const { lookups, owners, status, runner, questions, containment, reporter, background } = ownerParts;
+  const { classes, registry, beanTypes, typeIndex, candidates, choices, scopes, ranks } = lookupParts;
+  const environment = new Environment();
+  const transformers = new Transformers({ owners, runner, containment, classes });
+  const makeFactory = (owner: string | undefined): ConfigurableListableBeanFactory => new ConfigurableListableBeanFactory(later(), owner);
+  const views = new Views({ owners, environment, transformers, makeFactory });
+  const processors = new ProcessorChain({ owners, runner, containment, onChange: lookups.forget });
+  const resolver: Resolver = new Resolver({
+    owners, runner, containment, questions, beanTypes, typeIndex, candidates, choices, ranks,
+    get values() { return values; },
+    get creator() { return creator; },
+    get factoryBeans() { return factoryBeans; },
+  });
+  const values: Values = new Values({ runner, views, resolver, get creator() { return creator; } });
+  const autowiring = new Autowiring({ owners, questions, classes, resolver });
+  const instantiation: Instantiation = new Instantiation({
+    owners, runner, classes, beanTypes, resolver, values, get creator() { return creator; },
+  });
+  const initialization: Initialization = new Initialization({
+    runner, beanTypes, views, processors, autowiring, values, get creator() { return creator; },
+  });
+  const factoryBeans: FactoryBeans = new FactoryBeans({
+    owners, status, runner, containment, classes, beanTypes, typeIndex, processors, instantiation, get creator() { return creator; },
+  });
+  const destruction = new Destruction({
+    owners, status, runner, background, containment, reporter, registry, beanTypes, typeIndex, scopes, processors, lookups, factoryBeans,
+  });
+  const creator: Creator = new Creator({
+    owners, status, runner, containment, questions, reporter, registry, beanTypes, scopes, processors, resolver, instantiation,
+    initialization, destruction, factoryBeans,
+  });
+  return { environment, transformers, views, processors, resolver, values, autowiring, initialization, factoryBeans, destruction, creator };
+}
+
+/** The steps of a refresh, and what takes a context through them. */
+function assembleSteps(parts: OwnerParts & LookupParts & CreationParts): StepParts {
+  const { owners, status, runner, questions, containment, reporter, background, classes, registry, beanTypes, candidates } = parts;
+  const { wiring, ranks, environment, transformers, views, processors, destruction, creator } = parts;
+  const runs = new Runs({ owners, questions, destruction });
+  const reconciler = new Reconciler({ owners, runner, background, registry, wiring, processors, transformers, destruction, runs });
+  const hookBeans = new HookBeans({ owners, runner, containment, environment, candidates, ranks, transformers, creator });
+  const events = new Events({
+    owners, status, runner, background, containment, questions, reporter, classes, beanTypes, candidates, ranks, creator,
+  });
+  const lifecycle = new PhasedLifecycleProcessor({ owners, runner, containment, beanTypes, candidates, creator, destruction, reconciler });
+  const detector = new ListenerDetector({ runner, beanTypes, events });
+  destruction.onLeaving = (entry, instance, ledger) => lifecycle.stopIfStarted(entry, instance, ledger);
+  destruction.onDiscarded = (entry) => events.forgetInstanceOf(entry);
+  return {
+    reconciler, hookBeans, events, lifecycle,
+    scans: new Scans({ runner, containment, views, runs }),
+    factoryProcessors: new FactoryProcessors({
+      owners, runner, background, containment, reporter, registry, ranks, views, destruction, hookBeans, runs, reconciler,
+    }),
+    beanProcessors: new BeanProcessors({ owners, runner, reporter, ranks, processors, creator, hookBeans, reconciler }, detector),
+    singletons: new Singletons({ owners, status, runner, background, containment, registry, beanTypes, candidates, creator, reconciler }),
+  };
+}
+
+export function assembleParts(): ContextParts {
+  const later = (): ContextParts => all;
+  const ownerParts = assembleOwners(later);
+  const lookupParts = assembleLookup(ownerParts, later);
+  const below = { ...ownerParts, ...lookupParts, ...assembleCreation(ownerParts, lookupParts, later) };
+  const all: ContextParts = { ...below, ...assembleSteps(below) };
+  return all;
+}

@@ -1,0 +1,160 @@
+import type { ContainerError } from '../base/errors/errors';
+import type { Steps } from '../base/steps';
+import type { Destruction } from '../creation/destruction';
+import type { ProcessorChain } from '../creation/processor-chain';
+import type { Transformers } from '../creation/transformers';
+import type { Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
+import { Revision } from '../definitions/revision';
+import type { WiringCheck } from '../lookup/wiring-check';
+import type { Background } from '../owners/background';
+import { blameOf } from '../owners/blame';
+import { Ledger } from '../owners/ledger';
+import type { Owner, Owners } from '../owners/owners';
+import type { Runner } from '../owners/runner';
+import { RestartNeeded } from '../owners/supervisor';
+import { BeanWatch } from './bean-watch';
+import { Retries } from './retries';
+import type { Runs } from './runs';
+
+/** Each owner can fail and be tried again a few times, and each of those takes a few passes. More than that is a circle. */
+const MOST_PASSES_PER_OWNER = 30;
+
+export interface ReconcilerParts {
+  readonly owners: Owners;
+  readonly runner: Runner;
+  readonly background: Background;
+  readonly registry: Registry;
+  readonly wiring: WiringCheck;
+  readonly processors: ProcessorChain;
+  readonly transformers: Transformers;
+  readonly destruction: Destruction;
+  readonly runs: Runs;
+}
+
+/**
+ * Brings the context to the state that a fresh start with the present owners would give: change the set of owners, discard what is no
+ * longer true, and go through the steps of refresh again, which do only what is missing.
+ */
+export class Reconciler {
+  /** Something has changed that the steps behind us have not seen, so the pass has to start over. */
+  isOutdated = false;
+  /** Holds what one pass has added from its hook beans: the order of the processors, converters, and the freeze. */
+  hooks: Ledger;
+  private readonly retries: Retries;
+  private readonly departed: Owner[] = [];
+  private hasArrivals = false;
+  /** Set from a rewind until the definitions are whole again. */
+  private watch: BeanWatch | undefined = undefined;
+
+  constructor(private readonly parts: ReconcilerParts) {
+    this.hooks = new Ledger(undefined, parts.owners.root);
+    this.retries = new Retries(parts.owners);
+  }
+
+  /** `pass` gives up as soon as it finds `isOutdated`. In a start where nothing fails there is just one. */
+  *reconcile(pass: () => Steps): Steps {
+    const { owners, registry, destruction } = this.parts;
+    for (let count = 0; count === 0 || this.isOutdated; count++) {
+      if (count > MOST_PASSES_PER_OWNER * (owners.all.length + 1)) throw new RestartNeeded('the plugins keep changing each other');
+      if (this.isOutdated) yield* this.rewind();
+      yield* pass();
+    }
+    if (!owners.policy.keepsLedgers) return;
+    for (const entry of registry.names.inOrder()) if (entry.hasFailed) yield* destruction.releaseRemains(entry);
+  }
+
+  /** Takes an owner out at once, with all that it did and every bean that has come to depend on that. */
+  fail(id: string, error: ContainerError, accuser: string | undefined): void {
+    const { owners, runner, registry, wiring, processors } = this.parts;
+    const owner = owners.get(id);
+    if (!owner || owner.hasLeft) return;
+    const problem = wiring.withRelated(error.problem, owner.entries);
+    const others = runner.supervisor?.failed({ owner: id, problem, cause: error.cause ?? error, blockedBy: blameOf(error)?.blockedBy }) ?? [];
+    const leaving = [id, ...others].flatMap((each) => owners.get(each) ?? []).filter(({ hasLeft }) => !hasLeft);
+
+    // While the definitions are rewound, older beans can only be judged once they are whole again.
+    const { revision } = registry;
+    if (!revision) this.beginRevision();
+    const watch = new BeanWatch(registry.names.inOrder().filter((entry) => !revision || entry.madeDuring === revision), processors);
+    this.retries.noteFailure(owner, error, accuser);
+    for (const each of leaving) each.hasLeft = true;
+    for (const each of leaving.sort((a, b) => b.rank - a.rank)) this.takeBack(each);
+    this.discardOutdated(watch, [...leaving.flatMap(({ entries }) => entries), ...(revision ? [] : registry.endRevision())]);
+    this.isOutdated = true;
+  }
+
+  /** Call it when a pass has made the definitions final, before it makes the ordinary beans. */
+  *finishDefinitions(): Steps {
+    const { owners, registry, runs } = this.parts;
+    const { watch } = this;
+    owners.areDefinitionsFinal = true;
+    if (!watch) return;
+    yield* runs.dropRewound();
+    owners.lateChanges.resume();
+    const { revision } = registry;
+    this.watch = undefined;
+    const changed = registry.endRevision().filter((entry) => entry.madeDuring !== revision);
+    // A processor may be among them, or may have been given one of them.
+    if (this.discardOutdated(watch, changed)) this.isOutdated = true;
+  }
+
+  /** Call it when nothing else is left to do. Takes an owner back in whose failure may have been another's doing. */
+  retryNext(): void {
+    const { owners, runner } = this.parts;
+    for (let id; !this.isOutdated && (id = this.retries.takeNext()) !== undefined;) {
+      const returning = (runner.supervisor?.retrying(id) ?? []).flatMap((each) => owners.get(each) ?? []);
+      for (const { spec } of returning) {
+        this.retries.forget(spec.id);
+        this.retries.noteChange();
+        owners.add(spec);
+        this.isOutdated = this.hasArrivals = true;
+      }
+    }
+  }
+
+  private takeBack(owner: Owner): void {
+    const { registry } = this.parts;
+    registry.loans.recall(owner.id);
+    owner.ledger.close();
+    // Others may have registered beans in its name.
+    for (const entry of owner.entries) if (entry.isRegistered) registry.revise(entry, () => (entry.isRegistered = false));
+    this.departed.push(owner);
+  }
+
+  /** Takes back the work on the definitions, so that the next pass meets each scan and processor as a fresh start would. */
+  private *rewind(): Steps {
+    const { owners, background, registry, processors, transformers, destruction, runs } = this.parts;
+    // What is being destroyed must be gone before it is made again. Until now, a departed owner's code could need its timers to end.
+    yield* background.finish();
+    for (let owner; (owner = this.departed.shift());) yield* destruction.release(owner.ledger);
+    if (transformers.hasLeftATrace) throw new RestartNeeded('a source transformer that has failed had rewritten other modules');
+
+    registry.loans.settleAll();
+    if (!this.watch) {
+      this.beginRevision();
+      this.watch = new BeanWatch(registry.names.inOrder(), processors);
+    }
+    this.isOutdated = owners.areDefinitionsFinal = processors.isComplete = false;
+    owners.lateChanges.rewind();
+    this.hooks.close();
+    this.hooks = new Ledger(undefined, owners.root);
+    runs.rewind(!this.hasArrivals);
+    this.hasArrivals = false;
+    yield* runs.dropRewound((run) => !run.isOpen || run.hasLostItsProcessor);
+  }
+
+  private beginRevision(): void {
+    const { registry } = this.parts;
+    registry.loans.peekAll();
+    registry.revision = new Revision();
+    this.retries.watch();
+  }
+
+  /** Discarding a bean takes back what its code did, which may in turn change what others were told. */
+  private discardOutdated(watch: BeanWatch, changed: readonly Entry[]): boolean {
+    let hasDiscarded = false;
+    for (let due = changed; this.parts.destruction.discard([...due, ...watch.findOutdated()]); due = []) hasDiscarded = true;
+    return hasDiscarded;
+  }
+}

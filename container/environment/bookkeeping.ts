@@ -1,0 +1,16 @@
+import type { Owners } from '../owners/owners';
+import type { Questions } from '../owners/questions';
+import { Revisable } from '../owners/revisable';
+
+/** An environment's link to the ledgers of its context. Until it has one, changes are final and questions go unrecorded. */
+export class Bookkeeping {
+  context: { readonly owners: Owners; readonly questions: Questions } | undefined = undefined;
+
+  revisable<T>(initial: T): Revisable<T> {
+    return new Revisable(initial, () => this.context?.owners);
+  }
+
+  ask<T>(ask: () => T): T {
+    return this.context ? this.context.questions.ask(ask) : ask();
+  }
+}

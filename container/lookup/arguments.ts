@@ -1,0 +1,56 @@
+import { ContainerError } from '../base/errors/errors';
+import { didYouMean } from '../base/errors/near-matches';
+import { NamedArgument } from '../definitions/bean-definition';
+import type { ClassMetadata, ParameterMetadata } from '../metadata/class-metadata';
+import { seenFrom } from '../metadata/generics';
+import type { MetadataReader } from '../metadata/metadata-reader';
+import { named, NONE } from '../metadata/types';
+import type { BeanType } from './bean-type';
+import { pointFor, type InjectionPoint } from './injection-point';
+
+/** An argument that the definition gives. The point, if there is one, has the parameter's type. */
+export class GivenArgument {
+  constructor(readonly value: unknown, readonly point: InjectionPoint | undefined) {}
+}
+
+/** What goes into each parameter. */
+export function argumentsOf({ definition, declared, factory }: BeanType, types: MetadataReader): (InjectionPoint | GivenArgument)[] {
+  if (definition.supplier) return [];
+  let declaringClass: ClassMetadata | undefined = definition.factoryMethod ? undefined : declared;
+  let parameters: readonly ParameterMetadata[] | undefined = factory?.method.parameters;
+  while (declaringClass && !(parameters = declaringClass.constructorParameters)) declaringClass = declaringClass.superclass?.declaration;
+  const points = (parameters ?? NONE).map((parameter, index) => {
+    const type =
+      declared && declaringClass && declaringClass !== declared
+        ? seenFrom(named(declared), declaringClass, parameter.type)
+        : parameter.type;
+    const point = pointFor(parameter, type, types);
+    point.index = index;
+    point.mayBeEmpty = true;
+    return point;
+  });
+  return definition.constructorArgs?.length ? withGiven(points, definition.constructorArgs) : points;
+}
+
+/** Named arguments take their places first. One given by position moves on to the next free place if its own is taken. */
+function withGiven(points: readonly InjectionPoint[], given: readonly unknown[]): (InjectionPoint | GivenArgument)[] {
+  const result: (InjectionPoint | GivenArgument)[] = [...points];
+  for (const { name, value } of given.filter((each) => each instanceof NamedArgument)) {
+    const index = points.findIndex((point) => point.name === name);
+    if (index < 0) {
+      throw new ContainerError({
+        code: 'invalid-definition',
+        summary: `It has no parameter named "${name}".${didYouMean(name, points.flatMap((point) => point.name ?? []))}`,
+        fix: 'correct the name, or give the argument by its index.',
+      });
+    }
+    result[index] = new GivenArgument(value, points[index]);
+  }
+  given.forEach((value, position) => {
+    if (value instanceof NamedArgument) return;
+    let index = position;
+    while (result[index] instanceof GivenArgument) index++;
+    result[index] = new GivenArgument(value, points[index]);
+  });
+  return Array.from(result, (argument) => argument ?? new GivenArgument(undefined, undefined));
+}

@@ -1,0 +1,29 @@
+import { Pending, type Steps } from '../base/steps';
+import type { Runner } from './runner';
+import type { Status } from './status';
+
+/** Work that no caller can wait for. A refresh or a close waits for it, and fails if it does. */
+export class Background {
+  private readonly outcomes = new Set<Promise<unknown>>();
+
+  constructor(private readonly runner: Runner, private readonly status: Status) {}
+
+  start(steps: Steps<unknown>): void {
+    const result = this.runner.run(steps);
+    if (!(result instanceof Pending)) return;
+    const { outcome } = result;
+    this.outcomes.add(outcome);
+    outcome.then(() => this.outcomes.delete(outcome), (error: unknown) => {
+      if (this.status.state === 'refreshing' || this.status.state === 'closing') return;
+      this.outcomes.delete(outcome);
+      throw error;
+    });
+  }
+
+  *finish(): Steps {
+    for (const outcome of this.outcomes) {
+      this.outcomes.delete(outcome);
+      yield outcome;
+    }
+  }
+}
