@@ -1,85 +1,81 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { PluginHost } from 'beanhost/host';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { source, startHost, trace } from './plugins';
+import { expect, test, vi } from 'vitest';
+import { root } from '../../build/project.mjs';
+import { scratch, writeFiles } from '../support/scratch';
+import { idOf, needsOf, SHARED_PLUGIN, sketches, sourceOf } from './random-plugins';
 
-const meddle = `for (const name of registry.getBeanDefinitionNames().filter((each) => each.endsWith(':main'))) {
-  registry.getBeanDefinition(name).propertyValues = { mark: 'edited' };
-}`;
-const LATE = "@Component() export class Late { constructor(main: Main) { throw new Error('late'); } }";
+/** What the plugins report to, as a global. */
+class World {
+  readonly calledTwice: string[] = [];
+  readonly counts: Record<string, number> = {};
+  ticked: object[] = [];
 
-const FAULTS: Record<string, string> = {
-  syntax: 'class {',
-  import: 'throw null;',
-  constructor: LATE,
-  rejection: "@Component() export class Late { @PostConstruct() async init() { await new Promise(setImmediate); throw 'no'; } }",
-  missing: 'interface Absent {} @Component() export class Needy { constructor(absent: Absent) {} }',
-  misuse: "@Component() export class Odd { @Command({ title: '' }) run() {} }",
-  editsAndThrows: `@Component() export class P { postProcessBeanDefinitionRegistry(registry) { ${meddle} throw new Error('no'); } }`,
-  editsAndFailsLater: `@Component() export class P { postProcessBeanDefinitionRegistry(registry) { ${meddle} } } ${LATE}`,
-  removesAndThrows: `@Component() export class P { postProcessBeanFactory(registry) {
-    for (const name of registry.getBeanDefinitionNames().filter((each) => each.endsWith(':main'))) registry.removeBeanDefinition(name);
-    throw new Error('no'); } }`,
-  wrapsAndFailsLater: `@Component() export class P {
-    postProcessAfterInitialization(bean, name) {
-      return name.endsWith(':main') ? Object.assign(Object.create(bean), { mark: 'wrapped' }) : bean; } } ${LATE}`,
-};
-
-interface Sketch {
-  readonly needs: readonly number[];
-  readonly collects: boolean;
-  readonly waits: boolean;
-  readonly fault: string | null;
+  count(what: string, by: number): void {
+    this.counts[what] = (this.counts[what] ?? 0) + by;
+    if (this.counts[what] === 0) delete this.counts[what];
+  }
 }
 
-const sketches = fc.array(fc.record({
-  needs: fc.array(fc.nat(), { maxLength: 2 }),
-  collects: fc.boolean(),
-  waits: fc.boolean(),
-  fault: fc.option(fc.constantFrom(...Object.keys(FAULTS)), { freq: 2 }),
-}), { minLength: 3, maxLength: 9, size: 'max' });
-
-/** The order of ids differs from the order of dependencies. */
-const idOf = (index: number): string => `p${(index * 7) % 10}`;
-const needsOf = ({ needs }: Sketch, index: number): number[] => (index === 0 ? [] : [...new Set(needs.map((each) => each % index))]);
-
-function sourceOf(sketch: Sketch, index: number): string {
-  const needs = needsOf(sketch, index);
-  return source(`import type { Part } from 'parts';
-    ${needs.map((each) => `import { Main as Main${each} } from '${idOf(each)}';`).join('\n')}
-    @Component() export class Piece implements Part { id = '${idOf(index)}'; }
-    @Component() export class Main {
-      mark = 'plain';
-      constructor(${[...needs.map((each) => `readonly main${each}: Main${each}`),
-        ...(sketch.collects ? ['readonly parts: Part[]'] : [])].join(', ')}) {}
-      @PostConstruct() init() { trace.push('up'); ${sketch.waits ? 'return new Promise(setImmediate);' : ''} }
-      @PreDestroy() close() { trace.push('down'); }
-      show() { return [this.mark, this.parts?.map((part) => part.id), ${needs.map((each) => `this.main${each}.show()`).join(', ')}]; }
-    }
-    ${sketch.fault ? FAULTS[sketch.fault] : ''}`);
+/** The jobs that run, by their beans' names. One of a bean that has been discarded has no name. */
+async function runningJobs(host: PluginHost, world: World): Promise<string[]> {
+  const tickers = host.report().beans.filter(({ name }) => name.endsWith(':ticker')).map(({ name }) => name);
+  const instances = await Promise.all(tickers.map((name) => host.context.getBeanAsync<{ seen?: string }>(name)));
+  instances.forEach((instance, index) => (instance.seen = tickers[index]));
+  world.ticked = [];
+  const names = (): string[] => world.ticked.map((ticker: { seen?: string }) => ticker.seen ?? 'discarded');
+  await vi.waitFor(() => tickers.forEach((name) => expect(names().filter((each) => each === name).length).toBeGreaterThan(1)), { interval: 2, timeout: 10_000 });
+  return [...new Set(names())].sort();
 }
 
-async function outcome(plugins: readonly (readonly [Sketch, number])[]): Promise<unknown> {
-  const lines = trace();
-  const files = Object.fromEntries(plugins.map(([sketch, index]) => [`${idOf(index)}.ts`, sourceOf(sketch, index)]));
-  const { host } = await startHost({ ...files, 'parts.ts': 'export interface Part { id: string }' });
-  const report = host.report();
-  const active = report.plugins.filter(({ state }) => state === 'active').map(({ id }) => id);
-  const beans = report.beans.map(({ name, scope, created, dependencies }) => ({
-    name,
-    scope,
-    created,
-    dependencies: dependencies.toSorted(),
-  }));
-  const shown = active.filter((id) => id !== 'parts').map((id) => host.context.getBean<{ show(): unknown }>(`${id}:main`).show());
-  await host.close();
-  return { active, beans, shown, leftOpen: lines.filter((line) => line === 'up').length - lines.filter((line) => line === 'down').length };
+async function observe(host: PluginHost, world: World) {
+  const { plugins, beans, skippedBeans } = host.report();
+  const { context } = host;
+  const environment = context.getEnvironment();
+  const started = { ...world.counts };
+  const ping = new (context.getModuleLoader().loadModule(join(host.pluginFolders[0], 'shared.ts')) as any).Ping();
+  const heard: string[] = [];
+  (process as NodeJS.EventEmitter).emit('probe', heard);
+  const shown: Record<string, unknown> = {};
+  for (const { name } of beans) shown[name] = (await context.getBeanAsync<any>(name)).show?.();
+  context.publishEvent(ping);
+  return {
+    active: plugins.filter(({ state }) => state === 'active').map(({ id }) => id),
+    beans: beans.map(({ dependencies, dependents: _, position: __, ...rest }) => ({ ...rest, dependencies: dependencies.toSorted() })),
+    skipped: skippedBeans.map(({ name }) => name).sort(),
+    environment: [[...environment.getPropertySources()].map(({ name }) => name), environment.getActiveProfiles(), environment.getProperty('word')],
+    shown,
+    started,
+    listeners: ping.heard.toSorted(),
+    processListeners: heard.sort(),
+    jobs: await runningJobs(host, world),
+  };
 }
 
-test('the survivors of random faults have the beans of a start without the faulty plugins', async () => {
+async function outcomeOf(home: string, files: Record<string, string>) {
+  const world = new World();
+  Object.assign(globalThis, { world });
+  rmSync(join(home, 'plugins'), { recursive: true, force: true });
+  writeFiles(join(home, 'plugins'), { ...files, 'shared.ts': SHARED_PLUGIN });
+  const host = new PluginHost({ home, pluginPaths: [join(root, 'plugins', 'scheduler')] } as object);
+  try {
+    await host.start();
+    return await observe(host, world);
+  } finally {
+    await host.close();
+    expect({ calledTwice: world.calledTwice, leftOpen: world.counts }).toEqual({ calledTwice: [], leftOpen: {} });
+  }
+}
+
+test('the survivors of random faults are as they would be in a start without the faulty plugins', { timeout: 0 }, async () => {
+  const home = scratch();
   await fc.assert(fc.asyncProperty(sketches, async (all) => {
     const lost = new Set<number>();
     all.forEach((sketch, index) => (sketch.fault || needsOf(sketch, index).some((each) => lost.has(each))) && lost.add(index));
-    const plugins = all.map((sketch, index) => [sketch, index] as const);
-    expect(await outcome(plugins)).toEqual(await outcome(plugins.filter(([, index]) => !lost.has(index))));
-  }), { seed: 20_240_607, numRuns: Number(process.env.RANDOM_RUNS ?? 30) });
+    const files = all.map((sketch, index) => [`${idOf(index)}.ts`, sourceOf(sketch, index, all.length)] as const);
+    const withFaults = await outcomeOf(home, Object.fromEntries(files));
+    expect(withFaults).toEqual(await outcomeOf(home, Object.fromEntries(files.filter((_, index) => !lost.has(index)))));
+  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: Number(process.env.RANDOM_RUNS ?? 60), includeErrorInReport: true });
 });
