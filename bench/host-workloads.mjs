@@ -34,7 +34,31 @@ function editEntrants(options, count) {
   ];
 }
 
+const TICKER = `import { Component, PostConstruct } from 'beanhost';
+@Component() export class Ticker {
+  ticks = 0;
+  @PostConstruct() async init() {
+    await new Promise((resolve) => setTimeout(resolve, 1));
+    setInterval(() => this.ticks++, 10);
+  }
+}`;
+
+function guestEntrants({ beanhost, scratch }) {
+  const entrant = (name, kind, job) => ({ name, kind, fillsCache: true, run: () => runWorker('guest-worker.cjs', { beanhost, ...job }) });
+  const [empty, home] = ['empty-', 'ticker-'].map((prefix) => mkdtempSync(join(scratch, prefix)));
+  writeFiles(join(home, 'plugins'), { 'ticker.ts': TICKER });
+  return [
+    entrant('no host', 'reference', {}),
+    entrant('no plugin', 'beanhost', { home: empty, plugins: 0 }),
+    entrant('a running plugin', 'beanhost', { home, plugins: 1 }),
+  ];
+}
+
 export const hostWorkloads = {
+  guest: {
+    rounds: [9, 3],
+    cases: (options) => [{ label: 'after the start', entrants: guestEntrants(options) }],
+  },
   growth: {
     rounds: [5, 3],
     *cases(options) {

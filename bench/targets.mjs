@@ -2,6 +2,11 @@
 import { higherIsBetter, round } from './report.mjs';
 
 const ALLOWED_GROWTH = 12;
+const WITHIN_A_QUARTER = 1 / 1.25;
+/** Before Node 24, following a plugin's code across an `await` takes a hook on every promise and timer in the process. */
+const GUEST_TARGETS = Number.parseInt(process.versions.node, 10) >= 24
+  ? { timer: WITHIN_A_QUARTER, await: WITHIN_A_QUARTER }
+  : { timer: 1 / 2, await: undefined };
 
 const isPeer = ({ kind }) => kind === 'peer';
 const isPeerOfShape = (wanted) => (result) => isPeer(result) && result.shape === wanted;
@@ -31,6 +36,9 @@ const COMPARISONS = [
     target: 1,
   },
   { row: 'edit one file among # lazy plugins', table: 'edit', unit: 'ms', against: isNamed('warm start'), targets: { 200: 1 } },
+  ...Object.entries(GUEST_TARGETS).flatMap(([what, target]) => ['no plugin', 'a running plugin'].map((name) => ({
+    row: `the app's own ${what}, with ${name}`, table: 'guest', unit: `ns/${what}`, ours: isNamed(name), against: isNamed('no host'), target,
+  }))),
 ];
 
 function columns(results, table, unit) {
@@ -48,7 +56,7 @@ function comparisonRows(results, { row, table, unit, ours = isOurs, against = is
     const ratioOf = (figure) => (own && other ? round((figure(other) / figure(own)) ** sign) : undefined);
     return {
       row: row.replace('#', size), unit, beanhost: own?.median, reference: other?.median, against: other?.name,
-      ratio: ratioOf(({ median }) => median), ratioOfBestRuns: ratioOf(bestRun), target: target ?? targets[size],
+      ratio: ratioOf(({ median }) => median), ratioOfBestRuns: ratioOf(bestRun), target: target ?? targets?.[size],
     };
   });
 }
@@ -72,8 +80,6 @@ export function targetRows(results) {
     ...growthRows(results, 'MB heap', 'memory'),
   ];
 }
-
-const WITHIN_A_QUARTER = 1 / 1.25;
 
 /** The benchmarks that are scripts of their own, and print `{ rows }`: what they compare with, and the target of a row. */
 export const SCRIPTS = {

@@ -19,7 +19,7 @@ export { Pack } from './source/cache/pack';
 export { readSource } from './source/files/read-source';
 export { writeComponentsIndex } from './source/index-writer';
 export { transform } from './source/parsing/swc';
-export type { ForeignImport, PluginContents, PluginLocation, PluginSource } from './source/plugin-source';
+export type { ForeignImport, ModuleGlobals, ModuleHost, PluginContents, PluginLocation, PluginSource } from './source/plugin-source';
 export { SourceLoader } from './source/source-loader';
 export { currentLedger, enterLedger, runInLedger, stopFollowingLedgers } from './owners/current';
 export { Ledger, type Disposable } from './owners/ledger';

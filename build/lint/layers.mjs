@@ -19,7 +19,7 @@ const LAYERS = {
 /** Inside these, a folder runs code only from the folders before it. Files at their top may use every folder, and no folder them. */
 const INNER_LAYERS = {
   container: ['base', 'owners', 'metadata', 'source', 'environment', 'definitions', 'lookup', 'creation', 'features', 'context'],
-  'main/host': ['plugin-api', 'storage', 'plugins', 'supervision', 'contributions', 'run', 'reporting', 'testing'],
+  'main/host': ['base', 'plugin-api', 'storage', 'plugins', 'supervision', 'contributions', 'run', 'reporting', 'testing'],
 };
 /** The test kit is a user of the host, as any application is. */
 const INNER_EXCEPTIONS = { 'main/host/testing': 'main/host/plugin-host' };

@@ -12,9 +12,20 @@ export interface SourceLoaderOptions {
    * Node if Node can load it. If it is an ES module, await `prepare(file)` first.
    */
   readonly providedModules?: Readonly<Record<string, object | string>>;
-  /** Is called before any module of a plugin, or a library that one needs, is run. */
-  readonly beforeRun?: (plugin: string | undefined) => void;
+  readonly moduleHost?: ModuleHost;
 }
+
+/** What the host adds to running a plugin's modules, and its libraries'. */
+export interface ModuleHost {
+  /** Wraps the compiling of each module, and its top-level code. `plugin` is undefined for a file that belongs to none. */
+  run<T>(plugin: string | undefined, work: () => T): T;
+  /** What the plugin's modules see in place of these globals. */
+  globalsOf(plugin: string): ModuleGlobals;
+  /** What the plugin gets in place of one of Node's modules, named without `node:`. Undefined for Node's own. */
+  builtInOf(plugin: string, name: string): object | undefined;
+}
+
+export type ModuleGlobals = Record<'setTimeout' | 'setInterval' | 'setImmediate' | 'queueMicrotask' | 'globalThis' | 'global', unknown>;
 
 /** Where a plugin's code is. */
 export interface PluginLocation {

@@ -33,14 +33,14 @@ export class SourceLoader implements PluginSource {
   /** How many plugins are still being compiled. */
   private unfinished = 0;
 
-  constructor({ cacheDirectory, providedModules, beforeRun }: SourceLoaderOptions = {}, readonly types = new MetadataReader()) {
+  constructor({ cacheDirectory, providedModules, moduleHost }: SourceLoaderOptions = {}, readonly types = new MetadataReader()) {
     this.cache = new SourceCache(cacheDirectory);
     const summaries = new Summaries(this.tree, this.cache);
     const resolver = new Resolver(this.tree, providedModules);
     this.linker = new Linker(resolver, summaries);
     this.scripts = new ModuleScripts(this.cache, summaries);
     this.program = new ProgramLoader(resolver.packages, summaries);
-    this.runner = new ModuleRunner(resolver, this.scripts, this.program, beforeRun);
+    this.runner = new ModuleRunner(resolver, this.scripts, this.program, moduleHost);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
     this.plugins = new PluginReader(this.tree, this.model, new Digests(this.cache, this.model));
   }

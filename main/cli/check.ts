@@ -1,4 +1,4 @@
-import { hasFailed } from '../host/reporting/plugin-state';
+import { hasFailed } from '../host/base/plugin-state';
 import type { HostEvent } from '../host/report';
 import type { CliCommand } from './command';
 import { formatReport } from './format-report';

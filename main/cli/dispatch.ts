@@ -1,6 +1,6 @@
 import { ContainerError, didYouMean } from '../../container';
 import { findCommandName, parseCommandLine, UsageError } from '../host/command-line-options';
-import { VERSION } from '../host/storage/version';
+import { VERSION } from '../host/base/version';
 import type { CliCommand } from './command';
 import { COMMANDS, loadDefaultCommand } from './commands';
 import { printResult } from './output';

@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
 import { formatCommandLine } from '../host/command-line-options';
 import type { PluginHostOptions } from '../host/host-options';
-import { packageRoot } from '../host/storage/package-root';
+import { packageRoot } from '../host/base/package-root';
 import { OPENED_MESSAGE } from '../workbench/opened-message';
 
 /** The app's exit code, or why it could not be opened and what to do about it. */

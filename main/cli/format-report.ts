@@ -1,4 +1,4 @@
-import { hasFailed } from '../host/reporting/plugin-state';
+import { hasFailed } from '../host/base/plugin-state';
 import type { HostReport } from '../host/report';
 import { formatTable } from './table';
 

@@ -1,4 +1,5 @@
 import type { PluginHost } from '../host/plugin-host';
+import { setTimeout } from '../host/base/timers';
 import { exit } from './output';
 
 const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;

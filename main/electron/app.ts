@@ -2,7 +2,7 @@
 import { app } from 'electron';
 import { parseCommandLine, SHARED_OPTIONS, UsageError, type CommandLine } from '../host/command-line-options';
 import { defaultHome } from '../host/storage/home';
-import { VERSION } from '../host/storage/version';
+import { VERSION } from '../host/base/version';
 import { DesktopApp } from './desktop-app';
 import { prepareProfile } from './profile';
 import { declareScheme } from './scheme';

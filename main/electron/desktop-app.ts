@@ -1,9 +1,10 @@
 import { app, dialog, Menu, session } from 'electron';
 import type { PluginHostOptions } from '../host/host-options';
 import type { PluginHost } from '../host/plugin-host';
-import { VERSION } from '../host/storage/version';
+import { VERSION } from '../host/base/version';
 import { OPENED_MESSAGE } from '../workbench/opened-message';
 import type { Workbench } from '../workbench/workbench';
+import { setImmediate } from '../host/base/timers';
 import { denyPermissions } from './guards';
 import { buildMenu } from './menu';
 import { closeBeforeQuit } from './quitting';

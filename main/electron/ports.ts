@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { IpcMainEvent, MessagePortMain, WebContents } from 'electron';
-import { packageRoot } from '../host/storage/package-root';
+import { packageRoot } from '../host/base/package-root';
 import type { Connection } from '../workbench/connection';
 import type { Connections } from '../workbench/connections';
 import { CONNECT_CHANNEL } from './channels';

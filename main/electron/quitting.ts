@@ -1,4 +1,5 @@
 import type { App } from 'electron';
+import { setImmediate } from '../host/base/timers';
 
 /** Holds the app's quit back until `close` has settled. By then its windows have closed, so none can call the quit off. */
 export function closeBeforeQuit(app: App, close: () => Promise<void>): void {

@@ -2,6 +2,7 @@ import { BrowserWindow, nativeTheme, type MessagePortMain } from 'electron';
 import type { Connection } from '../workbench/connection';
 import type { MenuAction } from '../workbench/protocol';
 import type { Workbench } from '../workbench/workbench';
+import { setImmediate, setTimeout } from '../host/base/timers';
 import { WINDOW_ROOT } from './channels';
 import { confine } from './guards';
 import { connectPort, onPort, PRELOAD_FILE } from './ports';

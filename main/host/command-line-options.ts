@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { didYouMean } from '../../container';
 import type { PluginHostOptions } from './host-options';
-import { parseTimeout, START_TIMEOUT_KEY } from './storage/start-timeout';
+import { parseTimeout, START_TIMEOUT_KEY } from './base/start-timeout';
 
 /** A wrong command line, for which the exit code is 2. */
 export class UsageError extends Error {

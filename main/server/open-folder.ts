@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { ContainerError } from '../../container';
+import { setTimeout } from '../host/base/timers';
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer.exe' };
 /** Some openers stay for as long as the file manager does. */

@@ -1,3 +1,4 @@
+import { clearTimeout, setTimeout } from '../host/base/timers';
 import { copyForWindow, toWireError } from './crossing';
 import type { HostEvent, Push, Requests, WireMessage, WireRequest } from './protocol';
 import { badRequest, checkRequest } from './request-checks';

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type { PluginHost } from '../host/plugin-host';
-import { VERSION } from '../host/storage/version';
+import { VERSION } from '../host/base/version';
 import { eventForWindow, type Handlers } from './connection';
 import type { Snapshot } from './protocol';
 

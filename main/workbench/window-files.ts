@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { packageRoot } from '../host/storage/package-root';
+import { packageRoot } from '../host/base/package-root';
 import { findFile, notFound, respondWithFile, type WebResponse } from './web-files';
 
 export const RENDERER_FOLDER = join(packageRoot(), 'out', 'renderer');

@@ -4,7 +4,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Problem } from '../../container/base/errors/problem';
 import { writeError } from '../../main/host/storage/disk';
-import { dataFolderOf, defaultHome, Home } from '../../main/host/storage/home';
+import { folderNameOf } from '../../main/host/plugins/find/plugin-id';
+import { defaultHome, Home } from '../../main/host/storage/home';
 import { LogFile } from '../../main/host/storage/log-file';
 import { SettingsFile } from '../../main/host/storage/settings-file';
 import { StateFile } from '../../main/host/storage/state-file';
@@ -15,7 +16,7 @@ function open(files: Files = {}): { home: Home; told: Problem[]; settings: Setti
   const home = new Home(scratch(files));
   const told: Problem[] = [];
   const tell = (problem: Problem): void => void told.push(problem);
-  const values = new ValuesFile(dataFolderOf(home.data, '@a/b'), tell);
+  const values = new ValuesFile(join(home.data, folderNameOf('@a/b')), tell);
   return { home, told, values, settings: new SettingsFile(home.settingsFile, tell), state: new StateFile(home.stateFile, tell) };
 }
 

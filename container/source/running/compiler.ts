@@ -92,6 +92,19 @@ function wrap(code: string, path: string): string {
   }
 }
 
+const SCHEDULES = /\b(?:set(?:Timeout|Interval|Immediate)|queueMicrotask)\b/;
+const CALLS_GLOBAL_TIMER = /\bglobal(?:This)?\??\.set(?:Timeout|Interval|Immediate)\(/;
+
+/**
+ * What goes before a plugin's wrapped module to make it a function of its `ModuleGlobals`; empty if it uses none. They are in a scope
+ * around the module, so it may declare the same names. A stand-in for the global object is not `===` to it, so few modules get one.
+ */
+export function globalsPrefix(wrapped: string): string {
+  if (!SCHEDULES.test(wrapped)) return '';
+  const globalObject = CALLS_GLOBAL_TIMER.test(wrapped) ? ', globalThis, global' : '';
+  return `({ setTimeout, setInterval, setImmediate, queueMicrotask${globalObject} }) => `;
+}
+
 export function toScript(wrapped: string, path: string, cachedData?: Buffer): Script {
   return new Script(wrapped, { filename: path, lineOffset: -1, cachedData });
 }

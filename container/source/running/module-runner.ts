@@ -5,7 +5,9 @@ import { parseJson } from '../../base/text/json';
 import { readText } from '../../base/text/read-text';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
 import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
+import type { ModuleGlobals, ModuleHost } from '../plugin-source';
 import type { InnerClassSummary } from '../summary';
+import { absentElectron } from './absent-electron';
 import { collectDecorated } from './decorated-classes';
 import { asNamespace, HELPERS } from './compiler-helpers';
 import type { ModuleScripts } from './module-scripts';
@@ -20,21 +22,6 @@ export interface InnerOrigin extends Omit<InnerClassSummary, 'end'> {
   readonly file: SourceFile;
 }
 
-/** The `electron` package downloads Electron when plain Node requires it, so it never is. */
-function absentElectron(): object {
-  return new Proxy({}, {
-    get(_target, name): unknown {
-      if (typeof name === 'symbol' || name === '__esModule' || name === 'then') return name === '__esModule' || undefined;
-      throw new ContainerError({
-        code: 'no-electron',
-        summary: `"${name}" of Electron was used outside the desktop app.`,
-        position: positionInStack(new Error().stack),
-        fix: 'use it only if process.versions.electron is set.',
-      });
-    },
-  });
-}
-
 /** Runs each module once: the plugins' by itself, the application's as the program would. */
 export class ModuleRunner {
   /** Told when a module has finished, however it was loaded. */
@@ -47,7 +34,7 @@ export class ModuleRunner {
     private readonly resolver: Resolver,
     private readonly scripts: ModuleScripts,
     private readonly program: ProgramLoader,
-    private readonly beforeRun?: (plugin: string | undefined) => void,
+    private readonly host?: ModuleHost,
   ) {}
 
   /** The module, if it has been run by us or visibly by the program. */
@@ -87,7 +74,7 @@ export class ModuleRunner {
       case 'provided':
         return target.exports;
       case 'platform':
-        if (!target.name.startsWith('electron')) return nodeRequire(from.path)(`node:${target.name}`);
+        if (!target.name.startsWith('electron')) return this.builtIn(target.name, from);
         return process.versions.electron ? nodeRequire(from.path)(target.name) : absentElectron();
       case 'library':
         if (target.file) return this.loadLibrary(target, target.file);
@@ -98,6 +85,14 @@ export class ModuleRunner {
     throw Object.defineProperty(error, 'code', { value: 'MODULE_NOT_FOUND' });
   }
 
+  private builtIn(name: string, { unit: { id }, path }: SourceFile): unknown {
+    return (id === undefined ? undefined : this.host?.builtInOf(id, name)) ?? nodeRequire(path)(`node:${name}`);
+  }
+
+  private hosted<T>({ unit }: SourceFile, work: () => T): T {
+    return this.host ? this.host.run(unit.id, work) : work();
+  }
+
   private loadLibrary({ isShared }: Library, file: SourceFile): unknown {
     const isForNode =
       isShared &&
@@ -105,9 +100,8 @@ export class ModuleRunner {
       /\.(?:[cm]?js|json|node)$/.test(file.path) &&
       (canRequireEsModules() || !this.program.isEsModule(file));
     if (!isForNode) return this.load(file).exports;
-    this.beforeRun?.(file.unit.id);
     try {
-      return this.adopt(file, nodeRequire(file.path)(file.path)).exports;
+      return this.adopt(file, this.hosted(file, () => nodeRequire(file.path)(file.path))).exports;
     } catch (error) {
       // Our own loader says what to do about a top-level await.
       if ((error as NodeJS.ErrnoException | null)?.code === 'ERR_REQUIRE_ASYNC_MODULE') return this.load(file).exports;
@@ -123,9 +117,8 @@ export class ModuleRunner {
 
   private run(file: SourceFile): ModuleState {
     const { path } = file;
-    this.beforeRun?.(file.unit.id);
     if (path.endsWith('.json')) return this.adopt(file, parseJson(readText(path), path));
-    if (path.endsWith('.node')) return this.adopt(file, nodeRequire(path)(path));
+    if (path.endsWith('.node')) return this.adopt(file, this.hosted(file, () => nodeRequire(path)(path)));
     if (isDeclarationName(path)) return this.adopt(file, {});
 
     const require = this.requireFor(file);
@@ -141,13 +134,13 @@ export class ModuleRunner {
     };
     file.module = module;
     try {
-      const body = this.scripts.scriptOf(file).runInThisContext(RUN_OPTIONS) as ModuleBody;
+      const body = this.hosted(file, () => this.bodyOf(file));
       const bind = (locals: Record<string, unknown>): void => void (module.locals = locals);
       const noteInner = (type: object, origin: InnerOrigin): void => void this.innerClasses.set(type, { ...origin, file });
       const importLater = (specifier: unknown): unknown => this.importDynamically(file, String(specifier));
       const { exports } = module;
       const run = (): void => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater);
-      collectDecorated(module.decorated!, run);
+      this.hosted(file, () => collectDecorated(module.decorated!, run));
       // A copy has no spare capacity, and this is kept for every module.
       module.decorated = module.decorated!.slice();
     } catch (thrown) {
@@ -157,6 +150,13 @@ export class ModuleRunner {
     module.loaded = true;
     this.onLoaded(file);
     return module;
+  }
+
+  private bodyOf(file: SourceFile): ModuleBody {
+    const { script, takesGlobals } = this.scripts.scriptOf(file);
+    const made: unknown = script.runInThisContext(RUN_OPTIONS);
+    if (!takesGlobals) return made as ModuleBody;
+    return (made as (globals: ModuleGlobals) => ModuleBody)(this.host?.globalsOf(file.unit.id!) ?? globalThis);
   }
 
   private requireFor(file: SourceFile): (specifier: string) => unknown {

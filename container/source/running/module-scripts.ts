@@ -11,7 +11,7 @@ import { summarize } from '../parsing/summarize';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
 import { NO_DETAIL, problemIn, type Summary } from '../summary';
-import { asItIs, toCommonJs, toScript, toSyntaxProblem, wrapApart, type Compiled } from './compiler';
+import { asItIs, globalsPrefix, toCommonJs, toScript, toSyntaxProblem, wrapApart, type Compiled } from './compiler';
 import { mapStackTraces, unmapStackTraces, type MappingSource } from './stack-traces';
 
 /** Code that is ready for V8. `tag` says what it was made from. */
@@ -19,6 +19,12 @@ interface Code {
   readonly text: string;
   readonly tag: string;
   readonly mappings: MappingSource;
+}
+
+/** Running it gives the module's body or, if it `takesGlobals`, a function from `ModuleGlobals` to that. */
+export interface ModuleScript {
+  readonly script: Script;
+  readonly takesGlobals: boolean;
 }
 
 const V8_VERSION = process.versions.v8;
@@ -32,7 +38,7 @@ export class ModuleScripts {
 
   constructor(private readonly cache: SourceCache, private readonly summaries: Summaries) {}
 
-  scriptOf(file: SourceFile): Script {
+  scriptOf(file: SourceFile): ModuleScript {
     if (!this.runsAsLibrary(file)) return this.build(file, this.ownCode(file));
     const bytes = readBytes(file.path);
     const tag = hashBytes(bytes);
@@ -67,13 +73,14 @@ export class ModuleScripts {
     this.transformers.clear();
   }
 
-  private build(file: SourceFile, { text, tag, mappings }: Code): Script {
+  private build(file: SourceFile, { text, tag, mappings }: Code): ModuleScript {
+    const prefix = file.unit.plugin ? globalsPrefix(text) : '';
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
-    const bytecodeTag = `${tag} ${V8_VERSION}`;
+    const bytecodeTag = `${tag} ${V8_VERSION}${prefix}`;
     const bytecode = this.cache.bytes(file, 'bytecode', bytecodeTag);
     let script: Script;
     try {
-      script = toScript(text, file.path, bytecode);
+      script = toScript(prefix + text, file.path, bytecode);
     } catch (error) {
       throw toSyntaxProblem(error, file.path, mappings());
     }
@@ -82,7 +89,7 @@ export class ModuleScripts {
     }
     this.mapped.set(file.path, mappings);
     mapStackTraces(file.path, mappings);
-    return script;
+    return { script, takesGlobals: prefix !== '' };
   }
 
   private ownCode(file: SourceFile): Code {

@@ -6,7 +6,7 @@ import { UsageError } from '../../host/command-line-options';
 import { isStrayName } from '../../host/plugins/find/file-names';
 import { faultOfId } from '../../host/plugins/find/plugin-id';
 import { writeFolder } from '../../host/plugins/install/write-folder';
-import { packageRoot } from '../../host/storage/package-root';
+import { packageRoot } from '../../host/base/package-root';
 import { createLink } from '../../host/storage/links';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';

@@ -1,9 +1,9 @@
 import { ContainerError } from '../../../container';
 import { sameId } from '../../host/plugins/find/plugin-id';
 import { type InstalledPlugin, installPlugin, previewInstall } from '../../host/plugins/install/install';
-import { hasFailed } from '../../host/reporting/plugin-state';
+import { hasFailed } from '../../host/base/plugin-state';
 import type { HostReport } from '../../host/report';
-import { VERSION } from '../../host/storage/version';
+import { VERSION } from '../../host/base/version';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';
 import { Places, printWarning } from './places';

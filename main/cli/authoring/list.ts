@@ -1,4 +1,4 @@
-import { hasFailed } from '../../host/reporting/plugin-state';
+import { hasFailed } from '../../host/base/plugin-state';
 import type { PluginReport } from '../../host/report';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';

@@ -7,7 +7,7 @@ import type { PluginCopy } from '../../host/plugins/find/plugin-copy';
 import { readPlugin } from '../../host/plugins/find/read-plugin';
 import { createFolder, temporaryFolder, writeAtomically, writeError } from '../../host/storage/disk';
 import { Home } from '../../host/storage/home';
-import { VERSION } from '../../host/storage/version';
+import { VERSION } from '../../host/base/version';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';
 import { stagePlugin } from './packing/stage';

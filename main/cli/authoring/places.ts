@@ -4,9 +4,9 @@ import { discoverPlugins } from '../../host/plugins/find/discover';
 import type { PluginCopy } from '../../host/plugins/find/plugin-copy';
 import { sameId } from '../../host/plugins/find/plugin-id';
 import type { PluginHostOptions } from '../../host/host-options';
-import { bundledPluginsFolder } from '../../host/storage/package-root';
+import { bundledPluginsFolder } from '../../host/base/package-root';
 import { Home } from '../../host/storage/home';
-import { VERSION } from '../../host/storage/version';
+import { VERSION } from '../../host/base/version';
 
 export function printWarning(problem: Problem): void {
   console.error(`Warning: ${formatProblem(problem)}`);

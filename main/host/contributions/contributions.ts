@@ -41,7 +41,7 @@ export class Contributions {
 }
 
 export interface ProcessorLinks {
-  copyOf(id: string): PluginCopy | undefined;
+  pluginOf(id: string): PluginCopy | undefined;
   runAs(id: string | undefined, work: () => void): void;
   /** Gets all that was found during refresh, and may refuse a bean in turn. */
   checked(found: Contributions): void;
@@ -66,10 +66,10 @@ export class ContributionProcessor implements BeanFactoryPostProcessor {
       if (!type || !(hasAnnotatedMembers(type) || hasOurAnnotation(type))) continue;
       if (factory.getBeanDefinition(name).abstract) continue;
       const { owner } = factory.getBeanOrigin(name);
-      const copy = owner === undefined ? undefined : this.links.copyOf(owner);
+      const plugin = owner === undefined ? undefined : this.links.pluginOf(owner);
       try {
         // An argument that cannot be read from source makes the plugin's module run, and that may do anything.
-        this.links.runAs(owner, () => found.add({ name, type, plugin: owner ?? null }, copy));
+        this.links.runAs(owner, () => found.add({ name, type, plugin: owner ?? null }, plugin));
       } catch (thrown) {
         refuse(thrown instanceof InvalidBeanError ? thrown : unreadable(name, type, thrown));
       }

@@ -1,10 +1,9 @@
 import { compareText } from '../plugins/find/plugin-id';
-import type { HostServices } from '../host-services';
+import type { HostParts } from '../host-parts';
 import type { BeanReport, HostReport, PluginReport } from '../report';
-import type { Launch } from '../run/launch';
-import type { Runtime } from '../run/runtime';
+import type { HostedContext } from '../run/hosted-context';
 
-function pluginReports({ roster, timeline }: Launch): PluginReport[] {
+function pluginReports({ roster, timeline }: HostedContext): PluginReport[] {
   return roster.entries.map((entry): PluginReport => {
     const { copy: { id, path, bundled, manifest: { displayName, version, description, lazy } }, state, problem } = entry;
     const takesPart = roster.get(id) === entry;
@@ -18,37 +17,38 @@ function pluginReports({ roster, timeline }: Launch): PluginReport[] {
   }).sort((a, b) => compareText(a.id, b.id));
 }
 
-function beanReports({ context }: Runtime): BeanReport[] {
+function beanReports({ context }: HostedContext): BeanReport[] {
   const beans = context.internals.describeBeans();
   const dependents = new Map(beans.map(({ name }) => [name, [] as string[]]));
   for (const { name, dependencies } of beans) for (const dependency of dependencies) dependents.get(dependency)?.push(name);
   return beans.map(({ owner, name, ...rest }) => ({ name, plugin: owner ?? null, ...rest, dependents: dependents.get(name)! }));
 }
 
-function contributionReports(runtime: Runtime | undefined): Pick<HostReport, 'commands' | 'views' | 'settings'> {
-  if (!runtime) return { commands: [], views: [], settings: [] };
-  const { commands, views, forms } = runtime.contributions;
+function contributionReports(hosted: HostedContext | undefined): Pick<HostReport, 'commands' | 'views' | 'settings'> {
+  if (!hosted) return { commands: [], views: [], settings: [] };
+  const { commands, views, forms } = hosted.contributions;
   return {
     commands: commands.map(({ report }) => report),
     views: [...views],
-    settings: forms.map((form) => runtime.settings.report(form)),
+    settings: forms.map((form) => hosted.settings.report(form)),
   };
 }
 
-export function buildReport({ events, home, pluginFolders, options, notices }: HostServices, launch: Launch | undefined): HostReport {
-  const runtime = launch?.runtime;
+export function buildReport(parts: HostParts, hosted: HostedContext | undefined): HostReport {
+  const { events, home, pluginFolders, options, notices } = parts;
+  const open = hosted?.status === 'closed' ? undefined : hosted;
   return {
     seq: events.seq,
-    status: launch?.status ?? 'starting',
+    status: hosted?.status ?? 'starting',
     home: home.path,
     pluginFolders,
     safeMode: options.safeMode ?? false,
-    startMs: launch?.timeline.ms ?? 0,
-    plugins: launch ? pluginReports(launch) : [],
-    beans: runtime ? beanReports(runtime) : [],
-    skippedBeans: runtime?.context.internals.skippedBeans().map(({ owner, ...rest }) => ({ ...rest, plugin: owner ?? null })) ?? [],
+    startMs: hosted?.timeline.ms ?? 0,
+    plugins: hosted ? pluginReports(hosted) : [],
+    beans: open ? beanReports(open) : [],
+    skippedBeans: open?.context.internals.skippedBeans().map(({ owner, ...rest }) => ({ ...rest, plugin: owner ?? null })) ?? [],
     warnings: notices.warnings,
     errors: notices.errors,
-    ...contributionReports(launch?.status === 'running' ? runtime : undefined),
+    ...contributionReports(hosted?.status === 'running' ? hosted : undefined),
   };
 }

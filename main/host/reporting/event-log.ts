@@ -1,7 +1,7 @@
 import EventEmitter from 'eventemitter3';
 import { now } from '../../../container/hosting';
 import type { HostEvent, HostEventData } from '../report';
-import { runAsHost } from '../supervision/running-plugin';
+import { runAsHost } from '../supervision/whose-code';
 
 const HISTORY = 5000;
 

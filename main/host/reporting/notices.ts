@@ -1,15 +1,11 @@
 import type { Problem } from '../../../container';
-import { formatProblem } from '../../../container/hosting';
+import { reported } from '../base/reported';
 import type { EventLog } from './event-log';
 import type { LogLevel, ReportedProblem, WarningReport } from '../report';
 import type { LogFile } from '../storage/log-file';
 
 const MAX_WARNINGS = 2000;
 const MAX_ERRORS = 200;
-
-export function reported(problem: Problem): ReportedProblem {
-  return { ...problem, message: formatProblem(problem) };
-}
 
 /** All that the user is told. Each notice becomes an event and a line of the log, and the latest are kept for reports. */
 export class Notices {

@@ -3,7 +3,7 @@ import { MapPropertySource, type AnnotationConfigApplicationContext, type Enviro
 import type { PluginHostOptions } from '../host-options';
 import type { Notices } from '../reporting/notices';
 import * as pluginApi from '../plugin-api';
-import { DEFAULT_START_TIMEOUT_MS, parseTimeout, START_TIMEOUT_KEY } from '../storage/start-timeout';
+import { DEFAULT_START_TIMEOUT_MS, parseTimeout, START_TIMEOUT_KEY } from '../base/start-timeout';
 
 /** What plugins can import by name, besides `beanhost` and each other. */
 export function modulesFor({ modules = {} }: PluginHostOptions): Record<string, object | string> {

@@ -1,6 +1,6 @@
 import { ContainerError, didYouMean } from '../../../container';
+import type { HostedContext } from './hosted-context';
 import type { Roster } from './roster';
-import type { Runtime } from './runtime';
 
 function methodNamesOf(bean: unknown): string[] {
   if (typeof bean !== 'object' || bean === null || bean === Object.prototype) return [];
@@ -9,9 +9,9 @@ function methodNamesOf(bean: unknown): string[] {
 }
 
 /** Makes the bean if it is lazy, and calls the method as its plugin's code. */
-export async function callBean(runtime: Runtime, name: string, method: string, args: readonly unknown[]): Promise<unknown> {
-  const bean = await runtime.context.getBeanAsync<Record<string, unknown>>(name);
-  return runtime.runAs(runtime.ownerOfBean(name), () => {
+export async function callBean(hosted: HostedContext, name: string, method: string, args: readonly unknown[]): Promise<unknown> {
+  const bean = await hosted.context.getBeanAsync<Record<string, unknown>>(name);
+  return hosted.runAs(hosted.ownerOfBean(name), () => {
     const member = method === 'constructor' ? undefined : bean?.[method];
     if (typeof member === 'function') return member.apply(bean, args);
     const known = [...new Set(methodNamesOf(bean))];
@@ -30,19 +30,21 @@ export function requireActivePlugin(roster: Roster, beanName: string): void {
   if (problem) throw new ContainerError(problem);
 }
 
-export function runCommand(runtime: Runtime, id: string): Promise<unknown> {
-  const { commands } = runtime.contributions;
+export function runCommand(hosted: HostedContext, id: string): Promise<unknown> {
+  const { commands } = hosted.contributions;
   const command = commands.find(({ report }) => report.id === id);
-  if (command) return callBean(runtime, command.bean, command.method, []);
+  if (command) return callBean(hosted, command.bean, command.method, []);
   const summary = `There is no command "${id}".${didYouMean(id, commands.map(({ report }) => report.id))}`;
   throw new ContainerError({ code: 'unknown-command', summary, fix: 'check that its plugin is active.' });
 }
 
 /** The answer is the same for a bean of another plugin as for none, so that a page learns nothing of the others. */
-export function callExposed(runtime: Runtime, plugin: string, bean: string, method: string, args: readonly unknown[]): Promise<unknown> {
-  const own = runtime.contributions.exposed.filter((each) => each.plugin === plugin);
+export function callExposed(
+  hosted: HostedContext, plugin: string, bean: string, method: string, args: readonly unknown[],
+): Promise<unknown> {
+  const own = hosted.contributions.exposed.filter((each) => each.plugin === plugin);
   const target = own.find((each) => each.method === method && (each.bean === bean || each.bean === `${plugin}:${bean}`));
-  if (target) return callBean(runtime, target.bean, method, args);
+  if (target) return callBean(hosted, target.bean, method, args);
   const known = own.map((each) => `${each.bean.replace(`${plugin}:`, '')}.${each.method}`);
   throw new ContainerError({
     code: 'not-exposed',

@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { isWithin } from '../../../container/hosting';
 import { fingerprintOf } from '../plugins/find/fingerprint';
 import { watchPlugins, type PluginWatcher } from '../plugins/watch/watcher';
-import type { HostServices } from '../host-services';
+import type { HostParts } from '../host-parts';
 import type { LifeCycle } from './life-cycle';
-import type { Launch } from './launch';
+import type { HostedContext } from './hosted-context';
 
 /** Whether the running context is out of date, given that `path` has changed. */
-function needsReload({ home, stateFile, ownChanges }: HostServices, { roster, disabled }: Launch, path: string): boolean {
+function needsReload({ home, stateFile, ownChanges }: HostParts, { roster, disabled }: HostedContext, path: string): boolean {
   if (path === home.settingsFile) return false;
   if (path === home.stateFile) {
     const state = stateFile.read();
@@ -23,24 +23,24 @@ function needsReload({ home, stateFile, ownChanges }: HostServices, { roster, di
 }
 
 /** Follows the plugins folders, and what people and other processes write to the settings and the state. */
-export async function watchForChanges(services: HostServices, life: LifeCycle, since: number): Promise<PluginWatcher> {
-  const { home, pluginFolders, notices, settingsFile } = services;
+export async function watchForChanges(parts: HostParts, lifeCycle: LifeCycle, since: number): Promise<PluginWatcher> {
+  const { home, pluginFolders, notices, settingsFile } = parts;
   const follow = async (paths: readonly string[]): Promise<void> => {
-    const launch = await life.settled();
-    if (!launch || life.isClosing) return;
-    if (paths.some((path) => needsReload(services, launch, path))) return life.reload();
-    if (!paths.includes(home.settingsFile) || launch.status !== 'running') return;
-    launch.runtime?.applyStoredSettings();
+    const hosted = await lifeCycle.settled();
+    if (!hosted || lifeCycle.isClosing) return;
+    if (paths.some((path) => needsReload(parts, hosted, path))) return lifeCycle.reload();
+    if (!paths.includes(home.settingsFile) || hosted.status !== 'running') return;
+    hosted.applyStoredSettings();
     settingsFile.backUp();
   };
   const onChange = (paths: readonly string[]): void => {
-    follow(paths).catch((thrown) => services.warnOf(thrown, 'A change could not be followed'));
+    follow(paths).catch((thrown) => parts.warnOf(thrown, 'A change could not be followed'));
   };
   const watcher = watchPlugins({
     folders: pluginFolders,
     files: [home.settingsFile, home.stateFile],
     since,
-    found: life.launch?.roster.entries.map(({ copy }) => copy.path),
+    found: lifeCycle.latest?.roster.entries.map(({ copy }) => copy.path),
     onChange,
     onProblem: (problem) => notices.warn(null, problem, { lasts: true }),
   });

@@ -3,9 +3,9 @@ import type { Problem } from '../../../container';
 import { discoverPlugins } from '../plugins/find/discover';
 import { readPlugin } from '../plugins/find/read-plugin';
 import { chooseCopies } from '../plugins/find/shadowing';
-import type { HostServices } from '../host-services';
+import type { HostParts } from '../host-parts';
 import type { HostState } from '../storage/state-file';
-import { VERSION } from '../storage/version';
+import { VERSION } from '../base/version';
 import type { Roster } from './roster';
 
 const disabledProblem = (id: string): Problem =>
@@ -18,8 +18,8 @@ const missingFolderProblem = (folder: string): Problem =>
   ({ code: 'missing-folder', summary: `The plugins folder ${folder} does not exist.`, fix: 'correct its path, or make the folder.' });
 
 /** Fills the roster, and settles each plugin that is known not to start before any source is read. */
-export async function findPlugins(services: HostServices, state: HostState, roster: Roster): Promise<void> {
-  const { options, home, pluginFolders: folders, bundledFolder, notices, events, crashes } = services;
+export async function findPlugins(parts: HostParts, state: HostState, roster: Roster): Promise<void> {
+  const { options, home, pluginFolders: folders, bundledFolder, notices, events, crashes } = parts;
   const reading = { cacheFolder: home.cache, hostVersion: VERSION };
   const { copies, warnings } = await discoverPlugins({ folders, bundledFolder, ...reading });
   for (const path of options.pluginPaths ?? []) copies.unshift(await readPlugin(path, reading));

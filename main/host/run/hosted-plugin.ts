@@ -1,21 +1,22 @@
 import { format } from 'node:util';
 import type { Problem } from '../../../container';
+import type { Ledger } from '../../../container/hosting';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
-import type { HostServices } from '../host-services';
+import type { HostParts } from '../host-parts';
 import { PluginContext, type Cleanup, type Logger, type StoredValues } from '../plugin-api/plugin-context';
 import type { LogLevel } from '../report';
 import { createFolder } from '../storage/disk';
-import { dataFolderOf } from '../storage/home';
 import { ValuesFile } from '../storage/values-file';
 import { positionOfCallTo } from '../supervision/call-stack';
-import type { PluginScope } from '../supervision/plugin-scope';
+import { holdCleanup } from '../supervision/cleanups';
+import type { SupervisedPlugin } from '../supervision/whose-code';
 
 const MAX_MESSAGE_LENGTH = 32 * 1024;
 
 /** What a plugin's context needs to know of the others. */
 export interface Neighbours {
   contextOfBean(beanName: string): PluginContext | undefined;
-  runAs<T>(id: string, work: () => T): T;
+  runAs<T>(id: string, work: () => T, ledger: Ledger): T;
 }
 
 /** The `PluginContext` of one plugin. Its fields are private at run time too, so that printing it does not print the host. */
@@ -23,50 +24,50 @@ export class HostedPlugin extends PluginContext {
   readonly id: string;
   readonly directory: string;
   readonly logger: Logger;
-  readonly #scope: PluginScope;
-  readonly #services: HostServices;
+  readonly #plugin: SupervisedPlugin;
+  readonly #parts: HostParts;
   readonly #neighbours: Neighbours;
   #storage: StoredValues | undefined;
 
-  constructor({ id, root }: PluginCopy, scope: PluginScope, services: HostServices, neighbours: Neighbours) {
+  constructor({ id, root }: PluginCopy, plugin: SupervisedPlugin, parts: HostParts, neighbours: Neighbours) {
     super();
     this.id = id;
     this.directory = root;
-    this.#scope = scope;
-    this.#services = services;
+    this.#plugin = plugin;
+    this.#parts = parts;
     this.#neighbours = neighbours;
-    const at = (level: LogLevel) => (...parts: unknown[]): void => {
-      const message = format(...parts);
-      services.notices.log(id, level, message.length > MAX_MESSAGE_LENGTH ? `${message.slice(0, MAX_MESSAGE_LENGTH - 3)}...` : message);
+    const at = (level: LogLevel) => (...values: unknown[]): void => {
+      const message = format(...values);
+      parts.notices.log(id, level, message.length > MAX_MESSAGE_LENGTH ? `${message.slice(0, MAX_MESSAGE_LENGTH - 3)}...` : message);
     };
     this.logger = { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
   }
 
   get dataDirectory(): string {
-    const folder = dataFolderOf(this.#services.dataRoot, this.id);
+    const folder = this.#parts.dataFolderOf(this.id);
     createFolder(folder);
     return folder;
   }
 
   get storage(): StoredValues {
-    const { dataRoot, notices } = this.#services;
+    const { notices } = this.#parts;
     const tell = (problem: Problem): void => notices.warn(this.id, problem, { lasts: true });
-    return (this.#storage ??= new ValuesFile(dataFolderOf(dataRoot, this.id), tell));
+    return (this.#storage ??= new ValuesFile(this.#parts.dataFolderOf(this.id), tell));
   }
 
   own<T extends Cleanup>(disposable: T): T {
-    this.#scope.own(disposable);
+    holdCleanup(this.#plugin, disposable);
     return disposable;
   }
 
   warn({ code, summary, position, fix }: Pick<Problem, 'code' | 'summary' | 'position' | 'fix'>): void {
     // Plain JavaScript may pass anything, and a report must hold only data.
     const place = position ? { file: String(position.file), line: Number(position.line) } : positionOfCallTo(this.warn);
-    this.#services.notices.warn(this.id, { code: String(code), summary: String(summary), position: place, fix: fix && String(fix) });
+    this.#parts.notices.warn(this.id, { code: String(code), summary: String(summary), position: place, fix: fix && String(fix) });
   }
 
   reportError(error: unknown): void {
-    this.#scope.reportError(error, 'reported an error');
+    this.#plugin.supervisor.reportError(this.id, error, 'reported an error');
   }
 
   ownerOf(beanName: string): PluginContext | undefined {
@@ -74,6 +75,6 @@ export class HostedPlugin extends PluginContext {
   }
 
   run<T>(work: () => T): T {
-    return this.#neighbours.runAs(this.id, work);
+    return this.#neighbours.runAs(this.id, work, this.#plugin.supervisor.lendLedger(this.id));
   }
 }

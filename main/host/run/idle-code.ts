@@ -1,8 +1,7 @@
 import { Component, type ClassMetadata, type Problem } from '../../../container';
 import { unknownOptionsOf } from '../contributions/unknown-options';
 import { Command, Expose } from '../plugin-api/annotations';
-import type { Roster } from './roster';
-import type { Runtime } from './runtime';
+import type { HostedContext } from './hosted-context';
 
 function noBeans(id: string, someSkipped: boolean): Problem {
   return {
@@ -27,15 +26,16 @@ function notABean(type: ClassMetadata): Problem | undefined {
 }
 
 /** Warnings about active plugins, or parts of them, that can have no effect. */
-export function* findIdleCode(runtime: Runtime, roster: Roster): Generator<{ plugin: string; problem: Problem }> {
-  const factory = runtime.context.getBeanFactory();
+export function* findIdleCode(hosted: HostedContext): Generator<{ plugin: string; problem: Problem }> {
+  const { roster } = hosted;
+  const factory = hosted.context.getBeanFactory();
   const names = factory.getBeanDefinitionNames();
-  const withBeans = new Set(names.map((name) => runtime.ownerOfBean(name)));
-  const withSkipped = new Set(runtime.context.internals.skippedBeans().map(({ owner }) => owner));
+  const withBeans = new Set(names.map((name) => hosted.ownerOfBean(name)));
+  const withSkipped = new Set(hosted.context.internals.skippedBeans().map(({ owner }) => owner));
   const beanTypes = new Set<ClassMetadata>();
   for (const name of names) for (let type = factory.getBeanMetadata(name); type; type = type.superclass?.declaration) beanTypes.add(type);
 
-  for (const { id, classes } of runtime.owners) {
+  for (const { id, classes } of hosted.owners) {
     if (roster.get(id)?.state !== 'active') continue;
     if (!withBeans.has(id) && roster.dependentsOf(id).length === 0) yield { plugin: id, problem: noBeans(id, withSkipped.has(id)) };
     for (const type of classes) {

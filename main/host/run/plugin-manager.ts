@@ -2,35 +2,34 @@ import { realpathSync, statSync } from 'node:fs';
 import { ContainerError, didYouMean } from '../../../container';
 import { DataBackup } from '../storage/data-backup';
 import { fingerprintOf } from '../plugins/find/fingerprint';
-import type { HostServices } from '../host-services';
+import type { HostParts } from '../host-parts';
 import { createExamplePlugin } from '../plugins/install/example';
 import { installPlugin, previewInstall, type InstalledPlugin, type InstallOptions } from '../plugins/install/install';
 import { removePlugin } from '../plugins/install/remove';
 import type { LifeCycle } from './life-cycle';
-import { hasFailed } from '../reporting/plugin-state';
+import { hasFailed } from '../base/plugin-state';
 import type { InstallPreview } from '../report';
 import type { RosterEntry } from './roster';
-import { dataFolderOf } from '../storage/home';
-import { VERSION } from '../storage/version';
+import { VERSION } from '../base/version';
 
 const unknownPlugin = (summary: string): ContainerError =>
   new ContainerError({ code: 'unknown-plugin', summary, fix: 'see "beanhost list" for their ids and paths.' });
 
 /** What a person does to plugins. Each change ends with the reload that shows it. */
 export class PluginManager {
-  constructor(private readonly services: HostServices, private readonly life: LifeCycle) {}
+  constructor(private readonly parts: HostParts, private readonly lifeCycle: LifeCycle) {}
 
   async setEnabled(id: string, enabled: boolean): Promise<void> {
     await this.requireKnown(id);
-    this.services.stateFile.setEnabled(id, enabled);
-    if (enabled) this.services.crashes.forget(id);
-    await this.life.reload();
+    this.parts.stateFile.setEnabled(id, enabled);
+    if (enabled) this.parts.crashes.forget(id);
+    await this.lifeCycle.reload();
   }
 
   async retry(id: string): Promise<void> {
     await this.requireKnown(id);
-    this.services.crashes.forget(id);
-    await this.life.reload();
+    this.parts.crashes.forget(id);
+    await this.lifeCycle.reload();
   }
 
   async remove(path: string): Promise<void> {
@@ -41,7 +40,7 @@ export class PluginManager {
       throw new ContainerError({ code: 'bundled-plugin', summary, fix: 'disable it instead.' });
     }
     await removePlugin(path, this.installOptions());
-    await this.life.reload();
+    await this.lifeCycle.reload();
   }
 
   previewInstall(path: string): Promise<InstallPreview> {
@@ -55,9 +54,9 @@ export class PluginManager {
     let backup: DataBackup | undefined;
     const verify = async ({ id, path }: InstalledPlugin): Promise<void> => {
       tried = true;
-      backup = working.has(id) ? new DataBackup(dataFolderOf(this.services.dataRoot, id)) : undefined;
+      backup = working.has(id) ? new DataBackup(this.parts.dataFolderOf(id)) : undefined;
       this.noteOwnChange(path);
-      await this.life.reloadAround(() => backup?.take());
+      await this.lifeCycle.reloadAround(() => backup?.take());
       const entry = (await this.entries()).find(({ copy }) => copy.path === path);
       if (!backup || !entry?.problem || !hasFailed(entry)) return;
       const summary = `The update of "${id}" does not start, so the version before it stays. ${entry.problem.summary}`;
@@ -68,25 +67,25 @@ export class PluginManager {
       backup?.discard();
       return { id, displayName, version, description, replaces };
     } catch (thrown) {
-      if (tried) await this.life.reloadAround(() => backup?.restore());
+      if (tried) await this.lifeCycle.reloadAround(() => backup?.restore());
       throw thrown;
     }
   }
 
   async createExample(): Promise<{ id: string }> {
-    const { id, path } = createExamplePlugin(this.services.pluginFolders[0]);
+    const { id, path } = createExamplePlugin(this.parts.pluginFolders[0]);
     this.noteOwnChange(path);
-    await this.life.reload();
+    await this.lifeCycle.reload();
     return { id };
   }
 
   private noteOwnChange(path: string): void {
     const form = statSync(path).isDirectory() ? 'folder' : 'file';
-    this.services.ownChanges.set(path, fingerprintOf({ form, path, root: realpathSync.native(path) }));
+    this.parts.ownChanges.set(path, fingerprintOf({ form, path, root: realpathSync.native(path) }));
   }
 
   private async entries(): Promise<readonly RosterEntry[]> {
-    return (await this.life.settled())?.roster.entries ?? [];
+    return (await this.lifeCycle.settled())?.roster.entries ?? [];
   }
 
   private async requireKnown(id: string): Promise<void> {
@@ -96,7 +95,7 @@ export class PluginManager {
   }
 
   private installOptions(): InstallOptions {
-    const { pluginFolders: [folder], bundledFolder, home, options: { trash } } = this.services;
+    const { pluginFolders: [folder], bundledFolder, home, options: { trash } } = this.parts;
     return { folder, bundledFolder, home, trash, hostVersion: VERSION };
   }
 }

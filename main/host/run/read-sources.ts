@@ -1,8 +1,8 @@
-import { setImmediate } from 'node:timers';
 import { Component } from '../../../container';
 import {
   asOneProblem, now, problemOf, readAnnotatedMembers, type ForeignImport, type Owner, type PluginContents, type PluginLocation, type PluginSource,
 } from '../../../container/hosting';
+import { nextTurn } from '../base/timers';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { planStart } from '../plugins/plan/start-plan';
 import type { HostEventData } from '../report';
@@ -27,7 +27,7 @@ async function inSlices<T>(
   items: readonly T[], sliceMs: number, around: (slice: () => void) => void, work: (item: T, index: number) => void,
 ): Promise<void> {
   for (let next = 0; next < items.length;) {
-    if (next > 0) await new Promise(setImmediate);
+    if (next > 0) await nextTurn();
     const until = now() + sliceMs;
     around(() => {
       do work(items[next], next++);

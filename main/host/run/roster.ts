@@ -1,10 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Problem } from '../../../container';
+import { reported } from '../base/reported';
 import { blockedProblem } from '../plugins/plan/dependency-problems';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
-import { type StartPlan } from '../plugins/plan/start-plan';
-import { reported, type Notices } from '../reporting/notices';
+import type { StartPlan } from '../plugins/plan/start-plan';
+import type { Notices } from '../reporting/notices';
 import type { PluginState, ReportedProblem } from '../report';
 
 export interface RosterEntry {
@@ -25,11 +26,14 @@ export class Roster {
   /** The plugins that were to start, each after those that it needs. */
   order: readonly string[] = [];
   private readonly chosen = new Map<string, RosterEntry>();
+  /** The plugins that are out for now, of which nobody has been told, each with the plugin that blocks it. */
+  private readonly suspended = new Map<string, string | undefined>();
   private dependencies: ReadonlyMap<string, readonly string[]> = new Map();
   private dependents = this.dependencies;
+  private required = this.dependencies;
   private requiredBy = this.dependencies;
 
-  constructor(private readonly notices: Notices) {}
+  constructor(private readonly notices: Pick<Notices, 'warn' | 'refusal'>) {}
 
   /** The copy that stands for its id. */
   add(copy: PluginCopy): void {
@@ -42,7 +46,7 @@ export class Roster {
   addAside(copy: PluginCopy, state: PluginState, problem: Problem): void {
     const entry = { copy, state };
     this.entries.push(entry);
-    this.settle(entry, state, problem);
+    this.announce(this.setState(entry, state, problem));
   }
 
   get(id: string): RosterEntry | undefined {
@@ -80,29 +84,78 @@ export class Roster {
     this.order = order;
     this.dependencies = dependencies;
     this.dependents = reversed(dependencies);
+    this.required = required;
     this.requiredBy = reversed(required);
-    for (const [id, { state, problem }] of refused) this.settle(this.chosen.get(id)!, state, problem);
+    for (const [id, { state, problem }] of refused) this.announce(this.setState(this.chosen.get(id)!, state, problem));
     for (const { plugin, problem } of warnings) this.notices.warn(plugin, problem);
   }
 
   /** Takes a plugin out of the start, and blocks all that need it. Returns those. Its first problem is the one that counts. */
   refuse(id: string, state: 'failed' | 'blocked' | 'disabled', problem: Problem): string[] {
+    return this.takeOut(id, state, problem, (entry) => this.announce(entry));
+  }
+
+  /** As `refuse`, but `readmit` can take it back, and nobody is told until `confirmFailures`. */
+  suspend(id: string, problem: Problem, blockedBy?: string): string[] {
+    const state = blockedBy === undefined ? 'failed' : 'blocked';
+    return this.takeOut(id, state, problem, ({ copy }, by = blockedBy) => this.suspended.set(copy.id, by));
+  }
+
+  /** Puts a suspended plugin back in the start, with those that it alone blocked. Returns them all, in start order. */
+  readmit(id: string): string[] {
+    if (!this.suspended.has(id)) return [];
+    const back = new Set<string>();
+    const candidates = [id];
+    for (const each of candidates) {
+      if (!this.suspended.has(each)) continue;
+      const entry = this.chosen.get(each)!;
+      const lacking = this.required.get(each)?.find((other) => !this.isStarting(other));
+      if (lacking === undefined) {
+        this.suspended.delete(each);
+        entry.state = 'starting';
+        entry.problem = undefined;
+        back.add(each);
+        for (const [other, by] of this.suspended) if (by === each) candidates.push(other);
+      } else {
+        this.suspended.set(each, lacking);
+        this.setState(entry, 'blocked', blockedProblem(each, lacking, 'failed', this.firstCauseOf(lacking)));
+      }
+    }
+    return this.order.filter((each) => back.has(each));
+  }
+
+  /** The start has settled, or cannot go on: the suspended plugins stay out, and the user is told. */
+  confirmFailures(): void {
+    const ids = [...this.suspended.keys()];
+    this.suspended.clear();
+    for (const id of ids) this.announce(this.chosen.get(id)!);
+  }
+
+  private firstCauseOf(id: string): string {
+    const chain = new Set([id]);
+    for (const each of chain) chain.add(this.suspended.get(each) ?? each);
+    return [...chain].at(-1)!;
+  }
+
+  private takeOut(id: string, state: PluginState, problem: Problem, onOut: (entry: RosterEntry, blockedBy?: string) => void): string[] {
     if (!this.isStarting(id)) return [];
-    this.settle(this.chosen.get(id)!, state, problem);
+    onOut(this.setState(this.chosen.get(id)!, state, problem));
     const lost = [id];
     for (const by of lost) {
       for (const dependent of this.requiredBy.get(by) ?? []) {
         if (!this.isStarting(dependent)) continue;
-        this.settle(this.chosen.get(dependent)!, 'blocked', blockedProblem(dependent, by, 'failed', id));
+        onOut(this.setState(this.chosen.get(dependent)!, 'blocked', blockedProblem(dependent, by, 'failed', id)), by);
         lost.push(dependent);
       }
     }
     return lost.slice(1);
   }
 
-  private settle(entry: RosterEntry, state: PluginState, problem: Problem): void {
-    entry.state = state;
-    entry.problem = reported(problem);
-    if (state === 'failed' || state === 'blocked') this.notices.refusal(entry.copy.id, state, entry.problem);
+  private setState(entry: RosterEntry, state: PluginState, problem: Problem): RosterEntry {
+    return Object.assign(entry, { state, problem: reported(problem) });
+  }
+
+  private announce({ copy, state, problem }: RosterEntry): void {
+    if (state === 'failed' || state === 'blocked') this.notices.refusal(copy.id, state, problem!);
   }
 }

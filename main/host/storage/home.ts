@@ -1,5 +1,4 @@
 import { join, posix, resolve, win32 } from 'node:path';
-import { folderNameOf } from '../plugins/find/plugin-id';
 
 /** `home/` inside the folder that Electron calls `userData`, worked out without Electron so that the command line agrees. */
 export function defaultHome(platform: NodeJS.Platform = process.platform, env: NodeJS.ProcessEnv = process.env): string {
@@ -35,9 +34,4 @@ export class Home {
   get withoutPlugins(): string[] {
     return [this.path, this.plugins, this.data, this.cache, this.logs, this.trash];
   }
-}
-
-/** A plugin's own folder under `data/`, or under a scratch stand-in for it. */
-export function dataFolderOf(dataRoot: string, id: string): string {
-  return join(dataRoot, folderNameOf(id));
 }

@@ -1,8 +1,9 @@
-import { sep } from 'node:path';
+import { isAbsolute, sep } from 'node:path';
 import type { SourcePosition } from '../../../container';
 import { framesOf, positionInStack, toFilePath } from '../../../container/hosting';
 
 const PASSED_THROUGH = /^node:(?:internal\/)?(?:async_hooks|timers|events|util)/;
+const DEEP_ENOUGH = 100;
 
 /** A plugin under development has beanhost in its own node_modules, and that code is still ours. */
 export function isHostFile(file: string): boolean {
@@ -11,26 +12,40 @@ export function isHostFile(file: string): boolean {
 
 let displaced: Pick<ErrorConstructor, 'prepareStackTrace' | 'stackTraceLimit'> | undefined;
 
-/** Also for after a loop was stopped in the middle of `callerOf`. */
+/** Also for after a loop was stopped in the middle of `filesBelow`, which skips its `finally`. */
 export function restoreStackTraces(): void {
   Object.assign(Error, displaced);
   displaced = undefined;
 }
 
-/** The file whose code asked Node for the timer or listener that `hook` is being told of. */
-export function callerOf(hook: Function): string | undefined {
+/** The file of each call that led to `callee`, innermost first. Node's own are named `node:...`. */
+export function filesBelow(callee: Function, limit = DEEP_ENOUGH): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
   displaced ??= { prepareStackTrace, stackTraceLimit };
-  const trace: { stack?: NodeJS.CallSite[] } = {};
+  const trace: { stack?: NodeJS.CallSite[] | string } = {};
   try {
     Error.prepareStackTrace = (_, sites) => sites;
-    Error.stackTraceLimit = 12;
-    Error.captureStackTrace(trace, hook);
-    const file = trace.stack?.map((site) => site.getFileName()).find((each) => each && !PASSED_THROUGH.test(each));
-    return file ? toFilePath(file) : undefined;
+    Error.stackTraceLimit = limit;
+    Error.captureStackTrace(trace, callee);
+    // V8 gives text while it is in the middle of formatting another stack.
+    const sites = Array.isArray(trace.stack) ? trace.stack : [];
+    return sites.map((site) => site.getFileName()).flatMap((file) => (file ? toFilePath(file) : []));
   } finally {
     restoreStackTraces();
   }
+}
+
+/** The file whose code asked for the timer or listener that `callee` is being told of. */
+export function callerOf(callee: Function): string | undefined {
+  return filesBelow(callee, 8).find((file) => !PASSED_THROUGH.test(file));
+}
+
+/** The innermost run of files that are neither Node's nor the host's. What lies below it only called the host. */
+export function latestCallers(files: readonly string[]): string[] {
+  const onDisk = files.filter((file) => isAbsolute(file));
+  const first = onDisk.findIndex((file) => !isHostFile(file));
+  const end = onDisk.findIndex((file, index) => index > first && isHostFile(file));
+  return first < 0 ? [] : onDisk.slice(first, end < 0 ? undefined : end);
 }
 
 export function positionOfCallTo(callee: Function): SourcePosition | undefined {

@@ -44,9 +44,9 @@ export class CrashHistory {
     return new HangWatch(this.markers);
   }
 
-  /** The plugin was seen to end the process. */
-  record(copy: PluginCopy, how: string, position: SourcePosition | undefined): void {
-    this.store(copy.id, { fingerprint: fingerprintOf(copy), how, position });
+  /** The plugin was seen to end the process. False if that could not be stored. */
+  record(copy: PluginCopy, how: string, position: SourcePosition | undefined): boolean {
+    return this.store(copy.id, { fingerprint: fingerprintOf(copy), how, position });
   }
 
   forget(id: string): void {
@@ -84,14 +84,16 @@ export class CrashHistory {
     }
   }
 
-  private store(id: string, crash: Crash | undefined): void {
+  private store(id: string, crash: Crash | undefined): boolean {
     try {
       this.state.update((state) => {
         const others = Object.entries(state.crashes).filter(([other]) => other !== id);
         state.crashes = Object.fromEntries(crash ? [...others, [id, crash]] : others);
       });
+      return true;
     } catch (thrown) {
       this.onUnwritable(thrown);
+      return false;
     }
   }
 }

@@ -13,12 +13,6 @@ export interface LeftMarker {
   readonly time: number;
 }
 
-/** Is told whose code is running. */
-export interface Marker {
-  set(plugin: string | undefined, interruptible?: boolean): void;
-  close(): void;
-}
-
 const ownFiles = new Set<string>();
 let count = 0;
 
@@ -41,7 +35,7 @@ export function markerText(plugin: string | undefined, interruptible: boolean): 
  * A file that names the plugin whose code is running, for the next start to find if this process dies without a word.
  * It is never synced: it has to outlive the process, not the machine. If it cannot be written, nobody is blamed.
  */
-export class CrashMarker implements Marker {
+export class CrashMarker {
   private readonly file: string;
   private descriptor: number | undefined;
   private plugin: string | undefined;

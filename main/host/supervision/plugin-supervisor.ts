@@ -1,192 +1,262 @@
-import { setImmediate } from 'node:timers';
-import { ContainerError, type Problem, type SourcePosition } from '../../../container';
-import type { Failure, Supervisor } from '../../../container/hosting';
-import { restoreStackTraces } from './call-stack';
-import type { Marker } from './crash-marker';
-import { PluginScope, type ScopeKeeper } from './plugin-scope';
-import { watchProcess, type Watched } from './process-watch';
-import { declareRunning, runAsHost, runningPlugin } from './running-plugin';
+import { ContainerError, type Problem } from '../../../container';
+import {
+  currentLedger, enterLedger, Ledger, problemOf, runInLedger, type Disposable, type Failure, type ModuleHost, type Supervisor,
+} from '../../../container/hosting';
+import { DEFAULT_START_TIMEOUT_MS } from '../base/start-timeout';
+import { nextTurn } from '../base/timers';
+import { filesBelow, restoreStackTraces } from './call-stack';
+import { drain } from './cleanups';
+import { CrashMarks, type MarkLinks } from './crash-marks';
+import type { Exit } from './process-exits';
+import { stopWatchingProcess, watchProcess } from './process-watch';
+import { ALLOWANCE_MS, StretchTimes } from './stretch-times';
 import { TIMED_OUT, withTimeLimit } from './time-limit';
-
-/** A stretch also holds the container's work and the compiling of the plugin's modules, perhaps on a busy machine. */
-const ALLOWANCE_MS = 1000;
-/** For a second try, after a stretch in which no plugin was at fault ran out of time. */
-const PATIENT_ALLOWANCE_MS = 30_000;
-
-/** Code ran past the time limit without ever returning, and was stopped. */
-export class EndlessLoopError extends ContainerError {
-  constructor(readonly culprit: string | undefined, timeoutMs: number) {
-    const who = culprit === undefined ? 'The application' : `Plugin "${culprit}"`;
-    super({
-      code: 'endless-loop',
-      summary: `${who} ran for more than ${timeoutMs} ms without returning, and was stopped.`,
-      fix: 'end the loop, or allow more time with --set beanhost.startTimeoutMs=N.',
-    });
-  }
-}
+import { resetTimerFunctions, timerFunctionsOf } from './timers/timer-functions';
+import { culpritOfStack, runAsHost, runningPlugin, supervisePlugin, type SupervisedPlugin } from './whose-code';
 
 /** The host was closed while it was starting. */
 export class StartCancelled extends Error {}
 
-/** Is told of what goes wrong. */
-export interface FaultListener extends Pick<Supervisor, 'failed' | 'caught'> {
-  /** An uncaught error that is no plugin's. True if it has been dealt with. */
-  stray(thrown: unknown): boolean;
-  killing(id: string, how: string, position: SourcePosition | undefined): void;
-}
-
 /** What the supervisor needs from the rest of the host. */
-export interface SupervisorLinks {
-  readonly faults: FaultListener;
+export interface SupervisorLinks extends MarkLinks, Pick<Supervisor, 'failed' | 'caught'> {
   /** Whether a window, or anything else, may be waiting for the event loop. */
   readonly isObserved: boolean;
-  readonly startMarker: Marker;
-  /** For after the start. It outlives this context. */
-  readonly hangWatch: Marker | undefined;
+  /** Takes the uncaught errors that are no plugin's. Without it they are the application's. */
+  readonly onUnclaimedError: ((thrown: unknown) => void) | undefined;
   ownerOfFile(file: string): string | undefined;
   needs(id: string, other: string): boolean;
-  /** Whether a call that a person asked for is under way. What that does, even quitting, keeps no app from starting. */
-  isServing(): boolean;
+  /** Stores that the plugin ended the process, and gives what takes that back. Undefined if it could not be stored. */
+  recordExit(id: string, exit: Exit): Disposable | undefined;
 }
 
 /** Keeps watch over the plugins' code in one context, from reading their source until they have closed. */
-export class PluginSupervisor implements Supervisor, ScopeKeeper, Watched {
-  patient = false;
-  private readonly scopes = new Map<string, PluginScope>();
-  private readonly stopWatching = watchProcess(this);
-  private guarding = false;
-  private declared: string | undefined;
-  private starting = true;
-  private idleCheckPending = false;
-  private cancelling = false;
-  private hasCodeRun = false;
+export class PluginSupervisor implements Supervisor {
+  timeoutMs = DEFAULT_START_TIMEOUT_MS;
+  /** Replaces the usual limit of a stretch, once several plugins together have needed more. */
+  longerLimitMs: number | undefined;
+  readonly moduleHost: ModuleHost = {
+    run: (id, work) => this.runModule(id, work),
+    globalsOf: (id) => timerFunctionsOf(this.plugin(id)).globals,
+    builtInOf: (id, name) => {
+      if (name === 'timers') return timerFunctionsOf(this.plugin(id)).module;
+      return name === 'timers/promises' ? timerFunctionsOf(this.plugin(id)).promises : undefined;
+    },
+  };
+  private readonly plugins = new Map<string, SupervisedPlugin>();
+  private readonly lentLedgers = new WeakSet<Ledger>();
+  private readonly marks: CrashMarks;
+  /** Set during a stretch. */
+  private times: StretchTimes | undefined;
+  /** Whose time it is: the plugin that the container has named, or else the one that the host has called. */
+  private named: string | undefined;
+  private called: string | undefined;
+  private beforeContainer: { ledger: Ledger | undefined } | undefined;
+  private isCancelling = false;
+  private isClosed = false;
 
-  constructor(readonly timeoutMs: number, private readonly links: SupervisorLinks) {}
+  constructor(private readonly links: SupervisorLinks) {
+    const idIfOurs = (plugin: SupervisedPlugin | undefined): string | undefined => (plugin?.supervisor === this ? plugin.id : undefined);
+    const byStack = (): string | undefined => idIfOurs(culpritOfStack(filesBelow(byStack)));
+    this.marks = new CrashMarks(links, { byLedger: () => idIfOurs(runningPlugin()), byStack });
+  }
 
   /** Each stretch starts and stops the thread that bounds it, so there are no more than someone may need. */
   get stretchMs(): number {
     return this.links.isObserved ? 25 : 200;
   }
 
-  scopeOf(id: string): PluginScope {
-    let scope = this.scopes.get(id);
-    if (!scope) this.scopes.set(id, (scope = new PluginScope(id, this)));
-    return scope;
+  get isStarting(): boolean {
+    return this.marks.isStarting;
   }
 
-  guard<T>(stretch: () => T): T {
-    if (this.guarding) return stretch();
-    this.throwIfCancelled();
-    this.guarding = true;
-    try {
-      return runAsHost(() => {
-        const result = withTimeLimit(this.timeoutMs + (this.patient ? PATIENT_ALLOWANCE_MS : ALLOWANCE_MS), stretch);
-        if (result !== TIMED_OUT) return result;
-        restoreStackTraces();
-        throw new EndlessLoopError(runningPlugin()?.id ?? this.declared, this.timeoutMs);
-      });
-    } finally {
-      this.guarding = false;
-      this.declared = undefined;
-      this.marker?.set(undefined);
-    }
+  /** A host that takes no one else's errors leaves the process alone until a plugin's code runs. */
+  begin(timeoutMs: number): void {
+    this.timeoutMs = timeoutMs;
+    if (this.links.onUnclaimedError) watchProcess(this);
   }
 
-  /** Ends the start before its next stretch. */
-  cancel(): void {
-    this.cancelling = this.starting;
+  plugin(id: string): SupervisedPlugin {
+    let plugin = this.plugins.get(id);
+    if (!plugin) this.plugins.set(id, (plugin = supervisePlugin(id, this)));
+    return plugin;
   }
 
-  throwIfCancelled(): void {
-    if (!this.cancelling) return;
-    // Only once, since closing takes stretches too.
-    this.cancelling = false;
-    throw new StartCancelled();
-  }
-
-  running(owner: string | undefined): void {
-    this.declared = owner;
-    declareRunning(owner === undefined ? undefined : this.scopeOf(owner));
-    // The mark stays while the container works in between, which saves two writes for each bean.
-    if (owner !== undefined && this.starting && this.hasCodeRun) this.mark(owner);
-  }
-
-  /** No plugin can end the process before the first module runs, so marks begin here. One that no plugin asked for is its owner's. */
-  moduleRuns(owner: string | undefined): void {
-    this.hasCodeRun = true;
-    const id = this.starting ? (this.declared ?? runningPlugin()?.id ?? owner) : undefined;
-    if (id !== undefined) this.mark(id);
-  }
-
-  callback(scope: PluginScope | undefined): void {
-    if (scope?.keeper === this) this.mark(scope.id);
-    else this.marker?.set(undefined);
-  }
-
-  started(): void {
-    this.starting = false;
-    this.cancelling = false;
-    this.links.startMarker.close();
-  }
-
-  exiting(): void {
-    this.links.startMarker.close();
-    this.links.hangWatch?.close();
-  }
-
-  failed(failure: Failure): readonly string[] {
-    return this.links.faults.failed(failure);
-  }
-
-  caught(id: string, problem: Problem): void {
-    this.links.faults.caught(id, problem);
-  }
-
-  stray(thrown: unknown): boolean {
-    return this.links.faults.stray(thrown);
-  }
-
-  killing(scope: PluginScope, how: string, position: SourcePosition | undefined): void {
-    if (!this.links.isServing()) runAsHost(() => this.links.faults.killing(scope.id, how, position));
+  pluginOfFile(file: string): SupervisedPlugin | undefined {
+    const id = this.links.ownerOfFile(file);
+    return id === undefined ? undefined : this.plugin(id);
   }
 
   needs(id: string, other: string): boolean {
     return this.links.needs(id, other);
   }
 
-  scopeOfFile(file: string): PluginScope | undefined {
-    const id = this.links.ownerOfFile(file);
-    return id === undefined ? undefined : this.scopeOf(id);
+  /** The ledger that is to hold what the plugin's code starts now. */
+  ledgerOfCaller(id: string): Ledger {
+    const plugin = this.plugin(id);
+    return runningPlugin() === plugin ? currentLedger()! : plugin.ledger;
   }
 
-  /** Ends what those plugins have started, in that order. */
-  async endScopes(ids: Iterable<string>): Promise<void> {
-    for (const id of ids) {
-      const ending = this.scopes.get(id)?.end();
-      if (ending) await ending;
+  /** A ledger for `PluginContext.run`, in which another plugin's code acts in this one's name. */
+  lendLedger(id: string): Ledger {
+    const within = this.ledgerOfCaller(id);
+    if (this.lentLedgers.has(within)) return within;
+    const ledger = new Ledger(id, within);
+    this.lentLedgers.add(ledger);
+    return ledger;
+  }
+
+  /** The current ledger, if it is lent. A timer that is started in it fires in it, whoever holds the timer. */
+  borrowedLedger(): Ledger | undefined {
+    const ledger = currentLedger();
+    return ledger && this.lentLedgers.has(ledger) ? ledger : undefined;
+  }
+
+  /** Runs code in a ledger, on the time of that ledger's plugin. */
+  runIn<T>(ledger: Ledger | undefined, work: () => T): T {
+    const { named, called } = this;
+    this.switchTo(undefined, ledger?.owner);
+    try {
+      return runInLedger(ledger, work);
+    } finally {
+      this.switchTo(named, called);
     }
   }
 
+  running(owner: string | undefined): void {
+    this.enterRootLedger(owner);
+    // After the start this is on the path of every lookup, and there is nothing to charge or to mark.
+    if (this.times || this.isStarting) this.switchTo(owner, this.called);
+  }
+
+  guard<T>(stretch: () => T): T {
+    if (!this.times) this.throwIfCancelled();
+    return this.withinTimeLimit(stretch);
+  }
+
+  /** Throws `EndlessLoopError` if it had to stop the work. */
+  withinTimeLimit<T>(work: () => T): T {
+    if (this.times) return work();
+    const { named, called } = this;
+    const times = (this.times = new StretchTimes());
+    const limitMs = this.longerLimitMs ?? this.timeoutMs + ALLOWANCE_MS;
+    this.named = this.called = undefined;
+    this.marks.beginStretch();
+    try {
+      const result = runAsHost(() => withTimeLimit(limitMs, work));
+      if (result !== TIMED_OUT) return result;
+      restoreStackTraces();
+      resetTimerFunctions();
+      throw times.verdict(this.timeoutMs, limitMs);
+    } finally {
+      this.times = undefined;
+      this.named = named;
+      this.called = called;
+      this.marks.endStretch();
+    }
+  }
+
+  /** Ends the start before its next stretch. */
+  cancel(): void {
+    this.isCancelling = this.isStarting;
+  }
+
+  throwIfCancelled(): void {
+    if (!this.isCancelling) return;
+    // Only once, since closing takes stretches too.
+    this.isCancelling = false;
+    throw new StartCancelled();
+  }
+
+  failed(failure: Failure): readonly string[] {
+    return this.links.failed(failure);
+  }
+
+  caught(id: string, problem: Problem): void {
+    this.links.caught(id, problem);
+  }
+
+  /** `doing` completes "Plugin "x" ...". */
+  reportError(id: string, thrown: unknown, doing: string): void {
+    const fix = 'catch the error in the plugin, or correct its cause.';
+    this.caught(id, problemOf(thrown, { code: 'plugin-error', summary: `Plugin "${id}" ${doing}`, fix }));
+  }
+
+  /** True if this host has dealt with it. */
+  offerUnclaimedError(thrown: unknown): boolean {
+    this.links.onUnclaimedError?.(thrown);
+    return this.links.onUnclaimedError !== undefined;
+  }
+
+  /** Throws for an exit during the start that cannot be recorded, as it would end every start. Gives what takes the record back. */
+  permitExit(id: string, exit: Exit): Disposable | undefined {
+    if (!this.isStarting || this.links.isServing()) return undefined;
+    const takeBack = runAsHost(() => this.links.recordExit(id, exit));
+    if (takeBack) return takeBack;
+    throw new ContainerError({
+      code: 'exit-refused',
+      summary: `Plugin "${id}" tried to end the process with ${exit.how}. That could not be recorded for the next start, so it was refused.`,
+      position: exit.position,
+      fix: 'throw an error instead of ending the process, or disable the plugin.',
+    });
+  }
+
+  exiting(id: string, exit: Exit): void {
+    if (this.links.isServing()) return;
+    runAsHost(() => {
+      const outcome = this.links.recordExit(id, exit) ? ' The next start skips it.' : '';
+      this.caught(id, { code: 'crashed', summary: `Plugin "${id}" ended the process with ${exit.how}.${outcome}`, position: exit.position });
+    });
+  }
+
+  clearMark(): void {
+    this.marks.clear();
+  }
+
+  removeMarks(): void {
+    this.marks.remove();
+  }
+
+  /** Ends all that those plugins have started, in that order. */
+  release(ids: Iterable<string>): Promise<void> {
+    return drain([...ids].map((id) => this.plugin(id).ledger));
+  }
+
+  started(): void {
+    this.isCancelling = false;
+    this.marks.started();
+  }
+
   async close(order: readonly string[]): Promise<void> {
-    this.started();
-    await this.endScopes(new Set([...order, ...this.scopes.keys()]));
+    this.isCancelling = false;
+    this.marks.endStart();
+    await this.release(new Set([...order, ...this.plugins.keys()]));
     // Node tells of unhandled rejections only when the queue of promises has run dry.
-    await new Promise(setImmediate);
-    this.stopWatching();
-    this.marker?.set(undefined);
+    await nextTurn();
+    this.isClosed = true;
+    stopWatchingProcess(this);
+    this.marks.close();
   }
 
-  private get marker(): Marker | undefined {
-    return this.starting ? this.links.startMarker : this.links.hangWatch;
+  /** A module's top-level code is its plugin's as a whole, whichever bean or plugin caused the import. */
+  private runModule<T>(id: string | undefined, work: () => T): T {
+    if (id === undefined && !runningPlugin()) return work();
+    if (!this.isClosed) watchProcess(this);
+    this.marks.codeRuns();
+    // A library that lies in no plugin runs for the one that imports it.
+    return this.runIn((id === undefined ? runningPlugin()! : this.plugin(id)).ledger, work);
   }
 
-  private mark(id: string): void {
-    const { marker } = this;
-    if (!marker || this.links.isServing()) return;
-    marker.set(id, this.guarding);
-    if (this.guarding || this.idleCheckPending) return;
-    // Its callback belongs to no one, and so takes the mark off before the process goes idle.
-    this.idleCheckPending = true;
-    runAsHost(() => setImmediate(() => (this.idleCheckPending = false)));
+  private switchTo(named: string | undefined, called: string | undefined): void {
+    this.named = named;
+    this.called = called;
+    this.times?.switchTo(named ?? called);
+    this.marks.set(named ?? called);
+  }
+
+  /** The container names owners and enters no ledger itself. */
+  private enterRootLedger(owner: string | undefined): void {
+    const before = this.beforeContainer ?? { ledger: currentLedger() };
+    this.beforeContainer = owner === undefined ? undefined : before;
+    enterLedger(owner === undefined ? before.ledger : this.plugin(owner).ledger);
   }
 }

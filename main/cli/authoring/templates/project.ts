@@ -1,5 +1,5 @@
 import type { FolderContents } from '../../../host/plugins/install/write-folder';
-import { VERSION } from '../../../host/storage/version';
+import { VERSION } from '../../../host/base/version';
 
 /** What sets one kind of new plugin apart. */
 export interface Template {

@@ -1,20 +1,21 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Problem } from '../../container';
 import { problemOf } from '../../container/hosting';
 import { EventLog } from './reporting/event-log';
 import type { PluginHostOptions } from './host-options';
 import { Notices } from './reporting/notices';
-import { bundledPluginsFolder } from './storage/package-root';
+import { bundledPluginsFolder } from './base/package-root';
+import { folderNameOf } from './plugins/find/plugin-id';
 import { discard, temporaryFolder } from './storage/disk';
 import { Home } from './storage/home';
 import { LogFile } from './storage/log-file';
 import { SettingsFile } from './storage/settings-file';
 import { StateFile } from './storage/state-file';
 import { CrashHistory } from './supervision/crash-history';
-import type { Marker } from './supervision/crash-marker';
+import type { HangWatch } from './supervision/hang-watch';
 
 /** The parts of a host that outlive its contexts. Making them touches no file. */
-export class HostServices {
+export class HostParts {
   readonly home: Home;
   readonly pluginFolders: readonly string[];
   readonly bundledFolder: string | undefined;
@@ -24,7 +25,7 @@ export class HostServices {
   readonly stateFile: StateFile;
   readonly crashes: CrashHistory;
   /** Only in a host that stays up. */
-  readonly hangWatch: Marker | undefined;
+  readonly hangWatch: HangWatch | undefined;
   /** The calls that a person has asked for, and that have not ended. */
   readonly requests = new Set<Promise<unknown>>();
   /** The plugins that the host has written itself, with their fingerprints. It needs no watcher to tell it of those. */
@@ -44,9 +45,9 @@ export class HostServices {
     this.hangWatch = options.watch ? this.crashes.newHangWatch() : undefined;
   }
 
-  /** Holds each plugin's data folder. */
-  get dataRoot(): string {
-    return this.options.dryRun ? (this.scratchData ??= temporaryFolder()) : this.home.data;
+  /** A plugin's own folder under `data/`, or in a dry run under a scratch stand-in for it. */
+  dataFolderOf(id: string): string {
+    return join(this.options.dryRun ? (this.scratchData ??= temporaryFolder()) : this.home.data, folderNameOf(id));
   }
 
   /** For a failure of the host's own that no caller is there to catch. */

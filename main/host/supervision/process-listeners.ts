@@ -1,0 +1,46 @@
+// Ends a plugin's listeners to `process` with the plugin.
+import type { Disposable } from '../../../container/hosting';
+import { nextTick } from '../base/timers';
+import { callerOf } from './call-stack';
+import { listenToProcess, type Call } from './patch';
+import { pluginOfFile } from './whose-code';
+
+interface HeldListener {
+  readonly event: string | symbol;
+  readonly listener: Call;
+  forget?: Disposable;
+}
+
+const emitter: NodeJS.EventEmitter = process;
+const held = new Set<HeldListener>();
+
+function onAdding(event: string | symbol, listener: Call): void {
+  // A listener to "exit" could never run if it ended with its plugin.
+  const plugin = event === 'exit' ? undefined : pluginOfFile(callerOf(onAdding));
+  if (!plugin) return;
+  const ledger = plugin.supervisor.ledgerOfCaller(plugin.id);
+  const entry: HeldListener = { event, listener };
+  const remove = (): void => {
+    held.delete(entry);
+    emitter.off(event, listener);
+  };
+  // Node adds the listener only after this returns.
+  if (ledger.isReleased) return nextTick(remove);
+  held.add(entry);
+  entry.forget = ledger.hold(remove);
+}
+
+function onRemoved(event: string | symbol, removed: Call & { listener?: Call }): void {
+  // Node may name its own wrapper of a listener that was added with `once`.
+  const listener = removed.listener ?? removed;
+  const entries = [...held].filter((each) => each.event === event && each.listener === listener);
+  // The same function may have been added several times.
+  for (const entry of entries.slice(emitter.listeners(event).filter((each) => each === listener).length)) {
+    held.delete(entry);
+    entry.forget?.();
+  }
+}
+
+export function watchProcessListeners(): Disposable[] {
+  return [listenToProcess('removeListener', onRemoved), listenToProcess('newListener', onAdding)];
+}

@@ -1,0 +1,78 @@
+import { runInLedger, type Disposable, type Ledger } from '../../../../container/hosting';
+import { clearImmediate, clearTimeout } from '../../base/timers';
+import type { Call } from '../patch';
+import type { SupervisedPlugin } from '../whose-code';
+
+export const TIMER_NAMES = ['setTimeout', 'setInterval', 'setImmediate'] as const;
+export type TimerName = (typeof TIMER_NAMES)[number];
+
+/** Node sets `_destroyed` however a timer is cleared: by object or by number, with `close()`, or by other code. */
+type Timer = (NodeJS.Timeout | NodeJS.Immediate) & { readonly _destroyed: boolean };
+
+const FIRST_SWEEP_AT = 64;
+
+/** A fake clock's timers are that clock's to end. */
+const isNodeTimer = (value: unknown): value is Timer => typeof value === 'object' && value !== null && '_destroyed' in value;
+
+/** The timers of one plugin that can still fire, each held by a ledger. */
+export class HeldTimers {
+  private readonly held = new Map<Timer, Disposable>();
+  private sweepAt = FIRST_SWEEP_AT;
+
+  constructor(private readonly plugin: SupervisedPlugin) {}
+
+  /** Starts a timer with `start`, which is Node's function of that name or stands for it. */
+  start(name: TimerName, start: Call, [callback, ...rest]: unknown[]): unknown {
+    if (typeof callback !== 'function') return start(callback, ...rest);
+    const { id, supervisor } = this.plugin;
+    const holder = supervisor.ledgerOfCaller(id);
+    const borrowed = supervisor.borrowedLedger();
+    let timer: unknown;
+    const fire = (self: unknown, args: unknown[]): unknown => {
+      if (name !== 'setInterval' && isNodeTimer(timer)) this.finished(timer, holder);
+      return supervisor.runIn(borrowed?.isOpen ? borrowed : holder, () => callback.apply(self, args));
+    };
+    // Made in the ledger too, which is where Node tells of what the callback throws.
+    timer = runInLedger(borrowed ?? holder, () => start(function (this: unknown, ...args: unknown[]) {
+      return fire(this, args);
+    }, ...rest));
+    if (isNodeTimer(timer)) this.hold(timer, holder);
+    return timer;
+  }
+
+  private hold(timer: Timer, ledger: Ledger): void {
+    if (this.held.has(timer)) return;
+    const stop = (): void => {
+      this.held.delete(timer);
+      if ('refresh' in timer) clearTimeout(timer);
+      else clearImmediate(timer);
+    };
+    if (ledger.isReleased) return stop();
+    // Timers go last, since cleaning up may need one.
+    this.held.set(timer, ledger.hold(stop, true));
+    if (this.held.size >= this.sweepAt) this.forgetCleared();
+  }
+
+  private forget(timer: Timer): void {
+    this.held.get(timer)?.();
+    this.held.delete(timer);
+  }
+
+  private forgetCleared(): void {
+    for (const timer of this.held.keys()) if (timer._destroyed) this.forget(timer);
+    this.sweepAt = 2 * this.held.size + FIRST_SWEEP_AT;
+  }
+
+  /** `refresh()` starts a timeout again even after it has fired, and it has to be held again then. */
+  private finished(timer: Timer, ledger: Ledger): void {
+    this.forget(timer);
+    if (!('refresh' in timer) || Object.hasOwn(timer, 'refresh')) return;
+    const { refresh } = timer;
+    const value = (): Timer => {
+      refresh.call(timer);
+      this.hold(timer, ledger);
+      return timer;
+    };
+    Object.defineProperty(timer, 'refresh', { value, writable: true, configurable: true });
+  }
+}

@@ -1,0 +1,69 @@
+import type { SupervisedPlugin } from '../whose-code';
+
+type PromiseTimers = typeof import('node:timers/promises');
+type Options = { signal?: AbortSignal; ref?: boolean } | undefined;
+
+interface Wait {
+  readonly options: Options;
+  /** A wait that its ledger has ended never settles: a rejection would run more of the plugin's code. */
+  failed(error: unknown): Promise<never>;
+  end(): void;
+}
+
+const isValid = (options: Options): boolean =>
+  options === undefined
+  || (typeof options === 'object' && options !== null && (options.signal === undefined || options.signal instanceof AbortSignal));
+
+function beginWait({ id, supervisor }: SupervisedPlugin, options: Options): Wait {
+  // Node has the words for what is wrong with them.
+  if (!isValid(options)) return { options, failed: (error) => Promise.reject(error), end: () => {} };
+  const controller = new AbortController();
+  const given = options?.signal;
+  const passOn = (): void => controller.abort(given?.reason);
+  if (given?.aborted) passOn();
+  else given?.addEventListener('abort', passOn);
+  let isReleased = false;
+  const forget = supervisor.ledgerOfCaller(id).hold(() => {
+    isReleased = true;
+    given?.removeEventListener('abort', passOn);
+    controller.abort();
+  }, true);
+  return {
+    options: { ...options, signal: controller.signal },
+    failed: (error) => (isReleased ? new Promise(() => {}) : Promise.reject(error)),
+    end() {
+      forget();
+      given?.removeEventListener('abort', passOn);
+    },
+  };
+}
+
+/** `node:timers/promises` for one plugin. */
+export function promiseTimersOf(plugin: SupervisedPlugin): object {
+  const node = require('node:timers/promises') as PromiseTimers;
+  async function waitFor(options: Options, start: (options: Options) => Promise<unknown>): Promise<unknown> {
+    const wait = beginWait(plugin, options);
+    try {
+      return await start(wait.options);
+    } catch (error) {
+      return wait.failed(error);
+    } finally {
+      wait.end();
+    }
+  }
+  const setTimeout = (ms?: number, value?: unknown, options?: Options): Promise<unknown> =>
+    waitFor(options, (held) => node.setTimeout(ms, value, held));
+  const setImmediate = (value?: unknown, options?: Options): Promise<unknown> => waitFor(options, (held) => node.setImmediate(value, held));
+  async function* setInterval(ms?: number, value?: unknown, options?: Options): AsyncGenerator<unknown> {
+    const wait = beginWait(plugin, options);
+    try {
+      yield* node.setInterval(ms, value, wait.options);
+    } catch (error) {
+      await wait.failed(error);
+    } finally {
+      wait.end();
+    }
+  }
+  const scheduler = { wait: (ms?: number, options?: Options) => setTimeout(ms, undefined, options), yield: () => setImmediate() };
+  return { ...node, setTimeout, setImmediate, setInterval, scheduler };
+}
