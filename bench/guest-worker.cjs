@@ -4,15 +4,17 @@ const { createRequire } = require('node:module');
 const { join } = require('node:path');
 
 const { beanhost, home, plugins } = JSON.parse(process.argv[2]);
-const BATCHES = 30;
+const BATCHES = 60;
 
 const nothing = () => {};
 
-/** Starts and clears timeouts, as a debounce does, and then lets as many immediates fire. */
+/** Half are timeouts that are cleared, as in a debounce, and half immediates. Few are alive at once, or the heap's size would decide. */
 function timers(count) {
-  for (let i = 0; i < count / 2; i++) clearTimeout(setTimeout(nothing, 1000));
-  for (let i = 1; i < count / 2; i++) setImmediate(nothing);
-  return new Promise((resolve) => setImmediate(resolve));
+  return new Promise(function turn(resolve) {
+    for (let i = 0; i < 50; i++) clearTimeout(setTimeout(nothing, 1000));
+    for (let i = 1; i < 50; i++) setImmediate(nothing);
+    setImmediate((count -= 100) > 0 ? turn : resolve, resolve);
+  });
 }
 
 async function awaits(count) {
@@ -43,8 +45,11 @@ async function startHost() {
 
 async function main() {
   const host = home && await startHost();
+  // Clearing the last timer in a process costs more than the rest, and only a process with a host would have others.
+  const other = setInterval(nothing, 1000);
   const figures = { 'ns/timer': await nanosecondsEach(timers, 10_000), 'ns/await': await nanosecondsEach(awaits, 30_000) };
   if (plugins) assert.ok(host.context.getBean('ticker:ticker').ticks > 0, 'the plugin did not run');
+  clearInterval(other);
   await host?.close();
   console.log(JSON.stringify(figures));
 }

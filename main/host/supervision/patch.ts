@@ -12,20 +12,16 @@ export function resembling<F extends Function>(original: Function, wrapper: F): 
 }
 
 /**
- * Puts `around` in front of a method of something that the application owns. `callee` is the function that callers see, for reading
- * the stack below it. If the application has since put its own in front of ours, that stays, and ours only passes calls on.
+ * Wraps a function of something that the application owns. If the application has since put its own wrapper around ours, both stay, so
+ * ours must do no harm once the host has closed.
  */
-export function patch(target: object, name: string, around: (original: Call, args: unknown[], callee: Function) => unknown): Disposable {
-  const methods = target as Record<string, Call>;
-  const original = methods[name];
+export function patch(target: object, name: string, wrap: (original: Call) => Call): Disposable {
+  const functions = target as Record<string, Call>;
+  const original = functions[name];
   if (typeof original !== 'function') return () => {};
-  let isActive = true;
-  const wrapper: Call = resembling(original, (...args) => (isActive ? around(original, args, wrapper) : original.apply(target, args)));
-  Reflect.set(methods, name, wrapper);
-  return () => {
-    isActive = false;
-    if (methods[name] === wrapper) methods[name] = original;
-  };
+  const wrapper = resembling(original, wrap(original));
+  Reflect.set(functions, name, wrapper);
+  return () => void (functions[name] === wrapper && Reflect.set(functions, name, original));
 }
 
 export function listenToProcess<A extends unknown[]>(event: string, listener: (...args: A) => void): Disposable {

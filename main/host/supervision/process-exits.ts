@@ -64,18 +64,22 @@ function beforeDeath(how: string, callee: Function): void {
   for (const each of supervisors) if (seen.plugin) each.clearMark();
 }
 
+function aroundAbort(abort: Call, args: unknown[], callee: Function): unknown {
+  beforeDeath('process.abort()', callee);
+  return abort.apply(process, args);
+}
+
+function aroundKill(kill: Call, args: unknown[], callee: Function): unknown {
+  const signal = String(args[1] ?? 'SIGTERM');
+  if (Number(args[0]) === process.pid && !HARMLESS_SIGNAL.test(signal)) beforeDeath(`process.kill() and ${signal}`, callee);
+  return kill.apply(process, args);
+}
+
 export function watchExits(): Disposable[] {
-  return [
-    listenToProcess('exit', onExitEvent),
-    patch(process, 'exit', aroundExit),
-    patch(process, 'abort', (abort, args, callee) => {
-      beforeDeath('process.abort()', callee);
-      return abort.apply(process, args);
-    }),
-    patch(process, 'kill', (kill, args, callee) => {
-      const signal = String(args[1] ?? 'SIGTERM');
-      if (Number(args[0]) === process.pid && !HARMLESS_SIGNAL.test(signal)) beforeDeath(`process.kill() and ${signal}`, callee);
-      return kill.apply(process, args);
-    }),
-  ];
+  let isWatching = true;
+  const patches = Object.entries({ exit: aroundExit, abort: aroundAbort, kill: aroundKill }).map(([name, around]) =>
+    patch(process, name, (original) => function wrapper(...args): unknown {
+      return isWatching ? around(original, args, wrapper) : original.apply(process, args);
+    }));
+  return [...patches, listenToProcess('exit', onExitEvent), () => void (isWatching = false)];
 }

@@ -9,7 +9,7 @@ export type TimerName = (typeof TIMER_NAMES)[number];
 /** Node sets `_destroyed` however a timer is cleared: by object or by number, with `close()`, or by other code. */
 type Timer = (NodeJS.Timeout | NodeJS.Immediate) & { readonly _destroyed: boolean };
 
-const FIRST_SWEEP_AT = 64;
+const FEWEST_STEPS_BETWEEN_SWEEPS = 64;
 
 /** A fake clock's timers are that clock's to end. */
 const isNodeTimer = (value: unknown): value is Timer => typeof value === 'object' && value !== null && '_destroyed' in value;
@@ -17,7 +17,7 @@ const isNodeTimer = (value: unknown): value is Timer => typeof value === 'object
 /** The timers of one plugin that can still fire, each held by a ledger. */
 export class HeldTimers {
   private readonly held = new Map<Timer, Disposable>();
-  private sweepAt = FIRST_SWEEP_AT;
+  private stepsUntilSweep = FEWEST_STEPS_BETWEEN_SWEEPS;
 
   constructor(private readonly plugin: SupervisedPlugin) {}
 
@@ -50,7 +50,7 @@ export class HeldTimers {
     if (ledger.isReleased) return stop();
     // Timers go last, since cleaning up may need one.
     this.held.set(timer, ledger.hold(stop, true));
-    if (this.held.size >= this.sweepAt) this.forgetCleared();
+    this.sweepIfDue();
   }
 
   private forget(timer: Timer): void {
@@ -58,14 +58,17 @@ export class HeldTimers {
     this.held.delete(timer);
   }
 
-  private forgetCleared(): void {
+  /** Nothing tells of a timer being cleared, so those are looked for: seldom enough that each timer bears a constant share of the cost. */
+  private sweepIfDue(): void {
+    if (--this.stepsUntilSweep > 0) return;
     for (const timer of this.held.keys()) if (timer._destroyed) this.forget(timer);
-    this.sweepAt = 2 * this.held.size + FIRST_SWEEP_AT;
+    this.stepsUntilSweep = Math.max(this.held.size, FEWEST_STEPS_BETWEEN_SWEEPS);
   }
 
   /** `refresh()` starts a timeout again even after it has fired, and it has to be held again then. */
   private finished(timer: Timer, ledger: Ledger): void {
     this.forget(timer);
+    this.sweepIfDue();
     if (!('refresh' in timer) || Object.hasOwn(timer, 'refresh')) return;
     const { refresh } = timer;
     const value = (): Timer => {

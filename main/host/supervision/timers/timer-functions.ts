@@ -1,6 +1,6 @@
 // The timer functions that plugins call. A plugin's modules get their own, which need no stack to know whose a timer is.
 import nodeTimers from 'node:timers';
-import type { Disposable, ModuleGlobals } from '../../../../container/hosting';
+import { currentLedger, type Disposable, type ModuleGlobals } from '../../../../container/hosting';
 import * as hostTimers from '../../base/timers';
 import { callerOf } from '../call-stack';
 import { patch, resembling, type Call } from '../patch';
@@ -43,7 +43,12 @@ function startForCaller(name: TimerName, start: Call, args: unknown[], callee: F
 
 /** Catches the timers that a plugin starts by way of the global object, or in a library that Node has loaded. */
 export function watchGlobalTimers(): Disposable[] {
-  return TIMER_NAMES.map((name) => patch(globalThis, name, (start, args, callee) => startForCaller(name, start, args, callee)));
+  return TIMER_NAMES.map((name) => patch(globalThis, name, (start) => {
+    // Apart from the wrapper, so that the application's own calls make no array of their arguments.
+    const inLedger: Call = (...args) => startForCaller(name, start, args, wrapper);
+    const wrapper: Call = (...args) => (currentLedger() ? inLedger(...args) : start(...args));
+    return wrapper;
+  }));
 }
 
 export function timerFunctionsOf(plugin: SupervisedPlugin): TimerFunctions {
