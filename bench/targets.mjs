@@ -37,7 +37,8 @@ const COMPARISONS = [
   },
   { row: 'edit one file among # lazy plugins', table: 'edit', unit: 'ms', against: isNamed('warm start'), targets: { 200: 1 } },
   ...Object.entries(GUEST_TARGETS).flatMap(([what, target]) => ['no plugin', 'a running plugin'].map((name) => ({
-    row: `the app's own ${what}, with ${name}`, table: 'guest', unit: `ns/${what}`, ours: isNamed(name), against: isNamed('no host'), target,
+    row: `the app's own ${what}, with ${name}`, table: 'guest', unit: `ns/${what}`,
+    ours: isNamed(name), against: isNamed('no host'), target,
   }))),
 ];
 

@@ -37,7 +37,8 @@ describe("the application's own errors meet the fate that they would without a h
     ['a throw', "setImmediate(() => { throw new Error('ours'); })"],
     ['a rejection', "Promise.reject(new Error('ours'))"],
   ])('%s ends the process', (_, code) => {
-    expect(new Application(QUIET).run(`await host.start(); ${code};`)).toMatchObject({ code: 1, stderr: expect.stringContaining('Error: ours') });
+    const ending = new Application(QUIET).run(`await host.start(); ${code};`);
+    expect(ending).toMatchObject({ code: 1, stderr: expect.stringContaining('Error: ours') });
   });
 
   test('a rejection is only a warning where Node has been told so', () => {
@@ -47,7 +48,8 @@ describe("the application's own errors meet the fate that they would without a h
 
   test("a listener that acts only when it is the only one, as Electron's dialog does, acts for those and not for a plugin's", () => {
     const app = new Application({ 'p.ts': making("setImmediate(() => { throw new Error('theirs'); });") });
-    expect(app.run(`process.on('uncaughtException', (error) => process.listenerCount('uncaughtException') > 1 || console.log(error.message));
+    expect(app.run(`process.on('uncaughtException', (error) =>
+        process.listenerCount('uncaughtException') > 1 || console.log(error.message));
       await host.start(); setImmediate(() => { throw new Error('ours'); });`).lines).toEqual(['ours']);
   });
 });
@@ -70,7 +72,10 @@ describe('an exit is put down to the code that called it', () => {
   });
 
   test('in a module that another plugin imports', () => {
-    const app = new Application({ 'lib.ts': 'export const x = 1; process.exit(1);', 'user.ts': `import { x } from 'lib'; ${making('x;')}` });
+    const app = new Application({
+      'lib.ts': 'export const x = 1; process.exit(1);',
+      'user.ts': `import { x } from 'lib'; ${making('x;')}`,
+    });
     expect(statesAfter(app, 'await host.start();')).toBe('lib failed,user blocked');
   });
 

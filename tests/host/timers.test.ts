@@ -26,8 +26,11 @@ describe('a timer ends with its plugin', () => {
     scheduler: `promises.scheduler.wait(${HOUR})`,
     promisified: `promisify(setTimeout)(${HOUR})`,
     immediates: '(function again() { setImmediate(again); })()',
-    refreshed: 'const timer = await new Promise((done) => { const own = setTimeout(() => done(own), 1); }); '
-      + 'timer.refresh(); this.context.own(() => void timer.refresh()); globalThis.refreshed = timer',
+    refreshed: `let fire; const timer = setTimeout(() => fire(), 1);
+      await new Promise((done) => (fire = done));
+      fire = () => console.log('fired again');
+      this.context.own(() => void timer.refresh())`,
+    'refreshed-at-once': 'await new Promise((done) => { const timer = setTimeout(() => done(timer.refresh()), 1); })',
   };
   const COUNT = "process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout' || kind === 'Immediate').length";
 
@@ -37,16 +40,19 @@ describe('a timer ends with its plugin', () => {
   ])('however it was started in %s', (_, call) => {
     const app = new Application(Object.fromEntries(Object.entries(WAYS).map(([id, code]) => [`${id}.ts`, withRun(code)])));
     const calls = Object.keys(WAYS).map((id) => `await ${call(id)};`).join('');
-    expect(app.run(`await host.start(); ${calls} await host.close(); console.log(${COUNT});`)).toEqual({ code: 0, lines: ['0'], stderr: '' });
+    expect(app.run(`await host.start(); ${calls} await host.close(); console.log(${COUNT});`))
+      .toEqual({ code: 0, lines: ['0'], stderr: '' });
   });
 
   test('also if a library in it found the function on the global object', () => {
     const app = new Application({
       'p/package.json': manifest('p'),
-      'p/node_modules/ticking/index.js': `const root = Function('return this')(); exports.tick = () => root.setInterval(() => {}, ${HOUR});`,
+      'p/node_modules/ticking/index.js': `const root = Function('return this')();
+        exports.tick = () => root.setInterval(() => {}, ${HOUR});`,
       'p/index.ts': withRun('await 0; tick();', "import { tick } from 'ticking';"),
     });
-    expect(app.run(`await host.start(); await host.runCommand('p:a#run'); await host.close(); console.log(${COUNT});`).lines).toEqual(['0']);
+    expect(app.run(`await host.start(); await host.runCommand('p:a#run'); await host.close();
+      console.log(${COUNT});`).lines).toEqual(['0']);
   });
 
   test('but not one that the application started when the plugin called it', () => {
@@ -57,7 +63,9 @@ describe('a timer ends with its plugin', () => {
   });
 
   test("nor one of the application's, after a plugin has saved the global function and put it back", () => {
-    const app = new Application({ 'p.ts': withRun('const saved = setInterval; globalThis.setInterval = () => {}; globalThis.setInterval = saved;') });
+    const app = new Application({
+      'p.ts': withRun('const saved = setInterval; globalThis.setInterval = () => {}; globalThis.setInterval = saved;'),
+    });
     expect(app.run(`await host.start(); await host.runCommand('p:a#run');
       const ours = setInterval(() => {}, ${HOUR});
       await host.close(); console.log(${COUNT}); clearInterval(ours);`).lines).toEqual(['1']);
@@ -89,7 +97,7 @@ test('timers that have fired or been cleared, and listeners that have been remov
   // An optimising job that is under way may hold one immediate, and Node links each to the next.
   const { lines } = app.run(`await host.start(); const refs = await host.runCommand('p:a#run');
     await turn(); await turn(); gc();
-    console.log(refs.filter((ref) => ref.deref()).length); await host.close();`, ['--expose-gc', '--no-opt']);
+    console.log(refs.filter((ref) => ref.deref()).length); await host.close();`, ['--expose-gc', '--jitless']);
   expect(Number(lines[0])).toBeLessThan(100);
 });
 
@@ -110,7 +118,11 @@ describe("a plugin's timer functions act as Node's do", () => {
       return waiting.catch((error) => [error.name, error.cause]);`)).toEqual(['AbortError', 'enough']);
   });
 
-  test.each(["setTimeout('text')", "await promises.setTimeout(1, 0, { signal: 'no' })", 'queueMicrotask(1)'])('in refusing %s', async (code) => {
+  test.each([
+    "setTimeout('text')",
+    "await promises.setTimeout(1, 0, { signal: 'no' })",
+    'queueMicrotask(1)',
+  ])('in refusing %s', async (code) => {
     await expect(resultOf(code)).rejects.toMatchObject({ code: 'ERR_INVALID_ARG_TYPE' });
   });
 

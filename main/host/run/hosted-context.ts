@@ -250,8 +250,9 @@ export class HostedContext implements Neighbours {
   }
 
   private onFailure({ owner, problem, blockedBy }: Failure): readonly string[] {
-    if (blockedBy !== undefined) return this.roster.suspend(owner, { ...problem, ...blockedProblem(owner, blockedBy, 'failed') }, blockedBy);
-    return this.roster.suspend(owner, { ...problem, fix: problem.fix ?? `correct this in the plugin "${owner}", or disable it.` });
+    const fix = problem.fix ?? `correct this in the plugin "${owner}", or disable it.`;
+    const details = blockedBy === undefined ? { fix } : blockedProblem(owner, blockedBy, 'failed');
+    return this.roster.suspend(owner, { ...problem, ...details }, blockedBy);
   }
 
   private createSupervisor(): PluginSupervisor {

@@ -62,7 +62,8 @@ export class CrashMarks {
   /** In between, the host can stop a loop by itself. */
   beginStretch(): void {
     this.isInterruptible = true;
-    if (!this.isStarting) this.links.hangWatch?.follow(undefined);
+    // Once this context has closed, the watch follows the next.
+    if (!this.isStarting && !this.isClosed) this.links.hangWatch?.follow(undefined);
   }
 
   endStretch(): void {

@@ -194,7 +194,7 @@ export class PluginSupervisor implements Supervisor {
     if (takeBack) return takeBack;
     throw new ContainerError({
       code: 'exit-refused',
-      summary: `Plugin "${id}" tried to end the process with ${exit.how}. That could not be recorded for the next start, so it was refused.`,
+      summary: `Plugin "${id}" tried to end the process with ${exit.how}. That could not be recorded, so it was refused.`,
       position: exit.position,
       fix: 'throw an error instead of ending the process, or disable the plugin.',
     });
@@ -204,7 +204,8 @@ export class PluginSupervisor implements Supervisor {
     if (this.links.isServing()) return;
     runAsHost(() => {
       const outcome = this.links.recordExit(id, exit) ? ' The next start skips it.' : '';
-      this.caught(id, { code: 'crashed', summary: `Plugin "${id}" ended the process with ${exit.how}.${outcome}`, position: exit.position });
+      const summary = `Plugin "${id}" ended the process with ${exit.how}.${outcome}`;
+      this.caught(id, { code: 'crashed', summary, position: exit.position });
     });
   }
 
