@@ -1,8 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'vitest';
 import { source } from '../host/plugins';
-import { TestHome } from '../support/cli';
+import { CLI, TestHome } from '../support/cli';
+import { electronBinary, isMissing } from '../support/electron-binary';
 
 const making = (code: string): string => source(`import * as fs from 'node:fs';
   const go = __filename + '.go';
@@ -26,4 +28,21 @@ test.concurrent.for([
   }
   await running.result;
   expect((await home.check()).states).toEqual({ busy: 'active', late: 'failed' });
+});
+
+test.skipIf(isMissing(electronBinary, 'Electron'))("a freeze that ends is seen, and does no harm, on Electron's Node", ({ expect }) => {
+  const home = new TestHome({
+    'late.ts': making(`globalThis.freeze = () => fs.stat(__filename, () => {
+      const marks = __dirname + '/../cache/running';
+      while (fs.readdirSync(marks).length === 0);
+      globalThis.thawed();
+    });`),
+  });
+  const script = `const host = new (require(${JSON.stringify(join(CLI, '..', 'host.js'))}).PluginHost)(
+      { home: ${JSON.stringify(home.path)}, watch: true });
+    globalThis.thawed = () => host.close().then(() => console.log('closed'));
+    host.start().then(() => freeze());`;
+  const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1' };
+  const { status, stdout } = spawnSync(electronBinary!.executable, ['-e', script], { env, encoding: 'utf8', timeout: 45_000 });
+  expect([status, stdout.trim()]).toEqual([0, 'closed']);
 });

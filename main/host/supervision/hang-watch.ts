@@ -17,18 +17,21 @@ const LENGTH = 1;
 const BEAT = 2;
 const MAY_ASK = 3;
 
+/** A connection that stays open makes Node print a line at exit, but closing one aborts the process on Electron 25's Node 18. */
+const CAN_DISCONNECT = Number.parseInt(process.versions.node, 10) >= 20;
+
 // It is text because it runs in a thread of its own, and must not depend on how the rest is bundled.
-// The inspector interrupts running JavaScript to evaluate the question. A connection that stayed open would hold up the process's exit.
+// The inspector interrupts running JavaScript to evaluate the question.
 const WATCHER = `
   const { mkdirSync, rmSync, writeFileSync } = require('node:fs');
   const { dirname } = require('node:path');
   const { state, text, file, question } = require('node:worker_threads').workerData;
+  let inspector;
   function ask() {
     try {
-      const inspector = new (require('node:inspector').Session)();
-      inspector.connectToMainThread();
+      if (!inspector) (inspector = new (require('node:inspector').Session)()).connectToMainThread();
       inspector.post('Runtime.evaluate', { expression: question, silent: true });
-      inspector.disconnect();
+      if (${CAN_DISCONNECT}) inspector = void inspector.disconnect();
     } catch {}
   }
   let seenTurn, seenBeat, looks = 0, missedBeats = 0;
