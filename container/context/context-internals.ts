@@ -23,8 +23,8 @@ export interface ContextInternals {
   provide(type: Class, valueFor: (owner: string | undefined) => unknown): void;
   /** The environment as that owner's beans see it: the shared sources, then its own. */
   environmentOf(owner: string): Environment;
-  /** Runs code on behalf of an owner, so that the supervisor's `running` is told. */
-  runAs<T>(owner: string | undefined, work: () => T): T;
+  /** The ledger of what is done in an owner's name, and in that of none of its beans. */
+  ledgerOf(owner: string | undefined): Ledger | undefined;
   /** Where a timer or a clean-up belongs that this owner's code is asking for: with the bean whose code it is, if that can be told. */
   ledgerOfCaller(owner: string): Ledger | undefined;
   /** Whose bean has that name or alias. */

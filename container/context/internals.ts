@@ -52,7 +52,7 @@ export function internalsOf(refresher: Refresher): ContextInternals {
     },
     provide: (type, valueFor) => void refresher.provided.set(type, valueFor),
     environmentOf: (owner) => views.environmentOf(owner),
-    runAs: (owner, work) => runner.runIn(owners.ledgerOf(owner), work),
+    ledgerOf: (owner) => owners.get(owner)?.ledger,
     ledgerOfCaller: (owner) => owners.get(owner) && owners.ledgerOfCaller(owner),
     ownerOf: (name) => registry.names.find(name, undefined)?.owner,
     checkWiring: () => runner.runBounded(refresher.checkWiring()),

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { PluginHost } from 'beanhost/host';
@@ -65,7 +66,7 @@ async function outcomeOf(home: string, files: Record<string, string>) {
     return await observe(host, world);
   } finally {
     await host.close();
-    expect({ calledTwice: world.calledTwice, leftOpen: world.counts }).toEqual({ calledTwice: [], leftOpen: {} });
+    deepStrictEqual({ calledTwice: world.calledTwice, leftOpen: world.counts }, { calledTwice: [], leftOpen: {} });
   }
 }
 
@@ -76,6 +77,6 @@ test('the survivors of random faults are as they would be in a start without the
     all.forEach((sketch, index) => (sketch.fault || needsOf(sketch, index).some((each) => lost.has(each))) && lost.add(index));
     const files = all.map((sketch, index) => [`${idOf(index)}.ts`, sourceOf(sketch, index, all.length)] as const);
     const withFaults = await outcomeOf(home, Object.fromEntries(files));
-    expect(withFaults).toEqual(await outcomeOf(home, Object.fromEntries(files.filter((_, index) => !lost.has(index)))));
+    deepStrictEqual(withFaults, await outcomeOf(home, Object.fromEntries(files.filter((_, index) => !lost.has(index)))));
   }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: Number(process.env.RANDOM_RUNS ?? 60), includeErrorInReport: true });
 });

@@ -1,9 +1,8 @@
-import { Ledger } from '../../../container/hosting';
-import { setImmediate } from 'node:timers';
 import { Component } from '../../../container';
 import {
   asOneProblem, now, problemOf, readAnnotatedMembers, type ForeignImport, type Owner, type PluginContents, type PluginLocation, type PluginSource,
 } from '../../../container/hosting';
+import { nextTurn } from '../base/timers';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { planStart } from '../plugins/plan/start-plan';
 import type { HostEventData } from '../report';
@@ -28,7 +27,7 @@ async function inSlices<T>(
   items: readonly T[], sliceMs: number, around: (slice: () => void) => void, work: (item: T, index: number) => void,
 ): Promise<void> {
   for (let next = 0; next < items.length;) {
-    if (next > 0) await new Promise(setImmediate);
+    if (next > 0) await nextTurn();
     const until = now() + sliceMs;
     around(() => {
       do work(items[next], next++);
@@ -73,23 +72,27 @@ export async function planFromSources({ source, roster, supervisor, emit }: Read
   }))));
 }
 
+function classesOf(source: PluginSource, id: string): Owner['classes'] {
+  const classes = source.pluginClasses(id);
+  // The container reads the components that it keeps. Another plugin's processor may read the rest, and must not be blamed.
+  for (const type of classes) if (type.hasAnnotatedMembers && !type.isAnnotated(Component)) readAnnotatedMembers(type);
+  return classes;
+}
+
 /** The plugins as the container takes them. For precompiled code this runs the plugin, so it is supervised. */
 export async function loadOwners({ source, roster, supervisor }: Reading): Promise<Owner[]> {
   const owners: Owner[] = [];
   await inSlices(roster.order, supervisor.stretchMs, (slice) => supervisor.guard(slice), (id) => {
     if (!roster.isStarting(id)) return;
     const { file, root, manifest } = roster.get(id)!.copy;
-    supervisor.running(id);
+    const { ledger } = supervisor.plugin(id);
     try {
-      const classes = source.pluginClasses(id);
-      // The container reads the components that it keeps. Another plugin's processor may read the rest, and must not be blamed.
-      for (const type of classes) if (type.hasAnnotatedMembers && !type.isAnnotated(Component)) readAnnotatedMembers(type);
-      owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes, ledger: new Ledger(id) });
+      const classes = supervisor.runIn(ledger, () => classesOf(source, id));
+      owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes, ledger });
     } catch (thrown) {
       const fix = 'correct the code that runs when its modules are imported.';
       roster.refuse(id, 'failed', problemOf(thrown, { code: 'import-failed', summary: `Plugin "${id}" could not be loaded`, fix }));
     }
-    supervisor.running(undefined);
   });
   return owners;
 }
