@@ -1,6 +1,6 @@
-import { deepStrictEqual } from 'node:assert';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { PluginHost } from 'beanhost/host';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
@@ -18,6 +18,15 @@ class World {
     this.counts[what] = (this.counts[what] ?? 0) + by;
     if (this.counts[what] === 0) delete this.counts[what];
   }
+}
+
+/** Names the first place that differs, since a shrunk case reports only the message. */
+function expectSame(actual: any, expected: any, path = ''): void {
+  if (isDeepStrictEqual(actual, expected)) return;
+  const isRecord = (value: unknown): boolean => typeof value === 'object' && value !== null && !Array.isArray(value);
+  const keys = isRecord(actual) && isRecord(expected) ? Object.keys({ ...actual, ...expected }) : [];
+  for (const key of keys) expectSame(actual[key], expected[key], `${path}.${key}`);
+  throw new Error(`${path} is ${JSON.stringify(actual)}, and should be ${JSON.stringify(expected)}`);
 }
 
 /** The jobs that run, by their beans' names. One of a bean that has been discarded has no name. */
@@ -44,7 +53,8 @@ async function observe(host: PluginHost, world: World) {
   context.publishEvent(ping);
   return {
     active: plugins.filter(({ state }) => state === 'active').map(({ id }) => id),
-    beans: beans.map(({ dependencies, dependents: _, position: __, ...rest }) => ({ ...rest, dependencies: dependencies.toSorted() })),
+    names: beans.map(({ name }) => name),
+    beans: Object.fromEntries(beans.map((bean) => [bean.name, { ...bean, dependencies: bean.dependencies.toSorted() }])),
     skipped: skippedBeans.map(({ name }) => name).sort(),
     environment: [[...environment.getPropertySources()].map(({ name }) => name), environment.getActiveProfiles(), environment.getProperty('word')],
     shown,
@@ -66,7 +76,7 @@ async function outcomeOf(home: string, files: Record<string, string>) {
     return await observe(host, world);
   } finally {
     await host.close();
-    deepStrictEqual({ calledTwice: world.calledTwice, leftOpen: world.counts }, { calledTwice: [], leftOpen: {} });
+    expectSame({ calledTwice: world.calledTwice, leftOpen: world.counts }, { calledTwice: [], leftOpen: {} });
   }
 }
 
@@ -77,6 +87,6 @@ test('the survivors of random faults are as they would be in a start without the
     all.forEach((sketch, index) => (sketch.fault || needsOf(sketch, index).some((each) => lost.has(each))) && lost.add(index));
     const files = all.map((sketch, index) => [`${idOf(index)}.ts`, sourceOf(sketch, index, all.length)] as const);
     const withFaults = await outcomeOf(home, Object.fromEntries(files));
-    deepStrictEqual(withFaults, await outcomeOf(home, Object.fromEntries(files.filter((_, index) => !lost.has(index)))));
+    expectSame(withFaults, await outcomeOf(home, Object.fromEntries(files.filter((_, index) => !lost.has(index)))));
   }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: Number(process.env.RANDOM_RUNS ?? 60), includeErrorInReport: true });
 });

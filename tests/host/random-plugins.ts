@@ -74,7 +74,8 @@ const FAULTS: Record<string, string> = {
   syntax: 'class {',
   import: 'throw null;',
   condition: 'class Never { matches() { throw null; } } @b.Component() @b.Conditional(Never) export class Late {}',
-  registrar: 'class Broken { registerBeanDefinitions() { throw null; } } @b.Configuration() @b.Import(Broken) export class Late {}',
+  registrar: `class Broken implements b.ImportBeanDefinitionRegistrar { registerBeanDefinitions() { throw null; } }
+    @b.Configuration() @b.Import(Broken) export class Late {}`,
   registryProcessor: '@b.Component() export class Late { postProcessBeanDefinitionRegistry() { throw null; } }',
   factoryProcessor: '@b.Component() export class Late { async postProcessBeanFactory() { await null; throw null; } }',
   misuse: "@b.Component() export class Late { @Command({ title: '' }) run() {} }",
