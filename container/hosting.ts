@@ -1,25 +1,43 @@
 // All that `main/` may take from the container besides its public names. Nothing here is a promise to users.
-export { now } from './base/clock';
+
+// Problems, and what was thrown.
 export { nearMatches } from './base/errors/near-matches';
 export { asOneProblem, formatPosition, formatProblem, type PassedOver, type PathStep } from './base/errors/problem';
 export { describeThrown, framesOf, positionInStack, problemOf } from './base/errors/thrown';
+
+// Time, graphs, paths and text.
+export { now } from './base/clock';
 export { connectedGroups, cycleThrough, dependencyOrder } from './base/graph';
 export { isFile, isFolder, isWithin, statOf, toFilePath } from './base/paths';
 export { parseJson } from './base/text/json';
 export { lineAt } from './base/text/lines';
 export { decodeText, readText } from './base/text/read-text';
+
+// Running a context for owners, and hearing what happens in it.
 export type { Owner } from './context/context-internals';
 export type { DefinitionChange } from './definitions/bean-definition';
+export { currentLedger, enterLedger, runInLedger, stopFollowingLedgers } from './owners/current';
+export { Ledger, type Disposable } from './owners/ledger';
+export type { BeanDescription, ContainerEvent, Failure, SkippedBean, Supervisor } from './owners/supervisor';
+
+// The host's own annotations, and the members that carry them.
 export { hasAnnotatedMembers, readAnnotatedMembers } from './lookup/injected-members';
 export { byAnnotations } from './metadata/annotated';
 export { builtIn } from './metadata/annotations/define';
-export { withoutNothing } from './metadata/types';
-export type { BeanDescription, ContainerEvent, Failure, SkippedBean, Supervisor } from './owners/supervisor';
+export { NONE, withoutNothing } from './metadata/types';
+
+// Reading owners' source: the loader, its graph of files, and what a file says.
+export { SourceLoader, type SourceLoaderOptions } from './source/source-loader';
+export type { ModuleGraph } from './source/module-graph';
+export type { OwnerPlace, SourceOwner } from './source/files/source-owner';
+export type { SourceFile } from './source/files/source-file';
+export { splitSpecifier } from './source/files/packages';
+export { isFrameworkName, moduleNotFound } from './source/files/resolver';
+export { isTypeScript } from './source/parsing/swc';
+export { isDecorated, problemIn, type ImportSummary, type Outline, type TypeShape } from './source/summary';
+export { shapeOf, shapeTag } from './source/type-shape';
+
+// Tools that need no loader.
 export { Pack } from './source/cache/pack';
-export { readSource } from './source/files/read-source';
 export { writeComponentsIndex } from './source/index-writer';
-export { transform } from './source/parsing/swc';
-export type { ForeignImport, PluginContents, PluginLocation, PluginSource } from './source/plugin-source';
-export { SourceLoader } from './source/source-loader';
-export { currentLedger, enterLedger, runInLedger, stopFollowingLedgers } from './owners/current';
-export { Ledger, type Disposable } from './owners/ledger';
+export { compileToEsModule } from './source/parsing/es-module';

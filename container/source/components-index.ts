@@ -5,7 +5,8 @@ import { parseJson } from '../base/text/json';
 import { readText } from '../base/text/read-text';
 import { hashText } from './cache/hash';
 import { readSource } from './files/read-source';
-import { type SourceFile, type Unit } from './files/source-file';
+import type { SourceFile } from './files/source-file';
+import type { SourceOwner } from './files/source-owner';
 import { type SourceTree } from './files/source-tree';
 import type { Summary } from './summary';
 
@@ -61,30 +62,30 @@ export class ComponentsIndexes {
 
   /** Throws if the file is not what was indexed. */
   entryFor(file: SourceFile): IndexEntry | undefined {
-    this.search(file.folder, file.unit);
+    this.search(file.folder, file.owner);
     if (!file.indexed) return undefined;
     const { entry, index } = file.indexed;
     if (!entry.output || (statOf(file.path) && entry.output.hash === hashCompiled(file.path))) return entry;
     throw unusable(index.path, `${file.path} has changed since the components index was written.`);
   }
 
-  private search(folder: string, unit: Unit): void {
+  private search(folder: string, owner: SourceOwner): void {
     if (this.searched.has(folder)) return;
     const path = join(folder, INDEX_FILE);
-    if (isFile(path)) this.load(path, unit);
-    else if (folder !== unit.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json'))) {
-      this.search(dirname(folder), unit);
+    if (isFile(path)) this.load(path, owner);
+    else if (folder !== owner.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json'))) {
+      this.search(dirname(folder), owner);
     }
     this.searched.add(folder);
   }
 
-  private load(path: string, unit: Unit): void {
+  private load(path: string, owner: SourceOwner): void {
     const stored = Object(parseJson(readText(path), path)) as ComponentsIndex;
     const folder = dirname(path);
     if (!isWellFormed(stored) || !Object.keys(stored.files).every((name) => isWithin(join(folder, name), folder))) {
       throw unusable(path, 'The components index is damaged, or was written by another version of beanhost.');
     }
-    const files = new Map(Object.keys(stored.files).map((name) => [name, this.tree.fileAt(join(folder, name), unit)]));
+    const files = new Map(Object.keys(stored.files).map((name) => [name, this.tree.fileAt(join(folder, name), owner)]));
     const index = { path, files, bundle: stored.bundle === undefined ? undefined : files.get(stored.bundle) };
     for (const [name, file] of files) file.indexed = { entry: stored.files[name], index };
   }

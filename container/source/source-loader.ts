@@ -4,24 +4,38 @@ import { isFile, statOf } from '../base/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { SourceCache } from './cache/source-cache';
-import { Digests } from './digests';
 import { moduleNotFound, Resolver } from './files/resolver';
-import { isDeclarationName, type SourceFile, type Unit } from './files/source-file';
+import { isDeclarationName, type SourceFile } from './files/source-file';
+import type { OwnerPlace, SourceOwner } from './files/source-owner';
 import { SourceTree } from './files/source-tree';
 import { ClassModel } from './linking/class-model';
 import { Linker } from './linking/linker';
-import type { ModuleImporter, SourceTransformer } from '../metadata/class-path';
+import type { ClassPath, ModuleImporter, SourceTransformer } from '../metadata/class-path';
+import { ModuleGraph } from './module-graph';
 import { isTypeScript } from './parsing/swc';
-import { PluginReader } from './plugin-reader';
-import type { PluginContents, PluginLocation, PluginSource, SourceLoaderOptions } from './plugin-source';
 import { ModuleRunner } from './running/module-runner';
 import { ModuleScripts } from './running/module-scripts';
 import { ProgramLoader } from './running/program-loader';
 import { Summaries } from './summaries';
 import { isDecorated, isOffered } from './summary';
 
+/** The options of `new SourceLoader(options)`. One loader serves one context; a reload makes a new one. */
+export interface SourceLoaderOptions {
+  /** Where metadata and compiled code are kept between starts. It is made on first write. Without it nothing is kept. */
+  readonly cacheDirectory?: string;
+  /**
+   * Modules that every owner gets by name, beside `beanhost`: an exports object, or the absolute path of a source file.
+   * A file is read statically, so its interfaces count as types, and belongs to the application: it is evaluated once, by
+   * Node if Node can load it. If it is an ES module, await `prepare(file)` first.
+   */
+  readonly providedModules?: Readonly<Record<string, object | string>>;
+  /** Is called before any module of an owner, or a library that one needs, is run. */
+  readonly beforeRun?: (owner: string | undefined) => void;
+}
+
 /** Reads source without running it, and runs each module when it is first needed. */
-export class SourceLoader implements PluginSource {
+export class SourceLoader implements ClassPath {
+  protected readonly graph: ModuleGraph;
   private readonly tree = new SourceTree();
   private readonly cache: SourceCache;
   private readonly linker: Linker;
@@ -29,9 +43,6 @@ export class SourceLoader implements PluginSource {
   private readonly program: ProgramLoader;
   private readonly runner: ModuleRunner;
   private readonly model: ClassModel;
-  private readonly plugins: PluginReader;
-  /** How many plugins are still being compiled. */
-  private unfinished = 0;
 
   constructor({ cacheDirectory, providedModules, beforeRun }: SourceLoaderOptions = {}, readonly types = new MetadataReader()) {
     this.cache = new SourceCache(cacheDirectory);
@@ -42,7 +53,7 @@ export class SourceLoader implements PluginSource {
     this.program = new ProgramLoader(resolver.packages, summaries);
     this.runner = new ModuleRunner(resolver, this.scripts, this.program, beforeRun);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
-    this.plugins = new PluginReader(this.tree, this.model, new Digests(this.cache, this.model));
+    this.graph = new ModuleGraph(this.tree, this.model, this.cache);
   }
 
   get importModule(): ModuleImporter | undefined {
@@ -53,17 +64,18 @@ export class SourceLoader implements PluginSource {
     this.program.importer = importer;
   }
 
+  /** The files that this loader had to parse or compile, because the cache did not have them. */
   get compiledFiles(): readonly string[] {
     return [...this.linker.summaries.parsedFiles];
   }
 
   prepare(location: string, pattern?: string): Promise<void> | undefined {
-    if (this.tree.pluginAt(resolve(location))) return undefined;
+    if (this.tree.ownerAt(resolve(location))) return undefined;
     const files = this.filesAt(location, pattern);
     const roots = isFile(location) ? files : files.filter((file) => this.mustBeImported(file));
     const reached = this.linker.closure(
       roots,
-      ({ needed }, target) => !target.unit.plugin && (needed === 'at-load' || this.mustBeImported(target)),
+      ({ needed }, target) => !target.owner.place && (needed === 'at-load' || this.mustBeImported(target)),
     );
     const modules = [...reached].filter(({ path, indexed }) => (indexed ? indexed.entry.output : !isDeclarationName(path)));
     const waiting = modules.filter((file) => this.program.routeOf(file) === 'import' && !this.runner.peek(file));
@@ -76,7 +88,7 @@ export class SourceLoader implements PluginSource {
 
   loadModule(path: string): unknown {
     const absolute = resolve(path);
-    const file = this.linker.resolver.probe(absolute, this.unitAt(absolute), isTypeScript(absolute), false);
+    const file = this.linker.resolver.probe(absolute, this.ownerOrApplicationAt(absolute), isTypeScript(absolute), false);
     if (!file) throw moduleNotFound(path, { kind: 'missing', name: undefined }, undefined);
     return this.model.runtime.run(file).exports;
   }
@@ -86,70 +98,42 @@ export class SourceLoader implements PluginSource {
     return () => void this.scripts.transformers.delete(transformer);
   }
 
-  addPlugin(plugin: PluginLocation): void {
-    this.tree.addPlugin(plugin);
-  }
-
-  readPlugin(id: string): PluginContents {
-    const unit = this.pluginNamed(id);
-    const contents = this.plugins.read(unit);
-    this.cache.release(unit);
-    return contents;
-  }
-
-  readPluginInParallel(id: string): PluginContents | Promise<PluginContents> {
-    const { summaries } = this.linker;
-    const compilations: Promise<void>[] = (summaries.compilations = []);
-    const contents = this.readPlugin(id);
-    summaries.compilations = undefined;
-    if (compilations.length === 0) return contents;
-    this.unfinished++;
-    return Promise.all(compilations).then(() => {
-      this.unfinished--;
-      return this.readPlugin(id);
-    });
-  }
-
-  pluginClasses(id: string): readonly ClassMetadata[] {
-    return this.plugins.classesOf(this.pluginNamed(id));
-  }
-
+  /** The owner that a file belongs to, as for a frame of a stack trace. */
   ownerOf(file: string): string | undefined {
-    return (this.tree.known(file)?.unit ?? this.tree.pluginAt(file))?.id;
+    return (this.tree.known(file)?.owner ?? this.tree.ownerAt(file))?.id;
   }
 
+  /** Stores what is new, and does nothing if nothing is. Call it after start and before `dispose`. Never throws. */
   writeCache(): void {
     for (const writing = this.writeCacheInSteps(); !writing.next().done;);
   }
 
+  /** The same, with other work allowed between the steps. */
   *writeCacheInSteps(): Generator<void> {
-    // A file's fault would be missing from what is stored, and so from the next start's report.
-    if (this.unfinished > 0) return;
     yield* this.scripts.storeBytecode();
     yield* this.cache.write();
   }
 
+  /** Lets go of every module. */
   dispose(): void {
     this.scripts.dispose();
     this.model.runtime.dispose();
   }
 
-  private pluginNamed(id: string): Unit {
-    const unit = this.tree.plugins.get(id);
-    if (!unit) throw new RangeError(`The plugin "${id}" has not been added.`);
-    return unit;
+  protected addOwner(place: OwnerPlace): SourceOwner {
+    return this.tree.addOwner(place);
   }
 
-  private unitAt(path: string): Unit {
-    return this.tree.pluginAt(path) ?? this.tree.application;
+  private ownerOrApplicationAt(path: string): SourceOwner {
+    return this.tree.ownerAt(path) ?? this.tree.application;
   }
 
   private filesAt(location: string, pattern: string | undefined): SourceFile[] {
     const asked = resolve(location);
-    const unit = this.unitAt(asked);
-    const found = statOf(asked) ? this.tree.canonical(asked, unit) : undefined;
-    const place = found === undefined || unit.plugin ? found : this.program.placeThatRuns(found);
-    const files = place === undefined ? undefined : this.tree.list(place, unit);
+    const owner = this.ownerOrApplicationAt(asked);
+    const found = statOf(asked) ? this.tree.canonical(asked, owner) : undefined;
+    const place = found === undefined || owner.place ? found : this.program.placeThatRuns(found);
+    const files = place === undefined ? undefined : this.tree.list(place, owner);
     if (place === undefined || !files) {
       throw new ContainerError({
         code: 'source-not-found',

@@ -34,7 +34,7 @@ export class Summaries {
   outlineOf(file: SourceFile): Outline {
     if (file.outline) return file.outline;
     if (file.isLibrary || !isSourceName(file.path)) return NO_OUTLINE;
-    if (!file.isDigested) file.unit.readFiles.push(file);
+    if (!file.isDigested) file.owner.readFiles.push(file);
     try {
       return (file.outline = this.fromIndex(file) ?? this.read(file));
     } catch (error) {
@@ -102,8 +102,8 @@ export class Summaries {
     try {
       const source = decodeSource(bytes, file.path);
       const summary = summarize(source, file.path);
-      // A plugin is compiled as it is read, so that even a lazy module's faults show at once, and no later start needs the compiler.
-      if (file.unit.plugin && !isDeclarationName(file.path) && !summary.outline.unrunnable) this.compileSoon(file, source, summary);
+      // An owner's file is compiled as it is read, so that even a lazy module's faults show at once, and no later start needs the compiler.
+      if (file.owner.place && !isDeclarationName(file.path) && !summary.outline.unrunnable) this.compileSoon(file, source, summary);
       return summary;
     } catch (error) {
       if (error instanceof ContainerError) return unreadableSummary(error.problem, file.path);

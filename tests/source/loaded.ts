@@ -4,8 +4,9 @@ import 'beanhost';
 import type { ContainerError } from '../../container/base/errors/errors';
 import type { ClassMetadata } from '../../container/metadata/class-metadata';
 import { formatType } from '../../container/metadata/types';
-import type { PluginContents, PluginLocation, SourceLoaderOptions } from '../../container/source/plugin-source';
-import { SourceLoader } from '../../container/source/source-loader';
+import type { SourceLoaderOptions } from '../../container/source/source-loader';
+import type { PluginContents, PluginLocation } from '../../main/host/plugins/read/plugin-contents';
+import { PluginSource } from '../../main/host/plugins/read/plugin-source';
 import { scratch, type Files } from '../support/scratch';
 
 export interface Options extends SourceLoaderOptions {
@@ -16,12 +17,12 @@ export interface Options extends SourceLoaderOptions {
 /** A loader with one plugin for each entry of a folder. Their code may call `ran(text)`, which the latest one hears. */
 export class Loaded {
   readonly ran: unknown[] = [];
-  readonly loader: SourceLoader;
+  readonly loader: PluginSource;
   readonly contents: Record<string, PluginContents> = {};
 
   constructor(readonly folder: string, { manifests, ...options }: Options = {}) {
     Object.assign(globalThis, { ran: (text: unknown) => this.ran.push(text) });
-    this.loader = new SourceLoader(options);
+    this.loader = new PluginSource(options);
     const plugins = readdirSync(folder).map((name) => ({ id: name.replace(/\.[cm]?[jt]s$/, ''), location: join(folder, name) }));
     for (const plugin of plugins) this.loader.addPlugin({ ...plugin, ...manifests?.[plugin.id] });
     for (const { id } of plugins) this.contents[id] = this.loader.readPlugin(id);

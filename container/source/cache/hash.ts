@@ -1,6 +1,6 @@
 /**
  * A 64-bit hash that tells changed bytes from the original. It is no defence against forgery, and needs none:
- * whoever can write the cache can write the plugins too. `node:crypto` would cost more to load than all that this hashes.
+ * whoever can write the cache can write the owners too. `node:crypto` would cost more to load than all that this hashes.
  */
 export function hashBytes(bytes: Uint8Array): string {
   const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);

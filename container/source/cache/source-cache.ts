@@ -1,11 +1,12 @@
 import { existsSync, readdirSync, rmSync, statSync, type Stats } from 'node:fs';
 import { isAbsolute, sep } from 'node:path';
-import type { SourceFile, Unit } from '../files/source-file';
+import type { SourceFile } from '../files/source-file';
+import type { SourceOwner } from '../files/source-owner';
 import type { Outline } from '../summary';
 import { hashText } from './hash';
 import { Pack } from './pack';
 
-type Stamp = [size: number, modified: number, changed: number, inode: number];
+export type Stamp = [size: number, modified: number, changed: number, inode: number];
 
 /** What is known of a file as long as its stamp, or else its hash, is the same. */
 export interface FileRecord {
@@ -28,61 +29,60 @@ export function settledStampOf({ size, mtimeMs, ctimeMs, ino }: Stats): Stamp | 
   return Math.abs(now - ctimeMs) < tick || Math.abs(now - mtimeMs) < tick ? undefined : [size, mtimeMs, ctimeMs, ino];
 }
 
-const PLUGIN_PACK = /^([\da-f]{16})\.(?:types|code)$/;
+const OWNER_PACK = /^([\da-f]{16})\.(?:types|code)$/;
 const UNFINISHED_PACK = /^[\w-]+\.(?:types|code|index)\..+\.tmp$/;
 const OPEN_PACKS = 8;
 const ABANDONED_AFTER_MS = 600_000;
 
-export const nameOf = ({ path, unit }: SourceFile): string => (unit.contains(path) ? path.slice(unit.location.length + 1) : path);
 const locationIn = (name: string): string => name.slice(name.indexOf(' ') + 1);
 const packName = (location: string, kind: string): string => `${hashText(location)}.${kind}`;
 
-/** One file with the digests and the outlines of all plugins, and two for each plugin: its details and maps, and its code. */
+/** One file with the digests and the outlines of all owners, and two for each owner: its details and maps, and its code. */
 export class SourceCache {
   private outlinePack: Pack | undefined;
-  private readonly records = new Map<Unit, Record<string, FileRecord>>();
+  private readonly records = new Map<SourceOwner, Record<string, FileRecord>>();
   private readonly inUse = new Set<string>();
-  private readonly staleUnits = new Set<Unit>();
-  private readonly packs = { types: new Map<Unit, Pack>(), code: new Map<Unit, Pack>() };
+  private readonly staleOwners = new Set<SourceOwner>();
+  private readonly packs = { types: new Map<SourceOwner, Pack>(), code: new Map<SourceOwner, Pack>() };
   /** The packs that were read last. Older ones are dropped, and read again if need be. */
-  private readonly recent: Record<'types' | 'code', Unit[]> = { types: [], code: [] };
+  private readonly recent: Record<'types' | 'code', SourceOwner[]> = { types: [], code: [] };
 
   constructor(readonly directory: string | undefined) {}
 
   recordOf(file: SourceFile): FileRecord | undefined {
-    return this.recordsOf(file.unit)[nameOf(file)];
+    return this.recordsOf(file.owner)[file.name];
   }
 
   setRecord(file: SourceFile, record: FileRecord): void {
-    this.recordsOf(file.unit)[nameOf(file)] = record;
-    this.staleUnits.add(file.unit);
+    this.recordsOf(file.owner)[file.name] = record;
+    this.staleOwners.add(file.owner);
   }
 
-  digestOf(unit: Unit, tag: string): Buffer | undefined {
-    this.inUse.add(unit.location);
-    return this.outlines.bytes(`digest ${unit.location}`, tag);
+  digestOf(owner: SourceOwner, tag: string): Buffer | undefined {
+    this.inUse.add(owner.location);
+    return this.outlines.bytes(`digest ${owner.location}`, tag);
   }
 
   /** Stored in one step with the records that it sums up. An empty one stands for none. */
-  setDigest(unit: Unit, tag: string, digest: Buffer): void {
-    this.outlines.set(`digest ${unit.location}`, tag, digest);
+  setDigest(owner: SourceOwner, tag: string, digest: Buffer): void {
+    this.outlines.set(`digest ${owner.location}`, tag, digest);
   }
 
-  /** The unit's files have been read. Its records would only fill the heap, and can be parsed again. */
-  release(unit: Unit): void {
-    if (!this.staleUnits.has(unit)) this.records.delete(unit);
+  /** The owner's files have been read. Its records would only fill the heap, and can be parsed again. */
+  release(owner: SourceOwner): void {
+    if (!this.staleOwners.has(owner)) this.records.delete(owner);
   }
 
   text(file: SourceFile, part: Part, tag: string): string | undefined {
-    return this.packOf(file.unit, part).text(`${part} ${nameOf(file)}`, tag);
+    return this.packOf(file.owner, part).text(`${part} ${file.name}`, tag);
   }
 
   bytes(file: SourceFile, part: Part, tag: string): Buffer | undefined {
-    return this.packOf(file.unit, part).bytes(`${part} ${nameOf(file)}`, tag);
+    return this.packOf(file.owner, part).bytes(`${part} ${file.name}`, tag);
   }
 
   set(file: SourceFile, part: Part, tag: string, value: string | Buffer): void {
-    this.packOf(file.unit, part).set(`${part} ${nameOf(file)}`, tag, value);
+    this.packOf(file.owner, part).set(`${part} ${file.name}`, tag, value);
   }
 
   /** Yields after each file. Never throws: without a cache, the next start is only slower. */
@@ -90,32 +90,32 @@ export class SourceCache {
     if (this.directory === undefined) return;
     try {
       for (const packs of Object.values(this.packs)) {
-        for (const [unit, pack] of packs) {
+        for (const [owner, pack] of packs) {
           if (!pack.isChanged) continue;
           pack.write((name) => {
             const path = locationIn(name);
-            return existsSync(isAbsolute(path) || !unit.location ? path : unit.location + (path && sep + path));
+            return existsSync(isAbsolute(path) || !owner.location ? path : owner.location + (path && sep + path));
           });
-          packs.delete(unit);
+          packs.delete(owner);
           yield;
         }
       }
-      if (this.staleUnits.size > 0 || this.outlinePack?.isChanged) this.writeOutlines(this.directory);
+      if (this.staleOwners.size > 0 || this.outlinePack?.isChanged) this.writeOutlines(this.directory);
     } catch {
       // A full disk or a read-only folder.
     }
   }
 
   private writeOutlines(directory: string): void {
-    for (const unit of this.staleUnits) {
-      const records = this.recordsOf(unit);
+    for (const owner of this.staleOwners) {
+      const records = this.recordsOf(owner);
       this.outlines.set(
-        `records ${unit.location}`,
+        `records ${owner.location}`,
         '',
-        JSON.stringify(Object.fromEntries(unit.readFiles.map((file) => [nameOf(file), records[nameOf(file)]]))),
+        JSON.stringify(Object.fromEntries(owner.readFiles.map((file) => [file.name, records[file.name]]))),
       );
     }
-    this.staleUnits.clear();
+    this.staleOwners.clear();
     this.outlines.write((name) => {
       const location = locationIn(name);
       return !location || this.inUse.has(location) || existsSync(location);
@@ -123,12 +123,12 @@ export class SourceCache {
     this.removeLeftovers(directory);
   }
 
-  /** The packs of plugins that are gone, and what a killed process left. A recent one may be another process's work in progress. */
+  /** The packs of owners that are gone, and what a killed process left. A recent one may be another process's work in progress. */
   private removeLeftovers(directory: string): void {
     const wanted = new Set([...new Set(this.outlines.names.map(locationIn)), ''].map(hashText));
     for (const name of readdirSync(directory)) {
-      const owner = PLUGIN_PACK.exec(name)?.[1];
-      if (owner ? wanted.has(owner) : !UNFINISHED_PACK.test(name)) continue;
+      const hash = OWNER_PACK.exec(name)?.[1];
+      if (hash ? wanted.has(hash) : !UNFINISHED_PACK.test(name)) continue;
       const file = directory + sep + name;
       if (Date.now() - statSync(file).mtimeMs > ABANDONED_AFTER_MS) rmSync(file, { force: true });
     }
@@ -142,27 +142,27 @@ export class SourceCache {
     return (this.outlinePack ??= this.open('outlines.index'));
   }
 
-  private recordsOf(unit: Unit): Record<string, FileRecord> {
-    let records = this.records.get(unit);
+  private recordsOf(owner: SourceOwner): Record<string, FileRecord> {
+    let records = this.records.get(owner);
     if (!records) {
-      records = JSON.parse(this.outlines.text(`records ${unit.location}`, '') ?? '{}') as Record<string, FileRecord>;
-      this.records.set(unit, records);
-      this.inUse.add(unit.location);
+      records = JSON.parse(this.outlines.text(`records ${owner.location}`, '') ?? '{}') as Record<string, FileRecord>;
+      this.records.set(owner, records);
+      this.inUse.add(owner.location);
     }
     return records;
   }
 
-  private packOf(unit: Unit, part: Part): Pack {
+  private packOf(owner: SourceOwner, part: Part): Pack {
     const kind = part === 'detail' || part === 'map' || part === 'woven-map' ? 'types' : 'code';
     const packs = this.packs[kind];
-    let pack = packs.get(unit);
+    let pack = packs.get(owner);
     if (!pack) {
       const recent = this.recent[kind];
       const oldest = recent.length === OPEN_PACKS ? recent.shift() : undefined;
       const dropped = oldest && packs.get(oldest)?.isChanged === false ? packs.get(oldest) : undefined;
       if (dropped) packs.delete(oldest!);
-      packs.set(unit, (pack = this.open(packName(unit.location, kind), dropped?.memory)));
-      recent.push(unit);
+      packs.set(owner, (pack = this.open(packName(owner.location, kind), dropped?.memory)));
+      recent.push(owner);
     }
     return pack;
   }

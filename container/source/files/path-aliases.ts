@@ -21,7 +21,7 @@ function readMatcher(file: string): Matcher | undefined {
   try {
     if (own.extends) config = parseTsconfig(file);
   } catch {
-    // The base is often a development dependency, or lies outside the plugin, and did not come with it.
+    // The base is often a development dependency, or lies outside the owner, and did not come with it.
   }
   try {
     return createPathsMatcher({ path: file, config }) ?? undefined;

@@ -7,7 +7,8 @@ import { isTypeScript } from '../parsing/swc';
 import { providedModules } from '../provided-modules';
 import { entryCandidates, foldersUpFrom, mappedTargets, Packages, splitSpecifier } from './packages';
 import { PathAliases } from './path-aliases';
-import { isDeclarationName, type SourceFile, type Unit } from './source-file';
+import { isDeclarationName, type SourceFile } from './source-file';
+import type { SourceOwner } from './source-owner';
 import { type SourceTree } from './source-tree';
 
 export interface ProvidedModule {
@@ -22,7 +23,7 @@ export interface Library {
   readonly root: string;
   /** A package of types alone has no file. */
   readonly file: SourceFile | undefined;
-  /** It lies outside every plugin, so Node loads it, once for the process. */
+  /** It lies outside every owner, so Node loads it, once for the process. */
   readonly isShared: boolean;
   /** It depends on beanhost, so it may hold annotations. */
   readonly usesFramework: boolean;
@@ -30,7 +31,7 @@ export interface Library {
 
 export interface Missing {
   readonly kind: 'missing';
-  /** The package or plugin that was asked for. Absent for a path. */
+  /** The package or owner that was asked for. Absent for a path. */
   readonly name: string | undefined;
 }
 
@@ -82,33 +83,33 @@ export class Resolver {
   /** Most imports name a file that the scan has seen. No other file could take its place, so they need no system call. */
   neighbourOf(from: SourceFile, specifier: string): SourceFile | undefined {
     if (!specifier.startsWith('./') || !from.path.endsWith('.ts')) return undefined;
-    return this.tree.known(`${from.folder}${sep}${specifier.slice(2, specifier.endsWith('.js') ? -3 : undefined)}.ts`, from.unit);
+    return this.tree.known(`${from.folder}${sep}${specifier.slice(2, specifier.endsWith('.js') ? -3 : undefined)}.ts`, from.owner);
   }
 
-  /** What another plugin gets when it imports this one. */
-  entryOf(unit: Unit, subpath = '.'): SourceFile | undefined {
-    const { location, entry, exports, main } = unit.plugin!;
-    if (isFile(location)) return subpath === '.' ? this.tree.fileAt(location, unit) : undefined;
+  /** What another owner gets when it imports this one. */
+  entryOf(owner: SourceOwner, subpath = '.'): SourceFile | undefined {
+    const { location, entry, exports, main } = owner.place!;
+    if (isFile(location)) return subpath === '.' ? this.tree.fileAt(location, owner) : undefined;
     const declared = exports || main ? entryCandidates(location, { exports, main }, subpath) : [];
     const usual = subpath === '.' ? [...entry ? [entry] : [], 'src/index', 'index'] : exports ? [] : [subpath, `src/${subpath}`];
-    // A source plugin's `main` may name its build output, whose classes are not the ones that were scanned.
+    // The `main` of an owner that is read from source may name its build output, whose classes are not the ones that were scanned.
     const sources = entry
       ? []
       : declared.map(
           (path) => location + path.slice(location.length).replace(/^([\\/])(?:dist|lib|out|build)(?=[\\/])/, '$1src'),
         );
-    return this.firstFile([...sources, ...declared, ...usual.map((path) => resolve(location, path))], unit, !entry, false);
+    return this.firstFile([...sources, ...declared, ...usual.map((path) => resolve(location, path))], owner, !entry, false);
   }
 
   /** The file that a path stands for, with or without its extension. */
-  probe(path: string, unit: Unit, prefersTypeScript: boolean, isLibrary: boolean): SourceFile | undefined {
+  probe(path: string, owner: SourceOwner, prefersTypeScript: boolean, isLibrary: boolean): SourceFile | undefined {
     const extensions = prefersTypeScript ? TYPESCRIPT_FIRST : JAVASCRIPT_FIRST;
     // TypeScript has imports name the file that it will write.
     const sources = /\.[cm]?jsx?$/.test(path) ? [path.replace(/js(x?)$/, 'ts$1'), path.replace(/\.js$/, '.tsx')] : [];
     const exact = prefersTypeScript ? [...sources, path] : [path, ...sources];
     const at = (candidate: string): SourceFile | undefined =>
       this.tree.known(candidate) ??
-      (isFile(candidate) ? this.tree.fileAt(this.tree.canonical(candidate, unit), unit, isLibrary) : undefined);
+      (isFile(candidate) ? this.tree.fileAt(this.tree.canonical(candidate, owner), owner, isLibrary) : undefined);
     const first = (candidates: readonly string[]): SourceFile | undefined =>
       candidates.reduce<SourceFile | undefined>((found, each) => found ?? at(each), undefined);
     const file = first([...exact, ...extensions.map((extension) => path + extension), path.replace(/\.([cm]?)js$/, '.d.$1ts')]);
@@ -120,12 +121,12 @@ export class Resolver {
 
   private firstFile(
     paths: readonly string[],
-    unit: Unit,
+    owner: SourceOwner,
     prefersTypeScript: boolean,
     isLibrary: boolean,
   ): SourceFile | undefined {
     return paths.reduce<SourceFile | undefined>(
-      (found, path) => found ?? this.probe(path, unit, prefersTypeScript, isLibrary),
+      (found, path) => found ?? this.probe(path, owner, prefersTypeScript, isLibrary),
       undefined,
     );
   }
@@ -147,40 +148,40 @@ export class Resolver {
   }
 
   private search(from: SourceFile, specifier: string): Target {
-    const { unit, folder, isLibrary } = from;
+    const { owner, folder, isLibrary } = from;
     const typed = isTypeScript(from.path);
     if (specifier.startsWith('file:')) return this.search(from, toFilePath(specifier));
     if (/^\.\.?(?:[\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
       const path = resolve(folder, specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? `${sep}index` : '');
       const inLibrary = isLibrary || specifier.includes('node_modules');
       return (
-        this.probe(path, unit, typed, inLibrary) ?? this.probe(resolve(folder, specifier), unit, typed, inLibrary) ?? MISSING_FILE
+        this.probe(path, owner, typed, inLibrary) ?? this.probe(resolve(folder, specifier), owner, typed, inLibrary) ?? MISSING_FILE
       );
     }
 
     const [name, subpath] = splitSpecifier(specifier);
-    const plugin = this.tree.plugins.get(name);
-    const inPlugin = (): Target => (plugin && this.entryOf(plugin, subpath)) ?? { kind: 'missing', name };
-    if (unit.plugin?.dependencies?.includes(name)) return inPlugin();
+    const named = this.tree.owners.get(name);
+    const inOwner = (): Target => (named && this.entryOf(named, subpath)) ?? { kind: 'missing', name };
+    if (owner.place?.dependencies?.includes(name)) return inOwner();
     if (isBuiltin(specifier) || name === 'electron') return { kind: 'platform', name: specifier.replace(/^node:/, '') };
-    // A plugin's own copy of beanhost is never used.
-    if (unit.plugin && isFrameworkName(specifier)) return { kind: 'missing', name };
+    // An owner's own copy of beanhost is never used.
+    if (owner.place && isFrameworkName(specifier)) return { kind: 'missing', name };
 
     const above = foldersUpFrom(folder);
-    const own = unit.contains(from.path) ? above.filter((each) => unit.contains(each)) : above;
-    const aliased = isLibrary ? undefined : this.firstFile(this.aliases.candidates(specifier, own), unit, true, false);
-    // An alias that leaves the plugin, or names declarations, is there for the author's editor.
-    if (aliased && aliased.unit === unit && (!unit.plugin || unit.contains(aliased.path)) && !isDeclarationName(aliased.path)) {
+    const own = owner.contains(from.path) ? above.filter((each) => owner.contains(each)) : above;
+    const aliased = isLibrary ? undefined : this.firstFile(this.aliases.candidates(specifier, own), owner, true, false);
+    // An alias that leaves the owner, or names declarations, is there for the author's editor.
+    if (aliased && aliased.owner === owner && (!owner.place || owner.contains(aliased.path)) && !isDeclarationName(aliased.path)) {
       return aliased;
     }
     if (specifier[0] === '#') return this.privateImport(from, specifier);
-    return this.inPackage(from, name, subpath, own, !unit.plugin)
-      ?? (plugin && !isLibrary ? inPlugin() : undefined)
+    return this.inPackage(from, name, subpath, own, !owner.place)
+      ?? (named && !isLibrary ? inOwner() : undefined)
       ?? this.inPackage(from, name, subpath, above.slice(own.length), true)
       ?? this.selfReference(from, name, subpath)
-      ?? (plugin ? inPlugin() : undefined)
+      ?? (named ? inOwner() : undefined)
       ?? (name === 'reflect-metadata' ? { kind: 'provided', name, exports: {} } : undefined)
-      ?? (aliased && (aliased.unit === unit || isDeclarationName(aliased.path)) ? aliased : { kind: 'missing', name });
+      ?? (aliased && (aliased.owner === owner || isDeclarationName(aliased.path)) ? aliased : { kind: 'missing', name });
   }
 
   private privateImport(from: SourceFile, specifier: string): Target {
@@ -193,9 +194,9 @@ export class Resolver {
   }
 
   private selfReference(from: SourceFile, name: string, subpath: string): SourceFile | undefined {
-    const around = from.unit.plugin && !from.isLibrary ? undefined : this.packages.around(from.folder);
+    const around = from.owner.place && !from.isLibrary ? undefined : this.packages.around(from.folder);
     if (around?.manifest.name !== name) return undefined;
-    return this.firstFile(entryCandidates(around.root, around.manifest, subpath), from.unit, isTypeScript(from.path), from.isLibrary);
+    return this.firstFile(entryCandidates(around.root, around.manifest, subpath), from.owner, isTypeScript(from.path), from.isLibrary);
   }
 
   private inPackage(
@@ -207,12 +208,12 @@ export class Resolver {
   ): Target | undefined {
     const found = this.packages.find(name, folders);
     if (found === undefined) return undefined;
-    const root = this.tree.canonical(found, from.unit);
+    const root = this.tree.canonical(found, from.owner);
     const manifest = this.packages.manifestIn(root) ?? {};
-    const file = this.firstFile(entryCandidates(root, manifest, subpath), from.unit, false, true);
-    // A linked workspace package is source like any other, and may be another plugin.
+    const file = this.firstFile(entryCandidates(root, manifest, subpath), from.owner, false, true);
+    // A linked workspace package is source like any other, and may be another owner.
     const isLinkedSource = file && isTypeScript(file.path) && !dirname(root).includes('node_modules');
-    if (isLinkedSource && !from.isLibrary) return this.tree.fileAt(file.path, from.unit);
+    if (isLinkedSource && !from.isLibrary) return this.tree.fileAt(file.path, from.owner);
     const needs = { ...manifest.dependencies, ...manifest.peerDependencies };
     return { kind: 'library', name, root, file, isShared, usesFramework: name === 'beanhost' || Object.hasOwn(needs, 'beanhost') };
   }

@@ -1,10 +1,9 @@
 import { sep } from 'node:path';
-import { isWithin } from '../../base/paths';
 import type { Class } from '../../metadata/types';
 import type { IndexEntry, LoadedIndex } from '../components-index';
 import type { SourceClass } from '../linking/source-class';
-import type { PluginLocation } from '../plugin-source';
 import type { Detail, Outline } from '../summary';
+import type { SourceOwner } from './source-owner';
 
 const SOURCE_EXTENSION = /\.(?:[cm]?[jt]s|[jt]sx)$/i;
 
@@ -14,25 +13,6 @@ export function isSourceName(name: string): boolean {
 
 export function isDeclarationName(name: string): boolean {
   return /\.d\.[cm]?ts$/i.test(name);
-}
-
-/** The code of one plugin or, with no plugin, of the application. */
-export class Unit {
-  readonly id: string | undefined;
-  readonly location: string;
-  /** Those whose outline or digest has been read. */
-  readonly readFiles: SourceFile[] = [];
-  /** The plugins that import this one. */
-  importers: Set<Unit> | undefined;
-
-  constructor(readonly plugin: PluginLocation | undefined) {
-    this.id = plugin?.id;
-    this.location = plugin?.location ?? '';
-  }
-
-  contains(path: string): boolean {
-    return this.plugin !== undefined && isWithin(path, this.location);
-  }
 }
 
 /** A module that has run, or is running. */
@@ -58,13 +38,13 @@ export class SourceFile {
   module: ModuleState | undefined = undefined;
   /** Set if its summary comes from a components index, and so describes the TypeScript that it was compiled from. */
   indexed: { readonly entry: IndexEntry; readonly index: LoadedIndex } | undefined = undefined;
-  /** It is a plugin's `beanhost.entry`. */
+  /** It is its owner's precompiled entry. */
   isEntry = false;
-  /** Its plugin's digest has shown it to be unchanged and free of faults, and has given its classes. */
+  /** It is known to be unchanged and free of faults, and was given its classes without its outline being read. */
   isDigested = false;
 
   /** A library's files are run and never read statically. */
-  constructor(readonly path: string, readonly unit: Unit, public isLibrary: boolean) {}
+  constructor(readonly path: string, readonly owner: SourceOwner, public isLibrary: boolean) {}
 
   get kind(): 'file' {
     return 'file';
@@ -78,6 +58,11 @@ export class SourceFile {
   /** The files whose code this one holds. */
   get parts(): readonly SourceFile[] {
     return this.indexed?.index.bundle === this ? [...this.indexed.index.files.values()] : [this];
+  }
+
+  /** Its path within its owner, or the whole path if it lies outside. */
+  get name(): string {
+    return this.owner.contains(this.path) ? this.path.slice(this.owner.location.length + 1) : this.path;
   }
 
   get folder(): string {

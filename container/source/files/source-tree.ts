@@ -3,15 +3,15 @@ import { dirname, sep } from 'node:path';
 import { ContainerError } from '../../base/errors/errors';
 import { describeThrown } from '../../base/errors/thrown';
 import { isFile, isWithin, statOf } from '../../base/paths';
-import type { PluginLocation } from '../plugin-source';
-import { isSourceName, SourceFile, Unit } from './source-file';
+import { isSourceName, SourceFile } from './source-file';
+import { SourceOwner, type OwnerPlace } from './source-owner';
 
 const SKIPPED_FOLDERS = new Set(['node_modules', 'test', 'tests', '__tests__', '__mocks__', '__MACOSX']);
 const SKIPPED_FILES = /\.(?:d|test|spec)\.[cm]?[jt]sx?$/i;
 const MAX_SCANNED_FILES = 20_000;
 
 interface Listing {
-  readonly unit: Unit;
+  readonly owner: SourceOwner;
   /** Each file's path as it is reached. */
   readonly found: string[];
   /** The canonical paths, where they differ from that: behind a link, and on Windows. */
@@ -20,97 +20,98 @@ interface Listing {
   readonly links: [reached: string, path: string][];
 }
 
-/** All units and their files. */
+/** All owners and their files. */
 export class SourceTree {
-  readonly application = new Unit(undefined);
-  readonly plugins = new Map<string, Unit>();
-  private readonly byLocation = new Map<string, Unit>();
+  readonly application = new SourceOwner(undefined);
+  readonly owners = new Map<string, SourceOwner>();
+  private readonly byLocation = new Map<string, SourceOwner>();
   private readonly files = new Map<string, SourceFile>();
-  /** Each plugin's first listing, which goes into `files` only once a path in it is asked for. For most lazy plugins none is. */
-  private readonly unindexed = new Map<Unit, readonly SourceFile[]>();
-  private readonly unitsWithFiles = new Set<Unit>();
-  private readonly realLocations = new Map<Unit, string>();
+  /** Each owner's first listing, which goes into `files` only once a path in it is asked for. For most lazy owners none is. */
+  private readonly unindexed = new Map<SourceOwner, readonly SourceFile[]>();
+  private readonly ownersWithFiles = new Set<SourceOwner>();
+  private readonly realLocations = new Map<SourceOwner, string>();
   private isNested: boolean | undefined;
 
-  addPlugin(plugin: PluginLocation): void {
-    const unit = new Unit(plugin);
-    this.plugins.set(plugin.id, unit);
-    this.byLocation.set(plugin.location, unit);
+  addOwner(place: OwnerPlace): SourceOwner {
+    const owner = new SourceOwner(place);
+    this.owners.set(place.id, owner);
+    this.byLocation.set(place.location, owner);
     this.isNested = undefined;
+    return owner;
   }
 
-  /** `likely` is the unit that the file probably belongs to. */
-  known(path: string, likely?: Unit): SourceFile | undefined {
+  /** `likely` is the owner that the file probably belongs to. */
+  known(path: string, likely?: SourceOwner): SourceFile | undefined {
     if (likely) this.index(likely);
     const file = this.files.get(path);
     if (file || this.unindexed.size === 0) return file;
-    const holder = this.pluginAt(path);
+    const holder = this.ownerAt(path);
     if (holder) this.index(holder);
     return this.files.get(path);
   }
 
-  private index(unit: Unit): void {
-    const files = this.unindexed.get(unit);
+  private index(owner: SourceOwner): void {
+    const files = this.unindexed.get(owner);
     if (!files) return;
-    this.unindexed.delete(unit);
+    this.unindexed.delete(owner);
     for (const file of files) this.files.set(file.path, file);
   }
 
-  /** The plugin whose folder holds the path. */
-  pluginAt(path: string): Unit | undefined {
+  /** The owner whose folder holds the path. */
+  ownerAt(path: string): SourceOwner | undefined {
     for (let place = path, before = ''; place !== before; before = place, place = dirname(place)) {
-      const unit = this.byLocation.get(place);
-      if (unit) return unit;
+      const owner = this.byLocation.get(place);
+      if (owner) return owner;
     }
     return undefined;
   }
 
-  /** Then two plugins may list one file. */
-  private hasNestedPlugins(): boolean {
+  /** Then two owners may list one file. */
+  private hasNestedOwners(): boolean {
     const parents = (): string[] => [...this.byLocation.keys()].map((location) => location.slice(0, location.lastIndexOf(sep)));
-    return (this.isNested ??= [...new Set(parents())].some((folder) => this.pluginAt(folder)));
+    return (this.isNested ??= [...new Set(parents())].some((folder) => this.ownerAt(folder)));
   }
 
-  /** One spelling for each file, whatever links and letter case lead to it. Inside a plugin it starts with the plugin's location. */
-  canonical(path: string, unit: Unit): string {
+  /** One spelling for each file, whatever links and letter case lead to it. Inside an owner it starts with the owner's location. */
+  canonical(path: string, owner: SourceOwner): string {
     const real = realpathSync.native(path);
-    const holder = unit.contains(path) ? unit : this.pluginAt(path);
+    const holder = owner.contains(path) ? owner : this.ownerAt(path);
     if (!holder) return real;
     let realLocation = this.realLocations.get(holder);
     if (realLocation === undefined) this.realLocations.set(holder, (realLocation = realpathSync.native(holder.location)));
     return isWithin(real, realLocation) ? holder.location + real.slice(realLocation.length) : real;
   }
 
-  /** `path` must be canonical. A file outside every plugin belongs to whoever first asks for it. */
-  fileAt(path: string, asker: Unit, isLibrary = false): SourceFile {
+  /** `path` must be canonical. A file outside every owner belongs to whoever first asks for it. */
+  fileAt(path: string, asker: SourceOwner, isLibrary = false): SourceFile {
     let file = this.known(path, asker);
     if (!file) {
-      const unit = asker.contains(path) ? asker : (this.pluginAt(path) ?? asker);
-      this.files.set(path, (file = new SourceFile(path, unit, isLibrary)));
-      this.unitsWithFiles.add(unit);
+      const owner = asker.contains(path) ? asker : (this.ownerAt(path) ?? asker);
+      this.files.set(path, (file = new SourceFile(path, owner, isLibrary)));
+      this.ownersWithFiles.add(owner);
     }
     file.isLibrary &&= isLibrary;
     return file;
   }
 
   /** The source files that a scan of a folder, or of one file, covers, by path. Nothing if there is no such place. */
-  list(location: string, unit: Unit): SourceFile[] | undefined {
-    const listing: Listing = { unit, found: [], paths: new Map(), visited: new Set(), links: [] };
+  list(location: string, owner: SourceOwner): SourceFile[] | undefined {
+    const listing: Listing = { owner, found: [], paths: new Map(), visited: new Set(), links: [] };
     if (!this.listFolder(location, location, listing)) {
-      return isSourceName(location) && isFile(location) ? [this.fileAt(location, unit)] : undefined;
+      return isSourceName(location) && isFile(location) ? [this.fileAt(location, owner)] : undefined;
     }
     // Links come last, so that what is also there under its own name is found under that name.
     for (const [reached, path] of listing.links) this.listLink(reached, path, listing);
     const found = isSorted(listing.found) ? listing.found : listing.found.sort();
     const paths = listing.paths.size === 0 ? found : found.map((reached) => listing.paths.get(reached) ?? reached);
-    const areAllNew = listing.links.length === 0 && !this.unitsWithFiles.has(unit) && unit.contains(location) && !this.hasNestedPlugins();
+    const areAllNew = listing.links.length === 0 && !this.ownersWithFiles.has(owner) && owner.contains(location) && !this.hasNestedOwners();
     if (areAllNew) {
-      const first = paths.map((path) => new SourceFile(path, unit, false));
-      this.unitsWithFiles.add(unit);
-      this.unindexed.set(unit, first);
+      const first = paths.map((path) => new SourceFile(path, owner, false));
+      this.ownersWithFiles.add(owner);
+      this.unindexed.set(owner, first);
       return first;
     }
-    const files = paths.map((path) => this.fileAt(path, unit));
+    const files = paths.map((path) => this.fileAt(path, owner));
     return listing.links.length ? [...new Set(files)] : files;
   }
 
@@ -139,9 +140,9 @@ export class SourceTree {
   private listLink(reached: string, link: string, listing: Listing): void {
     const stats = statOf(link);
     if (!stats) return;
-    const path = this.canonical(link, listing.unit);
+    const path = this.canonical(link, listing.owner);
     if (stats.isFile() && isScanned(link)) add(listing, reached, path);
-    // A link to a folder above it is a loop, and would bring in the plugin's neighbours too.
+    // A link to a folder above it is a loop, and would bring in the owner's neighbours too.
     const isLoop = isWithin(realpathSync.native(dirname(link)), realpathSync.native(link));
     if (stats.isDirectory() && !isLoop && !listing.visited.has(path)) this.listFolder(reached, path, listing);
   }

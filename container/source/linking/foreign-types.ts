@@ -86,7 +86,7 @@ export class ForeignTypes {
   /** The application may have loaded a library by itself. Loading it again only tells whether the class is the library's. */
   findLibraryType(type: Class): ClassMetadata | undefined {
     for (const [file, waiting] of this.awaitingLoad) {
-      const candidate = file.unit.plugin
+      const candidate = file.owner.place
         ? undefined
         : waiting.find(([, path]) => [type.name, 'default', undefined].includes(path.at(-1)))?.[0];
       if (candidate && (candidate.className === type.name || this.runner.isInNode(file))) {

@@ -12,7 +12,7 @@ export class InnerClass extends ReflectedClass {
     super(type, model.reader);
   }
 
-  override get owner(): string | undefined { return this.origin.file.unit.id; }
+  override get owner(): string | undefined { return this.origin.file.owner.id; }
   override get position(): SourcePosition { return { file: this.origin.file.path, line: this.origin.line }; }
 
   override get interfaces(): readonly NamedType[] {

@@ -49,14 +49,14 @@ export class Linker {
     return files;
   }
 
-  /** Whether a file's code could get hold of an annotation: from beanhost, from another plugin or from a library built on beanhost. */
+  /** Whether a file's code could get hold of an annotation: from beanhost, from another owner or from a library built on beanhost. */
   reachesFramework(file: SourceFile): boolean {
     let reaches = this.reaches.get(file);
     if (reaches !== undefined) return reaches;
     const importsIt = (importer: SourceFile): boolean =>
       this.summaries.outlineOf(importer).imports.some(({ from, needed }) => {
         const target = needed && this.resolver.resolve(importer, from);
-        if (target?.kind === 'file') return target.unit !== importer.unit || this.reaches.get(target) === true;
+        if (target?.kind === 'file') return target.owner !== importer.owner || this.reaches.get(target) === true;
         return target?.kind === 'library'
           ? target.usesFramework
           : target?.kind === 'provided' && target.name !== 'reflect-metadata';

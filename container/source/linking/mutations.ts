@@ -13,12 +13,12 @@ export class Mutations {
 
   /** `isMutable` says whether what lies at a path inside the constant could be changed by whoever gets it. */
   mayChange(file: SourceFile, name: string, isMutable: (path: readonly string[]) => boolean): boolean {
-    const { unit } = file;
+    const { owner } = file;
     const root = name.split('.')[0];
     const isExported = Object.values(this.linker.summaries.outlineOf(file).exports ?? {}).some((ref) => splitRef(ref)[1][0] === root);
     // Any part of an application may import it, and only the scanned parts are known.
-    if (isExported && !unit.plugin) return true;
-    const users = isExported ? [unit, ...unit.importers ?? []].flatMap((each) => each.readFiles) : [file];
+    if (isExported && !owner.place) return true;
+    const users = isExported ? [owner, ...owner.importers ?? []].flatMap((each) => each.readFiles) : [file];
     for (const user of users) this.examine(user);
     const names = this.touched.get(file);
     return (root !== name && names?.has(root) === true) || (names?.get(name)?.some(isMutable) ?? false);

@@ -54,7 +54,7 @@ export class RuntimeValues {
 
   /** Runs the module. Its outcome is kept, so this may be asked again. */
   run(file: SourceFile): ModuleState {
-    if (!file.module && !file.indexed?.index.bundle && (file.unit.plugin || this.program.routeOf(file) === 'compile')) {
+    if (!file.module && !file.indexed?.index.bundle && (file.owner.place || this.program.routeOf(file) === 'compile')) {
       const first = this.order.firstToRun(file);
       if (first !== file) this.runner.load(first);
     }
@@ -79,7 +79,7 @@ export class RuntimeValues {
 
   /** Told of a file's declarations as soon as they have been made. */
   declared(file: SourceFile, classes: readonly SourceClass[]): void {
-    if (!file.unit.plugin) {
+    if (!file.owner.place) {
       for (const each of classes) {
         if (!each.shape.kind) this.byName.set(each.className, [...(this.byName.get(each.className) ?? []), each]);
       }
@@ -126,7 +126,7 @@ export class RuntimeValues {
     const lines = new Map(declared.map((value, index) => [value, types[index].line]));
     for (const type of classes) {
       this.taken.add(type);
-      reader.setOrigin(type, { position: { file: file.path, line: lines.get(type) ?? 1 }, owner: file.unit.id });
+      reader.setOrigin(type, { position: { file: file.path, line: lines.get(type) ?? 1 }, owner: file.owner.id });
     }
     this.reflected.set(file, classes);
     return classes;

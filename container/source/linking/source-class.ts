@@ -70,7 +70,7 @@ export class SourceClass extends ClassMetadata {
 
   get kind(): ClassMetadata['kind'] { return this.shape.kind === 'synonym' ? 'alias' : (this.shape.kind ?? 'class'); }
   get isAbstract(): boolean { return this.shape.abstract === true || this.shape.kind !== undefined; }
-  get owner(): string | undefined { return this.file.unit.id; }
+  get owner(): string | undefined { return this.file.owner.id; }
   get position(): SourcePosition { return this.at(this.outline); }
   get typeParameters(): readonly string[] { return this.outline.typeParameters ?? NONE; }
   get declaresInterfaces(): boolean { return this.file.indexed !== undefined || isTypeScript(this.file.path); }

@@ -23,7 +23,7 @@ export function collectDecorated(list: Class[], work: () => void): void {
   }
 }
 
-/** Lets go of the unwanted ones from `start` on. A class that a plugin decorated at run time would keep its context alive. */
+/** Lets go of the unwanted ones from `start` on. A class that an owner decorated at run time would keep its context alive. */
 export function forgetDecorated(start: number, isWanted: (type: Class) => boolean): void {
   programClasses.push(...programClasses.splice(start).filter(isWanted));
   // A module that was stopped in an endless loop never put this back.

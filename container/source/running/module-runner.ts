@@ -52,7 +52,7 @@ export class ModuleRunner {
 
   /** The module, if it has been run by us or visibly by the program. */
   peek({ holder: file }: SourceFile): ModuleState | undefined {
-    if (file.module || file.unit.plugin || file.isLibrary) return file.module;
+    if (file.module || file.owner.place || file.isLibrary) return file.module;
     const exports = this.program.peek(file);
     return exports === undefined ? undefined : this.adopt(file, exports);
   }
@@ -64,7 +64,7 @@ export class ModuleRunner {
   load({ holder: file }: SourceFile): ModuleState {
     const module =
       this.peek(file) ??
-      (file.unit.plugin || file.isLibrary || this.program.routeOf(file) === 'compile'
+      (file.owner.place || file.isLibrary || this.program.routeOf(file) === 'compile'
         ? this.run(file)
         : this.adopt(file, this.program.require(file)));
     if (module.failure) throw module.failure.thrown;
@@ -105,7 +105,7 @@ export class ModuleRunner {
       /\.(?:[cm]?js|json|node)$/.test(file.path) &&
       (canRequireEsModules() || !this.program.isEsModule(file));
     if (!isForNode) return this.load(file).exports;
-    this.beforeRun?.(file.unit.id);
+    this.beforeRun?.(file.owner.id);
     try {
       return this.adopt(file, nodeRequire(file.path)(file.path)).exports;
     } catch (error) {
@@ -123,7 +123,7 @@ export class ModuleRunner {
 
   private run(file: SourceFile): ModuleState {
     const { path } = file;
-    this.beforeRun?.(file.unit.id);
+    this.beforeRun?.(file.owner.id);
     if (path.endsWith('.json')) return this.adopt(file, parseJson(readText(path), path));
     if (path.endsWith('.node')) return this.adopt(file, nodeRequire(path)(path));
     if (isDeclarationName(path)) return this.adopt(file, {});

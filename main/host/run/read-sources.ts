@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers';
 import { Component } from '../../../container';
-import {
-  asOneProblem, now, problemOf, readAnnotatedMembers, type ForeignImport, type Owner, type PluginContents, type PluginLocation, type PluginSource,
-} from '../../../container/hosting';
+import { asOneProblem, now, problemOf, readAnnotatedMembers, type Owner } from '../../../container/hosting';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { planStart } from '../plugins/plan/start-plan';
+import type { ForeignImport, PluginContents, PluginLocation } from '../plugins/read/plugin-contents';
+import type { PluginSource } from '../plugins/read/plugin-source';
 import type { HostEventData } from '../report';
 import type { PluginSupervisor } from '../supervision/plugin-supervisor';
 import type { Roster } from './roster';

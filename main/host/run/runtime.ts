@@ -1,5 +1,6 @@
 import { AnnotationConfigApplicationContext, type Class, type Problem } from '../../../container';
-import { now, problemOf, SourceLoader, type ContainerEvent, type Owner, type PluginSource } from '../../../container/hosting';
+import { now, problemOf, type ContainerEvent, type Owner } from '../../../container/hosting';
+import { PluginSource } from '../plugins/read/plugin-source';
 import { broadcastOf } from '../contributions/broadcast';
 import { ContributionProcessor, Contributions } from '../contributions/contributions';
 import { LiveSettings } from '../contributions/live-settings';
@@ -34,7 +35,7 @@ export class Runtime implements Neighbours {
   ) {
     const { options, home, notices, settingsFile, crashes, hangWatch, requests } = services;
     const beforeRun = (plugin: string | undefined): void => this.supervisor.moduleRuns(plugin);
-    this.source = new SourceLoader({ cacheDirectory: home.cache, providedModules: modulesFor(options), beforeRun });
+    this.source = new PluginSource({ cacheDirectory: home.cache, providedModules: modulesFor(options), beforeRun });
     this.settings = new LiveSettings(settingsFile.read(), {
       options: options.properties ?? {},
       describe: (name) => {

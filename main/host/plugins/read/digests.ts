@@ -1,13 +1,8 @@
 import { statSync } from 'node:fs';
-import { callbackMethods, isCallbackMethod } from '../metadata/callbacks';
-import { NONE } from '../metadata/types';
-import { hashText } from './cache/hash';
-import { nameOf, type SourceCache } from './cache/source-cache';
-import type { SourceFile, Unit } from './files/source-file';
-import type { ClassModel } from './linking/class-model';
-import { SourceClass } from './linking/source-class';
-import { isTypeScript } from './parsing/swc';
-import { isOffered, SHAPE_KEYS, type ImportSummary, type Outline, type TypeOutline, type TypeShape } from './summary';
+import {
+  isTypeScript, NONE, shapeTag, shapeOf,
+  type ImportSummary, type ModuleGraph, type Outline, type SourceFile, type SourceOwner, type TypeShape,
+} from '../../../../container/hosting';
 
 interface FileDigest {
   readonly name: string;
@@ -28,15 +23,6 @@ const STAMP_LENGTH = 4;
 const STAMP_BYTES = STAMP_LENGTH * Float64Array.BYTES_PER_ELEMENT;
 const NO_DIGEST = Buffer.alloc(0);
 
-function shapeOf(type: TypeOutline, outline: Outline): TypeShape {
-  const methods = type.methods?.filter(isCallbackMethod);
-  return {
-    ...Object.fromEntries(SHAPE_KEYS.map((key) => [key, type[key]])),
-    methods: methods?.length ? methods : undefined,
-    offered: isOffered(type, outline) || undefined,
-  };
-}
-
 /** A components index may come to describe JavaScript, and a fault or a call of a decorator has to be looked into at each start. */
 function isDigestible({ path }: SourceFile, { unreadable, unrunnable, callsDecorators }: Outline): boolean {
   return isTypeScript(path) && !unreadable && !unrunnable && !callsDecorators;
@@ -47,31 +33,29 @@ function isDigestible({ path }: SourceFile, { unreadable, unrunnable, callsDecor
  * the stamp that it had. It holds nothing that depends on another file, so imports and names are still followed at every start.
  */
 export class Digests {
-  private readonly tag = hashText([...callbackMethods].join());
+  private readonly tag = shapeTag();
 
-  constructor(private readonly cache: SourceCache, private readonly model: ClassModel) {}
+  constructor(private readonly graph: ModuleGraph) {}
 
   /** Gives the files their classes, and returns each one's imports, or a gap where its outline has to be read. Erases a stale digest. */
-  apply(unit: Unit, files: readonly SourceFile[]): (readonly ImportSummary[] | undefined)[] | undefined {
-    const stored = this.cache.digestOf(unit, this.tag);
+  apply(owner: SourceOwner, files: readonly SourceFile[]): (readonly ImportSummary[] | undefined)[] | undefined {
+    const stored = this.graph.digestOf(owner, this.tag);
     if (!stored?.length) return undefined;
-    const digest = unit.readFiles.length === 0 ? currentDigest(stored, files) : undefined;
-    if (!digest) return void this.cache.setDigest(unit, this.tag, NO_DIGEST);
+    const digest = owner.readFiles.length === 0 ? currentDigest(stored, files) : undefined;
+    if (!digest) return void this.graph.setDigest(owner, this.tag, NO_DIGEST);
     return files.map((file, place) => {
       const { types, shapes, imports = NONE } = digest.files[place];
       if (!types) return undefined;
-      file.isDigested = true;
-      file.classes = types.map((name, index) => new SourceClass(this.model, file, index, name, digest.shapes[shapes![index]]));
+      this.graph.restore(file, types, (index) => digest.shapes[shapes![index]]);
       return imports;
     });
   }
 
   /** Call it once all the outlines have been read. */
-  store(unit: Unit, files: readonly SourceFile[]): void {
-    const { cache, model: { linker } } = this;
-    // Until the compiler has spoken, an outline may lack a fault.
-    if (cache.directory === undefined || files.length === 0 || files.some((file) => linker.summaries.isCompiling(file))) return;
-    const stamps = files.flatMap((file) => (file.unit === unit && cache.recordOf(file)?.stamp) || []);
+  store(owner: SourceOwner, files: readonly SourceFile[]): void {
+    const { graph } = this;
+    if (files.length === 0) return;
+    const stamps = files.flatMap((file) => (file.owner === owner && graph.stampOf(file)) || []);
     if (stamps.length < files.length * STAMP_LENGTH) return;
 
     const scanned = new Set<SourceFile | undefined>(files);
@@ -79,14 +63,14 @@ export class Digests {
     const shapes = new Map<string, number>();
     const placeOf = (shape: string): number => shapes.get(shape) ?? shapes.set(shape, shapes.size).size - 1;
     const digestOf = (file: SourceFile): FileDigest => {
-      const outline = linker.summaries.outlineOf(file);
-      if (!isDigestible(file, outline)) return { name: nameOf(file) };
+      const outline = graph.outlineOf(file);
+      if (!isDigestible(file, outline)) return { name: file.name };
       const imports = outline.imports.filter(({ from, needed }) => {
         const key = `${file.folder}\0${file.path.endsWith('.ts')}\0${from}\0${needed}`;
-        return !scanned.has(linker.resolver.neighbourOf(file, from)) && !asked.has(key) && asked.add(key);
+        return !scanned.has(graph.neighbourOf(file, from)) && !asked.has(key) && asked.add(key);
       });
       return {
-        name: nameOf(file),
+        name: file.name,
         types: outline.types.map(({ name }) => name),
         shapes: outline.types.map((type) => placeOf(JSON.stringify(shapeOf(type, outline)))),
         imports: imports.length > 0 ? imports : undefined,
@@ -94,7 +78,7 @@ export class Digests {
     };
     const digest: Digest = { files: files.map(digestOf), shapes: [...shapes.keys()].map((shape) => JSON.parse(shape) as TypeShape) };
     const prefix = new Float64Array([files.length, ...stamps]);
-    cache.setDigest(unit, this.tag, Buffer.concat([Buffer.from(prefix.buffer), Buffer.from(JSON.stringify(digest))]));
+    graph.setDigest(owner, this.tag, Buffer.concat([Buffer.from(prefix.buffer), Buffer.from(JSON.stringify(digest))]));
   }
 }
 
@@ -109,7 +93,7 @@ function currentDigest(stored: Buffer, files: readonly SourceFile[]): Digest | u
     for (let place = 0, at = 1; place < files.length; place++, at += STAMP_LENGTH) {
       const { size, mtimeMs, ctimeMs, ino } = statSync(files[place].path);
       if (prefix[at] !== size || prefix[at + 1] !== mtimeMs || prefix[at + 2] !== ctimeMs || prefix[at + 3] !== ino) return undefined;
-      if (digest.files[place].name !== nameOf(files[place])) return undefined;
+      if (digest.files[place].name !== files[place].name) return undefined;
     }
   } catch {
     // Reading that file will say what is wrong with it.

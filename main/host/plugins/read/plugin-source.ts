@@ -1,0 +1,55 @@
+import type { ClassMetadata } from '../../../../container';
+import { SourceLoader } from '../../../../container/hosting';
+import { Digests } from './digests';
+import type { PluginContents, PluginLocation } from './plugin-contents';
+import { PluginReader } from './plugin-reader';
+
+/** The class path of a host: the container's loader, with each plugin as an owner. The methods are in the order of their use. */
+export class PluginSource extends SourceLoader {
+  private readonly digests = new Digests(this.graph);
+  private readonly readers = new Map<string, PluginReader>();
+  /** How many plugins are still being compiled. */
+  private unfinished = 0;
+
+  /** Touches no file. Add every plugin that may be imported, disabled ones too, before reading any. */
+  addPlugin(plugin: PluginLocation): void {
+    this.readers.set(plugin.id, new PluginReader(plugin, this.addOwner(plugin), this.graph, this.digests));
+  }
+
+  /** Reads the plugin's files, or their cached summaries. Never throws for a fault of the plugin. */
+  readPlugin(id: string): PluginContents {
+    return this.readerOf(id).read();
+  }
+
+  /** The same, but what has to be compiled is compiled on other threads, while the caller reads the next plugin. */
+  readPluginInParallel(id: string): PluginContents | Promise<PluginContents> {
+    const reader = this.readerOf(id);
+    const { result, compilations } = this.graph.compileInBackground(() => reader.read());
+    if (compilations.length === 0) return result;
+    this.unfinished++;
+    return Promise.all(compilations).then(() => {
+      this.unfinished--;
+      return reader.read();
+    });
+  }
+
+  /**
+   * The classes for `Owner.classes`, in scan order. This may run the plugin's code (a precompiled entry with no index, or
+   * JavaScript that applies decorators by call) and that of plugins it imports, so call it guarded and in dependency order.
+   * Throws a `ContainerError`.
+   */
+  pluginClasses(id: string): readonly ClassMetadata[] {
+    return this.readerOf(id).classes();
+  }
+
+  override *writeCacheInSteps(): Generator<void> {
+    // A file's fault would be missing from what is stored, and so from the next start's report.
+    if (this.unfinished === 0) yield* super.writeCacheInSteps();
+  }
+
+  private readerOf(id: string): PluginReader {
+    const reader = this.readers.get(id);
+    if (!reader) throw new RangeError(`The plugin "${id}" has not been added.`);
+    return reader;
+  }
+}
