@@ -22,14 +22,18 @@ const STAND_INS = new Map([
 ]);
 const standIns = { name: 'stand-ins', load: (id) => STAND_INS.get(resolve(id)) ?? null };
 
+// Whoever imports one name from this door would otherwise load every module behind it that might have a side effect.
+const HOSTING = join(container, 'hosting.ts');
+const freeDoor = { name: 'free-door', transform: (code, id) => (resolve(id) === HOSTING ? { code, moduleSideEffects: false } : null) };
+
 // A chunk takes in all that its modules import. A start then loads two files in ASCII, which is the quickest for Node.
 const chunkOf = (name, files, priority) => ({ name, priority, test: (id) => files.some((file) => resolve(id) === join(container, file)) });
 const groups = [chunkOf('container', ['api.ts', 'source/provided-modules.ts'], 1), chunkOf('parts', ['on-demand.ts'], 0)];
 
-const bundle = (input, { plugins, codeSplitting } = {}) => build({
+const bundle = (input, { plugins = [], codeSplitting } = {}) => build({
   cwd: root,
   input,
-  plugins,
+  plugins: [freeDoor, ...plugins],
   makeAbsoluteExternalsRelative: false,
   platform: 'node',
   external: (id) => packages.has(packageOf(id)) || /^\.\/(?:on-demand|node-import)\.js$/.test(id),
