@@ -101,6 +101,5 @@ export class ModuleGraph {
   restore(file: SourceFile, names: readonly string[], shapeAt: (index: number) => TypeShape): void {
     file.isDigested = true;
     file.classes = names.map((name, index) => new SourceClass(this.model, file, index, name, shapeAt(index)));
-    file.owner.readFiles.push(file);
   }
 }

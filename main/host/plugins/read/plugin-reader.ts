@@ -107,7 +107,10 @@ export class PluginReader {
     for (let index = 0; index < files.length; index++) {
       const file = files[index];
       let asked = digested?.[index];
-      if (!asked) {
+      if (asked) {
+        // Here, so that faults are found in the same order with a digest as without.
+        owner.readFiles.push(file);
+      } else {
         const outline = graph.outlineOf(file);
         const refusal = outline.unreadable ?? (outline.unrunnable?.code === 'syntax-error' ? outline.unrunnable : undefined);
         if (refusal && !outline.irrelevant) addProblem(problems, problemIn(file.path, refusal));
