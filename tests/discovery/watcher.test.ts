@@ -1,7 +1,8 @@
-import { mkdirSync, renameSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, statSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, type TestContext, test, vi } from 'vitest';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { beforeEach, describe, type TestContext, test, vi } from 'vitest';
+import { ChangeQueue } from '../../main/host/plugins/watch/change-queue';
 import { type WatchOptions, watchPlugins } from '../../main/host/plugins/watch/watcher';
 import { installPlugin } from '../../main/host/plugins/install/install';
 import { Home } from '../../main/host/storage/home';
@@ -10,8 +11,31 @@ import { type Files, scratch, writeFiles } from '../support/scratch';
 interface Watched {
   readonly folder: string;
   readonly problems: string[];
+  /** Those that `next` has not given yet. */
+  readonly reports: string[][];
   /** The next report, as names in the plugins folder. */
   next(): Promise<string[]>;
+}
+
+/** A time that is later than the stamp of all that has been written, and earlier than that of all that will be. */
+async function momentBetweenStamps(): Promise<number> {
+  const probe = join(scratch(), 'probe');
+  const stampNow = (): number => (writeFileSync(probe, 'x'), statSync(probe).ctimeMs);
+  const moment = Math.ceil(Math.max(stampNow(), Date.now())) + 1;
+  while (stampNow() <= moment) await nextTurn();
+  return moment;
+}
+
+/** Resolves when the watcher has queued a change to each of these plugins. */
+function heardOf(...plugins: string[]): Promise<void> {
+  const unheard = new Set(plugins);
+  const { touch } = ChangeQueue.prototype;
+  return new Promise((resolve) => {
+    vi.spyOn(ChangeQueue.prototype, 'touch').mockImplementation(function (this: ChangeQueue, plugin, ...rest) {
+      touch.call(this, plugin, ...rest);
+      if (unheard.delete(plugin) && unheard.size === 0) resolve();
+    });
+  });
 }
 
 async function watched({ onTestFinished }: TestContext, home: string, options: Partial<WatchOptions> = {}): Promise<Watched> {
@@ -26,9 +50,8 @@ async function watched({ onTestFinished }: TestContext, home: string, options: P
   });
   onTestFinished(() => watcher.close());
   await watcher.ready;
-  // So that what follows gets a later time stamp.
-  await sleep(20);
-  return { folder, problems, next: () => vi.waitUntil(() => reports.shift(), { timeout: 20_000, interval: 10 }) };
+  await momentBetweenStamps();
+  return { folder, problems, reports, next: () => vi.waitUntil(() => reports.shift(), { timeout: 20_000, interval: 10 }) };
 }
 
 const PLUGINS: Files = { 'plugins/a/src/a.ts': 'a', 'plugins/a/node_modules/x/index.js': '', 'plugins/b.ts': 'b' };
@@ -58,18 +81,6 @@ describe.concurrent('the watcher', () => {
     context.expect(await next()).toEqual(['a']);
   });
 
-  test('waits for a folder that is still being copied, and holds other changes until then', async (context) => {
-    const { folder, next } = await watched(context, scratch(PLUGINS));
-    writeFiles(folder, { 'new/package.json': '{}', 'b.ts': 'edited' });
-    let copied = false;
-    const report = next().then((names) => ({ names, copied }));
-    for (let index = 0; index < 12; index++) {
-      await sleep(200).then(() => writeFiles(folder, { [`new/node_modules/x/lib/${index}.bin`]: '' }));
-    }
-    copied = true;
-    context.expect(await report).toEqual({ names: ['b.ts', 'new'], copied: true });
-  });
-
   test('goes on watching a plugin after another folder is renamed into its place', async (context) => {
     const home = scratch({ ...PLUGINS, 'update/src/a.ts': 'new' });
     const { folder, next } = await watched(context, home);
@@ -78,24 +89,6 @@ describe.concurrent('the watcher', () => {
     context.expect(await next()).toEqual(['a']);
     writeFiles(folder, { 'a/src/a.ts': 'edited' });
     context.expect(await next()).toEqual(['a']);
-  });
-
-  test('ignores what cannot matter', async (context) => {
-    const { folder, next } = await watched(context, scratch(PLUGINS));
-    const names = [
-      'README.md',
-      'c.zip.crdownload',
-      '.installing/new/a.ts',
-      'a/debug.log',
-      'a/.git/config.json',
-      'a/src/.a.ts.swp',
-      'a/src/a.test.ts',
-    ];
-    writeFiles(folder, Object.fromEntries(names.map((name) => [name, 'x'])));
-    mkdirSync(join(folder, 'a/empty'));
-    await sleep(1500);
-    writeFiles(folder, { 'b.ts': 'edited' });
-    context.expect(await next()).toEqual(['b.ts']);
   });
 
   test('follows a linked plugin, and survives a link loop', async (context) => {
@@ -121,8 +114,8 @@ describe.concurrent('the watcher', () => {
 
   test('reports what changed between reading and watching, and the files of the home', async (context) => {
     const home = scratch(PLUGINS);
-    const since = await sleep(30).then(Date.now);
-    await sleep(30).then(() => writeFiles(home, { 'plugins/b.ts': 'edited' }));
+    const since = await momentBetweenStamps();
+    writeFiles(home, { 'plugins/b.ts': 'edited' });
     const { next } = await watched(context, home, { since, files: [join(home, 'settings.json')] });
     context.expect(await next()).toEqual(['b.ts']);
     writeFiles(home, { 'settings.json': '{}' });
@@ -131,22 +124,11 @@ describe.concurrent('the watcher', () => {
 
   test('reports plugins that were moved in or out between reading and watching', async (context) => {
     const home = scratch({ ...PLUGINS, 'c/c.ts': 'c' });
-    const since = await sleep(30).then(Date.now);
-    await sleep(30);
+    const since = await momentBetweenStamps();
     renameSync(join(home, 'c'), join(home, 'plugins/c'));
     rmSync(join(home, 'plugins/b.ts'));
     const { next } = await watched(context, home, { since, found: ['a', 'b.ts'].map((name) => join(home, 'plugins', name)) });
     context.expect(await next()).toEqual(['b.ts', 'c']);
-  });
-
-  test('says nothing of an update that is tried and taken back', async (context) => {
-    const home = new Home(scratch(PLUGINS));
-    const { folder, next } = await watched(context, home.path);
-    const verify = (): Promise<void> => sleep(1500).then(() => Promise.reject(new Error('bad')));
-    const update = join(scratch({ 'a/src/a.ts': 'new' }), 'a');
-    await context.expect(installPlugin(update, { home, folder, hostVersion: '0.1.0', verify })).rejects.toThrow('bad');
-    writeFiles(folder, { 'b.ts': 'edited' });
-    context.expect(await next()).toEqual(['b.ts']);
   });
 
   test('stops hearing a data file that restarts its plugin over and over', async (context) => {
@@ -157,6 +139,64 @@ describe.concurrent('the watcher', () => {
     }
     context.expect(problems).toEqual(['restart-loop']);
     writeFiles(folder, { 'a/starts.json': '16', 'b.ts': 'edited' });
+    context.expect(await next()).toEqual(['b.ts']);
+  });
+});
+
+// The file system's events are real here, and the watcher's clock moves only when a test moves it.
+describe('the watcher, as time passes', () => {
+  beforeEach(() => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'performance'] });
+    return () => {
+      vi.useRealTimers();
+      vi.restoreAllMocks();
+    };
+  });
+
+  test('waits for a folder that is still being copied, and holds other changes until then', async (context) => {
+    const { folder, reports, next } = await watched(context, scratch(PLUGINS));
+    writeFiles(folder, { 'new/package.json': '{}', 'b.ts': 'edited' });
+    await heardOf(join(folder, 'new'), join(folder, 'b.ts'));
+    for (let index = 0; index < 12; index++) {
+      vi.advanceTimersByTime(200);
+      writeFiles(folder, { [`new/node_modules/x/lib/${index}.bin`]: '' });
+    }
+    context.expect(reports).toEqual([]);
+    context.expect(await next()).toEqual(['b.ts', 'new']);
+  });
+
+  test('ignores what cannot matter', async (context) => {
+    const { folder, next } = await watched(context, scratch(PLUGINS));
+    const names = [
+      'README.md',
+      'c.zip.crdownload',
+      '.installing/new/a.ts',
+      'a/debug.log',
+      'a/.git/config.json',
+      'a/src/.a.ts.swp',
+      'a/src/a.test.ts',
+    ];
+    writeFiles(folder, Object.fromEntries(names.map((name) => [name, 'x'])));
+    mkdirSync(join(folder, 'a/empty'));
+    // The last of these events, and the only one that is queued: an empty folder may be the start of a copy.
+    await heardOf(join(folder, 'a'));
+    vi.advanceTimersByTime(1500);
+    writeFiles(folder, { 'b.ts': 'edited' });
+    context.expect(await next()).toEqual(['b.ts']);
+  });
+
+  test('says nothing of an update that is tried and taken back', async (context) => {
+    const home = new Home(scratch(PLUGINS));
+    const { folder, next } = await watched(context, home.path);
+    const heard = heardOf(join(folder, 'a'));
+    const verify = async (): Promise<void> => {
+      await heard;
+      vi.advanceTimersByTime(1500);
+      throw new Error('bad');
+    };
+    const update = join(scratch({ 'a/src/a.ts': 'new' }), 'a');
+    await context.expect(installPlugin(update, { home, folder, hostVersion: '0.1.0', verify })).rejects.toThrow('bad');
+    writeFiles(folder, { 'b.ts': 'edited' });
     context.expect(await next()).toEqual(['b.ts']);
   });
 });
