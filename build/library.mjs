@@ -3,6 +3,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { CLI_ENTRY, INNER_ENTRIES, PUBLIC_ENTRIES } from './entries.mjs';
+import { freeDoor } from './free-door.mjs';
 import { manifest, root } from './project.mjs';
 
 const dist = join(root, 'dist');
@@ -21,10 +22,6 @@ const STAND_INS = new Map([
   [join(container, NODE_IMPORT), "export const nodeImport = (path) => require('./node-import.js').nodeImport(path);"],
 ]);
 const standIns = { name: 'stand-ins', load: (id) => STAND_INS.get(resolve(id)) ?? null };
-
-// Whoever imports one name from this door would otherwise load every module behind it that might have a side effect.
-const HOSTING = join(container, 'hosting.ts');
-const freeDoor = { name: 'free-door', transform: (code, id) => (resolve(id) === HOSTING ? { code, moduleSideEffects: false } : null) };
 
 // A chunk takes in all that its modules import. A start then loads two files in ASCII, which is the quickest for Node.
 const chunkOf = (name, files, priority) => ({ name, priority, test: (id) => files.some((file) => resolve(id) === join(container, file)) });
