@@ -13,6 +13,8 @@ const LAYERS = {
   'main/server': { code: BELOW_SHELLS },
   'main/electron': { code: [...BELOW_SHELLS, 'electron'] },
   'main/cli': { code: [...BELOW_SHELLS, 'main/server'] },
+  // Before `renderer`, since the first match counts. It must stay usable without the window, and in any framework.
+  'renderer/client': { code: ['renderer/view/messages'], types: PROTOCOL },
   renderer: { code: [], types: PROTOCOL },
 };
 
@@ -61,7 +63,8 @@ function findBreach(file, specifier, typesOnly) {
 
   const layer = Object.keys(LAYERS).find((folder) => isWithin(from, folder));
   if (!layer) return undefined;
-  if (layer === 'renderer' && specifier.startsWith('node:')) return 'renderer runs in a browser, which has no Node modules.';
+  if (isWithin(layer, 'renderer') && specifier.startsWith('node:')) return 'renderer runs in a browser, which has no Node modules.';
+  if (layer === 'renderer/client' && isWithin(specifier, 'preact')) return 'renderer/client may not depend on a framework.';
   const imported = target ?? (isWithin(specifier, 'electron') ? 'electron' : undefined);
   if (imported === undefined || imported === 'package.json') return undefined;
 

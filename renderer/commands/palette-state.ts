@@ -1,4 +1,4 @@
-import { Store } from '../state/store';
+import { Store } from '../client/store';
 
 /** What is typed in the palette, or undefined while it is closed. */
 export const paletteQuery = new Store<string | undefined>(undefined);

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { SourcePosition } from '../../main/workbench/protocol';
 import { host, transport } from '../state/host';
-import { useStore } from '../state/store';
+import { useStore } from '../state/use-store';
 import { useRequest } from '../state/use-request';
 import { shortPath } from '../text/paths';
 

@@ -10,7 +10,7 @@ import { InstallDialog } from '../install/install-dialog';
 import { Views } from '../screens/views/views';
 import { host } from '../state/host';
 import { route } from '../state/route';
-import { useStore } from '../state/store';
+import { useStore } from '../state/use-store';
 import { Banners, ProgressLine, StatusBar } from './host-status';
 import { SCREENS, type ScreenEntry } from './screens';
 import { Sidebar } from './sidebar';

@@ -3,8 +3,8 @@ import type { HostReport } from '../../main/workbench/protocol';
 import { Icon } from '../components/icon';
 import { listProblems } from '../screens/problems/list-problems';
 import { host } from '../state/host';
-import type { Progress } from '../state/host-connection';
-import { useStore } from '../state/store';
+import type { Progress } from '../client/host-connection';
+import { useStore } from '../state/use-store';
 import { count, formatMs, formatNumber } from '../text/format';
 
 const isReading = ({ done, total }: Progress): boolean => done < total;

@@ -5,7 +5,7 @@ import { Button } from '../components/button';
 import { Icon } from '../components/icon';
 import { host } from '../state/host';
 import { hrefOf } from '../state/route';
-import { useStore } from '../state/store';
+import { useStore } from '../state/use-store';
 import { dismiss, notify, toasts } from '../state/toasts';
 
 export function Toasts(): VNode {

@@ -4,7 +4,7 @@ import { Dialog } from '../components/dialog';
 import { Icon } from '../components/icon';
 import { Facts } from '../components/layout';
 import { ErrorView } from '../components/problem-view';
-import { useStore } from '../state/store';
+import { useStore } from '../state/use-store';
 import { confirmStep, dismissStep, installSteps } from './install';
 
 export function InstallDialog(): VNode | null {

@@ -1,7 +1,7 @@
 import type { Requests, Result, WireError } from '../../main/workbench/protocol';
 import { host, transport } from '../state/host';
 import { navigate } from '../state/route';
-import { Store } from '../state/store';
+import { Store } from '../client/store';
 import { notify } from '../state/toasts';
 
 export type Staged = ReturnType<Requests['stageUpload']>;

@@ -1,5 +1,5 @@
-import { createTransport } from '../transport';
-import { HostConnection } from './host-connection';
+import { createClient } from '../client/client';
+import { createTransport } from '../client/transport';
 
-export const transport = createTransport();
-export const host = new HostConnection(transport);
+/** The window's one client. */
+export const { transport, host, views } = createClient(createTransport());

@@ -1,4 +1,5 @@
-import { Store, useStore } from './store';
+import { Store } from '../client/store';
+import { useStore } from './use-store';
 
 export type Params = Readonly<Record<string, string | undefined>>;
 

@@ -1,4 +1,4 @@
-import { Store } from './store';
+import { Store } from '../client/store';
 
 export interface Toast {
   readonly tone: 'good' | 'bad';

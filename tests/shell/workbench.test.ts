@@ -4,7 +4,7 @@ import { PluginHost } from 'beanhost/host';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import type { HostEvent, Result, Snapshot, WireMessage } from '../../main/workbench/protocol';
 import { Workbench } from '../../main/workbench/workbench';
-import { decoded } from '../../renderer/transport/decoded';
+import { decoded } from '../../renderer/client/decoded';
 import { scratch } from '../support/scratch';
 
 const ROOT = 'http://127.0.0.1:1/view/';

@@ -5,7 +5,7 @@ import type { HostEvent, HostEventData, HostReport, Push, Transport } from '../.
 import { rank } from '../../renderer/commands/rank';
 import { rowOffsets, rowsToRender } from '../../renderer/components/row-geometry';
 import { layOut, type Box } from '../../renderer/screens/graph/layered-layout';
-import { HostConnection } from '../../renderer/state/host-connection';
+import { HostConnection } from '../../renderer/client/host-connection';
 import { fuzzyMatch } from '../../renderer/text/fuzzy';
 import { shortPath } from '../../renderer/text/paths';
 

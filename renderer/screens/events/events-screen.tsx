@@ -8,7 +8,7 @@ import { ProblemView } from '../../components/problem-view';
 import { Table, type Column } from '../../components/table';
 import { host } from '../../state/host';
 import { hrefOf, navigate, useParam } from '../../state/route';
-import { useStore } from '../../state/store';
+import { useStore } from '../../state/use-store';
 import { formatClock, formatNumber, formatValue, shownOf } from '../../text/format';
 import { search } from '../../text/search';
 import { describeEvent, pluginOf, toneOfEvent } from './describe-event';

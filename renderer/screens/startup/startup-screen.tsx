@@ -8,7 +8,7 @@ import { Table, type Column } from '../../components/table';
 import { restartPlugins } from '../../state/actions';
 import { host, transport } from '../../state/host';
 import { navigate, useParam } from '../../state/route';
-import { useStore } from '../../state/store';
+import { useStore } from '../../state/use-store';
 import { useRequest } from '../../state/use-request';
 import { describeError, formatMs } from '../../text/format';
 import { search } from '../../text/search';

@@ -1,4 +1,4 @@
-import type { Theme, ThemeVariable } from '../../view-bridge';
+import type { Theme, ThemeVariable } from '../../client/view-bridge';
 
 /** The window's own variable behind each one that pages get. */
 const SOURCES: Record<ThemeVariable, string> = {

@@ -2,32 +2,22 @@ import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { HostReport, ViewReport, WireError } from '../../../main/workbench/protocol';
 import { Empty } from '../../components/layout';
-import { host, transport } from '../../state/host';
+import { host, views } from '../../state/host';
 import { hrefOf } from '../../state/route';
-import { useStore } from '../../state/store';
+import { useStore } from '../../state/use-store';
 import { describeError } from '../../text/format';
-import { attachView, type AttachedView } from '../../view-bridge';
 import { currentTheme, prefersDark } from './theme';
 
-const attached = new Set<AttachedView>();
-const flushAll = (): Promise<unknown> => Promise.all([...attached].map((view) => view.flush()));
-
-host.onEvent((event) => attached.forEach((view) => view.broadcast(event)));
-prefersDark.addEventListener('change', () => attached.forEach((view) => view.setTheme(currentTheme())));
-transport.onPush((push) => push.kind === 'flush' && void flushAll().then(() => transport.request('flushed')));
+prefersDark.addEventListener('change', () => views.setTheme(currentTheme()));
 
 function ViewFrame({ view, hidden }: { view: ViewReport; hidden: boolean }): VNode {
   const frame = useRef<HTMLIFrameElement>(null);
   const [error, setError] = useState<WireError>();
   useLayoutEffect(() => {
-    const line = attachView(frame.current!, view, transport);
+    const line = views.attach(frame.current!, view);
     line.setTheme(currentTheme());
-    attached.add(line);
     void line.opened.then((result) => result.ok || setError(result.error));
-    return () => {
-      attached.delete(line);
-      line.dispose();
-    };
+    return () => line.dispose();
   }, []);
   // A frame that replaces the one being typed in takes over the keyboard.
   const takeLostFocus = (): void => {
@@ -55,7 +45,7 @@ export function Views({ report, currentId }: { report: HostReport; currentId: st
   // After a restart pages are loaded afresh, once they have saved what was typed meanwhile. Hidden ones wait to be opened.
   useEffect(() => {
     if (generation === loadedIn) return;
-    void flushAll().then(() => {
+    void views.flush().then(() => {
       opened.current.clear();
       setLoadedIn(generation);
     });

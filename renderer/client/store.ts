@@ -1,6 +1,4 @@
-import { useLayoutEffect, useState } from 'preact/hooks';
-
-/** A value that components can watch. */
+/** A value that can be watched. */
 export class Store<T> {
   private readonly listeners = new Set<() => void>();
 
@@ -20,13 +18,4 @@ export class Store<T> {
     this.listeners.add(listener);
     return () => this.listeners.delete(listener);
   }
-}
-
-export function useStore<T>(store: Store<T>): T {
-  const [, setSeen] = useState(store.value);
-  useLayoutEffect(() => {
-    setSeen(store.value);
-    return store.subscribe(() => setSeen(store.value));
-  }, [store]);
-  return store.value;
 }

@@ -1,8 +1,8 @@
 // The window's end of the line to a plugin's page. Nothing that the page sends is trusted.
-import type { HostEvent, Result, Transport, ViewReport } from '../main/workbench/protocol';
-import type { FromPage, Theme, ToPage } from './view/messages';
+import type { HostEvent, Result, Transport, ViewReport } from '../../main/workbench/protocol';
+import type { FromPage, Theme, ToPage } from '../view/messages';
 
-export type { Theme, ThemeVariable } from './view/messages';
+export type { Theme, ThemeVariable } from '../view/messages';
 
 export interface AttachedView {
   /** Settles once the frame has its address, or with the reason that it has none. */

@@ -1,0 +1,36 @@
+import type { Transport, ViewReport } from '../../main/workbench/protocol';
+import type { Theme } from '../view/messages';
+import type { HostConnection } from './host-connection';
+import { attachView, type AttachedView } from './view-bridge';
+
+/** The pages that one client shows. They hear the host's broadcasts, and save when the host is about to close. */
+export class OpenViews {
+  private readonly attached = new Set<AttachedView>();
+
+  constructor(private readonly transport: Transport, host: HostConnection) {
+    host.onEvent((event) => this.attached.forEach((view) => view.broadcast(event)));
+    transport.onPush((push) => push.kind === 'flush' && void this.flush().then(() => transport.request('flushed')));
+  }
+
+  /** Loads the view's page in an empty frame. It counts as open until it is disposed. */
+  attach(frame: HTMLIFrameElement, view: ViewReport): AttachedView {
+    const line = attachView(frame, view, this.transport);
+    this.attached.add(line);
+    return {
+      ...line,
+      dispose: () => {
+        this.attached.delete(line);
+        line.dispose();
+      },
+    };
+  }
+
+  setTheme(theme: Theme): void {
+    for (const view of this.attached) view.setTheme(theme);
+  }
+
+  /** Resolves when every page has saved, or has had its time. */
+  async flush(): Promise<void> {
+    await Promise.all([...this.attached].map((view) => view.flush()));
+  }
+}
