@@ -7,6 +7,7 @@ import { ComponentsIndexes } from './components-index';
 import { decodeSource, readBytes } from './files/read-source';
 import { isDeclarationName, isSourceName, type SourceFile } from './files/source-file';
 import { unreadable, type SourceTree } from './files/source-tree';
+import { isLarge, lacksMemory } from './parsing/heap';
 import { checkSourceSize } from './parsing/limits';
 import { summarize } from './parsing/summarize';
 import { isTypeScript } from './parsing/swc';
@@ -17,6 +18,9 @@ const NO_OUTLINE: Outline = { imports: [], types: [], commonJs: true };
 const VENDORED: Summary = { outline: { ...NO_OUTLINE, vendored: true }, detail: NO_DETAIL };
 const VENDORED_FROM_BYTES = 256 * 1024;
 const MAY_HOLD_BEAN = /beanhost|^[ \t]*@[A-Z]\w*\(/m;
+
+/** Only such a fault may be cached. The next start may have more memory. */
+const isFaultOfFile = (thrown: unknown): thrown is ContainerError => thrown instanceof ContainerError && !lacksMemory(thrown);
 
 /** Gives each file's summary: from a components index, from the cache, or else by parsing it. */
 export class Summaries {
@@ -106,7 +110,7 @@ export class Summaries {
       if (file.owner.place && !isDeclarationName(file.path) && !summary.outline.unrunnable) this.compileSoon(file, source, summary);
       return summary;
     } catch (error) {
-      if (error instanceof ContainerError) return unreadableSummary(error.problem, file.path);
+      if (isFaultOfFile(error)) return unreadableSummary(error.problem, file.path);
       throw error;
     }
   }
@@ -116,7 +120,8 @@ export class Summaries {
       this.compiling.delete(file);
       summary.outline.unrunnable = this.precompile(file, source, summary, draft);
     };
-    if (!this.compilations || !isTypeScript(file.path)) return finish();
+    // Large files take turns: the heap was found to have room for one.
+    if (!this.compilations || !isTypeScript(file.path) || isLarge(source)) return finish();
     this.compilations.push(draftInBackground(source, file.path, summary).then(finish));
     this.compiling.add(file);
   }
@@ -128,7 +133,7 @@ export class Summaries {
       this.cache.set(file, 'map', file.hash, mappings);
       return undefined;
     } catch (error) {
-      if (error instanceof ContainerError) return toFileProblem(error.problem, file.path);
+      if (isFaultOfFile(error)) return toFileProblem(error.problem, file.path);
       throw error;
     }
   }

@@ -3,12 +3,14 @@ import { dirname } from 'node:path';
 import { checksumOf } from './checksum';
 
 /** Rises whenever a summary, a digest or compiled code would come out differently. */
-export const FORMAT_VERSION = 6;
+export const FORMAT_VERSION = 7;
 
 const MAGIC = `beanhost-cache ${FORMAT_VERSION} `;
 const TABLE_START = MAGIC.length + 11;
 // V8 copies a code cache that does not start at a multiple of this.
 const ALIGNMENT = 8;
+// Longer text waits as bytes, which lie outside JavaScript's heap and its limit.
+const MAX_HEAP_TEXT = 100_000;
 
 type Table = Record<string, [tag: string, start: number, length: number, checksum: number]>;
 
@@ -60,7 +62,7 @@ export class Pack {
   }
 
   set(name: string, tag: string, value: string | Buffer): void {
-    this.added.set(name, { tag, value });
+    this.added.set(name, { tag, value: typeof value === 'string' && value.length > MAX_HEAP_TEXT ? Buffer.from(value) : value });
   }
 
   private read(file: string): Buffer {

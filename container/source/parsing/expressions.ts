@@ -1,11 +1,9 @@
 import type { Decorator, Expression, ExprOrSpread, ObjectExpression, PropertyName, TemplateLiteral } from '@swc/core';
 import type { DecoratorSummary, Expr } from '../summary';
 import { unwrap, type FileScope } from './file-scope';
+import { MAX_LITERAL_BYTES } from './limits';
 
 export const DYNAMIC = { kind: 'dynamic' } as const;
-
-// A bigger literal is data for the program, and would only swell the cache. Whoever needs it runs the module.
-const MAX_LITERAL_BYTES = 64 * 1024;
 
 function readItems(items: readonly (ExprOrSpread | undefined)[], scope: FileScope): Expr[] {
   return items.map((item) => {

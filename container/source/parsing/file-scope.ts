@@ -1,5 +1,6 @@
 import type { Class, Expression, Node, Span, TsEntityName } from '@swc/core';
 import { splitRef, toRef, type Ref } from '../summary';
+import { countLineEnds } from './tokens';
 
 const TRANSPARENT = new Set([
   'ParenthesisExpression', 'TsAsExpression', 'TsConstAssertion', 'TsSatisfiesExpression', 'TsNonNullExpression', 'TsTypeAssertion',
@@ -43,12 +44,13 @@ export class FileScope {
   /** The classes that have been read as declarations. */
   readonly declaredClasses = new Set<Class['body']>();
   private variables: readonly string[] = [];
-  private readonly lineStarts = [0];
+  private readonly lineStarts: Uint32Array;
 
   constructor(source: string) {
     // SWC counts bytes.
     const bytes = Buffer.from(source);
-    for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) this.lineStarts.push(at + 1);
+    this.lineStarts = new Uint32Array(countLineEnds(source) + 1);
+    for (let line = 1; line < this.lineStarts.length; line++) this.lineStarts[line] = bytes.indexOf(10, this.lineStarts[line - 1]) + 1;
   }
 
   lineOf(node: Node): number {

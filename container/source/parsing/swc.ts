@@ -1,6 +1,8 @@
 import type { Module, Options, Output, ParserConfig } from '@swc/core';
 import { ContainerError } from '../../base/errors/errors';
-import { checkNesting, checkSourceSize } from './limits';
+import { foldData } from './fold-data';
+import { checkHeap, heapCostOf, isLarge } from './heap';
+import { checkNesting, checkSourceSize, MAX_LITERAL_BYTES } from './limits';
 import { inPlainWords } from './syntax-reasons';
 
 export function isTypeScript(file: string): boolean {
@@ -40,13 +42,15 @@ function toSyntaxError(thrown: unknown, file: string): ContainerError {
 
 let lastChecked: string | undefined;
 
-function withSwc<T>(source: string, file: string, work: (swc: typeof import('@swc/core')) => T): T {
+function checkLimits(source: string, file: string): void {
   // A file is parsed and then compiled; one check does for both.
-  if (source !== lastChecked) {
-    checkSourceSize(source.length, file);
-    checkNesting(source, file, /ts$/i.test(file));
-    lastChecked = source.length < 100_000 ? source : undefined;
-  }
+  if (source === lastChecked) return;
+  checkSourceSize(source.length, file);
+  checkNesting(source, file, /ts$/i.test(file));
+  lastChecked = isLarge(source) ? undefined : source;
+}
+
+function withSwc<T>(file: string, work: (swc: typeof import('@swc/core')) => T): T {
   const swc = require('@swc/core') as typeof import('@swc/core');
   try {
     return work(swc);
@@ -58,8 +62,7 @@ function withSwc<T>(source: string, file: string, work: (swc: typeof import('@sw
 /** Plain JavaScript may be a sloppy script, which a module's strict rules would refuse. */
 const moduleKindOf = (file: string): true | 'unknown' => (/\.c?js$/i.test(file) ? 'unknown' : true);
 
-/** `as: 'script'` is for the JavaScript that a file was compiled to. */
-export function parse(source: string, file: string, as?: 'script'): Module {
+function parseWhole(source: string, file: string, as: 'script' | undefined): Module {
   const syntax = as ? ({ syntax: 'ecmascript' } as const) : syntaxOf(file);
   const options = {
     ...syntax,
@@ -67,7 +70,38 @@ export function parse(source: string, file: string, as?: 'script'): Module {
     isModule: as ? false : moduleKindOf(file),
     allowReturnOutsideFunction: true,
   } as const;
-  return withSwc(source, file, (swc) => swc.parseSync(source, options));
+  return withSwc(file, (swc) => swc.parseSync(source, options));
+}
+
+const CHEAP_TREE_BYTES = 32 * 2 ** 20;
+/** First the data that no summary would hold anyway. Then, for a file of many tables, the smaller ones too. */
+const FOLDED_LENGTHS = [MAX_LITERAL_BYTES, 1024];
+
+/** A syntax tree takes a hundred times the memory of its source, so data is left out of a large one. */
+function parseLarge(source: string, file: string, as: 'script' | undefined): Module {
+  const whole = heapCostOf(source).parsing;
+  let [folded, cost] = [source, whole];
+  for (const length of FOLDED_LENGTHS) {
+    if (cost <= CHEAP_TREE_BYTES) break;
+    folded = foldData(source, length);
+    if (folded !== source) cost = heapCostOf(folded).parsing;
+  }
+  checkHeap(cost, file);
+  try {
+    return parseWhole(folded, file, as);
+  } catch (error) {
+    if (folded === source) throw error;
+  }
+  // Either the author or the folding is at fault. The compiler tells which, and needs no tree in the heap.
+  if (!as) transform(source, file, { module: { type: 'commonjs' } });
+  checkHeap(whole, file);
+  return parseWhole(source, file, as);
+}
+
+/** `as: 'script'` is for the JavaScript that a file was compiled to. */
+export function parse(source: string, file: string, as?: 'script'): Module {
+  checkLimits(source, file);
+  return isLarge(source) ? parseLarge(source, file, as) : parseWhole(source, file, as);
 }
 
 interface TransformOptions extends Pick<Options, 'module' | 'sourceMaps'> {
@@ -95,11 +129,21 @@ function swcOptions(file: string, { trailer: _, externalHelpers, ...options }: T
   };
 }
 
+function compilerArguments(source: string, file: string, options: TransformOptions): [source: string, options: Options] {
+  checkLimits(source, file);
+  if (isLarge(source)) checkHeap(heapCostOf(source).compiling, file);
+  // Only white space and comments go. Indented, deep data would be hundreds of times the size of its source.
+  const minify = isLarge(source) && options.module?.type === 'commonjs';
+  return [source + (options.trailer ?? ''), { ...swcOptions(file, options), minify }];
+}
+
 export function transform(source: string, file: string, options: TransformOptions): Output {
-  return withSwc(source, file, (swc) => swc.transformSync(source + (options.trailer ?? ''), swcOptions(file, options)));
+  const input = compilerArguments(source, file, options);
+  return withSwc(file, (swc) => swc.transformSync(...input));
 }
 
 /** The same on another thread. It rejects with SWC's own error: `transform` gives a readable one. */
 export function transformInBackground(source: string, file: string, options: TransformOptions): Promise<Output> {
-  return withSwc(source, file, (swc) => swc.transform(source + (options.trailer ?? ''), swcOptions(file, options)));
+  const input = compilerArguments(source, file, options);
+  return withSwc(file, (swc) => swc.transform(...input));
 }

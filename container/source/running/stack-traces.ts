@@ -1,24 +1,15 @@
-import { SourceMap, type SourceMapPayload } from 'node:module';
-
-interface Place {
-  readonly line: number;
-  readonly column: number;
-}
+import { Mappings, type Place } from './mappings';
 
 /** Gives the mappings of a compiled file, which are read only when a stack needs them. */
 export type MappingSource = () => string;
 
 const sources = new Map<string, MappingSource>();
-let latest: { mappings: string; map: SourceMap } | undefined;
+let latest: Mappings | undefined;
 let installed: typeof Error.prepareStackTrace | undefined;
 
-/** Lines and columns count from 1. */
-export function originalPosition(mappings: string, { line, column }: Place): Place | undefined {
-  if (latest?.mappings !== mappings) {
-    latest = { mappings, map: new SourceMap({ version: 3, sources: [''], names: [], mappings } as unknown as SourceMapPayload) };
-  }
-  const entry = latest.map.findEntry(line - 1, column - 1) as Partial<import('node:module').SourceMapping>;
-  return entry.originalLine === undefined ? undefined : { line: entry.originalLine + 1, column: (entry.originalColumn ?? 0) + 1 };
+export function originalPosition(mappings: string, place: Place): Place | undefined {
+  if (latest?.text !== mappings) latest = new Mappings(mappings);
+  return latest.originalOf(place);
 }
 
 function withOriginalPlaces(stack: string, frames: readonly NodeJS.CallSite[]): string {
