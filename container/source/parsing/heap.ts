@@ -14,7 +14,7 @@ export const lacksMemory = (thrown: unknown): boolean => thrown instanceof Conta
 export interface HeapCost {
   /** For its syntax tree, which arrives as JSON, and the summary. */
   readonly parsing: number;
-  /** For the copies of its text, its source map, and what V8 makes of each literal and function. */
+  /** For the copies of its text, its source map, and what V8 makes of each literal and function, up to their first run. */
   readonly compiling: number;
 }
 
@@ -26,7 +26,7 @@ export function heapCostOf(source: string): HeapCost {
     if (text === '[' || text === '{' || text === '=>') objects++;
   });
   const textBytes = source.length * (/[\u0100-\uffff]/.test(source) ? 2 : 1);
-  return { parsing: textBytes * 4 + tokens * 300, compiling: textBytes * 5 + tokens * 10 + objects * 80 };
+  return { parsing: textBytes * 4 + tokens * 300, compiling: textBytes * 5 + tokens * 10 + objects * 130 };
 }
 
 function freeBytes(): number {
