@@ -8,7 +8,7 @@ import { readSource } from './files/read-source';
 import type { SourceFile } from './files/source-file';
 import type { SourceOwner } from './files/source-owner';
 import { type SourceTree } from './files/source-tree';
-import type { Summary } from './summary';
+import type { ParameterSummary, Summary } from './summary';
 
 export const INDEX_FILE = 'beanhost-index.json';
 export const INDEX_VERSION = 1;
@@ -41,6 +41,26 @@ export interface LoadedIndex {
 /** Of the text, so that a checkout with other line ends does not count as a change. */
 export function hashCompiled(path: string): string {
   return hashText(readSource(path));
+}
+
+/** The format has each constructor's parameters as JSON text. */
+export function formatIndex(index: ComponentsIndex): string {
+  const types = new Set<unknown>(Object.values(index.files).flatMap(({ outline }) => outline.types));
+  return JSON.stringify(index, function (this: unknown, key, value: unknown) {
+    return key === 'parameters' && types.has(this) ? JSON.stringify(value) : value;
+  });
+}
+
+/** Undoes that in place. False if a text is damaged. */
+function parseParameters({ files }: ComponentsIndex): boolean {
+  try {
+    for (const type of Object.values(files).flatMap(({ outline }) => outline.types)) {
+      if (typeof type.parameters === 'string') type.parameters = JSON.parse(type.parameters) as ParameterSummary[];
+    }
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function unusable(file: string, summary: string): ContainerError {
@@ -82,7 +102,8 @@ export class ComponentsIndexes {
   private load(path: string, owner: SourceOwner): void {
     const stored = Object(parseJson(readText(path), path)) as ComponentsIndex;
     const folder = dirname(path);
-    if (!isWellFormed(stored) || !Object.keys(stored.files).every((name) => isWithin(join(folder, name), folder))) {
+    const staysInside = (name: string): boolean => isWithin(join(folder, name), folder);
+    if (!isWellFormed(stored) || !Object.keys(stored.files).every(staysInside) || !parseParameters(stored)) {
       throw unusable(path, 'The components index is damaged, or was written by another version of beanhost.');
     }
     const files = new Map(Object.keys(stored.files).map((name) => [name, this.tree.fileAt(join(folder, name), owner)]));

@@ -3,7 +3,7 @@ import { join, relative, sep } from 'node:path';
 import { ContainerError } from '../base/errors/errors';
 import { isFile, isFolder, isWithin } from '../base/paths';
 import { SourceCache } from './cache/source-cache';
-import { hashCompiled, INDEX_FILE, INDEX_VERSION, type ComponentsIndex, type IndexEntry } from './components-index';
+import { formatIndex, hashCompiled, INDEX_FILE, INDEX_VERSION, type ComponentsIndex, type IndexEntry } from './components-index';
 import { readSource } from './files/read-source';
 import { Resolver } from './files/resolver';
 import { isDeclarationName, type SourceFile } from './files/source-file';
@@ -127,7 +127,7 @@ class IndexWriter {
 export function writeComponentsIndex(source: string, output: string): { file: string; classes: number } {
   const index = new IndexWriter(source, output).build();
   const file = join(output, INDEX_FILE);
-  writeFileSync(`${file}.tmp`, `${JSON.stringify(index)}\n`);
+  writeFileSync(`${file}.tmp`, `${formatIndex(index)}\n`);
   renameSync(`${file}.tmp`, file);
   return {
     file,

@@ -95,8 +95,8 @@ export interface TypeOutline extends Annotatable {
   implements?: TypeExpr[];
   methods?: string[];
   annotatedMembers?: true;
-  /** Its constructor's, as JSON text: making a bean then needs no detail, and a bean that is never made costs no parsing. */
-  parameters?: string;
+  /** Its constructor's. They are here so that making a bean needs no detail. */
+  parameters?: ParameterSummary[];
   /** What its static fields hold, where that could be a class. */
   statics?: Ref[];
 }
@@ -184,10 +184,6 @@ export function unreadableSummary(problem: Problem, path: string): Summary {
 
 export function problemIn(path: string, { line, file = path, ...problem }: FileProblem): Problem {
   return { ...problem, position: { file, line } };
-}
-
-export function constructorParametersOf({ parameters }: TypeOutline): ParameterSummary[] | undefined {
-  return parameters === undefined ? undefined : (JSON.parse(parameters) as ParameterSummary[]);
 }
 
 export function isDecorated(type: TypeShape): boolean {

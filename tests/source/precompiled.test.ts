@@ -1,8 +1,9 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Component } from 'beanhost';
 import { buildSync, type BuildOptions } from 'esbuild';
 import { expect, test } from 'vitest';
+import { hashText } from '../../container/source/cache/hash';
 import { writeComponentsIndex } from '../../container/source/index-writer';
 import { scratch, writeFiles } from '../support/scratch';
 import { bean, Loaded } from './loaded';
@@ -61,6 +62,16 @@ test.each<[string, BuildOptions]>([
   expect(loaded.loader.types.of(Renamed)).toBe(loaded.type('English'));
   expect([loaded.type('Door').loadClass().name, loaded.type('Door').isAnnotated(Job)]).toEqual(['Door', true]);
   expect(loaded.loader.findClasses(join(loaded.folder, 'p/dist'))).toEqual(loaded.loader.pluginClasses('p'));
+});
+
+test("an index has a constructor's parameters as text, as every version reads them", () => {
+  const { files } = JSON.parse(readFileSync(join(built({ format: 'cjs' }), 'p/dist/beanhost-index.json'), 'utf8'));
+  const door = Object.values<any>(files).flatMap(({ outline }) => outline.types).find(({ name }) => name === 'Door');
+  expect(JSON.parse(door.parameters)).toHaveLength(1);
+});
+
+test('the hash that indexes hold stays the same', () => {
+  expect(hashText('export class Café {}\n')).toBe('fdc8e2a8ed6b739a');
 });
 
 test.each(['{}', '{ "version": 1, "files": { "index.js": {} } }', '{ "version": 99, "files": {} }'])(

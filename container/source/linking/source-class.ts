@@ -6,10 +6,7 @@ import { ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from 
 import { named, NONE, type Class, type NamedType, type TypeRef } from '../../metadata/types';
 import type { SourceFile } from '../files/source-file';
 import { isTypeScript } from '../parsing/swc';
-import {
-  constructorParametersOf, type FieldSummary, type MethodSummary, type ParameterSummary, type Ref, type TypeDetail,
-  type TypeOutline, type TypeShape,
-} from '../summary';
+import type { FieldSummary, MethodSummary, ParameterSummary, Ref, TypeDetail, TypeOutline, TypeShape } from '../summary';
 import type { ClassModel } from './class-model';
 import { DYNAMIC, isContainer } from './evaluator';
 
@@ -91,7 +88,7 @@ export class SourceClass extends ClassMetadata {
 
   get constructorParameters(): readonly ParameterMetadata[] | undefined {
     // Not kept, since a singleton's are read once.
-    return constructorParametersOf(this.outline)?.map((parameter, index) =>
+    return this.outline.parameters?.map((parameter, index) =>
       this.parameter(parameter, () => this.recorded()?.constructorParameters?.[index] ?? NONE));
   }
 

@@ -153,7 +153,7 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
       annotatedMembers: flag(
         [...fields, ...methods, ...methods.flatMap((method) => method.parameters)].some((each) => each.decorators),
       ),
-      parameters: constructorParameters && JSON.stringify(constructorParameters),
+      parameters: constructorParameters,
       statics: orNothing(reader.statics),
     };
     return [{ outline, detail: { fields: orNothing(fields), methods: orNothing(methods) } }, ...reader.nested];

@@ -1,6 +1,6 @@
 import type { SourceFile } from '../files/source-file';
 import type { Linker } from '../linking/linker';
-import { constructorParametersOf, type DecoratorSummary, type Expr, type Ref } from '../summary';
+import type { DecoratorSummary, Expr, Ref } from '../summary';
 
 function refsIn(expr: Expr | Expr[] | undefined): Ref[] {
   if (typeof expr !== 'object' || expr === null) return [];
@@ -78,7 +78,7 @@ export class LoadOrder {
     const refs = [
       ...outlines.flatMap((type) => (typeof type.extends === 'object' && type.extends.kind === 'named' ? [type.extends.ref] : [])),
       ...outlines.flatMap(({ statics = [] }) => statics),
-      ...[...outlines, ...outlines.flatMap((type) => constructorParametersOf(type) ?? []), ...members]
+      ...[...outlines, ...outlines.flatMap(({ parameters = [] }) => parameters), ...members]
         .flatMap(({ decorators = [] }) => decorators.flatMap(refsOfDecorator)),
       ...refsIn(Object.values(constants)),
     ];
