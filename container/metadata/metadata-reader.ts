@@ -15,7 +15,7 @@ export class MetadataReader {
   revision = 0;
   /** Asked before reflecting, so that a class that another loader ran can be matched with its scanned source. */
   findStatic: ((type: Class) => ClassMetadata | undefined) | undefined;
-  private readonly known = new Map<Class, ClassMetadata>();
+  private readonly known = new WeakMap<Class, ClassMetadata>();
   private origins: WeakMap<Class, ClassOrigin> | undefined;
 
   of(type: Class | ClassMetadata): ClassMetadata {

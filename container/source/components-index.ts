@@ -76,7 +76,8 @@ function isWellFormed({ version, files }: ComponentsIndex): boolean {
 
 /** Finds the index that covers a compiled file: the nearest one above it, within its package. */
 export class ComponentsIndexes {
-  private readonly searched = new Set<string>();
+  /** A folder inside an owner is kept under that owner, and any other under the application. */
+  private readonly searched = new WeakMap<SourceOwner, Set<string>>();
 
   constructor(private readonly tree: SourceTree) {}
 
@@ -90,13 +91,16 @@ export class ComponentsIndexes {
   }
 
   private search(folder: string, owner: SourceOwner): void {
-    if (this.searched.has(folder)) return;
+    const holder = owner.contains(folder) ? owner : this.tree.application;
+    const searched = this.searched.get(holder) ?? new Set();
+    if (searched.has(folder)) return;
+    this.searched.set(holder, searched);
     const path = join(folder, INDEX_FILE);
     if (isFile(path)) this.load(path, owner);
     else if (folder !== owner.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json'))) {
       this.search(dirname(folder), owner);
     }
-    this.searched.add(folder);
+    searched.add(folder);
   }
 
   private load(path: string, owner: SourceOwner): void {

@@ -50,7 +50,7 @@ export class SourceLoader implements ClassPath {
     const resolver = new Resolver(this.tree, providedModules);
     this.linker = new Linker(resolver, summaries);
     this.scripts = new ModuleScripts(this.cache, summaries);
-    this.program = new ProgramLoader(resolver.packages, summaries);
+    this.program = new ProgramLoader(resolver.packagesOf(this.tree.application), summaries);
     this.runner = new ModuleRunner(resolver, this.scripts, this.program, beforeRun);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
     this.graph = new ModuleGraph(this.tree, this.model, this.cache);
@@ -122,6 +122,17 @@ export class SourceLoader implements ClassPath {
 
   protected addOwner(place: OwnerPlace): SourceOwner {
     return this.tree.addOwner(place);
+  }
+
+  /** Lets go of the owner's files and modules, in time that depends on them alone. The tables that are not told hold them weakly. */
+  protected removeOwner(owner: SourceOwner): void {
+    for (const file of this.tree.removeOwner(owner)) {
+      this.scripts.forget(file);
+      this.model.foreign.forget(file);
+      this.linker.summaries.parsedFiles.delete(file.path);
+    }
+    this.model.runtime.forgetStrays();
+    this.cache.forget(owner);
   }
 
   private ownerOrApplicationAt(path: string): SourceOwner {

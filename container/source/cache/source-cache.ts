@@ -43,9 +43,10 @@ export class SourceCache {
   private readonly records = new Map<SourceOwner, Record<string, FileRecord>>();
   private readonly inUse = new Set<string>();
   private readonly staleOwners = new Set<SourceOwner>();
-  private readonly packs = { types: new Map<SourceOwner, Pack>(), code: new Map<SourceOwner, Pack>() };
+  /** By the owner's location, so that they serve the next owner there too. */
+  private readonly packs = { types: new Map<string, Pack>(), code: new Map<string, Pack>() };
   /** The packs that were read last. Older ones are dropped, and read again if need be. */
-  private readonly recent: Record<'types' | 'code', SourceOwner[]> = { types: [], code: [] };
+  private readonly recent: Record<'types' | 'code', string[]> = { types: [], code: [] };
 
   constructor(readonly directory: string | undefined) {}
 
@@ -73,6 +74,13 @@ export class SourceCache {
     if (!this.staleOwners.has(owner)) this.records.delete(owner);
   }
 
+  /** Keeps what was learnt of the owner's files, written or not, and nothing that leads to them. */
+  forget(owner: SourceOwner): void {
+    if (this.staleOwners.has(owner)) this.storeRecords(owner);
+    this.records.delete(owner);
+    this.inUse.delete(owner.location);
+  }
+
   text(file: SourceFile, part: Part, tag: string): string | undefined {
     return this.packOf(file.owner, part).text(`${part} ${file.name}`, tag);
   }
@@ -90,13 +98,13 @@ export class SourceCache {
     if (this.directory === undefined) return;
     try {
       for (const packs of Object.values(this.packs)) {
-        for (const [owner, pack] of packs) {
+        for (const [location, pack] of packs) {
           if (!pack.isChanged) continue;
           pack.write((name) => {
             const path = locationIn(name);
-            return existsSync(isAbsolute(path) || !owner.location ? path : owner.location + (path && sep + path));
+            return existsSync(isAbsolute(path) || !location ? path : location + (path && sep + path));
           });
-          packs.delete(owner);
+          packs.delete(location);
           yield;
         }
       }
@@ -106,16 +114,15 @@ export class SourceCache {
     }
   }
 
+  private storeRecords(owner: SourceOwner): void {
+    const records = this.recordsOf(owner);
+    const read = Object.fromEntries(owner.readFiles.map(({ name }) => [name, records[name]]));
+    this.outlines.set(`records ${owner.location}`, '', JSON.stringify(read));
+    this.staleOwners.delete(owner);
+  }
+
   private writeOutlines(directory: string): void {
-    for (const owner of this.staleOwners) {
-      const records = this.recordsOf(owner);
-      this.outlines.set(
-        `records ${owner.location}`,
-        '',
-        JSON.stringify(Object.fromEntries(owner.readFiles.map((file) => [file.name, records[file.name]]))),
-      );
-    }
-    this.staleOwners.clear();
+    for (const owner of this.staleOwners) this.storeRecords(owner);
     this.outlines.write((name) => {
       const location = locationIn(name);
       return !location || this.inUse.has(location) || existsSync(location);
@@ -152,17 +159,17 @@ export class SourceCache {
     return records;
   }
 
-  private packOf(owner: SourceOwner, part: Part): Pack {
+  private packOf({ location }: SourceOwner, part: Part): Pack {
     const kind = part === 'detail' || part === 'map' || part === 'woven-map' ? 'types' : 'code';
     const packs = this.packs[kind];
-    let pack = packs.get(owner);
+    let pack = packs.get(location);
     if (!pack) {
       const recent = this.recent[kind];
       const oldest = recent.length === OPEN_PACKS ? recent.shift() : undefined;
       const dropped = oldest && packs.get(oldest)?.isChanged === false ? packs.get(oldest) : undefined;
       if (dropped) packs.delete(oldest!);
-      packs.set(owner, (pack = this.open(packName(owner.location, kind), dropped?.memory)));
-      recent.push(owner);
+      packs.set(location, (pack = this.open(packName(location, kind), dropped?.memory)));
+      recent.push(location);
     }
     return pack;
   }

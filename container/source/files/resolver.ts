@@ -38,6 +38,14 @@ export interface Missing {
 /** What a specifier stands for. A `platform` module is one of Node's, or `electron`. */
 export type Target = SourceFile | ProvidedModule | Library | Missing | { readonly kind: 'platform'; readonly name: string };
 
+/** What has been found out for one owner's files. It goes when the owner does. */
+interface Findings {
+  readonly packages: Packages;
+  readonly aliases: PathAliases;
+  /** Another owner's file is kept as its path, since that owner may go first. */
+  readonly targets: Map<string, Target | string>;
+}
+
 const TYPESCRIPT_FIRST = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.cts', '.mjs', '.cjs', '.json', '.node', '.d.ts'];
 const JAVASCRIPT_FIRST = ['.js', '.json', '.node', '.cjs', '.mjs', '.ts', '.tsx', '.jsx'];
 const MISSING_FILE: Missing = { kind: 'missing', name: undefined };
@@ -57,10 +65,8 @@ export function moduleNotFound(specifier: string, { name }: Missing, position: S
 
 /** Works out what an import means, for reading and for running alike. */
 export class Resolver {
-  readonly packages = new Packages();
-  private readonly aliases = new PathAliases();
   private readonly provided = new Map<string, Target>();
-  private readonly known = new Map<string, Target>();
+  private readonly findings = new WeakMap<SourceOwner, Findings>();
 
   constructor(private readonly tree: SourceTree, private readonly moreProvided: Readonly<Record<string, object | string>> = {}) {}
 
@@ -75,9 +81,24 @@ export class Resolver {
       if (neighbour) return neighbour;
     }
     const key = `${from.folder}\0${isTypeScript(from.path)}\0${specifier}`;
-    let target = this.known.get(key);
-    if (!target) this.known.set(key, (target = this.search(from, specifier)));
+    const { targets } = this.findingsOf(from.owner);
+    const kept = targets.get(key);
+    const known = typeof kept === 'string' ? this.tree.known(kept) : kept;
+    // An owner of that name may have come since.
+    if (known && !(known.kind === 'missing' && known.name !== undefined && this.tree.owners.has(known.name))) return known;
+    const target = this.search(from, specifier);
+    targets.set(key, target.kind === 'file' && target.owner !== from.owner ? target.path : target);
     return target;
+  }
+
+  packagesOf(owner: SourceOwner): Packages {
+    return this.findingsOf(owner).packages;
+  }
+
+  private findingsOf(owner: SourceOwner): Findings {
+    let findings = this.findings.get(owner);
+    if (!findings) this.findings.set(owner, (findings = { packages: new Packages(), aliases: new PathAliases(), targets: new Map() }));
+    return findings;
   }
 
   /** Most imports name a file that the scan has seen. No other file could take its place, so they need no system call. */
@@ -114,7 +135,7 @@ export class Resolver {
       candidates.reduce<SourceFile | undefined>((found, each) => found ?? at(each), undefined);
     const file = first([...exact, ...extensions.map((extension) => path + extension), path.replace(/\.([cm]?)js$/, '.d.$1ts')]);
     if (file || !isFolder(path)) return file;
-    const main = this.packages.manifestIn(path)?.main;
+    const main = this.packagesOf(owner).manifestIn(path)?.main;
     const bases = [...typeof main === 'string' ? [resolve(path, main), resolve(path, main, 'index')] : [], `${path}${sep}index`];
     return first(bases.flatMap((base) => [base, ...extensions.map((extension) => base + extension)]));
   }
@@ -169,7 +190,8 @@ export class Resolver {
 
     const above = foldersUpFrom(folder);
     const own = owner.contains(from.path) ? above.filter((each) => owner.contains(each)) : above;
-    const aliased = isLibrary ? undefined : this.firstFile(this.aliases.candidates(specifier, own), owner, true, false);
+    const { aliases } = this.findingsOf(owner);
+    const aliased = isLibrary ? undefined : this.firstFile(aliases.candidates(specifier, own), owner, true, false);
     // An alias that leaves the owner, or names declarations, is there for the author's editor.
     if (aliased && aliased.owner === owner && (!owner.place || owner.contains(aliased.path)) && !isDeclarationName(aliased.path)) {
       return aliased;
@@ -185,7 +207,7 @@ export class Resolver {
   }
 
   private privateImport(from: SourceFile, specifier: string): Target {
-    const around = this.packages.around(from.folder);
+    const around = this.packagesOf(from.owner).around(from.folder);
     for (const target of around ? mappedTargets(around.manifest, specifier) : []) {
       const found = this.search(from, target.startsWith('.') ? resolve(around!.root, target) : target);
       if (found.kind !== 'missing') return found;
@@ -194,7 +216,7 @@ export class Resolver {
   }
 
   private selfReference(from: SourceFile, name: string, subpath: string): SourceFile | undefined {
-    const around = from.owner.place && !from.isLibrary ? undefined : this.packages.around(from.folder);
+    const around = from.owner.place && !from.isLibrary ? undefined : this.packagesOf(from.owner).around(from.folder);
     if (around?.manifest.name !== name) return undefined;
     return this.firstFile(entryCandidates(around.root, around.manifest, subpath), from.owner, isTypeScript(from.path), from.isLibrary);
   }
@@ -206,10 +228,10 @@ export class Resolver {
     folders: readonly string[],
     isShared: boolean,
   ): Target | undefined {
-    const found = this.packages.find(name, folders);
+    const found = this.packagesOf(from.owner).find(name, folders);
     if (found === undefined) return undefined;
     const root = this.tree.canonical(found, from.owner);
-    const manifest = this.packages.manifestIn(root) ?? {};
+    const manifest = this.packagesOf(from.owner).manifestIn(root) ?? {};
     const file = this.firstFile(entryCandidates(root, manifest, subpath), from.owner, false, true);
     // A linked workspace package is source like any other, and may be another owner.
     const isLinkedSource = file && isTypeScript(file.path) && !dirname(root).includes('node_modules');

@@ -44,7 +44,7 @@ export class SourceFile {
   isDigested = false;
 
   /** A library's files are run and never read statically. */
-  constructor(readonly path: string, readonly owner: SourceOwner, public isLibrary: boolean) {}
+  constructor(readonly path: string, public owner: SourceOwner, public isLibrary: boolean) {}
 
   get kind(): 'file' {
     return 'file';

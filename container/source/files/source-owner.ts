@@ -24,10 +24,21 @@ export class SourceOwner {
   readonly readFiles: SourceFile[] = [];
   /** The owners that import this one. */
   importers: Set<SourceOwner> | undefined;
+  private imported: Set<SourceOwner> | undefined;
 
   constructor(readonly place: OwnerPlace | undefined) {
     this.id = place?.id;
     this.location = place?.location ?? '';
+  }
+
+  noteImportOf(other: SourceOwner): void {
+    (this.imported ??= new Set()).add(other);
+    (other.importers ??= new Set()).add(this);
+  }
+
+  /** No longer counts among the importers of others. */
+  detach(): void {
+    for (const other of this.imported ?? []) other.importers?.delete(this);
   }
 
   contains(path: string): boolean {

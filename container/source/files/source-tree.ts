@@ -28,16 +28,37 @@ export class SourceTree {
   private readonly files = new Map<string, SourceFile>();
   /** Each owner's first listing, which goes into `files` only once a path in it is asked for. For most lazy owners none is. */
   private readonly unindexed = new Map<SourceOwner, readonly SourceFile[]>();
-  private readonly ownersWithFiles = new Set<SourceOwner>();
+  private readonly filesByOwner = new Map<SourceOwner, SourceFile[]>();
   private readonly realLocations = new Map<SourceOwner, string>();
+  /** The folders that owners lie in, which are few. */
+  private readonly parents = new Set<string>();
   private isNested: boolean | undefined;
 
   addOwner(place: OwnerPlace): SourceOwner {
     const owner = new SourceOwner(place);
     this.owners.set(place.id, owner);
     this.byLocation.set(place.location, owner);
+    this.parents.add(dirname(place.location));
     this.isNested = undefined;
     return owner;
+  }
+
+  /** Returns the files that are gone. A library that lies outside the owner may serve others too, and passes to the application. */
+  removeOwner(owner: SourceOwner): SourceFile[] {
+    const gone: SourceFile[] = [];
+    for (const file of this.filesByOwner.get(owner) ?? []) {
+      if (file.isLibrary && !owner.contains(file.path)) {
+        file.owner = this.application;
+      } else {
+        this.files.delete(file.path);
+        gone.push(file);
+      }
+    }
+    this.owners.delete(owner.id!);
+    if (this.byLocation.get(owner.location) === owner) this.byLocation.delete(owner.location);
+    for (const table of [this.filesByOwner, this.unindexed, this.realLocations]) table.delete(owner);
+    owner.detach();
+    return gone;
   }
 
   /** `likely` is the owner that the file probably belongs to. */
@@ -68,8 +89,7 @@ export class SourceTree {
 
   /** Then two owners may list one file. */
   private hasNestedOwners(): boolean {
-    const parents = (): string[] => [...this.byLocation.keys()].map((location) => location.slice(0, location.lastIndexOf(sep)));
-    return (this.isNested ??= [...new Set(parents())].some((folder) => this.ownerAt(folder)));
+    return (this.isNested ??= [...this.parents].some((folder) => this.ownerAt(folder)));
   }
 
   /** One spelling for each file, whatever links and letter case lead to it. Inside an owner it starts with the owner's location. */
@@ -88,7 +108,9 @@ export class SourceTree {
     if (!file) {
       const owner = asker.contains(path) ? asker : (this.ownerAt(path) ?? asker);
       this.files.set(path, (file = new SourceFile(path, owner, isLibrary)));
-      this.ownersWithFiles.add(owner);
+      const files = this.filesByOwner.get(owner);
+      if (files) files.push(file);
+      else this.filesByOwner.set(owner, [file]);
     }
     file.isLibrary &&= isLibrary;
     return file;
@@ -104,10 +126,10 @@ export class SourceTree {
     for (const [reached, path] of listing.links) this.listLink(reached, path, listing);
     const found = isSorted(listing.found) ? listing.found : listing.found.sort();
     const paths = listing.paths.size === 0 ? found : found.map((reached) => listing.paths.get(reached) ?? reached);
-    const areAllNew = listing.links.length === 0 && !this.ownersWithFiles.has(owner) && owner.contains(location) && !this.hasNestedOwners();
+    const areAllNew = listing.links.length === 0 && !this.filesByOwner.has(owner) && owner.contains(location) && !this.hasNestedOwners();
     if (areAllNew) {
       const first = paths.map((path) => new SourceFile(path, owner, false));
-      this.ownersWithFiles.add(owner);
+      this.filesByOwner.set(owner, first.slice());
       this.unindexed.set(owner, first);
       return first;
     }

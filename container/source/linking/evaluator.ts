@@ -41,7 +41,7 @@ function member(value: unknown, path: readonly string[]): unknown {
 
 /** Works out the values of expressions without running them: data, classes as their metadata, and annotations. It never guesses. */
 export class Evaluator {
-  private readonly constants = new Map<SourceFile, Map<string, unknown>>();
+  private readonly constants = new WeakMap<SourceFile, Map<string, unknown>>();
   private readonly mutations: Mutations;
 
   constructor(private readonly model: ClassModel) {

@@ -6,6 +6,7 @@ import { isClass } from '../../metadata/reflected-class';
 import type { Class } from '../../metadata/types';
 import { isFrameworkName, type Library, type Target } from '../files/resolver';
 import type { SourceFile } from '../files/source-file';
+import type { SourceOwner } from '../files/source-owner';
 import type { ModuleRunner } from '../running/module-runner';
 import { LibraryType } from './library-type';
 import type { Export } from './linker';
@@ -34,7 +35,8 @@ const placeOf = (target: Target): string | undefined =>
 
 /** The declarations of types that come from outside the source that is read: globals, provided modules, libraries, compiled code. */
 export class ForeignTypes {
-  private readonly types = new Map<string, ClassMetadata>();
+  private readonly sharedTypes = new Map<string, ClassMetadata>();
+  private readonly ownedTypes = new WeakMap<SourceOwner, Map<string, ClassMetadata>>();
   private readonly awaitingLoad = new Map<SourceFile, [LibraryType, path: readonly string[]][]>();
 
   constructor(private readonly reader: MetadataReader, private readonly runner: ModuleRunner) {}
@@ -57,7 +59,7 @@ export class ForeignTypes {
     }
     if (isFrameworkName(specifier)) return frameworkInterface(name);
     return opaque(
-      this.types,
+      this.typesOf(target.kind === 'file' ? target : undefined),
       `${placeOf(target) ?? from.folder + specifier}|${path.join('.')}`,
       name === 'default' ? specifier : name,
     );
@@ -98,22 +100,40 @@ export class ForeignTypes {
     return undefined;
   }
 
+  forget(file: SourceFile): void {
+    this.awaitingLoad.delete(file);
+  }
+
+  /** Those of a file inside an owner go when the owner does. */
+  private typesOf(file: SourceFile | undefined): Map<string, ClassMetadata> {
+    if (!file?.owner.contains(file.path)) return this.sharedTypes;
+    let types = this.ownedTypes.get(file.owner);
+    if (!types) this.ownedTypes.set(file.owner, (types = new Map()));
+    return types;
+  }
+
+  /** Holds nothing of the file that asked, which a shared library may outlive. */
+  private loaderOf(library: Library, file: SourceFile): () => void {
+    return () => void this.runner.exportsOf(library, file, library.name);
+  }
+
   private libraryType(library: Library, file: SourceFile, binding: Export, path: readonly string[]): ClassMetadata {
     const isWhole = path.length === 0 || path[0] === 'default';
     // A name means the same through every entry point of a package; a default export does not.
     const key = isWhole ? file.path : `${library.root}|${path.join('.')}`;
-    let type = this.types.get(key);
+    const types = this.typesOf(file);
+    let type = types.get(key);
     if (!type && (file.module?.loaded || (library.isShared && this.runner.isInNode(file)))) {
       const value = this.valueOf(binding);
-      if (isConstructor(value)) this.types.set(key, (type = this.reader.of(value)));
+      if (isConstructor(value)) types.set(key, (type = this.reader.of(value)));
     }
     if (!type) {
       type = new LibraryType(
         isWhole ? binding.specifier : path[path.length - 1],
         { file: file.path, line: 1 },
-        () => void this.valueOf(binding),
+        this.loaderOf(library, file),
       );
-      this.types.set(key, type);
+      types.set(key, type);
     }
     if (type instanceof LibraryType && !type.isBound && !file.module?.loaded) {
       const waiting = this.awaitingLoad.get(file) ?? [];

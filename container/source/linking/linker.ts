@@ -27,8 +27,8 @@ const SEARCHED_IN_ORDER = 8;
 
 /** Follows names from file to file. It runs nothing, and keeps nothing between starts: any file may have changed. */
 export class Linker {
-  private readonly reaches = new Map<SourceFile, boolean>();
-  private readonly tables = new Map<Outline, { types: Map<string, number>; values: Set<string> }>();
+  private readonly reaches = new WeakMap<SourceFile, boolean>();
+  private readonly tables = new WeakMap<Outline, { types: Map<string, number>; values: Set<string> }>();
 
   constructor(readonly resolver: Resolver, readonly summaries: Summaries) {}
 

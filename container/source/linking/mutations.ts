@@ -2,12 +2,12 @@ import type { SourceFile } from '../files/source-file';
 import { splitRef } from '../summary';
 import type { Linker } from './linker';
 
-type Paths = Map<SourceFile, Map<string, (readonly string[])[]>>;
+type Paths = WeakMap<SourceFile, Map<string, (readonly string[])[]>>;
 
 /** Tells whether code could change an object or array that a `const` holds, before a decorator reads it. */
 export class Mutations {
-  private readonly touched: Paths = new Map();
-  private readonly examined = new Set<SourceFile>();
+  private readonly touched: Paths = new WeakMap();
+  private readonly examined = new WeakSet<SourceFile>();
 
   constructor(private readonly linker: Linker) {}
 

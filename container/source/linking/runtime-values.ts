@@ -43,7 +43,7 @@ export class RuntimeValues {
   /** The application's classes by name, for those that the program loads without us. */
   private readonly byName = new Map<string, SourceClass[]>();
   private readonly taken = new WeakSet<Class>();
-  private readonly reflected = new Map<SourceFile, Class[]>();
+  private readonly reflected = new WeakMap<SourceFile, Class[]>();
   private readonly decoratedBefore = programClasses.length;
 
   constructor(private readonly model: ClassModel, private readonly runner: ModuleRunner, private readonly program: ProgramLoader) {
@@ -93,8 +93,17 @@ export class RuntimeValues {
     return this.claim(file).map((type) => reader.of(type)).filter((each) => each instanceof ReflectedClass);
   }
 
+  /** Lets go of the classes that were decorated at run time and that no scan has a use for. Whose they are is not always known. */
+  forgetStrays(): void {
+    forgetDecorated(this.decoratedBefore, (type) => this.isOfApplication(type) || this.byName.has(type.name));
+  }
+
   dispose(): void {
-    forgetDecorated(this.decoratedBefore, (type) => this.taken.has(type) && this.model.reader.of(type).owner === undefined);
+    forgetDecorated(this.decoratedBefore, (type) => this.isOfApplication(type));
+  }
+
+  private isOfApplication(type: Class): boolean {
+    return this.taken.has(type) && this.model.reader.of(type).owner === undefined;
   }
 
   private loaded(file: SourceFile): void {

@@ -63,7 +63,7 @@ function merge(lists: readonly (readonly PropertyType[])[]): PropertyType[] {
 
 /** Turns a type as one file writes it into the type that it means. */
 export class TypeReader {
-  private readonly expanded = new Map<TypeOutline, TypeRef>();
+  private readonly expanded = new WeakMap<TypeOutline, TypeRef>();
   private readonly inProgress = new Set<object>();
   private recurrences = 0;
 

@@ -22,8 +22,8 @@ const MAX_CANDIDATES = 200;
  */
 export class LoadOrder {
   /** Files from which no cycle can be reached. */
-  private readonly acyclic = new Set<SourceFile>();
-  private readonly needs = new Map<SourceFile, SourceFile[]>();
+  private readonly acyclic = new WeakSet<SourceFile>();
+  private readonly needs = new WeakMap<SourceFile, SourceFile[]>();
 
   constructor(private readonly linker: Linker) {}
 

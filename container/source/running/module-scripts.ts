@@ -27,7 +27,7 @@ const unmapped: MappingSource = () => '';
 /** Turns files into V8 scripts, with as little compiling as the cache allows. */
 export class ModuleScripts {
   readonly transformers = new Set<SourceTransformer>();
-  private readonly withoutBytecode: { file: SourceFile; tag: string; script: Script }[] = [];
+  private readonly withoutBytecode = new Map<SourceFile, { tag: string; script: Script }>();
   private readonly mapped = new Map<string, MappingSource>();
 
   constructor(private readonly cache: SourceCache, private readonly summaries: Summaries) {}
@@ -54,17 +54,30 @@ export class ModuleScripts {
 
   /** Asked for late, because V8's cache then also holds the functions that have been called. */
   *storeBytecode(): Generator<void> {
-    for (const { file, tag, script } of this.withoutBytecode.splice(0)) {
-      this.cache.set(file, 'bytecode', tag, script.createCachedData());
+    for (const file of [...this.withoutBytecode.keys()]) {
+      this.storeBytecodeOf(file);
       yield;
     }
+  }
+
+  forget(file: SourceFile): void {
+    this.storeBytecodeOf(file);
+    const mappings = this.mapped.get(file.path);
+    if (mappings) unmapStackTraces(file.path, mappings);
+    this.mapped.delete(file.path);
   }
 
   dispose(): void {
     for (const [path, source] of this.mapped) unmapStackTraces(path, source);
     this.mapped.clear();
-    this.withoutBytecode.length = 0;
+    this.withoutBytecode.clear();
     this.transformers.clear();
+  }
+
+  private storeBytecodeOf(file: SourceFile): void {
+    const waiting = this.withoutBytecode.get(file);
+    if (waiting) this.cache.set(file, 'bytecode', waiting.tag, waiting.script.createCachedData());
+    this.withoutBytecode.delete(file);
   }
 
   private build(file: SourceFile, { text, tag, mappings }: Code): Script {
@@ -78,7 +91,7 @@ export class ModuleScripts {
       throw toSyntaxProblem(error, file.path, mappings());
     }
     if (this.cache.directory !== undefined && (!bytecode || script.cachedDataRejected)) {
-      this.withoutBytecode.push({ file, tag: bytecodeTag, script });
+      this.withoutBytecode.set(file, { tag: bytecodeTag, script });
     }
     this.mapped.set(file.path, mappings);
     mapStackTraces(file.path, mappings);

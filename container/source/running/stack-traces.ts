@@ -56,4 +56,5 @@ export function mapStackTraces(file: string, source: MappingSource): void {
 
 export function unmapStackTraces(file: string, source: MappingSource): void {
   if (sources.get(file) === source) sources.delete(file);
+  latest = undefined;
 }

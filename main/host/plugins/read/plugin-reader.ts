@@ -33,7 +33,7 @@ export class PluginReader {
 
   constructor(
     private readonly plugin: PluginLocation,
-    private readonly owner: SourceOwner,
+    readonly owner: SourceOwner,
     private readonly graph: ModuleGraph,
     private readonly digests: Digests,
   ) {}
@@ -128,7 +128,7 @@ export class PluginReader {
           files.push(target);
         } else if (target.kind === 'file' && target.owner.id !== undefined) {
           note(imports, target.owner.id, file, each);
-          (target.owner.importers ??= new Set()).add(owner);
+          owner.noteImportOf(target.owner);
         } else if (target.kind === 'missing' || (target.kind === 'library' && !target.file)) {
           if (target.name !== undefined && target.name !== owner.id && this.isPluginName(target.name)) {
             note(imports, target.name, file, each);

@@ -8,8 +8,8 @@ import { PluginReader } from './plugin-reader';
 export class PluginSource extends SourceLoader {
   private readonly digests = new Digests(this.graph);
   private readonly readers = new Map<string, PluginReader>();
-  /** How many plugins are still being compiled. */
-  private unfinished = 0;
+  /** The plugins that are still being compiled. */
+  private readonly unfinished = new Set<string>();
 
   /** Touches no file. Add every plugin that may be imported, disabled ones too, before reading any. */
   addPlugin(plugin: PluginLocation): void {
@@ -26,9 +26,9 @@ export class PluginSource extends SourceLoader {
     const reader = this.readerOf(id);
     const { result, compilations } = this.graph.compileInBackground(() => reader.read());
     if (compilations.length === 0) return result;
-    this.unfinished++;
+    this.unfinished.add(id);
     return Promise.all(compilations).then(() => {
-      this.unfinished--;
+      this.unfinished.delete(id);
       return reader.read();
     });
   }
@@ -42,9 +42,19 @@ export class PluginSource extends SourceLoader {
     return this.readerOf(id).classes();
   }
 
+  /**
+   * Forgets the plugin's files, metadata and modules, those of its `node_modules` too. Added again, it is read and run afresh, with
+   * only what has changed compiled. Remove the plugins that import it as well: they would keep its old code.
+   */
+  removePlugin(id: string): void {
+    if (this.unfinished.has(id)) throw new RangeError(`The plugin "${id}" is still being read.`);
+    this.removeOwner(this.readerOf(id).owner);
+    this.readers.delete(id);
+  }
+
   override *writeCacheInSteps(): Generator<void> {
     // A file's fault would be missing from what is stored, and so from the next start's report.
-    if (this.unfinished === 0) yield* super.writeCacheInSteps();
+    if (this.unfinished.size === 0) yield* super.writeCacheInSteps();
   }
 
   private readerOf(id: string): PluginReader {
