@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'electron-vite';
-import { freeDoor } from './build/free-door.mjs';
+import { freeDoors } from './build/free-doors.mjs';
 
 const source = (path: string): string => resolve(__dirname, path);
 
 // The targets are those of Electron 25, the oldest that is supported.
 export default defineConfig({
   main: {
-    plugins: [freeDoor],
+    plugins: [freeDoors],
     build: {
       target: 'node18',
       rollupOptions: {

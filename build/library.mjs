@@ -3,7 +3,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { CLI_ENTRY, INNER_ENTRIES, PUBLIC_ENTRIES } from './entries.mjs';
-import { freeDoor } from './free-door.mjs';
+import { freeDoors } from './free-doors.mjs';
 import { manifest, root } from './project.mjs';
 
 const dist = join(root, 'dist');
@@ -30,7 +30,7 @@ const groups = [chunkOf('container', ['api.ts', 'source/provided-modules.ts'], 1
 const bundle = (input, { plugins = [], codeSplitting } = {}) => build({
   cwd: root,
   input,
-  plugins: [freeDoor, ...plugins],
+  plugins: [freeDoors, ...plugins],
   makeAbsoluteExternalsRelative: false,
   platform: 'node',
   external: (id) => packages.has(packageOf(id)) || /^\.\/(?:on-demand|node-import)\.js$/.test(id),

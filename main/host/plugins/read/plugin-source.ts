@@ -1,3 +1,5 @@
+// For its side effect: it is what plugins get when they import `beanhost`.
+import '../../../../container';
 import type { ClassMetadata } from '../../../../container';
 import { SourceLoader } from '../../../../container/hosting';
 import { Digests } from './digests';

@@ -1,0 +1,13 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { root } from '../../build/project.mjs';
+
+const built = (path: string): string => readFileSync(join(root, path), 'utf8');
+
+test.each([
+  ["the command line's launcher", 'dist/cli.js'],
+  ['what the desktop app runs before its window opens', 'out/main/index.js'],
+])('%s holds neither the container nor the reader of source', (_what, path) => {
+  expect(built(path)).not.toMatch(/AnnotationConfigApplicationContext|SourceLoader|AnnotationUse/);
+});
