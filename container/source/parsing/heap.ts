@@ -3,12 +3,11 @@ import { forEachToken } from './tokens';
 
 /** Up to this many characters, the worst that a file can cost is about 30 MB, so it is not looked into. */
 const LARGE_SOURCE = 100_000;
-const NO_MEMORY = 'not-enough-memory';
 
 const MEGABYTE = 2 ** 20;
 
 export const isLarge = (source: string): boolean => source.length > LARGE_SOURCE;
-export const lacksMemory = (thrown: unknown): boolean => thrown instanceof ContainerError && thrown.code === NO_MEMORY;
+export const lacksMemory = (thrown: unknown): boolean => thrown instanceof ContainerError && thrown.code === 'not-enough-memory';
 
 /** The bytes of heap that source will take. The factors are the highest that were measured, on Node 20, over many kinds of code. */
 export interface HeapCost {
@@ -55,7 +54,7 @@ export function checkHeap(bytes: number, file: string): void {
   if (bytes <= free) return;
   const [needed, left] = [bytes, Math.max(free, 0)].map((each) => Math.round(each / MEGABYTE));
   throw new ContainerError({
-    code: NO_MEMORY,
+    code: 'not-enough-memory',
     summary: `Compiling the file would take about ${needed} MB of memory, and JavaScript has ${left} MB left.`,
     position: { file, line: 1 },
     fix: "split the file, move its data to a file that the code reads, or raise Node's --max-old-space-size.",
