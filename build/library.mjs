@@ -3,6 +3,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { CLI_ENTRY, INNER_ENTRIES, PUBLIC_ENTRIES } from './entries.mjs';
+import { freeDoors } from './free-doors.mjs';
 import { manifest, root } from './project.mjs';
 
 const dist = join(root, 'dist');
@@ -26,10 +27,10 @@ const standIns = { name: 'stand-ins', load: (id) => STAND_INS.get(resolve(id)) ?
 const chunkOf = (name, files, priority) => ({ name, priority, test: (id) => files.some((file) => resolve(id) === join(container, file)) });
 const groups = [chunkOf('container', ['api.ts', 'source/provided-modules.ts'], 1), chunkOf('parts', ['on-demand.ts'], 0)];
 
-const bundle = (input, { plugins, codeSplitting } = {}) => build({
+const bundle = (input, { plugins = [], codeSplitting } = {}) => build({
   cwd: root,
   input,
-  plugins,
+  plugins: [freeDoors, ...plugins],
   makeAbsoluteExternalsRelative: false,
   platform: 'node',
   external: (id) => packages.has(packageOf(id)) || /^\.\/(?:on-demand|node-import)\.js$/.test(id),

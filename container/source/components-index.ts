@@ -5,9 +5,10 @@ import { parseJson } from '../base/text/json';
 import { readText } from '../base/text/read-text';
 import { hashText } from './cache/hash';
 import { readSource } from './files/read-source';
-import { type SourceFile, type Unit } from './files/source-file';
+import type { SourceFile } from './files/source-file';
+import type { SourceOwner } from './files/source-owner';
 import { type SourceTree } from './files/source-tree';
-import type { Summary } from './summary';
+import type { ParameterSummary, Summary } from './summary';
 
 export const INDEX_FILE = 'beanhost-index.json';
 export const INDEX_VERSION = 1;
@@ -42,6 +43,26 @@ export function hashCompiled(path: string): string {
   return hashText(readSource(path));
 }
 
+/** The format has each constructor's parameters as JSON text. */
+export function formatIndex(index: ComponentsIndex): string {
+  const types = new Set<unknown>(Object.values(index.files).flatMap(({ outline }) => outline.types));
+  return JSON.stringify(index, function (this: unknown, key, value: unknown) {
+    return key === 'parameters' && types.has(this) ? JSON.stringify(value) : value;
+  });
+}
+
+/** Undoes that in place. False if a text is damaged. */
+function parseParameters({ files }: ComponentsIndex): boolean {
+  try {
+    for (const type of Object.values(files).flatMap(({ outline }) => outline.types)) {
+      if (typeof type.parameters === 'string') type.parameters = JSON.parse(type.parameters) as ParameterSummary[];
+    }
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function unusable(file: string, summary: string): ContainerError {
   const fix = 'run "beanhost index" again after compiling, or delete the index.';
   return new ContainerError({ code: 'stale-index', summary, position: { file, line: 1 }, fix });
@@ -55,36 +76,41 @@ function isWellFormed({ version, files }: ComponentsIndex): boolean {
 
 /** Finds the index that covers a compiled file: the nearest one above it, within its package. */
 export class ComponentsIndexes {
-  private readonly searched = new Set<string>();
+  /** A folder inside an owner is kept under that owner, and any other under the application. */
+  private readonly searched = new WeakMap<SourceOwner, Set<string>>();
 
   constructor(private readonly tree: SourceTree) {}
 
   /** Throws if the file is not what was indexed. */
   entryFor(file: SourceFile): IndexEntry | undefined {
-    this.search(file.folder, file.unit);
+    this.search(file.folder, file.owner);
     if (!file.indexed) return undefined;
     const { entry, index } = file.indexed;
     if (!entry.output || (statOf(file.path) && entry.output.hash === hashCompiled(file.path))) return entry;
     throw unusable(index.path, `${file.path} has changed since the components index was written.`);
   }
 
-  private search(folder: string, unit: Unit): void {
-    if (this.searched.has(folder)) return;
+  private search(folder: string, owner: SourceOwner): void {
+    const holder = owner.contains(folder) ? owner : this.tree.application;
+    const searched = this.searched.get(holder) ?? new Set();
+    if (searched.has(folder)) return;
+    this.searched.set(holder, searched);
     const path = join(folder, INDEX_FILE);
-    if (isFile(path)) this.load(path, unit);
-    else if (folder !== unit.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json'))) {
-      this.search(dirname(folder), unit);
+    if (isFile(path)) this.load(path, owner);
+    else if (folder !== owner.location && folder !== dirname(folder) && !statOf(join(folder, 'package.json'))) {
+      this.search(dirname(folder), owner);
     }
-    this.searched.add(folder);
+    searched.add(folder);
   }
 
-  private load(path: string, unit: Unit): void {
+  private load(path: string, owner: SourceOwner): void {
     const stored = Object(parseJson(readText(path), path)) as ComponentsIndex;
     const folder = dirname(path);
-    if (!isWellFormed(stored) || !Object.keys(stored.files).every((name) => isWithin(join(folder, name), folder))) {
+    const staysInside = (name: string): boolean => isWithin(join(folder, name), folder);
+    if (!isWellFormed(stored) || !Object.keys(stored.files).every(staysInside) || !parseParameters(stored)) {
       throw unusable(path, 'The components index is damaged, or was written by another version of beanhost.');
     }
-    const files = new Map(Object.keys(stored.files).map((name) => [name, this.tree.fileAt(join(folder, name), unit)]));
+    const files = new Map(Object.keys(stored.files).map((name) => [name, this.tree.fileAt(join(folder, name), owner)]));
     const index = { path, files, bundle: stored.bundle === undefined ? undefined : files.get(stored.bundle) };
     for (const [name, file] of files) file.indexed = { entry: stored.files[name], index };
   }

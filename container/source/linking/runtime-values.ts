@@ -43,7 +43,7 @@ export class RuntimeValues {
   /** The application's classes by name, for those that the program loads without us. */
   private readonly byName = new Map<string, SourceClass[]>();
   private readonly taken = new WeakSet<Class>();
-  private readonly reflected = new Map<SourceFile, Class[]>();
+  private readonly reflected = new WeakMap<SourceFile, Class[]>();
   private readonly decoratedBefore = programClasses.length;
 
   constructor(private readonly model: ClassModel, private readonly runner: ModuleRunner, private readonly program: ProgramLoader) {
@@ -54,7 +54,7 @@ export class RuntimeValues {
 
   /** Runs the module. Its outcome is kept, so this may be asked again. */
   run(file: SourceFile): ModuleState {
-    if (!file.module && !file.indexed?.index.bundle && (file.unit.plugin || this.program.routeOf(file) === 'compile')) {
+    if (!file.module && !file.indexed?.index.bundle && (file.owner.place || this.program.routeOf(file) === 'compile')) {
       const first = this.order.firstToRun(file);
       if (first !== file) this.runner.load(first);
     }
@@ -79,7 +79,7 @@ export class RuntimeValues {
 
   /** Told of a file's declarations as soon as they have been made. */
   declared(file: SourceFile, classes: readonly SourceClass[]): void {
-    if (!file.unit.plugin) {
+    if (!file.owner.place) {
       for (const each of classes) {
         if (!each.shape.kind) this.byName.set(each.className, [...(this.byName.get(each.className) ?? []), each]);
       }
@@ -93,8 +93,17 @@ export class RuntimeValues {
     return this.claim(file).map((type) => reader.of(type)).filter((each) => each instanceof ReflectedClass);
   }
 
+  /** Lets go of the classes that were decorated at run time and that no scan has a use for. Whose they are is not always known. */
+  forgetStrays(): void {
+    forgetDecorated(this.decoratedBefore, (type) => this.isOfApplication(type) || this.byName.has(type.name));
+  }
+
   dispose(): void {
-    forgetDecorated(this.decoratedBefore, (type) => this.taken.has(type) && this.model.reader.of(type).owner === undefined);
+    forgetDecorated(this.decoratedBefore, (type) => this.isOfApplication(type));
+  }
+
+  private isOfApplication(type: Class): boolean {
+    return this.taken.has(type) && this.model.reader.of(type).owner === undefined;
   }
 
   private loaded(file: SourceFile): void {
@@ -126,7 +135,7 @@ export class RuntimeValues {
     const lines = new Map(declared.map((value, index) => [value, types[index].line]));
     for (const type of classes) {
       this.taken.add(type);
-      reader.setOrigin(type, { position: { file: file.path, line: lines.get(type) ?? 1 }, owner: file.unit.id });
+      reader.setOrigin(type, { position: { file: file.path, line: lines.get(type) ?? 1 }, owner: file.owner.id });
     }
     this.reflected.set(file, classes);
     return classes;

@@ -6,10 +6,7 @@ import { ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from 
 import { named, NONE, type Class, type NamedType, type TypeRef } from '../../metadata/types';
 import type { SourceFile } from '../files/source-file';
 import { isTypeScript } from '../parsing/swc';
-import {
-  constructorParametersOf, type FieldSummary, type MethodSummary, type ParameterSummary, type Ref, type TypeDetail,
-  type TypeOutline, type TypeShape,
-} from '../summary';
+import type { FieldSummary, MethodSummary, ParameterSummary, Ref, TypeDetail, TypeOutline, TypeShape } from '../summary';
 import type { ClassModel } from './class-model';
 import { DYNAMIC, isContainer } from './evaluator';
 
@@ -70,7 +67,7 @@ export class SourceClass extends ClassMetadata {
 
   get kind(): ClassMetadata['kind'] { return this.shape.kind === 'synonym' ? 'alias' : (this.shape.kind ?? 'class'); }
   get isAbstract(): boolean { return this.shape.abstract === true || this.shape.kind !== undefined; }
-  get owner(): string | undefined { return this.file.unit.id; }
+  get owner(): string | undefined { return this.file.owner.id; }
   get position(): SourcePosition { return this.at(this.outline); }
   get typeParameters(): readonly string[] { return this.outline.typeParameters ?? NONE; }
   get declaresInterfaces(): boolean { return this.file.indexed !== undefined || isTypeScript(this.file.path); }
@@ -91,7 +88,7 @@ export class SourceClass extends ClassMetadata {
 
   get constructorParameters(): readonly ParameterMetadata[] | undefined {
     // Not kept, since a singleton's are read once.
-    return constructorParametersOf(this.outline)?.map((parameter, index) =>
+    return this.outline.parameters?.map((parameter, index) =>
       this.parameter(parameter, () => this.recorded()?.constructorParameters?.[index] ?? NONE));
   }
 

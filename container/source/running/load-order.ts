@@ -1,6 +1,6 @@
 import type { SourceFile } from '../files/source-file';
 import type { Linker } from '../linking/linker';
-import { constructorParametersOf, type DecoratorSummary, type Expr, type Ref } from '../summary';
+import type { DecoratorSummary, Expr, Ref } from '../summary';
 
 function refsIn(expr: Expr | Expr[] | undefined): Ref[] {
   if (typeof expr !== 'object' || expr === null) return [];
@@ -22,8 +22,8 @@ const MAX_CANDIDATES = 200;
  */
 export class LoadOrder {
   /** Files from which no cycle can be reached. */
-  private readonly acyclic = new Set<SourceFile>();
-  private readonly needs = new Map<SourceFile, SourceFile[]>();
+  private readonly acyclic = new WeakSet<SourceFile>();
+  private readonly needs = new WeakMap<SourceFile, SourceFile[]>();
 
   constructor(private readonly linker: Linker) {}
 
@@ -78,7 +78,7 @@ export class LoadOrder {
     const refs = [
       ...outlines.flatMap((type) => (typeof type.extends === 'object' && type.extends.kind === 'named' ? [type.extends.ref] : [])),
       ...outlines.flatMap(({ statics = [] }) => statics),
-      ...[...outlines, ...outlines.flatMap((type) => constructorParametersOf(type) ?? []), ...members]
+      ...[...outlines, ...outlines.flatMap(({ parameters = [] }) => parameters), ...members]
         .flatMap(({ decorators = [] }) => decorators.flatMap(refsOfDecorator)),
       ...refsIn(Object.values(constants)),
     ];

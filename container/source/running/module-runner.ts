@@ -5,7 +5,7 @@ import { parseJson } from '../../base/text/json';
 import { readText } from '../../base/text/read-text';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
 import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
-import type { ModuleGlobals, ModuleHost } from '../plugin-source';
+import type { ModuleGlobals, ModuleHost } from './module-host';
 import type { InnerClassSummary } from '../summary';
 import { absentElectron } from './absent-electron';
 import { collectDecorated } from './decorated-classes';
@@ -39,7 +39,7 @@ export class ModuleRunner {
 
   /** The module, if it has been run by us or visibly by the program. */
   peek({ holder: file }: SourceFile): ModuleState | undefined {
-    if (file.module || file.unit.plugin || file.isLibrary) return file.module;
+    if (file.module || file.owner.place || file.isLibrary) return file.module;
     const exports = this.program.peek(file);
     return exports === undefined ? undefined : this.adopt(file, exports);
   }
@@ -51,7 +51,7 @@ export class ModuleRunner {
   load({ holder: file }: SourceFile): ModuleState {
     const module =
       this.peek(file) ??
-      (file.unit.plugin || file.isLibrary || this.program.routeOf(file) === 'compile'
+      (file.owner.place || file.isLibrary || this.program.routeOf(file) === 'compile'
         ? this.run(file)
         : this.adopt(file, this.program.require(file)));
     if (module.failure) throw module.failure.thrown;
@@ -85,12 +85,12 @@ export class ModuleRunner {
     throw Object.defineProperty(error, 'code', { value: 'MODULE_NOT_FOUND' });
   }
 
-  private builtIn(name: string, { unit: { id }, path }: SourceFile): unknown {
+  private builtIn(name: string, { owner: { id }, path }: SourceFile): unknown {
     return (id === undefined ? undefined : this.host?.builtInOf(id, name)) ?? nodeRequire(path)(`node:${name}`);
   }
 
-  private hosted<T>({ unit }: SourceFile, work: () => T): T {
-    return this.host ? this.host.run(unit.id, work) : work();
+  private hosted<T>({ owner }: SourceFile, work: () => T): T {
+    return this.host ? this.host.run(owner.id, work) : work();
   }
 
   private loadLibrary({ isShared }: Library, file: SourceFile): unknown {
@@ -156,7 +156,7 @@ export class ModuleRunner {
     const { script, takesGlobals } = this.scripts.scriptOf(file);
     const made: unknown = script.runInThisContext(RUN_OPTIONS);
     if (!takesGlobals) return made as ModuleBody;
-    return (made as (globals: ModuleGlobals) => ModuleBody)(this.host?.globalsOf(file.unit.id!) ?? globalThis);
+    return (made as (globals: ModuleGlobals) => ModuleBody)(this.host?.globalsOf(file.owner.id!) ?? globalThis);
   }
 
   private requireFor(file: SourceFile): (specifier: string) => unknown {

@@ -1,7 +1,8 @@
 // What the container reports, in the host's words.
 import type { Class } from '../../../container';
-import type { ContainerEvent, PluginSource } from '../../../container/hosting';
+import type { ContainerEvent } from '../../../container/hosting';
 import { broadcastOf } from '../contributions/broadcast';
+import type { PluginSource } from '../plugins/read/plugin-source';
 import type { HostEventData } from '../report';
 
 export function asHostEvent(event: ContainerEvent): HostEventData | undefined {

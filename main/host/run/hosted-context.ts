@@ -1,11 +1,12 @@
 import { AnnotationConfigApplicationContext, type Problem } from '../../../container';
-import { now, problemOf, RestartNeeded, SourceLoader, type Failure, type Owner, type PluginSource } from '../../../container/hosting';
+import { now, problemOf, RestartNeeded, type Failure, type OwnerSpec } from '../../../container/hosting';
 import { nextTurn } from '../base/timers';
 import { ContributionProcessor, type Contributions } from '../contributions/contributions';
 import { LiveSettings } from '../contributions/live-settings';
 import type { HostParts } from '../host-parts';
 import { PluginContext } from '../plugin-api/plugin-context';
 import { blockedProblem } from '../plugins/plan/dependency-problems';
+import { PluginSource } from '../plugins/read/plugin-source';
 import type { HostEventData, HostReport } from '../report';
 import { PluginSupervisor, StartCancelled } from '../supervision/plugin-supervisor';
 import { EndlessLoopError } from '../supervision/stretch-times';
@@ -30,7 +31,7 @@ export class HostedContext implements Neighbours {
   status: HostReport['status'] = 'starting';
   /** Set once the plugins have been found. */
   settings!: LiveSettings;
-  owners: readonly Owner[] = [];
+  owners: readonly OwnerSpec[] = [];
   /** The ids that the user had turned off when the start began. */
   disabled: readonly string[];
   private readonly isRestart: boolean;
@@ -48,7 +49,7 @@ export class HostedContext implements Neighbours {
     this.supervisor = this.createSupervisor();
     this.supervisor.longerLimitMs = abandoned?.supervisor.longerLimitMs;
     const { moduleHost } = this.supervisor;
-    this.source = new SourceLoader({ cacheDirectory: home.cache, providedModules: modulesFor(options), moduleHost });
+    this.source = new PluginSource({ cacheDirectory: home.cache, providedModules: modulesFor(options), moduleHost });
   }
 
   /** Only after `start`. */

@@ -1,10 +1,10 @@
 import { Component } from '../../../container';
-import {
-  asOneProblem, now, problemOf, readAnnotatedMembers, type ForeignImport, type Owner, type PluginContents, type PluginLocation, type PluginSource,
-} from '../../../container/hosting';
+import { asOneProblem, now, problemOf, readAnnotatedMembers, type OwnerSpec } from '../../../container/hosting';
 import { nextTurn } from '../base/timers';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { planStart } from '../plugins/plan/start-plan';
+import type { ForeignImport, PluginContents, PluginLocation } from '../plugins/read/plugin-contents';
+import type { PluginSource } from '../plugins/read/plugin-source';
 import type { HostEventData } from '../report';
 import type { PluginSupervisor } from '../supervision/plugin-supervisor';
 import type { Roster } from './roster';
@@ -72,7 +72,7 @@ export async function planFromSources({ source, roster, supervisor, emit }: Read
   }))));
 }
 
-function classesOf(source: PluginSource, id: string): Owner['classes'] {
+function classesOf(source: PluginSource, id: string): OwnerSpec['classes'] {
   const classes = source.pluginClasses(id);
   // The container reads the components that it keeps. Another plugin's processor may read the rest, and must not be blamed.
   for (const type of classes) if (type.hasAnnotatedMembers && !type.isAnnotated(Component)) readAnnotatedMembers(type);
@@ -80,8 +80,8 @@ function classesOf(source: PluginSource, id: string): Owner['classes'] {
 }
 
 /** The plugins as the container takes them. For precompiled code this runs the plugin, so it is supervised. */
-export async function loadOwners({ source, roster, supervisor }: Reading): Promise<Owner[]> {
-  const owners: Owner[] = [];
+export async function loadOwners({ source, roster, supervisor }: Reading): Promise<OwnerSpec[]> {
+  const owners: OwnerSpec[] = [];
   await inSlices(roster.order, supervisor.stretchMs, (slice) => supervisor.guard(slice), (id) => {
     if (!roster.isStarting(id)) return;
     const { file, root, manifest } = roster.get(id)!.copy;

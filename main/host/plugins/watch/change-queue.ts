@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { statOf } from '../../../../container/hosting';
+import { clearTimeout, setTimeout } from '../../base/timers';
 import { isArchiveName } from '../find/file-names';
 import { progressOf } from './plugin-watch';
 
