@@ -14,11 +14,12 @@ import type { Owner, Owners } from '../owners/owners';
 import type { Runner } from '../owners/runner';
 import { RestartNeeded } from '../owners/supervisor';
 import { BeanWatch } from './bean-watch';
+import { LateChanges } from './late-changes';
 import { Retries } from './retries';
 import type { Runs } from './runs';
 
 /** Each owner can fail and be tried again a few times, and each of those takes a few passes. More than that is a circle. */
-const MOST_PASSES_PER_OWNER = 30;
+const MOST_PASSES_PER_OWNER = 50;
 
 export interface ReconcilerParts {
   readonly owners: Owners;
@@ -42,6 +43,7 @@ export class Reconciler {
   /** Holds what one pass has added from its hook beans: the order of the processors, converters, and the freeze. */
   hooks: Ledger;
   private readonly retries: Retries;
+  private readonly lateChanges: LateChanges;
   private readonly departed: Owner[] = [];
   private hasArrivals = false;
   /** Set from a rewind until the definitions are whole again. */
@@ -49,6 +51,7 @@ export class Reconciler {
 
   constructor(private readonly parts: ReconcilerParts) {
     this.hooks = new Ledger(undefined, parts.owners.root);
+    this.lateChanges = new LateChanges(parts);
     this.retries = new Retries(parts.owners);
   }
 
@@ -66,7 +69,7 @@ export class Reconciler {
 
   /** Takes an owner out at once, with all that it did and every bean that has come to depend on that. */
   fail(id: string, error: ContainerError, accuser: string | undefined): void {
-    const { owners, runner, registry, wiring, processors } = this.parts;
+    const { owners, runner, registry, wiring } = this.parts;
     const owner = owners.get(id);
     if (!owner || owner.hasLeft) return;
     const problem = wiring.withRelated(error.problem, owner.entries);
@@ -76,7 +79,7 @@ export class Reconciler {
     // While the definitions are rewound, older beans can only be judged once they are whole again.
     const { revision } = registry;
     if (!revision) this.beginRevision();
-    const watch = new BeanWatch(registry.names.inOrder().filter((entry) => !revision || entry.madeDuring === revision), processors);
+    const watch = this.watchBeans((entry) => !revision || entry.madeDuring === revision);
     this.retries.noteFailure(owner, error, accuser);
     for (const each of leaving) each.hasLeft = true;
     for (const each of leaving.sort((a, b) => b.rank - a.rank)) this.takeBack(each);
@@ -84,19 +87,24 @@ export class Reconciler {
     this.isOutdated = true;
   }
 
-  /** Call it when a pass has made the definitions final, before it makes the ordinary beans. */
-  *finishDefinitions(): Steps {
-    const { owners, registry, runs } = this.parts;
-    const { watch } = this;
+  /** Call it when a pass has made the definitions final. `makeBeans` makes the ordinary beans that are missing. */
+  *finishDefinitions(makeBeans: () => Steps): Steps {
+    const { owners, registry, runs, destruction } = this.parts;
+    const { watch, lateChanges } = this;
     owners.areDefinitionsFinal = true;
-    if (!watch) return;
+    if (!watch) return yield* makeBeans();
     yield* runs.dropRewound();
     owners.lateChanges.resume();
     const { revision } = registry;
     this.watch = undefined;
     const changed = registry.endRevision().filter((entry) => entry.madeDuring !== revision);
-    // A processor may be among them, or may have been given one of them.
-    if (this.discardOutdated(watch, changed)) this.isOutdated = true;
+    // A processor may be among the discarded, or may have been given one of them.
+    this.isOutdated = this.discardOutdated(watch, changed) || this.isOutdated;
+    this.isOutdated = this.discardOutdated(watch, lateChanges.takeThoseInTheWay()) || this.isOutdated;
+    if (this.isOutdated) return;
+    const findLeftBehind = lateChanges.watchNewAuthors();
+    yield* makeBeans();
+    if (destruction.discard(findLeftBehind())) this.isOutdated = true;
   }
 
   /** Call it when nothing else is left to do. Takes an owner back in whose failure may have been another's doing. */
@@ -105,8 +113,7 @@ export class Reconciler {
     for (let id; !this.isOutdated && (id = this.retries.takeNext()) !== undefined;) {
       const returning = (runner.supervisor?.retrying(id) ?? []).flatMap((each) => owners.get(each) ?? []);
       for (const { spec } of returning) {
-        this.retries.forget(spec.id);
-        this.retries.noteChange();
+        this.retries.noteArrival(spec.id);
         owners.add(spec);
         this.isOutdated = this.hasArrivals = true;
       }
@@ -133,7 +140,7 @@ export class Reconciler {
     registry.loans.settleAll();
     if (!this.watch) {
       this.beginRevision();
-      this.watch = new BeanWatch(registry.names.inOrder(), processors);
+      this.watch = this.watchBeans(() => true);
     }
     this.isOutdated = owners.areDefinitionsFinal = processors.isComplete = false;
     owners.lateChanges.rewind();
@@ -142,6 +149,10 @@ export class Reconciler {
     runs.rewind(!this.hasArrivals);
     this.hasArrivals = false;
     yield* runs.dropRewound((run) => !run.isOpen || run.hasLostItsProcessor);
+  }
+
+  private watchBeans(isWatched: (entry: Entry) => boolean): BeanWatch {
+    return new BeanWatch(this.parts.registry.names.inOrder().filter(isWatched), this.parts.processors, this.lateChanges.authors);
   }
 
   private beginRevision(): void {
@@ -155,6 +166,8 @@ export class Reconciler {
   private discardOutdated(watch: BeanWatch, changed: readonly Entry[]): boolean {
     let hasDiscarded = false;
     for (let due = changed; this.parts.destruction.discard([...due, ...watch.findOutdated()]); due = []) hasDiscarded = true;
+    const isNew = (entry: Entry): boolean => !entry.removed && !entry.manual && entry.generation === 0;
+    if (watch.hasLostOvertaken || changed.some(isNew)) this.lateChanges.noteBeanOutOfTurn();
     return hasDiscarded;
   }
 }

@@ -220,8 +220,7 @@ export class Refresher {
     if (reconciler.isOutdated) return;
     registry.loans.settleAll();
     status.frozen.editIn(reconciler.hooks, () => true);
-    yield* reconciler.finishDefinitions();
-    yield* singletons.createAll();
+    yield* reconciler.finishDefinitions(() => singletons.createAll());
     reconciler.retryNext();
   }
 

@@ -160,7 +160,11 @@ export class Creator {
     const { owners, runner, questions, registry, processors } = this.parts;
     if (!owners.policy.keepsLedgers) return new Creation(entry, runner.creation, owners.root, isPrelude);
     const within = owners.ledgerOf(entry.owner);
-    if (entry.instance === undefined) [entry.madeDuring, entry.isEarly] = [registry.revision, !processors.isComplete];
+    if (entry.instance === undefined) {
+      entry.madeDuring = registry.revision;
+      entry.madeFor = runner.creation && (runner.creation.entry.madeFor ?? runner.creation.entry);
+      entry.isEarly = !processors.isComplete;
+    }
     if (isShared && !entry.isInner) {
       if (!entry.ledger?.isOpen) entry.ledger = new BeanLedger(entry, within);
       return new Creation(entry, runner.creation, entry.ledger, isPrelude);

@@ -48,6 +48,8 @@ export class Entry {
   /** Counts the singletons that have been discarded, which tells one from the next. */
   generation = 0;
   madeDuring: Revision | undefined = undefined;
+  /** The bean at the top of the path that led to making it. */
+  madeFor: Entry | undefined = undefined;
   /** It was made before all the bean post-processors were. */
   isEarly = false;
   /** The processors that it has met and that may leave, each with whether it changed the bean. */

@@ -70,6 +70,11 @@ export class Ledger {
     return this.listed.filter((line) => line instanceof Question);
   }
 
+  /** The ledgers in which its changes were made. */
+  get changers(): Ledger[] {
+    return this.listed.flatMap((line) => (line instanceof Change ? line.ledgers[0] : []));
+  }
+
   /**
    * The one door for changes: makes it, unless the ledger has closed. `apply` gives the way to undo it, and may be called again
    * after `rewind`. `alsoListedIn` can rewind it together with the changes of other ledgers.

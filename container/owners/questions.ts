@@ -36,6 +36,13 @@ function answerTo<T>(ask: () => T): T | Refusal {
   }
 }
 
+export interface WatchedQuestion {
+  readonly question: RecordedQuestion;
+  /** The answer was no longer the recorded one when the watch began. */
+  readonly hadMoved: boolean;
+  hasMoved(): boolean;
+}
+
 export class RecordedQuestion<T = unknown> extends Question {
   /** Its asker is still gathering what it was told of, and can simply ask again. */
   isPending = false;
@@ -55,15 +62,16 @@ export class RecordedQuestion<T = unknown> extends Question {
   }
 
   /**
-   * Takes the answer as it is before a change, and returns the test of whether it has moved since. The recorded answer will not do
+   * Takes the answer as it is before a change, to tell afterwards whether the change has moved it. The recorded answer will not do
    * for that: beans that were made later may have changed it, as they would in any start.
    */
-  watch(): () => boolean {
+  watch(): WatchedQuestion {
     const before = answerTo(this.ask);
-    return () => {
+    const hasMoved = (): boolean => {
       const now = answerTo(this.ask);
       return !this.areSame(now, this.answer) && (!this.areSame(now, before) || this.hasLostItsSource?.() === true);
     };
+    return { question: this as RecordedQuestion, hadMoved: !this.areSame(before, this.answer), hasMoved };
   }
 
   private areSame(a: T | Refusal, b: T | Refusal): boolean {

@@ -41,15 +41,15 @@ async function runningJobs(host: PluginHost, world: World): Promise<string[]> {
 }
 
 async function observe(host: PluginHost, world: World) {
-  const { plugins, beans, skippedBeans } = host.report();
   const { context } = host;
   const environment = context.getEnvironment();
-  const started = { ...world.counts };
   const ping = new (context.getModuleLoader().loadModule(join(host.pluginFolders[0], 'shared.ts')) as any).Ping();
   const heard: string[] = [];
-  (process as NodeJS.EventEmitter).emit('probe', heard);
   const shown: Record<string, unknown> = {};
-  for (const { name } of beans) shown[name] = (await context.getBeanAsync<any>(name)).show?.();
+  // A lazy bean that a faulty plugin has woken stays awake, so all are woken before anything is compared.
+  for (const { name } of host.report().beans) shown[name] = (await context.getBeanAsync<any>(name)).show?.();
+  const { plugins, beans, skippedBeans } = host.report();
+  (process as NodeJS.EventEmitter).emit('probe', heard);
   context.publishEvent(ping);
   return {
     active: plugins.filter(({ state }) => state === 'active').map(({ id }) => id),
@@ -58,7 +58,7 @@ async function observe(host: PluginHost, world: World) {
     skipped: skippedBeans.map(({ name }) => name).sort(),
     environment: [[...environment.getPropertySources()].map(({ name }) => name), environment.getActiveProfiles(), environment.getProperty('word')],
     shown,
-    started,
+    started: { ...world.counts },
     listeners: ping.heard.toSorted(),
     processListeners: heard.sort(),
     jobs: await runningJobs(host, world),

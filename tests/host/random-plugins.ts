@@ -59,7 +59,7 @@ const ON_THE_MULTICASTER = {
 const HARMFUL = {
   poison: property('poison', "'yes'"),
   poisonBeans: "factory.addBeanPostProcessor({ postProcessBeforeInitialization(bean) { if ('poison' in bean) bean.poison = 'yes'; } });",
-  refuse: `factory.addBeanPostProcessor({ postProcessBeforeInitialization(bean, name) {
+  refuse: `factory.addBeanPostProcessor({ postProcessAfterInstantiation(bean, name) {
     if (name === TARGET + ':main') throw new b.InvalidBeanError('Not wanted.'); } });`,
   deafListener: `context.addApplicationListener(() => { throw new Error('deaf'); }, Ping);`,
 };
@@ -85,7 +85,7 @@ const FAULTS: Record<string, string> = {
   member: "@b.Component() export class Late implements Part { id = 'late'; constructor() { throw new Error('late'); } }",
   rejection: "@b.Component() export class Late { @b.PostConstruct() async init() { await new Promise(setImmediate); throw 'no'; } }",
   missing: 'interface Absent {} @b.Component() export class Late { constructor(absent: Absent) {} }',
-  afterSingletons: '@b.Component() export class Late { afterSingletonsInstantiated() { throw null; } }',
+  afterSingletons: '@b.Component() export class Late implements b.SmartInitializingSingleton { afterSingletonsInstantiated() { throw null; } }',
   start: `@b.Component() export class Late implements b.SmartLifecycle { start() { throw null; } ${LIFECYCLE} }`,
   startLater: `@b.Component() export class Late implements b.SmartLifecycle { async start() { await null; throw null; } ${LIFECYCLE} }`,
   refreshed: '@b.Component() export class Late { @b.EventListener() on(event: b.ContextRefreshedEvent) { throw null; } }',
@@ -157,7 +157,7 @@ export interface Sketch {
   readonly fault: string | null;
 }
 
-export const sketches: fc.Arbitrary<Sketch[]> = fc.array(fc.record({
+const sketchArbitrary: fc.Arbitrary<Sketch> = fc.record({
   needs: fc.array(fc.nat(9), { maxLength: 1 }),
   target: fc.nat(9),
   collects: fc.constantFrom('no', 'parameter', 'field'),
@@ -168,21 +168,39 @@ export const sketches: fc.Arbitrary<Sketch[]> = fc.array(fc.record({
     { maxLength: 3, selector: ({ mutator }) => mutator },
   ),
   fault: fc.option(fc.constantFrom(...Object.keys(FAULTS)), { freq: 2 }),
-}), { minLength: 2, maxLength: 7, size: 'max' });
+});
+
+/** Keeps a drawn plugin to what has one right outcome. */
+function tame(sketch: Sketch, index: number, isInStep: boolean): Sketch {
+  const isFaulty = sketch.fault !== null;
+  const acts = sketch.acts.flatMap(({ mutator, at, afterAwait }) => {
+    // One that harms a plugin that it needs is blocked by that, and never gets to fail.
+    if ((mutator in HARMFUL || mutator in HARMFUL_LATER) && (!isFaulty || needsOf(sketch, index).length > 0)) return [];
+    if (mutator in ON_THE_MULTICASTER || mutator in HARMFUL_LATER) return { mutator, at: 'init' as const, afterAwait };
+    if (isInStep && mutator === 'makeLazy') return [];
+    if (isFaulty || at !== 'init') return { mutator, at, afterAwait };
+    return isInStep && mutator in AT_ANY_TIME ? { mutator, at, afterAwait: false } : { mutator, at: 'factory' as const, afterAwait };
+  });
+  return { ...sketch, acts, waits: sketch.waits && !isInStep };
+}
+
+/**
+ * Which beans see what an ordinary bean changes depends on the order in which they are made, which awaiting makes a race even where
+ * nothing fails. So survivors do that only in the cases where all their beans are made in step.
+ */
+export const sketches: fc.Arbitrary<Sketch[]> = fc
+  .tuple(fc.array(sketchArbitrary, { minLength: 2, maxLength: 7, size: 'max' }), fc.boolean())
+  .map(([all, isInStep]) => all.map((sketch, index) => tame(sketch, index, isInStep)));
 
 /** The order of ids differs from the order of dependencies. */
 export const idOf = (index: number): string => `p${(index * 7) % 10}`;
 export const needsOf = ({ needs }: Sketch, index: number): number[] => (index === 0 ? [] : needs.map((need) => need % index));
 
-function actorOf({ mutator, at, afterAwait }: Sketch['acts'][number], place: number, isFaulty: boolean): string {
-  if (!isFaulty && (mutator in HARMFUL || mutator in HARMFUL_LATER)) return '';
-  const needsMulticaster = mutator in ON_THE_MULTICASTER || mutator in HARMFUL_LATER;
-  // What an edit of a definition does once the beans are being made is not promised, so only a plugin that fails tries it.
-  const moment = needsMulticaster ? 'init' : at === 'init' && !isFaulty && mutator in ON_DEFINITIONS ? 'factory' : at;
+function actorOf({ mutator, at: moment, afterAwait }: Sketch['acts'][number], place: number): string {
   const method = { registry: 'postProcessBeanDefinitionRegistry', factory: 'postProcessBeanFactory', init: 'afterPropertiesSet' }[moment];
-  return `@b.Component() export class Actor${place} {
+  return `@b.Component() export class Actor${place} ${moment === 'init' ? 'implements b.InitializingBean' : ''} {
     constructor(private factory: b.ConfigurableListableBeanFactory, private context: b.ApplicationContext) {}
-    async ${method}() {
+    ${afterAwait ? 'async' : ''} ${method}() {
       if (this.hasActed) world.calledTwice.push(ID);
       this.hasActed = true;
       const { factory, context } = this;
@@ -202,7 +220,7 @@ export function sourceOf(sketch: Sketch, index: number, count: number): string {
     import { Clock, Lamp, Loose, Ping, Shadow, type Part } from 'shared';
     ${needs.map((need) => `import { Main as Needed } from '${idOf(need)}';`).join('')}
     const ID = '${idOf(index)}', TARGET = '${idOf(target % count)}';
-    ${acts.map((act, place) => actorOf(act, place, fault !== null)).join('\n')}
+    ${acts.map(actorOf).join('\n')}
     @b.Component() export class Piece implements Part { id = ID; }
     @b.Component() export class Main {
       mark = 'plain';

@@ -2,10 +2,9 @@
 // install does, and takes ten times as long to start on a thousand plugins.
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Problem } from '../../../../container';
 import { isFolder, isWithin } from '../../../../container/hosting';
-import { clearInterval, setInterval } from '../../base/timers';
+import { clearInterval, nextTurn, setInterval } from '../../base/timers';
 import { InstallJournal, recoverInstalls } from '../install/journal';
 import { Home } from '../../storage/home';
 import { DOWNLOAD_ENDINGS, isStrayName } from '../find/file-names';

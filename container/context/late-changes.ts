@@ -1,0 +1,54 @@
+import type { ProcessorChain } from '../creation/processor-chain';
+import { byOrder, type Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
+import type { Owners } from '../owners/owners';
+import { BeanLedger } from '../owners/work-ledgers';
+import { BeanWatch } from './bean-watch';
+
+export interface LateChangesParts {
+  readonly owners: Owners;
+  readonly registry: Registry;
+  readonly processors: ProcessorChain;
+}
+
+/** A bean is made where the first bean that needs it stands, unless that one has gone. */
+const placeOf = (entry: Entry): Entry => (entry.madeFor && !entry.madeFor.removed ? entry.madeFor : entry);
+
+/**
+ * An ordinary bean may change what all share, as by adding a property source in its constructor. In a fresh start only the beans
+ * after it see that. This keeps it so when beans are made again out of turn.
+ */
+export class LateChanges {
+  /** A bean has to be made that would see changes which came after its turn. */
+  private areInTheWay = false;
+
+  constructor(private readonly parts: LateChangesParts) {}
+
+  /** The singletons that have made such changes. */
+  get authors(): Set<Entry> {
+    return new Set(this.parts.owners.lateChanges.changers.flatMap(({ chain }) =>
+      chain.flatMap((ledger) => (ledger instanceof BeanLedger && ledger === ledger.entry.ledger ? ledger.entry : []))));
+  }
+
+  noteBeanOutOfTurn(): void {
+    this.areInTheWay = true;
+  }
+
+  /** The authors that have to be made again too, each in its turn. */
+  takeThoseInTheWay(): Entry[] {
+    const { areInTheWay } = this;
+    this.areInTheWay = false;
+    return areInTheWay ? [...this.authors] : [];
+  }
+
+  /** Call it before a later pass makes its beans. The result finds the older beans that should have seen what those then change. */
+  watchNewAuthors(): () => Entry[] {
+    const { registry, processors } = this.parts;
+    const known = this.authors;
+    const watch = new BeanWatch(registry.names.inOrder(), processors, known);
+    return () => {
+      const [first] = [...this.authors].filter((entry) => !known.has(entry)).map(placeOf).sort(byOrder);
+      return first ? watch.findOutdated().filter((entry) => !entry.isEarly && byOrder(placeOf(entry), first) > 0) : [];
+    };
+  }
+}
