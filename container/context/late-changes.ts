@@ -21,6 +21,8 @@ const placeOf = (entry: Entry): Entry => (entry.madeFor && !entry.madeFor.remove
 export class LateChanges {
   /** A bean has to be made that would see changes which came after its turn. */
   private areInTheWay = false;
+  /** The authors from before a failure. Any that are made after it, in the same pass, may have passed a bean that it discarded. */
+  private inTurn: ReadonlySet<Entry> | undefined = undefined;
 
   constructor(private readonly parts: LateChangesParts) {}
 
@@ -34,11 +36,15 @@ export class LateChanges {
     this.areInTheWay = true;
   }
 
+  noteFailure(): void {
+    this.inTurn ??= this.authors;
+  }
+
   /** The authors that have to be made again too, each in its turn. */
   takeThoseInTheWay(): Entry[] {
-    const { areInTheWay } = this;
-    this.areInTheWay = false;
-    return areInTheWay ? [...this.authors] : [];
+    const { areInTheWay, inTurn } = this;
+    [this.areInTheWay, this.inTurn] = [false, undefined];
+    return [...this.authors].filter((entry) => areInTheWay || inTurn?.has(entry) === false);
   }
 
   /** Call it before a later pass makes its beans. The result finds the older beans that should have seen what those then change. */

@@ -132,7 +132,7 @@ export class Listener implements ApplicationListener {
       yield* steps;
     } catch (thrown) {
       const error = listenerFailure(containment, thrown, entry, ledger.owner);
-      if (!containment.contain(error)) reporter.error(blameOf(error)?.owner, error.problem);
+      if (!containment.contain(error, { bean: entry })) reporter.error(blameOf(error)?.owner, error.problem);
     }
   }
 }

@@ -107,7 +107,7 @@ function assembleOwners(later: () => ContextParts): OwnerParts {
   const containment = new Containment({
     owners, runner, questions,
     beanNamed: (name, asker) => later().registry.names.matching(name, asker)[0],
-    fail: (owner, error, accuser) => later().reconciler.fail(owner, error, accuser),
+    fail: (owner, error, scene) => later().reconciler.fail(owner, error, scene),
   });
   return { lookups, owners, status, runner, questions, containment, reporter: new Reporter(), background: new Background(runner, status) };
 }

@@ -9,6 +9,7 @@ import { Revision } from '../definitions/revision';
 import type { WiringCheck } from '../lookup/wiring-check';
 import type { Background } from '../owners/background';
 import { blameOf } from '../owners/blame';
+import type { Scene } from '../owners/containment';
 import { Ledger } from '../owners/ledger';
 import type { Owner, Owners } from '../owners/owners';
 import type { Runner } from '../owners/runner';
@@ -68,7 +69,7 @@ export class Reconciler {
   }
 
   /** Takes an owner out at once, with all that it did and every bean that has come to depend on that. */
-  fail(id: string, error: ContainerError, accuser: string | undefined): void {
+  fail(id: string, error: ContainerError, scene: Scene): void {
     const { owners, runner, registry, wiring } = this.parts;
     const owner = owners.get(id);
     if (!owner || owner.hasLeft) return;
@@ -80,10 +81,11 @@ export class Reconciler {
     const { revision } = registry;
     if (!revision) this.beginRevision();
     const watch = this.watchBeans((entry) => !revision || entry.madeDuring === revision);
-    this.retries.noteFailure(owner, error, accuser);
+    this.retries.noteFailure(owner, error, scene);
     for (const each of leaving) each.hasLeft = true;
     for (const each of leaving.sort((a, b) => b.rank - a.rank)) this.takeBack(each);
     this.discardOutdated(watch, [...leaving.flatMap(({ entries }) => entries), ...(revision ? [] : registry.endRevision())]);
+    this.lateChanges.noteFailure();
     this.isOutdated = true;
   }
 
@@ -104,7 +106,9 @@ export class Reconciler {
     if (this.isOutdated) return;
     const findLeftBehind = lateChanges.watchNewAuthors();
     yield* makeBeans();
-    if (destruction.discard(findLeftBehind())) this.isOutdated = true;
+    if (!destruction.discard(findLeftBehind())) return;
+    lateChanges.noteBeanOutOfTurn();
+    this.isOutdated = true;
   }
 
   /** Call it when nothing else is left to do. Takes an owner back in whose failure may have been another's doing. */

@@ -4,10 +4,22 @@ import { isEqualByValue, snapshotOf, type Fields } from './snapshot';
 interface State {
   readonly definition: Fields;
   readonly given: unknown;
+  /** The very objects that a bean was handed, and what they held. Taking an edit back may change those in place. */
+  readonly values: Fields;
 }
 
-const stateOf = (entry: Entry): State | undefined =>
-  (entry.removed ? undefined : { definition: snapshotOf(entry.definition), given: entry.given });
+function stateOf({ removed, definition, given }: Entry): State | undefined {
+  if (removed) return undefined;
+  const { constructorArgs, propertyValues } = definition;
+  const values = { constructorArgs: constructorArgs?.slice?.(), propertyValues: propertyValues && { ...propertyValues } };
+  return { definition: snapshotOf(definition), given, values };
+}
+
+function isSame(before: State | undefined, now: State | undefined): boolean {
+  if (!before || !now) return before === now;
+  const areValuesIntact = Object.entries(before.values).every(([field, value]) => isEqualByValue(value, before.definition[field]));
+  return before.given === now.given && areValuesIntact && isEqualByValue(before.definition, now.definition);
+}
 
 /** A span in which definitions are taken back and made again. Only what differs at its end counts as changed. */
 export class Revision {
@@ -23,8 +35,7 @@ export class Revision {
   differences(): { entry: Entry; type: 'definition.registered' | 'definition.changed' | 'definition.removed' }[] {
     return [...this.before].flatMap(([entry, before]) => {
       const now = stateOf(entry);
-      const isSame = before && now ? before.given === now.given && isEqualByValue(before.definition, now.definition) : before === now;
-      return isSame ? [] : { entry, type: !now ? 'definition.removed' : before ? 'definition.changed' : 'definition.registered' };
+      return isSame(before, now) ? [] : { entry, type: !now ? 'definition.removed' : before ? 'definition.changed' : 'definition.registered' };
     });
   }
 }

@@ -14,8 +14,16 @@ export interface ContainmentParts {
   readonly runner: Runner;
   readonly questions: Questions;
   beanNamed(name: string, asker: string | undefined): Entry | undefined;
-  /** Takes the owner out of the context. `accuser` is the owner whose work met the error. */
-  fail(owner: string, error: ContainerError, accuser: string | undefined): void;
+  /** Takes the owner out of the context. */
+  fail(owner: string, error: ContainerError, scene: Scene): void;
+}
+
+/** Where an error was met. */
+export interface Scene {
+  /** The other owner whose work met it. */
+  readonly accuser?: string | undefined;
+  /** The bean that was being called. */
+  readonly bean?: Entry | undefined;
 }
 
 /** Decides whose fault an error is, and lets the others go on. While it is not active every error passes, which is Spring's rule. */
@@ -44,10 +52,10 @@ export class Containment {
   }
 
   /** Fails the culprit, if it is an owner and a start is under way. False if the error has to go on. */
-  contain(error: unknown, accuser?: string): boolean {
+  contain(error: unknown, scene: Scene = {}): boolean {
     const culprit = blameOf(error)?.owner;
     if (!this.isActive || culprit === undefined) return false;
-    this.parts.fail(culprit, error as ContainerError, accuser);
+    this.parts.fail(culprit, error as ContainerError, scene);
     return true;
   }
 
@@ -59,11 +67,11 @@ export class Containment {
     const culprit = blameOf(error)?.owner;
     if (culprit === owner || met?.has(culprit)) return false;
     met?.add(culprit);
-    return this.contain(error, owner) && !this.parts.owners.hasLeft(owner);
+    return this.contain(error, { accuser: owner }) && !this.parts.owners.hasLeft(owner);
   }
 
   /** One piece of a start, in that ledger. It is tried again if it failed through another owner's fault. */
-  *attempt(ledger: Ledger, fallback: () => Problem, work: () => unknown): Steps {
+  *attempt(ledger: Ledger, fallback: () => Problem, work: () => unknown, bean?: Entry): Steps {
     const { owners, runner, fail } = this.parts;
     const { owner } = ledger;
     const outer = runner.enter(ledger);
@@ -77,7 +85,7 @@ export class Containment {
           const error = this.explain(thrown, owner, fallback());
           if (this.survives(error, owner, (met ??= new Set()))) continue;
           if (!this.isActive || owner === undefined) throw error;
-          fail(owner, error, undefined);
+          fail(owner, error, { bean });
         }
       }
     } finally {
@@ -95,7 +103,7 @@ export class Containment {
       const result = work();
       if (isSteps(result)) yield* result;
       else if (isPromise(result)) yield runner.limit(untilReleased(result, ledger), `${what} of "${entry.name}"`);
-    }));
+    }, entry));
   }
 
   /**

@@ -1,38 +1,26 @@
 import {
-  Component, ContainerError, Environment, InvalidBeanError, Role,
-  type BeanFactoryPostProcessor, type Class, type ClassMetadata, type ConfigurableListableBeanFactory,
-  type DestructionAwareBeanPostProcessor, type FieldMetadata, type MethodMetadata, type SmartLifecycle,
+  Component, ConfigurableListableBeanFactory, ContainerError, Environment, InvalidBeanError, Role,
+  type Class, type ClassMetadata, type DestructionAwareBeanPostProcessor, type SmartLifecycle,
 } from 'beanhost';
 import { PluginContext } from 'beanhost/plugin';
 import { Job } from './job';
 import { parseSchedule, type Refuse } from './schedule';
+import { scheduledMembers, type Member } from './scheduled-members';
 import { Scheduled } from './scheduled';
-
-type Member = FieldMetadata | MethodMetadata;
-
-function scheduledMembers(type: ClassMetadata): Member[] {
-  return [...type.getAnnotatedMethods(Scheduled), ...type.getAnnotatedFields(Scheduled)];
-}
 
 /** Makes a job of each `@Scheduled` method. Jobs start once everything else has, and are the first to stop. */
 @Component()
 @Role('support')
-export class ScheduledPostProcessor implements BeanFactoryPostProcessor, DestructionAwareBeanPostProcessor, SmartLifecycle {
+export class ScheduledPostProcessor implements DestructionAwareBeanPostProcessor, SmartLifecycle {
   /** By bean name, and then by instance, since a scoped bean has many. */
   private readonly jobs = new Map<string, Map<unknown, Job[]>>();
-  private factory!: ConfigurableListableBeanFactory;
   private running = false;
 
-  constructor(private readonly plugin: PluginContext, private readonly environment: Environment) {}
-
-  /** Nothing would ever ask for a lazy bean that only has jobs. */
-  postProcessBeanFactory(factory: ConfigurableListableBeanFactory): void {
-    this.factory = factory;
-    for (const name of factory.getBeanDefinitionNames()) {
-      const type = factory.getBeanMetadata(name);
-      if (type && this.appliesTo(type)) factory.getBeanDefinition(name).lazyInit = false;
-    }
-  }
+  constructor(
+    private readonly plugin: PluginContext,
+    private readonly environment: Environment,
+    private readonly factory: ConfigurableListableBeanFactory,
+  ) {}
 
   appliesTo(type: ClassMetadata): boolean {
     return scheduledMembers(type).length > 0;
