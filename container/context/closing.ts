@@ -33,6 +33,13 @@ export function* closeContext(parts: ClosingParts, event: ContextClosedEvent, li
   yield* destroyBeans(parts);
 }
 
+/** Beans that were discarded before the failure may still be in the middle of their destroy methods. */
+export function* destroyAfterFailure(parts: ClosingParts): Steps {
+  parts.containment.isActive = false;
+  yield* carryOn(parts.reporter, () => parts.destruction.finishDiscarding());
+  yield* destroyBeans(parts);
+}
+
 /** What the owners have started is left for the supervisor to release, after all the beans. */
 export function* destroyBeans(parts: ClosingParts, isSpared?: (entry: Entry) => boolean): Steps {
   const { owners, status, containment, reporter, lookups, destruction } = parts;

@@ -24,6 +24,9 @@ export class LateChanges {
   /** The authors from before a failure. Any that are made after it, in the same pass, may have passed a bean that it discarded. */
   private inTurn: ReadonlySet<Entry> | undefined = undefined;
 
+  /** Beans are put in turn once for each change of the owners, since one that awaits may never come out in the same place twice. */
+  private isCheckDue = false;
+
   constructor(private readonly parts: LateChangesParts) {}
 
   /** The singletons that have made such changes. */
@@ -36,7 +39,8 @@ export class LateChanges {
     this.areInTheWay = true;
   }
 
-  noteFailure(): void {
+  noteChangeOfOwners(): void {
+    this.isCheckDue = true;
     this.inTurn ??= this.authors;
   }
 
@@ -50,11 +54,14 @@ export class LateChanges {
   /** Call it before a later pass makes its beans. The result finds the older beans that should have seen what those then change. */
   watchNewAuthors(): () => Entry[] {
     const { registry, processors } = this.parts;
+    if (!this.isCheckDue) return () => [];
     const known = this.authors;
     const watch = new BeanWatch(registry.names.inOrder(), processors, known);
     return () => {
       const [first] = [...this.authors].filter((entry) => !known.has(entry)).map(placeOf).sort(byOrder);
-      return first ? watch.findOutdated().filter((entry) => !entry.isEarly && byOrder(placeOf(entry), first) > 0) : [];
+      const behind = first ? watch.findOutdated().filter((entry) => !entry.isEarly && byOrder(placeOf(entry), first) > 0) : [];
+      if (behind.length > 0) [this.isCheckDue, this.areInTheWay] = [false, true];
+      return behind;
     };
   }
 }

@@ -118,9 +118,9 @@ export class Listener implements ApplicationListener {
     const { status, runner, background } = this.parts;
     const { entry, ledger } = this.spec;
     if (entry?.removed || !ledger.isOpen || status.isDestroying) return;
-    if (ledger.owner === undefined) return runner.runIn(ledger, () => background.start(steps));
+    if (ledger.owner === undefined) return void runner.runIn(ledger, () => background.start(steps));
     // A plugin's listener is waited for only on close, so that a slow one holds up no start.
-    if (status.state === 'closing') return background.start(this.contained(steps));
+    if (status.state === 'closing') return void background.start(this.contained(steps));
     runner.run(this.contained(steps));
   }
 

@@ -1,6 +1,6 @@
 import type { ContainerError } from '../base/errors/errors';
 import type { Steps } from '../base/steps';
-import type { Destruction } from '../creation/destruction';
+import { hasBegun, type Destruction } from '../creation/destruction';
 import type { ProcessorChain } from '../creation/processor-chain';
 import type { Transformers } from '../creation/transformers';
 import type { Entry } from '../definitions/entry';
@@ -85,7 +85,7 @@ export class Reconciler {
     for (const each of leaving) each.hasLeft = true;
     for (const each of leaving.sort((a, b) => b.rank - a.rank)) this.takeBack(each);
     this.discardOutdated(watch, [...leaving.flatMap(({ entries }) => entries), ...(revision ? [] : registry.endRevision())]);
-    this.lateChanges.noteFailure();
+    this.lateChanges.noteChangeOfOwners();
     this.isOutdated = true;
   }
 
@@ -106,9 +106,7 @@ export class Reconciler {
     if (this.isOutdated) return;
     const findLeftBehind = lateChanges.watchNewAuthors();
     yield* makeBeans();
-    if (!destruction.discard(findLeftBehind())) return;
-    lateChanges.noteBeanOutOfTurn();
-    this.isOutdated = true;
+    if (destruction.discard(findLeftBehind())) this.isOutdated = true;
   }
 
   /** Call it when nothing else is left to do. Takes an owner back in whose failure may have been another's doing. */
@@ -118,6 +116,7 @@ export class Reconciler {
       const returning = (runner.supervisor?.retrying(id) ?? []).flatMap((each) => owners.get(each) ?? []);
       for (const { spec } of returning) {
         this.retries.noteArrival(spec.id);
+        this.lateChanges.noteChangeOfOwners();
         owners.add(spec);
         this.isOutdated = this.hasArrivals = true;
       }
@@ -168,10 +167,10 @@ export class Reconciler {
 
   /** Discarding a bean takes back what its code did, which may in turn change what others were told. */
   private discardOutdated(watch: BeanWatch, changed: readonly Entry[]): boolean {
+    const hasNewcomers = changed.some((entry) => !entry.removed && !entry.definition.lazyInit && !hasBegun(entry));
     let hasDiscarded = false;
     for (let due = changed; this.parts.destruction.discard([...due, ...watch.findOutdated()]); due = []) hasDiscarded = true;
-    const isNew = (entry: Entry): boolean => !entry.removed && !entry.manual && entry.generation === 0;
-    if (watch.hasLostOvertaken || changed.some(isNew)) this.lateChanges.noteBeanOutOfTurn();
+    if (watch.hasLostOvertaken || hasNewcomers) this.lateChanges.noteBeanOutOfTurn();
     return hasDiscarded;
   }
 }

@@ -17,7 +17,7 @@ import type { ClassPath } from '../metadata/class-path';
 import type { Class } from '../metadata/types';
 import { ApplicationContext, ApplicationEventPublisher } from './application-context';
 import { registerBuiltInProcessors } from './built-in-processors';
-import { closeContext, destroyBeans } from './closing';
+import { closeContext, destroyAfterFailure } from './closing';
 import { ContextClosedEvent, ContextRefreshedEvent } from './context-events';
 import type { ApplicationEventMulticaster, LifecycleProcessor } from './interfaces';
 import { listenerFailure } from './listener';
@@ -76,7 +76,7 @@ export class Refresher {
       yield* reconciler.reconcile(() => this.pass());
     } catch (thrown) {
       const error = this.explain(thrown);
-      yield* destroyBeans(this.parts);
+      yield* destroyAfterFailure(this.parts);
       throw error;
     } finally {
       whole.end();

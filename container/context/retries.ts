@@ -5,10 +5,10 @@ import type { Ledger } from '../owners/ledger';
 import type { Owner, Owners } from '../owners/owners';
 import { questionsIn, type RecordedQuestion } from '../owners/questions';
 
-/** An owner that has twice been the last to fail has no one else to blame, until an owner fails that has not failed before. */
-const MOST_LAST_FAILURES = 2;
+/** Among how many different sets of owners one is tried in vain before it is given up on. */
+const MOST_VAIN_TRIES = 3;
 /** Owners could otherwise take turns at failing each other for ever. */
-const MOST_FAILURES = 12;
+const MOST_FAILURES = 20;
 
 interface FailedOwner {
   readonly owner: Owner;
@@ -23,19 +23,20 @@ interface FailedOwner {
 /** An owner may have failed only because of another, which has failed since. This finds those, so that they are tried again. */
 export class Retries {
   private readonly failed = new Map<string, FailedOwner>();
-  private readonly counts = new Map<string, { failures: number; lastFailures: number }>();
-  private latest: string | undefined;
+  private readonly histories = new Map<string, { failures: number; readonly inVainAmong: Set<string> }>();
+  /** The owner that came back last, and the owners that it found. */
+  private trial: { readonly id: string; readonly among: string } | undefined;
 
   constructor(private readonly owners: Owners) {}
 
   /** Call it while the owner's ledger is still open. */
   noteFailure(owner: Owner, error: ContainerError, { accuser, bean }: Scene): void {
-    const count = this.counts.get(owner.id) ?? { failures: 0, lastFailures: 0 };
-    this.counts.set(owner.id, count);
-    this.latest = owner.id;
-    this.noteChange(count.failures === 0);
+    const history = this.histories.get(owner.id) ?? { failures: 0, inVainAmong: new Set<string>() };
+    this.histories.set(owner.id, history);
+    if (this.trial?.id === owner.id) history.inVainAmong.add(this.trial.among);
+    this.noteChange();
     // After a timeout, another try would cost everyone the whole time limit again.
-    if (++count.failures >= MOST_FAILURES || error.code === 'timeout') return;
+    if (++history.failures >= MOST_FAILURES || history.inVainAmong.size >= MOST_VAIN_TRIES || error.code === 'timeout') return;
     const beans = beansBehindFailure(owner, bean);
     const ids = new Set(beans.flatMap(({ operations = [], processedBy = [], registrar }) =>
       [registrar, ...operations.map((each) => each.owner), ...[...processedBy].map(([{ ledger }]) => ledger.owner)]));
@@ -48,7 +49,7 @@ export class Retries {
 
   noteArrival(id: string): void {
     this.failed.delete(id);
-    this.noteChange(false);
+    this.noteChange();
   }
 
   /** Call it before a change, while the definitions are whole. */
@@ -58,21 +59,29 @@ export class Retries {
 
   /** One at a time, so that each is judged among owners that have started. */
   takeNext(): string | undefined {
-    const count = this.latest === undefined ? undefined : this.counts.get(this.latest);
-    if (count) count.lastFailures++;
-    this.latest = undefined;
+    if (this.failed.size === 0) return undefined;
+    const among = this.owners.all.flatMap(({ id, hasLeft }) => (hasLeft ? [] : id)).join(' ');
     for (const failed of [...this.failed.values()].sort((a, b) => a.owner.rank - b.owner.rank)) {
-      const { owner, questions, involved, mayDiffer, tests } = failed;
-      const hasNewAnswers = (): boolean => tests?.some((hasMoved) => hasMoved()) ?? questions.length > 0;
-      if (mayDiffer && (involved.some(({ hasLeft }) => hasLeft) || hasNewAnswers())) return (this.failed.delete(owner.id), owner.id);
+      const { id } = failed.owner;
+      if (this.histories.get(id)?.inVainAmong.has(among)) continue;
+      if (failed.mayDiffer && hasNewCircumstances(failed)) {
+        this.failed.delete(id);
+        this.trial = { id, among };
+        return id;
+      }
       [failed.mayDiffer, failed.tests] = [false, undefined];
     }
     return undefined;
   }
 
-  private noteChange(isFirstFailure: boolean): void {
-    for (const [id, each] of this.failed) each.mayDiffer ||= isFirstFailure || (this.counts.get(id)?.lastFailures ?? 0) < MOST_LAST_FAILURES;
+  private noteChange(): void {
+    for (const each of this.failed.values()) each.mayDiffer = true;
   }
+}
+
+/** With no `tests`, the change came while the definitions were rewound, and any answer may have moved. */
+function hasNewCircumstances({ involved, questions, tests }: FailedOwner): boolean {
+  return involved.some(({ hasLeft }) => hasLeft) || (tests?.some((hasMoved) => hasMoved()) ?? questions.length > 0);
 }
 
 /** The owner's beans that failed, and its others that those were given. All of them, where that is not known. */

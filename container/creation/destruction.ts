@@ -66,6 +66,7 @@ export class Destruction {
   onLeaving: (entry: Entry, instance: unknown, ledger: Ledger) => Steps | void = () => {};
   /** Is told at once of each entry whose singleton is taken out of use. */
   onDiscarded: (entry: Entry) => void = () => {};
+  private endings: Promise<void> | undefined = undefined;
   private readonly finished = new Set<Entry>();
 
   constructor(private readonly parts: DestructionParts) {}
@@ -138,8 +139,13 @@ export class Destruction {
     const ledgers = ordered.map(({ ledger }) => ledger);
     const doomed = ordered.map((entry) => this.forget(entry));
     if (!this.parts.status.isDestroying) for (const ledger of ledgers) ledger?.close();
-    this.parts.background.start(this.endAll(doomed));
+    const ending = this.parts.background.start(this.endAll(doomed));
+    if (ending) this.endings = Promise.allSettled([this.endings, ending]).then(() => {});
     return true;
+  }
+
+  finishDiscarding(): Promise<void> | undefined {
+    return this.endings;
   }
 
   /** Takes back what a creation did before it failed. */

@@ -8,9 +8,10 @@ export class Background {
 
   constructor(private readonly runner: Runner, private readonly status: Status) {}
 
-  start(steps: Steps<unknown>): void {
+  /** Gives a promise if the work goes on. */
+  start(steps: Steps<unknown>): Promise<unknown> | undefined {
     const result = this.runner.run(steps);
-    if (!(result instanceof Pending)) return;
+    if (!(result instanceof Pending)) return undefined;
     const { outcome } = result;
     this.outcomes.add(outcome);
     outcome.then(() => this.outcomes.delete(outcome), (error: unknown) => {
@@ -18,6 +19,7 @@ export class Background {
       this.outcomes.delete(outcome);
       throw error;
     });
+    return outcome;
   }
 
   *finish(): Steps {

@@ -181,7 +181,9 @@ function tame(sketch: Sketch, index: number, isInStep: boolean): Sketch {
     if (isFaulty || at !== 'init') return { mutator, at, afterAwait };
     return isInStep && mutator in AT_ANY_TIME ? { mutator, at, afterAwait: false } : { mutator, at: 'factory' as const, afterAwait };
   });
-  return { ...sketch, acts, waits: sketch.waits && !isInStep };
+  // An event wakes its listeners, which may be before their turn.
+  const extras = sketch.extras.filter((extra) => !isInStep || extra !== 'herald');
+  return { ...sketch, acts, extras, waits: sketch.waits && !isInStep };
 }
 
 /**
