@@ -14,6 +14,8 @@ export { lineAt } from './base/text/lines';
 export { decodeText, readText } from './base/text/read-text';
 
 // Running a context for owners, and hearing what happens in it.
+export { READS_EVERYTHING } from './context/factory-processors';
+export { internalsOf, type ContextInternals } from './context/internals';
 export type { OwnerSpec } from './owners/owners';
 export type { DefinitionChange } from './definitions/bean-definition';
 export { currentLedger, runInLedger, stopFollowingLedgers } from './owners/current';

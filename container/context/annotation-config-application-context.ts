@@ -16,8 +16,6 @@ import type { ModuleImporter, ModuleLoader } from '../metadata/class-path';
 import type { Class } from '../metadata/types';
 import { ApplicationContext } from './application-context';
 import { ContextStartedEvent, ContextStoppedEvent } from './context-events';
-import type { ContextInternals } from './context-internals';
-import { internalsOf } from './internals';
 import { Refresher } from './refresh';
 import { closeOnExit } from './shutdown-hook';
 
@@ -31,8 +29,6 @@ function locatePath(path: string | URL): string {
 
 /** The application context. Give it classes or paths, `await refresh()`, look beans up, and `await close()`. */
 export class AnnotationConfigApplicationContext extends ApplicationContext implements BeanDefinitionRegistry {
-  /** @internal */
-  readonly internals: ContextInternals = internalsOf(this.refresher);
   private readonly naming: { nameGenerator?: BeanNameGenerator; scopeResolver?: ScopeMetadataResolver } = {};
   private readonly reader = new AnnotatedBeanDefinitionReader(this, this.naming);
   private hasScanned = false;

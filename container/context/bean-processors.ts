@@ -12,7 +12,7 @@ import type { Owners } from '../owners/owners';
 import type { Reporter } from '../owners/reporter';
 import type { Runner } from '../owners/runner';
 import type { HookBeans } from './hook-beans';
-import type { Reconciler } from './reconcile';
+import type { Pass } from './pass';
 
 interface EarlyBean {
   readonly entry: Entry;
@@ -31,7 +31,7 @@ export interface BeanProcessorsParts {
   readonly processors: ProcessorChain;
   readonly creator: Creator;
   readonly hookBeans: HookBeans;
-  readonly reconciler: Pick<Reconciler, 'hooks' | 'isOutdated'>;
+  readonly pass: Pass;
 }
 
 /** Finds the bean post-processors among the definitions, and puts them in the chain in Spring's tiers. */
@@ -46,14 +46,14 @@ export class BeanProcessors {
   }
 
   *registerAll(): Steps {
-    const { owners, ranks, processors, hookBeans, reconciler } = this.parts;
-    const { hooks } = reconciler;
+    const { owners, ranks, processors, hookBeans, pass } = this.parts;
+    const { hooks } = pass;
     const entries = hookBeans.entriesOf('BeanPostProcessor');
     const rankOf = new Map<Entry | undefined, Rank>();
     // A whole tier is made before any of it applies, so a processor is seen only by earlier tiers.
     for (const tier of Object.values(Tier)) {
       const made = yield* hookBeans.make<AnyProcessor>(entries.filter((entry) => ranks.of(entry).tier === tier));
-      if (reconciler.isOutdated) return;
+      if (pass.isOutdated) return;
       for (const { processor, entry } of made) {
         const slot = this.slotFor(processor, entry);
         rankOf.set(entry, ranks.of(entry));

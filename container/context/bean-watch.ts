@@ -1,49 +1,82 @@
 import { hasBegun } from '../creation/destruction';
 import type { ProcessorChain, Slot } from '../creation/processor-chain';
 import type { Entry } from '../definitions/entry';
-import { questionsIn, type WatchedQuestion } from '../owners/questions';
+import type { Owners } from '../owners/owners';
+import type { Question, WatchedQuestion } from '../owners/question';
+import { hasHiddenState } from './outline';
 
 interface WatchedBean {
   readonly generation: number;
-  readonly questions: readonly WatchedQuestion[];
+  readonly questions: WatchedQuestion[];
+  lastQuestion: Question | undefined;
   /** Made again now, it would meet changes that beans after it have made. */
-  readonly hasBeenOvertaken: boolean;
+  hasBeenOvertaken: boolean;
 }
 
-/** What some beans would be told before a change, for finding those that would be told something else after it. */
+export interface BeanWatchParts {
+  readonly owners: Owners;
+  readonly processors: ProcessorChain;
+}
+
+/** What beans would be told before a change, for finding those that would be told something else after it. */
 export class BeanWatch {
   private readonly beans = new Map<Entry, WatchedBean>();
   private readonly slots: readonly Slot[];
+  /** Whether a bean that had been overtaken has been discarded, and made again since. */
+  private hasReplacedOvertaken = false;
 
-  /** `lateAuthors` are the ordinary beans that have changed what all share. */
-  constructor(entries: Iterable<Entry>, private readonly processors: ProcessorChain, lateAuthors: ReadonlySet<Entry>) {
-    this.slots = processors.slots;
-    for (const entry of [...entries].filter(hasBegun)) {
-      const asked = entry.ledger ? questionsIn(entry.ledger).filter(({ isOfRun, isWithdrawn }) => !isOfRun && !isWithdrawn) : [];
-      const questions = asked.map((question) => question.watch());
-      const hasBeenOvertaken = lateAuthors.size > 0 && !entry.isEarly
-        && (lateAuthors.has(entry) || questions.some(({ hadMoved }) => hadMoved) || processors.wouldTreatDifferently(entry, this.slots));
-      this.beans.set(entry, { generation: entry.generation, questions, hasBeenOvertaken });
-    }
+  constructor(private readonly parts: BeanWatchParts) {
+    this.slots = parts.processors.slots;
   }
 
-  /** Whether a bean that is to be made again had been overtaken. */
   get hasLostOvertaken(): boolean {
-    return [...this.beans].some(([entry, bean]) => bean.hasBeenOvertaken && entry.generation !== bean.generation && !entry.removed);
+    return this.hasReplacedOvertaken || [...this.beans].some(([entry, bean]) => isLost(entry, bean));
+  }
+
+  /** Takes in these beans, or the questions that they have asked since. `lateAuthors` have changed what all share. */
+  add(entries: Iterable<Entry>, lateAuthors: ReadonlySet<Entry>): void {
+    for (const entry of entries) {
+      if (!hasBegun(entry)) continue;
+      let bean = this.beans.get(entry);
+      if (bean?.generation !== entry.generation) {
+        this.hasReplacedOvertaken ||= !!bean && isLost(entry, bean);
+        this.beans.set(entry, (bean = { generation: entry.generation, questions: [], lastQuestion: undefined, hasBeenOvertaken: false }));
+      }
+      for (const question of entry.ledger?.questionsSince(bean.lastQuestion) ?? []) bean.questions.push(question.watch());
+      bean.lastQuestion = entry.ledger?.lastQuestion;
+      bean.hasBeenOvertaken ||= lateAuthors.size > 0 && !entry.isEarly
+        && (lateAuthors.has(entry) || bean.questions.some(({ hadMoved }) => hadMoved) || this.meetsOthers(entry, this.parts.processors.slots));
+    }
   }
 
   /** A bean that is still gathering an answer is not outdated by it. The answer is withdrawn, and the bean asks again. */
-  findOutdated(): Entry[] {
-    const { beans, processors } = this;
-    const arrived = processors.slots.filter((slot) => !this.slots.includes(slot));
-    const outdated: Entry[] = [];
-    for (const [entry, { generation, questions, hasBeenOvertaken }] of beans) {
-      if (entry.generation !== generation) continue;
-      const moved = questions.filter(({ question, hasMoved }) => !question.isWithdrawn && hasMoved()).map(({ question }) => question);
-      for (const question of moved) question.isWithdrawn = question.isPending;
-      const wasMadeTooSoon = hasBeenOvertaken && entry.madeFor?.removed === true;
-      if (wasMadeTooSoon || moved.some(({ isPending }) => !isPending) || processors.wouldTreatDifferently(entry, arrived)) outdated.push(entry);
+  findOutdated(entries: Iterable<Entry> = this.beans.keys()): Entry[] {
+    const arrived = this.parts.processors.slots.filter((slot) => !this.slots.includes(slot));
+    return [...entries].filter((entry) => {
+      const bean = this.beans.get(entry);
+      if (bean?.generation !== entry.generation) return false;
+      let isOutdated = bean.hasBeenOvertaken && entry.madeFor?.removed === true;
+      for (const { question, hasMoved } of bean.questions) {
+        if (question.state === 'withdrawn' || !hasMoved()) continue;
+        if (question.state === 'pending') question.state = 'withdrawn';
+        else isOutdated = true;
+      }
+      return isOutdated || this.meetsOthers(entry, arrived);
+    });
+  }
+
+  /** Whether a fresh start would take the bean through other processors than it has met. `arrived` are those that are new. */
+  private meetsOthers(entry: Entry, arrived: readonly Slot[]): boolean {
+    const { owners, processors } = this.parts;
+    for (const [{ ledger, processor }, hasChanged] of entry.processedBy ?? []) {
+      if (ledger.isOpen) continue;
+      // A failed plugin's processor that looks at every bean must not cost every bean its life.
+      const leftNoTrace = owners.hasLeft(ledger.owner) && !hasChanged && !processor.appliesTo && !hasHiddenState(entry.raw);
+      if (!leftNoTrace) return true;
     }
-    return outdated;
+    const type = entry.isEarly || entry.given !== undefined ? undefined : (entry.type?.actual ?? entry.type?.declared);
+    return !!type && arrived.some((slot) => processors.mayLeave(slot) && !entry.processedBy?.has(slot) && processors.applies(slot, type, entry));
   }
 }
+
+const isLost = (entry: Entry, bean: WatchedBean): boolean => bean.hasBeenOvertaken && entry.generation !== bean.generation && !entry.removed;

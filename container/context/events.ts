@@ -7,7 +7,6 @@ import { asSupertype } from '../metadata/generics';
 import { named, type Class, type TypeRef } from '../metadata/types';
 import type { Dispose, Ledger } from '../owners/ledger';
 import type { ContextRefreshedEvent } from './context-events';
-import { watchDirectListeners } from './direct-listeners';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
 import { Listener, type ListenerParts, type ListenerSpec } from './listener';
 import { ListenerPlaces } from './listener-places';
@@ -26,6 +25,8 @@ export interface Subscription {
 export class Events {
   parent: Events | undefined = undefined;
   onPublish: ((event: object, owner: string | undefined) => void) | undefined = undefined;
+  /** Set where ledgers are kept. Gives what the context is to use in the multicaster's place. */
+  watchMulticaster: ((multicaster: ApplicationEventMulticaster) => ApplicationEventMulticaster) | undefined = undefined;
   readonly places = new ListenerPlaces();
   private given: ApplicationEventMulticaster | undefined = undefined;
   private multicaster: ApplicationEventMulticaster | undefined = undefined;
@@ -87,7 +88,7 @@ export class Events {
       rank: ranks.of(entry),
       call: (bean, event) => withMethod<ApplicationListener>(entry, bean, 'onApplicationEvent').onApplicationEvent(event),
     }, this.placeFor(entry.creation?.ledger ?? owners.root));
-    subscription.listener.hasHeardOfRefresh = before?.listener.hasHeardOfRefresh ?? false;
+    if (before?.listener.hasHeardOfRefresh) subscription.listener.noteHeardOfRefresh();
     this.beanListeners.set(entry, subscription);
   }
 
@@ -102,17 +103,10 @@ export class Events {
     for (const entry of declared) if (!this.beanListeners.has(entry)) this.addBean(entry);
   }
 
-  /** The bean's next instance has heard nothing. */
-  forgetInstanceOf(entry: Entry): void {
-    if (!this.hasAnnouncedRefresh) return;
-    for (const listener of this.listeners.keys()) if (listener.spec.entry === entry) listener.hasHeardOfRefresh = false;
-  }
-
   useMulticaster(multicaster: ApplicationEventMulticaster): void {
     if (multicaster === this.given) return;
-    const { owners } = this.parts;
     this.given = multicaster;
-    this.multicaster = owners.policy.keepsLedgers ? watchDirectListeners(multicaster, { owners, events: this }) : multicaster;
+    this.multicaster = this.watchMulticaster?.(multicaster) ?? multicaster;
     for (const listener of this.listeners.keys()) if (!this.suspended.has(listener)) this.multicaster.addApplicationListener(listener);
   }
 
@@ -155,7 +149,7 @@ export class Events {
       this.publish(event, undefined);
     }
     // As in a start where nothing fails, one that is added while the event is on its way does not get it.
-    for (const listener of this.listeners.keys()) if (!earlier.has(listener) && !listener.spec.entry) listener.hasHeardOfRefresh = true;
+    for (const listener of this.listeners.keys()) if (!earlier.has(listener) && !listener.spec.entry) listener.noteHeardOfRefresh();
   }
 
   private placeFor(ledger: Ledger): number {

@@ -19,7 +19,7 @@ import type { Runner } from '../owners/runner';
 import { RestartNeeded } from '../owners/supervisor';
 import type { RunLedger } from '../owners/work-ledgers';
 import type { HookBeans } from './hook-beans';
-import type { Reconciler } from './reconcile';
+import type { Pass } from './pass';
 import type { Runs } from './runs';
 
 type Processor = Partial<BeanDefinitionRegistryPostProcessor & BeanFactoryPostProcessor>;
@@ -36,6 +36,9 @@ interface Calls extends Partial<Record<Phase, RunLedger>> {
   kept: readonly Entry[];
 }
 
+/** Marks a processor that reads every definition. It runs again after any change, so recording its questions would be a waste. */
+export const READS_EVERYTHING = Symbol('reads everything');
+
 const MOST_ROUNDS = 200;
 const MOST_PER_OWNER = 10_000;
 
@@ -51,7 +54,7 @@ export interface FactoryProcessorsParts {
   readonly destruction: Destruction;
   readonly hookBeans: HookBeans;
   readonly runs: Runs;
-  readonly reconciler: Pick<Reconciler, 'isOutdated'>;
+  readonly pass: Pass;
 }
 
 /** Runs the registry and factory post-processors in Spring's tiers. They were written to run once, so no instance is called twice. */
@@ -66,7 +69,7 @@ export class FactoryProcessors {
   constructor(private readonly parts: FactoryProcessorsParts) {}
 
   *invokeAll(): Steps {
-    const { ranks, reconciler } = this.parts;
+    const { ranks, pass } = this.parts;
     this.met.clear();
     this.counts.clear();
     const given = this.given.map((processor): Made => ({ processor, entry: undefined }));
@@ -74,7 +77,7 @@ export class FactoryProcessors {
     yield* this.invoke(registryProcessors, 'registry');
 
     // The tiers must stay apart: each may define, or change, the processors of the next before they are made.
-    for (let round = 0; !reconciler.isOutdated; round++) {
+    for (let round = 0; !pass.isOutdated; round++) {
       const entries = this.pending('BeanDefinitionRegistryPostProcessor').filter((entry) => ranks.of(entry).tier <= round);
       if (entries.length === 0 && round >= Tier.plain) break;
       this.refuseRunaways(entries, round);
@@ -98,7 +101,7 @@ export class FactoryProcessors {
   }
 
   private *make(entries: readonly Entry[]): Steps<Made[]> {
-    if (this.parts.reconciler.isOutdated) return [];
+    if (this.parts.pass.isOutdated) return [];
     for (const entry of entries) this.met.add(entry);
     return yield* this.parts.hookBeans.makeInOrder<Processor>(entries);
   }
@@ -122,14 +125,14 @@ export class FactoryProcessors {
   }
 
   private *invoke(processors: readonly Made[], phase: Phase): Steps {
-    const { runner, runs, reconciler } = this.parts;
+    const { runner, runs, pass } = this.parts;
     for (const made of processors) {
-      if (reconciler.isOutdated) return;
+      if (pass.isOutdated) return;
       if (phase === 'factory' && !made.processor.postProcessBeanFactory) continue;
       const earlier = this.calls.get(made.processor)?.[phase];
       if (earlier && runs.replay(earlier)) continue;
       if (earlier) yield* this.renew(made, phase);
-      if (reconciler.isOutdated) return;
+      if (pass.isOutdated) return;
       yield* this.call(made, phase);
       if (runner.isDueForPause) yield runner.pause();
     }
@@ -137,7 +140,7 @@ export class FactoryProcessors {
 
   /** Puts a new instance in the place of one whose call cannot be replayed. */
   private *renew(made: Made, phase: Phase): Steps {
-    const { background, destruction, hookBeans, runs, reconciler } = this.parts;
+    const { background, destruction, hookBeans, runs, pass } = this.parts;
     const { entry, processor } = made;
     const readyMade = new RestartNeeded(`the processor "${nameOf(made)}" is a ready-made object, and would have to run again`);
     if (!entry || entry.given !== undefined) throw readyMade;
@@ -147,14 +150,14 @@ export class FactoryProcessors {
     yield* background.finish();
     for (const run of [factory, registry]) if (run) yield* runs.drop(run);
     // The new instance, or a processor that was given the old one, has missed its place in this pass.
-    if ((phase === 'factory' && registry) || others.some(({ instance }) => instance === undefined)) reconciler.isOutdated = true;
-    if (reconciler.isOutdated) return;
+    if ((phase === 'factory' && registry) || others.some(({ instance }) => instance === undefined)) pass.isOutdated = true;
+    if (pass.isOutdated) return;
     made.processor = (yield* hookBeans.makeInOrder<Processor>([entry]))[0]?.processor;
     if (made.processor && this.calls.has(made.processor)) throw readyMade;
   }
 
   private *call(made: Made, phase: Phase): Steps {
-    const { containment, reporter, runs, reconciler } = this.parts;
+    const { containment, reporter, runs, pass } = this.parts;
     const { processor, entry } = made;
     const name = nameOf(made);
     const fallback = (): Problem => ({
@@ -166,12 +169,13 @@ export class FactoryProcessors {
     const calls = this.calls.get(processor) ?? { kept: [] };
     const run = (calls[phase] = runs.begin(entry?.owner, 'processor', entry));
     this.calls.set(processor, calls);
+    if (run && READS_EVERYTHING in processor) run.isReplayable = false;
     let hasBeenCalled = false;
     const callOnce = (ledger: Ledger): Steps | undefined => {
       if (!hasBeenCalled) return ((hasBeenCalled = true), this.edit(made, phase, calls, ledger));
       // It has refused a bean, or met one that failed, and stopped half-way. The next pass gives its work to a new instance.
       run?.close();
-      reconciler.isOutdated = true;
+      pass.isOutdated = true;
       return undefined;
     };
     const step = reporter.startup.start(`context.${phase}.post-process`).tag('postProcessor', name);

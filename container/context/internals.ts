@@ -1,12 +1,53 @@
+import type { SourcePosition } from '../base/errors/problem';
+import type { Steps } from '../base/steps';
 import type { Entry } from '../definitions/entry';
 import { historyOf } from '../definitions/history';
-import { formatType } from '../metadata/types';
+import type { ClassPath } from '../metadata/class-path';
+import { formatType, type Class } from '../metadata/types';
+import { Callers } from '../owners/callers';
+import type { Ledger } from '../owners/ledger';
+import type { OwnerSpec } from '../owners/owners';
 import { HOSTED } from '../owners/policy';
-import type { BeanDescription } from '../owners/supervisor';
+import type { BeanDescription, ContainerEvent, SkippedBean, Supervisor, Warning } from '../owners/supervisor';
+import type { ApplicationContext } from './application-context';
 import { destroyBeans } from './closing';
-import type { ContextInternals } from './context-internals';
+import { watchDirectListeners } from './direct-listeners';
+import { watchObjects } from './outline';
 import type { ContextParts } from './parts';
+import { Reconciler } from './reconcile';
 import type { Refresher } from './refresh';
+
+/** What the host needs from a context and users do not. A program that uses the container alone loads none of it. */
+export interface ContextInternals {
+  /** Before anything is registered. */
+  useClassPath(classPath: ClassPath): void;
+  /** Before anything is registered. From then on the context follows the host's policy. */
+  supervise(supervisor: Supervisor): void;
+  observe(listener: (event: ContainerEvent) => void): void;
+  /** Replaces the default, which prints them. */
+  onWarning(listener: (warning: Warning) => void): void;
+  /** Is told of every application event, with the owner that published it, before its listeners are. */
+  onPublish(listener: (event: object, owner: string | undefined) => void): void;
+  /** In start order, before refresh. Its classes are registered as refresh begins, so their faults reach the supervisor. */
+  addOwner(owner: OwnerSpec): void;
+  /** Makes `type` injectable, with a value for each owner. Undefined means that this owner has none. */
+  provide(type: Class, valueFor: (owner: string | undefined) => unknown): void;
+  /** The ledger of what is done in an owner's name, and in that of none of its beans. */
+  ledgerOf(owner: string | undefined): Ledger | undefined;
+  /** Where a timer or a clean-up belongs that this owner's code is asking for: with the bean whose code it is, if that can be told. */
+  ledgerOfCaller(owner: string): Ledger | undefined;
+  /** Whose bean has that name or alias. */
+  ownerOf(beanName: string): string | undefined;
+  /** After refresh: resolves every bean that has not been made, making none. A fault fails its owner, as in refresh. */
+  checkWiring(): Promise<void>;
+  /** After the supervisor's `guard` threw: the bean that was being made or called. Read it before `abandon`. */
+  currentPosition(): { bean: string; position: SourcePosition | undefined } | undefined;
+  /** After the supervisor's `guard` threw and refresh rejected: destroys the finished beans, but not those of `culprit`. */
+  abandon(culprit: string | undefined): Promise<void>;
+  /** Safe at any time, also during refresh. Leaves out beans whose role is `infrastructure` and that have no owner. */
+  describeBeans(): BeanDescription[];
+  skippedBeans(): SkippedBean[];
+}
 
 function describeBean({ status, beanTypes, wiring }: ContextParts, entry: Entry, aliases: ReadonlyMap<string, string[]>): BeanDescription {
   const type = beanTypes.tryOf(entry);
@@ -33,16 +74,40 @@ function describeBean({ status, beanTypes, wiring }: ContextParts, entry: Entry,
   };
 }
 
-export function internalsOf(refresher: Refresher): ContextInternals {
+function supervise(refresher: Refresher, supervisor: Supervisor): void {
   const { parts } = refresher;
-  const { owners, runner, questions, reporter, environment, registry, skipped, views, events, scans } = parts;
+  const { owners, runner, questions, containment, reporter, environment, registry, processors, events } = parts;
+  const reconciler = (refresher.reconciler = new Reconciler(parts));
+  owners.policy = HOSTED;
+  owners.callers = new Callers(owners, () => registry.names.entries.values());
+  runner.supervisor = reporter.supervisor = supervisor;
+  containment.fail = (owner, error, scene) => reconciler.fail(owner, error, scene);
+  environment.keepBooks({ owners, questions });
+  processors.watchObjects = watchObjects;
+  events.watchMulticaster = (multicaster) => watchDirectListeners(multicaster, { owners, events });
+}
+
+function* checkWiring(refresher: Refresher): Steps {
+  const { containment, reporter, registry, typeIndex, wiring, factoryBeans, pass } = refresher.parts;
+  containment.isActive = true;
+  try {
+    for (;;) {
+      if (typeIndex.hasUnprobed) yield* factoryBeans.probeAll();
+      for (const error of wiring.findErrors(registry.names.inOrder())) if (!containment.contain(error)) reporter.warn(undefined, error.problem);
+      if (!pass.isOutdated) return;
+      yield* refresher.reconcile();
+    }
+  } finally {
+    containment.isActive = false;
+  }
+}
+
+export function internalsOf({ refresher }: ApplicationContext): ContextInternals {
+  const { parts } = refresher;
+  const { owners, runner, reporter, registry, skipped, events, scans } = parts;
   return {
     useClassPath: (classPath) => refresher.useClassPath(classPath),
-    supervise(supervisor) {
-      owners.policy = HOSTED;
-      runner.supervisor = reporter.supervisor = supervisor;
-      environment.keepBooks({ owners, questions });
-    },
+    supervise: (supervisor) => supervise(refresher, supervisor),
     observe: (listener) => void (reporter.observer = listener),
     onWarning: (listener) => void (reporter.onWarning = listener),
     onPublish: (listener) => void (events.onPublish = listener),
@@ -51,11 +116,10 @@ export function internalsOf(refresher: Refresher): ContextInternals {
       scans.addForOwner(owner);
     },
     provide: (type, valueFor) => void refresher.provided.set(type, valueFor),
-    environmentOf: (owner) => views.environmentOf(owner),
     ledgerOf: (owner) => owners.get(owner)?.ledger,
     ledgerOfCaller: (owner) => owners.get(owner) && owners.ledgerOfCaller(owner),
     ownerOf: (name) => registry.names.find(name, undefined)?.owner,
-    checkWiring: () => runner.runBounded(refresher.checkWiring()),
+    checkWiring: () => runner.runBounded(checkWiring(refresher)),
     currentPosition() {
       const entry = runner.interrupted?.entry ?? runner.calling;
       return entry && { bean: entry.name, position: entry.position };

@@ -1,6 +1,7 @@
 import type { ProcessorChain } from '../creation/processor-chain';
 import { byOrder, type Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
+import type { Ledger } from '../owners/ledger';
 import type { Owners } from '../owners/owners';
 import { BeanLedger } from '../owners/work-ledgers';
 import { BeanWatch } from './bean-watch';
@@ -31,8 +32,8 @@ export class LateChanges {
 
   /** The singletons that have made such changes. */
   get authors(): Set<Entry> {
-    return new Set(this.parts.owners.lateChanges.changers.flatMap(({ chain }) =>
-      chain.flatMap((ledger) => (ledger instanceof BeanLedger && ledger === ledger.entry.ledger ? ledger.entry : []))));
+    const isOfSingleton = (ledger: Ledger): ledger is BeanLedger => ledger instanceof BeanLedger && ledger === ledger.entry.ledger;
+    return new Set(this.parts.owners.lateChanges.changes.flatMap(({ ledger }) => ledger.find(isOfSingleton)?.entry ?? []));
   }
 
   noteBeanOutOfTurn(): void {
@@ -53,10 +54,10 @@ export class LateChanges {
 
   /** Call it before a later pass makes its beans. The result finds the older beans that should have seen what those then change. */
   watchNewAuthors(): () => Entry[] {
-    const { registry, processors } = this.parts;
     if (!this.isCheckDue) return () => [];
     const known = this.authors;
-    const watch = new BeanWatch(registry.names.inOrder(), processors, known);
+    const watch = new BeanWatch(this.parts);
+    watch.add(this.parts.registry.names.inOrder(), known);
     return () => {
       const [first] = [...this.authors].filter((entry) => !known.has(entry)).map(placeOf).sort(byOrder);
       const behind = first ? watch.findOutdated().filter((entry) => !entry.isEarly && byOrder(placeOf(entry), first) > 0) : [];

@@ -12,7 +12,7 @@ import type { Owners } from '../owners/owners';
 import type { Runner } from '../owners/runner';
 import { withMethod } from './events';
 import type { LifecycleProcessor, SmartLifecycle } from './interfaces';
-import type { Reconciler } from './reconcile';
+import type { Pass } from './pass';
 
 const isSmart = (entry: Entry): boolean => ((entry.type?.callbacks ?? 0) & Callback.SmartLifecycle) !== 0;
 const beanOf = (entry: Entry, instance = entry.instance): SmartLifecycle => withMethod(entry, instance, 'isRunning');
@@ -25,7 +25,7 @@ export interface LifecycleParts {
   readonly candidates: Candidates;
   readonly creator: Creator;
   readonly destruction: Pick<Destruction, 'safely'>;
-  readonly reconciler: Pick<Reconciler, 'isOutdated'>;
+  readonly pass: Pass;
 }
 
 /** Starts `Lifecycle` beans by rising phase and stops them by falling phase. A direct dependency starts earlier and stops later. */
@@ -80,11 +80,11 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
   }
 
   private *startWithDependencies(entry: Entry, waiting: Set<Entry>, onlyAutomatic: boolean): Steps {
-    const { containment, runner, reconciler } = this.parts;
+    const { containment, runner, pass } = this.parts;
     // After a failure the next pass goes on from here, with the beans that it has made again in their right phases.
-    if (!waiting.delete(entry) || reconciler.isOutdated) return;
+    if (!waiting.delete(entry) || pass.mustStop) return;
     for (const dependency of entry.dependencies ?? []) yield this.startWithDependencies(dependency, waiting, onlyAutomatic);
-    if (entry.instance === undefined || reconciler.isOutdated || (onlyAutomatic && this.started.has(entry))) return;
+    if (entry.instance === undefined || pass.mustStop || (onlyAutomatic && this.started.has(entry))) return;
     const { instance } = entry;
     const bean = beanOf(entry);
     yield* containment.call(entry, 'lifecycle-failed', 'start()', () => {

@@ -19,8 +19,8 @@ export class ListenerPlaces {
   }
 
   /** The place that the same listener of the bean's earlier instance had. */
-  forNextOf({ chain }: Ledger): number {
-    const author = chain.findLast((each) => each instanceof BeanLedger || each instanceof RunLedger);
+  forNextOf(ledger: Ledger): number {
+    const author = ledger.find((each): each is BeanLedger | RunLedger => each instanceof RunLedger || (each instanceof BeanLedger && !each.alsoWithin));
     const entry = author?.entry;
     if (!author || !entry) return this.next();
     const count = this.counts.get(author) ?? 0;

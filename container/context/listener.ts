@@ -59,7 +59,8 @@ export interface ListenerParts {
 export class Listener implements ApplicationListener {
   /** Undefined if it hears everything. */
   readonly keys: readonly ClassMetadata[] | undefined;
-  hasHeardOfRefresh = false;
+  /** Which of its bean's instances has heard `ContextRefreshedEvent`. */
+  private toldGeneration = -1;
 
   constructor(private readonly parts: ListenerParts, readonly spec: ListenerSpec) {
     const keys = spec.eventTypes.flatMap(membersOf).map((type) => parts.beanTypes.keyOf(type));
@@ -73,6 +74,14 @@ export class Listener implements ApplicationListener {
   /** A listener bean that does not exist yet. */
   get isWaiting(): boolean {
     return this.spec.isBean === true && this.spec.entry?.instance === undefined;
+  }
+
+  get hasHeardOfRefresh(): boolean {
+    return this.toldGeneration === (this.spec.entry?.generation ?? 0);
+  }
+
+  noteHeardOfRefresh(): void {
+    this.toldGeneration = this.spec.entry?.generation ?? 0;
   }
 
   wake(): void {
@@ -93,7 +102,7 @@ export class Listener implements ApplicationListener {
     const outer = runner.enter(ledger);
     try {
       if (!(event instanceof ContextRefreshedEvent)) return yield* this.call(bean, event);
-      this.hasHeardOfRefresh = true;
+      this.noteHeardOfRefresh();
       yield* questions.listenDuring(ledger, this.call(bean, event));
     } finally {
       runner.enter(outer);

@@ -40,7 +40,7 @@ import { FactoryProcessors } from './factory-processors';
 import { HookBeans } from './hook-beans';
 import { PhasedLifecycleProcessor } from './lifecycle';
 import { ListenerDetector } from './listener-processors';
-import { Reconciler } from './reconcile';
+import { Pass } from './pass';
 import { Runs } from './runs';
 import { Scans } from './scans';
 import { Singletons } from './singletons';
@@ -85,7 +85,8 @@ interface CreationParts {
 }
 
 interface StepParts {
-  readonly reconciler: Reconciler;
+  readonly pass: Pass;
+  readonly runs: Runs;
   readonly hookBeans: HookBeans;
   readonly events: Events;
   readonly lifecycle: PhasedLifecycleProcessor;
@@ -100,14 +101,13 @@ export type ContextParts = OwnerParts & LookupParts & CreationParts & StepParts;
 /** Who may change what, and whose code is running. */
 function assembleOwners(later: () => ContextParts): OwnerParts {
   const lookups = new RememberedLookups();
-  const owners = new Owners(() => later().registry.names.entries.values());
+  const owners = new Owners();
   const status = new Status(owners);
   const runner = new Runner(owners);
   const questions = new Questions(owners, runner, lookups.forget);
   const containment = new Containment({
     owners, runner, questions,
     beanNamed: (name, asker) => later().registry.names.matching(name, asker)[0],
-    fail: (owner, error, scene) => later().reconciler.fail(owner, error, scene),
   });
   return { lookups, owners, status, runner, questions, containment, reporter: new Reporter(), background: new Background(runner, status) };
 }
@@ -174,25 +174,24 @@ function assembleCreation(ownerParts: OwnerParts, lookupParts: LookupParts, late
 /** The steps of a refresh, and what takes a context through them. */
 function assembleSteps(parts: OwnerParts & LookupParts & CreationParts): StepParts {
   const { owners, status, runner, questions, containment, reporter, background, classes, registry, beanTypes, candidates } = parts;
-  const { wiring, ranks, environment, transformers, views, processors, destruction, creator } = parts;
+  const { ranks, environment, transformers, views, processors, destruction, creator } = parts;
   const runs = new Runs({ owners, questions, destruction });
-  const reconciler = new Reconciler({ owners, runner, background, registry, wiring, processors, transformers, destruction, runs });
+  const pass = new Pass(owners.root);
   const hookBeans = new HookBeans({ owners, runner, containment, environment, candidates, ranks, transformers, creator });
   const events = new Events({
     owners, status, runner, background, containment, questions, reporter, classes, beanTypes, candidates, ranks, creator,
   });
-  const lifecycle = new PhasedLifecycleProcessor({ owners, runner, containment, beanTypes, candidates, creator, destruction, reconciler });
+  const lifecycle = new PhasedLifecycleProcessor({ owners, runner, containment, beanTypes, candidates, creator, destruction, pass });
   const detector = new ListenerDetector({ runner, beanTypes, events });
   destruction.onLeaving = (entry, instance, ledger) => lifecycle.stopIfStarted(entry, instance, ledger);
-  destruction.onDiscarded = (entry) => events.forgetInstanceOf(entry);
   return {
-    reconciler, hookBeans, events, lifecycle,
+    pass, runs, hookBeans, events, lifecycle,
     scans: new Scans({ runner, containment, views, runs }),
     factoryProcessors: new FactoryProcessors({
-      owners, runner, background, containment, reporter, registry, ranks, views, destruction, hookBeans, runs, reconciler,
+      owners, runner, background, containment, reporter, registry, ranks, views, destruction, hookBeans, runs, pass,
     }),
-    beanProcessors: new BeanProcessors({ owners, runner, reporter, ranks, processors, creator, hookBeans, reconciler }, detector),
-    singletons: new Singletons({ owners, status, runner, background, containment, registry, beanTypes, candidates, creator, reconciler }),
+    beanProcessors: new BeanProcessors({ owners, runner, reporter, ranks, processors, creator, hookBeans, pass }, detector),
+    singletons: new Singletons({ owners, status, runner, background, containment, registry, beanTypes, candidates, creator, pass }),
   };
 }
 

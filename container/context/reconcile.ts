@@ -10,117 +10,128 @@ import type { WiringCheck } from '../lookup/wiring-check';
 import type { Background } from '../owners/background';
 import { blameOf } from '../owners/blame';
 import type { Scene } from '../owners/containment';
-import { Ledger } from '../owners/ledger';
+import type { Ledger } from '../owners/ledger';
 import type { Owner, Owners } from '../owners/owners';
+import type { Questions } from '../owners/questions';
 import type { Runner } from '../owners/runner';
 import { RestartNeeded } from '../owners/supervisor';
+import { BeanLedger, RunLedger } from '../owners/work-ledgers';
 import { BeanWatch } from './bean-watch';
 import { LateChanges } from './late-changes';
+import type { Pass } from './pass';
 import { Retries } from './retries';
 import type { Runs } from './runs';
 
 /** Each owner can fail and be tried again a few times, and each of those takes a few passes. More than that is a circle. */
-const MOST_PASSES_PER_OWNER = 50;
+const MOST_PASSES_PER_OWNER = 100;
 
 export interface ReconcilerParts {
   readonly owners: Owners;
   readonly runner: Runner;
   readonly background: Background;
+  readonly questions: Questions;
   readonly registry: Registry;
   readonly wiring: WiringCheck;
   readonly processors: ProcessorChain;
   readonly transformers: Transformers;
   readonly destruction: Destruction;
   readonly runs: Runs;
+  readonly pass: Pass;
 }
 
 /**
- * Brings the context to the state that a fresh start with the present owners would give: change the set of owners, discard what is no
+ * Brings a context to the state that a fresh start with the present owners would give: change the set of owners, discard what is no
  * longer true, and go through the steps of refresh again, which do only what is missing.
  */
 export class Reconciler {
-  /** Something has changed that the steps behind us have not seen, so the pass has to start over. */
-  isOutdated = false;
-  /** Holds what one pass has added from its hook beans: the order of the processors, converters, and the freeze. */
-  hooks: Ledger;
   private readonly retries: Retries;
   private readonly lateChanges: LateChanges;
   private readonly departed: Owner[] = [];
   private hasArrivals = false;
-  /** Set from a rewind until the definitions are whole again. */
+  /** Set from a change of the owners until the definitions are whole again. */
   private watch: BeanWatch | undefined = undefined;
 
   constructor(private readonly parts: ReconcilerParts) {
-    this.hooks = new Ledger(undefined, parts.owners.root);
     this.lateChanges = new LateChanges(parts);
-    this.retries = new Retries(parts.owners);
+    this.retries = new Retries(parts);
   }
 
-  /** `pass` gives up as soon as it finds `isOutdated`. In a start where nothing fails there is just one. */
-  *reconcile(pass: () => Steps): Steps {
-    const { owners, registry, destruction } = this.parts;
-    for (let count = 0; count === 0 || this.isOutdated; count++) {
+  /** Takes passes until one ends with nothing outdated. */
+  *reconcile(takePass: () => Steps): Steps {
+    const { owners, registry, destruction, pass } = this.parts;
+    for (let count = 0; count === 0 || pass.isOutdated; count++) {
       if (count > MOST_PASSES_PER_OWNER * (owners.all.length + 1)) throw new RestartNeeded('the plugins keep changing each other');
-      if (this.isOutdated) yield* this.rewind();
-      yield* pass();
+      if (pass.isOutdated) yield* this.rewind();
+      yield* takePass();
     }
-    if (!owners.policy.keepsLedgers) return;
     for (const entry of registry.names.inOrder()) if (entry.hasFailed) yield* destruction.releaseRemains(entry);
   }
 
-  /** Takes an owner out at once, with all that it did and every bean that has come to depend on that. */
+  /** Takes an owner out at once, with all that it did and the beans that were given its own. */
   fail(id: string, error: ContainerError, scene: Scene): void {
-    const { owners, runner, registry, wiring } = this.parts;
+    const { owners, runner, questions, registry, wiring, pass } = this.parts;
     const owner = owners.get(id);
     if (!owner || owner.hasLeft) return;
     const problem = wiring.withRelated(error.problem, owner.entries);
     const others = runner.supervisor?.failed({ owner: id, problem, cause: error.cause ?? error, blockedBy: blameOf(error)?.blockedBy }) ?? [];
     const leaving = [id, ...others].flatMap((each) => owners.get(each) ?? []).filter(({ hasLeft }) => !hasLeft);
-
+    const entries = leaving.flatMap((each) => each.entries);
+    const hasMeddled = leaving.some((each) => this.hasMeddled(each));
     // While the definitions are rewound, older beans can only be judged once they are whole again.
     const { revision } = registry;
-    if (!revision) this.beginRevision();
-    const watch = this.watchBeans((entry) => !revision || entry.madeDuring === revision);
+    const underway = [...questions.listeningBeans].map(({ entry }) => entry);
+    const watch = revision ? this.watchOf(registry.names.inOrder().filter(({ madeDuring }) => madeDuring === revision)) : this.beginRevision(hasMeddled);
+
     this.retries.noteFailure(owner, error, scene);
+    this.lateChanges.noteChangeOfOwners();
     for (const each of leaving) each.hasLeft = true;
     for (const each of leaving.sort((a, b) => b.rank - a.rank)) this.takeBack(each);
-    this.discardOutdated(watch, [...leaving.flatMap(({ entries }) => entries), ...(revision ? [] : registry.endRevision())]);
-    this.lateChanges.noteChangeOfOwners();
-    this.isOutdated = true;
+    const hasVictims = entries.some(({ dependents }) => dependents?.some((dependent) => !owners.hasLeft(dependent.owner)));
+    // An owner that only brought beans is the usual case. The next pass finds what else it has left, however many fail until then.
+    this.discardOutdated(watch, [...entries, ...(revision ? [] : registry.endRevision())], hasMeddled ? undefined : underway);
+    pass.isOutdated = true;
+    pass.mustStop ||= hasMeddled || hasVictims;
   }
 
   /** Call it when a pass has made the definitions final. `makeBeans` makes the ordinary beans that are missing. */
   *finishDefinitions(makeBeans: () => Steps): Steps {
-    const { owners, registry, runs, destruction } = this.parts;
+    const { owners, questions, registry, runs, destruction, pass } = this.parts;
     const { watch, lateChanges } = this;
     owners.areDefinitionsFinal = true;
     if (!watch) return yield* makeBeans();
     yield* runs.dropRewound();
     owners.lateChanges.resume();
     const { revision } = registry;
-    this.watch = undefined;
+    this.watch = questions.newListeners = undefined;
     const changed = registry.endRevision().filter((entry) => entry.madeDuring !== revision);
+    let hasDiscarded = this.discardOutdated(watch, changed);
+    if (watch.hasLostOvertaken) lateChanges.noteBeanOutOfTurn();
+    hasDiscarded = this.discardOutdated(watch, lateChanges.takeThoseInTheWay()) || hasDiscarded;
     // A processor may be among the discarded, or may have been given one of them.
-    this.isOutdated = this.discardOutdated(watch, changed) || this.isOutdated;
-    this.isOutdated = this.discardOutdated(watch, lateChanges.takeThoseInTheWay()) || this.isOutdated;
-    if (this.isOutdated) return;
+    pass.isOutdated ||= hasDiscarded;
+    if (pass.isOutdated) return;
     const findLeftBehind = lateChanges.watchNewAuthors();
     yield* makeBeans();
-    if (destruction.discard(findLeftBehind())) this.isOutdated = true;
+    if (!pass.isOutdated && destruction.discard(findLeftBehind())) pass.isOutdated = true;
   }
 
   /** Call it when nothing else is left to do. Takes an owner back in whose failure may have been another's doing. */
   retryNext(): void {
-    const { owners, runner } = this.parts;
-    for (let id; !this.isOutdated && (id = this.retries.takeNext()) !== undefined;) {
-      const returning = (runner.supervisor?.retrying(id) ?? []).flatMap((each) => owners.get(each) ?? []);
-      for (const { spec } of returning) {
+    const { owners, runner, pass } = this.parts;
+    for (let id; !pass.isOutdated && (id = this.retries.takeNext()) !== undefined;) {
+      for (const { spec } of (runner.supervisor?.retrying(id) ?? []).flatMap((each) => owners.get(each) ?? [])) {
         this.retries.noteArrival(spec.id);
         this.lateChanges.noteChangeOfOwners();
         owners.add(spec);
-        this.isOutdated = this.hasArrivals = true;
+        pass.isOutdated = this.hasArrivals = true;
       }
     }
+  }
+
+  /** Whether it has done more to what all share than have its classes registered. */
+  private hasMeddled({ id, ledger }: Owner): boolean {
+    const isOwnWork = (each: Ledger): boolean => each.owner === id && (each instanceof BeanLedger || (each instanceof RunLedger && each.kind !== 'scan'));
+    return ledger.changes.some((change) => change.apply && change.ledger.find(isOwnWork));
   }
 
   private takeBack(owner: Owner): void {
@@ -134,43 +145,45 @@ export class Reconciler {
 
   /** Takes back the work on the definitions, so that the next pass meets each scan and processor as a fresh start would. */
   private *rewind(): Steps {
-    const { owners, background, registry, processors, transformers, destruction, runs } = this.parts;
+    const { owners, background, registry, processors, transformers, destruction, runs, pass } = this.parts;
     // What is being destroyed must be gone before it is made again. Until now, a departed owner's code could need its timers to end.
     yield* background.finish();
     for (let owner; (owner = this.departed.shift());) yield* destruction.release(owner.ledger);
     if (transformers.hasLeftATrace) throw new RestartNeeded('a source transformer that has failed had rewritten other modules');
 
     registry.loans.settleAll();
-    if (!this.watch) {
-      this.beginRevision();
-      this.watch = this.watchBeans(() => true);
-    }
-    this.isOutdated = owners.areDefinitionsFinal = processors.isComplete = false;
+    if (!registry.revision) this.beginRevision(true);
+    owners.areDefinitionsFinal = processors.isComplete = false;
     owners.lateChanges.rewind();
-    this.hooks.close();
-    this.hooks = new Ledger(undefined, owners.root);
+    pass.startOver();
     runs.rewind(!this.hasArrivals);
     this.hasArrivals = false;
     yield* runs.dropRewound((run) => !run.isOpen || run.hasLostItsProcessor);
   }
 
-  private watchBeans(isWatched: (entry: Entry) => boolean): BeanWatch {
-    return new BeanWatch(this.parts.registry.names.inOrder().filter(isWatched), this.parts.processors, this.lateChanges.authors);
-  }
-
-  private beginRevision(): void {
-    const { registry } = this.parts;
+  /** Takes note of how things stand. Unless `looksAtAll`, only the first time in a pass does that cost a look at every bean. */
+  private beginRevision(looksAtAll: boolean): BeanWatch {
+    const { questions, registry } = this.parts;
     registry.loans.peekAll();
     registry.revision = new Revision();
+    const entries = looksAtAll || !this.watch ? registry.names.inOrder() : [...(questions.newListeners ?? [])].map(({ entry }) => entry);
+    questions.newListeners = new Set(questions.listeningBeans);
+    (this.watch ??= new BeanWatch(this.parts)).add(entries, this.lateChanges.authors);
     this.retries.watch();
+    return this.watch;
+  }
+
+  private watchOf(entries: readonly Entry[]): BeanWatch {
+    const watch = new BeanWatch(this.parts);
+    watch.add(entries, this.lateChanges.authors);
+    return watch;
   }
 
   /** Discarding a bean takes back what its code did, which may in turn change what others were told. */
-  private discardOutdated(watch: BeanWatch, changed: readonly Entry[]): boolean {
-    const hasNewcomers = changed.some((entry) => !entry.removed && !entry.definition.lazyInit && !hasBegun(entry));
+  private discardOutdated(watch: BeanWatch, changed: readonly Entry[], among?: readonly Entry[]): boolean {
+    if (changed.some((entry) => !entry.removed && !entry.definition.lazyInit && !hasBegun(entry))) this.lateChanges.noteBeanOutOfTurn();
     let hasDiscarded = false;
-    for (let due = changed; this.parts.destruction.discard([...due, ...watch.findOutdated()]); due = []) hasDiscarded = true;
-    if (watch.hasLostOvertaken || hasNewcomers) this.lateChanges.noteBeanOutOfTurn();
+    for (let due = changed; this.parts.destruction.discard([...due, ...watch.findOutdated(among)]); due = []) hasDiscarded = true;
     return hasDiscarded;
   }
 }

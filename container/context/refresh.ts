@@ -23,6 +23,7 @@ import type { ApplicationEventMulticaster, LifecycleProcessor } from './interfac
 import { listenerFailure } from './listener';
 import { SimpleApplicationEventMulticaster } from './multicaster';
 import { assembleParts } from './parts';
+import type { Reconciler } from './reconcile';
 
 /** What a subclass of the context may add to a refresh. */
 export interface RefreshHooks {
@@ -40,6 +41,8 @@ export class Refresher {
   parent: ApplicationContext | undefined = undefined;
   messageSource: MessageSource = new DelegatingMessageSource();
   lifecycle: LifecycleProcessor = this.parts.lifecycle;
+  /** Set in a host. A context alone has no owners to come or go, and takes one pass. */
+  reconciler: Reconciler | undefined = undefined;
   private hooks = NO_HOOKS;
   private readonly done = new Set<string>();
 
@@ -69,11 +72,11 @@ export class Refresher {
   }
 
   *refresh(hooks: RefreshHooks): Steps {
-    const { status, containment, reporter, reconciler } = this.parts;
+    const { status, containment, reporter } = this.parts;
     const whole = reporter.startup.start('context.refresh');
     this.hooks = hooks;
     try {
-      yield* reconciler.reconcile(() => this.pass());
+      yield* this.reconcile();
     } catch (thrown) {
       const error = this.explain(thrown);
       yield* destroyAfterFailure(this.parts);
@@ -86,8 +89,12 @@ export class Refresher {
     reporter.observer?.({ type: 'context.refreshed' });
   }
 
+  reconcile(): Steps {
+    return this.reconciler?.reconcile(() => this.takePass()) ?? this.takePass();
+  }
+
   /** Spring's twelve steps. */
-  private *pass(): Steps {
+  private *takePass(): Steps {
     const { scans, factoryProcessors, beanProcessors } = this.parts;
     yield* this.once('prepareRefresh', () => this.prepareRefresh());
     yield* this.step('obtainFreshBeanFactory', () => scans.registerAll());
@@ -103,22 +110,6 @@ export class Refresher {
     yield* this.step('finishRefresh', () => this.finishRefresh());
   }
 
-  /** After refresh: resolves every bean that has not been made, making none. A fault fails its owner, as in refresh. */
-  *checkWiring(): Steps {
-    const { containment, reporter, registry, typeIndex, wiring, factoryBeans, reconciler } = this.parts;
-    containment.isActive = true;
-    try {
-      for (;;) {
-        if (typeIndex.hasUnprobed) yield* factoryBeans.probeAll();
-        for (const error of wiring.findErrors(registry.names.inOrder())) if (!containment.contain(error)) reporter.warn(undefined, error.problem);
-        if (!reconciler.isOutdated) return;
-        yield* reconciler.reconcile(() => this.pass());
-      }
-    } finally {
-      containment.isActive = false;
-    }
-  }
-
   close(): Steps {
     return closeContext(this.parts, new ContextClosedEvent(this.contextOf(undefined)), this.lifecycle);
   }
@@ -129,8 +120,8 @@ export class Refresher {
 
   /** A pass that has become outdated skips the rest of its steps. Each is reported the first time that it is taken. */
   private *step(name: string, work: () => unknown): Steps {
-    const { reporter, registry, reconciler } = this.parts;
-    if (reconciler.isOutdated) return;
+    const { reporter, registry, pass } = this.parts;
+    if (pass.isOutdated) return;
     const isFirst = !this.done.has(name);
     const step = isFirst ? reporter.startup.start(`context.${name}`) : undefined;
     const start = now();
@@ -213,28 +204,28 @@ export class Refresher {
   }
 
   private *finishBeanFactoryInitialization(): Steps {
-    const { status, registry, reconciler, hookBeans, singletons } = this.parts;
+    const { status, registry, pass, hookBeans, singletons } = this.parts;
     // These two come first, so that they apply to every other bean's module and values.
     yield* hookBeans.addTransformers();
-    yield* hookBeans.addConverters(reconciler.hooks);
-    if (reconciler.isOutdated) return;
+    yield* hookBeans.addConverters(pass.hooks);
+    if (pass.isOutdated) return;
     registry.loans.settleAll();
-    status.frozen.editIn(reconciler.hooks, () => true);
-    yield* reconciler.finishDefinitions(() => singletons.createAll());
-    reconciler.retryNext();
+    status.frozen.editIn(pass.hooks, () => true);
+    yield* this.reconciler?.finishDefinitions(() => singletons.createAll()) ?? singletons.createAll();
+    this.reconciler?.retryNext();
   }
 
   private *finishRefresh(): Steps {
-    const { background, reconciler, events, lifecycle } = this.parts;
+    const { background, pass, events, lifecycle } = this.parts;
     events.restoreOrder();
     this.lifecycle = yield* this.replaceable<LifecycleProcessor>('lifecycleProcessor', () => lifecycle, 'LifecycleProcessor');
     const started = this.lifecycle.onRefresh();
     if (isPromise(started)) yield started;
-    if (reconciler.isOutdated) return;
+    if (pass.isOutdated) return;
     events.restoreOrder();
     this.tellListeners(() => events.announceRefresh(new ContextRefreshedEvent(this.contextOf(undefined))));
     yield* background.finish();
-    reconciler.retryNext();
+    this.reconciler?.retryNext();
   }
 
   private tellListeners(publish: () => void): void {

@@ -1,9 +1,9 @@
 import { InvalidBeanError, type ContainerError } from '../base/errors/errors';
 import type { Entry } from '../definitions/entry';
 import type { Scene } from '../owners/containment';
-import type { Ledger } from '../owners/ledger';
 import type { Owner, Owners } from '../owners/owners';
-import { questionsIn, type RecordedQuestion } from '../owners/questions';
+import type { Question } from '../owners/question';
+import type { Runs } from './runs';
 
 /** Among how many different sets of owners one is tried in vain before it is given up on. */
 const MOST_VAIN_TRIES = 3;
@@ -12,7 +12,7 @@ const MOST_FAILURES = 20;
 
 interface FailedOwner {
   readonly owner: Owner;
-  readonly questions: readonly RecordedQuestion[];
+  readonly questions: readonly Question[];
   /** The other owners that had edited, processed or refused its beans. */
   readonly involved: readonly Owner[];
   /** Whether any owner has come or gone since it was last looked at. */
@@ -27,7 +27,7 @@ export class Retries {
   /** The owner that came back last, and the owners that it found. */
   private trial: { readonly id: string; readonly among: string } | undefined;
 
-  constructor(private readonly owners: Owners) {}
+  constructor(private readonly parts: { readonly owners: Owners; readonly runs: Pick<Runs, 'questionsOf'> }) {}
 
   /** Call it while the owner's ledger is still open. */
   noteFailure(owner: Owner, error: ContainerError, { accuser, bean }: Scene): void {
@@ -41,9 +41,8 @@ export class Retries {
     const ids = new Set(beans.flatMap(({ operations = [], processedBy = [], registrar }) =>
       [registrar, ...operations.map((each) => each.owner), ...[...processedBy].map(([{ ledger }]) => ledger.owner)]));
     if (error instanceof InvalidBeanError || error.cause instanceof InvalidBeanError) ids.add(accuser);
-    const involved = [...ids].flatMap((id) => this.owners.get(id) ?? []).filter((each) => each !== owner && !each.hasLeft);
-    const ledgers = new Set<Ledger | undefined>(beans.map(({ ledger }) => ledger));
-    const questions = questionsIn(owner.ledger).filter((each) => each.isOfRun || each.ledgers.some((ledger) => ledgers.has(ledger)));
+    const involved = [...ids].flatMap((id) => this.parts.owners.get(id) ?? []).filter((each) => each !== owner && !each.hasLeft);
+    const questions = [...this.parts.runs.questionsOf(owner.id), ...beans.flatMap(({ ledger }) => ledger?.questionsSince() ?? [])];
     this.failed.set(owner.id, { owner, questions, involved, mayDiffer: false, tests: undefined });
   }
 
@@ -60,7 +59,7 @@ export class Retries {
   /** One at a time, so that each is judged among owners that have started. */
   takeNext(): string | undefined {
     if (this.failed.size === 0) return undefined;
-    const among = this.owners.all.flatMap(({ id, hasLeft }) => (hasLeft ? [] : id)).join(' ');
+    const among = this.parts.owners.all.flatMap(({ id, hasLeft }) => (hasLeft ? [] : id)).join(' ');
     for (const failed of [...this.failed.values()].sort((a, b) => a.owner.rank - b.owner.rank)) {
       const { id } = failed.owner;
       if (this.histories.get(id)?.inVainAmong.has(among)) continue;

@@ -3,6 +3,7 @@ import type { Destruction } from '../creation/destruction';
 import type { Entry } from '../definitions/entry';
 import type { Ledger } from '../owners/ledger';
 import type { Owners } from '../owners/owners';
+import type { Question } from '../owners/question';
 import type { Questions } from '../owners/questions';
 import { RunLedger } from '../owners/work-ledgers';
 
@@ -52,10 +53,16 @@ export class Runs {
     return true;
   }
 
+  /** What that owner's scan, conditions and processors have asked. */
+  questionsOf(owner: string): Question[] {
+    const mayHaveAsked = (run: RunLedger): boolean => run.hasQuestions && (run.owner === owner || run.owner === undefined);
+    return [...this.applied].filter(mayHaveAsked).flatMap((run) => run.questionsOf(owner));
+  }
+
   /** The scans before the first that asked anything come out the same whoever has left, so with `keepsPlainScans` they stay. */
   rewind(keepsPlainScans: boolean): void {
     const runs = [...this.applied];
-    const first = keepsPlainScans ? runs.findIndex((run) => run.kind !== 'scan' || run.questions.length > 0) : 0;
+    const first = keepsPlainScans ? runs.findIndex((run) => run.kind !== 'scan' || run.hasQuestions) : 0;
     for (const run of first < 0 ? [] : runs.slice(first).reverse()) {
       run.rewind();
       this.applied.delete(run);

@@ -16,7 +16,7 @@ import type { Owners } from '../owners/owners';
 import type { Runner } from '../owners/runner';
 import type { Status } from '../owners/status';
 import { withMethod } from './events';
-import type { Reconciler } from './reconcile';
+import type { Pass } from './pass';
 
 /** After a failure, how long the beans that are still being awaited get to finish, so that they can be destroyed too. */
 const WIND_DOWN_MS = 5000;
@@ -32,17 +32,18 @@ export interface SingletonsParts {
   readonly beanTypes: BeanTypes;
   readonly candidates: Candidates;
   readonly creator: Creator;
-  readonly reconciler: Pick<Reconciler, 'isOutdated'>;
+  readonly pass: Pass;
 }
 
 /** Makes the eager singletons that are missing. One that has to be awaited holds up only its dependents. */
 export class Singletons {
+  private readonly putOff = new WeakSet<Entry>();
   private readonly told = new WeakMap<Entry, unknown>();
 
   constructor(private readonly parts: SingletonsParts) {}
 
   *createAll(): Steps {
-    const { owners, status, runner, background, registry, reconciler } = this.parts;
+    const { owners, status, runner, background, registry, pass } = this.parts;
     const outcomes: Promise<unknown>[] = [];
     const outer = runner.enter(owners.root);
     try {
@@ -50,8 +51,8 @@ export class Singletons {
       for (const entry of registry.names.inOrder()) {
         if (!this.isDue(entry)) continue;
         // A bean that is being awaited may be waiting for one that comes later, so then the pass cannot stop here.
-        if (reconciler.isOutdated && outcomes.length === 0) break;
-        if (reconciler.isOutdated) yield* background.finish();
+        if (pass.mustStop && outcomes.length === 0) break;
+        if (pass.mustStop) yield* background.finish();
         // Staying with one owner from bean to bean spares the supervisor two changes for each.
         runner.enter(owners.ledgerOf(entry.owner));
         const result = runner.run(this.create(entry));
@@ -66,7 +67,7 @@ export class Singletons {
       if (outcomes.length > 0) yield settledWithin(outcomes, WIND_DOWN_MS);
       throw error;
     }
-    yield* this.tellSmartSingletons();
+    if (!pass.isOutdated) yield* this.tellSmartSingletons();
   }
 
   private isDue(entry: Entry): boolean {
@@ -87,16 +88,17 @@ export class Singletons {
       if (this.isDue(entry)) yield* this.parts.creator.instanceOf(entry);
     } catch (error) {
       // Processors have yet to catch up with an owner that has left, so the next pass may well find the bean.
-      const isTooEarly = this.parts.reconciler.isOutdated && error instanceof ContainerError && LOOKUP_CODES.has(error.code);
-      if (!isTooEarly) throw error;
+      const isTooEarly = this.parts.pass.isOutdated && error instanceof ContainerError && LOOKUP_CODES.has(error.code);
+      if (!isTooEarly || this.putOff.has(entry)) throw error;
+      this.putOff.add(entry);
     }
   }
 
   private *tellSmartSingletons(): Steps {
-    const { candidates, containment, runner, reconciler } = this.parts;
+    const { candidates, containment, runner, pass } = this.parts;
     for (const entry of candidates.withCallback(frameworkInterface('SmartInitializingSingleton'))) {
       const { instance } = entry;
-      if (reconciler.isOutdated) return;
+      if (pass.mustStop) return;
       // The container's own are told in each pass, since there may be new beans for them.
       if (instance === undefined || entry.manual || (this.told.get(entry) === instance && !entry.isPlumbing)) continue;
       this.told.set(entry, instance);

@@ -93,7 +93,7 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
 
   /** Whose bean it is, where it is declared, and what has been done to its definition. */
   getBeanOrigin(name: string): BeanOrigin {
-    return this.parts.questions.ask(() => {
+    return this.parts.questions.ask<BeanOrigin>(() => {
       const { entry } = this.target(name);
       const { owner, position, registeredBy } = entry;
       return { name: entry.name, owner, position, registeredBy, history: historyOf(entry) };

@@ -64,8 +64,6 @@ export interface DestructionParts {
 export class Destruction {
   /** Is told of each singleton as it leaves, and may give work to do before its destroy methods. */
   onLeaving: (entry: Entry, instance: unknown, ledger: Ledger) => Steps | void = () => {};
-  /** Is told at once of each entry whose singleton is taken out of use. */
-  onDiscarded: (entry: Entry) => void = () => {};
   private endings: Promise<void> | undefined = undefined;
   private readonly finished = new Set<Entry>();
 
@@ -199,11 +197,8 @@ export class Destruction {
     entry.generation++;
     // A registered object could not be made again.
     entry.give(given);
-    if (!status.isDestroying) {
-      // The next instance may be of another class, or not be wrapped.
-      if (entry.type?.wrapper || entry.type?.actual) typeIndex.refile(entry);
-      this.onDiscarded(entry);
-    }
+    // The next instance may be of another class, or not be wrapped.
+    if (!status.isDestroying && (entry.type?.wrapper || entry.type?.actual)) typeIndex.refile(entry);
     return { entry, instance: given === undefined ? instance : undefined, disposal, ledger };
   }
 

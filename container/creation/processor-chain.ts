@@ -11,7 +11,6 @@ import type { Runner } from '../owners/runner';
 import type {
   DestructionAwareBeanPostProcessor, InstantiationAwareBeanPostProcessor, MergedBeanDefinitionPostProcessor,
 } from './interfaces';
-import { hasHiddenState, isSameOutline, outlineOf } from './outline';
 
 export type AnyProcessor = Partial<
   DestructionAwareBeanPostProcessor & InstantiationAwareBeanPostProcessor & MergedBeanDefinitionPostProcessor
@@ -37,6 +36,8 @@ export class ProcessorChain {
   /** Whether all the processor beans are in it. A bean that is made before that is not expected to have met them. */
   isComplete = false;
   hasInterceptors = false;
+  /** Set where ledgers are kept. Gives the test of whether any of the objects has since been changed in place. */
+  watchObjects: ((objects: readonly unknown[]) => () => boolean) | undefined = undefined;
   private readonly list: Revisable<readonly Slot[]>;
 
   constructor(private readonly parts: ProcessorChainParts) {
@@ -87,18 +88,6 @@ export class ProcessorChain {
     if (this.mayLeave(slot)) (entry.processedBy ??= new Map()).set(slot, true);
   }
 
-  /** Whether a fresh start would take the bean through other processors than it has met. `arrived` are those that are new. */
-  wouldTreatDifferently(entry: Entry, arrived: readonly Slot[]): boolean {
-    for (const [{ ledger, processor }, hasChanged] of entry.processedBy ?? []) {
-      if (ledger.isOpen) continue;
-      // A failed plugin's processor that looks at every bean must not cost every bean its life.
-      const leftNoTrace = this.parts.owners.hasLeft(ledger.owner) && !hasChanged && !processor.appliesTo && !hasHiddenState(entry.raw);
-      if (!leftNoTrace) return true;
-    }
-    const type = entry.isEarly || entry.given !== undefined ? undefined : (entry.type?.actual ?? entry.type?.declared);
-    return !!type && arrived.some((slot) => this.mayLeave(slot) && !entry.processedBy?.has(slot) && this.applies(slot, type, entry));
-  }
-
   /** A question of yes or no. One that throws, and whose owner fails for it, has said no. */
   ask(slot: Slot, question: () => unknown): boolean {
     const { runner } = this.parts;
@@ -116,7 +105,7 @@ export class ProcessorChain {
     if (slot.ledger.owner === undefined) return yield* this.resultOf(slot, bean, work);
     if (!slot.ledger.isOpen) return undefined;
     const { creation } = runner;
-    const outline = creation && !slot.processor.appliesTo ? [creation.raw, bean].flatMap(outlineOf) : undefined;
+    const hasChanged = creation && !slot.processor.appliesTo ? this.watchObjects?.([creation.raw, bean]) : undefined;
     const outer = runner.enter(slot.ledger);
     let failure: { thrown: unknown } | undefined;
     let result: unknown;
@@ -126,7 +115,7 @@ export class ProcessorChain {
       failure = { thrown };
     }
     runner.enter(outer);
-    if (creation && outline && !isSameOutline(outline, [creation.raw, bean].flatMap(outlineOf))) this.noteChange(slot, creation.entry);
+    if (creation && hasChanged?.()) this.noteChange(slot, creation.entry);
     if (failure) this.contain(failure.thrown, slot);
     return result;
   }
@@ -155,7 +144,8 @@ export class ProcessorChain {
     return isPromise(result) ? yield this.parts.runner.limit(result, nameOf(slot)) : result;
   }
 
-  private mayLeave({ ledger, entry }: Slot): boolean {
+  /** False for the container's own, and for those that the application has added by hand. */
+  mayLeave({ ledger, entry }: Slot): boolean {
     return ledger !== this.parts.owners.root && !entry?.isPlumbing;
   }
 

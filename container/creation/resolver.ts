@@ -3,16 +3,18 @@ import type { Steps } from '../base/steps';
 import type { Entry, Target } from '../definitions/entry';
 import type { BeanTypes } from '../lookup/bean-type';
 import type { Asker, Candidates } from '../lookup/candidates';
-import { answerOf, type Choice, type Choices, type Supplier } from '../lookup/choices';
+import type { Choice, Choices } from '../lookup/choices';
 import type { InjectionPoint } from '../lookup/injection-point';
 import { hiddenByWrapper } from '../lookup/lookup-problems';
 import { sortByRank, type BeanRanks } from '../lookup/ordering';
+import { PointQuestion, type PointAnswer } from '../lookup/point-question';
 import { standIn } from '../lookup/stand-in';
 import type { TypeIndex } from '../lookup/type-index';
 import { formatType } from '../metadata/types';
 import type { Containment } from '../owners/containment';
 import type { Owners } from '../owners/owners';
-import type { Questions, RecordedQuestion } from '../owners/questions';
+import type { Question } from '../owners/question';
+import type { Questions } from '../owners/questions';
 import type { Runner } from '../owners/runner';
 import type { Creator } from './creator';
 import { link } from './dependencies';
@@ -46,7 +48,7 @@ export class Resolver {
     if (!isPlain || point.type.kind !== 'named' || choices.suppliers.value.has(point.type.declaration)) return undefined;
     const target = typeIndex.hasUnprobed ? undefined : candidates.sole(point);
     if (!target || target.exposed === undefined) return undefined;
-    this.record(point, asker, [target]);
+    this.record(point, asker, target);
     used.push(target);
     return target.exposed;
   }
@@ -62,18 +64,18 @@ export class Resolver {
     for (let met: Set<string | undefined> | undefined; ;) {
       const supplier = choices.supplierFor(point, asker);
       if (supplier) return (this.record(point, asker, supplier), supplier(asker.owner));
-      let question: RecordedQuestion | undefined;
+      let question: Question | undefined;
       try {
         if (point.beanName === undefined && typeIndex.hasUnprobed) yield* factoryBeans.probeAll();
         if (typeIndex.untyped.size > 0) yield* this.revealTypes(point, asker);
         const { targets, asCollection } = this.choose(point, asker);
-        question = this.record(point, asker, targets);
-        if (question) question.isPending = true;
+        question = this.record(point, asker, targets.length === 1 && targets[0] === targets[0].entry ? targets[0].entry : targets);
+        if (question) question.state = 'pending';
         const beans: unknown[] = [];
         for (const target of targets) {
-          if (!question?.isWithdrawn) beans.push(creator.existing(target) ?? (yield creator.obtain(target, args)));
+          if (!isWithdrawn(question)) beans.push(creator.existing(target) ?? (yield creator.obtain(target, args)));
         }
-        if (question?.isWithdrawn) continue;
+        if (isWithdrawn(question)) continue;
         const wanted = point.type.kind === 'named' ? point.type.declaration : undefined;
         for (const { entry } of targets) {
           if (wanted && entry.type?.isHiddenFrom(wanted)) throw hiddenByWrapper(entry, wanted, point);
@@ -83,27 +85,28 @@ export class Resolver {
       } catch (error) {
         if (!containment.survives(error, asker.owner, (met ??= new Set()))) throw error;
       } finally {
-        if (question) question.isPending = false;
+        if (question?.state === 'pending') question.state = 'answered';
       }
     }
   }
 
   /** A point that has no answer has been asked too, and may get one later. */
   private choose(point: InjectionPoint, asker: Asker): Choice {
-    const { choices, questions } = this.parts;
     try {
-      return choices.choose(point, asker);
+      return this.parts.choices.choose(point, asker);
     } catch (error) {
-      const { ledger } = questions;
-      if (ledger) questions.recordNow(ledger, () => choices.answerTo(point, asker));
+      this.record(point, asker, undefined);
       throw error;
     }
   }
 
-  private record(point: InjectionPoint, asker: Asker, answer: readonly Target[] | Supplier): RecordedQuestion | undefined {
+  private record(point: InjectionPoint, asker: Asker, answer: PointAnswer): Question | undefined {
     const { choices, questions } = this.parts;
     const { ledger } = questions;
-    return ledger && questions.record(ledger, () => choices.answerTo(point, asker), typeof answer === 'function' ? answer : answerOf(answer));
+    if (!ledger) return undefined;
+    const question = new PointQuestion(choices, point, asker, answer);
+    questions.record(question, ledger);
+    return question;
   }
 
   /**
@@ -179,6 +182,8 @@ export class Resolver {
     };
   }
 }
+
+const isWithdrawn = (question: Question | undefined): boolean => question?.state === 'withdrawn';
 
 function gather({ shape }: InjectionPoint, targets: readonly Target[], beans: unknown[], ranks: BeanRanks): unknown {
   const pairs = targets.map((target, index) => [target, beans[index]] as const);

@@ -13,6 +13,7 @@ import { Entry, FactoryItself, type Target } from './entry';
 import { showValue, type Operation } from './history';
 import { Loans } from './loans';
 import { Names } from './names';
+import { Registrations, type RegistrationsParts } from './registrations';
 import type { Revision } from './revision';
 import { isEqualByValue, snapshotOf, type Fields } from './snapshot';
 
@@ -47,6 +48,14 @@ export class Registry {
   /** Entries that would be back, had another not taken their name. */
   private readonly displaced = new Map<string, Entry>();
   private serial = 0;
+  private batch: Registrations | undefined = undefined;
+  private readonly registrationsParts: RegistrationsParts = {
+    check: ({ name, isRegistered }) => {
+      if (isRegistered || this.names.entries.has(name)) throw new RangeError(`The name "${name}" has been taken.`);
+    },
+    put: (entry, definition, { asker, processor }) => this.put(entry, definition, asker, processor),
+    withdraw: (entry) => this.withdraw(entry),
+  };
 
   constructor(private readonly parts: RegistryParts) {
     this.names = new Names(parts.owners);
@@ -157,9 +166,13 @@ export class Registry {
 
   /** Every change to an entry is made in here, which keeps the names and all that is worked out from them in step. */
   revise(entry: Entry, edit: () => unknown): void {
-    const { name } = entry;
     this.revision?.touch(entry);
     edit();
+    this.follow(entry);
+  }
+
+  private follow(entry: Entry): void {
+    const { name } = entry;
     const isDue = entry.isRegistered && !entry.operations?.some(({ action }) => action === 'removed');
     if (this.displaced.size > 0 && this.displaced.get(name) === entry) this.displaced.delete(name);
     if (isDue && entry.removed && this.names.entries.has(name)) this.displaced.set(name, entry);
@@ -193,15 +206,24 @@ export class Registry {
     validateName(name);
     const owner = this.names.ownerIn(name);
     if (this.names.aliases.targetOf(name) !== undefined) this.setAlias(name, undefined, asker);
-    let entry: Entry | undefined;
-    this.parts.owners.change(asker, () => {
-      if (entry && (this.names.entries.has(name) || entry.isRegistered)) throw new RangeError(`The name "${name}" has been taken.`);
-      const added = (entry ??= this.entryFor(name, owner, definition, given));
-      this.revise(added, () => added.register(latest(definition), asker, processor, this.serial++, owner?.hasLeft !== true));
-      if (!added.removed) this.tell(added, 'definition.registered', processor);
-      return () => this.withdraw(added);
-    });
+    const { owners } = this.parts;
+    const ledger = owners.ledgerOfCaller(asker);
+    if (!ledger.isOpen) return undefined;
+    const entry = this.entryFor(name, owner, definition, given);
+    if (!owners.policy.keepsLedgers) return (this.put(entry, definition, asker, processor), entry);
+    if (!this.batch?.canTake(ledger, asker, processor)) {
+      const batch = (this.batch = new Registrations(this.registrationsParts, ledger, asker, processor));
+      owners.changeIn(ledger, () => batch.apply());
+    }
+    this.batch.add(entry, definition);
     return entry;
+  }
+
+  private put(entry: Entry, definition: BeanDefinition, asker: string | undefined, processor: string | null): void {
+    this.revision?.touch(entry);
+    entry.register(definition, asker, processor, this.serial++, !this.parts.owners.hasLeft(entry.owner));
+    this.follow(entry);
+    if (!entry.removed) this.tell(entry, 'definition.registered', processor);
   }
 
   private entryFor(name: string, owner: Owner | undefined, definition: BeanDefinition, given: unknown): Entry {
@@ -210,7 +232,7 @@ export class Registry {
     // Owners' beans come after the application's, and registered objects after all definitions.
     const entry = new Entry(this, name, owner?.id, definition, (given === undefined ? 0 : MANUAL_RANK) + (owner?.rank ?? 0));
     entry.manual = given !== undefined;
-    entry.give(given);
+    if (entry.manual) entry.give(given);
     owner?.entries.push(entry);
     return entry;
   }

@@ -4,6 +4,7 @@ import { isFile } from '../base/paths';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { named, UNKNOWN, type Class, type TypeRef } from '../metadata/types';
 import type { Ledger } from '../owners/ledger';
+import { PlainQuestion } from '../owners/question';
 import { Bookkeeping } from './bookkeeping';
 import { Conversion, type Converter } from './conversion';
 import { Options, OptionsPropertySource } from './options';
@@ -239,10 +240,9 @@ export class Environment {
   private find(key: string): unknown {
     const { value, source } = this.search(key);
     const questions = this.shared.books.context?.questions;
-    const ledger = questions?.ledger;
-    if (!ledger) return value;
-    const question = questions.record(ledger, () => this.search(key).value, value);
-    if (source) question.hasLostItsSource = () => !this.allSources().includes(source);
+    if (!questions?.ledger) return value;
+    const hasLostItsSource = (): boolean => !!source && !this.allSources().includes(source);
+    questions.record(new PlainQuestion(() => this.search(key).value, value, { hasLostItsSource }));
     return value;
   }
 

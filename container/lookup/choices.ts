@@ -61,12 +61,7 @@ export class Choices {
     throw beanName === undefined || fallsBackToType ? absences.missingBean(point, asker) : absences.missingName(beanName, asker, point);
   }
 
-  /** The answer in a form that can be compared with a later one: which objects the point gets, as opposed to which definitions. */
-  answerTo(point: InjectionPoint, asker: Asker): unknown {
-    return this.supplierFor(point, asker) ?? answerOf(this.find(point, asker)?.targets);
-  }
-
-  private find(point: InjectionPoint, asker: Asker): Choice | undefined {
+  find(point: InjectionPoint, asker: Asker): Choice | undefined {
     const { registry, candidates, owners } = this.parts;
     if (point.beanName !== undefined) {
       const target = registry.findByName(point.beanName, asker.owner);
@@ -83,11 +78,4 @@ export class Choices {
     if (target || point.optional) return { targets: target ? [target] : NONE, asCollection: false };
     return point.isCollection && (point.mayBeEmpty || owners.policy.listsMayBeEmpty) ? { targets: NONE, asCollection: true } : undefined;
   }
-}
-
-export function answerOf(targets: readonly Target[] | undefined): unknown[] | undefined {
-  if (!targets) return undefined;
-  const answer: unknown[] = [];
-  for (const target of targets) answer.push(target === target.entry ? target : target.name, target.entry.generation);
-  return answer;
 }

@@ -14,8 +14,6 @@ export interface ContainmentParts {
   readonly runner: Runner;
   readonly questions: Questions;
   beanNamed(name: string, asker: string | undefined): Entry | undefined;
-  /** Takes the owner out of the context. */
-  fail(owner: string, error: ContainerError, scene: Scene): void;
 }
 
 /** Where an error was met. */
@@ -30,6 +28,8 @@ export interface Scene {
 export class Containment {
   /** Only a start can fail an owner. Later, a failure fails the call that met it. */
   isActive = false;
+  /** Takes the owner out of the context. */
+  fail: (owner: string, error: ContainerError, scene: Scene) => void = () => {};
 
   constructor(private readonly parts: ContainmentParts) {}
 
@@ -55,7 +55,7 @@ export class Containment {
   contain(error: unknown, scene: Scene = {}): boolean {
     const culprit = blameOf(error)?.owner;
     if (!this.isActive || culprit === undefined) return false;
-    this.parts.fail(culprit, error as ContainerError, scene);
+    this.fail(culprit, error as ContainerError, scene);
     return true;
   }
 
@@ -72,7 +72,7 @@ export class Containment {
 
   /** One piece of a start, in that ledger. It is tried again if it failed through another owner's fault. */
   *attempt(ledger: Ledger, fallback: () => Problem, work: () => unknown, bean?: Entry): Steps {
-    const { owners, runner, fail } = this.parts;
+    const { owners, runner } = this.parts;
     const { owner } = ledger;
     const outer = runner.enter(ledger);
     try {
@@ -85,7 +85,7 @@ export class Containment {
           const error = this.explain(thrown, owner, fallback());
           if (this.survives(error, owner, (met ??= new Set()))) continue;
           if (!this.isActive || owner === undefined) throw error;
-          fail(owner, error, { bean });
+          this.fail(owner, error, { bean });
         }
       }
     } finally {

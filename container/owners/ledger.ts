@@ -1,17 +1,11 @@
 /** Ends one thing early. A second call does nothing. */
 export type Dispose = () => void;
 
-/** Something that code asked, with the answer that it got. */
-export abstract class Question {
-  constructor(readonly ledgers: readonly Ledger[]) {}
-
-  /** Asks again. */
-  abstract hasSameAnswer(): boolean;
-}
+export const NOTHING_TO_UNDO: Dispose = () => {};
 
 /** A change to what all owners share. With `apply` it can be taken back for a while, and made again. */
-class Change {
-  constructor(public undo: Dispose | undefined, readonly apply: (() => Dispose) | undefined, readonly ledgers: readonly Ledger[]) {}
+export class Change {
+  constructor(readonly ledger: Ledger, private undo: Dispose | undefined, readonly apply?: () => Dispose, readonly alsoListedIn?: Ledger) {}
 
   takeBack(): void {
     const { undo } = this;
@@ -32,47 +26,45 @@ class Change {
 
 /** Something that has been started and has to be ended, such as a timer or a socket. */
 class Resource {
-  constructor(readonly release: () => unknown, readonly isLast: boolean, readonly ledgers: readonly Ledger[]) {}
+  constructor(readonly ledger: Ledger, readonly release: () => unknown, readonly isLast: boolean) {}
 }
 
-type Line = Change | Resource | Question;
-
-export const NOTHING_TO_UNDO: Dispose = () => {};
-
 /**
- * All that was changed, started and asked in one name, in order. A plugin has a ledger, and so do each of its beans and each call of
- * its processors. A ledger lies within others, which list its lines too, and it ends when any of them does.
+ * All that was changed and started in one name, in order. A plugin has a ledger, and so do each of its beans and each call of its
+ * processors. A ledger lies within others, which list its lines too, and it ends when any of them does.
  */
 export class Ledger {
-  /** This one and all that it lies within. The last is the outermost of `within`. */
-  readonly chain: readonly Ledger[];
-  private lines: Set<Line> | undefined = undefined;
-  private hasClosed = false;
-  private hasReleased = false;
+  /** Counts the lines of all ledgers, so that a writer can tell whether its last line is still the last. */
+  static written = 0;
+  protected lines: Set<object> | undefined = undefined;
+  private state: 'open' | 'closed' | 'released' = 'open';
 
   /** `owner` is undefined for the application. */
-  constructor(readonly owner: string | undefined, within?: Ledger, alsoWithin?: Ledger) {
-    const outer = within?.chain ?? [];
-    this.chain = alsoWithin ? [this, ...alsoWithin.chain.filter((each) => !outer.includes(each)), ...outer] : [this, ...outer];
+  constructor(readonly owner: string | undefined, readonly within?: Ledger, readonly alsoWithin?: Ledger) {}
+
+  get outermost(): Ledger {
+    return this.within ? this.within.outermost : this;
   }
 
   /** Whether it still takes changes. */
   get isOpen(): boolean {
-    return this.chain.every((each) => !each.hasClosed);
+    return this.state === 'open' && this.within?.isOpen !== false && this.alsoWithin?.isOpen !== false;
   }
 
   /** Whether its resources have been released, so that any more would be left running. */
   get isReleased(): boolean {
-    return this.hasReleased || this.chain.some((each) => each.hasReleased);
+    return this.state === 'released' || this.within?.isReleased === true || this.alsoWithin?.isReleased === true;
   }
 
-  get questions(): Question[] {
-    return this.listed.filter((line) => line instanceof Question);
+  get changes(): Change[] {
+    return this.listed.filter((line) => line instanceof Change);
   }
 
-  /** The ledgers in which its changes were made. */
-  get changers(): Ledger[] {
-    return this.listed.flatMap((line) => (line instanceof Change ? line.ledgers[0] : []));
+  /** The first that passes, of this one and those that it lies within. */
+  find<L extends Ledger>(test: (ledger: Ledger) => ledger is L): L | undefined;
+  find(test: (ledger: Ledger) => boolean): Ledger | undefined;
+  find(test: (ledger: Ledger) => boolean): Ledger | undefined {
+    return test(this) ? this : (this.alsoWithin?.find(test) ?? this.within?.find(test));
   }
 
   /**
@@ -80,13 +72,12 @@ export class Ledger {
    * after `rewind`. `alsoListedIn` can rewind it together with the changes of other ledgers.
    */
   change(apply: () => Dispose, alsoListedIn?: Ledger): Dispose {
-    if (!this.isOpen) return NOTHING_TO_UNDO;
-    return Ledger.write(new Change(apply(), apply, alsoListedIn ? [...this.chain, alsoListedIn] : this.chain));
+    return this.isOpen ? this.write(new Change(this, apply(), apply, alsoListedIn)) : NOTHING_TO_UNDO;
   }
 
   /** The same for what no definition can depend on, such as a listener. It stays in place while the others are rewound. */
   attach(apply: () => Dispose): Dispose {
-    return this.isOpen ? Ledger.write(new Change(apply(), undefined, this.chain)) : NOTHING_TO_UNDO;
+    return this.isOpen ? this.write(new Change(this, apply())) : NOTHING_TO_UNDO;
   }
 
   /**
@@ -94,25 +85,21 @@ export class Ledger {
    * The result only forgets it, for a resource that has ended by itself.
    */
   hold(release: () => unknown, isLast = false): Dispose {
-    if (!this.isReleased) return Ledger.write(new Resource(release, isLast, this.chain));
+    if (!this.isReleased) return this.write(new Resource(this, release, isLast));
     release();
     return NOTHING_TO_UNDO;
   }
 
-  note(question: Question): void {
-    if (this.isOpen) for (const ledger of question.ledgers) (ledger.lines ??= new Set()).add(question);
-  }
-
   /** Takes back its changes for good, latest first, and refuses more. */
   close(): void {
-    if (this.hasClosed) return;
-    this.hasClosed = true;
-    for (const line of this.listed.reverse()) if (!(line instanceof Resource)) Ledger.erase(line);
+    if (this.state !== 'open') return;
+    this.seal();
+    for (const change of this.changes.reverse()) Ledger.erase(change);
   }
 
   /** Refuses more changes and takes none back, for when all that they changed is thrown away. */
   seal(): void {
-    this.hasClosed = true;
+    if (this.state === 'open') this.state = 'closed';
   }
 
   /** Closes it and calls each release, latest first. It yields what each returns, so that the caller can wait before the next. */
@@ -128,40 +115,45 @@ export class Ledger {
         }
       }
     }
-    this.hasReleased = true;
+    this.state = 'released';
     this.lines = undefined;
   }
 
-  /** Takes back its changes until `replay`. */
+  /** Takes back its changes until they are made again. */
   rewind(): void {
-    for (const line of this.listed.reverse()) if (line instanceof Change && line.apply) line.takeBack();
-  }
-
-  /** Makes its changes again, and asks each question where it was asked. Stops, and gives false, where the past does not repeat. */
-  replay(): boolean {
-    return this.listed.every((line) => line instanceof Resource || (line instanceof Change ? line.makeAgain() : line.hasSameAnswer()));
+    for (const change of this.changes.reverse()) if (change.apply) change.takeBack();
   }
 
   /** Makes those of its changes again that can still be made. */
   resume(): void {
-    for (const line of this.listed) if (line instanceof Change) line.makeAgain();
+    for (const change of this.changes) change.makeAgain();
   }
 
-  private get listed(): Line[] {
+  protected get listed(): object[] {
     return this.lines ? [...this.lines] : [];
+  }
+
+  protected list(line: object): void {
+    Ledger.written++;
+    (this.lines ??= new Set()).add(line);
   }
 
   private resources(isLast: boolean): Resource[] {
     return this.listed.filter((line): line is Resource => line instanceof Resource && (isLast || !line.isLast));
   }
 
-  private static write(line: Line): Dispose {
-    for (const ledger of line.ledgers) (ledger.lines ??= new Set()).add(line);
+  private write(line: Change | Resource): Dispose {
+    Ledger.forEachThatLists(line, (ledger) => ledger.list(line));
     return () => Ledger.erase(line);
   }
 
-  private static erase(line: Line): void {
-    for (const ledger of line.ledgers) ledger.lines?.delete(line);
+  private static erase(line: Change | Resource): void {
+    Ledger.forEachThatLists(line, (ledger) => ledger.lines?.delete(line));
     if (line instanceof Change) line.takeBack();
+  }
+
+  private static forEachThatLists(line: Change | Resource, visit: (ledger: Ledger) => void): void {
+    line.ledger.find((ledger) => (visit(ledger), false));
+    if (line instanceof Change && line.alsoListedIn) visit(line.alsoListedIn);
   }
 }

@@ -1,10 +1,10 @@
 import type { Entry } from '../definitions/entry';
 import type { ClassMetadata } from '../metadata/class-metadata';
-import { callingClasses, type CallingClass } from './caller';
+import type { Callers } from './callers';
 import { currentLedger } from './current';
 import { Ledger, type Dispose } from './ledger';
 import { ALONE, type Policy } from './policy';
-import { BeanLedger, isInRun } from './work-ledgers';
+import { isRunning } from './work-ledgers';
 
 /** One party among many in a context. Its beans are named `<id>:<name>`. */
 export interface OwnerSpec {
@@ -41,10 +41,10 @@ export class Owners {
   /** Also lists the changes made once the definitions are final, which a processor that runs again must not see. */
   readonly lateChanges = new Ledger(undefined);
   areDefinitionsFinal = false;
+  /** Set where ledgers are kept. */
+  callers: Callers | undefined = undefined;
   private readonly byId = new Map<string, Owner>();
-  private readonly outermost = new Set<Ledger | undefined>([this.root]);
-
-  constructor(private readonly allEntries: () => Iterable<Entry>) {}
+  private readonly outermost = new Set<Ledger>([this.root]);
 
   /** In start order, with those that have left. */
   get all(): Owner[] {
@@ -54,7 +54,7 @@ export class Owners {
   /** The ledger of the running code, as far as this context knows it. */
   get current(): Ledger {
     const ledger = this.policy.keepsLedgers ? currentLedger() : undefined;
-    return ledger && this.outermost.has(ledger.chain[ledger.chain.length - 1]) ? ledger : this.root;
+    return ledger && this.outermost.has(ledger.outermost) ? ledger : this.root;
   }
 
   /** One that comes back keeps its place in the order. */
@@ -104,38 +104,12 @@ export class Owners {
 
   /**
    * Where a change, timer or listener belongs that comes through the view of owner `id`: with the bean whose code asks for it, whoever
-   * has called that code. Only the call stack can tell that, since all beans of an owner share its views.
+   * has called that code.
    */
   ledgerOfCaller(id: string | undefined): Ledger {
     const { current } = this;
-    if (!this.policy.keepsLedgers) return current;
-    const isCurrents = id === undefined || id === current.owner;
-    if (isInRun(current)) return isCurrents ? current : this.shareOf(id);
-    const owner = this.get(current.owner);
-    // A module's own code, or what is left of a stay that has ended.
-    const isOutsideStay = owner !== undefined && (owner.hasLeft || !current.chain.includes(owner.ledger));
-    if (isCurrents && isOutsideStay && !current.isOpen) return current;
-    const bean = this.callingBean(id, current);
-    if (bean) return bean;
-    if (!isCurrents) return this.ledgerOf(id);
-    // A callback may run in the ledger of a bean that has gone, only because that bean was the first to call its code.
-    return current.isOpen ? current : this.ledgerOf(current.owner);
+    if (!this.callers) return current;
+    if (!current.find(isRunning)) return this.callers.ledgerOf(id, current);
+    return id === undefined ? current : this.shareOf(id);
   }
-
-  private callingBean(id: string | undefined, current: Ledger): Ledger | undefined {
-    const running = current.chain.find((each) => each instanceof BeanLedger);
-    const entries = (): Entry[] => [...(this.get(id)?.entries ?? this.allEntries())];
-    for (const caller of callingClasses()) {
-      if (running && (id === undefined || id === running.owner) && isOfClass(running.entry, caller, id)) return current;
-      const beans = entries().filter((entry) => entry.ledger?.isOpen && isOfClass(entry, caller, id));
-      if (beans.length > 0) return beans.length === 1 ? beans[0].ledger : this.ledgerOf(beans[0].owner);
-    }
-    return undefined;
-  }
-}
-
-/** Among all owners' beans, a name alone could be that of another class. */
-function isOfClass({ type }: Entry, { className, file }: CallingClass, owner: string | undefined): boolean {
-  const known = type?.actual ?? type?.declared;
-  return known?.className === className && (owner !== undefined || known.owner === undefined || known.position?.file === file);
 }

@@ -1,7 +1,7 @@
 import {
   InvalidBeanError, type BeanFactoryPostProcessor, type ClassMetadata, type ConfigurableListableBeanFactory,
 } from '../../../container';
-import { byAnnotations, hasAnnotatedMembers, problemOf } from '../../../container/hosting';
+import { byAnnotations, hasAnnotatedMembers, problemOf, READS_EVERYTHING } from '../../../container/hosting';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { Command, Expose, Settings, View } from '../plugin-api/annotations';
 import type { ViewReport } from '../report';
@@ -49,6 +49,8 @@ export interface ProcessorLinks {
 
 /** Finds commands, views, exposed methods and settings in the beans' metadata, and so runs no plugin's code. */
 export class ContributionProcessor implements BeanFactoryPostProcessor {
+  readonly [READS_EVERYTHING] = true;
+
   constructor(private readonly links: ProcessorLinks) {}
 
   /** Misuse fails the plugin here, before any of its ordinary beans is made. */

@@ -17,8 +17,8 @@ function pluginReports({ roster, timeline }: HostedContext): PluginReport[] {
   }).sort((a, b) => compareText(a.id, b.id));
 }
 
-function beanReports({ context }: HostedContext): BeanReport[] {
-  const beans = context.internals.describeBeans();
+function beanReports({ internals }: HostedContext): BeanReport[] {
+  const beans = internals.describeBeans();
   const dependents = new Map(beans.map(({ name }) => [name, [] as string[]]));
   for (const { name, dependencies } of beans) for (const dependency of dependencies) dependents.get(dependency)?.push(name);
   return beans.map(({ owner, name, ...rest }) => ({ name, plugin: owner ?? null, ...rest, dependents: dependents.get(name)! }));
@@ -46,7 +46,7 @@ export function buildReport(parts: HostParts, hosted: HostedContext | undefined)
     startMs: hosted?.timeline.ms ?? 0,
     plugins: hosted ? pluginReports(hosted) : [],
     beans: open ? beanReports(open) : [],
-    skippedBeans: open?.context.internals.skippedBeans().map(({ owner, ...rest }) => ({ ...rest, plugin: owner ?? null })) ?? [],
+    skippedBeans: open?.internals.skippedBeans().map(({ owner, ...rest }) => ({ ...rest, plugin: owner ?? null })) ?? [],
     warnings: notices.warnings,
     errors: notices.errors,
     ...contributionReports(hosted?.status === 'running' ? hosted : undefined),

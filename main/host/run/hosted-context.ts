@@ -1,5 +1,5 @@
 import { AnnotationConfigApplicationContext, type Problem } from '../../../container';
-import { now, problemOf, RestartNeeded, type Failure, type OwnerSpec } from '../../../container/hosting';
+import { internalsOf, now, problemOf, RestartNeeded, type Failure, type OwnerSpec } from '../../../container/hosting';
 import { nextTurn } from '../base/timers';
 import { ContributionProcessor, type Contributions } from '../contributions/contributions';
 import { LiveSettings } from '../contributions/live-settings';
@@ -24,6 +24,7 @@ const CONTRIBUTION_PROCESSOR = 'contributionProcessor';
 /** One application context with the plugins in it, from finding them until they have closed. A reload makes a new one. */
 export class HostedContext implements Neighbours {
   readonly context = new AnnotationConfigApplicationContext();
+  readonly internals = internalsOf(this.context);
   readonly roster: Roster;
   readonly timeline: Timeline;
   readonly supervisor: PluginSupervisor;
@@ -96,14 +97,14 @@ export class HostedContext implements Neighbours {
   ownerOfBean(name: string): string | undefined {
     const factory = this.context.getBeanFactory();
     const bare = name.replace(/^&/, '');
-    return factory.containsBeanDefinition(bare) || factory.isAlias(bare) ? this.context.internals.ownerOf(bare) : undefined;
+    return factory.containsBeanDefinition(bare) || factory.isAlias(bare) ? this.internals.ownerOf(bare) : undefined;
   }
 
   contextOfBean(name: string): PluginContext | undefined {
     return this.contextOf(this.ownerOfBean(name));
   }
 
-  runAs<T>(id: string | undefined, work: () => T, ledger = this.context.internals.ledgerOf(id)): T {
+  runAs<T>(id: string | undefined, work: () => T, ledger = this.internals.ledgerOf(id)): T {
     return this.supervisor.runIn(ledger, work);
   }
 
@@ -139,10 +140,10 @@ export class HostedContext implements Neighbours {
     this.prepareContext();
     await planFromSources(reading);
     this.owners = await loadOwners(reading);
-    for (const owner of this.owners) context.internals.addOwner(owner);
+    for (const owner of this.owners) this.internals.addOwner(owner);
     registerApplication(context, options);
     await context.refresh();
-    if (options.dryRun) await context.internals.checkWiring();
+    if (options.dryRun) await this.internals.checkWiring();
     roster.confirmFailures();
     await supervisor.release(roster.order.filter((id) => !roster.isStarting(id)).reverse());
     // What the plugins have set off without awaiting it still counts as their start.
@@ -208,7 +209,7 @@ export class HostedContext implements Neighbours {
 
   /** After a refresh has rejected, or a loop has cut a close short. */
   private async abandon(culprit: string | undefined): Promise<void> {
-    await this.context.internals.abandon(culprit).catch((thrown) => this.reportCloseError(thrown));
+    await this.internals.abandon(culprit).catch((thrown) => this.reportCloseError(thrown));
     await this.release();
   }
 
@@ -237,7 +238,7 @@ export class HostedContext implements Neighbours {
   /** The loop's problem, at the bean or processor that was running if that lies in the culprit. */
   private describeLoop({ problem, culprit }: EndlessLoopError): Problem {
     const plugin = culprit === undefined ? undefined : this.roster.get(culprit)?.copy;
-    const running = this.context.internals.currentPosition();
+    const running = this.internals.currentPosition();
     const current = running?.bean === CONTRIBUTION_PROCESSOR ? undefined : running;
     const file = plugin?.file ?? plugin?.manifest.file;
     const isInCulprit = current?.position && this.source.ownerOf(current.position.file) === culprit;
@@ -273,7 +274,7 @@ export class HostedContext implements Neighbours {
       isServing: () => requests.size > 0,
       ownerOfFile: (file) => this.source.ownerOf(file),
       needs: (id, other) => roster.dependenciesOf(id).includes(other),
-      ledgerOfCaller: (id) => this.context.internals.ledgerOfCaller(id),
+      ledgerOfCaller: (id) => this.internals.ledgerOfCaller(id),
       retrying: (id) => roster.readmit(id),
       failed: (failure) => this.onFailure(failure),
       caught: (id, problem) => notices.error(id, problem),
@@ -284,7 +285,7 @@ export class HostedContext implements Neighbours {
 
   private prepareContext(): void {
     const { context, parts: { options, notices, settingsFile } } = this;
-    const { internals } = context;
+    const { internals } = this;
     const factory = context.getBeanFactory();
     this.settings = new LiveSettings(settingsFile.read(), {
       options: options.properties ?? {},

@@ -31,7 +31,7 @@ export function* findIdleCode(hosted: HostedContext): Generator<{ plugin: string
   const factory = hosted.context.getBeanFactory();
   const names = factory.getBeanDefinitionNames();
   const withBeans = new Set(names.map((name) => hosted.ownerOfBean(name)));
-  const withSkipped = new Set(hosted.context.internals.skippedBeans().map(({ owner }) => owner));
+  const withSkipped = new Set(hosted.internals.skippedBeans().map(({ owner }) => owner));
   const beanTypes = new Set<ClassMetadata>();
   for (const name of names) for (let type = factory.getBeanMetadata(name); type; type = type.superclass?.declaration) beanTypes.add(type);
 

@@ -24,7 +24,7 @@ export function supervisePlugin(id: string, supervisor: PluginSupervisor): Super
 
 export function runningPlugin(): SupervisedPlugin | undefined {
   const ledger = currentLedger();
-  return ledger && byRootLedger.get(ledger.chain.at(-1)!);
+  return ledger && byRootLedger.get(ledger.outermost);
 }
 
 /** For the host's own work in the middle of a plugin's, so that what it starts does not count as the plugin's. */

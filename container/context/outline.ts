@@ -6,7 +6,7 @@ const MOST_PARTS = 500;
 const DEPTH = 3;
 
 /** The bean's state as far as it can be seen from outside, as a list that differs once the bean has been changed. No getter is called. */
-export function outlineOf(bean: unknown): unknown[] {
+function outlineOf(bean: unknown): unknown[] {
   const { isProxy } = (require('node:util') as typeof import('node:util')).types;
   const outline: unknown[] = [];
   let level = [bean];
@@ -37,8 +37,14 @@ function describe(value: object, outline: unknown[]): void {
   }
 }
 
-export function isSameOutline(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((part, index) => Object.is(part, b[index]));
+/** Gives the test of whether any of the objects has been changed since. */
+export function watchObjects(objects: readonly unknown[]): () => boolean {
+  const outlines = (): unknown[] => [...new Set(objects)].flatMap(outlineOf);
+  const before = outlines();
+  return () => {
+    const now = outlines();
+    return now.length !== before.length || now.some((part, index) => !Object.is(part, before[index]));
+  };
 }
 
 /** A change to a `#private` field does not show in an outline. */

@@ -1,0 +1,21 @@
+import { Ledger } from '../owners/ledger';
+
+/** How things stand in the present pass through the steps of refresh. Where nothing fails there is only one. */
+export class Pass {
+  /** Something has changed that the steps behind us have not seen, so another pass has to follow. The steps ahead are skipped. */
+  isOutdated = false;
+  /** Going on within the step would build on what is about to change. */
+  mustStop = false;
+  /** Holds what this pass has added from its hook beans: the order of the processors, converters, and the freeze. */
+  hooks: Ledger;
+
+  constructor(private readonly root: Ledger) {
+    this.hooks = new Ledger(undefined, root);
+  }
+
+  startOver(): void {
+    this.hooks.close();
+    this.hooks = new Ledger(undefined, this.root);
+    this.isOutdated = this.mustStop = false;
+  }
+}
