@@ -37,7 +37,7 @@ export class Runs {
     if (!run) return yield* work(owners.root);
     run.isRunning = true;
     try {
-      yield* questions.listenDuring(run, work(run));
+      yield* run.isReplayable ? questions.listenDuring(run, work(run)) : work(run);
     } finally {
       run.isRunning = false;
     }

@@ -80,12 +80,14 @@ export class Singletons {
     const { owners, creator, containment } = this.parts;
     if (!containment.isActive) return creator.instanceOf(entry);
     const fallback = (): Problem => ({ code: 'bean-creation-failed', summary: `Making "${entry.name}" threw`, position: entry.position });
-    return containment.attempt(owners.ledgerOf(entry.owner), fallback, () => this.createIfDue(entry));
+    const mayBeOutdated = this.parts.pass.isOutdated || entry.registeredBy !== null || entry.operations !== undefined;
+    const work = (): unknown => this.isDue(entry) && (mayBeOutdated ? this.createOrPutOff(entry) : creator.instanceOf(entry));
+    return containment.attempt(owners.ledgerOf(entry.owner), fallback, work);
   }
 
-  private *createIfDue(entry: Entry): Steps {
+  private *createOrPutOff(entry: Entry): Steps {
     try {
-      if (this.isDue(entry)) yield* this.parts.creator.instanceOf(entry);
+      yield* this.parts.creator.instanceOf(entry);
     } catch (error) {
       // Processors have yet to catch up with an owner that has left, so the next pass may well find the bean.
       const isTooEarly = this.parts.pass.isOutdated && error instanceof ContainerError && LOOKUP_CODES.has(error.code);

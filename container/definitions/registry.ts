@@ -103,27 +103,30 @@ export class Registry {
   /** Undefined if the asker has left. */
   register(name: string, definition: BeanDefinition, asker: string | undefined, processor = this.processor): Entry | undefined {
     const fullName = this.names.qualify(name, asker);
-    if (this.names.ownerIn(fullName)?.spec.lazy) definition.lazyInit ??= true;
+    const owner = this.names.ownerIn(fullName);
+    if (owner?.spec.lazy) definition.lazyInit ??= true;
     const existing = this.names.entries.get(fullName);
     if (existing && !existing.manual) return this.replace(existing, definition, asker, processor);
     if (existing) this.remove(existing, asker);
-    return this.add(fullName, definition, asker, processor, undefined);
+    return this.add(fullName, owner, definition, asker, processor);
   }
 
   /** Registers the definition unless another has the name, and then gives that one's entry. */
   registerIfNew(name: string, definition: BeanDefinition, asker: string | undefined, processor: string | null): Entry | undefined {
-    const fullName = this.names.qualify(name, asker);
+    const named = this.names.ownerIn(name);
+    const owner = named ?? this.parts.owners.get(asker);
+    const fullName = named || asker === undefined ? name : `${asker}:${name}`;
     const existing = this.names.entries.get(fullName);
     if (existing) return existing.manual ? this.register(name, definition, asker, processor) : this.existing(fullName);
-    if (definition.lazyInit === undefined && this.names.ownerIn(fullName)?.spec.lazy) definition.lazyInit = true;
-    return this.add(fullName, definition, asker, processor, undefined);
+    if (owner?.spec.lazy) definition.lazyInit ??= true;
+    return this.add(fullName, owner, definition, asker, processor);
   }
 
   /** Makes a finished object a bean: that of the definition of its name, if there is one. */
   registerObject(name: string, object: unknown, asker: string | undefined, definition: BeanDefinition = {}): void {
     const fullName = this.names.qualify(name, asker);
     const entry = this.names.entries.get(fullName);
-    if (!entry) return void this.add(fullName, definition, asker, this.processor, object);
+    if (!entry) return void this.add(fullName, this.names.ownerIn(fullName), definition, asker, this.processor, object);
     const give = (given: unknown): void => this.revise(entry, () => entry.give(given));
     this.parts.owners.change(asker, () => {
       give(object);
@@ -202,9 +205,10 @@ export class Registry {
   }
 
   /** `given` is the object of an entry that has no definition of its own. */
-  private add(name: string, definition: BeanDefinition, asker: string | undefined, processor: string | null, given: unknown): Entry | undefined {
+  private add(
+    name: string, owner: Owner | undefined, definition: BeanDefinition, asker: string | undefined, processor: string | null, given?: unknown,
+  ): Entry | undefined {
     validateName(name);
-    const owner = this.names.ownerIn(name);
     if (this.names.aliases.targetOf(name) !== undefined) this.setAlias(name, undefined, asker);
     const { owners } = this.parts;
     const ledger = owners.ledgerOfCaller(asker);

@@ -44,6 +44,7 @@ export class Owners {
   /** Set where ledgers are kept. */
   callers: Callers | undefined = undefined;
   private readonly byId = new Map<string, Owner>();
+  private lastKnown = this.root;
   private readonly outermost = new Set<Ledger>([this.root]);
 
   /** In start order, with those that have left. */
@@ -54,7 +55,9 @@ export class Owners {
   /** The ledger of the running code, as far as this context knows it. */
   get current(): Ledger {
     const ledger = this.policy.keepsLedgers ? currentLedger() : undefined;
-    return ledger && this.outermost.has(ledger.outermost) ? ledger : this.root;
+    if (!ledger) return this.root;
+    if (ledger !== this.lastKnown && !this.outermost.has(ledger.outermost)) return this.root;
+    return (this.lastKnown = ledger);
   }
 
   /** One that comes back keeps its place in the order. */
@@ -109,7 +112,7 @@ export class Owners {
   ledgerOfCaller(id: string | undefined): Ledger {
     const { current } = this;
     if (!this.callers) return current;
-    if (!current.find(isRunning)) return this.callers.ledgerOf(id, current);
-    return id === undefined ? current : this.shareOf(id);
+    if (!isRunning(current) && !current.find(isRunning)) return this.callers.ledgerOf(id, current);
+    return id === undefined || id === current.owner ? current : this.shareOf(id);
   }
 }

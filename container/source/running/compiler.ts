@@ -92,7 +92,7 @@ function wrap(code: string, path: string): string {
   }
 }
 
-const SCHEDULES = /\b(?:set(?:Timeout|Interval|Immediate)|queueMicrotask)\b/;
+const SCHEDULING_WORDS = ['Timeout', 'Interval', 'Immediate', 'Microtask'];
 const CALLS_GLOBAL_TIMER = /\bglobal(?:This)?\??\.set(?:Timeout|Interval|Immediate)\(/;
 
 /**
@@ -100,7 +100,8 @@ const CALLS_GLOBAL_TIMER = /\bglobal(?:This)?\??\.set(?:Timeout|Interval|Immedia
  * around the module, so it may declare the same names. A stand-in for the global object is not `===` to it, so few modules get one.
  */
 export function globalsPrefix(wrapped: string): string {
-  if (!SCHEDULES.test(wrapped)) return '';
+  // Every module of a start is searched, and a pattern takes several times as long as these.
+  if (!SCHEDULING_WORDS.some((word) => wrapped.includes(word))) return '';
   const globalObject = CALLS_GLOBAL_TIMER.test(wrapped) ? ', globalThis, global' : '';
   return `({ setTimeout, setInterval, setImmediate, queueMicrotask${globalObject} }) => `;
 }
