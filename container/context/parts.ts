@@ -1,4 +1,4 @@
-// The parts of one context, each given what it uses. A getter stands where a part needs one that is built after it.
+// The parts of one context, each given what it uses.
 import { Autowiring } from '../creation/autowiring';
 import { ConfigurableListableBeanFactory } from '../creation/configurable-bean-factory';
 import { Creator } from '../creation/creator';
@@ -124,7 +124,11 @@ function assembleLookup({ lookups, owners, status, questions, containment, repor
     onOutdated: (entries) => later().destruction.discard(entries),
   });
   const skipped = new SkippedBeans(owners);
-  const beanTypes: BeanTypes = new BeanTypes({ classes, registry, get typeIndex() { return typeIndex; } });
+  const beanTypes: BeanTypes = new BeanTypes({
+    classes, registry,
+    onLearnt: (entry) => typeIndex.extend(entry),
+    onFollows: (entry, leader) => typeIndex.follow(entry, leader),
+  });
   const typeIndex: TypeIndex = new TypeIndex({ owners, classes, registry, beanTypes, onExtended: lookups.forget });
   const candidates = new Candidates({ owners, status, containment, registry, beanTypes, typeIndex });
   const absences = new Absences({ owners, registry, skipped, beanTypes, typeIndex, candidates });
@@ -135,7 +139,23 @@ function assembleLookup({ lookups, owners, status, questions, containment, repor
   return { classes, registry, skipped, beanTypes, typeIndex, candidates, absences, choices, scopes, wiring, ranks: new BeanRanks(containment) };
 }
 
-/** Making a bean needs its dependencies, and finding those makes beans, so `creator` closes a circle. */
+type CircularParts = Pick<CreationParts, 'creator' | 'values' | 'factoryBeans'>;
+
+/** Making a bean needs its dependencies, and finding those makes beans. So three parts are handed over once they have been built. */
+class Circle {
+  private readonly waiting: object[] = [];
+
+  add<P extends object>(parts: P): P & CircularParts {
+    this.waiting.push(parts);
+    return parts as P & CircularParts;
+  }
+
+  close(circular: CircularParts): void {
+    for (const parts of this.waiting) Object.assign(parts, circular);
+  }
+}
+
+/** Making and destroying beans. */
 function assembleCreation(ownerParts: OwnerParts, lookupParts: LookupParts, later: () => ContextParts): CreationParts {
   const { lookups, owners, status, runner, questions, containment, reporter, background } = ownerParts;
   const { classes, registry, beanTypes, typeIndex, candidates, choices, scopes, ranks } = lookupParts;
@@ -144,30 +164,23 @@ function assembleCreation(ownerParts: OwnerParts, lookupParts: LookupParts, late
   const makeFactory = (owner: string | undefined): ConfigurableListableBeanFactory => new ConfigurableListableBeanFactory(later(), owner);
   const views = new Views({ owners, environment, transformers, makeFactory });
   const processors = new ProcessorChain({ owners, runner, containment, onChange: lookups.forget });
-  const resolver: Resolver = new Resolver({
-    owners, runner, containment, questions, beanTypes, typeIndex, candidates, choices, ranks,
-    get values() { return values; },
-    get creator() { return creator; },
-    get factoryBeans() { return factoryBeans; },
-  });
-  const values: Values = new Values({ runner, views, resolver, get creator() { return creator; } });
+  const circle = new Circle();
+  const resolver = new Resolver(circle.add({ owners, runner, containment, questions, beanTypes, typeIndex, candidates, choices, ranks }));
+  const values = new Values(circle.add({ runner, views, resolver }));
   const autowiring = new Autowiring({ owners, questions, classes, resolver });
-  const instantiation: Instantiation = new Instantiation({
-    owners, runner, classes, beanTypes, resolver, values, get creator() { return creator; },
-  });
-  const initialization: Initialization = new Initialization({
-    runner, beanTypes, views, processors, autowiring, values, get creator() { return creator; },
-  });
-  const factoryBeans: FactoryBeans = new FactoryBeans({
-    owners, status, runner, containment, classes, beanTypes, typeIndex, processors, instantiation, get creator() { return creator; },
-  });
+  const instantiation = new Instantiation(circle.add({ owners, runner, classes, beanTypes, resolver }));
+  const initialization = new Initialization(circle.add({ runner, beanTypes, views, processors, autowiring }));
+  const factoryBeans = new FactoryBeans(
+    circle.add({ owners, status, runner, containment, classes, beanTypes, typeIndex, processors, instantiation }),
+  );
   const destruction = new Destruction({
     owners, status, runner, background, containment, reporter, registry, beanTypes, typeIndex, scopes, processors, lookups, factoryBeans,
   });
-  const creator: Creator = new Creator({
+  const creator = new Creator({
     owners, status, runner, containment, questions, reporter, registry, beanTypes, scopes, processors, resolver, instantiation,
     initialization, destruction, factoryBeans,
   });
+  circle.close({ creator, values, factoryBeans });
   return { environment, transformers, views, processors, resolver, values, autowiring, initialization, factoryBeans, destruction, creator };
 }
 

@@ -13,7 +13,6 @@ import { propertyOf } from '../metadata/reflected-class';
 import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 import { blame } from '../owners/blame';
 import { isStandIn } from './stand-in';
-import type { TypeIndex } from './type-index';
 
 /** What is known about the type of an entry's instances. */
 export class BeanType {
@@ -58,7 +57,10 @@ const BOXES: Partial<Record<string, unknown>> = {
 export interface BeanTypesParts {
   readonly classes: Classes;
   readonly registry: Registry;
-  readonly typeIndex: Pick<TypeIndex, 'extend' | 'follow'>;
+  /** More has become known about the entry's type. */
+  onLearnt(entry: Entry): void;
+  /** The entry's type follows from that of its parent or factory bean, which is undefined while that is missing. */
+  onFollows(entry: Entry, leader: Entry | undefined): void;
 }
 
 /** Works out the types of entries from their definitions and metadata, without loading or making anything. */
@@ -111,13 +113,13 @@ export class BeanTypes {
   /** Notes what an instance turns out to be, which may be more than its definition could tell. */
   learn(entry: Entry, instance: unknown): ClassMetadata {
     const actual = this.ofValue(instance);
-    if (this.noteInstance(this.of(entry), instance, actual)) this.parts.typeIndex.extend(entry);
+    if (this.noteInstance(this.of(entry), instance, actual)) this.parts.onLearnt(entry);
     return actual;
   }
 
   /** A processor's replacement also answers for its own class. It does not get the callbacks that the class has. */
   learnWrapper(entry: Entry, wrapper: unknown): void {
-    if (this.noteWrapper(this.of(entry), wrapper)) this.parts.typeIndex.extend(entry);
+    if (this.noteWrapper(this.of(entry), wrapper)) this.parts.onLearnt(entry);
   }
 
   findMethod(type: ClassMetadata, name: string, isStatic: boolean): MethodMetadata | undefined {
@@ -193,11 +195,11 @@ export class BeanTypes {
         fix: 'break the circle.',
       }), { owner: authorOf(entry, 'parentName', 'factoryBeanName') });
     }
-    const { registry, typeIndex } = this.parts;
+    const { registry, onFollows } = this.parts;
     const local = registry.names.find(name, entry.owner);
     // A definition may extend the parent context's definition of its own name.
     const other = (local === entry ? undefined : local) ?? registry.parent?.findByName(name, undefined)?.entry ?? local;
-    typeIndex.follow(entry, other);
+    onFollows(entry, other);
     this.underway.add(entry);
     try {
       return other && this.of(other);
