@@ -129,3 +129,11 @@ test("the manual's plugin runs with its settings replaced", async () => {
   expect(await started.runCommand('Count one more')).toBe(10);
   await started.close();
 });
+
+test("an application's list of what plugins bring is empty while there is no plugin", async () => {
+  const app = scratch({
+    'editor.ts': source('export interface Tool {} @Component() export class Editor { @Autowired() tools!: Tool[]; }'),
+  });
+  const { host } = await startHost({}, { scan: [app] });
+  expect(host.context.getBean('editor')).toEqual({ tools: [] });
+});

@@ -135,3 +135,32 @@ test('after 200 reloads there is one of each timer and listener, and the heap ha
   // Keeping the ballast of each would take 60 MB. The history of events fills up meanwhile.
   expect(growth).toBeLessThan(4e6);
 });
+
+test('what a plugin adds and takes away again is not kept', async () => {
+  const home = scratch({
+    'plugins/fickle.ts': `import { ApplicationContext, Component, MapPropertySource } from 'beanhost';
+      @Component() export class Fickle {
+        constructor(private context: ApplicationContext) {}
+        flicker() {
+          const [listener, values] = [() => {}, {}];
+          const sources = this.context.getEnvironment().getPropertySources();
+          this.context.addApplicationListener(listener)();
+          sources.addFirst(new MapPropertySource('brief', values));
+          sources.remove('brief');
+          return [new WeakRef(listener), new WeakRef(values)];
+        }
+      }`,
+  });
+  const script = `
+    const { PluginHost } = require(${JSON.stringify(join(CLI, '..', 'host.js'))});
+    const host = new PluginHost({ home: ${JSON.stringify(home)} });
+    host.start().then(async () => {
+      const references = Array.from({ length: 500 }, () => host.context.getBean('fickle:fickle').flicker()).flat();
+      await new Promise(setImmediate);
+      gc();
+      console.log(references.filter((each) => each.deref()).length);
+      await host.close();
+    });`;
+  const { stdout } = await promisify(execFile)(process.execPath, ['--expose-gc', '-e', script]);
+  expect(Number.parseInt(stdout, 10)).toBeLessThan(10);
+});
