@@ -64,14 +64,6 @@ export class Entry {
     readonly rank: number,
   ) {}
 
-  register(definition: BeanDefinition, registrar: string | undefined, processor: string | null, serial: number, stands: boolean): void {
-    this.definition = definition;
-    this.registrar = registrar;
-    this.firstRegisteredBy = this.registeredBy = processor;
-    this.serial = serial;
-    this.isRegistered = stands;
-  }
-
   give(object: unknown): void {
     this.given = this.instance = this.raw = object;
     this.exposed = undefined;

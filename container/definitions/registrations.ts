@@ -27,11 +27,11 @@ export class Registrations {
     return ledger === this.ledger && asker === this.asker && processor === this.processor && Ledger.written === this.written;
   }
 
+  /** Its caller puts the entry in the registry. */
   add(entry: Entry, definition: BeanDefinition): void {
     this.entries.push(entry);
     this.definitions.push(definition);
     this.written = Ledger.written;
-    this.parts.put(entry, definition, this);
   }
 
   apply(): Dispose {

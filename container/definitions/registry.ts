@@ -53,7 +53,7 @@ export class Registry {
     check: ({ name, isRegistered }) => {
       if (isRegistered || this.names.entries.has(name)) throw new RangeError(`The name "${name}" has been taken.`);
     },
-    put: (entry, definition, { asker, processor }) => this.put(entry, definition, asker, processor),
+    put: (entry, definition, { asker, processor }) => this.put(entry, definition, asker, processor, !this.parts.owners.hasLeft(entry.owner)),
     withdraw: (entry) => this.withdraw(entry),
   };
 
@@ -210,24 +210,34 @@ export class Registry {
   ): Entry | undefined {
     validateName(name);
     if (this.names.aliases.targetOf(name) !== undefined) this.setAlias(name, undefined, asker);
-    const { owners } = this.parts;
-    const ledger = owners.ledgerOfCaller(asker);
-    if (!ledger.isOpen) return undefined;
+    const batch = this.parts.owners.policy.keepsLedgers ? this.batchFor(asker, processor) : undefined;
+    if (batch === null) return undefined;
     const entry = this.entryFor(name, owner, definition, given);
-    if (!owners.policy.keepsLedgers) return (this.put(entry, definition, asker, processor), entry);
-    if (!this.batch?.canTake(ledger, asker, processor)) {
-      const batch = (this.batch = new Registrations(this.registrationsParts, ledger, asker, processor));
-      owners.changeIn(ledger, () => batch.apply());
-    }
-    this.batch.add(entry, definition);
+    batch?.add(entry, definition);
+    this.put(entry, definition, asker, processor, owner?.hasLeft !== true);
     return entry;
   }
 
-  private put(entry: Entry, definition: BeanDefinition, asker: string | undefined, processor: string | null): void {
+  /** Null if the asker's ledger has closed. */
+  private batchFor(asker: string | undefined, processor: string | null): Registrations | null {
+    const { owners } = this.parts;
+    const ledger = owners.ledgerOfCaller(asker);
+    if (this.batch?.canTake(ledger, asker, processor)) return this.batch;
+    if (!ledger.isOpen) return null;
+    const batch = (this.batch = new Registrations(this.registrationsParts, ledger, asker, processor));
+    owners.changeIn(ledger, () => batch.apply());
+    return batch;
+  }
+
+  private put(entry: Entry, definition: BeanDefinition, asker: string | undefined, processor: string | null, stands: boolean): void {
     this.revision?.touch(entry);
-    entry.register(definition, asker, processor, this.serial++, !this.parts.owners.hasLeft(entry.owner));
+    entry.definition = definition;
+    entry.registrar = asker;
+    entry.firstRegisteredBy = entry.registeredBy = processor;
+    entry.serial = this.serial++;
+    entry.isRegistered = stands;
     this.follow(entry);
-    if (!entry.removed) this.tell(entry, 'definition.registered', processor);
+    if (!entry.removed && this.parts.reporter.observer) this.tell(entry, 'definition.registered', processor);
   }
 
   private entryFor(name: string, owner: Owner | undefined, definition: BeanDefinition, given: unknown): Entry {

@@ -34,7 +34,7 @@ class Resource {
  * processors. A ledger lies within others, which list its lines too, and it ends when any of them does.
  */
 export class Ledger {
-  /** Counts the lines of all ledgers, so that a writer can tell whether its last line is still the last. */
+  /** Rises as any ledger is written in or closed, so that a writer can tell that nothing has happened since its last line. */
   static written = 0;
   protected lines: Set<object> | undefined = undefined;
   private state: 'open' | 'closed' | 'released' = 'open';
@@ -99,6 +99,7 @@ export class Ledger {
 
   /** Refuses more changes and takes none back, for when all that they changed is thrown away. */
   seal(): void {
+    Ledger.written++;
     if (this.state === 'open') this.state = 'closed';
   }
 

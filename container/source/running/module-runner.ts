@@ -134,13 +134,15 @@ export class ModuleRunner {
     };
     file.module = module;
     try {
-      const body = this.hosted(file, () => this.bodyOf(file));
       const bind = (locals: Record<string, unknown>): void => void (module.locals = locals);
       const noteInner = (type: object, origin: InnerOrigin): void => void this.innerClasses.set(type, { ...origin, file });
       const importLater = (specifier: unknown): unknown => this.importDynamically(file, String(specifier));
       const { exports } = module;
-      const run = (): void => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater);
-      this.hosted(file, () => collectDecorated(module.decorated!, run));
+      this.hosted(file, () => {
+        const body = this.bodyOf(file);
+        const run = (): void => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater);
+        collectDecorated(module.decorated!, run);
+      });
       // A copy has no spare capacity, and this is kept for every module.
       module.decorated = module.decorated!.slice();
     } catch (thrown) {
