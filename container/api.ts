@@ -54,7 +54,9 @@ export type { Converter } from './environment/conversion';
 export { Environment } from './environment/environment';
 export { MapPropertySource } from './environment/property-sources';
 export type { PropertyLookup } from './environment/property-sources';
-export { DelegatingMessageSource, MessageSource, NoSuchMessageError, ResourceBundleMessageSource } from './environment/messages/message-source';
+export {
+  DelegatingMessageSource, MessageSource, NoSuchMessageError, ResourceBundleMessageSource,
+} from './environment/messages/message-source';
 export { ResourceLoader } from './environment/resource-loader';
 export type { FileResource } from './environment/resource-loader';
 

@@ -45,7 +45,8 @@ function findInnerBreach(layer, from, imported) {
   if (!folders || below.length === 0) return undefined;
   if (!folders.includes(own)) return `${layer}/${own} is not one of the layers of ${layer}: ${folders.join(', ')}.`;
   const allowed = folders.slice(0, folders.indexOf(own) + 1);
-  if (allowed.some((folder) => isWithin(imported, `${layer}/${folder}`)) || INNER_EXCEPTIONS[`${layer}/${own}`] === imported) return undefined;
+  if (INNER_EXCEPTIONS[`${layer}/${own}`] === imported) return undefined;
+  if (allowed.some((folder) => isWithin(imported, `${layer}/${folder}`))) return undefined;
   return `${layer}/${own} may not run code from ${imported}, only use its types. It may run: ${allowed.join(', ')}.`;
 }
 

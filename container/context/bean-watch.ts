@@ -44,8 +44,9 @@ export class BeanWatch {
       }
       for (const question of entry.ledger?.questionsSince(bean.lastQuestion) ?? []) bean.questions.push(question.watch());
       bean.lastQuestion = entry.ledger?.lastQuestion;
-      bean.hasBeenOvertaken ||= lateAuthors.size > 0 && !entry.isEarly
-        && (lateAuthors.has(entry) || bean.questions.some(({ hadMoved }) => hadMoved) || this.meetsOthers(entry, this.parts.processors.slots));
+      if (lateAuthors.size === 0 || entry.isEarly) continue;
+      bean.hasBeenOvertaken ||= lateAuthors.has(entry) || bean.questions.some(({ hadMoved }) => hadMoved)
+        || this.meetsOthers(entry, this.parts.processors.slots);
     }
   }
 
@@ -75,8 +76,11 @@ export class BeanWatch {
       if (!leftNoTrace) return true;
     }
     const type = entry.isEarly || entry.given !== undefined ? undefined : (entry.type?.actual ?? entry.type?.declared);
-    return !!type && arrived.some((slot) => processors.mayLeave(slot) && !entry.processedBy?.has(slot) && processors.applies(slot, type, entry));
+    const unmet = arrived.filter((slot) => processors.mayLeave(slot) && !entry.processedBy?.has(slot));
+    return !!type && unmet.some((slot) => processors.applies(slot, type, entry));
   }
 }
 
-const isLost = (entry: Entry, bean: WatchedBean): boolean => bean.hasBeenOvertaken && entry.generation !== bean.generation && !entry.removed;
+function isLost(entry: Entry, bean: WatchedBean): boolean {
+  return bean.hasBeenOvertaken && entry.generation !== bean.generation && !entry.removed;
+}

@@ -21,7 +21,8 @@ export function registerBuiltInProcessors(parts: ContextParts): void {
   register('internalConfigurationAnnotationProcessor', ConfigurationProcessor, () => new ConfigurationProcessor(reading, instances));
   register('internalCommonAnnotationProcessor', LifecycleAnnotationProcessor, () =>
     new LifecycleAnnotationProcessor({ runner, beanTypes, initialization }));
-  register('internalAutowiredAnnotationProcessor', InjectionProcessor, () => new InjectionProcessor({ runner, classes, beanTypes, resolver }));
+  register('internalAutowiredAnnotationProcessor', InjectionProcessor, () =>
+    new InjectionProcessor({ runner, classes, beanTypes, resolver }));
   register('internalEventListenerProcessor', EventListenerProcessor, () =>
     new EventListenerProcessor({ owners, containment, classes, registry, beanTypes, events }));
 }

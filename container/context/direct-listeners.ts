@@ -1,4 +1,5 @@
 import { UNRANKED } from '../lookup/ordering';
+import type { Ledger } from '../owners/ledger';
 import type { Owners } from '../owners/owners';
 import type { Events, Subscription } from './events';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
@@ -19,22 +20,34 @@ export function watchDirectListeners(multicaster: ApplicationEventMulticaster, p
   const remove = multicaster.removeApplicationListener.bind(multicaster);
   const added = new WeakMap<ApplicationListener, Subscription>();
   const applications = new WeakSet<ApplicationListener>();
+  // A subclass may call its own methods with the context's listeners.
+  const callerOf = (given: ApplicationListener): Ledger => (given instanceof Listener ? owners.root : owners.ledgerOfCaller(undefined));
+  const isAuthor = ({ owner }: Ledger, { listener }: Subscription): boolean => owner === listener.spec.ledger.owner;
 
   const methods: Omit<ApplicationEventMulticaster, 'multicastEvent'> = {
     addApplicationListener(given) {
-      const ledger = given instanceof Listener ? owners.root : owners.ledgerOfCaller(undefined);
-      if (ledger === owners.root) return (applications.add(given), add(given));
-      if (added.get(given)?.listener.spec.ledger.owner === ledger.owner) added.get(given)?.dispose();
+      const ledger = callerOf(given);
+      if (ledger === owners.root) {
+        applications.add(given);
+        return add(given);
+      }
+      const earlier = added.get(given);
+      if (earlier && isAuthor(ledger, earlier)) earlier.dispose();
       const call = (_: unknown, event: object): unknown => given.onApplicationEvent(event);
       added.set(given, events.add({ entry: undefined, ledger, eventTypes: [], rank: UNRANKED, call }));
     },
+    // What a plugin does to another's listener lasts only as long as that plugin.
     removeApplicationListener(given) {
-      const ledger = given instanceof Listener ? owners.root : owners.ledgerOfCaller(undefined);
+      const ledger = callerOf(given);
       const subscription = added.get(given);
-      if (subscription && (ledger.owner === undefined || ledger.owner === subscription.listener.spec.ledger.owner)) subscription.dispose();
-      else if (subscription) ledger.attach(() => events.suspend(subscription.listener));
-      else if (ledger.owner === undefined || !applications.has(given)) void (applications.delete(given), remove(given));
-      else ledger.attach(() => (remove(given), () => void (applications.has(given) && add(given))));
+      if (subscription && (ledger.owner === undefined || isAuthor(ledger, subscription))) return subscription.dispose();
+      if (subscription) return void ledger.attach(() => events.suspend(subscription.listener));
+      if (ledger.owner === undefined) applications.delete(given);
+      if (!applications.has(given)) return remove(given);
+      ledger.attach(() => {
+        remove(given);
+        return () => void (applications.has(given) && add(given));
+      });
     },
   };
   for (const [name, value] of Object.entries(methods)) {

@@ -172,7 +172,10 @@ export class FactoryProcessors {
     if (run && READS_EVERYTHING in processor) run.isReplayable = false;
     let hasBeenCalled = false;
     const callOnce = (ledger: Ledger): Steps | undefined => {
-      if (!hasBeenCalled) return ((hasBeenCalled = true), this.edit(made, phase, calls, ledger));
+      if (!hasBeenCalled) {
+        hasBeenCalled = true;
+        return this.edit(made, phase, calls, ledger);
+      }
       // It has refused a bean, or met one that failed, and stopped half-way. The next pass gives its work to a new instance.
       run?.close();
       pass.isOutdated = true;

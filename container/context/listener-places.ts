@@ -2,6 +2,11 @@ import type { Entry } from '../definitions/entry';
 import type { Ledger } from '../owners/ledger';
 import { BeanLedger, RunLedger } from '../owners/work-ledgers';
 
+/** A prototype's listeners count as those of the bean that holds it. */
+function isAuthor(ledger: Ledger): ledger is BeanLedger | RunLedger {
+  return ledger instanceof RunLedger || (ledger instanceof BeanLedger && !ledger.alsoWithin);
+}
+
 /** Among listeners of equal rank, the earlier to be added is called first. One whose bean is made again keeps its place. */
 export class ListenerPlaces {
   private last = 0;
@@ -20,7 +25,7 @@ export class ListenerPlaces {
 
   /** The place that the same listener of the bean's earlier instance had. */
   forNextOf(ledger: Ledger): number {
-    const author = ledger.find((each): each is BeanLedger | RunLedger => each instanceof RunLedger || (each instanceof BeanLedger && !each.alsoWithin));
+    const author = ledger.find(isAuthor);
     const entry = author?.entry;
     if (!author || !entry) return this.next();
     const count = this.counts.get(author) ?? 0;

@@ -37,7 +37,9 @@ export interface ListenerSpec {
 
 const membersOf = (type: TypeRef): readonly TypeRef[] => (type.kind === 'union' ? type.members.flatMap(membersOf) : [type]);
 
-export function listenerFailure(containment: Containment, thrown: unknown, entry: Entry | undefined, owner: string | undefined): ContainerError {
+export function listenerFailure(
+  containment: Containment, thrown: unknown, entry: Entry | undefined, owner: string | undefined,
+): ContainerError {
   const summary = entry ? `The listener "${entry.name}" threw` : 'A listener threw';
   return containment.explain(thrown, owner, { code: 'listener-failed', summary, position: entry?.position, fix: FIX_THE_THROW });
 }

@@ -136,7 +136,8 @@ function assembleLookup({ lookups, owners, status, questions, containment, repor
   const scopes = new Scopes(owners, questions, lookups.forget);
   const checkValue = (point: InjectionPoint, entry: Entry): void => later().values.check(point, entry);
   const wiring = new WiringCheck({ containment, classes, beanTypes, typeIndex, candidates, choices, scopes, checkValue });
-  return { classes, registry, skipped, beanTypes, typeIndex, candidates, absences, choices, scopes, wiring, ranks: new BeanRanks(containment) };
+  const ranks = new BeanRanks(containment);
+  return { classes, registry, skipped, beanTypes, typeIndex, candidates, absences, choices, scopes, wiring, ranks };
 }
 
 type CircularParts = Pick<CreationParts, 'creator' | 'values' | 'factoryBeans'>;

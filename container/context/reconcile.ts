@@ -69,26 +69,25 @@ export class Reconciler {
 
   /** Takes an owner out at once, with all that it did and the beans that were given its own. */
   fail(id: string, error: ContainerError, scene: Scene): void {
-    const { owners, runner, questions, registry, wiring, pass } = this.parts;
+    const { owners, questions, registry, pass } = this.parts;
     const owner = owners.get(id);
     if (!owner || owner.hasLeft) return;
-    const problem = wiring.withRelated(error.problem, owner.entries);
-    const others = runner.supervisor?.failed({ owner: id, problem, cause: error.cause ?? error, blockedBy: blameOf(error)?.blockedBy }) ?? [];
-    const leaving = [id, ...others].flatMap((each) => owners.get(each) ?? []).filter(({ hasLeft }) => !hasLeft);
+    const leaving = this.announce(owner, error);
     const entries = leaving.flatMap((each) => each.entries);
-    const hasMeddled = leaving.some((each) => this.hasMeddled(each));
-    // While the definitions are rewound, older beans can only be judged once they are whole again.
-    const { revision } = registry;
-    const underway = [...questions.listeningBeans].map(({ entry }) => entry);
-    const watch = revision ? this.watchOf(registry.names.inOrder().filter(({ madeDuring }) => madeDuring === revision)) : this.beginRevision(hasMeddled);
-
+    const hasMeddled = leaving.some(hasChangedWhatIsShared);
+    const isRewound = registry.revision !== undefined;
+    const watch = isRewound ? this.watchNewBeans() : this.beginRevision(hasMeddled);
     this.retries.noteFailure(owner, error, scene);
     this.lateChanges.noteChangeOfOwners();
+
     for (const each of leaving) each.hasLeft = true;
-    for (const each of leaving.sort((a, b) => b.rank - a.rank)) this.takeBack(each);
+    for (const each of leaving) this.takeBack(each);
+
     const hasVictims = entries.some(({ dependents }) => dependents?.some((dependent) => !owners.hasLeft(dependent.owner)));
-    // An owner that only brought beans is the usual case. The next pass finds what else it has left, however many fail until then.
-    this.discardOutdated(watch, [...entries, ...(revision ? [] : registry.endRevision())], hasMeddled ? undefined : underway);
+    const changed = isRewound ? entries : [...entries, ...registry.endRevision()];
+    // Most owners only bring beans. Then just the beans under way are asked now, and the next pass asks the rest, however many fail.
+    const underway = [...questions.listeningBeans].map(({ entry }) => entry);
+    this.discardOutdated(watch, changed, hasMeddled ? undefined : underway);
     pass.isOutdated = true;
     pass.mustStop ||= hasMeddled || hasVictims;
   }
@@ -128,10 +127,13 @@ export class Reconciler {
     }
   }
 
-  /** Whether it has done more to what all share than have its classes registered. */
-  private hasMeddled({ id, ledger }: Owner): boolean {
-    const isOwnWork = (each: Ledger): boolean => each.owner === id && (each instanceof BeanLedger || (each instanceof RunLedger && each.kind !== 'scan'));
-    return ledger.changes.some((change) => change.apply && change.ledger.find(isOwnWork));
+  /** Tells the supervisor, and gives the owner with those that cannot go on without it, latest first. */
+  private announce({ id, entries }: Owner, error: ContainerError): Owner[] {
+    const { owners, runner, wiring } = this.parts;
+    const problem = wiring.withRelated(error.problem, entries);
+    const failure = { owner: id, problem, cause: error.cause ?? error, blockedBy: blameOf(error)?.blockedBy };
+    const ids = [id, ...(runner.supervisor?.failed(failure) ?? [])];
+    return ids.flatMap((each) => owners.get(each) ?? []).filter(({ hasLeft }) => !hasLeft).sort((a, b) => b.rank - a.rank);
   }
 
   private takeBack(owner: Owner): void {
@@ -173,9 +175,11 @@ export class Reconciler {
     return this.watch;
   }
 
-  private watchOf(entries: readonly Entry[]): BeanWatch {
+  /** While the definitions are rewound, only the beans that were made since can be judged. The older ones wait until they are whole. */
+  private watchNewBeans(): BeanWatch {
+    const { names, revision } = this.parts.registry;
     const watch = new BeanWatch(this.parts);
-    watch.add(entries, this.lateChanges.authors);
+    watch.add(names.inOrder().filter(({ madeDuring }) => madeDuring === revision), this.lateChanges.authors);
     return watch;
   }
 
@@ -186,4 +190,11 @@ export class Reconciler {
     for (let due = changed; this.parts.destruction.discard([...due, ...watch.findOutdated(among)]); due = []) hasDiscarded = true;
     return hasDiscarded;
   }
+}
+
+/** Whether its beans or processors have changed anything, as opposed to its classes having been registered. */
+function hasChangedWhatIsShared({ id, ledger }: Owner): boolean {
+  const isItsCode = (each: Ledger): boolean =>
+    each.owner === id && (each instanceof BeanLedger || (each instanceof RunLedger && each.kind === 'processor'));
+  return ledger.changes.some((change) => change.apply && change.ledger.find(isItsCode));
 }

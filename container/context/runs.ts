@@ -47,7 +47,10 @@ export class Runs {
   replay(run: RunLedger): boolean {
     if (!run.isOpen) return false;
     if (this.applied.has(run)) return true;
-    if (!run.replay()) return (run.rewind(), false);
+    if (!run.replay()) {
+      run.rewind();
+      return false;
+    }
     this.rewound.delete(run);
     this.applied.add(run);
     return true;

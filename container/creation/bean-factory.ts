@@ -132,7 +132,8 @@ export abstract class BeanFactory {
     const { registry, beanTypes, questions } = this.parts;
     const hasIt = (entry: Entry): boolean => {
       const type = beanTypes.tryOf(entry);
-      return !entry.definition.abstract && [type?.factory?.method, type?.declared, type?.actual].some((each) => each?.isAnnotated(annotation));
+      const elements = [type?.factory?.method, type?.declared, type?.actual];
+      return !entry.definition.abstract && elements.some((each) => each?.isAnnotated(annotation));
     };
     return questions.ask(() => registry.names.inOrder().filter(hasIt).map(({ name }) => name)).slice();
   }

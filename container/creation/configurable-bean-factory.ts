@@ -55,7 +55,8 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
   /** Looks at this context alone, and not at aliases or registered objects. */
   containsBeanDefinition(name: string): boolean {
     const { registry, questions } = this.parts;
-    return questions.ask(() => registry.names.matching(name, this.asker.owner).some((entry) => this.isListed(entry) && isOwnName(entry, name)));
+    const isIt = (entry: Entry): boolean => this.isListed(entry) && isOwnName(entry, name);
+    return questions.ask(() => registry.names.matching(name, this.asker.owner).some(isIt));
   }
 
   /** In registration order. */

@@ -63,7 +63,10 @@ export class Resolver {
     // An owner may leave while the beans are being made. The point is then answered again from what is left.
     for (let met: Set<string | undefined> | undefined; ;) {
       const supplier = choices.supplierFor(point, asker);
-      if (supplier) return (this.record(point, asker, supplier), supplier(asker.owner));
+      if (supplier) {
+        this.record(point, asker, supplier);
+        return supplier(asker.owner);
+      }
       let question: Question | undefined;
       try {
         if (point.beanName === undefined && typeIndex.hasUnprobed) yield* factoryBeans.probeAll();

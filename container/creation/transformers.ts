@@ -46,7 +46,8 @@ export class Transformers {
         return result;
       } catch (thrown) {
         const summary = `transformSource()${entry ? ` of "${entry.name}"` : ''} threw`;
-        const error = containment.explain(thrown, ledger.owner, { code: 'processor-failed', summary, position: entry?.position, fix: FIX_THE_THROW });
+        const fallback = { code: 'processor-failed', summary, position: entry?.position, fix: FIX_THE_THROW };
+        const error = containment.explain(thrown, ledger.owner, fallback);
         if (containment.survives(error, runner.owner)) return undefined;
         throw error;
       }

@@ -4,7 +4,7 @@ import type { BeanDefinition } from './bean-definition';
 import { validateDefinition } from './definitions';
 import { applyEdits, asItWas, contentsOf, editsSince, revertEdits, succeed, type Contents } from './edits';
 import type { Entry } from './entry';
-import { differingFields } from './history';
+import { differingFields, type Operation } from './history';
 import type { Registry } from './registry';
 import type { Fields } from './snapshot';
 
@@ -68,12 +68,15 @@ export class Loans {
     const edits = editsSince(contents);
     if (edits.length === 0) return false;
     const fields = differingFields(asItWas(entry.definition, contents) as Fields, { ...entry.definition });
-    const thaw = (): void => void (Object.isExtensible(entry.definition) || (entry.definition = succeed(entry.definition)));
-    const apply = (): void => (thaw(), applyEdits(edits));
-    const revert = (): void => (thaw(), revertEdits(edits));
+    const onThawed = (write: typeof applyEdits) => (): void => {
+      if (!Object.isExtensible(entry.definition)) entry.definition = succeed(entry.definition);
+      write(edits);
+    };
+    const [apply, revert] = [onThawed(applyEdits), onThawed(revertEdits)];
+    const operation: Operation = { action: 'changed', owner: ledger.owner, processor, fields, apply, revert };
     // They are made once more through the ledger, which may refuse them.
     revert();
-    this.owners.changeIn(ledger, () => this.registry.perform(entry, { action: 'changed', owner: ledger.owner, processor, fields, apply, revert }));
+    this.owners.changeIn(ledger, () => this.registry.perform(entry, operation));
     return true;
   }
 

@@ -53,7 +53,8 @@ export class Registry {
     check: ({ name, isRegistered }) => {
       if (isRegistered || this.names.entries.has(name)) throw new RangeError(`The name "${name}" has been taken.`);
     },
-    put: (entry, definition, { asker, processor }) => this.put(entry, definition, asker, processor, !this.parts.owners.hasLeft(entry.owner)),
+    put: (entry, definition, { asker, processor }) =>
+      this.put(entry, definition, asker, processor, !this.parts.owners.hasLeft(entry.owner)),
     withdraw: (entry) => this.withdraw(entry),
   };
 
@@ -130,7 +131,10 @@ export class Registry {
     const give = (given: unknown): void => this.revise(entry, () => entry.give(given));
     this.parts.owners.change(asker, () => {
       give(object);
-      return () => (give(undefined), this.outdate(entry));
+      return () => {
+        give(undefined);
+        this.outdate(entry);
+      };
     });
   }
 
@@ -144,7 +148,10 @@ export class Registry {
       const undo = this.names.aliases.change(alias, name);
       this.names.noteShortName(alias);
       this.parts.onChange(undefined);
-      return () => (undo(), this.parts.onChange(undefined));
+      return () => {
+        undo();
+        this.parts.onChange(undefined);
+      };
     });
   }
 
@@ -152,7 +159,10 @@ export class Registry {
   perform(entry: Entry, operation: Operation): Dispose {
     const operations = (entry.operations ??= []);
     const { action, processor } = operation;
-    this.revise(entry, () => (operation.apply(), operations.push(operation)));
+    this.revise(entry, () => {
+      operation.apply();
+      operations.push(operation);
+    });
     this.tell(entry, action === 'replaced' ? 'definition.registered' : `definition.${action}`, processor);
     if (action !== 'changed') this.outdate(entry);
     return () => {
@@ -206,7 +216,8 @@ export class Registry {
 
   /** `given` is the object of an entry that has no definition of its own. */
   private add(
-    name: string, owner: Owner | undefined, definition: BeanDefinition, asker: string | undefined, processor: string | null, given?: unknown,
+    name: string, owner: Owner | undefined, definition: BeanDefinition,
+    asker: string | undefined, processor: string | null, given?: unknown,
   ): Entry | undefined {
     validateName(name);
     if (this.names.aliases.targetOf(name) !== undefined) this.setAlias(name, undefined, asker);

@@ -35,7 +35,8 @@ export class Revision {
   differences(): { entry: Entry; type: 'definition.registered' | 'definition.changed' | 'definition.removed' }[] {
     return [...this.before].flatMap(([entry, before]) => {
       const now = stateOf(entry);
-      return isSame(before, now) ? [] : { entry, type: !now ? 'definition.removed' : before ? 'definition.changed' : 'definition.registered' };
+      if (isSame(before, now)) return [];
+      return { entry, type: !now ? 'definition.removed' : before ? 'definition.changed' : 'definition.registered' };
     });
   }
 }

@@ -8,7 +8,10 @@ import type { InjectionPoint } from './injection-point';
 /** The beans, or the supplier, that a point was given. Undefined if nothing answered it. */
 export type PointAnswer = Entry | readonly Target[] | Supplier | undefined;
 
-const targetsIn = (answer: PointAnswer): readonly Target[] => (answer instanceof Entry ? [answer] : typeof answer === 'object' ? answer : NONE);
+function targetsIn(answer: PointAnswer): readonly Target[] {
+  if (answer instanceof Entry) return [answer];
+  return typeof answer === 'object' ? answer : NONE;
+}
 
 function generationsOf(answer: PointAnswer): number {
   if (answer instanceof Entry) return answer.generation;
@@ -27,7 +30,12 @@ function comparable(answer: PointAnswer, generations: number): unknown {
 export class PointQuestion extends Question {
   private readonly generations: number;
 
-  constructor(private readonly choices: Choices, private readonly point: InjectionPoint, private readonly asker: Asker, private readonly given: PointAnswer) {
+  constructor(
+    private readonly choices: Choices,
+    private readonly point: InjectionPoint,
+    private readonly asker: Asker,
+    private readonly given: PointAnswer,
+  ) {
     super();
     this.generations = generationsOf(given);
   }

@@ -154,7 +154,10 @@ export class Ledger {
   }
 
   private static forEachThatLists(line: Change | Resource, visit: (ledger: Ledger) => void): void {
-    line.ledger.find((ledger) => (visit(ledger), false));
+    line.ledger.find((ledger) => {
+      visit(ledger);
+      return false;
+    });
     if (line instanceof Change && line.alsoListedIn) visit(line.alsoListedIn);
   }
 }

@@ -1,4 +1,4 @@
-import { NOTHING_TO_UNDO, type Dispose, type Ledger } from './ledger';
+import type { Dispose, Ledger } from './ledger';
 import type { Owners } from './owners';
 
 interface Revision<T> {
@@ -27,9 +27,9 @@ export class Revisable<T> {
     else this.set(edit(this.value));
   }
 
-  editIn(ledger: Ledger, edit: (value: T) => T, key?: string): Dispose {
+  editIn(ledger: Ledger, edit: (value: T) => T, key?: string): void {
     const owners = this.owners();
-    if (!owners?.policy.keepsLedgers) return (this.set(edit(this.value)), NOTHING_TO_UNDO);
+    if (!owners?.policy.keepsLedgers) return this.set(edit(this.value));
     const { latest, revisions } = this;
     const revision = { edit, before: this.value };
     const dispose = owners.changeIn(ledger, () => {
@@ -41,7 +41,6 @@ export class Revisable<T> {
     this.latest = key === undefined ? undefined : { key, ledger, revision, dispose };
     const isRepeat = latest && latest.key === key && latest.ledger === ledger;
     if (isRepeat && revisions.at(-1) === revision && revisions.at(-2) === latest.revision) latest.dispose();
-    return dispose;
   }
 
   private takeBack(revision: Revision<T>): void {

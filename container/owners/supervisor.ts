@@ -55,7 +55,8 @@ export interface Supervisor {
 /** What a failed owner did cannot be taken back in place. The supervisor has to start a new context without that owner. */
 export class RestartNeeded extends ContainerError {
   constructor(reason: string) {
-    super({ code: 'refresh-failed', summary: `The start could not go on after a plugin had failed: ${reason}.`, fix: 'disable that plugin.' });
+    const summary = `The start could not go on after a plugin had failed: ${reason}.`;
+    super({ code: 'refresh-failed', summary, fix: 'disable that plugin.' });
   }
 }
 

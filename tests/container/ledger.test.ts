@@ -57,6 +57,7 @@ test('a shared value is what the edits of the remaining owners would have made a
     const shared = new Revisable<string[]>([], () => owners);
     for (const edit of all) shared.editIn(ledgers[edit.author], editOf(edit), edit.key);
     for (const author of leaving) ledgers[author].close();
-    expect(shared.value).toEqual(all.filter(({ author }) => !leaving.includes(author)).reduce((list, edit) => editOf(edit)(list), [] as string[]));
+    const remaining = all.filter(({ author }) => !leaving.includes(author));
+    expect(shared.value).toEqual(remaining.reduce((list, edit) => editOf(edit)(list), [] as string[]));
   }), { seed: 7, numRuns: 500 });
 });

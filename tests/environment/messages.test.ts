@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { systemLocale } from '../../container/environment/messages/message-format';
-import { DelegatingMessageSource, NoSuchMessageError, ResourceBundleMessageSource } from '../../container/environment/messages/message-source';
+import {
+  DelegatingMessageSource, NoSuchMessageError, ResourceBundleMessageSource,
+} from '../../container/environment/messages/message-source';
 import { scratch, writeFiles } from '../support/scratch';
 import { errorOf } from './support';
 

@@ -68,7 +68,8 @@ test.each([
   const lines = trace();
   const { states } = await startHost({
     'a.ts': plugin(`import { Scheduled } from 'scheduler';
-      @b.Component() export class Clock { constructor() { trace.push('made'); } @Scheduled({ everyMs: 5 }) tick() { trace.push('tick'); } }`),
+      @b.Component() export class Clock { constructor() { trace.push('made'); }
+        @Scheduled({ everyMs: 5 }) tick() { trace.push('tick'); } }`),
     'z.ts': plugin(processor(change) + BROKEN_START),
   }, { bundled: true });
   expect(states()).toMatchObject({ a: 'active', scheduler: 'active', notes: 'active', z: 'failed' });
@@ -80,7 +81,8 @@ test('a processor that has listed the definitions runs again as a new instance, 
   const lines = trace();
   await startHost({
     'a.ts': plugin(`@b.Component() export class Lister { calls = 0;
-      postProcessBeanFactory(factory) { trace.push(\`listed \${factory.containsBeanDefinition('z:broken')} in call \${++this.calls}\`); } }`),
+      postProcessBeanFactory(factory) {
+        trace.push(\`listed \${factory.containsBeanDefinition('z:broken')} in call \${++this.calls}\`); } }`),
     'b.ts': plugin(`@b.Component() export class Adder { postProcessBeanFactory(factory) {
       factory.registerBeanDefinition('added', { supplier: () => trace.push('supplied') }); trace.push('added'); } }`),
     'z.ts': plugin(BROKEN),
@@ -131,7 +133,10 @@ test("what a bean's code starts ends with that bean, and not with the bean that 
     'a.ts': plugin(`@b.Component() export class Pool {
         constructor(private plugin: PluginContext, private context: b.ApplicationContext) {}
         open() {
-          this.isOpen ||= !!this.plugin.own(() => trace.push('pool closed')) && !!this.context.addApplicationListener(() => trace.push('pool heard'), Date);
+          if (this.isOpen) return;
+          this.isOpen = true;
+          this.plugin.own(() => trace.push('pool closed'));
+          this.context.addApplicationListener(() => trace.push('pool heard'), Date);
         }
       }
       @b.Component() export class User {

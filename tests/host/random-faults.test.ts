@@ -8,6 +8,8 @@ import { root } from '../../build/project.mjs';
 import { scratch, writeFiles } from '../support/scratch';
 import { idOf, needsOf, SHARED_PLUGIN, sketches, sourceOf } from './random-plugins';
 
+const RUNS = Number(process.env.RANDOM_RUNS ?? 60);
+
 /** What the plugins report to, as a global. */
 class World {
   readonly calledTwice: string[] = [];
@@ -36,7 +38,8 @@ async function runningJobs(host: PluginHost, world: World): Promise<string[]> {
   instances.forEach((instance, index) => (instance.seen = tickers[index]));
   world.ticked = [];
   const names = (): string[] => world.ticked.map((ticker: { seen?: string }) => ticker.seen ?? 'discarded');
-  await vi.waitFor(() => tickers.forEach((name) => expect(names().filter((each) => each === name).length).toBeGreaterThan(1)), { interval: 2, timeout: 10_000 });
+  const expectTwoRuns = (name: string): void => expect(names().filter((each) => each === name).length).toBeGreaterThan(1);
+  await vi.waitFor(() => tickers.forEach(expectTwoRuns), { interval: 2, timeout: 10_000 });
   return [...new Set(names())].sort();
 }
 
@@ -56,7 +59,9 @@ async function observe(host: PluginHost, world: World) {
     names: beans.map(({ name }) => name),
     beans: Object.fromEntries(beans.map((bean) => [bean.name, { ...bean, dependencies: bean.dependencies.toSorted() }])),
     skipped: skippedBeans.map(({ name }) => name).sort(),
-    environment: [[...environment.getPropertySources()].map(({ name }) => name), environment.getActiveProfiles(), environment.getProperty('word')],
+    sources: [...environment.getPropertySources()].map(({ name }) => name),
+    profiles: environment.getActiveProfiles(),
+    word: environment.getProperty('word'),
     shown,
     started: { ...world.counts },
     listeners: ping.heard.toSorted(),
@@ -80,7 +85,7 @@ async function outcomeOf(home: string, files: Record<string, string>) {
   }
 }
 
-test('the survivors of random faults are as they would be in a start without the faulty plugins', { timeout: 0 }, async () => {
+test('the survivors of random faults are as they would be in a start without the faulty plugins', { timeout: RUNS * 5000 }, async () => {
   const home = scratch();
   await fc.assert(fc.asyncProperty(sketches, async (all) => {
     const lost = new Set<number>();
@@ -88,5 +93,5 @@ test('the survivors of random faults are as they would be in a start without the
     const files = all.map((sketch, index) => [`${idOf(index)}.ts`, sourceOf(sketch, index, all.length)] as const);
     const withFaults = await outcomeOf(home, Object.fromEntries(files));
     expectSame(withFaults, await outcomeOf(home, Object.fromEntries(files.filter((_, index) => !lost.has(index)))));
-  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: Number(process.env.RANDOM_RUNS ?? 60), includeErrorInReport: true });
+  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, includeErrorInReport: true });
 });

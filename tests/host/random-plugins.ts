@@ -1,14 +1,15 @@
 // Plugins drawn at random: what each is made of, what it does to the others, and where it fails.
 import fc from 'fast-check';
 
-/** Each is a statement, with `factory`, `environment`, `context`, the plugin's own `ID` and a `TARGET` plugin in scope. */
 const each = (suffix: string, body: string): string =>
   `for (const name of factory.getBeanDefinitionNames().filter((each) => each.endsWith('${suffix}'))) { ${body} }`;
-const ifThere = (bean: string, body: string): string => `{ const name = TARGET + ':${bean}'; if (factory.containsBeanDefinition(name)) ${body} }`;
+const ifThere = (bean: string, body: string): string =>
+  `{ const name = TARGET + ':${bean}'; if (factory.containsBeanDefinition(name)) ${body} }`;
 const property = (key: string, value: string): string =>
   `environment.getPropertySources().addFirst(new b.MapPropertySource(ID + '${key}', { '${key}': ${value} }));`;
 const MULTICASTER = "factory.getBean('applicationEventMulticaster')";
 
+// Each mutator is a statement, with `factory`, `environment`, `context`, the plugin's own `ID` and a `TARGET` plugin in scope.
 const ON_DEFINITIONS = {
   editAll: each(':main', 'factory.getBeanDefinition(name).propertyValues = { mark: ID };'),
   editInPlace: each(':main', '((factory.getBeanDefinition(name).propertyValues ??= {}).tags ??= []).push(ID);'),
@@ -22,10 +23,12 @@ const ON_DEFINITIONS = {
   addPiece: "factory.registerBeanDefinition('added', { beanClass: Loose, constructorArgs: ['added by ' + ID] });",
   addSupplied: "factory.registerBeanDefinition('supplied', { beanClass: Loose, supplier: () => new Loose('supplied by ' + ID) });",
   addForOther: ifThere('main', "factory.registerBeanDefinition(TARGET + ':gift', { beanClass: Loose, constructorArgs: ['from ' + ID] });"),
-  shadowEach: each(':piece', "factory.registerBeanDefinition(name.replace(':', '-'), { beanClass: Shadow, constructorArgs: [b.ref(name)] });"),
+  shadowEach: each(':piece',
+    "factory.registerBeanDefinition(name.replace(':', '-'), { beanClass: Shadow, constructorArgs: [b.ref(name)] });"),
   alias: ifThere('main', "if (!factory.isAlias(TARGET + ':nick')) factory.registerAlias(name, TARGET + ':nick');"),
   removeAlias: "if (factory.isAlias(TARGET + ':nick')) factory.removeAlias(TARGET + ':nick');",
-  scope: `{ const held = new Map(); factory.registerScope(ID, { get: (name, make) => held.get(name) ?? held.set(name, make()).get(name) }); }
+  scope: `{ const held = new Map();
+    factory.registerScope(ID, { get: (name, make) => held.get(name) ?? held.set(name, make()).get(name) }); }
     ${ifThere('piece', 'factory.getBeanDefinition(name).scope = ID;')}`,
   autowire: ifThere('main', "factory.getBeanDefinition(name).autowire = 'byType';"),
   ignoreType: 'factory.ignoreDependencyType(Lamp);',
@@ -85,7 +88,8 @@ const FAULTS: Record<string, string> = {
   member: "@b.Component() export class Late implements Part { id = 'late'; constructor() { throw new Error('late'); } }",
   rejection: "@b.Component() export class Late { @b.PostConstruct() async init() { await new Promise(setImmediate); throw 'no'; } }",
   missing: 'interface Absent {} @b.Component() export class Late { constructor(absent: Absent) {} }',
-  afterSingletons: '@b.Component() export class Late implements b.SmartInitializingSingleton { afterSingletonsInstantiated() { throw null; } }',
+  afterSingletons: `@b.Component() export class Late implements b.SmartInitializingSingleton {
+    afterSingletonsInstantiated() { throw null; } }`,
   start: `@b.Component() export class Late implements b.SmartLifecycle { start() { throw null; } ${LIFECYCLE} }`,
   startLater: `@b.Component() export class Late implements b.SmartLifecycle { async start() { await null; throw null; } ${LIFECYCLE} }`,
   refreshed: '@b.Component() export class Late { @b.EventListener() on(event: b.ContextRefreshedEvent) { throw null; } }',

@@ -174,7 +174,8 @@ export class ClassPathBeanDefinitionScanner {
 
   private locate(path: string): string {
     const { parts, owner } = this;
-    const location = parts.views.resourceLoaderOf(owner).getResource(parts.views.environmentOf(owner).resolveRequiredPlaceholders(path)).path;
+    const filled = parts.views.environmentOf(owner).resolveRequiredPlaceholders(path);
+    const location = parts.views.resourceLoaderOf(owner).getResource(filled).path;
     const bound = parts.owners.get(owner)?.spec.location;
     if (bound === undefined || isInside(location, bound)) return location;
     // The folder of a plugin that is one file holds other plugins, so there it stands for the file.
