@@ -36,7 +36,11 @@ export class BeanWatch {
   /** Takes in these beans, or the questions that they have asked since. `lateAuthors` have changed what all share. */
   add(entries: Iterable<Entry>, lateAuthors: ReadonlySet<Entry>): void {
     for (const entry of entries) {
-      if (!hasBegun(entry)) continue;
+      if (!hasBegun(entry)) {
+        // A late change has itself discarded it, as by replacing a definition.
+        this.hasReplacedOvertaken ||= lateAuthors.size > 0 && entry.generation > 0 && !this.beans.has(entry);
+        continue;
+      }
       let bean = this.beans.get(entry);
       if (bean?.generation !== entry.generation) {
         this.hasReplacedOvertaken ||= !!bean && isLost(entry, bean);

@@ -131,6 +131,12 @@ export class FactoryProcessors {
       if (phase === 'factory' && !made.processor.postProcessBeanFactory) continue;
       const earlier = this.calls.get(made.processor)?.[phase];
       if (earlier && runs.replay(earlier)) continue;
+      if (earlier?.isOpen && isReadyMade(made)) {
+        // Going on first finds the other failures, and the owners to try again, so that one restart does for all.
+        pass.reasonToRestart = cannotRunAgain(made);
+        runs.resume(earlier);
+        continue;
+      }
       if (earlier) yield* this.renew(made, phase);
       if (pass.isOutdated) return;
       yield* this.call(made, phase);
@@ -142,8 +148,7 @@ export class FactoryProcessors {
   private *renew(made: Made, phase: Phase): Steps {
     const { background, destruction, hookBeans, runs, pass } = this.parts;
     const { entry, processor } = made;
-    const readyMade = new RestartNeeded(`the processor "${nameOf(made)}" is a ready-made object, and would have to run again`);
-    if (!entry || entry.given !== undefined) throw readyMade;
+    if (!entry || isReadyMade(made)) throw new RestartNeeded(cannotRunAgain(made));
     const { registry, factory } = this.calls.get(processor) ?? {};
     const others = [...this.met].filter((each) => each !== entry && each.instance !== undefined);
     destruction.discard([entry]);
@@ -153,7 +158,7 @@ export class FactoryProcessors {
     if ((phase === 'factory' && registry) || others.some(({ instance }) => instance === undefined)) pass.isOutdated = true;
     if (pass.isOutdated) return;
     made.processor = (yield* hookBeans.makeInOrder<Processor>([entry]))[0]?.processor;
-    if (made.processor && this.calls.has(made.processor)) throw readyMade;
+    if (made.processor && this.calls.has(made.processor)) throw new RestartNeeded(cannotRunAgain(made));
   }
 
   private *call(made: Made, phase: Phase): Steps {
@@ -219,3 +224,5 @@ export class FactoryProcessors {
 }
 
 const nameOf = ({ entry, processor }: Made): string => entry?.name ?? processor.constructor?.name ?? 'processor';
+const isReadyMade = ({ entry }: Made): boolean => !entry || entry.given !== undefined;
+const cannotRunAgain = (made: Made): string => `the processor "${nameOf(made)}" is a ready-made object, and would have to run again`;

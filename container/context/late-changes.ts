@@ -17,7 +17,9 @@ const placeOf = (entry: Entry): Entry => (entry.madeFor && !entry.madeFor.remove
 
 /**
  * An ordinary bean may change what all share, as by adding a property source in its constructor. In a fresh start only the beans
- * after it see that. This keeps it so when beans are made again out of turn.
+ * after it see that. This keeps it so when beans are made again out of turn. With beans A, B and C, where B is such an author:
+ * - A has been *overtaken* by B. If A is made again, B's change is *in the way*, so B is made again too, after A.
+ * - If B is made for the first time when C exists, C has been *left behind*, and is made again after B.
  */
 export class LateChanges {
   /** A bean has to be made that would see changes which came after its turn. */

@@ -30,14 +30,15 @@ export interface LifecycleParts {
 
 /** Starts `Lifecycle` beans by rising phase and stops them by falling phase. A direct dependency starts earlier and stops later. */
 export class PhasedLifecycleProcessor implements LifecycleProcessor {
-  private readonly started = new Set<Entry>();
+  /** The instances, since an entry's last one may still be stopping when its next is discarded. */
+  private readonly started = new Set<unknown>();
   private running = false;
 
   constructor(private readonly parts: LifecycleParts) {}
 
   /** A bean that is discarded, or caught in a failed refresh, must not be left running. */
   stopIfStarted(entry: Entry, instance: unknown, ledger: Ledger): Steps | undefined {
-    return this.started.has(entry) ? this.stopBean(entry, instance, ledger) : undefined;
+    return this.started.has(instance) ? this.stopBean(entry, instance, ledger) : undefined;
   }
 
   onRefresh(): Promise<void> {
@@ -84,12 +85,12 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
     // After a failure the next pass goes on from here, with the beans that it has made again in their right phases.
     if (!waiting.delete(entry) || pass.mustStop) return;
     for (const dependency of entry.dependencies ?? []) yield this.startWithDependencies(dependency, waiting, onlyAutomatic);
-    if (entry.instance === undefined || pass.mustStop || (onlyAutomatic && this.started.has(entry))) return;
+    if (entry.instance === undefined || pass.mustStop || (onlyAutomatic && this.started.has(entry.instance))) return;
     const { instance } = entry;
     const bean = beanOf(entry);
     yield* containment.call(entry, 'lifecycle-failed', 'start()', () => {
       if (entry.instance !== instance || bean.isRunning() || (onlyAutomatic && bean.isAutoStartup?.() === false)) return undefined;
-      this.started.add(entry);
+      this.started.add(instance);
       return bean.start();
     });
     if (runner.isDueForPause) yield runner.pause();
@@ -116,7 +117,7 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
   }
 
   private stopBean(entry: Entry, instance: unknown, ledger: Ledger): Steps {
-    this.started.delete(entry);
+    this.started.delete(instance);
     return this.parts.destruction.safely(entry, ledger, 'stop()', () => {
       const bean = beanOf(entry, instance);
       return bean.isRunning() ? bean.stop() : undefined;

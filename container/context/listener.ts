@@ -97,7 +97,7 @@ export class Listener implements ApplicationListener {
   }
 
   private *deliver(event: object): Steps {
-    const { owners, creator, runner, questions } = this.parts;
+    const { owners, creator, runner, containment, questions } = this.parts;
     const { entry, isBean } = this.spec;
     const bean = entry && (isBean ? yield creator.instanceOf(entry) : (creator.existing(entry) ?? (yield creator.obtain(entry))));
     const ledger = entry ? owners.ledgerOfBean(entry) : this.spec.ledger;
@@ -105,7 +105,7 @@ export class Listener implements ApplicationListener {
     try {
       if (!(event instanceof ContextRefreshedEvent)) return yield* this.call(bean, event);
       this.noteHeardOfRefresh();
-      yield* questions.listenDuring(ledger, this.call(bean, event));
+      yield* containment.isActive ? questions.recordDuring(ledger, this.call(bean, event)) : this.call(bean, event);
     } finally {
       runner.enter(outer);
     }

@@ -6,6 +6,8 @@ export class Pass {
   isOutdated = false;
   /** Going on within the step would build on what is about to change. */
   mustStop = false;
+  /** Why the beans are not as in a fresh start, and no further pass can make them so. */
+  reasonToRestart: string | undefined = undefined;
   /** Holds what this pass has added from its hook beans: the order of the processors, converters, and the freeze. */
   hooks: Ledger;
 

@@ -58,12 +58,14 @@ export class Reconciler {
 
   /** Takes passes until one ends with nothing outdated. */
   *reconcile(takePass: () => Steps): Steps {
-    const { owners, registry, destruction, pass } = this.parts;
+    const { owners, questions, registry, destruction, pass } = this.parts;
     for (let count = 0; count === 0 || pass.isOutdated; count++) {
       if (count > MOST_PASSES_PER_OWNER * (owners.all.length + 1)) throw new RestartNeeded('the plugins keep changing each other');
       if (pass.isOutdated) yield* this.rewind();
       yield* takePass();
     }
+    questions.stopUnfinished();
+    if (pass.reasonToRestart) throw new RestartNeeded(pass.reasonToRestart);
     for (const entry of registry.names.inOrder()) if (entry.hasFailed) yield* destruction.releaseRemains(entry);
   }
 
@@ -86,7 +88,7 @@ export class Reconciler {
     const hasVictims = entries.some(({ dependents }) => dependents?.some((dependent) => !owners.hasLeft(dependent.owner)));
     const changed = isRewound ? entries : [...entries, ...registry.endRevision()];
     // Most owners only bring beans. Then just the beans under way are asked now, and the next pass asks the rest, however many fail.
-    const underway = [...questions.listeningBeans].map(({ entry }) => entry);
+    const underway = [...questions.recordingBeans].map(({ entry }) => entry);
     this.discardOutdated(watch, changed, hasMeddled ? undefined : underway);
     pass.isOutdated = true;
     pass.mustStop ||= hasMeddled || hasVictims;
@@ -101,7 +103,7 @@ export class Reconciler {
     yield* runs.dropRewound();
     owners.lateChanges.resume();
     const { revision } = registry;
-    this.watch = questions.newListeners = undefined;
+    this.watch = questions.newRecorders = undefined;
     const changed = registry.endRevision().filter((entry) => entry.madeDuring !== revision);
     let hasDiscarded = this.discardOutdated(watch, changed);
     if (watch.hasLostOvertaken) lateChanges.noteBeanOutOfTurn();
@@ -168,8 +170,8 @@ export class Reconciler {
     const { questions, registry } = this.parts;
     registry.loans.peekAll();
     registry.revision = new Revision();
-    const entries = looksAtAll || !this.watch ? registry.names.inOrder() : [...(questions.newListeners ?? [])].map(({ entry }) => entry);
-    questions.newListeners = new Set(questions.listeningBeans);
+    const entries = looksAtAll || !this.watch ? registry.names.inOrder() : [...(questions.newRecorders ?? [])].map(({ entry }) => entry);
+    questions.newRecorders = new Set(questions.recordingBeans);
     (this.watch ??= new BeanWatch(this.parts)).add(entries, this.lateChanges.authors);
     this.retries.watch();
     return this.watch;

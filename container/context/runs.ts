@@ -37,7 +37,7 @@ export class Runs {
     if (!run) return yield* work(owners.root);
     run.isRunning = true;
     try {
-      yield* run.isReplayable ? questions.listenDuring(run, work(run)) : work(run);
+      yield* run.isReplayable ? questions.recordDuring(run, work(run)) : work(run);
     } finally {
       run.isRunning = false;
     }
@@ -54,6 +54,13 @@ export class Runs {
     this.rewound.delete(run);
     this.applied.add(run);
     return true;
+  }
+
+  /** Makes what can be made of a run that cannot be done anew. */
+  resume(run: RunLedger): void {
+    run.resume();
+    this.rewound.delete(run);
+    this.applied.add(run);
   }
 
   /** What that owner's scan, conditions and processors have asked. */

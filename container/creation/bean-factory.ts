@@ -202,7 +202,7 @@ export abstract class BeanFactory {
   private lookUp(key: string | Class): unknown {
     const { parts, asker } = this;
     const point = this.pointFor(key);
-    const mayRemember = parts.status.state === 'active' && !parts.runner.creation && !parts.questions.isAnyoneListening;
+    const mayRemember = parts.status.state === 'active' && !parts.runner.creation && !parts.questions.isAnyoneRecording;
     if (!mayRemember) return parts.resolver.now(point, asker);
 
     const used: Entry[] = [];

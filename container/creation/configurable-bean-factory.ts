@@ -116,13 +116,13 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
     ) {
       throw refusal('invalid-alias', `"${fullAlias}" cannot be an alias of "${target}": the name is taken.`, 'choose another alias.');
     }
-    registry.setAlias(fullAlias, target, owner);
+    registry.names.aliases.set(fullAlias, target, owner);
   }
 
   removeAlias(alias: string): void {
     const { registry } = this.parts;
     if (!this.isAlias(alias)) throw refusal('invalid-alias', `"${alias}" is not an alias.`, 'ask isAlias first.');
-    registry.setAlias(registry.names.qualify(alias, this.asker.owner), undefined, this.asker.owner);
+    registry.names.aliases.set(registry.names.qualify(alias, this.asker.owner), undefined, this.asker.owner);
   }
 
   isAlias(name: string): boolean {

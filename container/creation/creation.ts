@@ -11,6 +11,8 @@ export class Creation {
   blockedOn: Creation | undefined = undefined;
   /** Something that it was built from is no longer true, so it has to be made again. */
   stale = false;
+  /** Set while a promise of the bean's own is awaited. */
+  onStale: (() => void) | undefined = undefined;
   /** The life-cycle methods that have been called or are spoken for, so that one named twice runs once. */
   handled: Set<string> | undefined = undefined;
   dependencyMs = 0;
@@ -18,6 +20,11 @@ export class Creation {
 
   /** A prelude only makes the beans of `dependsOn`, and puts the bean on their path. */
   constructor(readonly entry: Entry, readonly parent: Creation | undefined, readonly ledger: Ledger, readonly isPrelude = false) {}
+
+  makeStale(): void {
+    if (!this.stale) this.onStale?.();
+    this.stale = true;
+  }
 
   get chain(): Creation[] {
     const chain: Creation[] = [this];

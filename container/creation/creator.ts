@@ -50,6 +50,14 @@ export interface CreatorParts {
   readonly factoryBeans: FactoryBeans;
 }
 
+/** A lookup by running code, as opposed to an injection. */
+export interface BeanRequest {
+  /** For the constructor, in the place of those that would be injected. */
+  readonly args: readonly unknown[] | undefined;
+  /** Whose view it came through. */
+  readonly owner: string | undefined;
+}
+
 /** Gives the bean behind a name as its scope demands, and leads each new one through its life cycle. */
 export class Creator {
   /** Is told of each singleton as it is finished. */
@@ -62,10 +70,10 @@ export class Creator {
     return target === target.entry ? target.entry.exposed : undefined;
   }
 
-  *obtain(target: Target, args?: readonly unknown[]): Steps<unknown> {
+  *obtain(target: Target, request?: BeanRequest): Steps<unknown> {
     const { entry } = target;
     if (this.parent && entry.registry !== this.parts.registry) {
-      const result = this.parent.parts.runner.run(this.parent.obtain(target, args));
+      const result = this.parent.parts.runner.run(this.parent.obtain(target, request));
       return result instanceof Pending ? ((yield result.outcome) as { value: unknown }).value : result;
     }
     this.parts.registry.loans.peek(entry);
@@ -74,12 +82,12 @@ export class Creator {
     if (type.definition.scopedProxy && target === entry) {
       return (entry.exposed ??= standIn(() => this.atOnce(entry, this.unproxied(target)), type.declared));
     }
-    return yield* this.unproxied(target, args);
+    return yield* this.unproxied(target, request);
   }
 
-  private *unproxied(target: Target, args?: readonly unknown[]): Steps<unknown> {
+  private *unproxied(target: Target, request?: BeanRequest): Steps<unknown> {
     const { entry } = target;
-    const instance = yield* this.instanceOf(entry, args);
+    const instance = yield* this.instanceOf(entry, request);
     const { isFactoryBean } = this.parts.beanTypes.of(entry);
     if (isFactoryBean) return target === entry ? yield* this.parts.factoryBeans.productOf(entry, instance) : instance;
     if (target !== entry) throw notAFactory(entry);
@@ -88,7 +96,7 @@ export class Creator {
   }
 
   /** The instance itself: for a `FactoryBean`, the factory. */
-  *instanceOf(entry: Entry, args?: readonly unknown[]): Steps<unknown> {
+  *instanceOf(entry: Entry, request?: BeanRequest): Steps<unknown> {
     const { parts } = this;
     for (let isCleared = false; ;) {
       if (entry.instance !== undefined) return entry.instance;
@@ -109,9 +117,9 @@ export class Creator {
       let instance: unknown;
       if (!isSingleton(type.definition)) {
         if (creation && current?.chain.some((each) => each.entry === entry && !each.isPrelude)) throw circularDependency(entry);
-        instance = type.definition.scope === 'prototype' ? yield* this.create(entry, type, args) : this.fromScope(entry, type, args);
+        instance = type.definition.scope === 'prototype' ? yield* this.create(entry, type, request) : this.fromScope(entry, type, request);
       } else if (!creation) {
-        instance = yield* this.create(entry, type, args);
+        instance = yield* this.create(entry, type, request);
       } else if (current?.wouldDeadlock(creation)) {
         return yield* this.earlyReference(creation);
       } else {
@@ -128,7 +136,7 @@ export class Creator {
     for (let outer = runner.creation; outer?.isPrelude; outer = outer.parent) if (outer.entry === entry) throw circularDependsOn(entry);
     for (const name of names) {
       const made = resolver.request(InjectionPoint.byName(name).with({ isDependency: true }), entry);
-      const prelude = this.begin(entry, isSingleton(beanTypes.of(entry).definition), true);
+      const prelude = this.begin(entry, isSingleton(beanTypes.of(entry).definition), undefined, true);
       yield* this.within(prelude, this.configured(entry, 'dependsOn', made));
     }
   }
@@ -156,7 +164,7 @@ export class Creator {
   }
 
   /** A shared object is written in the entry's own ledger. Any other ends with the bean that it is made for, or else with its owner. */
-  begin(entry: Entry, isShared: boolean, isPrelude = false): Creation {
+  begin(entry: Entry, isShared: boolean, request?: BeanRequest, isPrelude = false): Creation {
     const { owners, runner, questions, registry, processors } = this.parts;
     if (!owners.policy.keepsLedgers) return new Creation(entry, runner.creation, owners.root, isPrelude);
     const within = owners.ledgerOf(entry.owner);
@@ -171,30 +179,38 @@ export class Creator {
     }
     const { scope } = entry.type?.definition ?? entry.definition;
     const isHeldByScope = !!scope && scope !== 'prototype' && scope !== 'singleton';
-    return new Creation(entry, runner.creation, new BeanLedger(entry, within, isHeldByScope ? undefined : questions.ledger), isPrelude);
+    const asking = isHeldByScope ? undefined : questions.ledger;
+    const holder = asking && request ? owners.ledgerOfCaller(request.owner) : asking;
+    return new Creation(entry, runner.creation, new BeanLedger(entry, within, holder), isPrelude);
   }
 
   /** Makes `creation` the current one around `work`, and gives whatever that throws its dependency path. */
-  *within<T>(creation: Creation, work: Steps<T>): Steps<T> {
+  *within<T>(creation: Creation, work: Steps<T>, canStartOver = false): Steps<T> {
     const { runner, questions, containment, destruction } = this.parts;
     const { entry, parent, ledger } = creation;
-    const isListening = ledger === entry.ledger;
+    const isRecording = ledger === entry.ledger;
     if (!creation.isPrelude) entry.creation ??= creation;
     if (parent) parent.blockedOn = creation;
     runner.creation = creation;
     const outer = runner.enter(ledger);
-    if (isListening) questions.startListening(ledger);
+    if (isRecording) questions.startRecording(ledger);
     try {
       const result = yield* work;
       creation.succeed();
       return result;
     } catch (thrown) {
+      // A bean may well throw once what it was given has been destroyed. That is no fault, and it is made again.
+      if (canStartOver && creation.stale && containment.isActive && !entry.removed) {
+        destruction.discard([entry]);
+        creation.succeed();
+        return undefined as T;
+      }
       const error = creationFailure(thrown, entry, () => creation.path, containment.blameFor(thrown, runner.owner));
       destruction.abandon(creation);
       creation.fail(error);
       throw error;
     } finally {
-      if (isListening) questions.stopListening(ledger);
+      if (isRecording) questions.stopRecording(ledger);
       if (entry.creation === creation) entry.creation = undefined;
       if (parent) parent.blockedOn = undefined;
       runner.creation = parent;
@@ -202,14 +218,14 @@ export class Creator {
     }
   }
 
-  private create(entry: Entry, type: BeanType, args: readonly unknown[] | undefined): Steps<unknown> {
+  private create(entry: Entry, type: BeanType, request: BeanRequest | undefined): Steps<unknown> {
     const { reporter } = this.parts;
-    const creation = this.begin(entry, isSingleton(type.definition));
-    const work = this.build(creation, type, args);
-    return this.within(creation, isTimed(reporter) ? timed(reporter, creation, work) : work);
+    const creation = this.begin(entry, isSingleton(type.definition), request);
+    const work = this.build(creation, type, request);
+    return this.within(creation, isTimed(reporter) ? timed(reporter, creation, work) : work, true);
   }
 
-  private *build(creation: Creation, type: BeanType, args: readonly unknown[] | undefined): Steps<unknown> {
+  private *build(creation: Creation, type: BeanType, request: BeanRequest | undefined): Steps<unknown> {
     const { parts } = this;
     const { processors, initialization, destruction } = parts;
     const { entry } = creation;
@@ -217,7 +233,7 @@ export class Creator {
       processors.hasInterceptors && type.declared?.kind === 'class' ? yield* this.intercept(entry, type.declared) : undefined;
     if (supplied !== undefined) return this.publish(creation, type, supplied);
 
-    const raw = parts.factoryBeans.takeProbed(entry) ?? (yield* parts.instantiation.instantiate(creation, type, args));
+    const raw = parts.factoryBeans.takeProbed(entry) ?? (yield* parts.instantiation.instantiate(creation, type, request?.args));
     if (raw === undefined) return void destruction.discard([entry]);
     creation.raw = raw;
     const actual = parts.beanTypes.learn(entry, raw);
@@ -274,10 +290,10 @@ export class Creator {
     return (creation.earlyReference = reference);
   }
 
-  private fromScope(entry: Entry, type: BeanType, args: readonly unknown[] | undefined): unknown {
+  private fromScope(entry: Entry, type: BeanType, request: BeanRequest | undefined): unknown {
     const { scope: name = '' } = type.definition;
     const scope = this.parts.scopes.of(entry, name);
-    const instance = scope.get(entry.name, () => this.atOnce(entry, this.create(entry, type, args)));
+    const instance = scope.get(entry.name, () => this.atOnce(entry, this.create(entry, type, request)));
     if (instance !== undefined) return instance;
     throw new ContainerError({
       code: 'no-instance',

@@ -82,14 +82,21 @@ export class Destruction {
       ? preDestroyMethods(actual)
       : (NONE as readonly string[]);
     const named = raw === null ? NONE : this.methodsOf(entry, raw as Members, type, actual);
-    if (slots.length === 0 && named.length === 0 && !(type.callbacks & (Callback.ApplicationListener | Callback.Lifecycle))) return;
+    const isScoped = !isSingleton(type.definition);
+    const hasOwnLedger = ledger !== this.parts.owners.root;
+    const isActive = (type.callbacks & (Callback.ApplicationListener | Callback.Lifecycle)) !== 0;
+    if (slots.length === 0 && named.length === 0 && !isActive && !(isScoped && hasOwnLedger && !ledger.isEmpty)) return;
 
     const disposal = { raw, slots, methods: named.filter((name) => !annotated.includes(name as string)) };
-    if (isSingleton(type.definition)) {
+    if (!isScoped) {
       entry.disposal = disposal;
       this.finished.add(entry);
     } else {
-      const destroy = (): Promise<void> => this.parts.runner.runAsync(this.dispose(entry, disposal, ledger));
+      const { runner } = this.parts;
+      const destroy = async (): Promise<void> => {
+        await runner.runAsync(this.dispose(entry, disposal, ledger));
+        if (hasOwnLedger) await runner.runAsync(this.release(ledger));
+      };
       this.parts.scopes.of(entry, type.definition.scope ?? '').registerDestructionCallback?.(entry.name, destroy);
     }
   }
@@ -136,7 +143,8 @@ export class Destruction {
     const ordered = dependentsFirst([...roots].sort((a, b) => byOrder(b, a)));
     const ledgers = ordered.map(({ ledger }) => ledger);
     const doomed = ordered.map((entry) => this.forget(entry));
-    if (!this.parts.status.isDestroying) for (const ledger of ledgers) ledger?.close();
+    // After the start nothing would make the bean again and repeat its changes, so they stay for as long as its owner does.
+    if (!this.parts.status.isDestroying) for (const ledger of ledgers) ledger?.close(!this.parts.containment.isActive);
     const ending = this.parts.background.start(this.endAll(doomed));
     if (ending) this.endings = Promise.allSettled([this.endings, ending]).then(() => {});
     return true;
@@ -153,7 +161,7 @@ export class Destruction {
     if (earlyReference !== undefined) this.discard([entry]);
     // A factory lives on when only its product has failed. In a start it is not yet known whether the bean or its owner has to go.
     if (ledger === owners.root || (ledger === entry.ledger && entry.instance !== undefined)) return;
-    if (containment.isActive) return void (ledger === entry.ledger && (entry.hasFailed = true));
+    if (containment.isActive && ledger === entry.ledger) return void (entry.hasFailed = true);
     if (ledger === entry.ledger) entry.ledger = undefined;
     background.start(this.release(ledger));
   }
@@ -186,7 +194,7 @@ export class Destruction {
     const { instance, disposal, creation, given } = entry;
     // A creation that is under way goes on in its ledger, until it finds that it is stale.
     const ledger = creation && instance === undefined ? undefined : entry.ledger;
-    if (creation) creation.stale = true;
+    creation?.makeStale();
     if (ledger) entry.ledger = undefined;
     if (!status.isDestroying) unlink(entry);
     factoryBeans.takeProbed(entry);

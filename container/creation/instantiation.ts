@@ -84,7 +84,7 @@ export class Instantiation {
     let instance = this.call(creation, definition, holder, args);
     const isConstructed = !definition.supplier && !definition.factoryMethod;
     if (!isConstructed && isPromise(instance)) instance = yield runner.limit(instance, 'Its factory');
-    if (instance !== undefined) return instance;
+    if (instance !== undefined || creation.stale) return instance;
     throw new ContainerError({
       code: 'no-instance',
       summary: 'Its factory returned nothing.',

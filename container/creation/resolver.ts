@@ -16,7 +16,7 @@ import type { Owners } from '../owners/owners';
 import type { Question } from '../owners/question';
 import type { Questions } from '../owners/questions';
 import type { Runner } from '../owners/runner';
-import type { Creator } from './creator';
+import type { BeanRequest, Creator } from './creator';
 import { link } from './dependencies';
 import type { FactoryBeans } from './factory-beans';
 import type { ObjectProvider } from './interfaces';
@@ -54,7 +54,7 @@ export class Resolver {
   }
 
   /** Undefined only for an optional point. The beans that it took are added to `used`. */
-  *resolve(point: InjectionPoint, asker: Asker, used: Entry[], args?: readonly unknown[]): Steps<unknown> {
+  *resolve(point: InjectionPoint, asker: Asker, used: Entry[], request?: BeanRequest): Steps<unknown> {
     const { choices, creator, containment, factoryBeans, typeIndex, values, ranks } = this.parts;
     if (point.value !== undefined) return yield* values.ofPoint(point, asker);
     if (point.shape === 'provider') return this.provider(point.with({ shape: 'one', lazy: false }), asker);
@@ -76,7 +76,7 @@ export class Resolver {
         if (question) question.state = 'pending';
         const beans: unknown[] = [];
         for (const target of targets) {
-          if (!isWithdrawn(question)) beans.push(creator.existing(target) ?? (yield creator.obtain(target, args)));
+          if (!isWithdrawn(question)) beans.push(creator.existing(target) ?? (yield creator.obtain(target, request)));
         }
         if (isWithdrawn(question)) continue;
         const wanted = point.type.kind === 'named' ? point.type.declaration : undefined;
@@ -149,7 +149,7 @@ export class Resolver {
   *request(point: InjectionPoint, asker: Asker, args?: readonly unknown[]): Steps<unknown> {
     const used: Entry[] = [];
     const { creation } = this.parts.runner;
-    const value = yield* this.resolve(point, asker, used, args);
+    const value = yield* this.resolve(point, asker, used, { args, owner: asker.owner });
     if (creation && (point.isDependency || this.parts.owners.policy.lookupsAreDependencies)) link(creation.entry, used);
     return value;
   }

@@ -8,6 +8,7 @@ import { onDemand } from '../environment/expressions/on-demand';
 import type { Asker } from '../lookup/candidates';
 import { InjectionPoint } from '../lookup/injection-point';
 import { UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
+import { blame, blameOf } from '../owners/blame';
 import type { Runner } from '../owners/runner';
 import type { Creator } from './creator';
 import type { Resolver } from './resolver';
@@ -54,7 +55,11 @@ export class Values {
       const filled = environment.resolveRequiredPlaceholders(text);
       return environment.convert(filled.includes('#{') ? yield* this.evaluate(filled, asker) : filled, type);
     } catch (error) {
-      throw error instanceof ContainerError && !error.problem.position ? error.amend({ position }) : error;
+      if (!(error instanceof ContainerError)) throw error;
+      // The application must start whatever its plugins bring.
+      const supplier = asker.owner === undefined && !blameOf(error) ? environment.supplierOf(text) : undefined;
+      if (supplier !== undefined) blame(error, { owner: supplier });
+      throw error.problem.position ? error : error.amend({ position });
     }
   }
 

@@ -1,11 +1,14 @@
 import { BeanDefinitionStoreError } from '../base/errors/errors';
-import type { Dispose } from '../owners/ledger';
+import type { Owners } from '../owners/owners';
+import { Revisable } from '../owners/revisable';
 
 /** Other names for beans. An alias may name another alias. */
 export class Aliases {
   private readonly targets = new Map<string, string>();
-  /** For each alias, all that it has been set to and that still stands, oldest first. */
-  private readonly settings = new Map<string, { readonly name: string | undefined }[]>();
+  /** Where ledgers are kept: what each alias has been set to, and by whom. */
+  private readonly settings = new Map<string, Revisable<string | undefined>>();
+
+  constructor(private readonly owners: Owners, private readonly onChange: (alias: string) => void) {}
 
   get names(): Iterable<string> {
     return this.targets.keys();
@@ -15,35 +18,20 @@ export class Aliases {
     return this.targets.size === 0 ? undefined : this.targets.get(alias);
   }
 
-  /** Undefined removes the alias. Gives the way to take that back, which keeps what others have set since. */
-  change(alias: string, name: string | undefined): Dispose {
-    this.set(alias, name);
-    const setting = { name };
-    this.settings.set(alias, [...(this.settings.get(alias) ?? []), setting]);
-    return () => {
-      const left = (this.settings.get(alias) ?? []).filter((each) => each !== setting);
-      if (left.length > 0) this.settings.set(alias, left);
-      else this.settings.delete(alias);
-      const earlier = left.at(-1)?.name;
-      this.set(alias, earlier !== undefined && this.leadsTo(earlier, alias) ? undefined : earlier);
-    };
-  }
-
-  private leadsTo(name: string, alias: string): boolean {
-    for (let next: string | undefined = name; next !== undefined; next = this.targets.get(next)) if (next === alias) return true;
-    return false;
-  }
-
-  private set(alias: string, name: string | undefined): void {
-    if (name === undefined || name === alias) return void this.targets.delete(alias);
-    if (this.leadsTo(name, alias)) {
+  /** Undefined removes the alias. */
+  set(alias: string, name: string | undefined, asker: string | undefined): void {
+    if (name !== undefined && name !== alias && this.leadsTo(name, alias)) {
       throw new BeanDefinitionStoreError({
         code: 'invalid-alias',
         summary: `"${alias}" cannot be an alias of "${name}", which is already an alias of it.`,
         fix: 'point both at the name of a bean.',
       });
     }
-    this.targets.set(alias, name);
+    if (!this.owners.policy.keepsLedgers) return this.point(alias, name);
+    const setting: Revisable<string | undefined> = this.settings.get(alias)
+      ?? new Revisable<string | undefined>(undefined, () => this.owners, () => this.point(alias, setting.value));
+    this.settings.set(alias, setting);
+    setting.edit(asker, () => name, 'target');
   }
 
   canonical(name: string): string {
@@ -55,5 +43,17 @@ export class Aliases {
   /** Every alias that leads to `name`. */
   of(name: string): string[] {
     return [...this.targets.keys()].filter((alias) => this.canonical(alias) === name);
+  }
+
+  /** An earlier setting that comes back may close a circle with a later one, and is then dropped. */
+  private point(alias: string, name: string | undefined): void {
+    if (name === undefined || this.leadsTo(name, alias)) this.targets.delete(alias);
+    else this.targets.set(alias, name);
+    this.onChange(alias);
+  }
+
+  private leadsTo(name: string, alias: string): boolean {
+    for (let next: string | undefined = name; next !== undefined; next = this.targets.get(next)) if (next === alias) return true;
+    return false;
   }
 }

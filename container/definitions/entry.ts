@@ -11,10 +11,11 @@ import type { Revision } from './revision';
 
 /** One name in the registry: its definition, where that came from, and its singleton once there is one. */
 export class Entry {
-  /** Not in the registry now. */
+  /** Not in the registry now: its registration has been taken back, someone has removed it, or another entry has its name. */
   removed = true;
-  /** Its registration stands, though a processor may have removed it since. */
+  /** Its registration stands. It is in the registry if, besides, no removal stands and its name is free. */
   isRegistered = false;
+  removals = 0;
   /** An object that was registered as it is, and has no definition of its own. */
   manual = false;
   /** Defined in place inside another definition, and never in the registry. */

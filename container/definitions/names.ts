@@ -8,13 +8,18 @@ const MOST_LISTED = 12;
 /** The entries that are registered now, by name and in order. `asker` is the owner on whose behalf a name is read. */
 export class Names {
   readonly entries = new Map<string, Entry>();
-  readonly aliases = new Aliases();
+  readonly aliases: Aliases;
   /** The entries in order, and those that have come since. It is never changed, so a walk is safe from what it sets off. */
   private ordered: readonly Entry[] | undefined;
   private newcomers: Entry[] = [];
   private shortNames: Map<string, Set<string>> | undefined;
 
-  constructor(private readonly owners: Owners) {}
+  constructor(private readonly owners: Owners, onAliasChange: () => void) {
+    this.aliases = new Aliases(owners, (alias) => {
+      this.noteShortName(alias);
+      onAliasChange();
+    });
+  }
 
   /** The full name that `asker` gives to a new bean or alias. */
   qualify(name: string, asker: string | undefined): string {
@@ -78,7 +83,7 @@ export class Names {
     return asker === undefined || isFullName ? found : (this.exact(`${asker}:${name}`) ?? found);
   }
 
-  noteShortName(name: string): void {
+  private noteShortName(name: string): void {
     const owner = this.shortNames && this.ownerIn(name);
     if (!this.shortNames || !owner) return;
     const short = name.slice(owner.id.length + 1);

@@ -20,7 +20,6 @@ import { isEqualByValue, snapshotOf, type Fields } from './snapshot';
 const ROLES: readonly BeanRole[] = ['application', 'support', 'infrastructure'];
 const roleRank = ({ role = 'application' }: BeanDefinition): number => ROLES.indexOf(role);
 const MANUAL_RANK = 1 << 24;
-const nothing = (): void => {};
 
 export interface RegistryParts {
   readonly owners: Owners;
@@ -59,7 +58,7 @@ export class Registry {
   };
 
   constructor(private readonly parts: RegistryParts) {
-    this.names = new Names(parts.owners);
+    this.names = new Names(parts.owners, () => parts.onChange(undefined));
     this.loans = new Loans(this, parts.owners);
   }
 
@@ -140,19 +139,8 @@ export class Registry {
 
   remove(entry: Entry, asker: string | undefined, processor = this.processor): void {
     this.loans.settle(entry);
-    this.change(entry, asker, { action: 'removed', processor, fields: [], apply: nothing, revert: nothing });
-  }
-
-  setAlias(alias: string, name: string | undefined, asker: string | undefined): void {
-    this.parts.owners.change(asker, () => {
-      const undo = this.names.aliases.change(alias, name);
-      this.names.noteShortName(alias);
-      this.parts.onChange(undefined);
-      return () => {
-        undo();
-        this.parts.onChange(undefined);
-      };
-    });
+    const [apply, revert] = [(): unknown => entry.removals++, (): unknown => entry.removals--];
+    this.change(entry, asker, { action: 'removed', processor, fields: [], apply, revert });
   }
 
   /** Applies one operation to an entry, and gives the way to take it back while keeping those that came later. */
@@ -186,13 +174,13 @@ export class Registry {
 
   private follow(entry: Entry): void {
     const { name } = entry;
-    const isDue = entry.isRegistered && !entry.operations?.some(({ action }) => action === 'removed');
+    const isDue = entry.isRegistered && entry.removals === 0;
     if (this.displaced.size > 0 && this.displaced.get(name) === entry) this.displaced.delete(name);
     if (isDue && entry.removed && this.names.entries.has(name)) this.displaced.set(name, entry);
     else if (isDue === entry.removed) this.setPresent(entry, isDue);
     this.parts.onChange(entry);
     const waiting = this.displaced.size > 0 && !this.names.entries.has(name) ? this.displaced.get(name) : undefined;
-    if (waiting) this.revise(waiting, nothing);
+    if (waiting) this.revise(waiting, () => {});
   }
 
   /** Ends the revision, reports what differs for it, and returns those entries. */
@@ -220,7 +208,7 @@ export class Registry {
     asker: string | undefined, processor: string | null, given?: unknown,
   ): Entry | undefined {
     validateName(name);
-    if (this.names.aliases.targetOf(name) !== undefined) this.setAlias(name, undefined, asker);
+    if (this.names.aliases.targetOf(name) !== undefined) this.names.aliases.set(name, undefined, asker);
     const batch = this.parts.owners.policy.keepsLedgers ? this.batchFor(asker, processor) : undefined;
     if (batch === null) return undefined;
     const entry = this.entryFor(name, owner, definition, given);

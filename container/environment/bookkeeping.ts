@@ -6,8 +6,8 @@ import { Revisable } from '../owners/revisable';
 export class Bookkeeping {
   context: { readonly owners: Owners; readonly questions: Questions } | undefined = undefined;
 
-  revisable<T>(initial: T): Revisable<T> {
-    return new Revisable(initial, () => this.context?.owners);
+  revisable<T>(initial: T, onChange?: () => void): Revisable<T> {
+    return new Revisable(initial, () => this.context?.owners, onChange);
   }
 
   ask<T>(ask: () => T): T {

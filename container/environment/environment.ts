@@ -201,6 +201,23 @@ export class Environment {
     this.shared.conversion.converters.editIn(ledger, (converters) => [...converters, converter]);
   }
 
+  /** @internal An owner that has supplied a value for a placeholder in the text. */
+  supplierOf(text: string): string | undefined {
+    const { sources, options } = this.shared;
+    let supplier: string | undefined;
+    const textOf = (key: string): string | undefined => {
+      const { value, source } = this.search(key);
+      if (source) supplier ??= source instanceof OptionsPropertySource ? options.authorOf(key) : sources.authorOf(source);
+      return source && toText(value);
+    };
+    try {
+      new PlaceholderExpansion({ textOf, keys: () => [] }, false).expand(text);
+    } catch {
+      // The caller has that error already, and wants to know whose it is.
+    }
+    return supplier;
+  }
+
   /** @internal From now on changes and questions go into these owners' ledgers. */
   keepBooks(context: Bookkeeping['context']): void {
     this.shared.books.context = context;

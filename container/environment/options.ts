@@ -10,9 +10,11 @@ const copyOf = (values: Values): Values => Object.assign(Object.create(null), va
 export class Options {
   private readonly values: Revisable<Values>;
   private watched: Values | undefined;
+  /** What is behind the proxy, which is what `console.log` shows of it. */
+  private readonly shown = copyOf({});
 
   constructor(private readonly books: Bookkeeping) {
-    this.values = books.revisable(copyOf({}));
+    this.values = books.revisable(copyOf({}), () => this.show());
   }
 
   get current(): Values {
@@ -23,8 +25,18 @@ export class Options {
     return this.books.context ? (this.watched ??= this.watch()) : this.current;
   }
 
+  authorOf(key: string): string | undefined {
+    return this.values.authorOf((values) => values[key] === this.current[key]);
+  }
+
+  private show(): void {
+    for (const key of Object.keys(this.shown)) if (!(key in this.current)) delete this.shown[key];
+    Object.assign(this.shown, this.current);
+  }
+
   private watch(): Values {
     const { books, values } = this;
+    this.show();
     const write = (key: string | symbol, value: string | undefined): true => {
       values.edit(undefined, (before) => {
         const after = copyOf(before);
@@ -34,7 +46,7 @@ export class Options {
       }, String(key));
       return true;
     };
-    return new Proxy(copyOf({}), {
+    return new Proxy(this.shown, {
       get: (_, key) => books.ask(() => Reflect.get(values.value, key)),
       has: (_, key) => books.ask(() => key in values.value),
       ownKeys: () => books.ask(() => Reflect.ownKeys(values.value)),

@@ -77,7 +77,7 @@ export class ProfileList {
 
   add(name: string): void {
     const checked = checkedName(name);
-    this.names.edit(undefined, (names) => [...new Set([...this.orListed(names), checked])], `add ${checked}`);
+    this.names.edit(undefined, (names) => [...new Set([...this.orListed(names), checked])]);
   }
 
   private orListed(names: readonly string[]): readonly string[] {

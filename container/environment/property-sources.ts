@@ -64,6 +64,11 @@ export class MutablePropertySources implements Iterable<PropertyLookup> {
     return this.list.value;
   }
 
+  /** @internal The owner that added it. */
+  authorOf(source: PropertyLookup): string | undefined {
+    return this.list.authorOf((sources) => sources.includes(source));
+  }
+
   [Symbol.iterator](): Iterator<PropertyLookup> {
     return this.books.ask(() => this.all)[Symbol.iterator]();
   }

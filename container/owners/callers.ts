@@ -1,17 +1,17 @@
 import { isOwnFile } from '../base/errors/thrown';
-import { toFilePath } from '../base/paths';
+import { isWithin, toFilePath } from '../base/paths';
 import type { Entry } from '../definitions/entry';
 import type { Ledger } from './ledger';
 import type { Owners } from './owners';
 import { BeanLedger } from './work-ledgers';
 
-/** A method or constructor on the call stack. */
-interface CallingClass {
-  readonly className: string;
+/** A call on the stack. `className` is that of a method's object, or of a constructor. */
+interface Frame {
+  readonly className: string | null;
   readonly file: string;
 }
 
-const MOST_FRAMES = 20;
+const MOST_FRAMES = 32;
 
 function callSites(): NodeJS.CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
@@ -19,16 +19,16 @@ function callSites(): NodeJS.CallSite[] {
   try {
     Error.prepareStackTrace = (_, sites) => sites;
     Error.stackTraceLimit = MOST_FRAMES;
-    Error.captureStackTrace(trace, callingClasses);
+    Error.captureStackTrace(trace, callingFrames);
     return Array.isArray(trace.stack) ? trace.stack : [];
   } finally {
     Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   }
 }
 
-/** The classes whose code has called beanhost, innermost first, as far back as the place where beanhost called them. */
-function callingClasses(): CallingClass[] {
-  const found: CallingClass[] = [];
+/** The code that has called beanhost, innermost first, as far back as the place where beanhost called them. */
+function callingFrames(): Frame[] {
+  const found: Frame[] = [];
   let hasLeftOurs = false;
   for (const site of callSites()) {
     const name = site.getFileName();
@@ -40,13 +40,13 @@ function callingClasses(): CallingClass[] {
     }
     hasLeftOurs = true;
     const className = site.isConstructor() ? site.getFunctionName() : site.getTypeName();
-    if (className && className !== 'Object' && className !== 'Function') found.push({ className, file });
+    found.push({ className: className === 'Object' || className === 'Function' ? null : className, file });
   }
   return found;
 }
 
 /** Among all owners' beans, a name alone could be that of another class. */
-function isOfClass({ type }: Entry, { className, file }: CallingClass, owner: string | undefined): boolean {
+function isOfClass({ type }: Entry, { className, file }: Frame, owner: string | undefined): boolean {
   const known = type?.actual ?? type?.declared;
   return known?.className === className && (owner !== undefined || known.owner === undefined || known.position?.file === file);
 }
@@ -55,28 +55,35 @@ function isOfClass({ type }: Entry, { className, file }: CallingClass, owner: st
 export class Callers {
   constructor(private readonly owners: Owners, private readonly allEntries: () => Iterable<Entry>) {}
 
-  /** `id` is the owner of the view that was called, or undefined for an object that all share. */
+  /**
+   * `id` is the owner of the view that was called, or undefined for an object that all share. `current` alone cannot be trusted:
+   * a callback runs in the ledger of whoever was the first to call its code, which may be another bean, and may have gone.
+   */
   ledgerOf(id: string | undefined, current: Ledger): Ledger {
     const { owners } = this;
-    const isCurrents = id === undefined || id === current.owner;
+    const frames = callingFrames();
+    const bean = this.callingBean(frames, id, current);
     const owner = owners.get(current.owner);
     const isOfEndedStay = owner !== undefined && !current.isOpen && (owner.hasLeft || !current.find((each) => each === owner.ledger));
-    if (isCurrents && isOfEndedStay) return current;
-    const bean = this.callingBean(id, current);
-    if (bean) return bean;
-    if (!isCurrents) return owners.ledgerOf(id);
-    // A callback may run in the ledger of a bean that has gone, only because that bean was the first to call its code.
-    return current.isOpen ? current : owners.ledgerOf(current.owner);
+    if (bean) return isOfEndedStay && bean.owner === current.owner ? current : bean;
+    if (id !== undefined && id !== current.owner) return owners.ledgerOf(id);
+    if (id === undefined && owner && this.isApplication(frames)) return owners.root;
+    return current.isOpen || isOfEndedStay ? current : owners.ledgerOf(current.owner);
   }
 
-  private callingBean(id: string | undefined, current: Ledger): Ledger | undefined {
+  private callingBean(frames: readonly Frame[], id: string | undefined, current: Ledger): Ledger | undefined {
     const running = current.find((each) => each instanceof BeanLedger);
-    for (const caller of callingClasses()) {
-      if (running && (id === undefined || id === running.owner) && isOfClass(running.entry, caller, id)) return current;
+    for (const frame of frames.filter(({ className }) => className)) {
+      if (running && (id === undefined || id === running.owner) && isOfClass(running.entry, frame, id)) return current;
       const entries = [...(this.owners.get(id)?.entries ?? this.allEntries())];
-      const beans = entries.filter((entry) => entry.ledger && isOfClass(entry, caller, id) && entry.ledger.isOpen);
+      const beans = entries.filter((entry) => entry.ledger && isOfClass(entry, frame, id) && entry.ledger.isOpen);
       if (beans.length > 0) return beans.length === 1 ? beans[0].ledger : this.owners.ledgerOf(beans[0].owner);
     }
     return undefined;
+  }
+
+  private isApplication(frames: readonly Frame[]): boolean {
+    const locations = this.owners.all.map(({ spec }) => spec.location);
+    return frames.length > 0 && !frames.some(({ file }) => locations.some((location) => isWithin(file, location)));
   }
 }

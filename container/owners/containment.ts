@@ -98,7 +98,7 @@ export class Containment {
     const { owners, runner, questions } = this.parts;
     const ledger = owners.ledgerOfBean(entry);
     const fallback = (): Problem => ({ code, summary: `${what} of "${entry.name}" threw`, position: entry.position, fix: FIX_THE_THROW });
-    return questions.listenDuring(ledger, this.attempt(ledger, fallback, function* (): Steps {
+    return questions.recordDuring(ledger, this.attempt(ledger, fallback, function* (): Steps {
       runner.calling = entry;
       const result = work();
       if (isSteps(result)) yield* result;

@@ -1,6 +1,7 @@
 import { now } from '../base/clock';
 import { ContainerError } from '../base/errors/errors';
 import { clearTimeout, setTimeout } from '../base/timers';
+import type { Creation } from '../creation/creation';
 
 interface Account {
   /** Waiting that has ended. */
@@ -10,6 +11,7 @@ interface Account {
   open: number;
 }
 
+const STALE_GRACE_MS = 2000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Bounds how long each owner's promises may take in all, over one start or close. */
@@ -61,6 +63,19 @@ export class Deadlines {
       clearTimeout(timer);
       this.timers.delete(timer);
       if (--account.open === 0) account.spent += this.clock - account.since;
+    });
+  }
+
+  /** A bean that has gone stale gets a moment to finish, and no more: it may be waiting for one that has been destroyed. */
+  unlessStale(creation: Creation, promise: Promise<unknown>): Promise<unknown> {
+    let timer: NodeJS.Timeout | undefined;
+    return new Promise((resolve, reject) => {
+      creation.onStale = () => void (timer = setTimeout(resolve, Math.min(this.timeoutMs / 2, STALE_GRACE_MS)));
+      if (creation.stale) creation.onStale();
+      promise.then(resolve, reject);
+    }).finally(() => {
+      creation.onStale = undefined;
+      clearTimeout(timer);
     });
   }
 

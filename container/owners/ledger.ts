@@ -56,6 +56,10 @@ export class Ledger {
     return this.state === 'released' || this.within?.isReleased === true || this.alsoWithin?.isReleased === true;
   }
 
+  get isEmpty(): boolean {
+    return !this.lines?.size;
+  }
+
   get changes(): Change[] {
     return this.listed.filter((line) => line instanceof Change);
   }
@@ -90,11 +94,11 @@ export class Ledger {
     return NOTHING_TO_UNDO;
   }
 
-  /** Takes back its changes for good, latest first, and refuses more. */
-  close(): void {
+  /** Takes back its changes for good, latest first, and refuses more. With `onlyAttached`, the rest pass to the ledgers around it. */
+  close(onlyAttached = false): void {
     if (this.state !== 'open') return;
     this.seal();
-    for (const change of this.changes.reverse()) Ledger.erase(change);
+    for (const change of this.changes.reverse()) if (!onlyAttached || !change.apply) Ledger.erase(change);
   }
 
   /** Refuses more changes and takes none back, for when all that they changed is thrown away. */

@@ -3,30 +3,31 @@ import type { Ledger } from './ledger';
 import type { Owners } from './owners';
 import { PlainQuestion, Question, Refusal, type Comparison } from './question';
 import type { Runner } from './runner';
-import { BeanLedger, isListening, type RunLedger } from './work-ledgers';
+import { BeanLedger, isRecording, type RunLedger } from './work-ledgers';
 
 /** Writes what beans and processors ask into their ledgers, so that `reconcile` can tell whose answers no longer hold. */
 export class Questions {
-  /** The beans that are listening now. */
-  readonly listeningBeans = new Set<BeanLedger>();
-  /** While it is set, it collects every bean that begins to listen. */
-  newListeners: Set<BeanLedger> | undefined = undefined;
-  private listeners = 0;
+  /** The beans that are recording now. */
+  readonly recordingBeans = new Set<BeanLedger>();
+  /** While it is set, it collects every bean that begins to record. */
+  newRecorders: Set<BeanLedger> | undefined = undefined;
+  private recorders = 0;
+  private readonly unfinished = new Set<{ readonly ledger: Ledger }>();
 
-  /** `onListening` is told when lookups must no longer be answered from memory. */
-  constructor(private readonly owners: Owners, private readonly runner: Runner, private readonly onListening: () => void) {}
+  /** `onRecording` is told when lookups must no longer be answered from memory. */
+  constructor(private readonly owners: Owners, private readonly runner: Runner, private readonly onRecording: () => void) {}
 
-  get isAnyoneListening(): boolean {
-    return this.listeners > 0;
+  get isAnyoneRecording(): boolean {
+    return this.recorders > 0;
   }
 
   /** Where a question would be written now. What a processor asks about a bean that is being made counts as that bean's. */
   get ledger(): BeanLedger | RunLedger | undefined {
-    if (this.listeners === 0 || Question.isAskingAgain) return undefined;
-    return (this.runner.creation?.ledger ?? this.owners.current).find(isListening);
+    if (this.recorders === 0 || Question.isAskingAgain) return undefined;
+    return (this.runner.creation?.ledger ?? this.owners.current).find(isRecording);
   }
 
-  /** Gives the answer, and records it if the running code listens. */
+  /** Gives the answer, and records it if the running code's questions count. */
   ask<T>(ask: () => T, isSame?: Comparison<T>['isSame']): T {
     if (!this.ledger) return ask();
     const comparison = isSame && { isSame };
@@ -46,30 +47,38 @@ export class Questions {
     else ledger?.note(question, this.owners.current);
   }
 
-  /** Call `stopListening` with the same ledger afterwards. */
-  startListening(ledger: Ledger): void {
-    if (ledger instanceof BeanLedger && ledger.listening++ === 0) {
-      this.listeningBeans.add(ledger);
-      this.newListeners?.add(ledger);
+  /** Call `stopRecording` with the same ledger afterwards. */
+  startRecording(ledger: Ledger): void {
+    if (ledger instanceof BeanLedger && ledger.recording++ === 0) {
+      this.recordingBeans.add(ledger);
+      this.newRecorders?.add(ledger);
     }
-    if (this.listeners++ === 0) this.onListening();
+    if (this.recorders++ === 0) this.onRecording();
   }
 
-  stopListening(ledger: Ledger): void {
-    if (ledger instanceof BeanLedger && --ledger.listening === 0) this.listeningBeans.delete(ledger);
-    this.listeners--;
+  stopRecording(ledger: Ledger): void {
+    if (ledger instanceof BeanLedger && --ledger.recording === 0) this.recordingBeans.delete(ledger);
+    this.recorders--;
   }
 
-  listenDuring<T>(ledger: Ledger, steps: Steps<T>): Steps<T> {
-    return this.owners.policy.keepsLedgers ? this.listening(ledger, steps) : steps;
+  recordDuring<T>(ledger: Ledger, steps: Steps<T>): Steps<T> {
+    return this.owners.policy.keepsLedgers ? this.recording(ledger, steps) : steps;
   }
 
-  private *listening<T>(ledger: Ledger, steps: Steps<T>): Steps<T> {
-    this.startListening(ledger);
+  /** Nobody waits for a plugin's listener, and one may go on for ever. What it asks once the start is over does not count. */
+  stopUnfinished(): void {
+    for (const { ledger } of this.unfinished) this.stopRecording(ledger);
+    this.unfinished.clear();
+  }
+
+  private *recording<T>(ledger: Ledger, steps: Steps<T>): Steps<T> {
+    const work = { ledger };
+    this.unfinished.add(work);
+    this.startRecording(ledger);
     try {
       return yield* steps;
     } finally {
-      this.stopListening(ledger);
+      if (this.unfinished.delete(work)) this.stopRecording(ledger);
     }
   }
 }

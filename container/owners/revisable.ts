@@ -1,16 +1,18 @@
 import type { Dispose, Ledger } from './ledger';
 import type { Owners } from './owners';
 
-interface Revision<T> {
-  readonly edit: (value: T) => T;
+interface Edit<T> {
+  readonly apply: (value: T) => T;
+  readonly ledger: Ledger;
+  readonly key: string | undefined;
   before: T;
+  dispose?: Dispose;
 }
 
 /** A shared value that is the result of its edits, in order. Taking any one back leaves what the others would have made without it. */
 export class Revisable<T> {
   value: T;
-  private readonly revisions: Revision<T>[] = [];
-  private latest: { key: string; ledger: Ledger; revision: Revision<T>; dispose: Dispose } | undefined = undefined;
+  private readonly edits: Edit<T>[] = [];
 
   /** With no `owners`, or where they keep no ledgers, edits are final. */
   constructor(initial: T, private readonly owners: () => Owners | undefined, private readonly onChange: () => void = () => {}) {
@@ -18,8 +20,8 @@ export class Revisable<T> {
   }
 
   /**
-   * `edit` must not change what it is given. An edit that makes its author's last one pointless has the same `key`, so that code which
-   * sets one thing again and again does not fill its ledger.
+   * `edit` must not change what it is given. One with a `key` sets that one thing outright, and so replaces its author's last
+   * edit of that key. Code that sets things again and again then does not fill its ledger.
    */
   edit(owner: string | undefined, edit: (value: T) => T, key?: string): void {
     const owners = this.owners();
@@ -30,30 +32,31 @@ export class Revisable<T> {
   editIn(ledger: Ledger, edit: (value: T) => T, key?: string): void {
     const owners = this.owners();
     if (!owners?.policy.keepsLedgers) return this.set(edit(this.value));
-    const { latest, revisions } = this;
-    const revision = { edit, before: this.value };
-    const dispose = owners.changeIn(ledger, () => {
-      revision.before = this.value;
+    const { edits } = this;
+    // An edit with no key may have built on the earlier one.
+    const earlier = key && edits.findLast((each) => each.key === undefined || (each.key === key && each.ledger === ledger));
+    const made: Edit<T> = { apply: edit, ledger, key, before: this.value };
+    made.dispose = owners.changeIn(ledger, () => {
+      made.before = this.value;
       this.set(edit(this.value));
-      revisions.push(revision);
-      return () => this.takeBack(revision);
+      edits.push(made);
+      return () => this.takeBack(made);
     });
-    this.latest = key === undefined ? undefined : { key, ledger, revision, dispose };
-    const isRepeat = latest && latest.key === key && latest.ledger === ledger;
-    if (isRepeat && revisions.at(-1) === revision && revisions.at(-2) === latest.revision) latest.dispose();
+    if (earlier && earlier.key === key && edits.at(-1) === made) earlier.dispose?.();
   }
 
-  private takeBack(revision: Revision<T>): void {
-    const index = this.revisions.lastIndexOf(revision);
-    this.revisions.splice(index, 1);
-    let value = revision.before;
-    for (const later of this.revisions.slice(index)) {
+  /** The owner whose edit last made the value pass the test. */
+  authorOf(test: (value: T) => boolean): string | undefined {
+    return this.edits.findLast(({ before }) => !test(before))?.ledger.owner;
+  }
+
+  private takeBack(edit: Edit<T>): void {
+    const index = this.edits.lastIndexOf(edit);
+    this.edits.splice(index, 1);
+    let value = edit.before;
+    for (const later of this.edits.slice(index)) {
       later.before = value;
-      try {
-        value = later.edit(value);
-      } catch {
-        // It built on what has been taken back. Its author asked for that, and so will be made again.
-      }
+      value = later.apply(value);
     }
     this.set(value);
   }

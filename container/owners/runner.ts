@@ -105,8 +105,10 @@ export class Runner {
 
   /** A promise from the running owner's code, which rejects if that owner's time runs out. */
   limit(promise: Promise<unknown>, what: string): Promise<unknown> {
-    const { bounds, owner } = this;
-    return bounds && owner !== undefined ? bounds.deadlines.limit(owner, promise, what) : promise;
+    const { bounds, owner, creation } = this;
+    if (!bounds) return promise;
+    const awaited = creation ? bounds.deadlines.unlessStale(creation, promise) : promise;
+    return owner === undefined ? awaited : bounds.deadlines.limit(owner, awaited, what);
   }
 
   private stretch(work: () => void): void {

@@ -6,7 +6,7 @@ import type { Question } from './question';
 /** The ledger of one instance of a bean. */
 export class BeanLedger extends Ledger {
   /** Above 0 while the bean is made, started or told of the refresh, which is when its questions count. */
-  listening = 0;
+  recording = 0;
   /** The questions are linked, since most beans have one or two and an array would weigh more than they do. */
   lastQuestion: Question | undefined = undefined;
 
@@ -26,9 +26,9 @@ export class BeanLedger extends Ledger {
     return questions;
   }
 
-  override close(): void {
+  override close(onlyAttached?: boolean): void {
     this.lastQuestion = undefined;
-    super.close();
+    super.close(onlyAttached);
   }
 }
 
@@ -74,6 +74,6 @@ export class RunLedger extends Ledger {
 
 export const isRunning = (ledger: Ledger): ledger is RunLedger => ledger instanceof RunLedger && ledger.isRunning;
 
-export function isListening(ledger: Ledger): ledger is BeanLedger | RunLedger {
-  return ledger instanceof BeanLedger ? ledger.listening > 0 : isRunning(ledger) && ledger.isReplayable;
+export function isRecording(ledger: Ledger): ledger is BeanLedger | RunLedger {
+  return ledger instanceof BeanLedger ? ledger.recording > 0 : isRunning(ledger) && ledger.isReplayable;
 }
