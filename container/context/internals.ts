@@ -119,7 +119,8 @@ export function internalsOf({ refresher }: ApplicationContext): ContextInternals
     },
     provide: (type, valueFor) => void refresher.provided.set(type, valueFor),
     ledgerOf: (owner) => owners.get(owner)?.ledger,
-    ledgerOfCaller: (owner) => owners.get(owner) && owners.ledgerOfCaller(owner),
+    ledgerOfCaller: (owner) =>
+      owners.get(owner) && refresher.reconciler && owners.callers?.ledgerForResource(owner, owners.current, refresher.reconciler.doubtful),
     ownerOf: (name) => registry.names.find(name, undefined)?.owner,
     checkWiring: () => runner.runBounded(checkWiring(refresher)),
     currentPosition() {

@@ -9,7 +9,8 @@ import { Revision } from '../definitions/revision';
 import type { WiringCheck } from '../lookup/wiring-check';
 import type { Background } from '../owners/background';
 import { blameOf } from '../owners/blame';
-import type { Scene } from '../owners/containment';
+import type { Containment, Scene } from '../owners/containment';
+import { DoubtfulResources } from '../owners/doubtful-resources';
 import type { Ledger } from '../owners/ledger';
 import type { Owner, Owners } from '../owners/owners';
 import type { Questions } from '../owners/questions';
@@ -29,6 +30,7 @@ export interface ReconcilerParts {
   readonly owners: Owners;
   readonly runner: Runner;
   readonly background: Background;
+  readonly containment: Containment;
   readonly questions: Questions;
   readonly registry: Registry;
   readonly wiring: WiringCheck;
@@ -44,6 +46,7 @@ export interface ReconcilerParts {
  * longer true, and go through the steps of refresh again, which do only what is missing.
  */
 export class Reconciler {
+  readonly doubtful: DoubtfulResources;
   private readonly retries: Retries;
   private readonly lateChanges: LateChanges;
   private readonly departed: Owner[] = [];
@@ -52,6 +55,7 @@ export class Reconciler {
   private watch: BeanWatch | undefined = undefined;
 
   constructor(private readonly parts: ReconcilerParts) {
+    this.doubtful = new DoubtfulResources(parts.owners, () => parts.containment.isActive);
     this.lateChanges = new LateChanges(parts);
     this.retries = new Retries(parts);
   }
@@ -65,7 +69,9 @@ export class Reconciler {
       yield* takePass();
     }
     questions.stopUnfinished();
-    if (pass.reasonToRestart) throw new RestartNeeded(pass.reasonToRestart);
+    const stale = this.doubtful.findStaleOwner();
+    const reason = pass.reasonToRestart ?? (stale && `a bean of "${stale}" was made again, and its modules may have kept what it started`);
+    if (reason && owners.all.some(({ hasLeft }) => hasLeft)) throw new RestartNeeded(reason);
     for (const entry of registry.names.inOrder()) if (entry.hasFailed) yield* destruction.releaseRemains(entry);
   }
 

@@ -127,7 +127,7 @@ export class Containment {
 /** A bean that is discarded while it is awaited loses its timers, so its promise might never settle. */
 function untilReleased(promise: Promise<unknown>, ledger: Ledger): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const forget = ledger.hold(() => resolve(undefined), true);
+    const forget = ledger.hold(() => resolve(undefined), { isLast: true });
     void promise.then(resolve, reject).then(forget);
   });
 }

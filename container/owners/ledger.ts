@@ -24,9 +24,16 @@ export class Change {
   }
 }
 
+export interface HoldOptions {
+  /** It outlasts the others, which may need it as they end. */
+  readonly isLast?: boolean;
+  /** For one that can end without telling. */
+  isOver?(): boolean;
+}
+
 /** Something that has been started and has to be ended, such as a timer or a socket. */
 class Resource {
-  constructor(readonly ledger: Ledger, readonly release: () => unknown, readonly isLast: boolean) {}
+  constructor(readonly ledger: Ledger, readonly release: () => unknown, readonly options: HoldOptions) {}
 }
 
 /**
@@ -60,6 +67,10 @@ export class Ledger {
     return !this.lines?.size;
   }
 
+  get holdsAnything(): boolean {
+    return this.resources(true).some(({ options }) => !options.isOver?.());
+  }
+
   get changes(): Change[] {
     return this.listed.filter((line) => line instanceof Change);
   }
@@ -85,11 +96,11 @@ export class Ledger {
   }
 
   /**
-   * Has `release` called at the end, or at once if that has passed. Those marked `isLast` outlast the others, which may need them.
+   * Has `release` called at the end, or at once if that has passed.
    * The result only forgets it, for a resource that has ended by itself.
    */
-  hold(release: () => unknown, isLast = false): Dispose {
-    if (!this.isReleased) return this.write(new Resource(this, release, isLast));
+  hold(release: () => unknown, options: HoldOptions = {}): Dispose {
+    if (!this.isReleased) return this.write(new Resource(this, release, options));
     release();
     return NOTHING_TO_UNDO;
   }
@@ -144,7 +155,7 @@ export class Ledger {
   }
 
   private resources(isLast: boolean): Resource[] {
-    return this.listed.filter((line): line is Resource => line instanceof Resource && (isLast || !line.isLast));
+    return this.listed.filter((line): line is Resource => line instanceof Resource && (isLast || !line.options.isLast));
   }
 
   private write(line: Change | Resource): Dispose {

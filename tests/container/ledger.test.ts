@@ -35,7 +35,7 @@ test('a change that has been disposed of is forgotten by every ledger', () => {
 test('resources are released latest first, with timers after the clean-ups that may need them', () => {
   const ledger = new Ledger('p');
   ledger.hold(() => 'first');
-  ledger.hold(() => 'timer', true);
+  ledger.hold(() => 'timer', { isLast: true });
   ledger.hold(() => (ledger.hold(() => 'added meanwhile'), 'second'));
   expect([...ledger.release()]).toEqual(['second', 'first', 'added meanwhile', 'timer']);
 });

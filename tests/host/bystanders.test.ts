@@ -121,3 +121,37 @@ test('what a listener to the refresh asks after the start is not recorded', asyn
   await vi.waitFor(() => expect(lines).toEqual(['asked']));
   expect(host.context.parts.registry.names.entries.get('a:poller')?.ledger?.questionsSince()).toHaveLength(1);
 });
+
+const RECOLOURING = plugin(`@b.Component() export class Meddler { postProcessBeanFactory(factory) {
+  factory.getBean('environment').getPropertySources().addFirst(new b.MapPropertySource('meddled', { colour: 'red' })); } } ${BROKEN}`);
+const COLOUR = "@b.Value('${colour:grey}') colour: string";
+
+test.each([
+  ['its constructor', `@b.Component() export class User { constructor(plugin: PluginContext, ${COLOUR}) { OPEN } }`, 1],
+  ['its @Bean method', `@b.Configuration() export class Config {
+    @b.Bean() async user(plugin: PluginContext, ${COLOUR}): Promise<object> { await null; OPEN return {}; } }`, 1],
+  ['a function', `function open(plugin) { OPEN }
+    @b.Component() export class User { constructor(plugin: PluginContext, ${COLOUR}) { open(plugin); } }`, 2],
+  ['a function that does so once for all', `let isOpen; function open(plugin) { if (isOpen) return; isOpen = true; OPEN }
+    @b.Component() export class User { constructor(plugin: PluginContext, ${COLOUR}) { open(plugin); } }`, 2],
+])('what a bean that is made again opens in %s is open once', async (_, user, starts) => {
+  const lines = trace();
+  const count = (line: string): number => lines.filter((each) => each === line).length;
+  const code = user.replace('OPEN', "trace.push('opened'); plugin.own(() => trace.push('closed'));");
+  await startHost({ 'a.ts': plugin(code), 'z.ts': RECOLOURING }, { configure: () => void lines.push('started') });
+  expect(count('opened') - count('closed')).toBe(1);
+  expect(count('started')).toBe(starts);
+});
+
+test("a helper's timer that its bean has ended costs no restart", async () => {
+  const lines = trace();
+  await startHost({
+    'a.ts': plugin(`function poll() { return setInterval(() => {}, 60_000); }
+      @b.Component() export class User {
+        timer = poll();
+        constructor(${COLOUR}) {}
+        @b.PreDestroy() stop() { clearInterval(this.timer); } }`),
+    'z.ts': RECOLOURING,
+  }, { configure: () => void lines.push('started') });
+  expect(lines).toEqual(['started']);
+});

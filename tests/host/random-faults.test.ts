@@ -1,12 +1,13 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import type { AnnotationConfigApplicationContext, ApplicationEventMulticaster } from 'beanhost';
 import { PluginHost } from 'beanhost/host';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { root } from '../../build/project.mjs';
 import { scratch, writeFiles } from '../support/scratch';
-import { idOf, needsOf, SHARED_PLUGIN, sketches, sourceOf } from './random-plugins';
+import { filesOf, needsOf, SHARED_PLUGIN, sketches } from './random-plugins';
 
 const RUNS = Number(process.env.RANDOM_RUNS ?? 60);
 
@@ -15,6 +16,8 @@ class World {
   readonly calledTwice: string[] = [];
   readonly counts: Record<string, number> = {};
   ticked: object[] = [];
+  /** The application gives it to the multicaster. */
+  readonly listener = { onApplicationEvent: (event: { heard?: string[] }) => void event.heard?.push('application') };
 
   count(what: string, by: number): void {
     this.counts[what] = (this.counts[what] ?? 0) + by;
@@ -75,7 +78,13 @@ async function outcomeOf(home: string, files: Record<string, string>) {
   Object.assign(globalThis, { world });
   rmSync(join(home, 'plugins'), { recursive: true, force: true });
   writeFiles(join(home, 'plugins'), { ...files, 'shared.ts': SHARED_PLUGIN });
-  const host = new PluginHost({ home, pluginPaths: [join(root, 'plugins', 'scheduler')] } as object);
+  const configure = (context: AnnotationConfigApplicationContext): void => context.registerBeanDefinition('subscriber', {
+    supplier: () => {
+      context.getBean<ApplicationEventMulticaster>('applicationEventMulticaster').addApplicationListener(world.listener);
+      return {};
+    },
+  });
+  const host = new PluginHost({ home, configure, pluginPaths: [join(root, 'plugins', 'scheduler')] });
   try {
     await host.start();
     return await observe(host, world);
@@ -87,11 +96,13 @@ async function outcomeOf(home: string, files: Record<string, string>) {
 
 test('the survivors of random faults are as they would be in a start without the faulty plugins', { timeout: RUNS * 5000 }, async () => {
   const home = scratch();
+  // Each plugin adds one, and so does each bean that is made again, until the old one has been destroyed.
+  process.setMaxListeners(100);
   await fc.assert(fc.asyncProperty(sketches, async (all) => {
     const lost = new Set<number>();
     all.forEach((sketch, index) => (sketch.fault || needsOf(sketch, index).some((each) => lost.has(each))) && lost.add(index));
-    const files = all.map((sketch, index) => [`${idOf(index)}.ts`, sourceOf(sketch, index, all.length)] as const);
-    const withFaults = await outcomeOf(home, Object.fromEntries(files));
-    expectSame(withFaults, await outcomeOf(home, Object.fromEntries(files.filter((_, index) => !lost.has(index)))));
+    const files = all.map((sketch, index) => filesOf(sketch, index, all.length));
+    const withFaults = await outcomeOf(home, Object.assign({}, ...files));
+    expectSame(withFaults, await outcomeOf(home, Object.assign({}, ...files.filter((_, index) => !lost.has(index)))));
   }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, includeErrorInReport: true });
 });

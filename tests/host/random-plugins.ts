@@ -32,6 +32,7 @@ const ON_DEFINITIONS = {
     ${ifThere('piece', 'factory.getBeanDefinition(name).scope = ID;')}`,
   autowire: ifThere('main', "factory.getBeanDefinition(name).autowire = 'byType';"),
   ignoreType: 'factory.ignoreDependencyType(Lamp);',
+  ignoreInterface: "factory.ignoreDependencyInterface(factory.getBeanMetadata(ID + ':main'));",
   freeze: 'factory.freezeConfiguration();',
   profile: "environment.addActiveProfile('night');",
   profiles: "environment.setActiveProfiles('day');",
@@ -55,6 +56,7 @@ const AT_ANY_TIME = {
 };
 
 const ON_THE_MULTICASTER = {
+  deafen: `${MULTICASTER}.removeApplicationListener(world.listener);`,
   listenDirectly: `${MULTICASTER}.addApplicationListener({ onApplicationEvent: (event) => void event.heard?.push('direct ' + ID) });`,
 };
 
@@ -156,6 +158,7 @@ export interface Sketch {
   readonly target: number;
   readonly collects: 'no' | 'parameter' | 'field';
   readonly waits: boolean;
+  readonly isLazy: boolean;
   readonly extras: readonly string[];
   readonly acts: readonly { readonly mutator: string; readonly at: (typeof MOMENTS)[number]; readonly afterAwait: boolean }[];
   readonly fault: string | null;
@@ -166,6 +169,7 @@ const sketchArbitrary: fc.Arbitrary<Sketch> = fc.record({
   target: fc.nat(9),
   collects: fc.constantFrom('no', 'parameter', 'field'),
   waits: fc.boolean(),
+  isLazy: fc.boolean(),
   extras: fc.subarray(Object.keys(EXTRAS), { maxLength: 3 }),
   acts: fc.uniqueArray(
     fc.record({ mutator: fc.constantFrom(...Object.keys(MUTATORS)), at: fc.constantFrom(...MOMENTS), afterAwait: fc.boolean() }),
@@ -187,7 +191,7 @@ function tame(sketch: Sketch, index: number, isInStep: boolean): Sketch {
   });
   // An event wakes its listeners, which may be before their turn.
   const extras = sketch.extras.filter((extra) => !isInStep || extra !== 'herald');
-  return { ...sketch, acts, extras, waits: sketch.waits && !isInStep };
+  return { ...sketch, acts, extras, waits: sketch.waits && !isInStep, isLazy: sketch.isLazy && !isInStep && !isFaulty };
 }
 
 /**
@@ -217,7 +221,7 @@ function actorOf({ mutator, at: moment, afterAwait }: Sketch['acts'][number], pl
   }`;
 }
 
-export function sourceOf(sketch: Sketch, index: number, count: number): string {
+function sourceOf(sketch: Sketch, index: number, count: number): string {
   const { collects, waits, extras, acts, fault, target } = sketch;
   const needs = needsOf(sketch, index);
   return `import * as b from 'beanhost';
@@ -262,4 +266,10 @@ export function sourceOf(sketch: Sketch, index: number, count: number): string {
     }
     ${extras.map((extra) => EXTRAS[extra]).join('\n')}
     ${fault ? FAULTS[fault] : ''}`;
+}
+
+export function filesOf(sketch: Sketch, index: number, count: number): Record<string, string> {
+  const id = idOf(index);
+  const manifest = { name: id, version: '1.0.0', beanhost: { lazy: sketch.isLazy } };
+  return { [`${id}/package.json`]: JSON.stringify(manifest), [`${id}/index.ts`]: sourceOf(sketch, index, count) };
 }

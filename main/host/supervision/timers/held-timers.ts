@@ -49,7 +49,7 @@ export class HeldTimers {
     };
     if (ledger.isReleased) return stop();
     // Timers go last, since cleaning up may need one.
-    this.held.set(timer, ledger.hold(stop, true));
+    this.held.set(timer, ledger.hold(stop, { isLast: true, isOver: () => timer._destroyed }));
     this.sweepIfDue();
   }
 

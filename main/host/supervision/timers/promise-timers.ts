@@ -27,7 +27,7 @@ function beginWait({ id, supervisor }: SupervisedPlugin, options: Options): Wait
     isReleased = true;
     given?.removeEventListener('abort', passOn);
     controller.abort();
-  }, true);
+  }, { isLast: true });
   return {
     options: { ...options, signal: controller.signal },
     failed: (error) => (isReleased ? new Promise(() => {}) : Promise.reject(error)),
