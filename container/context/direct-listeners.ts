@@ -19,7 +19,8 @@ export function watchDirectListeners(multicaster: ApplicationEventMulticaster, p
   const add = multicaster.addApplicationListener.bind(multicaster);
   const remove = multicaster.removeApplicationListener.bind(multicaster);
   const added = new WeakMap<ApplicationListener, Subscription>();
-  const applications = new WeakSet<ApplicationListener>();
+  /** The application's own, each with the number of plugins that have removed it. */
+  const applications = new WeakMap<ApplicationListener, { removals: number }>();
   // A subclass may call its own methods with the context's listeners.
   const callerOf = (given: ApplicationListener): Ledger => (given instanceof Listener ? owners.root : owners.ledgerOfCaller(undefined));
   const isAuthor = ({ owner }: Ledger, { listener }: Subscription): boolean => owner === listener.spec.ledger.owner;
@@ -28,7 +29,7 @@ export function watchDirectListeners(multicaster: ApplicationEventMulticaster, p
     addApplicationListener(given) {
       const ledger = callerOf(given);
       if (ledger === owners.root) {
-        applications.add(given);
+        applications.set(given, { removals: 0 });
         return add(given);
       }
       const earlier = added.get(given);
@@ -43,10 +44,14 @@ export function watchDirectListeners(multicaster: ApplicationEventMulticaster, p
       if (subscription && (ledger.owner === undefined || isAuthor(ledger, subscription))) return subscription.dispose();
       if (subscription) return void ledger.attach(() => events.suspend(subscription.listener));
       if (ledger.owner === undefined) applications.delete(given);
-      if (!applications.has(given)) return remove(given);
+      const state = applications.get(given);
+      if (!state) return remove(given);
       ledger.attach(() => {
+        state.removals++;
         remove(given);
-        return () => void (applications.has(given) && add(given));
+        return () => {
+          if (--state.removals === 0 && applications.get(given) === state) add(given);
+        };
       });
     },
   };

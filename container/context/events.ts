@@ -32,7 +32,8 @@ export class Events {
   private multicaster: ApplicationEventMulticaster | undefined = undefined;
   /** In the order in which the multicaster has them, each with its place. */
   private readonly listeners = new Map<Listener, number>();
-  private readonly suspended = new Set<Listener>();
+  /** With the number of those who want each to be out. */
+  private readonly suspended = new Map<Listener, number>();
   private readonly beanListeners = new Map<Entry, Subscription>();
   private early: object[] | undefined = [];
   private hasAnnouncedRefresh = false;
@@ -55,10 +56,13 @@ export class Events {
 
   /** Takes a listener out until the result is called. */
   suspend(listener: Listener): Dispose {
-    this.suspended.add(listener);
+    this.suspended.set(listener, (this.suspended.get(listener) ?? 0) + 1);
     this.multicaster?.removeApplicationListener(listener);
     return () => {
-      if (this.suspended.delete(listener) && this.listeners.has(listener)) this.resubscribe([...this.listeners.keys()]);
+      const left = (this.suspended.get(listener) ?? 1) - 1;
+      if (left > 0) return void this.suspended.set(listener, left);
+      this.suspended.delete(listener);
+      if (this.listeners.has(listener)) this.resubscribe([...this.listeners.keys()]);
     };
   }
 

@@ -157,6 +157,8 @@ export class Reconciler {
   private *rewind(): Steps {
     const { owners, background, registry, processors, transformers, destruction, runs, pass } = this.parts;
     // What is being destroyed must be gone before it is made again. Until now, a departed owner's code could need its timers to end.
+    const unfinished = this.departed.flatMap(({ entries }) => entries.flatMap(({ creation }) => creation?.finished() ?? []));
+    if (unfinished.length > 0) yield Promise.allSettled(unfinished);
     yield* background.finish();
     for (let owner; (owner = this.departed.shift());) yield* destruction.release(owner.ledger);
     if (transformers.hasLeftATrace) throw new RestartNeeded('a source transformer that has failed had rewritten other modules');

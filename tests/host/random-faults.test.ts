@@ -53,8 +53,9 @@ async function observe(host: PluginHost, world: World) {
   const heard: string[] = [];
   const shown: Record<string, unknown> = {};
   // A lazy bean that a faulty plugin has woken stays awake, so all are woken before anything is compared.
-  for (const { name } of host.report().beans) shown[name] = (await context.getBeanAsync<any>(name)).show?.();
+  for (const { name } of host.report().beans) await context.getBeanAsync(name);
   const { plugins, beans, skippedBeans } = host.report();
+  for (const { name } of beans) shown[name] = (await context.getBeanAsync<any>(name)).show?.();
   (process as NodeJS.EventEmitter).emit('probe', heard);
   context.publishEvent(ping);
   return {

@@ -24,7 +24,7 @@ const ON_DEFINITIONS = {
   addSupplied: "factory.registerBeanDefinition('supplied', { beanClass: Loose, supplier: () => new Loose('supplied by ' + ID) });",
   addForOther: ifThere('main', "factory.registerBeanDefinition(TARGET + ':gift', { beanClass: Loose, constructorArgs: ['from ' + ID] });"),
   shadowEach: each(':piece',
-    "factory.registerBeanDefinition(name.replace(':', '-'), { beanClass: Shadow, constructorArgs: [b.ref(name)] });"),
+    "factory.registerBeanDefinition(name.replace(':', '-'), { beanClass: Shadow, lazyInit: false, constructorArgs: [b.ref(name)] });"),
   alias: ifThere('main', "if (!factory.isAlias(TARGET + ':nick')) factory.registerAlias(name, TARGET + ':nick');"),
   removeAlias: "if (factory.isAlias(TARGET + ':nick')) factory.removeAlias(TARGET + ':nick');",
   scope: `{ const held = new Map();
