@@ -43,8 +43,12 @@ const bundle = (input, { plugins = [], codeSplitting } = {}) => build({
     dynamicImportInCjs: true,
     comments: false,
     codeSplitting,
-    // Short local names load 7% sooner. Functions and classes keep theirs, so stack traces stay readable.
-    minify: { compress: false, mangle: { toplevel: false, keepNames: true }, codegen: { removeWhitespace: false, asciiOnly: true } },
+    // Short local names load 7% sooner, and short statements 2% more. Functions and classes keep their names, for stack traces.
+    minify: {
+      compress: { keepNames: { function: true, class: true } },
+      mangle: { toplevel: false, keepNames: true },
+      codegen: { removeWhitespace: false, asciiOnly: true },
+    },
   },
 });
 

@@ -65,7 +65,7 @@ export class EventListenerProcessor {
       for (const { dispose } of subscriptions) dispose();
       this.subscribed.delete(entry);
     }
-    for (const entry of registry.names.inOrder()) {
+    for (const entry of registry.names.inOrder().filter((each) => this.annotatedTypeOf(each))) {
       const type = this.annotatedTypeOf(entry);
       if (!type || this.subscribed.has(entry)) continue;
       const fallback = (): Problem =>

@@ -200,7 +200,7 @@ function assembleSteps(parts: OwnerParts & LookupParts & CreationParts): StepPar
   destruction.onLeaving = (entry, instance, ledger) => lifecycle.stopIfStarted(entry, instance, ledger);
   return {
     pass, runs, hookBeans, events, lifecycle,
-    scans: new Scans({ runner, containment, views, runs }),
+    scans: new Scans({ owners, runner, containment, registry, views, runs }),
     factoryProcessors: new FactoryProcessors({
       owners, runner, background, containment, reporter, registry, ranks, views, destruction, hookBeans, runs, pass,
     }),

@@ -50,7 +50,6 @@ export class Reconciler {
   private readonly retries: Retries;
   private readonly lateChanges: LateChanges;
   private readonly departed: Owner[] = [];
-  private hasArrivals = false;
   /** Set from a change of the owners until the definitions are whole again. */
   private watch: BeanWatch | undefined = undefined;
 
@@ -88,7 +87,7 @@ export class Reconciler {
     this.retries.noteFailure(owner, error, scene);
     this.lateChanges.noteChangeOfOwners();
 
-    for (const each of leaving) each.hasLeft = true;
+    for (const each of leaving) owners.markAsLeft(each);
     for (const each of leaving) this.takeBack(each);
 
     const hasVictims = entries.some(({ dependents }) => dependents?.some((dependent) => !owners.hasLeft(dependent.owner)));
@@ -130,7 +129,7 @@ export class Reconciler {
         this.retries.noteArrival(spec.id);
         this.lateChanges.noteChangeOfOwners();
         owners.add(spec);
-        pass.isOutdated = this.hasArrivals = true;
+        pass.isOutdated = true;
       }
     }
   }
@@ -148,7 +147,7 @@ export class Reconciler {
     const { registry } = this.parts;
     registry.loans.recall(owner.id);
     owner.ledger.close();
-    // Others may have registered beans in its name.
+    // Its classes, and what others have registered in its name.
     for (const entry of owner.entries) if (entry.isRegistered) registry.revise(entry, () => (entry.isRegistered = false));
     this.departed.push(owner);
   }
@@ -168,8 +167,7 @@ export class Reconciler {
     owners.areDefinitionsFinal = processors.isComplete = false;
     owners.lateChanges.rewind();
     pass.startOver();
-    runs.rewind(!this.hasArrivals);
-    this.hasArrivals = false;
+    runs.rewind();
     yield* runs.dropRewound((run) => !run.isOpen || run.hasLostItsProcessor);
   }
 

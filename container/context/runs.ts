@@ -69,11 +69,8 @@ export class Runs {
     return [...this.applied].filter(mayHaveAsked).flatMap((run) => run.questionsOf(owner));
   }
 
-  /** The scans before the first that asked anything come out the same whoever has left, so with `keepsPlainScans` they stay. */
-  rewind(keepsPlainScans: boolean): void {
-    const runs = [...this.applied];
-    const first = keepsPlainScans ? runs.findIndex((run) => run.kind !== 'scan' || run.hasQuestions) : 0;
-    for (const run of first < 0 ? [] : runs.slice(first).reverse()) {
+  rewind(): void {
+    for (const run of [...this.applied].reverse()) {
       run.rewind();
       this.applied.delete(run);
       this.rewound.add(run);

@@ -2,10 +2,13 @@ import type { Problem } from '../base/errors/problem';
 import { FIX_THE_THROW } from '../base/errors/thrown';
 import type { Steps } from '../base/steps';
 import type { Views } from '../creation/views';
+import type { Registry } from '../definitions/registry';
+import { hasConditions } from '../features/configuration/conditions';
 import { ClassPathBeanDefinitionScanner } from '../features/scanning/scanner';
+import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Containment } from '../owners/containment';
 import type { Ledger } from '../owners/ledger';
-import type { OwnerSpec } from '../owners/owners';
+import type { Owner, Owners, OwnerSpec } from '../owners/owners';
 import type { Runner } from '../owners/runner';
 import type { RunLedger } from '../owners/work-ledgers';
 import type { Runs } from './runs';
@@ -13,12 +16,18 @@ import type { Runs } from './runs';
 interface Scan {
   readonly owner: string | undefined;
   readonly register: (ledger: Ledger) => Steps;
+  /** Whether conditions have a say in it. */
+  readonly mayAsk: () => boolean;
   run?: RunLedger;
+  /** The stay for which it has been made, if it needed no run. */
+  settledFor?: Owner;
 }
 
 export interface ScansParts {
+  readonly owners: Owners;
   readonly runner: Runner;
   readonly containment: Containment;
+  readonly registry: Registry;
   readonly views: Views;
   readonly runs: Runs;
 }
@@ -37,6 +46,7 @@ export class Scans {
     const { runner } = this.parts;
     this.scans.push({
       owner: undefined,
+      mayAsk: () => true,
       *register(ledger): Steps {
         const outer = runner.enter(ledger);
         try {
@@ -52,17 +62,36 @@ export class Scans {
     const { containment, views } = this.parts;
     const fallback = (): Problem => ({ code: 'invalid-configuration', summary: 'Reading its classes threw', fix: FIX_THE_THROW });
     const register = (): unknown => new ClassPathBeanDefinitionScanner(views.factoryOf(id)).registerAll(classes, null);
-    this.scans.push({ owner: id, register: (ledger) => containment.attempt(ledger, fallback, register) });
+    this.scans.push({ owner: id, mayAsk: () => mayHaveConditions(classes), register: (ledger) => containment.attempt(ledger, fallback, register) });
   }
 
+  /** Up to the first scan that has conditions, each comes out the same whoever else is there, and so needs no run to be replayed from. */
   *registerAll(): Steps {
-    const { runner, runs } = this.parts;
+    const { owners, runner, registry, runs } = this.parts;
+    let needsRun = false;
     for (const scan of this.scans) {
-      if (scan.run && runs.replay(scan.run)) continue;
-      if (scan.run) yield* runs.drop(scan.run);
-      scan.run = runs.begin(scan.owner, 'scan');
-      yield* runs.perform(scan.run, scan.register);
+      const owner = owners.get(scan.owner);
+      if (owner?.hasLeft || (owner && scan.settledFor === owner)) continue;
+      needsRun ||= scan.run !== undefined || scan.mayAsk();
+      if (owner && !needsRun) {
+        registry.settling = scan.settledFor = owner;
+        yield* scan.register(owner.ledger);
+        registry.settling = undefined;
+      } else if (!scan.run || !runs.replay(scan.run)) {
+        if (scan.run) yield* runs.drop(scan.run);
+        scan.run = runs.begin(scan.owner, 'scan');
+        yield* runs.perform(scan.run, scan.register);
+      }
       if (runner.isDueForPause) yield runner.pause();
     }
+  }
+}
+
+function mayHaveConditions(classes: readonly ClassMetadata[]): boolean {
+  try {
+    return classes.some(hasConditions);
+  } catch {
+    // The scan meets the same fault, and puts it down to the owner.
+    return true;
   }
 }

@@ -44,6 +44,8 @@ export class Registry {
   processor: string | null = null;
   /** While there is one, no bean is discarded and no change is reported. */
   revision: Revision | undefined = undefined;
+  /** The owner whose classes are being registered for its whole stay. Those need no line, since an owner's entries leave with it. */
+  settling: Owner | undefined = undefined;
   /** Entries that would be back, had another not taken their name. */
   private readonly displaced = new Map<string, Entry>();
   private serial = 0;
@@ -209,7 +211,8 @@ export class Registry {
   ): Entry | undefined {
     validateName(name);
     if (this.names.aliases.targetOf(name) !== undefined) this.names.aliases.set(name, undefined, asker);
-    const batch = this.parts.owners.policy.keepsLedgers ? this.batchFor(asker, processor) : undefined;
+    const needsLine = this.parts.owners.policy.keepsLedgers && (!owner || owner !== this.settling);
+    const batch = needsLine ? this.batchFor(asker, processor) : undefined;
     if (batch === null) return undefined;
     const entry = this.entryFor(name, owner, definition, given);
     batch?.add(entry, definition);
@@ -235,7 +238,14 @@ export class Registry {
     entry.firstRegisteredBy = entry.registeredBy = processor;
     entry.serial = this.serial++;
     entry.isRegistered = stands;
-    this.follow(entry);
+    // Nearly every entry is new, and has no history to follow.
+    if (stands && !entry.operations && this.departed.size === 0) {
+      entry.removed = false;
+      this.names.add(entry);
+      this.parts.onChange(entry);
+    } else {
+      this.follow(entry);
+    }
     if (!entry.removed && this.parts.reporter.observer) this.tell(entry, 'definition.registered', processor);
   }
 

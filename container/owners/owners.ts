@@ -44,6 +44,7 @@ export class Owners {
   /** Set where ledgers are kept. */
   callers: Callers | undefined = undefined;
   private readonly byId = new Map<string, Owner>();
+  private hasAnyLeft = false;
   private lastKnown = this.root;
   private readonly outermost = new Set<Ledger>([this.root]);
 
@@ -73,7 +74,11 @@ export class Owners {
   }
 
   hasLeft(id: string | undefined): boolean {
-    return this.get(id)?.hasLeft === true;
+    return this.hasAnyLeft && this.get(id)?.hasLeft === true;
+  }
+
+  markAsLeft(owner: Owner): void {
+    owner.hasLeft = this.hasAnyLeft = true;
   }
 
   /** Whether that owner's beans default to lazy. */

@@ -63,11 +63,7 @@ export class ContributionProcessor implements BeanFactoryPostProcessor {
   /** Also serves after refresh, when the beans of failed plugins have gone and their changes have been undone. */
   collect(factory: ConfigurableListableBeanFactory, refuse: (refusal: InvalidBeanError) => void): Contributions {
     const found = new Contributions();
-    for (const name of factory.getBeanDefinitionNames()) {
-      const type = factory.getBeanMetadata(name);
-      if (!type || !(hasAnnotatedMembers(type) || hasOurAnnotation(type))) continue;
-      if (factory.getBeanDefinition(name).abstract) continue;
-      const { owner } = factory.getBeanOrigin(name);
+    for (const { name, owner, type } of factory.beansWhere((each) => hasAnnotatedMembers(each) || hasOurAnnotation(each))) {
       const plugin = owner === undefined ? undefined : this.links.pluginOf(owner);
       try {
         // An argument that cannot be read from source makes the plugin's module run, and that may do anything.
