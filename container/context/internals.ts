@@ -104,7 +104,8 @@ function* checkWiring(refresher: Refresher): Steps {
   }
 }
 
-export function internalsOf({ refresher }: ApplicationContext): ContextInternals {
+export function internalsOf(context: ApplicationContext): ContextInternals {
+  const { refresher } = context;
   const { parts } = refresher;
   const { owners, runner, reporter, registry, skipped, events, scans } = parts;
   return {

@@ -252,11 +252,8 @@ export class PluginSupervisor implements Supervisor {
   }
 
   private switchTo(named: string | undefined, called: string | undefined): void {
-    const isSamePlugin = (named ?? called) === (this.named ?? this.called);
     this.named = named;
     this.called = called;
-    // Within a stretch nothing takes the mark off, and this is on the path of every bean and module.
-    if (isSamePlugin && this.times) return;
     this.times?.switchTo(named ?? called);
     this.marks.set(named ?? called);
   }
