@@ -56,11 +56,10 @@ const AT_ANY_TIME = {
 };
 
 const ON_THE_MULTICASTER = {
-  deafen: `${MULTICASTER}.removeApplicationListener(world.listener);`,
   listenDirectly: `${MULTICASTER}.addApplicationListener({ onApplicationEvent: (event) => void event.heard?.push('direct ' + ID) });`,
 };
 
-/** These make others fail, so only a plugin that fails itself uses them. */
+/** These harm others, so only a plugin that fails itself uses them. */
 const HARMFUL = {
   poison: property('poison', "'yes'"),
   poisonBeans: "factory.addBeanPostProcessor({ postProcessBeforeInitialization(bean) { if ('poison' in bean) bean.poison = 'yes'; } });",
@@ -69,6 +68,7 @@ const HARMFUL = {
   deafListener: `context.addApplicationListener(() => { throw new Error('deaf'); }, Ping);`,
 };
 const HARMFUL_LATER = {
+  deafen: `${MULTICASTER}.removeApplicationListener(world.listener);`,
   deafDirectly: `${MULTICASTER}.addApplicationListener({ onApplicationEvent(event) { if (event instanceof Ping) throw null; } });`,
 };
 
