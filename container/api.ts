@@ -30,8 +30,8 @@ export { BeanFactory } from './creation/bean-factory';
 export { ConfigurableListableBeanFactory } from './creation/configurable-bean-factory';
 export type {
   BeanDefinitionRegistryPostProcessor, BeanFactoryAware, BeanFactoryPostProcessor, BeanNameAware, BeanPostProcessor,
-  DestructionAwareBeanPostProcessor, DisposableBean, FactoryBean, InitializingBean, InstantiationAwareBeanPostProcessor,
-  MergedBeanDefinitionPostProcessor, ModuleLoaderAware, ObjectProvider, SmartInitializingSingleton,
+  DefinitionPostProcessor, DestructionAwareBeanPostProcessor, DisposableBean, FactoryBean, InitializingBean,
+  InstantiationAwareBeanPostProcessor, MergedBeanDefinitionPostProcessor, ModuleLoaderAware, ObjectProvider, SmartInitializingSingleton,
 } from './creation/interfaces';
 export { ref } from './definitions/bean-definition';
 export type { BeanDefinition, BeanDefinitionRegistry } from './definitions/bean-definition';

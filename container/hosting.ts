@@ -16,12 +16,13 @@ export { decodeText, readText } from './base/text/read-text';
 // Running a context for owners, and hearing what happens in it.
 export { READS_EVERYTHING } from './context/factory-processors';
 export { internalsOf, type ContextInternals } from './context/internals';
+export type { LiveChange } from './context/live-change';
 export type { OwnerSpec } from './owners/owners';
 export type { DefinitionChange } from './definitions/bean-definition';
 export { currentLedger, runInLedger, stopFollowingLedgers } from './owners/current';
 export { Ledger, type Dispose } from './owners/ledger';
 export {
-  RestartNeeded, type BeanDescription, type ContainerEvent, type Failure, type SkippedBean, type Supervisor,
+  RestartNeeded, type BeanDescription, type ContainerEvent, type Failure, type RemadeBean, type SkippedBean, type Supervisor,
 } from './owners/supervisor';
 
 // The host's own annotations, and the members that carry them.

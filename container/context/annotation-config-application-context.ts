@@ -6,7 +6,7 @@ import { positionInStack } from '../base/errors/thrown';
 import type { ApplicationStartup } from '../base/startup';
 import type { Steps } from '../base/steps';
 import type { ConfigurableListableBeanFactory } from '../creation/configurable-bean-factory';
-import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../creation/interfaces';
+import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor, DefinitionPostProcessor } from '../creation/interfaces';
 import type { BeanDefinition, BeanDefinitionRegistry, BeanOrigin } from '../definitions/bean-definition';
 import type { BeanNameGenerator, ScopeMetadataResolver } from '../features/scanning/interfaces';
 import { AnnotatedBeanDefinitionReader, type RegisterBeanArguments } from '../features/scanning/reader';
@@ -145,7 +145,7 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
   }
 
   /** It runs before the processors that are beans. */
-  addBeanFactoryPostProcessor(processor: BeanFactoryPostProcessor | BeanDefinitionRegistryPostProcessor): void {
+  addBeanFactoryPostProcessor(processor: BeanFactoryPostProcessor | BeanDefinitionRegistryPostProcessor | DefinitionPostProcessor): void {
     this.refresher.parts.factoryProcessors.given.push(processor);
   }
 

@@ -11,7 +11,10 @@ interface WatchedBean {
   lastQuestion: Question | undefined;
   /** Made again now, it would meet changes that beans after it have made. */
   hasBeenOvertaken: boolean;
+  reason?: string;
 }
+
+export const OTHER_PROCESSORS = 'other bean post-processors apply to it now';
 
 export interface BeanWatchParts {
   readonly owners: Owners;
@@ -60,14 +63,20 @@ export class BeanWatch {
     return [...entries].filter((entry) => {
       const bean = this.beans.get(entry);
       if (bean?.generation !== entry.generation) return false;
-      let isOutdated = bean.hasBeenOvertaken && entry.madeFor?.removed === true;
+      let reason = bean.hasBeenOvertaken && entry.madeFor?.removed ? 'the bean that it was made for has gone' : undefined;
       for (const { question, hasMoved } of bean.questions) {
         if (question.state === 'withdrawn' || !hasMoved()) continue;
         if (question.state === 'pending') question.state = 'withdrawn';
-        else isOutdated = true;
+        else reason = `it had asked for ${question.subject}, and would now get something else`;
       }
-      return isOutdated || this.meetsOthers(entry, arrived);
+      reason ??= this.meetsOthers(entry, arrived) ? OTHER_PROCESSORS : undefined;
+      return (bean.reason = reason) !== undefined;
     });
+  }
+
+  /** Why it was last found to be outdated. */
+  reasonFor(entry: Entry): string | undefined {
+    return this.beans.get(entry)?.reason;
   }
 
   /** Whether a fresh start would take the bean through other processors than it has met. `arrived` are those that are new. */
@@ -76,7 +85,7 @@ export class BeanWatch {
     for (const [{ ledger, processor }, hasChanged] of entry.processedBy ?? []) {
       if (ledger.isOpen) continue;
       // A failed plugin's processor that looks at every bean must not cost every bean its life.
-      const leftNoTrace = owners.hasLeft(ledger.owner) && !hasChanged && !processor.appliesTo && !hasHiddenState(entry.raw);
+      const leftNoTrace = owners.hasFailed(ledger.owner) && !hasChanged && !processor.appliesTo && !hasHiddenState(entry.raw);
       if (!leftNoTrace) return true;
     }
     const type = entry.isEarly || entry.given !== undefined ? undefined : (entry.type?.actual ?? entry.type?.declared);

@@ -35,7 +35,7 @@ export function* closeContext(parts: ClosingParts, event: ContextClosedEvent, li
 
 /** Beans that were discarded before the failure may still be in the middle of their destroy methods. */
 export function* destroyAfterFailure(parts: ClosingParts): Steps {
-  parts.containment.isActive = false;
+  parts.containment.isOn = false;
   yield* carryOn(parts.reporter, () => parts.destruction.finishDiscarding());
   yield* destroyBeans(parts);
 }
@@ -43,7 +43,7 @@ export function* destroyAfterFailure(parts: ClosingParts): Steps {
 /** What the owners have started is left for the supervisor to release, after all the beans. */
 export function* destroyBeans(parts: ClosingParts, isSpared?: (entry: Entry) => boolean): Steps {
   const { owners, status, containment, reporter, lookups, destruction } = parts;
-  containment.isActive = false;
+  containment.isOn = false;
   yield* carryOn(reporter, () => destruction.destroyAll(isSpared));
   if (owners.policy.keepsLedgers) {
     for (const ledger of [owners.root, ...owners.all.map(({ spec }) => spec.ledger)]) ledger.seal();

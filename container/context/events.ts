@@ -1,4 +1,5 @@
 import { ContainerError } from '../base/errors/errors';
+import type { Steps } from '../base/steps';
 import { byOrder, type Entry } from '../definitions/entry';
 import type { Candidates } from '../lookup/candidates';
 import { classRank, sortByRank, type BeanRanks } from '../lookup/ordering';
@@ -6,6 +7,7 @@ import { frameworkInterface } from '../metadata/callbacks';
 import { asSupertype } from '../metadata/generics';
 import { named, type Class, type TypeRef } from '../metadata/types';
 import type { Dispose, Ledger } from '../owners/ledger';
+import { RestartNeeded } from '../owners/supervisor';
 import type { ContextRefreshedEvent } from './context-events';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
 import { Listener, type ListenerParts, type ListenerSpec } from './listener';
@@ -109,6 +111,7 @@ export class Events {
 
   useMulticaster(multicaster: ApplicationEventMulticaster): void {
     if (multicaster === this.given) return;
+    if (this.parts.runner.isChanging) throw new RestartNeeded('the event multicaster has been replaced');
     this.given = multicaster;
     this.multicaster = this.watchMulticaster?.(multicaster) ?? multicaster;
     for (const listener of this.listeners.keys()) if (!this.suspended.has(listener)) this.multicaster.addApplicationListener(listener);
@@ -138,7 +141,7 @@ export class Events {
     if (this.parts.owners.hasLeft(owner)) return;
     this.onPublish?.(event, owner);
     if (this.early) this.early.push(event);
-    else this.multicaster?.multicastEvent(event);
+    else this.parts.runner.read(() => this.multicaster?.multicastEvent(event));
     this.parent?.publish(event, undefined);
   }
 
@@ -154,6 +157,17 @@ export class Events {
     }
     // As in a start where nothing fails, one that is added while the event is on its way does not get it.
     for (const listener of this.listeners.keys()) if (!earlier.has(listener) && !listener.spec.entry) listener.noteHeardOfRefresh();
+  }
+
+  /** Before a live change: only the listeners that it brings are to hear of a refresh. */
+  noteAllHeardOfRefresh(): void {
+    for (const listener of this.listeners.keys()) listener.noteHeardOfRefresh();
+  }
+
+  /** The work of telling just the listeners that pass the test, in their order. */
+  lastCalls(event: object, isEnding: (spec: ListenerSpec) => boolean): Steps[] {
+    const ending = [...this.listeners.keys()].filter((listener) => isEnding(listener.spec) && !this.suspended.has(listener));
+    return sortByRank(ending, ({ spec }) => spec.rank).flatMap((listener) => listener.lastCall(event) ?? []);
   }
 
   private placeFor(ledger: Ledger): number {

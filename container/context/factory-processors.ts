@@ -1,34 +1,16 @@
-import { now } from '../base/clock';
 import { ContainerError } from '../base/errors/errors';
-import type { Problem } from '../base/errors/problem';
-import { isPromise, isSteps, type Steps } from '../base/steps';
+import type { Steps } from '../base/steps';
 import type { Destruction } from '../creation/destruction';
-import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor } from '../creation/interfaces';
-import type { Views } from '../creation/views';
 import type { Entry } from '../definitions/entry';
 import { authorOf } from '../definitions/history';
-import type { Registry } from '../definitions/registry';
 import { Tier, type BeanRanks } from '../lookup/ordering';
 import type { Background } from '../owners/background';
 import { blame } from '../owners/blame';
-import type { Containment } from '../owners/containment';
-import type { Ledger } from '../owners/ledger';
-import type { Owners } from '../owners/owners';
-import type { Reporter } from '../owners/reporter';
-import type { Runner } from '../owners/runner';
 import { RestartNeeded } from '../owners/supervisor';
 import type { RunLedger } from '../owners/work-ledgers';
+import { DefinitionBatches, type DefinitionBatchesParts } from './definition-batches';
 import type { HookBeans } from './hook-beans';
-import type { Pass } from './pass';
-import type { Runs } from './runs';
-
-type Processor = Partial<BeanDefinitionRegistryPostProcessor & BeanFactoryPostProcessor>;
-type Phase = 'registry' | 'factory';
-
-interface Made {
-  processor: Processor;
-  readonly entry: Entry | undefined;
-}
+import { callProcessor, nameOf, reportCalls, type Made, type Phase, type Processor } from './processor-calls';
 
 /** What one instance has been called for. */
 interface Calls extends Partial<Record<Phase, RunLedger>> {
@@ -42,19 +24,11 @@ export const READS_EVERYTHING = Symbol('reads everything');
 const MOST_ROUNDS = 200;
 const MOST_PER_OWNER = 10_000;
 
-export interface FactoryProcessorsParts {
-  readonly owners: Owners;
-  readonly runner: Runner;
+export interface FactoryProcessorsParts extends DefinitionBatchesParts {
   readonly background: Background;
-  readonly containment: Containment;
-  readonly reporter: Reporter;
-  readonly registry: Registry;
   readonly ranks: BeanRanks;
-  readonly views: Views;
   readonly destruction: Destruction;
   readonly hookBeans: HookBeans;
-  readonly runs: Runs;
-  readonly pass: Pass;
 }
 
 /** Runs the registry and factory post-processors in Spring's tiers. They were written to run once, so no instance is called twice. */
@@ -65,8 +39,11 @@ export class FactoryProcessors {
   /** Of the present pass. */
   private readonly met = new Set<Entry>();
   private readonly counts = new Map<string | undefined, number>();
+  private readonly batches: DefinitionBatches;
 
-  constructor(private readonly parts: FactoryProcessorsParts) {}
+  constructor(private readonly parts: FactoryProcessorsParts) {
+    this.batches = new DefinitionBatches(parts);
+  }
 
   *invokeAll(): Steps {
     const { ranks, pass } = this.parts;
@@ -125,23 +102,28 @@ export class FactoryProcessors {
   }
 
   private *invoke(processors: readonly Made[], phase: Phase): Steps {
-    const { runner, runs, pass } = this.parts;
+    const { runner, pass } = this.parts;
     for (const made of processors) {
       if (pass.isOutdated) return;
-      if (phase === 'factory' && !made.processor.postProcessBeanFactory) continue;
-      const earlier = this.calls.get(made.processor)?.[phase];
-      if (earlier && runs.replay(earlier)) continue;
-      if (earlier?.isOpen && isReadyMade(made)) {
-        // Going on first finds the other failures, and the owners to try again, so that one restart does for all.
-        pass.reasonToRestart = cannotRunAgain(made);
-        runs.resume(earlier);
-        continue;
-      }
-      if (earlier) yield* this.renew(made, phase);
+      if (phase === 'registry' || made.processor.postProcessBeanFactory) yield* this.replayOrCall(made, phase);
       if (pass.isOutdated) return;
-      yield* this.call(made, phase);
+      const isItsFirstPhase = phase === 'registry' || !made.processor.postProcessBeanDefinitionRegistry;
+      if (made.processor.postProcessDefinitions && isItsFirstPhase) yield* this.batches.invoke(made, phase);
       if (runner.isDueForPause) yield runner.pause();
     }
+  }
+
+  private *replayOrCall(made: Made, phase: Phase): Steps {
+    const { runner, runs, pass } = this.parts;
+    const earlier = this.calls.get(made.processor)?.[phase];
+    if (earlier && runs.replay(earlier)) return;
+    if (earlier?.isOpen && isReadyMade(made) && !runner.isChanging) {
+      // Going on first finds the other failures, and the owners to try again, so that one restart does for all.
+      pass.reasonToRestart = cannotRunAgain(made);
+      return runs.resume(earlier);
+    }
+    if (earlier) yield* this.renew(made, phase);
+    if (!pass.isOutdated) yield* reportCalls(this.parts, made, phase, this.call(made, phase));
   }
 
   /** Puts a new instance in the place of one whose call cannot be replayed. */
@@ -151,9 +133,10 @@ export class FactoryProcessors {
     if (!entry || isReadyMade(made)) throw new RestartNeeded(cannotRunAgain(made));
     const { registry, factory } = this.calls.get(processor) ?? {};
     const others = [...this.met].filter((each) => each !== entry && each.instance !== undefined);
-    destruction.discard([entry]);
+    destruction.discard([entry], (each) => (each === entry ? 'it is a processor that had to run again' : undefined));
     yield* background.finish();
     for (const run of [factory, registry]) if (run) yield* runs.drop(run);
+    yield* runs.dropRewound((run) => run.entry === entry);
     // The new instance, or a processor that was given the old one, has missed its place in this pass.
     if ((phase === 'factory' && registry) || others.some(({ instance }) => instance === undefined)) pass.isOutdated = true;
     if (pass.isOutdated) return;
@@ -161,68 +144,24 @@ export class FactoryProcessors {
     if (made.processor && this.calls.has(made.processor)) throw new RestartNeeded(cannotRunAgain(made));
   }
 
-  private *call(made: Made, phase: Phase): Steps {
-    const { containment, reporter, runs, pass } = this.parts;
-    const { processor, entry } = made;
-    const name = nameOf(made);
-    const fallback = (): Problem => ({
-      code: 'processor-failed',
-      summary: `The processor "${name}" threw`,
-      position: entry?.position,
-      fix: 'correct the processor. To refuse a bean of another plugin, throw InvalidBeanError.',
-    });
+  private call({ processor, entry }: Made, phase: Phase): Steps {
+    const { registry, runs } = this.parts;
     const calls = this.calls.get(processor) ?? { kept: [] };
     const run = (calls[phase] = runs.begin(entry?.owner, 'processor', entry));
     this.calls.set(processor, calls);
     if (run && READS_EVERYTHING in processor) run.isReplayable = false;
-    let hasBeenCalled = false;
-    const callOnce = (ledger: Ledger): Steps | undefined => {
-      if (!hasBeenCalled) {
-        hasBeenCalled = true;
-        return this.edit(made, phase, calls, ledger);
-      }
-      // It has refused a bean, or met one that failed, and stopped half-way. The next pass gives its work to a new instance.
-      run?.close();
-      pass.isOutdated = true;
-      return undefined;
-    };
-    const step = reporter.startup.start(`context.${phase}.post-process`).tag('postProcessor', name);
-    const start = now();
-    try {
-      yield* runs.perform(run, (ledger) => containment.attempt(ledger, fallback, () => callOnce(ledger)));
-    } finally {
-      step.end();
-    }
-    reporter.observer?.({ type: 'processor.invoked', bean: name, owner: entry?.owner, phase, ms: now() - start });
-  }
-
-  private *edit(made: Made, phase: Phase, calls: Calls, ledger: Ledger): Steps {
-    const { runner, registry, views } = this.parts;
-    const { loans } = registry;
-    const { processor, entry } = made;
-    const name = nameOf(made);
-    loans.settleAll();
-    registry.processor = name;
-    for (const kept of calls.kept) {
-      registry.askForDefinition(kept);
-      loans.lend(kept, ledger);
-    }
-    runner.calling = entry;
-    try {
-      const factory = views.factoryOf(entry?.owner);
-      const result: unknown =
-        phase === 'registry' ? processor.postProcessBeanDefinitionRegistry?.(factory) : processor.postProcessBeanFactory?.(factory);
-      if (isSteps(result)) yield* result;
-      else if (isPromise(result)) yield runner.limit(result, `The processor "${name}"`);
-      calls.kept = phase === 'registry' && processor.postProcessBeanFactory ? loans.entries : [];
-      loans.checkEdits();
-    } finally {
-      loans.settleAll();
-      registry.processor = null;
-    }
+    return callProcessor(this.parts, { processor, entry }, run, {
+      invoke(factory, ledger) {
+        for (const kept of calls.kept) {
+          registry.askForDefinition(kept);
+          registry.loans.lend(kept, ledger);
+        }
+        return phase === 'registry' ? processor.postProcessBeanDefinitionRegistry?.(factory) : processor.postProcessBeanFactory?.(factory);
+      },
+      afterwards: () => (calls.kept = phase === 'registry' && processor.postProcessBeanFactory ? registry.loans.entries : []),
+    });
   }
 }
 
-const nameOf = ({ entry, processor }: Made): string => entry?.name ?? processor.constructor?.name ?? 'processor';
 const isReadyMade = ({ entry }: Made): boolean => !entry || entry.given !== undefined;
 const cannotRunAgain = (made: Made): string => `the processor "${nameOf(made)}" is a ready-made object, and would have to run again`;

@@ -2,6 +2,7 @@ import type { SourcePosition } from '../base/errors/problem';
 import type { Steps } from '../base/steps';
 import type { Entry } from '../definitions/entry';
 import { historyOf } from '../definitions/history';
+import type { ClassMetadata } from '../metadata/class-metadata';
 import type { ClassPath } from '../metadata/class-path';
 import { formatType, type Class } from '../metadata/types';
 import { Callers } from '../owners/callers';
@@ -12,6 +13,7 @@ import type { BeanDescription, ContainerEvent, SkippedBean, Supervisor, Warning 
 import type { ApplicationContext } from './application-context';
 import { destroyBeans } from './closing';
 import { watchDirectListeners } from './direct-listeners';
+import { LiveChange } from './live-change';
 import { watchObjects } from './outline';
 import type { ContextParts } from './parts';
 import { Reconciler } from './reconcile';
@@ -30,14 +32,18 @@ export interface ContextInternals {
   onPublish(listener: (event: object, owner: string | undefined) => void): void;
   /** In start order, before refresh. Its classes are registered as refresh begins, so their faults reach the supervisor. */
   addOwner(owner: OwnerSpec): void;
+  /** After refresh. Throws `RestartNeeded` if this context cannot be changed in place. */
+  beginChange(): LiveChange;
+  /** The owner whose definitions a later pass is working on, if the running code is part of that. The application is null. */
+  redefining(): string | null | undefined;
   /** Makes `type` injectable, with a value for each owner. Undefined means that this owner has none. */
   provide(type: Class, valueFor: (owner: string | undefined) => unknown): void;
   /** The ledger of what is done in an owner's name, and in that of none of its beans. */
   ledgerOf(owner: string | undefined): Ledger | undefined;
   /** Where a timer or a clean-up belongs that this owner's code is asking for: with the bean whose code it is, if that can be told. */
   ledgerOfCaller(owner: string): Ledger | undefined;
-  /** Whose bean has that name or alias. */
-  ownerOf(beanName: string): string | undefined;
+  /** The bean that has that name or alias. */
+  identify(beanName: string): { readonly name: string; readonly owner: string | undefined } | undefined;
   /** After refresh: resolves every bean that has not been made, making none. A fault fails its owner, as in refresh. */
   checkWiring(): Promise<void>;
   /** After the supervisor's `guard` threw: the bean that was being made or called. Read it before `abandon`. */
@@ -46,16 +52,18 @@ export interface ContextInternals {
   abandon(culprit: string | undefined): Promise<void>;
   /** Safe at any time, also during refresh. Leaves out beans whose role is `infrastructure` and that have no owner. */
   describeBeans(): BeanDescription[];
+  /** The declared types of that owner's beans. */
+  typesOf(owner: string): (ClassMetadata | undefined)[];
   skippedBeans(): SkippedBean[];
 }
 
-function describeBean({ status, beanTypes, wiring }: ContextParts, entry: Entry, aliases: ReadonlyMap<string, string[]>): BeanDescription {
+function describeBean({ status, runner, beanTypes, wiring }: ContextParts, entry: Entry, aliases: ReadonlyMap<string, string[]>): BeanDescription {
   const type = beanTypes.tryOf(entry);
   const { scope, lazyInit = false, primary = false, role = 'application', description } = type?.definition ?? entry.definition;
   const shown = (type?.products?.length ? type.products : type?.instanceTypes)?.findLast(({ kind }) => kind !== 'unknown');
   // Wiring may read a decorator argument that only running its module can tell, which must not happen in the middle of a start.
-  const dependencies =
-    entry.dependencies ?? (entry.instance === undefined && status.state === 'active' ? wiring.wiringOf(entry).dependencies : []);
+  const isSettled = status.state === 'active' && !runner.isChanging;
+  const dependencies = entry.dependencies ?? (entry.instance === undefined && isSettled ? wiring.wiringOf(entry).dependencies : []);
   return {
     name: entry.name,
     owner: entry.owner,
@@ -89,7 +97,7 @@ function supervise(refresher: Refresher, supervisor: Supervisor): void {
 
 function* checkWiring(refresher: Refresher): Steps {
   const { containment, reporter, registry, typeIndex, wiring, factoryBeans, pass } = refresher.parts;
-  containment.isActive = true;
+  containment.isOn = true;
   try {
     for (;;) {
       if (typeIndex.hasUnprobed) yield* factoryBeans.probeAll();
@@ -100,7 +108,7 @@ function* checkWiring(refresher: Refresher): Steps {
       yield* refresher.reconcile();
     }
   } finally {
-    containment.isActive = false;
+    containment.isOn = false;
   }
 }
 
@@ -118,18 +126,20 @@ export function internalsOf(context: ApplicationContext): ContextInternals {
       owners.add(owner);
       scans.addForOwner(owner);
     },
+    beginChange: () => new LiveChange(refresher, refresher.reconciler!),
+    redefining: () => (refresher.reconciler?.isRewound ? (owners.current.owner ?? null) : undefined),
     provide: (type, valueFor) => void refresher.provided.set(type, valueFor),
     ledgerOf: (owner) => owners.get(owner)?.ledger,
     ledgerOfCaller: (owner) =>
       owners.get(owner) && refresher.reconciler && owners.callers?.ledgerForResource(owner, owners.current, refresher.reconciler.doubtful),
-    ownerOf: (name) => registry.names.find(name, undefined)?.owner,
+    identify: (name) => runner.read(() => registry.names.matching(name, undefined)[0]),
     checkWiring: () => runner.runBounded(checkWiring(refresher)),
     currentPosition() {
       const entry = runner.interrupted?.entry ?? runner.calling;
       return entry && { bean: entry.name, position: entry.position };
     },
     abandon: (culprit) => runner.runBounded(destroyBeans(parts, (entry) => culprit !== undefined && entry.owner === culprit)),
-    describeBeans() {
+    describeBeans: () => runner.read(() => {
       const { names } = registry;
       const aliases = new Map<string, string[]>();
       for (const alias of names.aliases.names) {
@@ -137,7 +147,8 @@ export function internalsOf(context: ApplicationContext): ContextInternals {
         aliases.set(name, [...(aliases.get(name) ?? []), alias]);
       }
       return names.inOrder().filter((entry) => !entry.isPlumbing).map((entry) => describeBean(parts, entry, aliases));
-    },
+    }),
+    typesOf: (owner) => (owners.get(owner)?.entries ?? []).flatMap((entry) => (entry.removed || entry.manual ? [] : [parts.beanTypes.givenBy(entry)])),
     skippedBeans: () => skipped.all.map(({ name, owner, type, position, reason }) => ({ name, owner, type, position, reason })),
   };
 }

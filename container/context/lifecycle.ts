@@ -1,5 +1,6 @@
 import type { Steps } from '../base/steps';
 import type { Creator } from '../creation/creator';
+import { dependentsFirst } from '../creation/dependencies';
 import type { Destruction } from '../creation/destruction';
 import { isSingleton } from '../definitions/definitions';
 import type { Entry } from '../definitions/entry';
@@ -30,8 +31,10 @@ export interface LifecycleParts {
 
 /** Starts `Lifecycle` beans by rising phase and stops them by falling phase. A direct dependency starts earlier and stops later. */
 export class PhasedLifecycleProcessor implements LifecycleProcessor {
-  /** The instances, since an entry's last one may still be stopping when its next is discarded. */
-  private readonly started = new Set<unknown>();
+  /** With their phases. By instance, since an entry's last one may still be stopping when its next is discarded. */
+  private readonly started = new Map<unknown, number>();
+  /** The instances that a refresh has come to. A later change leaves them as they are, also if they have been stopped since. */
+  private readonly met = new WeakSet<object>();
   private running = false;
 
   constructor(private readonly parts: LifecycleParts) {}
@@ -39,6 +42,13 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
   /** A bean that is discarded, or caught in a failed refresh, must not be left running. */
   stopIfStarted(entry: Entry, instance: unknown, ledger: Ledger): Steps | undefined {
     return this.started.has(instance) ? this.stopBean(entry, instance, ledger) : undefined;
+  }
+
+  /** Gives the work of stopping those of the beans that run, in the order of a close. */
+  stopperFor(entries: readonly Entry[]): Steps[] {
+    const { started } = this;
+    const byPhase = entries.filter(({ instance }) => started.has(instance)).sort((a, b) => started.get(b.instance)! - started.get(a.instance)!);
+    return dependentsFirst(byPhase).flatMap((entry) => this.stopIfStarted(entry, entry.instance, this.parts.owners.ledgerOfBean(entry)) ?? []);
   }
 
   onRefresh(): Promise<void> {
@@ -70,27 +80,29 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
     const { creator, containment } = this.parts;
     const phases = new Map<Entry, number>();
     for (const entry of this.entries.filter((each) => isSmart(each) || each.instance !== undefined)) {
+      if (onlyAutomatic && this.met.has(entry.instance as object)) continue;
       yield* containment.call(entry, 'lifecycle-failed', 'getPhase()', function* (): Steps {
         if (!entry.removed) phases.set(entry, isSmart(entry) ? beanOf(entry, yield creator.instanceOf(entry)).getPhase() : 0);
       });
     }
     const ordered = [...phases].filter(([entry]) => !onlyAutomatic || isSmart(entry)).sort((a, b) => a[1] - b[1]);
-    const waiting = new Set(phases.keys());
-    for (const [entry] of ordered) yield this.startWithDependencies(entry, waiting, onlyAutomatic);
+    for (const [entry] of ordered) yield this.startWithDependencies(entry, phases, onlyAutomatic);
     this.running = true;
   }
 
-  private *startWithDependencies(entry: Entry, waiting: Set<Entry>, onlyAutomatic: boolean): Steps {
+  private *startWithDependencies(entry: Entry, waiting: Map<Entry, number>, onlyAutomatic: boolean): Steps {
     const { containment, runner, pass } = this.parts;
+    const phase = waiting.get(entry) ?? 0;
     // After a failure the next pass goes on from here, with the beans that it has made again in their right phases.
     if (!waiting.delete(entry) || pass.mustStop) return;
     for (const dependency of entry.dependencies ?? []) yield this.startWithDependencies(dependency, waiting, onlyAutomatic);
     if (entry.instance === undefined || pass.mustStop || (onlyAutomatic && this.started.has(entry.instance))) return;
     const { instance } = entry;
     const bean = beanOf(entry);
+    if (Object(instance) === instance) this.met.add(instance as object);
     yield* containment.call(entry, 'lifecycle-failed', 'start()', () => {
       if (entry.instance !== instance || bean.isRunning() || (onlyAutomatic && bean.isAutoStartup?.() === false)) return undefined;
-      this.started.add(instance);
+      this.started.set(instance, phase);
       return bean.start();
     });
     if (runner.isDueForPause) yield runner.pause();
@@ -118,9 +130,7 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
 
   private stopBean(entry: Entry, instance: unknown, ledger: Ledger): Steps {
     this.started.delete(instance);
-    return this.parts.destruction.safely(entry, ledger, 'stop()', () => {
-      const bean = beanOf(entry, instance);
-      return bean.isRunning() ? bean.stop() : undefined;
-    });
+    const bean = instance === undefined ? undefined : beanOf(entry, instance);
+    return this.parts.destruction.safely(entry, ledger, 'stop()', () => (bean?.isRunning() ? bean.stop() : undefined));
   }
 }

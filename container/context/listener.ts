@@ -92,8 +92,35 @@ export class Listener implements ApplicationListener {
   }
 
   onApplicationEvent(event: object): void {
+    if (this.hears(event)) this.run(this.deliver(event));
+  }
+
+  /** Gives the work of telling the bean as it is now, which may be done after it has been discarded. It wakes none. */
+  lastCall(event: object): Steps | undefined {
+    const { owners, creator } = this.parts;
+    const { entry, isBean, ledger } = this.spec;
+    const bean = entry && (isBean ? entry.instance : creator.existing(entry));
+    if ((entry && bean === undefined) || !this.hears(event)) return undefined;
+    return this.callAndReport(bean, event, entry ? owners.ledgerOfBean(entry) : ledger);
+  }
+
+  private hears(event: object): boolean {
     const type = this.parts.beanTypes.ofValue(event);
-    if (this.keys?.some((key) => type.isSubtypeOf(key)) ?? true) this.run(this.deliver(event));
+    return this.keys?.some((key) => type.isSubtypeOf(key)) ?? true;
+  }
+
+  private *callAndReport(bean: unknown, event: object, ledger: Ledger): Steps {
+    const { runner, containment, reporter } = this.parts;
+    const outer = runner.enter(ledger);
+    try {
+      runner.calling = this.spec.entry;
+      const result = this.spec.call(bean, event);
+      if (isPromise(result)) yield runner.limit(result, 'A listener');
+    } catch (thrown) {
+      reporter.error(ledger.owner, listenerFailure(containment, thrown, this.spec.entry, ledger.owner).problem);
+    } finally {
+      runner.enter(outer);
+    }
   }
 
   private *deliver(event: object): Steps {

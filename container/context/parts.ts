@@ -202,7 +202,7 @@ function assembleSteps(parts: OwnerParts & LookupParts & CreationParts): StepPar
     pass, runs, hookBeans, events, lifecycle,
     scans: new Scans({ owners, runner, containment, registry, views, runs }),
     factoryProcessors: new FactoryProcessors({
-      owners, runner, background, containment, reporter, registry, ranks, views, destruction, hookBeans, runs, pass,
+      owners, runner, background, containment, reporter, registry, beanTypes, ranks, views, destruction, hookBeans, runs, pass,
     }),
     beanProcessors: new BeanProcessors({ owners, runner, reporter, ranks, processors, creator, hookBeans, pass }, detector),
     singletons: new Singletons({ owners, status, runner, background, containment, registry, beanTypes, candidates, creator, pass }),

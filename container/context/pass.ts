@@ -11,12 +11,16 @@ export class Pass {
   /** Holds what this pass has added from its hook beans: the order of the processors, converters, and the freeze. */
   hooks: Ledger;
 
+  /** Those from before a live change, which bystanders still get until the definitions are whole again. */
+  earlierHooks: Ledger | undefined = undefined;
+
   constructor(private readonly root: Ledger) {
     this.hooks = new Ledger(undefined, root);
   }
 
-  startOver(): void {
-    this.hooks.close();
+  startOver(keepsHooks: boolean): void {
+    if (keepsHooks && !this.earlierHooks) (this.earlierHooks = this.hooks).rewind();
+    else this.hooks.close();
     this.hooks = new Ledger(undefined, this.root);
     this.isOutdated = this.mustStop = false;
   }

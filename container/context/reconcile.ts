@@ -25,6 +25,7 @@ import type { Runs } from './runs';
 
 /** Each owner can fail and be tried again a few times, and each of those takes a few passes. More than that is a circle. */
 const MOST_PASSES_PER_OWNER = 100;
+const OUT_OF_TURN = 'a bean has changed what all share, and has to be made in its turn';
 
 export interface ReconcilerParts {
   readonly owners: Owners;
@@ -47,7 +48,7 @@ export interface ReconcilerParts {
  */
 export class Reconciler {
   readonly doubtful: DoubtfulResources;
-  private readonly retries: Retries;
+  readonly retries: Retries;
   private readonly lateChanges: LateChanges;
   private readonly departed: Owner[] = [];
   /** Set from a change of the owners until the definitions are whole again. */
@@ -59,19 +60,58 @@ export class Reconciler {
     this.retries = new Retries(parts);
   }
 
-  /** Takes passes until one ends with nothing outdated. */
+  /** Whether the work on the definitions has been taken back, and is not yet whole again. */
+  get isRewound(): boolean {
+    return this.watch !== undefined && !this.parts.owners.areDefinitionsFinal;
+  }
+
+  /** Takes passes until one ends with nothing outdated. A live change stops early for owners that need fresh modules. */
   *reconcile(takePass: () => Steps): Steps {
-    const { owners, questions, registry, destruction, pass } = this.parts;
+    const { owners, runner, background, questions, registry, destruction, pass } = this.parts;
     for (let count = 0; count === 0 || pass.isOutdated; count++) {
       if (count > MOST_PASSES_PER_OWNER * (owners.all.length + 1)) throw new RestartNeeded('the plugins keep changing each other');
+      if (runner.isChanging && !this.isRewound) {
+        yield* background.finish();
+        if (this.doubtful.findStaleOwners().some((id) => !owners.hasLeft(id))) break;
+      }
       if (pass.isOutdated) yield* this.rewind();
       yield* takePass();
     }
     questions.stopUnfinished();
-    const stale = this.doubtful.findStaleOwner();
+    const stale = runner.isChanging ? undefined : this.doubtful.findStaleOwners().find((id) => !owners.hasLeft(id));
     const reason = pass.reasonToRestart ?? (stale && `a bean of "${stale}" was made again, and its modules may have kept what it started`);
+    pass.reasonToRestart = undefined;
     if (reason && owners.all.some(({ hasLeft }) => hasLeft)) throw new RestartNeeded(reason);
     for (const entry of registry.names.inOrder()) if (entry.hasFailed) yield* destruction.releaseRemains(entry);
+  }
+
+  /** Call it before owners come or go in a running context. Takes note of what the beans would be told now. */
+  expectChange(): void {
+    this.beginRevision(true);
+    this.parts.registry.endRevision();
+  }
+
+  noteChangeOf(id: string): void {
+    this.retries.forget(id);
+    this.lateChanges.noteChangeOfOwners();
+    this.parts.pass.isOutdated = true;
+  }
+
+  /** Takes owners out that have done no wrong, latest first. What else they leave untrue is found once the definitions are whole. */
+  *dismiss(leaving: readonly Owner[]): Steps {
+    const { owners, registry, background, destruction } = this.parts;
+    const present = leaving.filter(({ hasLeft }) => !hasLeft);
+    registry.revision = new Revision();
+    for (const owner of present) owners.markAsLeft(owner);
+    for (const owner of present) this.takeBack(owner);
+    this.discardOutdated(undefined, [...present.flatMap(({ entries }) => entries), ...registry.endRevision()]);
+    yield* background.finish();
+    for (const owner of present) this.departed.splice(this.departed.indexOf(owner), 1);
+    for (const { id, ledger } of leaving) {
+      yield* destruction.release(ledger);
+      this.doubtful.forget(id);
+      this.noteChangeOf(id);
+    }
   }
 
   /** Takes an owner out at once, with all that it did and the beans that were given its own. */
@@ -101,24 +141,26 @@ export class Reconciler {
 
   /** Call it when a pass has made the definitions final. `makeBeans` makes the ordinary beans that are missing. */
   *finishDefinitions(makeBeans: () => Steps): Steps {
-    const { owners, questions, registry, runs, destruction, pass } = this.parts;
+    const { owners, runner, questions, registry, runs, destruction, pass } = this.parts;
     const { watch, lateChanges } = this;
+    if (watch) yield* runs.dropRewound();
     owners.areDefinitionsFinal = true;
     if (!watch) return yield* makeBeans();
-    yield* runs.dropRewound();
+    pass.earlierHooks?.close();
+    pass.earlierHooks = runner.withDefinitions = undefined;
     owners.lateChanges.resume();
     const { revision } = registry;
     this.watch = questions.newRecorders = undefined;
     const changed = registry.endRevision().filter((entry) => entry.madeDuring !== revision);
     let hasDiscarded = this.discardOutdated(watch, changed);
     if (watch.hasLostOvertaken) lateChanges.noteBeanOutOfTurn();
-    hasDiscarded = this.discardOutdated(watch, lateChanges.takeThoseInTheWay()) || hasDiscarded;
+    hasDiscarded = this.discardOutdated(watch, lateChanges.takeThoseInTheWay(), undefined, OUT_OF_TURN) || hasDiscarded;
     // A processor may be among the discarded, or may have been given one of them.
     pass.isOutdated ||= hasDiscarded;
     if (pass.isOutdated) return;
     const findLeftBehind = lateChanges.watchNewAuthors();
     yield* makeBeans();
-    if (!pass.isOutdated && destruction.discard(findLeftBehind())) pass.isOutdated = true;
+    if (!pass.isOutdated && destruction.discard(findLeftBehind(), () => OUT_OF_TURN)) pass.isOutdated = true;
   }
 
   /** Call it when nothing else is left to do. Takes an owner back in whose failure may have been another's doing. */
@@ -126,10 +168,8 @@ export class Reconciler {
     const { owners, runner, pass } = this.parts;
     for (let id; !pass.isOutdated && (id = this.retries.takeNext()) !== undefined;) {
       for (const { spec } of (runner.supervisor?.retrying(id) ?? []).flatMap((each) => owners.get(each) ?? [])) {
-        this.retries.noteArrival(spec.id);
-        this.lateChanges.noteChangeOfOwners();
+        this.noteChangeOf(spec.id);
         owners.add(spec);
-        pass.isOutdated = true;
       }
     }
   }
@@ -154,7 +194,7 @@ export class Reconciler {
 
   /** Takes back the work on the definitions, so that the next pass meets each scan and processor as a fresh start would. */
   private *rewind(): Steps {
-    const { owners, background, registry, processors, transformers, destruction, runs, pass } = this.parts;
+    const { owners, runner, background, registry, processors, transformers, destruction, runs, pass } = this.parts;
     // What is being destroyed must be gone before it is made again. Until now, a departed owner's code could need its timers to end.
     const unfinished = this.departed.flatMap(({ entries }) => entries.flatMap(({ creation }) => creation?.finished() ?? []));
     if (unfinished.length > 0) yield Promise.allSettled(unfinished);
@@ -166,9 +206,31 @@ export class Reconciler {
     if (!registry.revision) this.beginRevision(true);
     owners.areDefinitionsFinal = processors.isComplete = false;
     owners.lateChanges.rewind();
-    pass.startOver();
+    pass.startOver(runner.isChanging);
     runs.rewind();
+    if (runner.isChanging) runner.withDefinitions = (work) => this.withEarlierDefinitions(work);
     yield* runs.dropRewound((run) => !run.isOpen || run.hasLostItsProcessor);
+  }
+
+  /** A processor that awaits lets bystanders run in the middle of a pass. They find what they would have found before it. */
+  private withEarlierDefinitions<T>(work: () => T): T {
+    const { owners, runner, questions, processors, runs, pass } = this.parts;
+    const [{ withDefinitions }, { isComplete }] = [runner, processors];
+    runner.withDefinitions = undefined;
+    return runs.withRewound(() => {
+      pass.earlierHooks?.resume();
+      owners.lateChanges.resume();
+      owners.areDefinitionsFinal = processors.isComplete = true;
+      try {
+        return work();
+      } finally {
+        const made = [...(questions.newRecorders ?? [])].map(({ entry }) => entry).filter(({ madeDuring }) => !madeDuring);
+        this.watch?.add(made, new Set());
+        [owners.areDefinitionsFinal, processors.isComplete, runner.withDefinitions] = [false, isComplete, withDefinitions];
+        owners.lateChanges.rewind();
+        pass.earlierHooks?.rewind();
+      }
+    });
   }
 
   /** Takes note of how things stand. Unless `looksAtAll`, only the first time in a pass does that cost a look at every bean. */
@@ -192,10 +254,15 @@ export class Reconciler {
   }
 
   /** Discarding a bean takes back what its code did, which may in turn change what others were told. */
-  private discardOutdated(watch: BeanWatch, changed: readonly Entry[], among?: readonly Entry[]): boolean {
+  private discardOutdated(watch: BeanWatch | undefined, changed: readonly Entry[], among?: readonly Entry[], why?: string): boolean {
     if (changed.some((entry) => !entry.removed && !entry.definition.lazyInit && !hasBegun(entry))) this.lateChanges.noteBeanOutOfTurn();
+    const named = new Set(changed);
+    const reason = (entry: Entry): string | undefined =>
+      (named.has(entry) ? (why ?? `its definition has ${entry.removed ? 'gone' : 'changed'}`) : watch?.reasonFor(entry));
     let hasDiscarded = false;
-    for (let due = changed; this.parts.destruction.discard([...due, ...watch.findOutdated(among)]); due = []) hasDiscarded = true;
+    for (let due = changed; this.parts.destruction.discard([...due, ...(watch?.findOutdated(among) ?? [])], reason); due = []) {
+      hasDiscarded = true;
+    }
     return hasDiscarded;
   }
 }

@@ -84,7 +84,7 @@ export class Refresher {
     } finally {
       whole.end();
     }
-    containment.isActive = false;
+    containment.isOn = false;
     status.state = 'active';
     reporter.observer?.({ type: 'context.refreshed' });
   }
@@ -139,7 +139,7 @@ export class Refresher {
   private prepareRefresh(): void {
     const { owners, status, containment, reporter, environment } = this.parts;
     status.state = 'refreshing';
-    containment.isActive = owners.policy.keepsLedgers;
+    containment.isOn = owners.policy.keepsLedgers;
     reporter.observer?.({ type: 'context.refreshing' });
     environment.validateRequiredProperties();
   }

@@ -46,14 +46,26 @@ export class Retries {
     this.failed.set(owner.id, { owner, questions, involved, mayDiffer: false, tests: undefined });
   }
 
-  noteArrival(id: string): void {
+  /** It has come, or has gone for good. */
+  forget(id: string): void {
     this.failed.delete(id);
     this.noteChange();
+  }
+
+  /** Each live change has its own count of tries. */
+  reset(): void {
+    this.histories.clear();
+    this.trial = undefined;
   }
 
   /** Call it before a change, while the definitions are whole. */
   watch(): void {
     for (const each of this.failed.values()) each.tests ??= each.questions.map((question) => question.watch().hasMoved);
+  }
+
+  /** Those that could be tried again. */
+  get ids(): string[] {
+    return [...this.failed.keys()];
   }
 
   /** One at a time, so that each is judged among owners that have started. */

@@ -77,6 +77,22 @@ export class Runs {
     }
   }
 
+  /** Makes what can be made of the rewound runs, for as long as the work takes. */
+  withRewound<T>(work: () => T): T {
+    const latestFirst = [...this.rewound];
+    for (const run of latestFirst.slice().reverse()) run.resume();
+    try {
+      return work();
+    } finally {
+      for (const run of latestFirst) run.rewind();
+    }
+  }
+
+  /** For one that has left nothing in its ledger. */
+  forget(run: RunLedger): void {
+    this.applied.delete(run);
+  }
+
   /** Ends all that a run has left behind, such as its timers. */
   *drop(run: RunLedger): Steps {
     this.applied.delete(run);

@@ -34,7 +34,8 @@ export interface ScansParts {
 
 /** The registrations that have to wait for refresh: owners' classes, and the application's scans of ES modules. */
 export class Scans {
-  private readonly scans: Scan[] = [];
+  private scans: Scan[] = [];
+  private isRearranged = false;
 
   constructor(private readonly parts: ScansParts) {}
 
@@ -65,10 +66,23 @@ export class Scans {
     this.scans.push({ owner: id, mayAsk: () => mayHaveConditions(classes), register: (ledger) => containment.attempt(ledger, fallback, register) });
   }
 
+  forget(id: string): void {
+    this.scans = this.scans.filter(({ owner }) => owner !== id);
+  }
+
+  /** Follows a new order of the owners. The application's scans come after theirs. */
+  rearrange(): void {
+    const { owners } = this.parts;
+    const ranked = this.scans.map((scan) => ({ scan, rank: owners.get(scan.owner)?.rank ?? Number.MAX_SAFE_INTEGER }));
+    this.scans = ranked.sort((a, b) => a.rank - b.rank).map(({ scan }) => scan);
+    this.isRearranged = true;
+  }
+
   /** Up to the first scan that has conditions, each comes out the same whoever else is there, and so needs no run to be replayed from. */
   *registerAll(): Steps {
     const { owners, runner, registry, runs } = this.parts;
     let needsRun = false;
+    if (this.isRearranged) this.unsettleAfterConditions();
     for (const scan of this.scans) {
       const owner = owners.get(scan.owner);
       if (owner?.hasLeft || (owner && scan.settledFor === owner)) continue;
@@ -83,6 +97,16 @@ export class Scans {
         yield* runs.perform(scan.run, scan.register);
       }
       if (runner.isDueForPause) yield runner.pause();
+    }
+  }
+
+  /** A newcomer's conditions must not see the classes of the owners that come after it. */
+  private unsettleAfterConditions(): void {
+    this.isRearranged = false;
+    const first = this.scans.findIndex((scan) => !scan.settledFor && (scan.run !== undefined || scan.mayAsk()));
+    for (const scan of first < 0 ? [] : this.scans.slice(first)) {
+      for (const entry of scan.settledFor?.entries ?? []) if (entry.isRegistered) this.parts.registry.withdraw(entry);
+      scan.settledFor = undefined;
     }
   }
 }

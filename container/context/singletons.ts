@@ -37,6 +37,8 @@ export interface SingletonsParts {
 
 /** Makes the eager singletons that are missing. One that has to be awaited holds up only its dependents. */
 export class Singletons {
+  /** Beans whose ledgers were begun before this were there before the present change. */
+  since = 0;
   private readonly putOff = new WeakSet<Entry>();
   private readonly told = new WeakMap<Entry, unknown>();
 
@@ -104,6 +106,8 @@ export class Singletons {
       // The container's own are told in each pass, since there may be new beans for them.
       if (instance === undefined || entry.manual || (this.told.get(entry) === instance && !entry.isPlumbing)) continue;
       this.told.set(entry, instance);
+      // A lazy one that was made after the start is told of nothing.
+      if (entry.ledger && entry.ledger.begun < this.since && !entry.isPlumbing) continue;
       const bean = withMethod<SmartInitializingSingleton>(entry, instance, 'afterSingletonsInstantiated');
       yield* containment.call(entry, 'bean-creation-failed', 'afterSingletonsInstantiated()', () =>
         (entry.instance === instance ? bean.afterSingletonsInstantiated() : undefined));

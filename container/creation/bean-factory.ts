@@ -201,8 +201,9 @@ export abstract class BeanFactory {
 
   private lookUp(key: string | Class): unknown {
     const { parts, asker } = this;
+    const { runner } = parts;
     const point = this.pointFor(key);
-    const mayRemember = parts.status.state === 'active' && !parts.runner.creation && !parts.questions.isAnyoneRecording;
+    const mayRemember = parts.status.state === 'active' && !runner.creation && !runner.isChanging && !parts.questions.isAnyoneRecording;
     if (!mayRemember) return parts.resolver.now(point, asker);
 
     const used: Entry[] = [];

@@ -169,7 +169,7 @@ export class Creator {
     if (!owners.policy.keepsLedgers) return new Creation(entry, runner.creation, owners.root, isPrelude);
     const within = owners.ledgerOf(entry.owner);
     if (entry.instance === undefined) {
-      entry.madeDuring = registry.revision;
+      entry.madeDuring = runner.isBystanding ? undefined : registry.revision;
       entry.madeFor = runner.creation && (runner.creation.entry.madeFor ?? runner.creation.entry);
       entry.isEarly = !processors.isComplete;
     }
@@ -293,7 +293,7 @@ export class Creator {
   private fromScope(entry: Entry, type: BeanType, request: BeanRequest | undefined): unknown {
     const { scope: name = '' } = type.definition;
     const scope = this.parts.scopes.of(entry, name);
-    const instance = scope.get(entry.name, () => this.atOnce(entry, this.create(entry, type, request)));
+    const instance = this.parts.destruction.scoped.get(entry, scope, () => this.atOnce(entry, this.create(entry, type, request)));
     if (instance !== undefined) return instance;
     throw new ContainerError({
       code: 'no-instance',

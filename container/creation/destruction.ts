@@ -23,6 +23,7 @@ import { noSuchMethod } from './instantiation';
 import { CALLS_PRE_DESTROY, preDestroyMethods } from './lifecycle-methods';
 import type { ProcessorChain, Slot } from './processor-chain';
 import type { RememberedLookups } from './remembered-lookups';
+import { ScopedInstances } from './scoped-instances';
 
 type Members = Record<string | symbol, unknown>;
 
@@ -39,10 +40,14 @@ interface Doomed {
   readonly instance: unknown;
   readonly disposal: Disposal | undefined;
   readonly ledger: Ledger | undefined;
+  readonly destroyScoped: (() => Promise<void>) | undefined;
 }
 
+/** Why a bean is discarded. It completes "because ...". */
+export type Reason = (entry: Entry) => string | undefined;
+
 export const hasBegun = (entry: Entry): boolean =>
-  entry.instance !== undefined || !!entry.creation || !!entry.dependents || !!entry.dependencies || entry.ledger?.isOpen === true;
+  entry.instance !== undefined || !!(entry.creation ?? entry.dependents ?? entry.dependencies ?? entry.heldBy) || entry.ledger?.isOpen === true;
 
 export interface DestructionParts {
   readonly owners: Owners;
@@ -64,10 +69,15 @@ export interface DestructionParts {
 export class Destruction {
   /** Is told of each singleton as it leaves, and may give work to do before its destroy methods. */
   onLeaving: (entry: Entry, instance: unknown, ledger: Ledger) => Steps | void = () => {};
+  /** Is told of the beans that are about to be discarded, dependents first, and may give work to do before any is destroyed. */
+  onDiscarding: ((entries: readonly Entry[], reason: Reason | undefined) => Steps | undefined) | undefined = undefined;
+  readonly scoped: ScopedInstances;
   private endings: Promise<void> | undefined = undefined;
   private readonly finished = new Set<Entry>();
 
-  constructor(private readonly parts: DestructionParts) {}
+  constructor(private readonly parts: DestructionParts) {
+    this.scoped = new ScopedInstances(parts.owners);
+  }
 
   register({ entry, raw, ledger }: Creation, type: BeanType, actual: ClassMetadata, applying: readonly Slot[]): void {
     const slots =
@@ -93,10 +103,10 @@ export class Destruction {
       this.finished.add(entry);
     } else {
       const { runner } = this.parts;
-      const destroy = async (): Promise<void> => {
+      const destroy = this.scoped.destroyWith(async () => {
         await runner.runAsync(this.dispose(entry, disposal, ledger));
         if (hasOwnLedger) await runner.runAsync(this.release(ledger));
-      };
+      });
       this.parts.scopes.of(entry, type.definition.scope ?? '').registerDestructionCallback?.(entry.name, destroy);
     }
   }
@@ -135,17 +145,18 @@ export class Destruction {
 
   /**
    * Takes these singletons and their dependents out of use at once, with all that their code has changed, and destroys them as soon
-   * as it can. Returns whether there were any.
+   * as it can. Returns whether there were any. Unless it `releases` them, what they started is left to end with their owner.
    */
-  discard(entries: readonly Entry[]): boolean {
+  discard(entries: readonly Entry[], reason?: Reason, releases = true): boolean {
     const roots = new Set(entries.filter(hasBegun));
     if (roots.size === 0) return false;
     const ordered = dependentsFirst([...roots].sort((a, b) => byOrder(b, a)));
     const ledgers = ordered.map(({ ledger }) => ledger);
+    const farewell = this.onDiscarding?.(ordered, reason);
     const doomed = ordered.map((entry) => this.forget(entry));
     // After the start nothing would make the bean again and repeat its changes, so they stay for as long as its owner does.
     if (!this.parts.status.isDestroying) for (const ledger of ledgers) ledger?.close(!this.parts.containment.isActive);
-    const ending = this.parts.background.start(this.endAll(doomed));
+    const ending = this.parts.background.start(this.endAll(doomed, farewell, releases));
     if (ending) this.endings = Promise.allSettled([this.endings, ending]).then(() => {});
     return true;
   }
@@ -180,18 +191,20 @@ export class Destruction {
     for (const result of ledger.release()) if (isPromise(result)) yield result;
   }
 
-  private *endAll(doomed: readonly Doomed[]): Steps {
+  private *endAll(doomed: readonly Doomed[], farewell: Steps | undefined, releases: boolean): Steps {
     const { owners, status } = this.parts;
+    if (farewell) yield* farewell;
     for (const each of doomed) {
       yield* this.end(each);
       // When all of an owner's beans go, what they started ends after the last of them.
-      if (each.ledger && !owners.hasLeft(each.entry.owner) && !status.isDestroying) yield* this.release(each.ledger);
+      if (releases && each.ledger && !owners.hasLeft(each.entry.owner) && !status.isDestroying) yield* this.release(each.ledger);
     }
   }
 
   private forget(entry: Entry): Doomed {
     const { status, factoryBeans, lookups, typeIndex } = this.parts;
-    const { instance, disposal, creation, given } = entry;
+    const { instance, disposal, creation, given, heldBy } = entry;
+    const destroyScoped = heldBy && !status.isDestroying ? this.scoped.evict(entry, heldBy) : undefined;
     // A creation that is under way goes on in its ledger, until it finds that it is stale.
     const ledger = creation && instance === undefined ? undefined : entry.ledger;
     creation?.makeStale();
@@ -200,17 +213,18 @@ export class Destruction {
     factoryBeans.takeProbed(entry);
     lookups.forget();
     this.finished.delete(entry);
-    entry.disposal = entry.dependencies = entry.dependents = entry.processedBy = undefined;
+    entry.disposal = entry.dependencies = entry.dependents = entry.processedBy = entry.heldBy = undefined;
     entry.hasFailed = false;
     entry.generation++;
     // A registered object could not be made again.
     entry.give(given);
     // The next instance may be of another class, or not be wrapped.
     if (!status.isDestroying && (entry.type?.wrapper || entry.type?.actual)) typeIndex.refile(entry);
-    return { entry, instance: given === undefined ? instance : undefined, disposal, ledger };
+    return { entry, instance: given === undefined ? instance : undefined, disposal, ledger, destroyScoped };
   }
 
-  private *end({ entry, instance, disposal, ledger = this.parts.owners.ledgerOf(entry.owner) }: Doomed): Steps {
+  private *end({ entry, instance, disposal, destroyScoped, ledger = this.parts.owners.ledgerOf(entry.owner) }: Doomed): Steps {
+    if (destroyScoped) yield destroyScoped();
     if (instance === undefined && !disposal) return;
     yield* this.safely(entry, ledger, 'stop()', () => this.onLeaving(entry, instance, ledger));
     if (disposal) yield* this.dispose(entry, disposal, ledger);

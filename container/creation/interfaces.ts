@@ -15,6 +15,18 @@ export interface BeanDefinitionRegistryPostProcessor extends Partial<BeanFactory
   postProcessBeanDefinitionRegistry(registry: BeanDefinitionRegistry): void | Promise<void>;
 }
 
+/**
+ * A factory post-processor that is handed one plugin's definitions at a time, so that a change to one plugin costs it one call and it
+ * is not made again. What a call has done through `factory` is undone before it is repeated, and when that plugin goes. A function
+ * that it returns is called then too.
+ */
+export interface DefinitionPostProcessor {
+  postProcessDefinitions(
+    beans: readonly { readonly name: string; readonly type: ClassMetadata | undefined }[],
+    factory: ConfigurableListableBeanFactory,
+  ): void | (() => void) | Promise<void | (() => void)>;
+}
+
 /** Sees each bean around its init methods. What it returns, or resolves to, replaces the bean; `undefined` leaves it. */
 export interface BeanPostProcessor {
   /** Lets the container skip this processor for a whole class. */

@@ -19,6 +19,8 @@ export interface TransformersParts {
 export class Transformers {
   /** One has gone that had rewritten a module of another owner, and a module that has run cannot be run again. */
   hasLeftATrace = false;
+  /** Counts those that have come or gone. */
+  changes = 0;
   private readonly loaders = new Map<string, ModuleLoader>();
 
   constructor(private readonly parts: TransformersParts) {}
@@ -32,6 +34,10 @@ export class Transformers {
     };
     this.loaders.set(owner, loader);
     return loader;
+  }
+
+  forget(owner: string): void {
+    this.loaders.delete(owner);
   }
 
   /** `entry` is the transformer's own, if it is a bean. */
@@ -54,8 +60,10 @@ export class Transformers {
     };
     return ledger.attach(() => {
       const remove = classes.path.addTransformer({ transformSource });
+      this.changes++;
       return () => {
         remove();
+        this.changes++;
         this.hasLeftATrace ||= hasRewrittenOthers && home?.hasLeft === true;
       };
     });

@@ -40,6 +40,13 @@ export class Views {
     return new ResourceLoader(location !== undefined && isFile(location) ? dirname(location) : location);
   }
 
+  /** An owner that comes back gets new ones. */
+  forget(owner: string): void {
+    this.factories.delete(owner);
+    this.environments.delete(owner);
+    this.parts.transformers.forget(owner);
+  }
+
   moduleLoaderOf(owner: string | undefined): ModuleLoader {
     return this.parts.transformers.loaderOf(owner);
   }

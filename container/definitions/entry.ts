@@ -1,6 +1,7 @@
 import type { SourcePosition } from '../base/errors/problem';
 import type { Creation } from '../creation/creation';
 import type { Disposal } from '../creation/destruction';
+import type { Scope } from '../creation/interfaces';
 import type { Slot } from '../creation/processor-chain';
 import type { BeanType } from '../lookup/bean-type';
 import type { BeanLedger } from '../owners/work-ledgers';
@@ -37,6 +38,8 @@ export class Entry {
   instance: unknown = undefined;
   /** What the name gives, once that needs no more work: the instance, a factory's product, or a scoped proxy. */
   exposed: unknown = undefined;
+  /** The custom scope that has been asked for it, where ledgers are kept. */
+  heldBy: Scope | undefined = undefined;
   creation: Creation | undefined = undefined;
   disposal: Disposal | undefined = undefined;
   dependencies: Entry[] | undefined = undefined;
@@ -62,7 +65,7 @@ export class Entry {
     readonly owner: string | undefined,
     public definition: BeanDefinition,
     /** Entries sort by their owner's place in the start order, and then by `serial`. */
-    readonly rank: number,
+    public rank: number,
   ) {}
 
   give(object: unknown): void {

@@ -73,6 +73,11 @@ export class Names {
     this.ordered = undefined;
   }
 
+  /** Entries have new ranks, or owners have gone. */
+  reorder(): void {
+    this.ordered = this.shortNames = undefined;
+  }
+
   private exact(name: string): Entry | undefined {
     return this.entries.get(name) ?? this.entries.get(this.aliases.canonical(name));
   }

@@ -1,25 +1,24 @@
-import { BeanDefinitionStoreError } from '../base/errors/errors';
-import { formatPosition } from '../base/errors/problem';
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
 import type { Classes } from '../metadata/classes';
 import type { Dispose } from '../owners/ledger';
 import type { Owner, Owners } from '../owners/owners';
 import type { Questions } from '../owners/questions';
 import type { Reporter } from '../owners/reporter';
-import type { BeanDefinition, BeanRole } from './bean-definition';
+import type { BeanDefinition } from './bean-definition';
 import { BeanMethodDefinition, classOf, validateName } from './definitions';
 import { latest } from './edits';
 import { Entry, FactoryItself, type Target } from './entry';
 import { showValue, type Operation } from './history';
 import { Loans } from './loans';
 import { Names } from './names';
+import { overriddenWarning, overridingRefused } from './overriding';
 import { Registrations, type RegistrationsParts } from './registrations';
 import type { Revision } from './revision';
 import { isEqualByValue, snapshotOf, type Fields } from './snapshot';
 
-const ROLES: readonly BeanRole[] = ['application', 'support', 'infrastructure'];
-const roleRank = ({ role = 'application' }: BeanDefinition): number => ROLES.indexOf(role);
 const MANUAL_RANK = 1 << 24;
+/** Owners' beans come after the application's, and registered objects after all definitions. */
+const rankOf = (owner: Owner | undefined, isManual: boolean): number => (isManual ? MANUAL_RANK : 0) + (owner?.rank ?? 0);
 
 export interface RegistryParts {
   readonly owners: Owners;
@@ -106,6 +105,7 @@ export class Registry {
   register(name: string, definition: BeanDefinition, asker: string | undefined, processor = this.processor): Entry | undefined {
     const fullName = this.names.qualify(name, asker);
     const owner = this.names.ownerIn(fullName);
+    this.askWhoseName(name, asker);
     if (owner?.spec.lazy) definition.lazyInit ??= true;
     const existing = this.names.entries.get(fullName);
     if (existing && !existing.manual) return this.replace(existing, definition, asker, processor);
@@ -128,6 +128,7 @@ export class Registry {
   registerObject(name: string, object: unknown, asker: string | undefined, definition: BeanDefinition = {}): void {
     const fullName = this.names.qualify(name, asker);
     const entry = this.names.entries.get(fullName);
+    this.askWhoseName(name, asker);
     if (!entry) return void this.add(fullName, this.names.ownerIn(fullName), definition, asker, this.processor, object);
     const give = (given: unknown): void => this.revise(entry, () => entry.give(given));
     this.parts.owners.change(asker, () => {
@@ -137,6 +138,11 @@ export class Registry {
         this.outdate(entry);
       };
     });
+  }
+
+  /** Whose bean a name with a colon is depends on which owners are there. */
+  private askWhoseName(name: string, asker: string | undefined): void {
+    if (name.includes(':') && !name.startsWith(`${asker}:`)) this.parts.questions.ask(() => this.names.ownerIn(name));
   }
 
   remove(entry: Entry, asker: string | undefined, processor = this.processor): void {
@@ -169,9 +175,22 @@ export class Registry {
 
   /** Every change to an entry is made in here, which keeps the names and all that is worked out from them in step. */
   revise(entry: Entry, edit: () => unknown): void {
-    this.revision?.touch(entry);
+    if (this.revision) this.touch(entry, this.revision);
     edit();
     this.follow(entry);
+  }
+
+  private touch(entry: Entry, revision: Revision): void {
+    const owner = this.parts.owners.get(entry.owner);
+    revision.touch(entry);
+    if (owner) owner.version++;
+    if (entry.removed) entry.rank = rankOf(owner, entry.manual);
+  }
+
+  /** The owners have new ranks. */
+  rerank(): void {
+    for (const entry of this.names.entries.values()) entry.rank = rankOf(this.parts.owners.get(entry.owner), entry.manual);
+    this.names.reorder();
   }
 
   private follow(entry: Entry): void {
@@ -232,7 +251,7 @@ export class Registry {
   }
 
   private put(entry: Entry, definition: BeanDefinition, asker: string | undefined, processor: string | null, stands: boolean): void {
-    this.revision?.touch(entry);
+    if (this.revision) this.touch(entry, this.revision);
     entry.definition = definition;
     entry.registrar = asker;
     entry.firstRegisteredBy = entry.registeredBy = processor;
@@ -252,35 +271,28 @@ export class Registry {
   private entryFor(name: string, owner: Owner | undefined, definition: BeanDefinition, given: unknown): Entry {
     const earlier = this.revision?.withdrawn.get(name);
     if (earlier && !earlier.isRegistered && earlier.given === given && !earlier.operations?.length) return earlier;
-    // Owners' beans come after the application's, and registered objects after all definitions.
-    const entry = new Entry(this, name, owner?.id, definition, (given === undefined ? 0 : MANUAL_RANK) + (owner?.rank ?? 0));
+    const entry = new Entry(this, name, owner?.id, definition, rankOf(owner, given !== undefined));
     entry.manual = given !== undefined;
     if (entry.manual) entry.give(given);
     owner?.entries.push(entry);
     return entry;
   }
 
-  private withdraw(entry: Entry): void {
+  /** Takes a registration back. Within a revision it may be made again, and the bean then stays. */
+  withdraw(entry: Entry): void {
+    const { isRegistered } = entry;
     this.loans.settle(entry);
     this.revise(entry, () => (entry.isRegistered = false));
-    if (!this.parts.owners.hasLeft(entry.owner)) this.revision?.withdrawn.set(entry.name, entry);
+    if (isRegistered && !this.parts.owners.hasLeft(entry.owner)) this.revision?.withdrawn.set(entry.name, entry);
     this.tell(entry, 'definition.removed', null);
     this.outdate(entry);
   }
 
   private replace(entry: Entry, definition: BeanDefinition, asker: string | undefined, processor: string | null): Entry {
-    const { name, position } = entry;
     const place = definition.position ?? this.sourceOf(definition)?.position;
     if (!this.allowOverriding) throw overridingRefused(entry, place);
-    if (roleRank(entry.definition) < roleRank(definition)) {
-      const earlier = `${entry.definition.role ?? 'application'} bean "${name}"${position ? ` (${formatPosition(position)})` : ''}`;
-      this.parts.reporter.warn(entry.owner, {
-        code: 'bean-overridden',
-        summary: `The ${earlier} is overridden by one whose role is ${definition.role}.`,
-        position: place,
-        fix: 'give one of them another name.',
-      });
-    }
+    const warning = overriddenWarning(entry, definition, place);
+    if (warning) this.parts.reporter.warn(entry.owner, warning);
     this.loans.settle(entry);
     let other = { definition, registeredBy: processor, given: undefined as unknown };
     const swap = (): void => {
@@ -313,13 +325,4 @@ export class Registry {
     const { observer } = this.parts.reporter;
     if (observer && !this.revision && !entry.isPlumbing) observer({ type, bean: entry.name, owner: entry.owner, processor });
   }
-}
-
-export function overridingRefused({ name, position }: Entry, place: Entry['position']): BeanDefinitionStoreError {
-  return new BeanDefinitionStoreError({
-    code: 'overriding-refused',
-    summary: `There is already a bean named "${name}"${position ? ` (${formatPosition(position)})` : ''}, and overriding is turned off.`,
-    position: place,
-    fix: 'give one of them another name, or call setAllowBeanDefinitionOverriding(true).',
-  });
 }

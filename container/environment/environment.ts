@@ -255,9 +255,10 @@ export class Environment {
   }
 
   private find(key: string): unknown {
+    const { books } = this.shared;
+    const questions = books.context?.questions;
+    if (!questions?.ledger) return books.ask(() => this.search(key).value);
     const { value, source } = this.search(key);
-    const questions = this.shared.books.context?.questions;
-    if (!questions?.ledger) return value;
     const hasLostItsSource = (): boolean => !!source && !this.allSources().includes(source);
     questions.record(new PlainQuestion(() => this.search(key).value, value, { hasLostItsSource }));
     return value;

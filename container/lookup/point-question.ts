@@ -1,5 +1,5 @@
 import { Entry, type Target } from '../definitions/entry';
-import { NONE } from '../metadata/types';
+import { formatType, NONE } from '../metadata/types';
 import { Question } from '../owners/question';
 import type { Asker } from './candidates';
 import type { Choices, Supplier } from './choices';
@@ -38,6 +38,11 @@ export class PointQuestion extends Question {
   ) {
     super();
     this.generations = generationsOf(given);
+  }
+
+  override get subject(): string {
+    const { beanName, declared } = this.point;
+    return beanName === undefined ? formatType(declared) : `"${beanName}"`;
   }
 
   protected get answer(): unknown {

@@ -89,6 +89,20 @@ export class TypeIndex {
     if (!entry.removed) this.followers.set(leader, (this.followers.get(leader) ?? new Set<Entry>()).add(entry));
   }
 
+  /** Entries have new ranks. */
+  reorder(): void {
+    for (const [key, found] of this.filed) if (Array.isArray(found)) this.untidy.add(key);
+  }
+
+  /** Lets go of entries that have left for good, which the lists that nobody reads would keep. */
+  forget(entries: Iterable<Entry>): void {
+    for (const entry of entries) {
+      this.followers.delete(entry);
+      this.followers.get(undefined)?.delete(entry);
+      for (const key of entry.type ? this.keysOf(entry.type) : NONE) this.lookup(key);
+    }
+  }
+
   /** Forgets all that was worked out, because classes now have other metadata. */
   reset(): void {
     this.revision = this.parts.classes.reader.revision;

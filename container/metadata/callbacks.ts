@@ -12,7 +12,7 @@ interface Shape {
 }
 
 const SHAPES = {
-  BeanFactoryPostProcessor: { anyOf: ['postProcessBeanFactory', 'postProcessBeanDefinitionRegistry'] },
+  BeanFactoryPostProcessor: { anyOf: ['postProcessBeanFactory', 'postProcessBeanDefinitionRegistry', 'postProcessDefinitions'] },
   BeanDefinitionRegistryPostProcessor: { extends: ['BeanFactoryPostProcessor'], anyOf: ['postProcessBeanDefinitionRegistry'] },
   BeanPostProcessor: {
     anyOf: [
@@ -46,6 +46,7 @@ const SHAPES = {
 } as const satisfies Record<string, Shape>;
 
 const REFINEMENTS: Readonly<Record<string, string>> = {
+  DefinitionPostProcessor: 'BeanFactoryPostProcessor',
   DestructionAwareBeanPostProcessor: 'BeanPostProcessor',
   InstantiationAwareBeanPostProcessor: 'BeanPostProcessor',
   MergedBeanDefinitionPostProcessor: 'BeanPostProcessor',

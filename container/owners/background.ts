@@ -4,7 +4,8 @@ import type { Status } from './status';
 
 /** Work that no caller can wait for. A refresh or a close waits for it, and fails if it does. */
 export class Background {
-  private readonly outcomes = new Set<Promise<unknown>>();
+  /** Each with whether a live change began it. One waits for no other work, which may well be waiting for the change. */
+  private readonly outcomes = new Map<Promise<unknown>, boolean>();
 
   constructor(private readonly runner: Runner, private readonly status: Status) {}
 
@@ -13,9 +14,10 @@ export class Background {
     const result = this.runner.run(steps);
     if (!(result instanceof Pending)) return undefined;
     const { outcome } = result;
-    this.outcomes.add(outcome);
+    const isOfChange = this.runner.isChanging && !this.runner.isBystanding;
+    this.outcomes.set(outcome, isOfChange);
     outcome.then(() => this.outcomes.delete(outcome), (error: unknown) => {
-      if (this.status.state === 'refreshing' || this.status.state === 'closing') return;
+      if (isOfChange || this.status.state === 'refreshing' || this.status.state === 'closing') return;
       this.outcomes.delete(outcome);
       throw error;
     });
@@ -23,7 +25,8 @@ export class Background {
   }
 
   *finish(): Steps {
-    for (const outcome of this.outcomes) {
+    for (const [outcome, isOfChange] of this.outcomes) {
+      if (this.runner.isChanging && !isOfChange) continue;
       this.outcomes.delete(outcome);
       yield outcome;
     }

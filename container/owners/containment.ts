@@ -26,12 +26,17 @@ export interface Scene {
 
 /** Decides whose fault an error is, and lets the others go on. While it is not active every error passes, which is Spring's rule. */
 export class Containment {
-  /** Only a start can fail an owner. Later, a failure fails the call that met it. */
-  isActive = false;
+  /** Set during a start, and during a live change. */
+  isOn = false;
   /** Takes the owner out of the context. */
   fail: (owner: string, error: ContainerError, scene: Scene) => void = () => {};
 
   constructor(private readonly parts: ContainmentParts) {}
+
+  /** Only the work of a start or a change can fail an owner. Any other failure fails the call that met it. */
+  get isActive(): boolean {
+    return this.isOn && !this.parts.runner.isBystanding;
+  }
 
   blameFor(thrown: unknown, runningOwner: string | undefined): Blame {
     const known = blameOf(thrown);

@@ -9,7 +9,9 @@ import type { Owners } from './owners';
 export class DoubtfulResources {
   private readonly ledgers = new WeakMap<Ledger, Ledger>();
   private readonly orphaned: Ledger[] = [];
-  /** The owners that had such resources when they left. */
+  /** The owners that have lost a bean whose resources of this kind go on. */
+  private readonly stale = new Set<string | undefined>();
+  /** The owners that had such resources when they left, which matters if they come back. */
   private readonly bereft = new Set<string | undefined>();
 
   constructor(private readonly owners: Owners, private readonly isStarting: () => boolean) {}
@@ -29,9 +31,16 @@ export class DoubtfulResources {
     return ledger;
   }
 
-  /** An owner whose modules are not as a fresh start would leave them. One that a bean has ended as it was destroyed does not count. */
-  findStaleOwner(): string | undefined {
-    const ids = [...this.bereft, ...this.orphaned.splice(0).filter((ledger) => ledger.holdsAnything).map(({ owner }) => owner)];
-    return ids.find((id) => !this.owners.hasLeft(id));
+  /** The owners whose modules are not as a fresh start would leave them. What a bean has ended as it was destroyed does not count. */
+  findStaleOwners(): string[] {
+    for (const { owner, holdsAnything } of this.orphaned.splice(0)) if (holdsAnything) this.stale.add(owner);
+    return [...this.stale, ...[...this.bereft].filter((id) => !this.owners.hasLeft(id))].flatMap((id) => id ?? []);
+  }
+
+  /** The owner has gone with its modules. */
+  forget(id: string): void {
+    this.findStaleOwners();
+    this.stale.delete(id);
+    this.bereft.delete(id);
   }
 }

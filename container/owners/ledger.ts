@@ -49,6 +49,13 @@ export class Ledger {
   /** `owner` is undefined for the application. */
   constructor(readonly owner: string | undefined, readonly within?: Ledger, readonly alsoWithin?: Ledger) {}
 
+  /** One that takes no change, and ends at once whatever it is given to hold. */
+  static released(owner: string | undefined): Ledger {
+    const ledger = new Ledger(owner);
+    ledger.state = 'released';
+    return ledger;
+  }
+
   get outermost(): Ledger {
     return this.within ? this.within.outermost : this;
   }

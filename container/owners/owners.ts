@@ -25,9 +25,11 @@ export class Owner {
   readonly ledger: Ledger;
   readonly entries: Entry[] = [];
   hasLeft = false;
+  /** Rises when one of its entries is touched after the first pass. */
+  version = 0;
 
   /** `rank` is its place in the start order, from 1. */
-  constructor(readonly spec: OwnerSpec, readonly rank: number) {
+  constructor(readonly spec: OwnerSpec, public rank: number) {
     this.id = spec.id;
     this.ledger = new Ledger(spec.id, spec.ledger);
   }
@@ -43,10 +45,12 @@ export class Owners {
   areDefinitionsFinal = false;
   /** Set where ledgers are kept. */
   callers: Callers | undefined = undefined;
-  private readonly byId = new Map<string, Owner>();
+  private byId = new Map<string, Owner>();
+  /** Those that have been taken out of a running context. What is left of their code must not pass for the application's. */
+  private readonly dismissed = new Set<string | undefined>();
   private hasAnyLeft = false;
   private lastKnown = this.root;
-  private readonly outermost = new Set<Ledger>([this.root]);
+  private readonly outermost = new WeakSet<Ledger>([this.root]);
 
   /** In start order, with those that have left. */
   get all(): Owner[] {
@@ -66,7 +70,34 @@ export class Owners {
     const owner = new Owner(spec, this.byId.get(spec.id)?.rank ?? this.byId.size + 1);
     this.byId.set(spec.id, owner);
     this.outermost.add(spec.ledger);
+    this.dismissed.delete(spec.id);
     return owner;
+  }
+
+  /** For one that has left, and will not be back as it was. */
+  forget({ id }: Owner): void {
+    this.byId.delete(id);
+    this.dismissed.add(id);
+    this.lastKnown = this.root;
+  }
+
+  areInOrder(order: readonly string[]): boolean {
+    const ids = this.byId.keys();
+    return order.every((id) => !this.byId.has(id) || ids.next().value === id);
+  }
+
+  /** Adds these owners, and puts all in that order. True if any that was there before has another rank now. */
+  arrange(arrivals: readonly OwnerSpec[], order: readonly string[]): boolean {
+    const newcomers = new Set(arrivals.map((spec) => this.add(spec)));
+    const all = order.flatMap((id) => this.byId.get(id) ?? []);
+    let [rank, hasMoved] = [0, false];
+    for (const owner of all) {
+      const fits = !newcomers.has(owner) && owner.rank > rank;
+      hasMoved ||= !fits && !newcomers.has(owner);
+      rank = fits ? owner.rank : (owner.rank = rank + 1);
+    }
+    this.byId = new Map(all.map((owner) => [owner.id, owner]));
+    return hasMoved;
   }
 
   get(id: string | undefined): Owner | undefined {
@@ -74,7 +105,12 @@ export class Owners {
   }
 
   hasLeft(id: string | undefined): boolean {
-    return this.hasAnyLeft && this.get(id)?.hasLeft === true;
+    return this.hasAnyLeft && (this.get(id)?.hasLeft ?? this.dismissed.has(id));
+  }
+
+  /** It has left through a fault, and is still listed. */
+  hasFailed(id: string | undefined): boolean {
+    return this.get(id)?.hasLeft === true;
   }
 
   markAsLeft(owner: Owner): void {
@@ -87,7 +123,7 @@ export class Owners {
   }
 
   ledgerOf(id: string | undefined): Ledger {
-    return this.get(id)?.ledger ?? this.root;
+    return this.get(id)?.ledger ?? (this.dismissed.has(id) ? Ledger.released(id) : this.root);
   }
 
   /** The ledger of the entry's singleton, else its owner's. */

@@ -27,6 +27,11 @@ export abstract class Question<T = unknown> {
   protected abstract get answer(): T | Refusal;
   protected abstract ask(): T;
 
+  /** What it is about, for telling why its asker was made again. */
+  get subject(): string {
+    return 'a property, a profile or a list of names';
+  }
+
   hasSameAnswer(): boolean {
     return this.state === 'withdrawn' || this.areSame(this.answer, this.askAgain());
   }

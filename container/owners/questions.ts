@@ -29,7 +29,7 @@ export class Questions {
 
   /** Gives the answer, and records it if the running code's questions count. */
   ask<T>(ask: () => T, isSame?: Comparison<T>['isSame']): T {
-    if (!this.ledger) return ask();
+    if (!this.ledger) return this.runner.read(ask);
     const comparison = isSame && { isSame };
     try {
       const answer = ask();

@@ -10,11 +10,14 @@ import { Deadlines } from './deadlines';
 import type { Ledger } from './ledger';
 import type { Owners } from './owners';
 import type { Supervisor } from './supervisor';
+import { isRecording, isRunning } from './work-ledgers';
 
 interface Task {
   readonly stack: Steps<unknown>[];
   creation: Creation | undefined;
   ledger: Ledger;
+  /** The live change that it is part of. */
+  readonly change: object | undefined;
 }
 
 /** Well inside Node's call stack, which each level takes about a kilobyte and a half of. */
@@ -29,13 +32,28 @@ export class Runner {
   supervisor: Supervisor | undefined = undefined;
   /** What was being made when a stretch was cut off. */
   interrupted: Creation | undefined = undefined;
+  /** Set while a live change has taken the definitions back. It puts them in place again for as long as some work takes. */
+  withDefinitions: (<T>(work: () => T) => T) | undefined = undefined;
   /** Set during refresh and close, while the supervisor bounds the time that an owner may take. */
   private bounds: { supervisor: Supervisor; deadlines: Deadlines; abort(error: unknown): void } | undefined = undefined;
   /** Rises when a stretch is cut off. Tasks from before are in no state to go on. */
   private generation = 0;
   private nesting = 0;
+  /** Stands for the live change that is under way. */
+  private change: object | undefined = undefined;
+  private task: Task | undefined = undefined;
 
   constructor(private readonly owners: Owners) {}
+
+  get isChanging(): boolean {
+    return this.change !== undefined;
+  }
+
+  /** A live change is under way, and the running code is no part of it: a call in flight, say, or a timer. */
+  get isBystanding(): boolean {
+    if (!this.change) return false;
+    return this.task ? this.task.change !== this.change : !this.owners.current.find((each) => isRecording(each) || isRunning(each));
+  }
 
   get owner(): string | undefined {
     return this.owners.current.owner;
@@ -58,6 +76,11 @@ export class Runner {
     }
   }
 
+  /** For work that reads what all share. A bystander must never find that half made. */
+  read<T>(work: () => T): T {
+    return this.withDefinitions && this.isBystanding ? this.withDefinitions(work) : work();
+  }
+
   /** Runs as far as it can at once. */
   run<T>(steps: Steps<T>): T | Pending<T> {
     if (this.nesting >= MOST_NESTED_RUNS) {
@@ -68,7 +91,8 @@ export class Runner {
       });
     }
     const creation = this.nesting === 0 ? this.asyncCallers.current : this.creation;
-    return this.advance({ stack: [steps], creation, ledger: this.owners.current }, undefined, false) as T | Pending<T>;
+    const change = this.isBystanding ? undefined : this.change;
+    return this.advance({ stack: [steps], creation, ledger: this.owners.current, change }, undefined, false) as T | Pending<T>;
   }
 
   /** For callers that cannot wait. Work that meets a promise goes on, and if it fails the next request is told. */
@@ -94,9 +118,22 @@ export class Runner {
     }).finally(() => (this.bounds = undefined));
   }
 
+  /** The same for a part of a live change. Other code goes on meanwhile, and is not bounded. */
+  runChange(steps: Steps): Promise<void> {
+    return this.runBounded(this.asChange(steps)).finally(() => (this.change = undefined));
+  }
+
+  private *asChange(steps: Steps): Steps {
+    const change = (this.change = {});
+    const result = this.advance({ stack: [steps], creation: undefined, ledger: this.owners.root, change }, undefined, false);
+    if (result instanceof Pending) yield result.outcome;
+  }
+
   /** Between two pieces of work: lets the event loop turn if this stretch has had its time. */
   get isDueForPause(): boolean {
-    return this.bounds !== undefined && this.bounds.deadlines.stretchMs > this.bounds.supervisor.stretchMs;
+    if (this.bounds === undefined || this.bounds.deadlines.stretchMs <= this.bounds.supervisor.stretchMs) return false;
+    // Bystanders would find the definitions half made.
+    return !this.change || (this.owners.areDefinitionsFinal && !this.isBystanding);
   }
 
   pause(): Promise<void> {
@@ -106,13 +143,13 @@ export class Runner {
   /** A promise from the running owner's code, which rejects if that owner's time runs out. */
   limit(promise: Promise<unknown>, what: string): Promise<unknown> {
     const { bounds, owner, creation } = this;
-    if (!bounds) return promise;
+    if (!bounds || this.isBystanding) return promise;
     const awaited = creation ? bounds.deadlines.unlessStale(creation, promise) : promise;
     return owner === undefined ? awaited : bounds.deadlines.limit(owner, awaited, what);
   }
 
-  private stretch(work: () => void): void {
-    if (!this.bounds) return work();
+  private stretch(work: () => void, task?: Task): void {
+    if (!this.bounds || (task && this.change && task.change !== this.change)) return work();
     const { supervisor, deadlines, abort } = this.bounds;
     deadlines.beginStretch();
     try {
@@ -121,7 +158,7 @@ export class Runner {
       this.generation++;
       this.nesting = 0;
       this.interrupted = this.creation;
-      this.creation = undefined;
+      this.creation = this.task = undefined;
       deadlines.cancel();
       abort(error);
     }
@@ -129,10 +166,12 @@ export class Runner {
   }
 
   private advance(task: Task, input: unknown, inputIsError: boolean): unknown {
-    const { creation } = this;
+    if (this.withDefinitions && task.change !== this.change) return this.withDefinitions(() => this.advance(task, input, inputIsError));
+    const { creation, task: outerTask } = this;
     const { stack } = task;
     let [value, isError] = [input, inputIsError];
     this.creation = task.creation;
+    this.task = task;
     const outer = this.enter(task.ledger);
     this.nesting++;
     while (stack.length > 0) {
@@ -154,6 +193,7 @@ export class Runner {
     task.creation = this.creation;
     task.ledger = this.owners.current;
     this.creation = creation;
+    this.task = outerTask;
     this.enter(outer);
     if (isError) throw value;
     return stack.length > 0 ? this.suspend(task, value as Promise<unknown>) : value;
@@ -171,7 +211,7 @@ export class Runner {
           } catch (error) {
             reject(error);
           }
-        });
+        }, task);
       };
       promise.then(resume(false), resume(true));
     }));

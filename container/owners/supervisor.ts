@@ -1,6 +1,7 @@
 import { ContainerError } from '../base/errors/errors';
 import type { Problem, SourcePosition } from '../base/errors/problem';
 import type { BeanRole, DefinitionChange } from '../definitions/bean-definition';
+import type { Ledger } from './ledger';
 
 /** What the container reports as it works. `ms` is how long the work took; it ended when the event was sent. */
 export type ContainerEvent =
@@ -48,16 +49,25 @@ export interface Supervisor {
   failed(failure: Failure): readonly string[];
   /** Told that what made an owner fail may have gone. Returns the owners to try again: itself, and those that it alone held back. */
   retrying(owner: string): readonly string[];
+  /** Told that a live change is about to end these beans, and the ledgers that pass the test. It waits, so that calls can end first. */
+  finishCalls(beans: readonly string[], isEnding: (ledger: Ledger) => boolean): Promise<void> | undefined;
   /** Told of an error that fails no one's start: from a destroy method, or from a listener after refresh. */
   caught(owner: string, problem: Problem): void;
 }
 
-/** What a failed owner did cannot be taken back in place. The supervisor has to start a new context without that owner. */
+/** A failure or a change cannot be followed in place. The supervisor has to start a new context. */
 export class RestartNeeded extends ContainerError {
-  constructor(reason: string) {
+  constructor(readonly reason: string) {
     const summary = `The start could not go on after a plugin had failed: ${reason}.`;
     super({ code: 'refresh-failed', summary, fix: 'disable that plugin.' });
   }
+}
+
+/** A bean that a live change has discarded, though its owner has stayed. `reason` completes "because ...". */
+export interface RemadeBean {
+  readonly bean: string;
+  readonly owner: string | undefined;
+  readonly reason: string;
 }
 
 /** A definition as tools show it. */

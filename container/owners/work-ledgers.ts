@@ -1,5 +1,6 @@
 // The two kinds of ledger that also record questions.
 import type { Entry } from '../definitions/entry';
+import { runInLedger } from './current';
 import { Change, Ledger } from './ledger';
 import type { Question } from './question';
 
@@ -9,6 +10,8 @@ export class BeanLedger extends Ledger {
   recording = 0;
   /** The questions are linked, since most beans have one or two and an array would weigh more than they do. */
   lastQuestion: Question | undefined = undefined;
+  /** Tells which of two instances is the older. */
+  readonly begun = ++Ledger.written;
 
   constructor(readonly entry: Entry, within: Ledger, alsoWithin?: Ledger) {
     super(entry.owner, within, alsoWithin);
@@ -35,6 +38,10 @@ export class BeanLedger extends Ledger {
 /** A question in its place among the changes of a run. */
 class Asked {
   constructor(readonly question: Question, readonly by: Ledger) {}
+
+  get holds(): boolean {
+    return !this.by.isOpen || runInLedger(this.by, () => this.question.hasSameAnswer());
+  }
 }
 
 /** The ledger of one piece of work on the definitions: a scan, or one call of a processor. It is replayed while its answers hold. */
@@ -68,7 +75,7 @@ export class RunLedger extends Ledger {
   /** Makes its changes again, and asks each question where it was asked. Stops, and gives false, where the past does not repeat. */
   replay(): boolean {
     return this.isReplayable && this.listed.every((line) =>
-      (line instanceof Asked ? !line.by.isOpen || line.question.hasSameAnswer() : !(line instanceof Change) || line.makeAgain()));
+      (line instanceof Asked ? line.holds : !(line instanceof Change) || line.makeAgain()));
   }
 }
 

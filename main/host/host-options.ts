@@ -13,7 +13,7 @@ export interface PluginHostOptions {
   readonly profiles?: readonly string[];
   /** As `--set` gives them: above settings, environment variables and property files. */
   readonly properties?: Readonly<Record<string, string>>;
-  /** Reloads when a plugin is added, edited or removed. */
+  /** Follows the plugins as they are added, edited or removed. */
   readonly watch?: boolean;
   /** Starts with an empty scratch `data/`, so that nothing stored is touched, and checks the wiring of lazy beans too. */
   readonly dryRun?: boolean;
@@ -27,6 +27,8 @@ export interface PluginHostOptions {
   readonly modules?: Readonly<Record<string, object | string>>;
   /** Gets each context before its refresh, for whatever the other options do not cover. */
   readonly configure?: (context: AnnotationConfigApplicationContext) => void;
+  /** Lets a host that has `configure` change plugins in place, which does not call it again. Any other host does so anyway. */
+  readonly live?: boolean;
   /** @internal Leaves out the events of single definitions and beans, for a start that nobody watches. */
   readonly unobserved?: boolean;
   /** @internal No application surrounds the host, so an uncaught error that no plugin can be blamed for is logged, and ends nothing. */

@@ -11,6 +11,7 @@ import { Home } from './storage/home';
 import { LogFile } from './storage/log-file';
 import { SettingsFile } from './storage/settings-file';
 import { StateFile } from './storage/state-file';
+import { Calls } from './supervision/calls';
 import { CrashHistory } from './supervision/crash-history';
 import type { HangWatch } from './supervision/hang-watch';
 
@@ -26,8 +27,7 @@ export class HostParts {
   readonly crashes: CrashHistory;
   /** Only in a host that stays up. */
   readonly hangWatch: HangWatch | undefined;
-  /** The calls that a person has asked for, and that have not ended. */
-  readonly requests = new Set<Promise<unknown>>();
+  readonly calls = new Calls();
   /** The plugins that the host has written itself, with their fingerprints. It needs no watcher to tell it of those. */
   readonly ownChanges = new Map<string, string>();
   private scratchData: string | undefined;

@@ -30,7 +30,7 @@ export class PluginHost {
     return this.parts.pluginFolders;
   }
 
-  /** The running context. A reload replaces it, so ask for it, and for its beans, anew each time. */
+  /** The running context. A reload replaces it and a change some of its beans, so ask for it, and for its beans, anew each time. */
   get context(): AnnotationConfigApplicationContext {
     return this.lifeCycle.running.context;
   }
@@ -40,9 +40,9 @@ export class PluginHost {
     return this.lifeCycle.latest?.status === 'running' && !this.lifeCycle.isClosing;
   }
 
-  /** Resolves when every plugin is active or has failed. It rejects only for a fault of the application's own beans. */
+  /** Resolves when every plugin is active or has failed, also during a reload. It rejects only for a fault of the application's own beans. */
   start(): Promise<void> {
-    return (this.starting ??= this.startAfresh());
+    return this.starting ? this.starting.then(() => this.lifeCycle.ready()) : (this.starting = this.startAfresh());
   }
 
   /** Closes the context and starts a fresh one, with the plugins as they are now. */
@@ -76,7 +76,7 @@ export class PluginHost {
     return this.parts.events.subscribe(listener);
   }
 
-  /** The hook is awaited before each reload and before `close`, while beans can still be called. Returns a function that removes it. */
+  /** The hook is awaited before each change, each reload and `close`, while beans can still be called. Returns a function that removes it. */
   onBeforeClose(hook: () => Promise<void>): () => void {
     this.lifeCycle.beforeClose.add(hook);
     return () => void this.lifeCycle.beforeClose.delete(hook);
@@ -84,19 +84,19 @@ export class PluginHost {
 
   /** Runs a `@Command` by the id that the report gives it. */
   runCommand(id: string): Promise<unknown> {
-    return this.lifeCycle.request((hosted) => runCommand(hosted, id));
+    return this.lifeCycle.request((hosted, call) => runCommand(hosted, call, id));
   }
 
   /** Calls an `@Expose` method of one of that plugin's own beans, and nothing else. */
   callExposed(plugin: string, bean: string, method: string, args: readonly unknown[]): Promise<unknown> {
-    return this.lifeCycle.request((hosted) => callExposed(hosted, plugin, bean, method, args));
+    return this.lifeCycle.request((hosted, call) => callExposed(hosted, call, plugin, bean, method, args));
   }
 
   /** @internal Calls any method of any bean. */
   call(bean: string, method: string, args: readonly unknown[]): Promise<unknown> {
-    return this.lifeCycle.request((hosted) => {
+    return this.lifeCycle.request((hosted, call) => {
       requireActivePlugin(hosted.roster, bean);
-      return callBean(hosted, bean, method, args);
+      return callBean(hosted, call, bean, method, args);
     });
   }
 
@@ -118,17 +118,17 @@ export class PluginHost {
     });
   }
 
-  /** Turns a plugin on or off, and reloads. */
+  /** Turns a plugin on or off. */
   async setEnabled(id: string, enabled: boolean): Promise<void> {
     return (await this.manager()).setEnabled(id, enabled);
   }
 
-  /** Reloads, and starts that plugin even if it has killed the process before. */
+  /** Reads that plugin again and starts it, even if it has killed the process before. */
   async retry(id: string): Promise<void> {
     return (await this.manager()).retry(id);
   }
 
-  /** Moves the copy at that `PluginReport.path` to the trash, and reloads. Its data stays. */
+  /** Moves the copy at that `PluginReport.path` to the trash, and stops it. Its data stays. */
   async remove(path: string): Promise<void> {
     return (await this.manager()).remove(path);
   }
@@ -138,12 +138,12 @@ export class PluginHost {
     return (await this.manager()).previewInstall(path);
   }
 
-  /** Installs a folder, file or archive, and reloads. An update that does not start leaves the working version in place. */
+  /** Installs a folder, file or archive, and starts it. An update that does not start leaves the working version in place. */
   async install(path: string): Promise<InstallPreview> {
     return (await this.manager()).install(path);
   }
 
-  /** @internal Writes a small plugin to learn from, and reloads. */
+  /** @internal Writes a small plugin to learn from, and starts it. */
   async createExample(): Promise<{ id: string }> {
     return (await this.manager()).createExample();
   }

@@ -6,7 +6,7 @@ export interface ReportedProblem extends Problem {
   readonly message: string;
 }
 
-/** A plugin is `starting` only while the context refreshes. */
+/** A plugin is `starting` only while the context refreshes, or a live change brings it in. */
 export type PluginState = 'starting' | 'active' | 'failed' | 'blocked' | 'disabled' | 'shadowed';
 
 /** One copy of a plugin. Copies may share an id, never a path. */
@@ -96,11 +96,24 @@ export interface SettingsReport {
   readonly settings: readonly SettingReport[];
 }
 
+/** A bean that a live change has made again, or put back to sleep, though its own plugin has not changed. */
+export interface RemadeReport {
+  readonly bean: string;
+  readonly plugin: string | null;
+  /** It completes "because ...". */
+  readonly reason: string;
+}
+
 type ForPlugin<E> = E extends { owner: unknown } ? Omit<E, 'owner'> & { plugin: string | null } : E;
 
 /** A life-cycle event before it is numbered. */
 export type HostEventData =
-  | ForPlugin<ContainerEvent>
+  | ForPlugin<Exclude<ContainerEvent, { type: `context.${string}` }>>
+  | { type: 'context.closing' | 'context.closed' }
+  /** `changed` is set for a live change, and `restart` where a change has to restart everything. It completes "because ...". */
+  | { type: 'context.refreshing'; changed?: readonly string[]; restart?: string }
+  | { type: 'context.refreshed'; changed?: readonly string[]; remade?: readonly RemadeReport[]; ms?: number; restart?: string }
+  | { type: 'views.changed'; plugin: string; stylesOnly: boolean }
   | { type: 'plugin.discovered'; plugin: string; path: string }
   /** Its source has been read, `done` of `total`. */
   | { type: 'plugin.scanned'; plugin: string; ms: number; done: number; total: number }

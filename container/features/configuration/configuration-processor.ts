@@ -48,8 +48,8 @@ export class ConfigurationProcessor {
 
   private candidates(): Candidate[] {
     const { owners, questions } = this.parts;
-    // An owner that has left takes its share of this run with it, so the rest can still be replayed.
-    const present = (found: readonly Candidate[]): Candidate[] => found.filter(({ entry }) => !owners.hasLeft(entry.owner));
+    // An owner that has failed takes its share of this run with it, so the rest can still be replayed.
+    const present = (found: readonly Candidate[]): Candidate[] => found.filter(({ entry }) => !owners.hasFailed(entry.owner));
     const found = questions.ask(() => this.configurations(), (a, b) => isEqualByValue(present(a), present(b)));
     return sortByRank(found.filter(({ entry }) => !this.parser.visited.has(entry)), ({ rank }) => rank);
   }

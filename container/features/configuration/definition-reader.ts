@@ -2,7 +2,7 @@ import { ContainerError } from '../../base/errors/errors';
 import type { BeanDefinition } from '../../definitions/bean-definition';
 import { BeanMethodDefinition, INFERRED, MetadataDefinition, ScannedDefinition } from '../../definitions/definitions';
 import type { Entry } from '../../definitions/entry';
-import { overridingRefused } from '../../definitions/registry';
+import { overridingRefused } from '../../definitions/overriding';
 import { isPattern, ResourceLoader } from '../../environment/resource-loader';
 import { Lazy } from '../../metadata/annotations/components';
 import { Bean } from '../../metadata/annotations/configuration';

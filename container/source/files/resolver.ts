@@ -87,6 +87,8 @@ export class Resolver {
     // An owner of that name may have come since.
     if (known && !(known.kind === 'missing' && known.name !== undefined && this.tree.owners.has(known.name))) return known;
     const target = this.search(from, specifier);
+    const imported = target.kind === 'missing' ? this.tree.owners.get(target.name ?? '') : target.kind === 'file' && target.owner;
+    if (imported && imported !== from.owner && imported.place) from.owner.noteImportOf(imported);
     targets.set(key, target.kind === 'file' && target.owner !== from.owner ? target.path : target);
     return target;
   }
@@ -182,6 +184,7 @@ export class Resolver {
 
     const [name, subpath] = splitSpecifier(specifier);
     const named = this.tree.owners.get(name);
+    if (!named && !isBuiltin(specifier)) owner.askedNames.add(name);
     const inOwner = (): Target => (named && this.entryOf(named, subpath)) ?? { kind: 'missing', name };
     if (owner.place?.dependencies?.includes(name)) return inOwner();
     if (isBuiltin(specifier) || name === 'electron') return { kind: 'platform', name: specifier.replace(/^node:/, '') };

@@ -24,6 +24,8 @@ export class SourceOwner {
   readonly readFiles: SourceFile[] = [];
   /** The owners that import this one. */
   importers: Set<SourceOwner> | undefined;
+  /** What its files have asked for by a name that was no owner's. An owner of that name might give them something else. */
+  readonly askedNames = new Set<string>();
   private imported: Set<SourceOwner> | undefined;
 
   constructor(readonly place: OwnerPlace | undefined) {

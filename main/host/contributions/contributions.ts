@@ -10,6 +10,8 @@ import { commandsOf, exposedMethodsOf, type BeanMethod, type CommandEntry } from
 import { settingsFormOf, type SettingsForm } from './settings-form';
 import { viewOf } from './views';
 
+export const CONTRIBUTION_PROCESSOR = 'contributionProcessor';
+
 /** `@Command` and `@Expose` are a mistake on a class, which has to be reported. */
 const hasOurAnnotation = byAnnotations((type) => [View, Settings, Command, Expose].some((each) => type.isAnnotated(each)));
 

@@ -1,5 +1,5 @@
 import {
-  ContainerError, didYouMean, type ClassMetadata, type InstantiationAwareBeanPostProcessor, type Problem,
+  ContainerError, didYouMean, type ClassMetadata, type InstantiationAwareBeanPostProcessor, type Problem, type PropertyLookup,
 } from '../../../container';
 import { Settings } from '../plugin-api/annotations';
 import type { SettingsReport, SettingValue } from '../report';
@@ -10,6 +10,8 @@ import { settingsFormOf, type SettingField, type SettingsForm } from './settings
 export interface SettingsLinks {
   /** What `--set` gave. */
   readonly options: Readonly<Record<string, string>>;
+  /** The plugin whose definitions are being decided again, if the running code is part of that. The application is null. */
+  redefining(): string | null | undefined;
   describe(beanName: string): AnnotatedBean | undefined;
   warn(plugin: string | null, problem: Problem): void;
 }
@@ -24,11 +26,37 @@ const show = (value: unknown): string => JSON.stringify(value)?.slice(0, 200) ??
 /** Gives each `@Settings` bean its values before its init methods run, and again whenever they change. */
 export class LiveSettings implements InstantiationAwareBeanPostProcessor {
   /** What the user has stored. It is changed in place, since it is also a property source. */
-  readonly stored: Record<string, unknown> = Object.create(null);
+  private readonly stored: Record<string, unknown> = Object.create(null);
+  /** A changed setting makes no bean again, so a plugin's conditions and processors go on seeing what was stored when it arrived. */
+  private readonly onArrival = new Map<string | null, Readonly<Record<string, unknown>>>();
   private readonly bindings = new Map<string, Binding>();
 
   constructor(stored: Readonly<Record<string, unknown>>, private readonly links: SettingsLinks) {
     Object.assign(this.stored, stored);
+    this.onArrival.set(null, { ...stored });
+  }
+
+  asPropertySource(): PropertyLookup {
+    const values = (): Readonly<Record<string, unknown>> => {
+      const plugin = this.links.redefining();
+      return plugin === undefined ? this.stored : (this.onArrival.get(plugin) ?? this.onArrival.get(null)!);
+    };
+    return {
+      name: 'settings',
+      getProperty: (key) => (Object.hasOwn(values(), key) ? values()[key] : undefined),
+      getPropertyNames: () => Object.keys(values()),
+    };
+  }
+
+  noteArrival(plugin: string): void {
+    this.onArrival.set(plugin, { ...this.stored });
+  }
+
+  forget(plugins: ReadonlySet<string | null>): void {
+    for (const plugin of plugins) this.onArrival.delete(plugin);
+    for (const [name, { form }] of this.bindings) {
+      if (plugins.has(form.bean.plugin) || plugins.has(form.bean.type.owner ?? '')) this.bindings.delete(name);
+    }
   }
 
   appliesTo(type: ClassMetadata): boolean {
@@ -36,7 +64,7 @@ export class LiveSettings implements InstantiationAwareBeanPostProcessor {
   }
 
   postProcessAfterInstantiation(instance: unknown, name: string): void {
-    const binding = this.bindings.get(name) ?? this.bind(name);
+    const binding = this.bind(name);
     if (!binding) return;
     const fields = instance as Record<string, unknown>;
     for (const field of binding.form.fields) {
@@ -97,6 +125,8 @@ export class LiveSettings implements InstantiationAwareBeanPostProcessor {
 
   private bind(name: string): Binding | undefined {
     const bean = this.links.describe(name);
+    const known = this.bindings.get(name);
+    if (known && known.form.bean.type === bean?.type) return known;
     const form = bean && settingsFormOf(bean);
     return form && this.bindings.set(name, { form, instances: [] }).get(name);
   }

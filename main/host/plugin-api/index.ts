@@ -3,3 +3,4 @@ export { Broadcast, Command, Expose, Setting, Settings, View } from './annotatio
 export type { CommandOptions, SettingOptions, SettingsOptions, ViewOptions } from './annotations';
 export { PluginContext } from './plugin-context';
 export type { Cleanup, Logger, StoredValues } from './plugin-context';
+export { PluginsChanged } from './plugins-changed';

@@ -7,10 +7,21 @@ import type { LogFile } from '../storage/log-file';
 const MAX_WARNINGS = 2000;
 const MAX_ERRORS = 200;
 
+export interface Warning {
+  readonly plugin: string | null;
+  readonly problem: Problem;
+}
+
+/** A warning about how things stand is worked out anew after each change. These are the two sources of such warnings. */
+type Topic = 'roster' | 'idle-code';
+
+const textOf = (plugin: string | null, { message }: ReportedProblem): string => `${plugin} ${message}`;
+
 /** All that the user is told. Each notice becomes an event and a line of the log, and the latest are kept for reports. */
 export class Notices {
   private readonly warningsByText = new Map<string, WarningReport>();
   private readonly lasting = new Set<WarningReport>();
+  private readonly topics = new WeakMap<WarningReport, Topic>();
   private latestErrors: WarningReport[] = [];
 
   constructor(private readonly events: EventLog, private readonly file: LogFile) {}
@@ -25,18 +36,32 @@ export class Notices {
 
   /** Forgets what belonged to the context before. */
   reset(): void {
-    for (const [text, warning] of this.warningsByText) if (!this.lasting.has(warning)) this.warningsByText.delete(text);
+    this.dropWarnings(() => true);
     this.latestErrors = [];
   }
 
+  /** Forgets what belonged to the code that these plugins had until now. */
+  forget(plugins: ReadonlySet<string | null>): void {
+    this.dropWarnings(({ plugin }) => plugins.has(plugin));
+    this.latestErrors = this.latestErrors.filter(({ plugin }) => !plugins.has(plugin));
+  }
+
+  /** Puts these in the place of the topic's earlier warnings, or of those about the plugins `among`. Only the new ones are told. */
+  restate(topic: Topic, warnings: readonly Warning[], among?: ReadonlySet<string | null>): void {
+    const standing = new Set(warnings.map(({ plugin, problem }) => textOf(plugin, reported(problem))));
+    this.dropWarnings((each) => this.topics.get(each) === topic && among?.has(each.plugin) !== false && !standing.has(textOf(each.plugin, each)));
+    for (const { plugin, problem } of warnings) this.warn(plugin, problem, { topic });
+  }
+
   /** A warning is given once. One that `lasts` tells of something that happened, and not of a state, so it outlives reloads. */
-  warn(plugin: string | null, problem: Problem, { lasts = false } = {}): void {
+  warn(plugin: string | null, problem: Problem, { lasts, topic }: { lasts?: boolean; topic?: Topic } = {}): void {
     const told = reported(problem);
-    const text = `${plugin} ${told.message}`;
+    const text = textOf(plugin, told);
     if (this.warningsByText.has(text) || this.warningsByText.size >= MAX_WARNINGS) return;
     const warning = { plugin, ...told };
     this.warningsByText.set(text, warning);
     if (lasts) this.lasting.add(warning);
+    if (topic) this.topics.set(warning, topic);
     this.file.write('warn', plugin, told.message);
     this.events.add({ type: 'warning', plugin, problem: told });
   }
@@ -54,8 +79,17 @@ export class Notices {
     this.events.add({ type: `plugin.${state}`, plugin, problem });
   }
 
+  /** A line for the log alone, where an event of its own tells the rest. */
+  record(message: string): void {
+    this.file.write('info', null, message);
+  }
+
   log(plugin: string | null, level: LogLevel, message: string): void {
     if (level !== 'debug') this.file.write(level, plugin, message);
     this.events.add({ type: 'log', plugin, level, message });
+  }
+
+  private dropWarnings(isOver: (warning: WarningReport) => boolean): void {
+    for (const [text, warning] of this.warningsByText) if (!this.lasting.has(warning) && isOver(warning)) this.warningsByText.delete(text);
   }
 }

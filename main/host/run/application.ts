@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { MapPropertySource, type AnnotationConfigApplicationContext, type Environment } from '../../../container';
+import type { AnnotationConfigApplicationContext, Environment, PropertyLookup } from '../../../container';
 import type { PluginHostOptions } from '../host-options';
 import type { Notices } from '../reporting/notices';
 import * as pluginApi from '../plugin-api';
@@ -12,9 +12,9 @@ export function modulesFor({ modules = {} }: PluginHostOptions): Record<string, 
 }
 
 /** Options come first, then the user's settings, then environment variables and property files. */
-export function prepareEnvironment(environment: Environment, options: PluginHostOptions, settings: Record<string, unknown>): void {
+export function prepareEnvironment(environment: Environment, options: PluginHostOptions, settings: PropertyLookup): void {
   Object.assign(environment.getSystemProperties(), options.properties);
-  environment.getPropertySources().addAfter('systemProperties', new MapPropertySource('settings', settings));
+  environment.getPropertySources().addAfter('systemProperties', settings);
   if (options.profiles?.length) environment.setActiveProfiles(...options.profiles);
 }
 

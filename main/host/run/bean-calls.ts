@@ -1,4 +1,5 @@
 import { ContainerError, didYouMean } from '../../../container';
+import type { Call } from '../supervision/calls';
 import type { HostedContext } from './hosted-context';
 import type { Roster } from './roster';
 
@@ -9,9 +10,12 @@ function methodNamesOf(bean: unknown): string[] {
 }
 
 /** Makes the bean if it is lazy, and calls the method as its plugin's code. */
-export async function callBean(hosted: HostedContext, name: string, method: string, args: readonly unknown[]): Promise<unknown> {
+export async function callBean(hosted: HostedContext, call: Call, name: string, method: string, args: readonly unknown[]): Promise<unknown> {
+  const { internals } = hosted;
+  const found = internals.identify(name.replace(/^&/, ''));
+  call.bean = found?.name;
   const bean = await hosted.context.getBeanAsync<Record<string, unknown>>(name);
-  return hosted.runAs(hosted.ownerOfBean(name), () => {
+  return hosted.runAs(found?.owner, () => {
     const member = method === 'constructor' ? undefined : bean?.[method];
     if (typeof member === 'function') return member.apply(bean, args);
     const known = [...new Set(methodNamesOf(bean))];
@@ -20,7 +24,7 @@ export async function callBean(hosted: HostedContext, name: string, method: stri
       summary: `The bean "${name}" has no method "${method}".${didYouMean(method, known)}`,
       fix: known.length > 0 ? `call one of: ${known.join(', ')}.` : undefined,
     });
-  });
+  }, call.ledgerWithin(internals.ledgerOf(found?.owner)));
 }
 
 /** The real reason that `<plugin>:<name>` is missing may be that the plugin is not active. */
@@ -30,21 +34,21 @@ export function requireActivePlugin(roster: Roster, beanName: string): void {
   if (problem) throw new ContainerError(problem);
 }
 
-export function runCommand(hosted: HostedContext, id: string): Promise<unknown> {
+export function runCommand(hosted: HostedContext, call: Call, id: string): Promise<unknown> {
   const { commands } = hosted.contributions;
   const command = commands.find(({ report }) => report.id === id);
-  if (command) return callBean(hosted, command.bean, command.method, []);
+  if (command) return callBean(hosted, call, command.bean, command.method, []);
   const summary = `There is no command "${id}".${didYouMean(id, commands.map(({ report }) => report.id))}`;
   throw new ContainerError({ code: 'unknown-command', summary, fix: 'check that its plugin is active.' });
 }
 
 /** The answer is the same for a bean of another plugin as for none, so that a page learns nothing of the others. */
 export function callExposed(
-  hosted: HostedContext, plugin: string, bean: string, method: string, args: readonly unknown[],
+  hosted: HostedContext, call: Call, plugin: string, bean: string, method: string, args: readonly unknown[],
 ): Promise<unknown> {
   const own = hosted.contributions.exposed.filter((each) => each.plugin === plugin);
   const target = own.find((each) => each.method === method && (each.bean === bean || each.bean === `${plugin}:${bean}`));
-  if (target) return callBean(hosted, target.bean, method, args);
+  if (target) return callBean(hosted, call, target.bean, method, args);
   const known = own.map((each) => `${each.bean.replace(`${plugin}:`, '')}.${each.method}`);
   throw new ContainerError({
     code: 'not-exposed',

@@ -7,13 +7,13 @@ import type { LifeCycle } from './life-cycle';
 import type { HostedContext } from './hosted-context';
 
 /** Whether the running context is out of date, given that `path` has changed. */
-function needsReload({ home, stateFile, ownChanges }: HostParts, { roster, disabled }: HostedContext, path: string): boolean {
+function needsChange({ home, stateFile, ownChanges }: HostParts, { roster, listing }: HostedContext, path: string): boolean {
   if (path === home.settingsFile) return false;
   if (path === home.stateFile) {
     const state = stateFile.read();
     const skipped = roster.plugins('failed').filter(({ problem }) => problem?.code === 'crashed');
     const pardoned = skipped.some(({ copy }) => !Object.hasOwn(state.crashes, copy.id));
-    return pardoned || JSON.stringify(state.disabled) !== JSON.stringify(disabled);
+    return pardoned || JSON.stringify(state.disabled) !== JSON.stringify(listing.disabled);
   }
   const copy = roster.entries.find((entry) => entry.copy.path === path)?.copy;
   if (!copy) return existsSync(path) || roster.entries.some((entry) => isWithin(entry.copy.path, path));
@@ -28,7 +28,8 @@ export async function watchForChanges(parts: HostParts, lifeCycle: LifeCycle, si
   const follow = async (paths: readonly string[]): Promise<void> => {
     const hosted = await lifeCycle.settled();
     if (!hosted || lifeCycle.isClosing) return;
-    if (paths.some((path) => needsReload(parts, hosted, path))) return lifeCycle.reload();
+    const outdated = paths.filter((path) => needsChange(parts, hosted, path));
+    if (outdated.length > 0) return lifeCycle.change({ paths: outdated });
     if (!paths.includes(home.settingsFile) || hosted.status !== 'running') return;
     hosted.applyStoredSettings();
     settingsFile.backUp();

@@ -7,8 +7,7 @@ import type { HostEventData } from '../report';
 
 export function asHostEvent(event: ContainerEvent): HostEventData | undefined {
   // The host tells of the context itself, since a start begins before the refresh and ends after it.
-  if (event.type.startsWith('context.')) return undefined;
-  if (!('owner' in event)) return event;
+  if (!('owner' in event)) return event.type === 'refresh.step' ? event : undefined;
   const { owner, ...rest } = event;
   return { ...rest, plugin: owner ?? null };
 }

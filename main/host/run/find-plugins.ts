@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Problem } from '../../../container';
 import { discoverPlugins } from '../plugins/find/discover';
+import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { readPlugin } from '../plugins/find/read-plugin';
 import { chooseCopies } from '../plugins/find/shadowing';
 import type { HostParts } from '../host-parts';
-import type { HostState } from '../storage/state-file';
+import type { PluginState } from '../report';
 import { VERSION } from '../base/version';
 import type { Roster } from './roster';
 
@@ -17,30 +19,55 @@ const safeModeProblem = (id: string): Problem =>
 const missingFolderProblem = (folder: string): Problem =>
   ({ code: 'missing-folder', summary: `The plugins folder ${folder} does not exist.`, fix: 'correct its path, or make the folder.' });
 
-/** Fills the roster, and settles each plugin that is known not to start before any source is read. */
-export async function findPlugins(parts: HostParts, state: HostState, roster: Roster): Promise<void> {
-  const { options, home, pluginFolders: folders, bundledFolder, notices, events, crashes } = parts;
+/** A copy, with the reason if it is known not to start before any source is read. */
+interface Listed {
+  readonly copy: PluginCopy;
+  readonly refusal: { readonly state: PluginState; readonly problem: Problem } | undefined;
+}
+
+export interface Listing {
+  /** The copy that stands for each id. */
+  readonly chosen: ReadonlyMap<string, Listed>;
+  readonly others: readonly Listed[];
+  readonly warnings: readonly Problem[];
+  /** The ids that the user has turned off. */
+  readonly disabled: readonly string[];
+}
+
+/** Finds the plugins. Those that are `known`, by their paths, are not read again. */
+export async function findPlugins(parts: HostParts, known?: ReadonlyMap<string, PluginCopy>): Promise<Listing> {
+  const { options, home, pluginFolders: folders, bundledFolder, events, crashes } = parts;
+  const state = parts.stateFile.read();
   const reading = { cacheFolder: home.cache, hostVersion: VERSION };
-  const { copies, warnings } = await discoverPlugins({ folders, bundledFolder, ...reading });
-  for (const path of options.pluginPaths ?? []) copies.unshift(await readPlugin(path, reading));
+  const { copies, warnings } = await discoverPlugins({ folders, bundledFolder, known, ...reading });
+  for (const path of options.pluginPaths ?? []) copies.unshift(known?.get(resolve(path)) ?? await readPlugin(path, reading));
   warnings.push(...folders.filter((folder) => folder !== home.plugins && !existsSync(folder)).map(missingFolderProblem));
-  for (const problem of warnings) notices.warn(null, problem);
-  for (const { id, path } of copies) events.add({ type: 'plugin.discovered', plugin: id, path });
+  for (const { id, path } of copies) if (!known?.has(path)) events.add({ type: 'plugin.discovered', plugin: id, path });
 
   const disabled = new Set(state.disabled);
   const { chosen, others } = chooseCopies(options.safeMode ? copies.filter(({ bundled }) => bundled) : copies);
   // A crash is taken note of in safe mode too, since that is how a person may start next.
   const crashed = crashes.pluginsToSkip(options.safeMode ? chooseCopies(copies).chosen : chosen, state.crashes);
-  for (const copy of chosen) {
-    const { id } = copy;
+  const refusalOf = (copy: PluginCopy): Listed['refusal'] => {
     const problem = copy.problem ?? crashed.get(copy);
+    return disabled.has(copy.id) ? { state: 'disabled', problem: disabledProblem(copy.id) } : problem && { state: 'failed', problem };
+  };
+  const heldBack = (options.safeMode ? copies.filter(({ bundled }) => !bundled) : []).map((copy): Listed =>
+    ({ copy, refusal: { state: 'disabled', problem: (disabled.has(copy.id) ? disabledProblem : safeModeProblem)(copy.id) } }));
+  return {
+    chosen: new Map(chosen.map((copy) => [copy.id, { copy, refusal: refusalOf(copy) }])),
+    others: [...others.map(({ copy, ...refusal }) => ({ copy, refusal })), ...heldBack],
+    warnings,
+    disabled: state.disabled,
+  };
+}
+
+export function fillRoster(roster: Roster, { chosen, others, warnings }: Listing): void {
+  for (const problem of warnings) roster.warn(null, problem);
+  for (const [id, { copy, refusal }] of chosen) {
     roster.add(copy);
-    if (disabled.has(id)) roster.refuse(id, 'disabled', disabledProblem(id));
-    else if (problem) roster.refuse(id, 'failed', problem);
-    else for (const warning of copy.warnings) notices.warn(id, warning);
+    if (refusal) roster.refuse(id, refusal.state, refusal.problem);
+    else for (const warning of copy.warnings) roster.warn(id, warning);
   }
-  for (const other of others) roster.addAside(other.copy, other.state, other.problem);
-  for (const copy of options.safeMode ? copies.filter(({ bundled }) => !bundled) : []) {
-    roster.addAside(copy, 'disabled', disabled.has(copy.id) ? disabledProblem(copy.id) : safeModeProblem(copy.id));
-  }
+  for (const { copy, refusal } of others) roster.addAside(copy, refusal!.state, refusal!.problem);
 }

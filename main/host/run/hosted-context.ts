@@ -1,53 +1,69 @@
 import { AnnotationConfigApplicationContext, type Problem } from '../../../container';
-import { internalsOf, now, problemOf, RestartNeeded, type Failure, type OwnerSpec } from '../../../container/hosting';
-import { nextTurn } from '../base/timers';
-import { ContributionProcessor, type Contributions } from '../contributions/contributions';
+import { internalsOf, problemOf, RestartNeeded, type OwnerSpec } from '../../../container/hosting';
+import { clearTimeout, nextTurn, setTimeout } from '../base/timers';
+import { CONTRIBUTION_PROCESSOR, ContributionProcessor, type Contributions } from '../contributions/contributions';
 import { LiveSettings } from '../contributions/live-settings';
 import type { HostParts } from '../host-parts';
 import { PluginContext } from '../plugin-api/plugin-context';
-import { blockedProblem } from '../plugins/plan/dependency-problems';
+import type { PluginContents } from '../plugins/read/plugin-contents';
 import { PluginSource } from '../plugins/read/plugin-source';
 import type { HostEventData, HostReport } from '../report';
-import { PluginSupervisor, StartCancelled } from '../supervision/plugin-supervisor';
+import { StartCancelled, type PluginSupervisor } from '../supervision/plugin-supervisor';
 import { EndlessLoopError } from '../supervision/stretch-times';
 import { modulesFor, prepareEnvironment, registerApplication, startTimeoutOf } from './application';
 import { asBroadcast, asHostEvent } from './container-events';
-import { findPlugins } from './find-plugins';
+import { fillRoster, findPlugins, type Listing } from './find-plugins';
 import { HostedPlugin, type Neighbours } from './hosted-plugin';
 import { findIdleCode } from './idle-code';
-import { loadOwners, planFromSources } from './read-sources';
+import { loadOwners, planFromSources, writeCacheInSlices, type Reading } from './read-sources';
 import { Roster } from './roster';
+import { describeLoop, superviseContext } from './supervising';
 import { Timeline } from './timeline';
 
-const CONTRIBUTION_PROCESSOR = 'contributionProcessor';
+const CACHE_DELAY_MS = 2000;
+
+/** Why a change has to start everything again. */
+export interface Restart {
+  /** It completes "because ...". */
+  readonly reason: string;
+  /** The plugin whose loop was stopped, which stays out. */
+  readonly culprit?: { readonly id: string; readonly problem: Problem };
+}
 
 /** One application context with the plugins in it, from finding them until they have closed. A reload makes a new one. */
-export class HostedContext implements Neighbours {
+export class HostedContext implements Neighbours, Reading {
   readonly context = new AnnotationConfigApplicationContext();
   readonly internals = internalsOf(this.context);
-  readonly roster: Roster;
   readonly timeline: Timeline;
   readonly supervisor: PluginSupervisor;
   readonly source: PluginSource;
+  readonly contents = new Map<string, PluginContents>();
+  /** The plugins that the container has been given. */
+  readonly owners = new Map<string, OwnerSpec>();
+  /** Plugins that failed before the latest change, and might not now. */
+  readonly hopeful = new Set<string>();
+  roster: Roster;
+  listing: Listing = { chosen: new Map(), others: [], warnings: [], disabled: [] };
   status: HostReport['status'] = 'starting';
   /** Set once the plugins have been found. */
   settings!: LiveSettings;
-  owners: readonly OwnerSpec[] = [];
-  /** The ids that the user had turned off when the start began. */
-  disabled: readonly string[];
-  private readonly isRestart: boolean;
+  private readonly isAnotherTry: boolean;
   private readonly pluginContexts = new Map<string, PluginContext>();
   private collected: Contributions | undefined;
+  private cacheTimer: NodeJS.Timeout | undefined;
   private isCancelled = false;
 
   /** `abandoned` is a try at the same start that could not go on. The plugins that it refused stay out. */
-  constructor(private readonly parts: HostParts, abandoned?: HostedContext) {
+  constructor(private readonly parts: HostParts, private readonly restart?: Restart, abandoned?: HostedContext) {
     const { options, home, notices } = parts;
-    this.isRestart = abandoned !== undefined;
-    this.roster = abandoned?.roster ?? new Roster(notices);
+    this.isAnotherTry = abandoned !== undefined;
+    this.roster = abandoned?.roster ?? new Roster({
+      warn: (plugin, problem) => notices.warn(plugin, problem, { topic: 'roster' }),
+      refusal: (...told) => notices.refusal(...told),
+    });
     this.timeline = abandoned?.timeline ?? new Timeline();
-    this.disabled = abandoned?.disabled ?? [];
-    this.supervisor = this.createSupervisor();
+    this.listing = abandoned?.listing ?? this.listing;
+    this.supervisor = superviseContext(parts, this);
     this.supervisor.longerLimitMs = abandoned?.supervisor.longerLimitMs;
     const { moduleHost } = this.supervisor;
     this.source = new PluginSource({ cacheDirectory: home.cache, providedModules: modulesFor(options), moduleHost });
@@ -64,10 +80,10 @@ export class HostedContext implements Neighbours {
    */
   async start(): Promise<HostedContext | undefined> {
     try {
-      if (!this.isRestart) await this.findPlugins();
-      if (!(await this.tryRefresh())) return new HostedContext(this.parts, this);
+      if (!this.isAnotherTry) await this.findPlugins();
+      if (!(await this.tryRefresh())) return new HostedContext(this.parts, this.restart, this);
       this.finishStart();
-      await this.writeCache();
+      await writeCacheInSlices(this);
     } catch (thrown) {
       this.giveUp(thrown);
     }
@@ -80,16 +96,18 @@ export class HostedContext implements Neighbours {
     this.supervisor.cancel();
   }
 
-  async close(): Promise<void> {
+  /** With `loop`, after that has cut a change short and left the container half-way. */
+  async close(loop?: EndlessLoopError): Promise<void> {
     if (this.status !== 'running') return;
     this.emit({ type: 'context.closing' });
-    await this.context.close().then(() => this.release(), (thrown) => this.abandon(this.reportCloseError(thrown)));
+    if (loop) await this.abandon(loop.culprit);
+    else await this.context.close().then(() => this.release(), (thrown) => this.abandon(this.reportCloseError(thrown)));
     this.closed();
   }
 
   /** Gives the beans what the settings file holds now. */
-  applyStoredSettings(): void {
-    for (const { bean, key } of this.settings.update(this.parts.settingsFile.read(), this.contributions.forms)) {
+  applyStoredSettings(forms = this.contributions.forms): void {
+    for (const { bean, key } of this.settings.update(this.parts.settingsFile.read(), forms)) {
       this.emit({ type: 'settings.changed', plugin: bean.plugin, id: bean.name, key });
     }
   }
@@ -97,7 +115,7 @@ export class HostedContext implements Neighbours {
   ownerOfBean(name: string): string | undefined {
     const factory = this.context.getBeanFactory();
     const bare = name.replace(/^&/, '');
-    return factory.containsBeanDefinition(bare) || factory.isAlias(bare) ? this.internals.ownerOf(bare) : undefined;
+    return factory.containsBeanDefinition(bare) || factory.isAlias(bare) ? this.internals.identify(bare)?.owner : undefined;
   }
 
   contextOfBean(name: string): PluginContext | undefined {
@@ -108,12 +126,62 @@ export class HostedContext implements Neighbours {
     return this.supervisor.runIn(ledger, work);
   }
 
+  /** Lets go of plugins that the container no longer has, with all that their modules started. */
+  async unload(ids: ReadonlySet<string>): Promise<void> {
+    const { supervisor, source } = this;
+    await supervisor.release([...this.owners.keys()].filter((id) => ids.has(id)).reverse().concat([...ids]));
+    for (const id of ids) {
+      supervisor.forget(id);
+      if (source.hasPlugin(id)) source.removePlugin(id);
+      for (const table of [this.owners, this.contents, this.pluginContexts]) table.delete(id);
+    }
+    this.settings.forget(ids);
+    this.parts.notices.forget(ids);
+  }
+
+  /** After the container has taken a start or a change: ends what the plugins that have failed in it had started. */
+  async settleFailures(): Promise<void> {
+    const { roster } = this;
+    if (this.parts.options.dryRun) await this.internals.checkWiring();
+    roster.confirmFailures();
+    await this.supervisor.release(roster.order.filter((id) => !roster.takesPart(id)).reverse());
+  }
+
+  /** Ends a start or a change. `mayBeIdle` are the plugins whose warnings of idle code have to be worked out. */
+  activate(mayBeIdle: ReadonlySet<string>): void {
+    const { roster, parts: { options, notices, crashes, stateFile } } = this;
+    const suspects = stateFile.read().crashes;
+    this.collected = undefined;
+    for (const id of roster.order) {
+      if (roster.get(id)!.state !== 'starting') continue;
+      roster.get(id)!.state = 'active';
+      // An exit that was seen in this very start, and that the process has outlived so far, still counts.
+      if (Object.hasOwn(suspects, id) && suspects[id].doubtful) crashes.forget(id);
+      this.emit({ type: 'plugin.active', plugin: id, ms: this.timeline.costOf(id) });
+    }
+    if (!options.unobserved) notices.restate('idle-code', [...findIdleCode(this, mayBeIdle)], mayBeIdle);
+    this.timeline.end();
+  }
+
+  /** Not at once, since the cache has one file for all plugins, and saves come in bursts. Closing writes it too. */
+  writeCacheSoon(): void {
+    clearTimeout(this.cacheTimer);
+    this.cacheTimer = setTimeout(() => this.supervisor.isStarting || this.source.writeCache(), CACHE_DELAY_MS).unref();
+  }
+
+  readonly emit = (event: HostEventData | undefined): void => {
+    if (!event) return;
+    this.timeline.record(event);
+    this.parts.events.add(event);
+  };
+
   private async findPlugins(): Promise<void> {
-    this.parts.notices.reset();
-    this.emit({ type: 'context.refreshing' });
-    const state = this.parts.stateFile.read();
-    this.disabled = state.disabled;
-    await findPlugins(this.parts, state, this.roster);
+    const { roster, restart, parts } = this;
+    parts.notices.reset();
+    this.emit({ type: 'context.refreshing', ...(restart && { restart: restart.reason }) });
+    if (restart) parts.notices.record(`Everything is started again, because ${restart.reason}.`);
+    fillRoster(roster, (this.listing = await findPlugins(parts)));
+    if (restart?.culprit) roster.convict(restart.culprit.id, restart.culprit);
   }
 
   /** False if the start has to begin again in a fresh context. */
@@ -135,17 +203,13 @@ export class HostedContext implements Neighbours {
   }
 
   private async refresh(): Promise<void> {
-    const { context, source, roster, supervisor, parts: { options } } = this;
-    const reading = { source, roster, supervisor, emit: (event: HostEventData) => this.emit(event) };
+    const { context, roster, supervisor, parts: { options } } = this;
     this.prepareContext();
-    await planFromSources(reading);
-    this.owners = await loadOwners(reading);
-    for (const owner of this.owners) this.internals.addOwner(owner);
+    await planFromSources(this);
+    for (const owner of await loadOwners(this, roster.order)) this.internals.addOwner(this.owners.set(owner.id, owner).get(owner.id)!);
     registerApplication(context, options);
     await context.refresh();
-    if (options.dryRun) await this.internals.checkWiring();
-    roster.confirmFailures();
-    await supervisor.release(roster.order.filter((id) => !roster.isStarting(id)).reverse());
+    await this.settleFailures();
     // What the plugins have set off without awaiting it still counts as their start.
     await nextTurn();
     supervisor.started();
@@ -153,11 +217,11 @@ export class HostedContext implements Neighbours {
 
   /** Sees to it that another try would not end in the same way. False if nothing can. */
   private prepareRestart(thrown: unknown): boolean {
-    if (thrown instanceof RestartNeeded) return this.owners.some(({ id }) => !this.roster.isStarting(id));
+    if (thrown instanceof RestartNeeded) return [...this.owners.keys()].some((id) => !this.roster.takesPart(id));
     if (!(thrown instanceof EndlessLoopError)) return this.failThrower(thrown);
     const { culprit, longerLimitMs } = thrown;
     // A plugin that has failed already may loop while it is destroyed. Either way it takes no part in the next try.
-    if (culprit !== undefined) this.roster.refuse(culprit, 'failed', this.describeLoop(thrown));
+    if (culprit !== undefined) this.roster.convict(culprit, { problem: describeLoop(this, thrown) });
     else if (longerLimitMs !== undefined) this.supervisor.longerLimitMs = longerLimitMs;
     return culprit !== undefined || longerLimitMs !== undefined;
   }
@@ -166,37 +230,18 @@ export class HostedContext implements Neighbours {
   private failThrower(thrown: unknown): boolean {
     const problem = problemOf(thrown, { code: 'host-error', summary: 'The start threw' });
     const id = problem.position && this.source.ownerOf(problem.position.file);
-    if (id === undefined || !this.roster.isStarting(id)) return false;
-    this.roster.refuse(id, 'failed', problem);
+    if (id === undefined || !this.roster.takesPart(id)) return false;
+    this.roster.convict(id, { problem });
     return true;
   }
 
   private finishStart(): void {
-    const { options, notices, crashes, stateFile, settingsFile } = this.parts;
+    const { restart, timeline, parts: { stateFile, settingsFile } } = this;
     stateFile.backUp();
     settingsFile.backUp();
-    const suspects = stateFile.read().crashes;
-    for (const id of this.roster.order) {
-      if (!this.roster.isStarting(id)) continue;
-      this.roster.get(id)!.state = 'active';
-      // An exit that was seen in this very start, and that the process has outlived so far, still counts.
-      if (Object.hasOwn(suspects, id) && suspects[id].doubtful) crashes.forget(id);
-      this.emit({ type: 'plugin.active', plugin: id, ms: this.timeline.costOf(id) });
-    }
-    if (!options.unobserved) for (const { plugin, problem } of findIdleCode(this)) notices.warn(plugin, problem);
-    this.timeline.end();
+    this.activate(new Set(this.roster.order));
     this.status = 'running';
-    this.emit({ type: 'context.refreshed' });
-  }
-
-  /** Stores what the start has compiled, which after a cold one takes long enough to keep a window waiting. */
-  private async writeCache(): Promise<void> {
-    const writing = this.source.writeCacheInSteps();
-    for (let until = now() + this.supervisor.stretchMs; !writing.next().done;) {
-      if (now() < until) continue;
-      await nextTurn();
-      until = now() + this.supervisor.stretchMs;
-    }
+    this.emit({ type: 'context.refreshed', ...(restart && { restart: restart.reason, ms: timeline.ms }) });
   }
 
   private giveUp(thrown: unknown): void {
@@ -215,6 +260,7 @@ export class HostedContext implements Neighbours {
 
   private async release(): Promise<void> {
     await this.supervisor.close([...this.roster.order].reverse());
+    clearTimeout(this.cacheTimer);
     this.source.writeCache();
     this.source.dispose();
   }
@@ -228,28 +274,11 @@ export class HostedContext implements Neighbours {
   /** Returns the plugin to blame, if there is one. */
   private reportCloseError(thrown: unknown): string | undefined {
     if (thrown instanceof EndlessLoopError && thrown.culprit !== undefined) {
-      this.parts.notices.error(thrown.culprit, this.describeLoop(thrown));
+      this.parts.notices.error(thrown.culprit, describeLoop(this, thrown));
       return thrown.culprit;
     }
     this.parts.warnOf(thrown, 'The context did not close cleanly');
     return undefined;
-  }
-
-  /** The loop's problem, at the bean or processor that was running if that lies in the culprit. */
-  private describeLoop({ problem, culprit }: EndlessLoopError): Problem {
-    const plugin = culprit === undefined ? undefined : this.roster.get(culprit)?.copy;
-    const running = this.internals.currentPosition();
-    const current = running?.bean === CONTRIBUTION_PROCESSOR ? undefined : running;
-    const file = plugin?.file ?? plugin?.manifest.file;
-    const isInCulprit = current?.position && this.source.ownerOf(current.position.file) === culprit;
-    const position = isInCulprit || !file ? current?.position : { file, line: 1 };
-    return { ...problem, position, path: current && [{ name: current.bean, position: current.position ?? position }] };
-  }
-
-  private onFailure({ owner, problem, blockedBy }: Failure): readonly string[] {
-    const fix = problem.fix ?? `correct this in the plugin "${owner}", or disable it.`;
-    const details = blockedBy === undefined ? { fix } : blockedProblem(owner, blockedBy, 'failed');
-    return this.roster.suspend(owner, { ...problem, ...details }, blockedBy);
   }
 
   private createProcessor(): ContributionProcessor {
@@ -260,42 +289,20 @@ export class HostedContext implements Neighbours {
     });
   }
 
-  private createSupervisor(): PluginSupervisor {
-    const { roster, parts } = this;
-    const { options, notices, crashes, hangWatch, requests } = parts;
-    const onUnclaimedError = (thrown: unknown): void => {
-      console.error(thrown);
-      parts.warnOf(thrown, 'Something threw, and no one caught it');
-    };
-    return new PluginSupervisor({
-      isObserved: !options.unobserved,
-      startMarker: crashes.newMarker(),
-      hangWatch,
-      isServing: () => requests.size > 0,
-      ownerOfFile: (file) => this.source.ownerOf(file),
-      needs: (id, other) => roster.dependenciesOf(id).includes(other),
-      ledgerOfCaller: (id) => this.internals.ledgerOfCaller(id),
-      retrying: (id) => roster.readmit(id),
-      failed: (failure) => this.onFailure(failure),
-      caught: (id, problem) => notices.error(id, problem),
-      onUnclaimedError: options.ownsProcess ? onUnclaimedError : undefined,
-      recordExit: (id, { how, position }) => (crashes.record(roster.get(id)!.copy, how, position) ? () => crashes.forget(id) : undefined),
-    });
-  }
-
   private prepareContext(): void {
     const { context, parts: { options, notices, settingsFile } } = this;
     const { internals } = this;
     const factory = context.getBeanFactory();
     this.settings = new LiveSettings(settingsFile.read(), {
       options: options.properties ?? {},
+      redefining: internals.redefining,
       describe: (name) => {
         const type = factory.getBeanMetadata(name);
         return type && { name, type, plugin: this.ownerOfBean(name) ?? null };
       },
       warn: (plugin, problem) => notices.warn(plugin, problem),
     });
-    prepareEnvironment(context.getEnvironment(), options, this.settings.stored);
+    prepareEnvironment(context.getEnvironment(), options, this.settings.asPropertySource());
     this.supervisor.begin(startTimeoutOf(context.getEnvironment(), notices));
     internals.useClassPath(this.source);
     internals.supervise(this.supervisor);
@@ -318,11 +325,5 @@ export class HostedContext implements Neighbours {
     let found = this.pluginContexts.get(copy.id);
     if (!found) this.pluginContexts.set(copy.id, (found = new HostedPlugin(copy, this.supervisor.plugin(copy.id), this.parts, this)));
     return found;
-  }
-
-  private emit(event: HostEventData | undefined): void {
-    if (!event) return;
-    this.timeline.record(event);
-    this.parts.events.add(event);
   }
 }

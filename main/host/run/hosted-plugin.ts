@@ -75,6 +75,6 @@ export class HostedPlugin extends PluginContext {
   }
 
   run<T>(work: () => T): T {
-    return this.#neighbours.runAs(this.id, work, this.#plugin.supervisor.lendLedger(this.id));
+    return this.#neighbours.runAs(this.id, work, this.#plugin.supervisor.lendLedger(this.#plugin));
   }
 }

@@ -1,6 +1,7 @@
 import { Component, type ClassMetadata, type Problem } from '../../../container';
 import { unknownOptionsOf } from '../contributions/unknown-options';
 import { Command, Expose } from '../plugin-api/annotations';
+import type { Warning } from '../reporting/notices';
 import type { HostedContext } from './hosted-context';
 
 function noBeans(id: string, someSkipped: boolean): Problem {
@@ -25,20 +26,19 @@ function notABean(type: ClassMetadata): Problem | undefined {
   };
 }
 
-/** Warnings about active plugins, or parts of them, that can have no effect. */
-export function* findIdleCode(hosted: HostedContext): Generator<{ plugin: string; problem: Problem }> {
-  const { roster } = hosted;
-  const factory = hosted.context.getBeanFactory();
-  const names = factory.getBeanDefinitionNames();
-  const withBeans = new Set(names.map((name) => hosted.ownerOfBean(name)));
-  const withSkipped = new Set(hosted.internals.skippedBeans().map(({ owner }) => owner));
+/** Warnings about those plugins, or parts of them, that are active and can have no effect. */
+export function* findIdleCode({ roster, internals, owners }: HostedContext, ids: Iterable<string>): Generator<Warning> {
+  const active = [...ids].filter((id) => roster.get(id)?.state === 'active');
+  const withSkipped = new Set(internals.skippedBeans().map(({ owner }) => owner));
+  const users = new Set(active);
+  for (const id of users) for (const dependent of roster.dependentsOf(id)) users.add(dependent);
+  const typesOf = new Map([...users].map((id) => [id, internals.typesOf(id)]));
   const beanTypes = new Set<ClassMetadata>();
-  for (const name of names) for (let type = factory.getBeanMetadata(name); type; type = type.superclass?.declaration) beanTypes.add(type);
+  for (const types of typesOf.values()) for (let type of types) for (; type; type = type.superclass?.declaration) beanTypes.add(type);
 
-  for (const { id, classes } of hosted.owners) {
-    if (roster.get(id)?.state !== 'active') continue;
-    if (!withBeans.has(id) && roster.dependentsOf(id).length === 0) yield { plugin: id, problem: noBeans(id, withSkipped.has(id)) };
-    for (const type of classes) {
+  for (const id of active) {
+    if (typesOf.get(id)!.length === 0 && roster.dependentsOf(id).length === 0) yield { plugin: id, problem: noBeans(id, withSkipped.has(id)) };
+    for (const type of owners.get(id)?.classes ?? []) {
       for (const problem of beanTypes.has(type) ? unknownOptionsOf(type) : [notABean(type)]) if (problem) yield { plugin: id, problem };
     }
   }

@@ -1,14 +1,14 @@
 import { ContainerError } from '../../../container';
-import { finishesWithin } from '../base/timers';
 import type { HostParts } from '../host-parts';
+import type { Call } from '../supervision/calls';
 import { hostClosed, hostOpened } from '../supervision/process-watch';
 import { runAsHost } from '../supervision/whose-code';
-import { HostedContext } from './hosted-context';
+import { HostedContext, type Restart } from './hosted-context';
+import type { ChangeRequest } from './plugin-change';
 
-/** How long a call that is under way may hold up a reload or a close. */
-const CALL_GRACE_MS = 2000;
+const NOT_LIVE: Restart = { reason: 'the application has "configure" among its options, and not "live: true"' };
 
-/** Starts, reloads and closes, one at a time, and lets calls in only while there is a context to take them. */
+/** Starts, changes, reloads and closes, one at a time, and lets calls in only while there is a context to take them. */
 export class LifeCycle {
   /** It may be starting, or have closed. */
   latest: HostedContext | undefined;
@@ -27,19 +27,28 @@ export class LifeCycle {
   }
 
   /** Reloads that are asked for before one has begun share it. The first is the start. */
-  reload(): Promise<void> {
+  reload(restart?: Restart): Promise<void> {
     if (this.closing) return Promise.reject(notRunning());
     const reloading = (this.waitingReload ??= this.enqueue(async () => {
       this.waitingReload = undefined;
-      if (!this.closing) await this.replaceContext();
+      if (!this.closing) await this.replaceContext(restart);
     }));
     if (!this.latest) this.pause ??= reloading;
     return reloading;
   }
 
-  /** A reload of its own, with work to do while no plugin runs. If that throws, nothing is started. */
-  reloadAround(whileStopped: () => void | Promise<void>): Promise<void> {
-    return this.closing ? this.closing.then(whileStopped) : this.enqueue(() => this.replaceContext(whileStopped));
+  /** Brings the running context up to date with the plugins, in place where that can be done. */
+  change(request: ChangeRequest): Promise<void> {
+    const { configure, live = !configure } = this.parts.options;
+    const { whileStopped } = request;
+    const restart = configure ? NOT_LIVE : undefined;
+    if (!whileStopped && (this.closing || !this.latest || !live)) return this.reload(this.latest && restart);
+    if (this.closing) return this.closing.then(whileStopped);
+    return this.enqueue(() => {
+      const { latest } = this;
+      const isLive = live && !this.closing && latest?.status === 'running';
+      return isLive ? this.changeInPlace(latest, request) : this.replaceContext(live ? undefined : restart, whileStopped);
+    });
   }
 
   close(): Promise<void> {
@@ -59,14 +68,16 @@ export class LifeCycle {
     return this.latest;
   }
 
-  /** Runs what a person has asked for. During a start it waits for the new context. */
-  async request<T>(work: (hosted: HostedContext) => T | Promise<T>): Promise<T> {
+  /** Waits for a reload or a change that is under way, and rejects if that does. */
+  async ready(): Promise<void> {
+    for (let waited; this.pause && this.pause !== waited;) await (waited = this.pause);
+  }
+
+  /** Runs what a person has asked for. During a start or a change it waits. */
+  async request<T>(work: (hosted: HostedContext, call: Call) => T | Promise<T>): Promise<T> {
     if (this.pause) await this.settled();
     const { running } = this;
-    const { requests } = this.parts;
-    const result = Promise.resolve().then(() => work(running));
-    requests.add(result);
-    return result.finally(() => requests.delete(result));
+    return this.parts.calls.run((call) => work(running, call));
   }
 
   private enqueue(step: () => Promise<void>): Promise<void> {
@@ -75,27 +86,38 @@ export class LifeCycle {
     return done;
   }
 
-  private async replaceContext(whileStopped?: () => void | Promise<void>): Promise<void> {
+  private async replaceContext(restart?: Restart, whileStopped?: ChangeRequest['whileStopped']): Promise<void> {
     if (this.latest?.status === 'running') await this.runHooks();
-    const replacing = (async (): Promise<void> => {
-      await this.awaitRequests();
+    await this.paused(async () => {
+      await this.parts.calls.finish();
       await this.latest?.close();
       await whileStopped?.();
-      if (!this.closing) await this.start();
-    })();
-    this.pause = replacing;
+      if (!this.closing) await this.start(restart);
+    });
+  }
+
+  private async changeInPlace(hosted: HostedContext, request: ChangeRequest): Promise<void> {
+    const { PluginChange } = await import('./plugin-change');
+    await this.runHooks();
+    await this.paused(async () => {
+      const restart = await new PluginChange(this.parts, hosted, request).apply();
+      if (restart && !this.closing) await this.start(restart);
+    });
+  }
+
+  private async paused(work: () => Promise<void>): Promise<void> {
     try {
-      await replacing;
+      await (this.pause = Promise.resolve().then(work));
     } finally {
       this.pause = undefined;
     }
   }
 
-  private async start(): Promise<void> {
+  private async start(restart: Restart | undefined): Promise<void> {
     // Rounded up, since file times have fractions.
     const began = Date.now() + 1;
     hostOpened(this);
-    let next: HostedContext | undefined = new HostedContext(this.parts);
+    let next: HostedContext | undefined = new HostedContext(this.parts, restart);
     while (next) {
       this.latest = next;
       if (this.closing) next.cancel();
@@ -112,13 +134,6 @@ export class LifeCycle {
         this.parts.warnOf(thrown, 'A hook that runs before closing failed');
       }
     }));
-  }
-
-  private async awaitRequests(): Promise<void> {
-    const { requests } = this.parts;
-    if (requests.size === 0) return;
-    await finishesWithin(CALL_GRACE_MS, Promise.allSettled(requests));
-    requests.clear();
   }
 }
 

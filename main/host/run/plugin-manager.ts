@@ -15,7 +15,7 @@ import { VERSION } from '../base/version';
 const unknownPlugin = (summary: string): ContainerError =>
   new ContainerError({ code: 'unknown-plugin', summary, fix: 'see "beanhost list" for their ids and paths.' });
 
-/** What a person does to plugins. Each change ends with the reload that shows it. */
+/** What a person does to plugins. Each call ends with the change that shows it. */
 export class PluginManager {
   constructor(private readonly parts: HostParts, private readonly lifeCycle: LifeCycle) {}
 
@@ -23,13 +23,14 @@ export class PluginManager {
     await this.requireKnown(id);
     this.parts.stateFile.setEnabled(id, enabled);
     if (enabled) this.parts.crashes.forget(id);
-    await this.lifeCycle.reload();
+    const isActive = (await this.lifeCycle.settled())?.roster.get(id)?.state === 'active';
+    await this.lifeCycle.change({ ids: enabled && !isActive ? [id] : [] });
   }
 
   async retry(id: string): Promise<void> {
     await this.requireKnown(id);
     this.parts.crashes.forget(id);
-    await this.lifeCycle.reload();
+    await this.lifeCycle.change({ ids: [id] });
   }
 
   async remove(path: string): Promise<void> {
@@ -40,7 +41,7 @@ export class PluginManager {
       throw new ContainerError({ code: 'bundled-plugin', summary, fix: 'disable it instead.' });
     }
     await removePlugin(path, this.installOptions());
-    await this.lifeCycle.reload();
+    await this.lifeCycle.change({ paths: [path] });
   }
 
   previewInstall(path: string): Promise<InstallPreview> {
@@ -50,13 +51,13 @@ export class PluginManager {
   /** An update that does not start is undone, with what it did to the data, if the version before it did start. */
   async install(source: string): Promise<InstallPreview> {
     const working = new Set((await this.entries()).filter(({ state }) => state === 'active').map(({ copy }) => copy.id));
-    let tried = false;
+    let tried: string | undefined;
     let backup: DataBackup | undefined;
     const verify = async ({ id, path }: InstalledPlugin): Promise<void> => {
-      tried = true;
+      tried = id;
       backup = working.has(id) ? new DataBackup(this.parts.dataFolderOf(id)) : undefined;
       this.noteOwnChange(path);
-      await this.lifeCycle.reloadAround(() => backup?.take());
+      await this.lifeCycle.change({ ids: [id], paths: [path], whileStopped: () => backup?.take() });
       const entry = (await this.entries()).find(({ copy }) => copy.path === path);
       if (!backup || !entry?.problem || !hasFailed(entry)) return;
       const summary = `The update of "${id}" does not start, so the version before it stays. ${entry.problem.summary}`;
@@ -67,7 +68,7 @@ export class PluginManager {
       backup?.discard();
       return { id, displayName, version, description, replaces };
     } catch (thrown) {
-      if (tried) await this.lifeCycle.reloadAround(() => backup?.restore());
+      if (tried !== undefined) await this.lifeCycle.change({ ids: [tried], whileStopped: () => backup?.restore() });
       throw thrown;
     }
   }
@@ -75,7 +76,7 @@ export class PluginManager {
   async createExample(): Promise<{ id: string }> {
     const { id, path } = createExamplePlugin(this.parts.pluginFolders[0]);
     this.noteOwnChange(path);
-    await this.lifeCycle.reload();
+    await this.lifeCycle.change({ paths: [path] });
     return { id };
   }
 

@@ -38,30 +38,34 @@ async function inSlices<T>(
 
 export interface Reading {
   readonly source: PluginSource;
+  /** What has been read so far, by plugin. */
+  readonly contents: Map<string, PluginContents>;
   readonly roster: Roster;
   readonly supervisor: PluginSupervisor;
   emit(event: HostEventData): void;
 }
 
-/** Reads each plugin's source, running none of it, and works out from their imports which can start and in what order. */
-export async function planFromSources({ source, roster, supervisor, emit }: Reading): Promise<void> {
-  for (const { copy } of roster.plugins()) source.addPlugin(locationOf(copy));
+/** Reads the source of each plugin that is new, running none of it, and works out from the imports which can start and in what order. */
+export async function planFromSources({ source, contents, roster, supervisor, emit }: Reading): Promise<void> {
+  for (const { copy } of roster.plugins()) if (!source.hasPlugin(copy.id)) source.addPlugin(locationOf(copy));
   const starting = roster.plugins('starting').map(({ copy }) => copy.id);
+  const unread = starting.filter((id) => !contents.has(id));
   const imports = new Map<string, ForeignImport[]>();
   const unlessCancelled = (slice: () => void): void => {
     supervisor.throwIfCancelled();
     slice();
   };
   const readings: [id: string, contents: PluginContents | Promise<PluginContents>][] = [];
-  await inSlices(starting, supervisor.stretchMs, unlessCancelled, (id, index) => {
+  await inSlices(unread, supervisor.stretchMs, unlessCancelled, (id, index) => {
     const began = now();
     readings.push([id, source.readPluginInParallel(id)]);
-    emit({ type: 'plugin.scanned', plugin: id, ms: now() - began, done: index + 1, total: starting.length });
+    emit({ type: 'plugin.scanned', plugin: id, ms: now() - began, done: index + 1, total: unread.length });
   });
-  for (const [id, reading] of readings) {
-    const contents = reading instanceof Promise ? await reading : reading;
-    const problem = asOneProblem(contents.problems);
-    imports.set(id, [...contents.imports, ...contents.unresolved]);
+  for (const [id, reading] of readings) contents.set(id, reading instanceof Promise ? await reading : reading);
+  for (const id of starting) {
+    const read = contents.get(id)!;
+    const problem = asOneProblem(read.problems);
+    imports.set(id, [...read.imports, ...read.unresolved]);
     if (problem) roster.refuse(id, 'failed', problem);
   }
   roster.adopt(planStart(roster.plugins().map(({ copy: { id, manifest }, state }) => ({
@@ -79,11 +83,11 @@ function classesOf(source: PluginSource, id: string): OwnerSpec['classes'] {
   return classes;
 }
 
-/** The plugins as the container takes them. For precompiled code this runs the plugin, so it is supervised. */
-export async function loadOwners({ source, roster, supervisor }: Reading): Promise<OwnerSpec[]> {
+/** Those plugins as the container takes them. For precompiled code this runs the plugin, so it is supervised. */
+export async function loadOwners({ source, roster, supervisor }: Reading, ids: readonly string[]): Promise<OwnerSpec[]> {
   const owners: OwnerSpec[] = [];
-  await inSlices(roster.order, supervisor.stretchMs, (slice) => supervisor.guard(slice), (id) => {
-    if (!roster.isStarting(id)) return;
+  await inSlices(ids, supervisor.stretchMs, (slice) => supervisor.guard(slice), (id) => {
+    if (!roster.takesPart(id)) return;
     const { file, root, manifest } = roster.get(id)!.copy;
     const { ledger } = supervisor.plugin(id);
     try {
@@ -91,8 +95,18 @@ export async function loadOwners({ source, roster, supervisor }: Reading): Promi
       owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes, ledger });
     } catch (thrown) {
       const fix = 'correct the code that runs when its modules are imported.';
-      roster.refuse(id, 'failed', problemOf(thrown, { code: 'import-failed', summary: `Plugin "${id}" could not be loaded`, fix }));
+      roster.convict(id, { problem: problemOf(thrown, { code: 'import-failed', summary: `Plugin "${id}" could not be loaded`, fix }) });
     }
   });
   return owners;
+}
+
+/** Stores what a start has compiled, which after a cold one takes long enough to keep a window waiting. */
+export async function writeCacheInSlices({ source, supervisor }: Reading): Promise<void> {
+  const writing = source.writeCacheInSteps();
+  for (let until = now() + supervisor.stretchMs; !writing.next().done;) {
+    if (now() < until) continue;
+    await nextTurn();
+    until = now() + supervisor.stretchMs;
+  }
 }

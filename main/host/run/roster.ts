@@ -5,7 +5,6 @@ import { reported } from '../base/reported';
 import { blockedProblem } from '../plugins/plan/dependency-problems';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import type { StartPlan } from '../plugins/plan/start-plan';
-import type { Notices } from '../reporting/notices';
 import type { PluginState, ReportedProblem } from '../report';
 
 export interface RosterEntry {
@@ -14,17 +13,30 @@ export interface RosterEntry {
   problem?: ReportedProblem;
 }
 
+/** Why a plugin that was to start did not. It stands until the plugin is tried again. */
+export interface Verdict {
+  readonly problem: Problem;
+  /** The failed plugin whose bean it lacks. */
+  readonly blockedBy?: string | undefined;
+}
+
+export interface RosterNotices {
+  warn(plugin: string | null, problem: Problem): void;
+  refusal(plugin: string, state: 'failed' | 'blocked', problem: ReportedProblem): void;
+}
+
 function reversed(edges: ReadonlyMap<string, readonly string[]>): Map<string, string[]> {
   const result = new Map<string, string[]>();
   for (const [from, targets] of edges) for (const to of targets) if (!result.get(to)?.push(from)) result.set(to, [from]);
   return result;
 }
 
-/** Every copy of every plugin in one start, with its state and its place among the others. */
+/** Every copy of every plugin in one start or after one change, with its state and its place among the others. */
 export class Roster {
   readonly entries: RosterEntry[] = [];
   /** The plugins that were to start, each after those that it needs. */
   order: readonly string[] = [];
+  readonly verdicts = new Map<string, Verdict>();
   private readonly chosen = new Map<string, RosterEntry>();
   /** The plugins that are out for now, of which nobody has been told, each with the plugin that blocks it. */
   private readonly suspended = new Map<string, string | undefined>();
@@ -33,7 +45,11 @@ export class Roster {
   private required = this.dependencies;
   private requiredBy = this.dependencies;
 
-  constructor(private readonly notices: Pick<Notices, 'warn' | 'refusal'>) {}
+  constructor(private readonly notices: RosterNotices) {}
+
+  warn(plugin: string | null, problem: Problem): void {
+    this.notices.warn(plugin, problem);
+  }
 
   /** The copy that stands for its id. */
   add(copy: PluginCopy): void {
@@ -58,8 +74,10 @@ export class Roster {
     return [...this.chosen.values()].filter((entry) => !state || entry.state === state);
   }
 
-  isStarting(id: string): boolean {
-    return this.chosen.get(id)?.state === 'starting';
+  /** Whether it runs, or is about to. */
+  takesPart(id: string): boolean {
+    const state = this.chosen.get(id)?.state;
+    return state === 'starting' || state === 'active';
   }
 
   dependenciesOf(id: string): readonly string[] {
@@ -91,13 +109,20 @@ export class Roster {
   }
 
   /** Takes a plugin out of the start, and blocks all that need it. Returns those. Its first problem is the one that counts. */
-  refuse(id: string, state: 'failed' | 'blocked' | 'disabled', problem: Problem): string[] {
+  refuse(id: string, state: PluginState, problem: Problem): string[] {
     return this.takeOut(id, state, problem, (entry) => this.announce(entry));
   }
 
-  /** As `refuse`, but `readmit` can take it back, and nobody is told until `confirmFailures`. */
+  /** As `refuse`, for a fault that only running the plugin has shown. */
+  convict(id: string, verdict: Verdict): void {
+    this.verdicts.set(id, verdict);
+    this.refuse(id, verdict.blockedBy === undefined ? 'failed' : 'blocked', verdict.problem);
+  }
+
+  /** As `convict`, but `readmit` can take it back, and nobody is told until `confirmFailures`. */
   suspend(id: string, problem: Problem, blockedBy?: string): string[] {
     const state = blockedBy === undefined ? 'failed' : 'blocked';
+    if (this.takesPart(id)) this.verdicts.set(id, { problem, blockedBy });
     return this.takeOut(id, state, problem, ({ copy }, by = blockedBy) => this.suspended.set(copy.id, by));
   }
 
@@ -109,7 +134,8 @@ export class Roster {
     for (const each of candidates) {
       if (!this.suspended.has(each)) continue;
       const entry = this.chosen.get(each)!;
-      const lacking = this.required.get(each)?.find((other) => !this.isStarting(other));
+      this.verdicts.delete(each);
+      const lacking = this.required.get(each)?.find((other) => !this.takesPart(other));
       if (lacking === undefined) {
         this.suspended.delete(each);
         entry.state = 'starting';
@@ -138,12 +164,12 @@ export class Roster {
   }
 
   private takeOut(id: string, state: PluginState, problem: Problem, onOut: (entry: RosterEntry, blockedBy?: string) => void): string[] {
-    if (!this.isStarting(id)) return [];
+    if (!this.takesPart(id)) return [];
     onOut(this.setState(this.chosen.get(id)!, state, problem));
     const lost = [id];
     for (const by of lost) {
       for (const dependent of this.requiredBy.get(by) ?? []) {
-        if (!this.isStarting(dependent)) continue;
+        if (!this.takesPart(dependent)) continue;
         onOut(this.setState(this.chosen.get(dependent)!, 'blocked', blockedProblem(dependent, by, 'failed', id)), by);
         lost.push(dependent);
       }

@@ -19,9 +19,10 @@ function actionOf(cleanup: Cleanup): () => unknown {
 }
 
 /** Has the caller's ledger clean it up. The release is bounded in time, never throws or rejects, and reports its own errors. */
-export function holdCleanup({ id, supervisor }: SupervisedPlugin, cleanup: Cleanup): void {
+export function holdCleanup(plugin: SupervisedPlugin, cleanup: Cleanup): void {
+  const { id, supervisor } = plugin;
   const action = actionOf(cleanup);
-  const ledger = supervisor.ledgerOfCaller(id);
+  const ledger = supervisor.ledgerOfCaller(plugin);
   const report = (thrown: unknown): void => supervisor.reportError(id, thrown, 'threw while cleaning up');
   const waitFor = async (result: unknown): Promise<void> => {
     if (await finishesWithin(supervisor.timeoutMs, result)) return;

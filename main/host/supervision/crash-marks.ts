@@ -5,7 +5,7 @@ import type { HangWatch } from './hang-watch';
 import { runAsHost } from './whose-code';
 
 export interface MarkLinks {
-  readonly startMarker: CrashMarker;
+  newStartMarker(): CrashMarker;
   /** For after the start. It outlives the context. */
   readonly hangWatch: HangWatch | undefined;
   /** Whether a call that a person asked for is under way. What that does, even quitting, keeps no app from starting. */
@@ -26,14 +26,29 @@ export class CrashMarks {
   private isClosed = false;
   private isIdleCheckDue = false;
   private hook: AsyncHook | undefined;
+  private startMarker: CrashMarker;
 
-  constructor(private readonly links: MarkLinks, private readonly suspects: Suspects) {}
+  constructor(private readonly links: MarkLinks, private readonly suspects: Suspects) {
+    this.startMarker = links.newStartMarker();
+  }
 
   /** No plugin can end the process before its first module runs, so nothing is marked or hooked until then. */
   codeRuns(): void {
     if (this.hasCodeRun || this.isClosed) return;
     this.hasCodeRun = true;
-    if (!this.isStarting) return this.watchForHangs();
+    if (this.isStarting) this.hookCallbacks();
+    else this.watchForHangs();
+  }
+
+  beginChange(): void {
+    this.clear();
+    this.links.hangWatch?.follow(undefined);
+    this.startMarker = this.links.newStartMarker();
+    this.isStarting = true;
+    if (this.hasCodeRun) this.hookCallbacks();
+  }
+
+  private hookCallbacks(): void {
     const { createHook } = require('node:async_hooks') as typeof import('node:async_hooks');
     // Without `init`, Node tells of no promise.
     this.hook = createHook({ init() {}, before: () => this.callbackBegins() }).enable();
@@ -41,13 +56,13 @@ export class CrashMarks {
 
   /** The code that runs from here on is that plugin's, or else that of the current ledger. */
   set(plugin: string | undefined): void {
-    const { startMarker, hangWatch, isServing } = this.links;
+    const { hangWatch, isServing } = this.links;
     if (!this.hasCodeRun || isServing()) return;
     if (!this.isStarting) return hangWatch?.set(plugin);
     const id = plugin ?? this.suspects.byLedger();
     // The container's own work between two beans keeps the mark of the first, since taking it off would double the writes.
     if (id === undefined) return;
-    startMarker.set(id, this.isInterruptible);
+    this.startMarker.set(id, this.isInterruptible);
     if (this.isInterruptible || this.isIdleCheckDue) return;
     // A callback that is no plugin's takes the mark off, and this one comes before the process goes idle.
     this.isIdleCheckDue = true;
@@ -55,7 +70,7 @@ export class CrashMarks {
   }
 
   clear(): void {
-    if (this.isStarting) this.links.startMarker.set(undefined);
+    if (this.isStarting) this.startMarker.set(undefined);
     else this.links.hangWatch?.set(undefined);
   }
 
@@ -80,7 +95,7 @@ export class CrashMarks {
   endStart(): void {
     this.isStarting = false;
     this.hook?.disable();
-    this.links.startMarker.close();
+    this.startMarker.close();
   }
 
   close(): void {
@@ -91,7 +106,7 @@ export class CrashMarks {
 
   /** The process is ending in good order. */
   remove(): void {
-    this.links.startMarker.close();
+    this.startMarker.close();
     this.links.hangWatch?.close();
   }
 

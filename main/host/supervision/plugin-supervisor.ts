@@ -18,7 +18,7 @@ import { culpritOfStack, runAsHost, runningPlugin, supervisePlugin, type Supervi
 export class StartCancelled extends Error {}
 
 /** What the supervisor needs from the rest of the host. */
-export interface SupervisorLinks extends MarkLinks, Pick<Supervisor, 'failed' | 'retrying' | 'caught'> {
+export interface SupervisorLinks extends MarkLinks, Pick<Supervisor, 'failed' | 'retrying' | 'finishCalls' | 'caught'> {
   /** Whether a window, or anything else, may be waiting for the event loop. */
   readonly isObserved: boolean;
   /** Takes the uncaught errors that are no plugin's. Without it they are the application's. */
@@ -92,15 +92,16 @@ export class PluginSupervisor implements Supervisor {
   }
 
   /** The ledger that is to hold what the plugin's code starts now. */
-  ledgerOfCaller(id: string): Ledger {
-    return this.links.ledgerOfCaller(id) ?? this.plugin(id).ledger;
+  ledgerOfCaller({ id, ledger }: SupervisedPlugin): Ledger {
+    // What is left of an earlier version's code has the id of the one that runs now.
+    return ledger.isReleased ? ledger : (this.links.ledgerOfCaller(id) ?? ledger);
   }
 
   /** A ledger for `PluginContext.run`, in which another plugin's code acts in this one's name. */
-  lendLedger(id: string): Ledger {
-    const within = this.ledgerOfCaller(id);
+  lendLedger(plugin: SupervisedPlugin): Ledger {
+    const within = this.ledgerOfCaller(plugin);
     if (this.lentLedgers.has(within)) return within;
-    const ledger = new Ledger(id, within);
+    const ledger = new Ledger(plugin.id, within);
     this.lentLedgers.add(ledger);
     return ledger;
   }
@@ -175,6 +176,10 @@ export class PluginSupervisor implements Supervisor {
     return this.links.retrying(id);
   }
 
+  finishCalls(beans: readonly string[], isEnding: (ledger: Ledger) => boolean): Promise<void> | undefined {
+    return this.links.finishCalls(beans, isEnding);
+  }
+
   caught(id: string, problem: Problem): void {
     this.links.caught(id, problem);
   }
@@ -224,6 +229,16 @@ export class PluginSupervisor implements Supervisor {
   /** Ends all that those plugins have started, in that order. */
   release(ids: Iterable<string>): Promise<void> {
     return drain([...ids].map((id) => this.plugin(id).ledger));
+  }
+
+  /** Code of that id that runs from now on is another plugin. */
+  forget(id: string): void {
+    this.plugins.delete(id);
+  }
+
+  /** A live change is watched over as a start is, until `started`. */
+  beginChange(): void {
+    this.marks.beginChange();
   }
 
   started(): void {

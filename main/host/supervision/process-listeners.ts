@@ -18,7 +18,7 @@ function onAdding(event: string | symbol, listener: Call): void {
   // A listener to "exit" could never run if it ended with its plugin.
   const plugin = event === 'exit' ? undefined : pluginOfFile(adderOf(onAdding));
   if (!plugin) return;
-  const ledger = plugin.supervisor.ledgerOfCaller(plugin.id);
+  const ledger = plugin.supervisor.ledgerOfCaller(plugin);
   const entry: HeldListener = { event, listener };
   const remove = (): void => {
     held.delete(entry);

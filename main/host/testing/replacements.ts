@@ -1,4 +1,4 @@
-import { ContainerError, didYouMean, type BeanFactoryPostProcessor, type ConfigurableListableBeanFactory } from '../../../container';
+import { ContainerError, didYouMean, type ConfigurableListableBeanFactory, type DefinitionPostProcessor } from '../../../container';
 
 /** The bean that a test means by a bean's name or a class's. The plugin's own come first. */
 export function fullBeanName(factory: ConfigurableListableBeanFactory, plugin: string, wanted: string): string | undefined {
@@ -13,29 +13,36 @@ export function fullBeanName(factory: ConfigurableListableBeanFactory, plugin: s
 }
 
 /** Puts a test's objects in the place of beans, whose own code then never runs. */
-export class Replacements implements BeanFactoryPostProcessor {
-  private fault: ContainerError | undefined;
+export class Replacements implements DefinitionPostProcessor {
+  private readonly unused: Set<string>;
+  /** The same function each time, so that a change to another plugin leaves the definition as it is. */
+  private readonly givers: readonly (readonly [wanted: string, give: () => object])[];
+  private names: readonly string[] = [];
 
-  constructor(private readonly objects: Readonly<Record<string, object>>, private readonly plugin: () => string) {}
+  constructor(objects: Readonly<Record<string, object>>, private readonly plugin: () => string) {
+    this.givers = Object.entries(objects).map(([wanted, object]) => [wanted, () => object]);
+    this.unused = new Set(Object.keys(objects));
+  }
 
-  postProcessBeanFactory(factory: ConfigurableListableBeanFactory): void {
-    for (const [wanted, object] of Object.entries(this.objects)) {
+  postProcessDefinitions(beans: readonly { name: string }[], factory: ConfigurableListableBeanFactory): void {
+    for (const [wanted, give] of this.givers) {
       const name = fullBeanName(factory, this.plugin(), wanted);
-      if (name === undefined) {
-        const known = factory.getBeanDefinitionNames().map((each) => each.slice(each.lastIndexOf(':') + 1));
-        const summary = `There is no bean "${wanted}" to replace.${didYouMean(wanted, known)}`;
-        this.fault ??= new ContainerError({ code: 'missing-bean', summary, fix: "give the bean's name, or its class's." });
-        continue;
-      }
+      this.names = factory.getBeanDefinitionNames();
+      if (name === undefined || !beans.some((bean) => bean.name === name)) continue;
       const { primary, qualifiers, autowireCandidate } = factory.getBeanDefinition(name);
       const matching = { objectType: factory.getBeanMetadata(name), primary, qualifiers, autowireCandidate };
-      factory.registerBeanDefinition(name, { beanClass: StandIn, constructorArgs: [() => object], ...matching });
+      factory.registerBeanDefinition(name, { beanClass: StandIn, constructorArgs: [give], ...matching });
+      this.unused.delete(wanted);
     }
   }
 
   /** Asked after the start, since a bean is also missing when its plugin has failed, and that is the better thing to tell. */
   requireAllUsed(): void {
-    if (this.fault) throw this.fault;
+    const [wanted] = this.unused;
+    if (wanted === undefined) return;
+    const known = this.names.map((each) => each.slice(each.lastIndexOf(':') + 1));
+    const summary = `There is no bean "${wanted}" to replace.${didYouMean(wanted, known)}`;
+    throw new ContainerError({ code: 'missing-bean', summary, fix: "give the bean's name, or its class's." });
   }
 }
 

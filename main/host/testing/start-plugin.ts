@@ -80,6 +80,7 @@ export async function startPlugin(location: string | URL, options: StartPluginOp
     pluginPaths: [...plugins.map(toPath), path],
     properties,
     profiles,
+    live: true,
     configure: (context) => context.addBeanFactoryPostProcessor(replacements),
   });
   const close = (): Promise<void> => host.close().finally(() => discard(home));

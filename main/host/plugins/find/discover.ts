@@ -9,6 +9,8 @@ import { readArchive, readInPlace, type ReadOptions } from './read-plugin';
 export interface DiscoveryOptions extends ReadOptions {
   readonly folders: readonly string[];
   readonly bundledFolder?: string;
+  /** By path: the copies that need not be read again. */
+  readonly known?: ReadonlyMap<string, PluginCopy>;
 }
 
 export interface Discovery {
@@ -37,7 +39,8 @@ export async function discoverPlugins(options: DiscoveryOptions): Promise<Discov
     if (folder !== bundledFolder) warnings.push(...recoverInstalls(folder));
     for (const candidate of candidatesIn(folder, folder === bundledFolder, warnings)) {
       if (ofTheHome.has(candidate.path) && candidate.path !== folder) continue;
-      const copy = candidate.form === 'archive' ? await readArchive(candidate, options) : readInPlace(candidate, options);
+      const copy = options.known?.get(candidate.path)
+        ?? (candidate.form === 'archive' ? await readArchive(candidate, options) : readInPlace(candidate, options));
       if (!copy && candidate.form === 'archive') warnings.push(emptyArchiveWarning(candidate.path));
       // The same files under two names would be two plugins that share every class.
       if (!copy || (idByRealPath.get(candidate.realPath) ?? copy.id) !== copy.id) continue;

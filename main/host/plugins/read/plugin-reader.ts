@@ -128,7 +128,6 @@ export class PluginReader {
           files.push(target);
         } else if (target.kind === 'file' && target.owner.id !== undefined) {
           note(imports, target.owner.id, file, each);
-          owner.noteImportOf(target.owner);
         } else if (target.kind === 'missing' || (target.kind === 'library' && !target.file)) {
           if (target.name !== undefined && target.name !== owner.id && this.isPluginName(target.name)) {
             note(imports, target.name, file, each);

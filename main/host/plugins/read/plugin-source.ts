@@ -18,6 +18,21 @@ export class PluginSource extends SourceLoader {
     this.readers.set(plugin.id, new PluginReader(plugin, this.addOwner(plugin), this.graph, this.digests));
   }
 
+  hasPlugin(id: string): boolean {
+    return this.readers.has(id);
+  }
+
+  /** These plugins, and all whose code has asked for one of them, directly or not. It need not have been there then. */
+  withImporters(ids: Iterable<string>): Set<string> {
+    const found = new Set(ids);
+    const absent = [...found].filter((id) => !this.readers.has(id));
+    for (const [id, { owner }] of absent.length > 0 ? this.readers : []) if (absent.some((name) => owner.askedNames.has(name))) found.add(id);
+    for (const id of found) {
+      for (const importer of this.readers.get(id)?.owner.importers ?? []) if (importer.id !== undefined) found.add(importer.id);
+    }
+    return found;
+  }
+
   /** Reads the plugin's files, or their cached summaries. Never throws for a fault of the plugin. */
   readPlugin(id: string): PluginContents {
     return this.readerOf(id).read();

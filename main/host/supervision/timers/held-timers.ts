@@ -1,5 +1,6 @@
 import { runInLedger, type Dispose, type Ledger } from '../../../../container/hosting';
 import { clearImmediate, clearTimeout } from '../../base/timers';
+import { currentCall } from '../calls';
 import type { Call } from '../patch';
 import type { SupervisedPlugin } from '../whose-code';
 
@@ -14,6 +15,8 @@ const FEWEST_STEPS_BETWEEN_SWEEPS = 64;
 /** A fake clock's timers are that clock's to end. */
 const isNodeTimer = (value: unknown): value is Timer => typeof value === 'object' && value !== null && '_destroyed' in value;
 
+const isOver = (timer: Timer): boolean => timer._destroyed;
+
 /** The timers of one plugin that can still fire, each held by a ledger. */
 export class HeldTimers {
   private readonly held = new Map<Timer, Dispose>();
@@ -24,8 +27,8 @@ export class HeldTimers {
   /** Starts a timer with `start`, which is Node's function of that name or stands for it. */
   start(name: TimerName, start: Call, [callback, ...rest]: unknown[]): unknown {
     if (typeof callback !== 'function') return start(callback, ...rest);
-    const { id, supervisor } = this.plugin;
-    const holder = supervisor.ledgerOfCaller(id);
+    const { supervisor } = this.plugin;
+    const holder = supervisor.ledgerOfCaller(this.plugin);
     const borrowed = supervisor.borrowedLedger();
     let timer: unknown;
     const fire = (self: unknown, args: unknown[]): unknown => {
@@ -36,7 +39,9 @@ export class HeldTimers {
     timer = runInLedger(borrowed ?? holder, () => start(function (this: unknown, ...args: unknown[]) {
       return fire(this, args);
     }, ...rest));
-    if (isNodeTimer(timer)) this.hold(timer, holder);
+    if (!isNodeTimer(timer)) return timer;
+    currentCall()?.noteWait({ holder, isOver: isOver.bind(undefined, timer) });
+    this.hold(timer, holder);
     return timer;
   }
 

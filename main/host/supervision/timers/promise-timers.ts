@@ -1,3 +1,4 @@
+import { currentCall } from '../calls';
 import type { SupervisedPlugin } from '../whose-code';
 
 type PromiseTimers = typeof import('node:timers/promises');
@@ -14,7 +15,7 @@ const isValid = (options: Options): boolean =>
   options === undefined
   || (typeof options === 'object' && options !== null && (options.signal === undefined || options.signal instanceof AbortSignal));
 
-function beginWait({ id, supervisor }: SupervisedPlugin, options: Options): Wait {
+function beginWait(plugin: SupervisedPlugin, options: Options): Wait {
   // Node has the words for what is wrong with them.
   if (!isValid(options)) return { options, failed: (error) => Promise.reject(error), end: () => {} };
   const controller = new AbortController();
@@ -22,8 +23,10 @@ function beginWait({ id, supervisor }: SupervisedPlugin, options: Options): Wait
   const passOn = (): void => controller.abort(given?.reason);
   if (given?.aborted) passOn();
   else given?.addEventListener('abort', passOn);
-  let isReleased = false;
-  const forget = supervisor.ledgerOfCaller(id).hold(() => {
+  let [isReleased, isOver] = [false, false];
+  const holder = plugin.supervisor.ledgerOfCaller(plugin);
+  currentCall()?.noteWait({ holder, isOver: () => isOver });
+  const forget = holder.hold(() => {
     isReleased = true;
     given?.removeEventListener('abort', passOn);
     controller.abort();
@@ -32,6 +35,7 @@ function beginWait({ id, supervisor }: SupervisedPlugin, options: Options): Wait
     options: { ...options, signal: controller.signal },
     failed: (error) => (isReleased ? new Promise(() => {}) : Promise.reject(error)),
     end() {
+      isOver = true;
       forget();
       given?.removeEventListener('abort', passOn);
     },

@@ -1,0 +1,93 @@
+import { ContainerError } from '../../../container';
+import { currentLedger, Ledger } from '../../../container/hosting';
+import { finishesWithin } from '../base/timers';
+
+/** How long a call that is under way may hold up a change, a reload or a close. */
+const GRACE_MS = 2000;
+
+/** A timer that a call has started, and may be waiting for. */
+interface Wait {
+  readonly holder: Ledger;
+  isOver(): boolean;
+}
+
+class CallLedger extends Ledger {
+  constructor(readonly call: Call, within: Ledger | undefined) {
+    super(within?.owner, within);
+  }
+}
+
+/** One call that a person has asked for. */
+export class Call {
+  /** The full name of the bean that it has gone to. */
+  bean: string | undefined;
+  private waits: Wait[] = [];
+
+  constructor(private reject: ((error: Error) => void) | undefined) {}
+
+  /** For running its code in, so that it is known again after an `await`. */
+  ledgerWithin(ledger: Ledger | undefined): Ledger {
+    return new CallLedger(this, ledger);
+  }
+
+  noteWait(wait: Wait): void {
+    if (!this.reject) return;
+    if (wait.holder.isReleased) return this.interrupt();
+    this.waits = [...this.waits.filter(({ isOver }) => !isOver()).slice(-100), wait];
+  }
+
+  waitsFor(isEnding: (ledger: Ledger) => boolean): boolean {
+    return this.waits.some(({ holder, isOver }) => !isOver() && isEnding(holder));
+  }
+
+  interrupt(): void {
+    this.reject?.(new ContainerError({
+      code: 'call-interrupted',
+      summary: `The call${this.bean ? ` to "${this.bean}"` : ''} was cut short, because code that it needs was stopped before it had ended.`,
+      fix: 'call again. Part of its work may have been done.',
+    }));
+    this.end();
+  }
+
+  end(): void {
+    this.reject = undefined;
+    this.waits = [];
+  }
+}
+
+/** The call whose code is running, in whichever plugin that is. */
+export function currentCall(): Call | undefined {
+  return currentLedger()?.find((each) => each instanceof CallLedger)?.call;
+}
+
+/** The calls that are under way. Each is answered, also if what it waits for is stopped. */
+export class Calls {
+  private readonly results = new Map<Call, Promise<unknown>>();
+
+  get isEmpty(): boolean {
+    return this.results.size === 0;
+  }
+
+  run<T>(work: (call: Call) => T | Promise<T>): Promise<T> {
+    let call!: Call;
+    const result = new Promise<T>((resolve, reject) => {
+      call = new Call(reject);
+      Promise.resolve().then(() => work(call)).then(resolve, reject);
+    }).finally(() => {
+      call.end();
+      this.results.delete(call);
+    });
+    this.results.set(call, result);
+    return result;
+  }
+
+  /** Gives those that pass the test a moment to end, and cuts short the ones that then still do. */
+  finish(isAffected: (call: Call) => boolean = () => true): Promise<void> | undefined {
+    const affected = [...this.results].filter(([call]) => isAffected(call));
+    if (affected.length === 0) return undefined;
+    const ended = Promise.allSettled(affected.map(([, result]) => result));
+    return finishesWithin(GRACE_MS, ended).then(() => {
+      for (const [call] of affected) if (isAffected(call)) call.interrupt();
+    });
+  }
+}
