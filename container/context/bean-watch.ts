@@ -82,11 +82,13 @@ export class BeanWatch {
   /** Whether a fresh start would take the bean through other processors than it has met. `arrived` are those that are new. */
   private meetsOthers(entry: Entry, arrived: readonly Slot[]): boolean {
     const { owners, processors } = this.parts;
-    for (const [{ ledger, processor }, hasChanged] of entry.processedBy ?? []) {
+    for (const [slot, hasChanged] of entry.processedBy ?? []) {
+      const { ledger, processor } = slot;
       if (ledger.isOpen) continue;
       // A failed plugin's processor that looks at every bean must not cost every bean its life.
       const leftNoTrace = owners.hasFailed(ledger.owner) && !hasChanged && !processor.appliesTo && !hasHiddenState(entry.raw);
       if (!leftNoTrace) return true;
+      entry.processedBy?.delete(slot);
     }
     const type = entry.isEarly || entry.given !== undefined ? undefined : (entry.type?.actual ?? entry.type?.declared);
     const unmet = arrived.filter((slot) => processors.mayLeave(slot) && !entry.processedBy?.has(slot));

@@ -62,7 +62,7 @@ export class Farewells {
       const { name, owner, instance, given, isPlumbing, isInner, dependencies } = entry;
       if (instance === undefined || given !== undefined || isPlumbing || isInner || this.reasons.has(name)) continue;
       const lost = dependencies?.find((each) => all.has(each));
-      const why = reason?.(entry) ?? (lost ? `it had been given "${lost.name}"` : 'its definition has changed');
+      const why = reason?.(entry) ?? (lost && `it had been given "${lost.name}"`);
       this.reasons.set(name, { bean: name, owner, reason: why });
     }
   }

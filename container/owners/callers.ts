@@ -38,7 +38,8 @@ function callingFrames(): Frame[] {
   let hasLeftOurs = false;
   for (const site of callSites()) {
     const name = site.getFileName();
-    if (!name || name.startsWith('node:')) continue;
+    // Test runners and exit hooks wrap the methods of `process`, and only pass the call on.
+    if (!name || name.startsWith('node:') || site.getTypeName() === 'process') continue;
     const file = toFilePath(name);
     if (isOwnFile(file) || file.startsWith(HOST_FOLDER)) {
       if (hasLeftOurs) break;

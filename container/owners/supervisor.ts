@@ -63,11 +63,11 @@ export class RestartNeeded extends ContainerError {
   }
 }
 
-/** A bean that a live change has discarded, though its owner has stayed. `reason` completes "because ...". */
+/** A bean that a live change has discarded. `reason` completes "because ...". */
 export interface RemadeBean {
   readonly bean: string;
   readonly owner: string | undefined;
-  readonly reason: string;
+  readonly reason: string | undefined;
 }
 
 /** A definition as tools show it. */

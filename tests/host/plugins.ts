@@ -18,6 +18,8 @@ export interface TestHost {
   readonly folder: string;
   states(): Record<string, string>;
   problemOf(id: string): string;
+  /** Rewrites a plugin that is one file, and has the host take it. */
+  edit(id: string, code: string): Promise<void>;
 }
 
 /** A host in this process, on those plugins. It is closed when the test ends. */
@@ -32,6 +34,10 @@ export function makeHost(files: Files, options: PluginHostOptions = {}): TestHos
     folder,
     states: () => Object.fromEntries(host.report().plugins.map(({ id, state }) => [id, state])),
     problemOf: (id) => host.report().plugins.find((plugin) => plugin.id === id)?.problem?.message ?? '',
+    edit(id, code) {
+      writeFiles(folder, { [`${id}.ts`]: code });
+      return host.retry(id);
+    },
   };
 }
 
@@ -40,6 +46,8 @@ export async function startHost(files: Files, options?: PluginHostOptions): Prom
   await made.host.start();
   return made;
 }
+
+export const lastChange = (host: PluginHost) => host.events().findLast((event) => event.type === 'context.refreshed')!;
 
 /** What plugins in this process have pushed to `globalThis.trace` during this test. */
 export function trace(): string[] {

@@ -28,7 +28,8 @@ const ON_DEFINITIONS = {
   alias: ifThere('main', "if (!factory.isAlias(TARGET + ':nick')) factory.registerAlias(name, TARGET + ':nick');"),
   removeAlias: "if (factory.isAlias(TARGET + ':nick')) factory.removeAlias(TARGET + ':nick');",
   scope: `{ const held = new Map();
-    factory.registerScope(ID, { get: (name, make) => held.get(name) ?? held.set(name, make()).get(name) }); }
+    const remove = (name) => [held.get(name), held.delete(name)][0];
+    factory.registerScope(ID, { get: (name, make) => held.get(name) ?? held.set(name, make()).get(name), remove }); }
     ${ifThere('piece', 'factory.getBeanDefinition(name).scope = ID;')}`,
   autowire: ifThere('main', "factory.getBeanDefinition(name).autowire = 'byType';"),
   ignoreType: 'factory.ignoreDependencyType(Lamp);',
@@ -110,6 +111,19 @@ const EXTRAS: Record<string, string> = {
         this.names = factory.getBeanDefinitionNames();
       }
       show() { return this.names; }
+    }`,
+  roll: `@b.Component() export class Roll implements b.DefinitionPostProcessor {
+      present = new Set();
+      postProcessDefinitions(beans, factory) {
+        const names = beans.map(({ name }) => name).filter((name) => name.endsWith(':piece'));
+        for (const name of names) {
+          if (this.present.has(name)) world.calledTwice.push(ID);
+          this.present.add(name);
+          factory.getBeanDefinition(name).description = 'on the roll of ' + ID;
+        }
+        return () => names.forEach((name) => this.present.delete(name));
+      }
+      show() { return [...this.present].sort(); }
     }`,
   counter: `@b.Component() export class Counter {
       seen = new Map();
@@ -202,6 +216,14 @@ export const sketches: fc.Arbitrary<Sketch[]> = fc
   .tuple(fc.array(sketchArbitrary, { minLength: 2, maxLength: 7, size: 'max' }), fc.boolean())
   .map(([all, isInStep]) => all.map((sketch, index) => tame(sketch, index, isInStep)));
 
+/** Two versions of each plugin. */
+export const sketchPairs: fc.Arbitrary<Sketch[][]> = fc
+  .tuple(fc.array(fc.tuple(sketchArbitrary, sketchArbitrary), { minLength: 2, maxLength: 5, size: 'max' }), fc.boolean())
+  .map(([all, isInStep]) => all.map((pair, index) => pair.map((sketch) => tame(sketch, index, isInStep))));
+
+/** Whether it reads the definitions or the environment, and so may have to run again when another plugin changes. */
+export const asks = (mutator: string): boolean => /\.(get|contains|is)[A-Z]/.test(MUTATORS[mutator]);
+
 /** The order of ids differs from the order of dependencies. */
 export const idOf = (index: number): string => `p${(index * 7) % 10}`;
 export const needsOf = ({ needs }: Sketch, index: number): number[] => (index === 0 ? [] : needs.map((need) => need % index));
@@ -228,7 +250,7 @@ function sourceOf(sketch: Sketch, index: number, count: number): string {
     import { Command, PluginContext } from 'beanhost/plugin';
     import { Scheduled } from 'scheduler';
     import { Clock, Lamp, Loose, Ping, Shadow, type Part } from 'shared';
-    ${needs.map((need) => `import { Main as Needed } from '${idOf(need)}';`).join('')}
+    ${needs.map((need) => `import { Main as Needed } from '${idOf(need)}'; ${sketch.isLazy ? 'void Needed;' : ''}`).join('')}
     const ID = '${idOf(index)}', TARGET = '${idOf(target % count)}';
     ${acts.map(actorOf).join('\n')}
     @b.Component() export class Piece implements Part { id = ID; }

@@ -12,7 +12,7 @@ const answering = (answer: string): string => source(`@Component() export class 
 const starts = (host: PluginHost): number => host.events().filter(({ type }) => type === 'context.refreshed').length;
 const eventually = (check: () => unknown): Promise<unknown> => vi.waitFor(check, 15_000);
 
-test('adding, editing and removing a plugin each start a fresh context', async () => {
+test('adding, editing and removing a plugin are each followed', async () => {
   const { host, folder, states } = await startHost({}, { watch: true });
   writeFiles(folder, { 'one.ts': answering('first') });
   await eventually(() => expect(states()).toEqual({ one: 'active' }));

@@ -8,6 +8,7 @@ import type { HostedContext } from './hosted-context';
 import type { Roster, RosterEntry } from './roster';
 
 const MOST_LOGGED = 20;
+const FRESH_MODULES = 'another bean of its plugin was, which had started something through a helper or a library';
 
 export interface Outcome {
   readonly before: Roster;
@@ -15,6 +16,8 @@ export interface Outcome {
   readonly differing: readonly string[];
   /** With those that have lost their modules on their account. */
   readonly unloaded: ReadonlySet<string>;
+  /** Of those, the ones that lost them for what happened in the container. */
+  readonly renewed: ReadonlySet<string>;
   /** Those of the new roster. */
   readonly warnings: readonly Warning[];
   readonly discarded: readonly RemadeBean[];
@@ -30,6 +33,13 @@ function announceRefusals(notices: Notices, roster: Roster, { before, unloaded }
   for (const { copy, state, problem } of roster.entries.filter(isRefused)) {
     if (unloaded.has(copy.id) || earlier.get(copy) !== problem!.message) notices.refusal(copy.id, state, problem!);
   }
+}
+
+function otherBeans({ discarded, renewed, differing }: Outcome, touched: ReadonlySet<string>): RemadeReport[] {
+  return discarded.flatMap(({ bean, owner: plugin = null, reason }): RemadeReport[] => {
+    if (plugin === null || !touched.has(plugin)) return [{ bean, plugin, reason: reason ?? 'its definition has changed' }];
+    return renewed.has(plugin) && !differing.includes(plugin) ? [{ bean, plugin, reason: reason ?? FRESH_MODULES }] : [];
+  });
 }
 
 function summaryOf(changed: readonly string[], remade: readonly RemadeReport[], ms: number): string {
@@ -50,7 +60,7 @@ function publish(parts: HostParts, { roster, context }: HostedContext, before: R
 export function tellOfChange(parts: HostParts, hosted: HostedContext, outcome: Outcome): void {
   const { notices } = parts;
   const { roster, emit } = hosted;
-  const { before, differing, unloaded, discarded } = outcome;
+  const { before, differing, unloaded } = outcome;
   const moved = roster.plugins().filter(({ copy: { id }, state }) => state === 'starting' || state !== before.get(id)?.state);
   const touched = new Set([...unloaded, ...moved.map(({ copy }) => copy.id)]);
   const changed = [...touched].sort();
@@ -59,7 +69,7 @@ export function tellOfChange(parts: HostParts, hosted: HostedContext, outcome: O
   hosted.activate(new Set(changed.flatMap((id) => [id, ...before.dependenciesOf(id), ...roster.dependenciesOf(id)])));
   publish(parts, hosted, before, changed);
 
-  const remade = discarded.filter(({ owner }) => !touched.has(owner ?? '')).map(({ bean, owner, reason }) => ({ bean, plugin: owner ?? null, reason }));
+  const remade = otherBeans(outcome, touched);
   const ms = now() - outcome.began;
   notices.record(summaryOf(changed, remade, ms));
   emit({ type: 'context.refreshed', changed, remade, ms });

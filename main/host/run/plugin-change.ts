@@ -63,7 +63,8 @@ export class PluginChange {
       await nextTurn();
       hosted.supervisor.started();
       const { before, unloaded, warnings, began } = this;
-      tellOfChange(parts, hosted, { before, differing, unloaded, warnings, discarded: live.discarded, began });
+      const renewed = new Set(this.renewals.keys());
+      tellOfChange(parts, hosted, { before, differing, unloaded, renewed, warnings, discarded: live.discarded, began });
       return undefined;
     } catch (thrown) {
       return this.giveUp(thrown);

@@ -1,0 +1,135 @@
+import { describe, expect, test, vi } from 'vitest';
+import { source, startHost, trace } from './plugins';
+
+const PLAIN = source('@Component() export class Plain {}');
+const FOR_EVER = 'new Promise((done) => setTimeout(done, 1e9))';
+
+/** A promise that plugins can wait for as `gate`. */
+function gate(): () => void {
+  let open!: () => void;
+  Object.assign(globalThis, { gate: new Promise<void>((resolve) => (open = resolve)) });
+  return open;
+}
+
+describe('a call in flight', () => {
+  test("to a bystander goes on through a change, and does not hold it up", async () => {
+    const open = gate();
+    const { host, edit } = await startHost({
+      'slow.ts': source("@Component() export class A { @Command() async work() { await gate; await new Promise(setImmediate); return 'done'; } }"),
+      'one.ts': PLAIN,
+    });
+    const call = host.runCommand('slow:a#work');
+    await edit('one', PLAIN);
+    await host.setEnabled('one', false);
+    open();
+    expect(await call).toBe('done');
+  });
+
+  test('to the plugin that changes may end first', async () => {
+    const lines = trace();
+    const code = source(`@Component() export class A {
+      @Command() async work() { await new Promise((done) => setTimeout(done, 100)); trace.push('worked'); return 'done'; }
+      @PreDestroy() end() { trace.push('destroyed'); } }`);
+    const { host, edit } = await startHost({ 'one.ts': code });
+    const [answer] = await Promise.all([host.runCommand('one:a#work'), edit('one', code)]);
+    expect([answer, lines]).toEqual(['done', ['worked', 'destroyed']]);
+  });
+
+  test('that is cut short is answered with a coded error, also if it waits for the plugin from a bystander', async () => {
+    const { host, edit } = await startHost({
+      'api.ts': 'export interface Part { wait(): Promise<void> }',
+      'one.ts': source(`import type { Part } from 'api'; @Component() export class A implements Part { @Command() wait() { return ${FOR_EVER}; } }`),
+      'hub.ts': source(`import type { ObjectProvider } from 'beanhost'; import type { Part } from 'api';
+        @Component() export class A { constructor(private parts: ObjectProvider<Part>) {} @Command() ask() { return this.parts.getObject().wait(); } }`),
+      'slow.ts': source(`@Component() export class A { @Command() wait() { return ${FOR_EVER}; } }`),
+    });
+    const codes: string[] = [];
+    for (const id of ['one:a#wait', 'hub:a#ask', 'slow:a#wait']) host.runCommand(id).catch(({ code }) => codes.push(`${id} ${code}`));
+    await edit('one', PLAIN);
+    expect(codes).toEqual(['one:a#wait call-interrupted', 'hub:a#ask call-interrupted']);
+    await host.reload();
+    expect(codes.slice(2)).toEqual(['slow:a#wait call-interrupted']);
+  });
+});
+
+test('a call that arrives during a change waits for the new code, after the hooks have used the old', async () => {
+  const answering = (answer: string): string => source(`@Component() export class A { @Command() ask() { return '${answer}'; } }`);
+  const { host, edit } = await startHost({ 'one.ts': answering('old') });
+  const answers: Promise<unknown>[] = [];
+  host.onBeforeClose(async () => void (await answers[answers.push(host.runCommand('one:a#ask')) - 1]));
+  host.onEvent(({ type }) => type === 'context.refreshing' && answers.push(host.runCommand('one:a#ask')));
+  await edit('one', answering('new'));
+  expect(await Promise.all(answers)).toEqual(['old', 'new']);
+});
+
+test('start() waits for a reload that is under way', async () => {
+  const { host } = await startHost({
+    'slow.ts': source('@Component() export class A { @PostConstruct() ready() { return new Promise((done) => setTimeout(done, 50)); } }'),
+  }, { beans: { buffer: { text: 'kept' } } });
+  const refreshing = new Promise((resolve) => host.onEvent(({ type }) => type === 'context.refreshing' && resolve(type)));
+  const reload = host.reload();
+  await refreshing;
+  await host.start();
+  expect(host.context.getBean('buffer')).toEqual({ text: 'kept' });
+  await reload;
+});
+
+describe('while a change waits for a processor', () => {
+  const WAITS = source("@Component() export class Waits { async postProcessBeanDefinitionRegistry() { trace.push('waiting'); await gate; } }");
+
+  test('bystanders find their beans, properties, processors and listeners as they were', async () => {
+    const [lines, open] = [trace(), gate()];
+    const { host, edit } = await startHost({
+      'one.ts': PLAIN,
+      'steady/steady.properties': 'word=kept',
+      'steady/index.ts': source(`import { Environment } from 'beanhost';
+        export class Ear { @EventListener() on(event: Date) { trace.push('heard'); } }
+        @Component() export class Stamp { appliesTo(type) { return type.className === 'Late'; } postProcessAfterInitialization(bean) { bean.isStamped = true; } }
+        @Component() @Lazy() export class Late { @Value('\${word}') word!: string; }
+        @Configuration() @PropertySource('steady.properties') export class Setup {
+          constructor(readonly environment: Environment) {}
+          @Bean() ear(): Ear { return new Ear(); } }`),
+    });
+    const { context } = host;
+    const [ear, { environment }] = [context.getBean('steady:ear'), context.getBean<any>('steady:setup')];
+    const change = edit('one', `${WAITS}`.replace('@Component()', "import { PriorityOrder } from 'beanhost'; @PriorityOrder(0) @Component()"));
+    await vi.waitFor(() => expect(lines).toEqual(['waiting']));
+    context.publishEvent(new Date());
+    const late = context.getBean('steady:late');
+    expect([lines, late, environment.getProperty('word')]).toEqual([['waiting', 'heard'], { word: 'kept', isStamped: true }, 'kept']);
+    expect(context.getBean('steady:ear')).toBe(ear);
+    open();
+    await change;
+    expect(context.getBean('steady:ear')).toBe(ear);
+    expect(context.getBean('steady:late')).toBe(late);
+  });
+
+  test("a bystander's error fails its call, and not its plugin", async () => {
+    const [lines, open] = [trace(), gate()];
+    const { host, edit, states } = await startHost({
+      'one.ts': PLAIN,
+      'moody.ts': source(`@Component() export class Ear { @EventListener() on(event: Date) { throw new Error('deaf'); } }
+        @Component() @Lazy() export class Late { constructor() { throw new Error('late'); } }`),
+    });
+    const change = edit('one', WAITS);
+    await vi.waitFor(() => expect(lines).toEqual(['waiting']));
+    host.context.publishEvent(new Date());
+    expect(() => host.context.getBean('moody:late')).toThrow('late');
+    open();
+    await change;
+    expect([states(), host.report().errors.map(({ code }) => code)]).toEqual([{ moody: 'active', one: 'active' }, ['listener-failed']]);
+  });
+
+  test('closing the host ends both', async () => {
+    const [lines, open] = [trace(), gate()];
+    const { host, edit } = await startHost({
+      'one.ts': PLAIN, 'two.ts': source("@Configuration() export class A { @Bean() b() { return { close: () => trace.push('closed') }; } }"),
+    });
+    const change = edit('one', WAITS);
+    await vi.waitFor(() => expect(lines).toEqual(['waiting']));
+    const closing = host.close();
+    open();
+    await Promise.all([change, closing]);
+    expect([host.report().status, lines]).toEqual(['closed', ['waiting', 'closed']]);
+  });
+});
