@@ -15,7 +15,7 @@ export { decodeText, readText } from './base/text/read-text';
 
 // Running a context for owners, and hearing what happens in it.
 export { READS_EVERYTHING } from './context/factory-processors';
-export { internalsOf, type ContextInternals } from './context/internals';
+export { internalsOf, type ContextInternals, type SelectedBean } from './context/internals';
 export type { LiveChange } from './context/live-change';
 export type { OwnerSpec } from './owners/owners';
 export type { DefinitionChange } from './definitions/bean-definition';

@@ -1,8 +1,11 @@
 import { hasBegun } from '../creation/destruction';
 import type { ProcessorChain, Slot } from '../creation/processor-chain';
 import type { Entry } from '../definitions/entry';
+import type { Registry } from '../definitions/registry';
+import { Ledger } from '../owners/ledger';
 import type { Owners } from '../owners/owners';
 import type { Question, WatchedQuestion } from '../owners/question';
+import type { Askers } from './askers';
 import { hasHiddenState } from './outline';
 
 interface WatchedBean {
@@ -18,6 +21,7 @@ export const OTHER_PROCESSORS = 'other bean post-processors apply to it now';
 
 export interface BeanWatchParts {
   readonly owners: Owners;
+  readonly registry: Registry;
   readonly processors: ProcessorChain;
 }
 
@@ -28,8 +32,12 @@ export class BeanWatch {
   /** Whether a bean that had been overtaken has been discarded, and made again since. */
   private hasReplacedOvertaken = false;
 
-  constructor(private readonly parts: BeanWatchParts) {
+  private readonly begun = Ledger.written;
+
+  /** Takes in all beans. With `askers`, and no `lateAuthors`, most are taken in only if the change turns out to concern them. */
+  constructor(private readonly parts: BeanWatchParts, lateAuthors: ReadonlySet<Entry>, private readonly askers?: Askers, among?: Entry[]) {
     this.slots = parts.processors.slots;
+    this.add(among ?? (lateAuthors.size === 0 && askers ? askers.unsteady : parts.registry.names.inOrder()), lateAuthors);
   }
 
   get hasLostOvertaken(): boolean {
@@ -37,7 +45,7 @@ export class BeanWatch {
   }
 
   /** Takes in these beans, or the questions that they have asked since. `lateAuthors` have changed what all share. */
-  add(entries: Iterable<Entry>, lateAuthors: ReadonlySet<Entry>): void {
+  add(entries: Iterable<Entry>, lateAuthors: ReadonlySet<Entry>, haveHeld = false): void {
     for (const entry of entries) {
       if (!hasBegun(entry)) {
         // A late change has itself discarded it, as by replacing a definition.
@@ -49,7 +57,7 @@ export class BeanWatch {
         this.hasReplacedOvertaken ||= !!bean && isLost(entry, bean);
         this.beans.set(entry, (bean = { generation: entry.generation, questions: [], lastQuestion: undefined, hasBeenOvertaken: false }));
       }
-      for (const question of entry.ledger?.questionsSince(bean.lastQuestion) ?? []) bean.questions.push(question.watch());
+      for (const question of entry.ledger?.questionsSince(bean.lastQuestion) ?? []) bean.questions.push(question.watch(haveHeld));
       bean.lastQuestion = entry.ledger?.lastQuestion;
       if (lateAuthors.size === 0 || entry.isEarly) continue;
       bean.hasBeenOvertaken ||= lateAuthors.has(entry) || bean.questions.some(({ hadMoved }) => hadMoved)
@@ -58,9 +66,11 @@ export class BeanWatch {
   }
 
   /** A bean that is still gathering an answer is not outdated by it. The answer is withdrawn, and the bean asks again. */
-  findOutdated(entries: Iterable<Entry> = this.beans.keys()): Entry[] {
-    const arrived = this.parts.processors.slots.filter((slot) => !this.slots.includes(slot));
-    return [...entries].filter((entry) => {
+  findOutdated(among?: Iterable<Entry>): Entry[] {
+    const { processors } = this.parts;
+    const arrived = processors.slots.filter((slot) => processors.mayLeave(slot) && !this.slots.includes(slot));
+    if (this.askers) this.addConcerned(this.askers, arrived);
+    return [...(among ?? this.beans.keys())].filter((entry) => {
       const bean = this.beans.get(entry);
       if (bean?.generation !== entry.generation) return false;
       let reason = bean.hasBeenOvertaken && entry.madeFor?.removed ? 'the bean that it was made for has gone' : undefined;
@@ -77,6 +87,12 @@ export class BeanWatch {
   /** Why it was last found to be outdated. */
   reasonFor(entry: Entry): string | undefined {
     return this.beans.get(entry)?.reason;
+  }
+
+  private addConcerned(askers: Askers, arrived: readonly Slot[]): void {
+    const hasOtherProcessors = arrived.length > 0 || this.slots.some(({ ledger }) => !ledger.isOpen);
+    const concerned = [...(hasOtherProcessors ? this.parts.registry.names.inOrder() : askers.affected)];
+    this.add(concerned.filter((entry) => !this.beans.has(entry) && (entry.ledger?.begun ?? 0) <= this.begun), new Set(), true);
   }
 
   /** Whether a fresh start would take the bean through other processors than it has met. `arrived` are those that are new. */

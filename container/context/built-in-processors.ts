@@ -1,5 +1,5 @@
 import { ConfigurationInstances } from '../features/configuration/configuration-instances';
-import { ConfigurationProcessor } from '../features/configuration/configuration-processor';
+import { ConfigurationProcessor, selectConfigurations } from '../features/configuration/configuration-processor';
 import { InjectionProcessor } from '../features/processors/injection';
 import { LifecycleAnnotationProcessor } from '../features/processors/lifecycle-annotations';
 import { PriorityOrder } from '../metadata/annotations/components';
@@ -18,7 +18,9 @@ export function registerBuiltInProcessors(parts: ContextParts): void {
     void registry.register(name, { beanClass, supplier, role: 'infrastructure' }, undefined);
   const reading = { owners, runner, containment, questions, reporter, classes, registry, skipped, beanTypes, typeIndex, views };
   const instances = new ConfigurationInstances({ owners, runner, registry, beanTypes, processors, resolver });
-  register('internalConfigurationAnnotationProcessor', ConfigurationProcessor, () => new ConfigurationProcessor(reading, instances));
+  const configurations = selectConfigurations(reading);
+  register('internalConfigurationAnnotationProcessor', ConfigurationProcessor, () =>
+    new ConfigurationProcessor(reading, instances, configurations));
   register('internalCommonAnnotationProcessor', LifecycleAnnotationProcessor, () =>
     new LifecycleAnnotationProcessor({ runner, beanTypes, initialization }));
   register('internalAutowiredAnnotationProcessor', InjectionProcessor, () =>

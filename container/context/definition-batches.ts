@@ -1,7 +1,6 @@
 import { FIX_THE_THROW, problemOf } from '../base/errors/thrown';
 import type { Steps } from '../base/steps';
 import type { DefinitionPostProcessor } from '../creation/interfaces';
-import { byOrder, type Entry } from '../definitions/entry';
 import type { BeanTypes } from '../lookup/bean-type';
 import type { Ledger } from '../owners/ledger';
 import type { Owner, Owners } from '../owners/owners';
@@ -70,8 +69,7 @@ export class DefinitionBatches {
 
   private beansOf(owner: Owner | undefined): Beans {
     const { registry, beanTypes } = this.parts;
-    const isListed = (entry: Entry): boolean => entry.owner === owner?.id && !entry.removed && !entry.manual && !entry.isPlumbing;
-    const entries = (owner?.entries ?? registry.names.inOrder()).filter(isListed).sort(byOrder);
+    const entries = registry.names.of(owner).filter(({ manual, isPlumbing }) => !manual && !isPlumbing);
     return entries.map((entry) => ({ name: entry.name, type: beanTypes.givenBy(entry) }));
   }
 

@@ -2,6 +2,7 @@ import type { SourcePosition } from '../base/errors/problem';
 import type { Steps } from '../base/steps';
 import type { Entry } from '../definitions/entry';
 import { historyOf } from '../definitions/history';
+import { Selection } from '../definitions/selection';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { ClassPath } from '../metadata/class-path';
 import { formatType, type Class } from '../metadata/types';
@@ -11,6 +12,7 @@ import type { OwnerSpec } from '../owners/owners';
 import { HOSTED } from '../owners/policy';
 import type { BeanDescription, ContainerEvent, SkippedBean, Supervisor, Warning } from '../owners/supervisor';
 import type { ApplicationContext } from './application-context';
+import { Askers } from './askers';
 import { destroyBeans } from './closing';
 import { watchDirectListeners } from './direct-listeners';
 import { LiveChange } from './live-change';
@@ -18,6 +20,12 @@ import { watchObjects } from './outline';
 import type { ContextParts } from './parts';
 import { Reconciler } from './reconcile';
 import type { Refresher } from './refresh';
+
+export interface SelectedBean {
+  readonly name: string;
+  readonly owner: string | undefined;
+  readonly type: ClassMetadata;
+}
 
 /** What the host needs from a context and users do not. A program that uses the container alone loads none of it. */
 export interface ContextInternals {
@@ -52,6 +60,8 @@ export interface ContextInternals {
   abandon(culprit: string | undefined): Promise<void>;
   /** Safe at any time, also during refresh. Leaves out beans whose role is `infrastructure` and that have no owner. */
   describeBeans(): BeanDescription[];
+  /** Gives a function that lists the beans whose type passes the test, in order. It records no question. */
+  selectBeans(test: (type: ClassMetadata) => boolean): () => readonly SelectedBean[];
   /** The declared types of that owner's beans. */
   typesOf(owner: string): (ClassMetadata | undefined)[];
   skippedBeans(): SkippedBean[];
@@ -79,6 +89,19 @@ function describeBean({ status, runner, beanTypes, wiring }: ContextParts, entry
     registeredBy: entry.registeredBy,
     dependencies: [...new Set(dependencies.filter((each) => !each.isPlumbing && !each.isInner).map(({ name }) => name))],
     history: historyOf(entry),
+  };
+}
+
+function selectBeans({ owners, registry, beanTypes }: ContextParts, test: (type: ClassMetadata) => boolean): () => SelectedBean[] {
+  const pick = (entry: Entry): SelectedBean | undefined => {
+    const type = entry.manual || entry.definition.abstract ? undefined : beanTypes.givenBy(entry);
+    return type && test(type) ? { name: entry.name, owner: entry.owner, type } : undefined;
+  };
+  // Once the definitions are final, a bean's type may be that of its instance.
+  const [declared, actual] = [new Selection(owners, registry.names, pick), new Selection(owners, registry.names, pick)];
+  return () => {
+    registry.loans.peekAll();
+    return (owners.areDefinitionsFinal ? actual : declared).all;
   };
 }
 
@@ -116,6 +139,7 @@ export function internalsOf(context: ApplicationContext): ContextInternals {
   const { refresher } = context;
   const { parts } = refresher;
   const { owners, runner, reporter, registry, skipped, events, scans } = parts;
+  let askers: Askers | undefined;
   return {
     useClassPath: (classPath) => refresher.useClassPath(classPath),
     supervise: (supervisor) => supervise(refresher, supervisor),
@@ -126,7 +150,7 @@ export function internalsOf(context: ApplicationContext): ContextInternals {
       owners.add(owner);
       scans.addForOwner(owner);
     },
-    beginChange: () => new LiveChange(refresher, refresher.reconciler!),
+    beginChange: () => new LiveChange(refresher, refresher.reconciler!, (askers ??= new Askers(parts))),
     redefining: () => (refresher.reconciler?.isRewound ? (owners.current.owner ?? null) : undefined),
     provide: (type, valueFor) => void refresher.provided.set(type, valueFor),
     ledgerOf: (owner) => owners.get(owner)?.ledger,
@@ -148,6 +172,7 @@ export function internalsOf(context: ApplicationContext): ContextInternals {
       }
       return names.inOrder().filter((entry) => !entry.isPlumbing).map((entry) => describeBean(parts, entry, aliases));
     }),
+    selectBeans: (test) => selectBeans(parts, test),
     typesOf: (owner) => (owners.get(owner)?.entries ?? []).flatMap((entry) => (entry.removed || entry.manual ? [] : [parts.beanTypes.givenBy(entry)])),
     skippedBeans: () => skipped.all.map(({ name, owner, type, position, reason }) => ({ name, owner, type, position, reason })),
   };

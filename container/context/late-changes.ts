@@ -4,6 +4,7 @@ import type { Registry } from '../definitions/registry';
 import type { Ledger } from '../owners/ledger';
 import type { Owners } from '../owners/owners';
 import { BeanLedger } from '../owners/work-ledgers';
+import type { Askers } from './askers';
 import { BeanWatch } from './bean-watch';
 
 export interface LateChangesParts {
@@ -55,11 +56,10 @@ export class LateChanges {
   }
 
   /** Call it before a later pass makes its beans. The result finds the older beans that should have seen what those then change. */
-  watchNewAuthors(): () => Entry[] {
+  watchNewAuthors(askers: Askers | undefined): () => Entry[] {
     if (!this.isCheckDue) return () => [];
     const known = this.authors;
-    const watch = new BeanWatch(this.parts);
-    watch.add(this.parts.registry.names.inOrder(), known);
+    const watch = new BeanWatch(this.parts, known, askers);
     return () => {
       const [first] = [...this.authors].filter((entry) => !known.has(entry)).map(placeOf).sort(byOrder);
       const behind = first ? watch.findOutdated().filter((entry) => !entry.isEarly && byOrder(placeOf(entry), first) > 0) : [];

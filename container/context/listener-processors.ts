@@ -5,6 +5,7 @@ import type { Creation } from '../creation/creation';
 import { isSingleton } from '../definitions/definitions';
 import type { Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
+import { Selection } from '../definitions/selection';
 import type { BeanTypes } from '../lookup/bean-type';
 import { hasAnnotatedMembers } from '../lookup/injected-members';
 import { ownRank, UNRANKED } from '../lookup/ordering';
@@ -54,20 +55,23 @@ export interface EventListenerParts {
 /** Subscribes the `@EventListener` methods of all beans once the singletons exist. A lazy bean sleeps until its event comes. */
 export class EventListenerProcessor {
   private readonly subscribed = new Map<Entry, { type: ClassMetadata; subscriptions: readonly Subscription[] }>();
+  private readonly annotated: Selection<Entry>;
 
-  constructor(private readonly parts: EventListenerParts) {}
+  constructor(private readonly parts: EventListenerParts) {
+    this.annotated = new Selection(parts.owners, parts.registry.names, (entry) => this.annotatedTypeOf(entry) && entry);
+  }
 
   /** It is called in each pass, and follows the definitions as they are then. */
   *afterSingletonsInstantiated(): Steps {
-    const { owners, containment, registry } = this.parts;
+    const { owners, containment } = this.parts;
     for (const [entry, { type, subscriptions }] of this.subscribed) {
       if (this.annotatedTypeOf(entry) === type) continue;
       for (const { dispose } of subscriptions) dispose();
       this.subscribed.delete(entry);
     }
-    for (const entry of registry.names.inOrder().filter((each) => this.annotatedTypeOf(each))) {
-      const type = this.annotatedTypeOf(entry);
-      if (!type || this.subscribed.has(entry)) continue;
+    for (const entry of this.annotated.all) {
+      const type = this.subscribed.has(entry) ? undefined : this.annotatedTypeOf(entry);
+      if (!type) continue;
       const fallback = (): Problem =>
         ({ code: 'invalid-listener', summary: `Reading the listeners of "${entry.name}" threw`, position: entry.position });
       yield* containment.attempt(owners.ledgerOf(entry.owner), fallback, () => this.subscribe(entry, type));

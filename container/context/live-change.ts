@@ -6,6 +6,7 @@ import { Callback } from '../metadata/callbacks';
 import { Ledger } from '../owners/ledger';
 import type { Owner, OwnerSpec } from '../owners/owners';
 import { RestartNeeded, type RemadeBean } from '../owners/supervisor';
+import type { Askers } from './askers';
 import { OTHER_PROCESSORS } from './bean-watch';
 import { ContextClosedEvent } from './context-events';
 import { Farewells } from './farewells';
@@ -29,15 +30,15 @@ export class LiveChange {
   private readonly transformers: number;
   /** The arrivals that no whole pass has met yet. */
   private readonly unjudged = new Set<string>();
-  private isExpected = false;
 
-  constructor(private readonly refresher: Refresher, private readonly reconciler: Reconciler) {
+  constructor(private readonly refresher: Refresher, private readonly reconciler: Reconciler, private readonly askers: Askers) {
     const parts = (this.parts = refresher.parts);
     if (refresher.lifecycle !== parts.lifecycle) throw new RestartNeeded('the application has a lifecycleProcessor of its own');
     this.farewells = new Farewells(parts, new ContextClosedEvent(refresher.contextOf(undefined)));
     this.transformers = parts.transformers.changes;
     parts.events.noteAllHeardOfRefresh();
     reconciler.retries.reset();
+    parts.owners.countsVersions = true;
   }
 
   /** The beans that have been discarded so far, those of the dismissed owners too. */
@@ -86,8 +87,8 @@ export class LiveChange {
   }
 
   private expectChange(): void {
-    if (!this.isExpected) this.reconciler.expectChange();
-    this.isExpected = true;
+    if (!this.reconciler.askers) (this.reconciler.askers = this.askers).begin();
+    this.reconciler.expectChange();
   }
 
   private *takeOut(leaving: readonly Owner[]): Steps {
@@ -124,10 +125,10 @@ export class LiveChange {
   private *takeIn(arrivals: readonly OwnerSpec[], order: readonly string[]): Steps {
     const { owners, registry, typeIndex, scans, singletons, pass } = this.parts;
     this.expectChange();
-    this.isExpected = false;
     if (owners.arrange(arrivals, order)) {
       registry.rerank();
       typeIndex.reorder();
+      this.askers.noteNewOrder();
     }
     for (const spec of arrivals) {
       scans.addForOwner(spec);
@@ -137,8 +138,11 @@ export class LiveChange {
     singletons.since = this.farewells.since;
     pass.isOutdated = true;
     yield* this.refresher.reconcile();
-    if (!pass.isOutdated) this.farewells.since = Ledger.written;
     this.forgetDeparted();
+    if (pass.isOutdated) return;
+    this.farewells.since = Ledger.written;
+    this.reconciler.askers = undefined;
+    this.askers.end();
   }
 
   /** Entries that a fresh start would never have had must neither explain a missing bean nor keep old code alive. */
@@ -147,7 +151,10 @@ export class LiveChange {
     const isSpent = ({ isRegistered, owner, registrar }: Entry): boolean =>
       !isRegistered && !owners.hasFailed(owner) && !owners.hasFailed(registrar);
     const spent = [...departed.values()].filter(isSpent);
-    for (const { name } of spent) departed.delete(name);
+    for (const entry of spent) {
+      departed.delete(entry.name);
+      this.askers.forget(entry);
+    }
     for (const { entries } of new Set(spent.flatMap(({ owner }) => owners.get(owner) ?? []))) {
       entries.splice(0, entries.length, ...entries.filter((entry) => !isSpent(entry)));
     }

@@ -125,7 +125,7 @@ function assembleLookup({ lookups, owners, status, questions, containment, repor
   });
   const skipped = new SkippedBeans(owners);
   const beanTypes: BeanTypes = new BeanTypes({
-    classes, registry,
+    owners, classes, registry,
     onLearnt: (entry) => typeIndex.extend(entry),
     onFollows: (entry, leader) => typeIndex.follow(entry, leader),
   });

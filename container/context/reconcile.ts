@@ -17,6 +17,7 @@ import type { Questions } from '../owners/questions';
 import type { Runner } from '../owners/runner';
 import { RestartNeeded } from '../owners/supervisor';
 import { BeanLedger, RunLedger } from '../owners/work-ledgers';
+import type { Askers } from './askers';
 import { BeanWatch } from './bean-watch';
 import { LateChanges } from './late-changes';
 import type { Pass } from './pass';
@@ -49,6 +50,8 @@ export interface ReconcilerParts {
 export class Reconciler {
   readonly doubtful: DoubtfulResources;
   readonly retries: Retries;
+  /** Set during a live change. */
+  askers: Askers | undefined = undefined;
   private readonly lateChanges: LateChanges;
   private readonly departed: Owner[] = [];
   /** Set from a change of the owners until the definitions are whole again. */
@@ -67,7 +70,7 @@ export class Reconciler {
 
   /** Takes passes until one ends with nothing outdated. A live change stops early for owners that need fresh modules. */
   *reconcile(takePass: () => Steps): Steps {
-    const { owners, runner, background, questions, registry, destruction, pass } = this.parts;
+    const { owners, runner, background, questions, destruction, pass } = this.parts;
     for (let count = 0; count === 0 || pass.isOutdated; count++) {
       if (count > MOST_PASSES_PER_OWNER * (owners.all.length + 1)) throw new RestartNeeded('the plugins keep changing each other');
       if (runner.isChanging && !this.isRewound) {
@@ -82,7 +85,7 @@ export class Reconciler {
     const reason = pass.reasonToRestart ?? (stale && `a bean of "${stale}" was made again, and its modules may have kept what it started`);
     pass.reasonToRestart = undefined;
     if (reason && owners.all.some(({ hasLeft }) => hasLeft)) throw new RestartNeeded(reason);
-    for (const entry of registry.names.inOrder()) if (entry.hasFailed) yield* destruction.releaseRemains(entry);
+    yield* destruction.releaseAllRemains();
   }
 
   /** Call it before owners come or go in a running context. Takes note of what the beans would be told now. */
@@ -158,7 +161,7 @@ export class Reconciler {
     // A processor may be among the discarded, or may have been given one of them.
     pass.isOutdated ||= hasDiscarded;
     if (pass.isOutdated) return;
-    const findLeftBehind = lateChanges.watchNewAuthors();
+    const findLeftBehind = lateChanges.watchNewAuthors(this.askers);
     yield* makeBeans();
     if (!pass.isOutdated && destruction.discard(findLeftBehind(), () => OUT_OF_TURN)) pass.isOutdated = true;
   }
@@ -238,9 +241,11 @@ export class Reconciler {
     const { questions, registry } = this.parts;
     registry.loans.peekAll();
     registry.revision = new Revision();
-    const entries = looksAtAll || !this.watch ? registry.names.inOrder() : [...(questions.newRecorders ?? [])].map(({ entry }) => entry);
+    const { authors } = this.lateChanges;
+    const recent = [...(questions.newRecorders ?? [])].map(({ entry }) => entry);
     questions.newRecorders = new Set(questions.recordingBeans);
-    (this.watch ??= new BeanWatch(this.parts)).add(entries, this.lateChanges.authors);
+    if (!this.watch) this.watch = new BeanWatch(this.parts, authors, this.askers);
+    else this.watch.add(looksAtAll && (!this.askers || authors.size > 0) ? registry.names.inOrder() : recent, authors);
     this.retries.watch();
     return this.watch;
   }
@@ -248,9 +253,7 @@ export class Reconciler {
   /** While the definitions are rewound, only the beans that were made since can be judged. The older ones wait until they are whole. */
   private watchNewBeans(): BeanWatch {
     const { names, revision } = this.parts.registry;
-    const watch = new BeanWatch(this.parts);
-    watch.add(names.inOrder().filter(({ madeDuring }) => madeDuring === revision), this.lateChanges.authors);
-    return watch;
+    return new BeanWatch(this.parts, this.lateChanges.authors, undefined, names.inOrder().filter(({ madeDuring }) => madeDuring === revision));
   }
 
   /** Discarding a bean takes back what its code did, which may in turn change what others were told. */

@@ -7,6 +7,7 @@ import type { SmartInitializingSingleton } from '../creation/interfaces';
 import { isSingleton } from '../definitions/definitions';
 import type { Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
+import { Selection } from '../definitions/selection';
 import type { BeanTypes } from '../lookup/bean-type';
 import type { Candidates } from '../lookup/candidates';
 import { frameworkInterface } from '../metadata/callbacks';
@@ -41,16 +42,21 @@ export class Singletons {
   since = 0;
   private readonly putOff = new WeakSet<Entry>();
   private readonly told = new WeakMap<Entry, unknown>();
+  private readonly due: Selection<Entry>;
 
-  constructor(private readonly parts: SingletonsParts) {}
+  constructor(private readonly parts: SingletonsParts) {
+    this.due = new Selection(parts.owners, parts.registry.names, (entry) => (this.isDue(entry) ? entry : undefined));
+  }
 
   *createAll(): Steps {
     const { owners, status, runner, background, registry, pass } = this.parts;
     const outcomes: Promise<unknown>[] = [];
+    let tried: ReadonlySet<Entry>;
     const outer = runner.enter(owners.root);
     try {
       yield* background.finish();
-      for (const entry of registry.names.inOrder()) {
+      tried = new Set(owners.countsVersions ? this.due.all : []);
+      for (const entry of owners.countsVersions ? tried : registry.names.inOrder()) {
         if (!this.isDue(entry)) continue;
         // A bean that is being awaited may be waiting for one that comes later, so then the pass cannot stop here.
         if (pass.mustStop && outcomes.length === 0) break;
@@ -69,6 +75,8 @@ export class Singletons {
       if (outcomes.length > 0) yield settledWithin(outcomes, WIND_DOWN_MS);
       throw error;
     }
+    // A bean that was made may have replaced the definition of one that existed.
+    if (!pass.isOutdated && owners.countsVersions) pass.isOutdated = this.due.all.some((entry) => this.isDue(entry) && !tried.has(entry));
     if (!pass.isOutdated) yield* this.tellSmartSingletons();
   }
 

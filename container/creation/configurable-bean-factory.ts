@@ -87,18 +87,6 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
     });
   }
 
-  /** @internal The beans whose type passes the test, in order. Far quicker than asking for each by name, and records no question. */
-  beansWhere(test: (type: ClassMetadata) => boolean): { name: string; owner: string | undefined; type: ClassMetadata }[] {
-    const { registry, beanTypes } = this.parts;
-    const found = [];
-    registry.loans.peekAll();
-    for (const entry of registry.names.inOrder()) {
-      const type = entry.manual || entry.definition.abstract ? undefined : beanTypes.givenBy(entry);
-      if (type && test(type)) found.push({ name: entry.name, owner: entry.owner, type });
-    }
-    return found;
-  }
-
   /** The metadata of any class, such as that of the object that a bean post-processor is handed. */
   getClassMetadata(type: Class): ClassMetadata {
     return this.parts.classes.of(type);

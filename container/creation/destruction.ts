@@ -73,6 +73,7 @@ export class Destruction {
   onDiscarding: ((entries: readonly Entry[], reason: Reason | undefined) => Steps | undefined) | undefined = undefined;
   readonly scoped: ScopedInstances;
   private endings: Promise<void> | undefined = undefined;
+  private readonly failed = new Set<Entry>();
   private readonly finished = new Set<Entry>();
 
   constructor(private readonly parts: DestructionParts) {
@@ -172,7 +173,10 @@ export class Destruction {
     if (earlyReference !== undefined) this.discard([entry]);
     // A factory lives on when only its product has failed. In a start it is not yet known whether the bean or its owner has to go.
     if (ledger === owners.root || (ledger === entry.ledger && entry.instance !== undefined)) return;
-    if (containment.isActive && ledger === entry.ledger) return void (entry.hasFailed = true);
+    if (containment.isActive && ledger === entry.ledger) {
+      entry.hasFailed = true;
+      return void this.failed.add(entry);
+    }
     if (ledger === entry.ledger) entry.ledger = undefined;
     background.start(this.release(ledger));
   }
@@ -185,6 +189,11 @@ export class Destruction {
     unlink(entry);
     entry.dependencies = undefined;
     if (ledger) yield* this.release(ledger);
+  }
+
+  /** For when a start is over, and no bean that has failed will be tried again. */
+  *releaseAllRemains(): Steps {
+    for (const entry of this.failed) if (this.failed.delete(entry) && entry.hasFailed && !entry.removed) yield* this.releaseRemains(entry);
   }
 
   *release(ledger: Ledger): Steps {
@@ -218,6 +227,7 @@ export class Destruction {
     entry.generation++;
     // A registered object could not be made again.
     entry.give(given);
+    if (this.parts.owners.countsVersions) typeIndex.touch(entry);
     // The next instance may be of another class, or not be wrapped.
     if (!status.isDestroying && (entry.type?.wrapper || entry.type?.actual)) typeIndex.refile(entry);
     return { entry, instance: given === undefined ? instance : undefined, disposal, ledger, destroyScoped };

@@ -12,6 +12,8 @@ export class Names {
   /** The entries in order, and those that have come since. It is never changed, so a walk is safe from what it sets off. */
   private ordered: readonly Entry[] | undefined;
   private newcomers: Entry[] = [];
+  private readonly newInApplication: Entry[] = [];
+  private ofApplication: { readonly version: number; readonly entries: readonly Entry[] } | undefined;
   private shortNames: Map<string, Set<string>> | undefined;
 
   constructor(private readonly owners: Owners, onAliasChange: () => void) {
@@ -62,20 +64,36 @@ export class Names {
     return (this.ordered = entries);
   }
 
+  /** One owner's entries, or the application's, in order. */
+  of(owner: Owner | undefined): readonly Entry[] {
+    if (owner) return owner.entries.filter(({ removed }) => !removed).sort(byOrder);
+    const { countsVersions, applicationVersion: version } = this.owners;
+    if (!countsVersions) return this.inOrder().filter((each) => each.owner === undefined);
+    this.ofApplication ??= { version, entries: this.inOrder().filter((each) => each.owner === undefined) };
+    if (this.ofApplication.version !== version) {
+      const entries = new Set([...this.ofApplication.entries, ...this.newInApplication.splice(0)]);
+      this.ofApplication = { version, entries: [...entries].filter(({ removed }) => !removed).sort(byOrder) };
+    }
+    return this.ofApplication.entries;
+  }
+
   add(entry: Entry): void {
     this.entries.set(entry.name, entry);
-    this.newcomers.push(entry);
+    if (this.ordered) this.newcomers.push(entry);
+    if (this.ofApplication && entry.owner === undefined) this.newInApplication.push(entry);
     if (this.shortNames) this.noteShortName(entry.name);
   }
 
   delete(entry: Entry): void {
     this.entries.delete(entry.name);
     this.ordered = undefined;
+    this.newcomers.length = 0;
   }
 
-  /** Entries have new ranks, or owners have gone. */
+  /** Entries have new ranks. */
   reorder(): void {
-    this.ordered = this.shortNames = undefined;
+    this.ordered = undefined;
+    this.newcomers.length = 0;
   }
 
   private exact(name: string): Entry | undefined {

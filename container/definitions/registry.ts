@@ -181,10 +181,10 @@ export class Registry {
   }
 
   private touch(entry: Entry, revision: Revision): void {
-    const owner = this.parts.owners.get(entry.owner);
+    const { owners } = this.parts;
     revision.touch(entry);
-    if (owner) owner.version++;
-    if (entry.removed) entry.rank = rankOf(owner, entry.manual);
+    owners.touch(entry.owner);
+    if (entry.removed) entry.rank = rankOf(owners.get(entry.owner), entry.manual);
   }
 
   /** The owners have new ranks. */

@@ -12,6 +12,7 @@ import { asSupertype, classChain, seenFrom } from '../metadata/generics';
 import { propertyOf } from '../metadata/reflected-class';
 import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 import { blame } from '../owners/blame';
+import type { Owners } from '../owners/owners';
 import { isStandIn } from './stand-in';
 
 /** What is known about the type of an entry's instances. */
@@ -55,6 +56,7 @@ const BOXES: Partial<Record<string, unknown>> = {
 };
 
 export interface BeanTypesParts {
+  readonly owners: Owners;
   readonly classes: Classes;
   readonly registry: Registry;
   /** More has become known about the entry's type. */
@@ -92,6 +94,8 @@ export class BeanTypes {
   /** The type of what the entry's name gives, which for a `FactoryBean` is its product. */
   givenBy(entry: Entry): ClassMetadata | undefined {
     const type = entry.type ?? this.tryOf(entry);
+    // A processor that runs again is told what it would be told in a start, when the ordinary beans do not exist yet.
+    if (type?.actual && !type.products && entry.ledger && !entry.isEarly && !this.parts.owners.areDefinitionsFinal) return type.declared;
     if (!type?.products) return type?.actual ?? type?.declared;
     const product = type.products.at(-1);
     return product && this.keyOf(product);

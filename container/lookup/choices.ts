@@ -52,6 +52,12 @@ export class Choices {
     return undefined;
   }
 
+  /** The types under which the beans that answer it are filed. Undefined if it goes by a name or by a qualifier alone. */
+  typesBehind(point: InjectionPoint): ClassMetadata[] | undefined {
+    const keys = (point.isCollection ? [point.type, point.declared] : [point.type]).map((type) => this.parts.beanTypes.keyOf(type));
+    return point.beanName === undefined && keys[0] ? keys.filter((key) => key !== undefined) : undefined;
+  }
+
   /** Throws if the point is required and nothing answers it. */
   choose(point: InjectionPoint, asker: Asker): Choice {
     const choice = this.find(point, asker);

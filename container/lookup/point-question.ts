@@ -45,6 +45,10 @@ export class PointQuestion extends Question {
     return beanName === undefined ? formatType(declared) : `"${beanName}"`;
   }
 
+  override get types(): readonly object[] | undefined {
+    return this.choices.typesBehind(this.point);
+  }
+
   protected get answer(): unknown {
     return comparable(this.given, this.generations);
   }

@@ -23,6 +23,10 @@ export class TypeIndex {
   readonly unprobed = new Set<Entry>();
   /** Entries whose type only an instance can tell. */
   readonly untyped = new Set<Entry>();
+  /** Entries that came, or turned out to have more types, after other beans may have asked for those. */
+  readonly latecomers = new Set<Entry>();
+  /** While it is set, it collects the types under which anything has happened. */
+  touched: Set<ClassMetadata> | undefined = undefined;
   /** Most types have one bean, which needs no list. */
   private readonly filed = new Map<ClassMetadata, Entry | Entry[]>();
   private readonly untidy = new Set<ClassMetadata>();
@@ -60,6 +64,9 @@ export class TypeIndex {
   /** The entry was added, removed or changed. */
   refile(entry: Entry): void {
     const { type } = entry;
+    const { owners, registry } = this.parts;
+    if (owners.countsVersions) this.touch(entry);
+    if (owners.areDefinitionsFinal && !registry.revision) this.noteLatecomer(entry);
     if (type) {
       for (const key of this.keysOf(type)) this.untidy.add(key);
       this.unprobed.delete(entry);
@@ -80,9 +87,21 @@ export class TypeIndex {
   /** More has become known about the entry's type. */
   extend(entry: Entry): void {
     this.untyped.delete(entry);
+    this.noteLatecomer(entry);
+    if (this.parts.owners.countsVersions) this.touch(entry);
     if (entry.type && !entry.removed) this.file(entry, entry.type);
     if (entry.type?.products?.length === 0 && !entry.removed) this.unprobed.add(entry);
     this.parts.onExtended();
+  }
+
+  /** Notes that what was worked out from the entry, or from its instance, may no longer hold. */
+  touch(entry: Entry): void {
+    this.parts.owners.touch(entry.owner);
+    if (this.touched && entry.type) for (const key of this.keysOf(entry.type)) this.touched.add(key);
+  }
+
+  private noteLatecomer(entry: Entry): void {
+    if (this.parts.owners.policy.keepsLedgers && !entry.isInner && !entry.removed) this.latecomers.add(entry);
   }
 
   follow(entry: Entry, leader: Entry | undefined): void {
@@ -97,6 +116,7 @@ export class TypeIndex {
   /** Lets go of entries that have left for good, which the lists that nobody reads would keep. */
   forget(entries: Iterable<Entry>): void {
     for (const entry of entries) {
+      this.latecomers.delete(entry);
       this.followers.delete(entry);
       this.followers.get(undefined)?.delete(entry);
       for (const key of entry.type ? this.keysOf(entry.type) : NONE) this.lookup(key);
@@ -136,7 +156,7 @@ export class TypeIndex {
     return !products?.length || (!definition.lazyInit && !factory && !this.parts.owners.policy.believesFactories);
   }
 
-  private keysOf({ declared, actual, wrapper, products, callbacks }: BeanType): ClassMetadata[] {
+  keysOf({ declared, actual, wrapper, products, callbacks }: BeanType): ClassMetadata[] {
     const keys = callbacks ? callbackInterfaces(callbacks) : [];
     if (declared) collectSupertypes(declared, keys);
     if (actual) collectSupertypes(actual, keys);
@@ -157,6 +177,7 @@ export class TypeIndex {
 
   private fileUnder(key: ClassMetadata, entry: Entry): void {
     const found = this.filed.get(key);
+    this.touched?.add(key);
     if (!found) return void this.filed.set(key, entry);
     const last = Array.isArray(found) ? found[found.length - 1] : found;
     if (last === entry) return;

@@ -25,7 +25,7 @@ export class Owner {
   readonly ledger: Ledger;
   readonly entries: Entry[] = [];
   hasLeft = false;
-  /** Rises when one of its entries is touched after the first pass. */
+  /** Rises when one of its entries is touched by a later pass, and at any time once `countsVersions` is set. */
   version = 0;
 
   /** `rank` is its place in the start order, from 1. */
@@ -43,6 +43,10 @@ export class Owners {
   /** Also lists the changes made once the definitions are final, which a processor that runs again must not see. */
   readonly lateChanges = new Ledger(undefined);
   areDefinitionsFinal = false;
+  /** Set from the first live change on. A start has no use for it. */
+  countsVersions = false;
+  /** As `Owner.version`. */
+  applicationVersion = 0;
   /** Set where ledgers are kept. */
   callers: Callers | undefined = undefined;
   private byId = new Map<string, Owner>();
@@ -111,6 +115,12 @@ export class Owners {
   /** It has left through a fault, and is still listed. */
   hasFailed(id: string | undefined): boolean {
     return this.get(id)?.hasLeft === true;
+  }
+
+  touch(id: string | undefined): void {
+    const owner = this.get(id);
+    if (owner) owner.version++;
+    else this.applicationVersion++;
   }
 
   markAsLeft(owner: Owner): void {

@@ -32,16 +32,22 @@ export abstract class Question<T = unknown> {
     return 'a property, a profile or a list of names';
   }
 
+  /** The types on which alone the answer depends. Undefined if it may depend on anything. */
+  get types(): readonly object[] | undefined {
+    return undefined;
+  }
+
   hasSameAnswer(): boolean {
     return this.state === 'withdrawn' || this.areSame(this.answer, this.askAgain());
   }
 
   /**
    * Takes the answer as it is before a change, to tell afterwards whether the change has moved it. The recorded answer will not do
-   * for that: beans that were made later may have changed it, as they would in any start.
+   * for that: beans that were made later may have changed it, as they would in any start. With
+   * `hasHeld`, the caller knows that none has.
    */
-  watch(): WatchedQuestion {
-    const before = this.askAgain();
+  watch(hasHeld = false): WatchedQuestion {
+    const before = hasHeld ? this.answer : this.askAgain();
     const hasMoved = (): boolean => {
       const now = this.askAgain();
       return !this.areSame(now, this.answer) && (!this.areSame(now, before) || this.hasLostItsSource());

@@ -1,4 +1,5 @@
 import type { Steps } from '../base/steps';
+import type { Entry } from '../definitions/entry';
 import type { Ledger } from './ledger';
 import type { Owners } from './owners';
 import { PlainQuestion, Question, Refusal, type Comparison } from './question';
@@ -11,6 +12,8 @@ export class Questions {
   readonly recordingBeans = new Set<BeanLedger>();
   /** While it is set, it collects every bean that begins to record. */
   newRecorders: Set<BeanLedger> | undefined = undefined;
+  /** The same, for the `Askers`. */
+  unfiled: Set<Entry> | undefined = undefined;
   private recorders = 0;
   private readonly unfinished = new Set<{ readonly ledger: Ledger }>();
 
@@ -52,6 +55,7 @@ export class Questions {
     if (ledger instanceof BeanLedger && ledger.recording++ === 0) {
       this.recordingBeans.add(ledger);
       this.newRecorders?.add(ledger);
+      this.unfiled?.add(ledger.entry);
     }
     if (this.recorders++ === 0) this.onRecording();
   }

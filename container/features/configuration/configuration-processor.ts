@@ -1,5 +1,6 @@
 import type { Steps } from '../../base/steps';
 import type { Entry } from '../../definitions/entry';
+import { Selection } from '../../definitions/selection';
 import { isEqualByValue } from '../../definitions/snapshot';
 import { classRank, sortByRank, UNRANKED, type Rank } from '../../lookup/ordering';
 import { Configuration } from '../../metadata/annotations/components';
@@ -7,12 +8,21 @@ import type { ClassMetadata } from '../../metadata/class-metadata';
 import type { ConfigurationClass } from './configuration-class';
 import type { ConfigurationInstances } from './configuration-instances';
 import { ConfigurationReader } from './definition-reader';
-import { ConfigurationParser, directiveFailed, type ConfigurationParts } from './parser';
+import { ConfigurationParser, directiveFailed, typeToParse, type ConfigurationParts } from './parser';
 
 interface Candidate {
   readonly entry: Entry;
   readonly type: ClassMetadata;
   readonly rank: Rank;
+}
+
+/** It outlives each processor, so that one that runs again need not look at every class. */
+export function selectConfigurations(parts: ConfigurationParts): Selection<Candidate> {
+  const consider = (entry: Entry): Candidate | undefined => {
+    const type = typeToParse(parts, entry);
+    return type && { entry, type, rank: type.isAnnotated(Configuration) ? classRank(type) : UNRANKED };
+  };
+  return new Selection(parts.owners, parts.registry.names, (entry) => parts.containment.consult(entry, 'Reading the class', consider));
 }
 
 /** Gives `@Configuration`, `@Bean`, `@Import`, `@ComponentScan`, `@PropertySource` and `@ImportResource` their meaning. */
@@ -21,7 +31,7 @@ export class ConfigurationProcessor {
   private readonly reader: ConfigurationReader;
   private readonly read = new Set<ConfigurationClass>();
 
-  constructor(private readonly parts: ConfigurationParts, instances: ConfigurationInstances) {
+  constructor(private readonly parts: ConfigurationParts, instances: ConfigurationInstances, private readonly configurations: Selection<Candidate>) {
     this.parser = new ConfigurationParser(parts);
     this.reader = new ConfigurationReader(parts);
     instances.follow(this.parser);
@@ -50,18 +60,7 @@ export class ConfigurationProcessor {
     const { owners, questions } = this.parts;
     // An owner that has failed takes its share of this run with it, so the rest can still be replayed.
     const present = (found: readonly Candidate[]): Candidate[] => found.filter(({ entry }) => !owners.hasFailed(entry.owner));
-    const found = questions.ask(() => this.configurations(), (a, b) => isEqualByValue(present(a), present(b)));
+    const found = questions.ask(() => this.configurations.all, (a, b) => isEqualByValue(present(a), present(b)));
     return sortByRank(found.filter(({ entry }) => !this.parser.visited.has(entry)), ({ rank }) => rank);
-  }
-
-  private configurations(): Candidate[] {
-    const found: Candidate[] = [];
-    const { containment, registry } = this.parts;
-    const consider = (entry: Entry): void => {
-      const type = this.parser.typeToParse(entry);
-      if (type) found.push({ entry, type, rank: type.isAnnotated(Configuration) ? classRank(type) : UNRANKED });
-    };
-    for (const entry of registry.names.inOrder()) containment.consult(entry, 'Reading the class', consider);
-    return found;
   }
 }

@@ -66,6 +66,17 @@ export interface ConfigurationParts extends ReadingParts {
   readonly typeIndex: TypeIndex;
 }
 
+/** The class of an entry that is worth parsing, whether or not it has been. */
+export function typeToParse({ registry }: ConfigurationParts, entry: Entry): ClassMetadata | undefined {
+  const { definition } = entry;
+  if (entry.manual || entry.removed || definition.factoryMethod || definition.abstract || entry.isPlumbing) return undefined;
+  const type = registry.sourceOf(definition);
+  if (!(type instanceof ClassMetadata)) return undefined;
+  // A fault in its members must show now. Later they are read for all owners at once, with no one to blame.
+  readAnnotatedMembers(type);
+  return hasAnythingToParse(type) && isConfigurationCandidate(type) ? type : undefined;
+}
+
 /** Follows member classes, property sources, scans and imports from configuration classes. Only scans register anything yet. */
 export class ConfigurationParser {
   /** In the order in which their definitions are to be read: an import before its importer. */
@@ -77,17 +88,6 @@ export class ConfigurationParser {
   private readonly deferred: DeferredImport[] = [];
 
   constructor(private readonly parts: ConfigurationParts) {}
-
-  /** The class of an entry that is worth parsing, whether or not it has been. */
-  typeToParse(entry: Entry): ClassMetadata | undefined {
-    const { definition } = entry;
-    if (entry.manual || entry.removed || definition.factoryMethod || definition.abstract || entry.isPlumbing) return undefined;
-    const type = this.parts.registry.sourceOf(definition);
-    if (!(type instanceof ClassMetadata)) return undefined;
-    // A fault in its members must show now. Later they are read for all owners at once, with no one to blame.
-    readAnnotatedMembers(type);
-    return hasAnythingToParse(type) && isConfigurationCandidate(type) ? type : undefined;
-  }
 
   *parseEntry(entry: Entry, type: ClassMetadata): Steps {
     this.visited.add(entry);
@@ -178,7 +178,7 @@ export class ConfigurationParser {
       for (const entry of at(annotation, () => scanner.registerAll(scanner.classesIn(path), null))) entries.push(entry);
     }
     for (const entry of entries) {
-      const type = this.typeToParse(entry);
+      const type = typeToParse(parts, entry);
       if (type && !this.visited.has(entry)) yield this.parseEntry(entry, type);
     }
   }

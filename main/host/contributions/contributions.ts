@@ -1,7 +1,5 @@
-import {
-  InvalidBeanError, type BeanFactoryPostProcessor, type ClassMetadata, type ConfigurableListableBeanFactory,
-} from '../../../container';
-import { byAnnotations, hasAnnotatedMembers, problemOf, READS_EVERYTHING } from '../../../container/hosting';
+import { InvalidBeanError, type BeanFactoryPostProcessor, type ClassMetadata } from '../../../container';
+import { byAnnotations, hasAnnotatedMembers, problemOf, READS_EVERYTHING, type SelectedBean } from '../../../container/hosting';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { Command, Expose, Settings, View } from '../plugin-api/annotations';
 import type { ViewReport } from '../report';
@@ -15,6 +13,23 @@ export const CONTRIBUTION_PROCESSOR = 'contributionProcessor';
 /** `@Command` and `@Expose` are a mistake on a class, which has to be reported. */
 const hasOurAnnotation = byAnnotations((type) => [View, Settings, Command, Expose].some((each) => type.isAnnotated(each)));
 
+export const mayContribute = (type: ClassMetadata): boolean => hasAnnotatedMembers(type) || hasOurAnnotation(type);
+
+/** What one bean adds to the window. */
+interface Contribution {
+  readonly bean: AnnotatedBean;
+  readonly commands: readonly CommandEntry[];
+  readonly exposed: readonly BeanMethod[];
+  readonly view: ViewReport | undefined;
+  readonly form: SettingsForm | undefined;
+}
+
+const contributionOf = (bean: AnnotatedBean, plugin: PluginCopy | undefined): Contribution =>
+  ({ bean, commands: commandsOf(bean), exposed: exposedMethodsOf(bean), view: viewOf(bean, plugin), form: settingsFormOf(bean) });
+
+/** A bean is the same object until something happens to its plugin, so a change reads only the annotations of that one. */
+const known = new WeakMap<SelectedBean, Contribution>();
+
 /** What the beans of one context add to the window. */
 export class Contributions {
   readonly commands: CommandEntry[] = [];
@@ -24,8 +39,7 @@ export class Contributions {
   private readonly settingKeys = new Map<string, string>();
 
   /** Adds all that the bean has, or throws and adds nothing. */
-  add(bean: AnnotatedBean, plugin: PluginCopy | undefined): void {
-    const [commands, exposed, view, form] = [commandsOf(bean), exposedMethodsOf(bean), viewOf(bean, plugin), settingsFormOf(bean)];
+  add({ bean, commands, exposed, view, form }: Contribution): void {
     for (const { key, name, position } of form?.fields ?? []) {
       const other = this.settingKeys.get(key);
       const label = `${bean.type.className}.${name}`;
@@ -43,6 +57,8 @@ export class Contributions {
 }
 
 export interface ProcessorLinks {
+  /** Those that may contribute. */
+  beans(): readonly SelectedBean[];
   pluginOf(id: string): PluginCopy | undefined;
   runAs(id: string | undefined, work: () => void): void;
   /** Gets all that was found during refresh, and may refuse a bean in turn. */
@@ -56,20 +72,23 @@ export class ContributionProcessor implements BeanFactoryPostProcessor {
   constructor(private readonly links: ProcessorLinks) {}
 
   /** Misuse fails the plugin here, before any of its ordinary beans is made. */
-  postProcessBeanFactory(factory: ConfigurableListableBeanFactory): void {
-    this.links.checked(this.collect(factory, (refusal) => {
+  postProcessBeanFactory(): void {
+    this.links.checked(this.collect((refusal) => {
       throw refusal;
     }));
   }
 
   /** Also serves after refresh, when the beans of failed plugins have gone and their changes have been undone. */
-  collect(factory: ConfigurableListableBeanFactory, refuse: (refusal: InvalidBeanError) => void): Contributions {
+  collect(refuse: (refusal: InvalidBeanError) => void): Contributions {
     const found = new Contributions();
-    for (const { name, owner, type } of factory.beansWhere((each) => hasAnnotatedMembers(each) || hasOurAnnotation(each))) {
-      const plugin = owner === undefined ? undefined : this.links.pluginOf(owner);
+    for (const bean of this.links.beans()) {
+      const { name, owner, type } = bean;
+      const read = (): unknown =>
+        known.set(bean, contributionOf({ name, type, plugin: owner ?? null }, owner === undefined ? undefined : this.links.pluginOf(owner)));
       try {
         // An argument that cannot be read from source makes the plugin's module run, and that may do anything.
-        this.links.runAs(owner, () => found.add({ name, type, plugin: owner ?? null }, plugin));
+        if (!known.has(bean)) this.links.runAs(owner, read);
+        found.add(known.get(bean)!);
       } catch (thrown) {
         refuse(thrown instanceof InvalidBeanError ? thrown : unreadable(name, type, thrown));
       }

@@ -1,7 +1,7 @@
 import { AnnotationConfigApplicationContext, type Problem } from '../../../container';
 import { internalsOf, problemOf, RestartNeeded, type OwnerSpec } from '../../../container/hosting';
 import { clearTimeout, nextTurn, setTimeout } from '../base/timers';
-import { CONTRIBUTION_PROCESSOR, ContributionProcessor, type Contributions } from '../contributions/contributions';
+import { CONTRIBUTION_PROCESSOR, ContributionProcessor, mayContribute, type Contributions } from '../contributions/contributions';
 import { LiveSettings } from '../contributions/live-settings';
 import type { HostParts } from '../host-parts';
 import { PluginContext } from '../plugin-api/plugin-context';
@@ -47,6 +47,7 @@ export class HostedContext implements Neighbours, Reading {
   status: HostReport['status'] = 'starting';
   /** Set once the plugins have been found. */
   settings!: LiveSettings;
+  private readonly contributors = this.internals.selectBeans(mayContribute);
   private readonly isAnotherTry: boolean;
   private readonly pluginContexts = new Map<string, PluginContext>();
   private collected: Contributions | undefined;
@@ -71,7 +72,7 @@ export class HostedContext implements Neighbours, Reading {
 
   /** Only after `start`. */
   get contributions(): Contributions {
-    return (this.collected ??= this.createProcessor().collect(this.context.getBeanFactory(), () => {}));
+    return (this.collected ??= this.createProcessor().collect(() => {}));
   }
 
   /**
@@ -283,6 +284,7 @@ export class HostedContext implements Neighbours, Reading {
 
   private createProcessor(): ContributionProcessor {
     return new ContributionProcessor({
+      beans: this.contributors,
       pluginOf: (id) => this.roster.get(id)?.copy,
       runAs: (id, work) => this.runAs(id, work),
       checked: ({ forms }) => this.settings.check(forms),
