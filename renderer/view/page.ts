@@ -1,6 +1,7 @@
 // The page's end of the line to the window around it.
 import type { Result } from '../../main/workbench/protocol';
 import type { FromPage, PageRequest, Theme, ToPage } from './messages';
+import { returnFocusToLastElement } from './return-focus';
 import { ViewError } from './view-error';
 
 // In a layer, so that any rule of the page's own wins.
@@ -85,5 +86,6 @@ if (isFramed()) {
   addEventListener('error', (event) => void explainFailedScript(event), { capture: true });
   // A browser tab that is being closed cannot be waited for, so the page also saves at each sign of being left.
   for (const sign of ['blur', 'beforeunload']) addEventListener(sign, () => void flush());
+  returnFocusToLastElement();
   post({ kind: 'ready' });
 }
