@@ -1,4 +1,5 @@
 import type { HostReport } from '../../main/workbench/protocol';
+import { focusPageInSight } from '../components/dialog';
 import { iconNamed, type IconName } from '../components/icon';
 import { SCREENS } from '../frame/screens';
 import { chooseFileToInstall } from '../install/install';
@@ -15,6 +16,12 @@ export interface Entry {
   readonly action: { readonly commandId: string } | (() => unknown);
 }
 
+function goToPage(id: string): void {
+  navigate('view', { id });
+  // The page, once it is shown, takes the keyboard from whatever the palette would give it back to.
+  setTimeout(focusPageInSight);
+}
+
 export function listEntries({ commands, views }: HostReport): Entry[] {
   const own = (title: string, icon: IconName, action: () => unknown): Entry => ({ title, icon, action, source: '' });
   return [
@@ -26,7 +33,7 @@ export function listEntries({ commands, views }: HostReport): Entry[] {
       action: { commandId: id },
     })),
     ...views.map(({ id, title, icon, plugin }) => ({
-      ...own(`Go to ${title}`, iconNamed(icon), () => navigate('view', { id })),
+      ...own(`Go to ${title}`, iconNamed(icon), () => goToPage(id)),
       source: plugin,
     })),
     ...SCREENS.map(({ id, title, icon }) => own(`Go to ${title}`, icon, () => navigate(id))),

@@ -56,10 +56,10 @@ export async function runCommand(page: Page, query: string): Promise<string> {
   return text;
 }
 
-/** Drags real files or folders onto the window, as from a file manager. */
+/** Drags real files or folders onto the window's sidebar, as from a file manager. */
 export async function drop(page: Page, ...files: string[]): Promise<void> {
   const session = await page.context().newCDPSession(page);
-  const drag = { x: 600, y: 300, data: { items: [], files, dragOperationsMask: 1 } };
+  const drag = { x: 100, y: 300, data: { items: [], files, dragOperationsMask: 1 } };
   await session.send('Input.dispatchDragEvent', { type: 'dragEnter', ...drag });
   await session.send('Input.dispatchDragEvent', { type: 'dragOver', ...drag });
   await page.getByText('Drop to install').waitFor();
