@@ -1,20 +1,23 @@
 import type { Transport, ViewReport } from '../../main/workbench/protocol';
 import type { Theme } from '../view/messages';
 import type { HostConnection } from './host-connection';
+import { PageState } from './page-state';
 import { attachView, type AttachedView } from './view-bridge';
 
 /** The pages that one client shows. They hear the host's broadcasts, and save when the host is about to close. */
 export class OpenViews {
   private readonly attached = new Set<AttachedView>();
+  private readonly state: PageState;
 
   constructor(private readonly transport: Transport, host: HostConnection) {
+    this.state = new PageState(host);
     host.onEvent((event) => this.attached.forEach((view) => view.broadcast(event)));
     transport.onPush((push) => push.kind === 'flush' && void this.flush().then(() => transport.request('flushed')));
   }
 
   /** Loads the view's page in an empty frame. It counts as open until it is disposed. */
   attach(frame: HTMLIFrameElement, view: ViewReport): AttachedView {
-    const line = attachView(frame, view, this.transport);
+    const line = attachView(frame, view, this.transport, this.state);
     this.attached.add(line);
     return {
       ...line,

@@ -1,6 +1,7 @@
 // The window's end of the line to a plugin's page. Nothing that the page sends is trusted.
 import type { HostEvent, Result, Transport, ViewReport } from '../../main/workbench/protocol';
 import type { FromPage, Theme, ToPage } from '../view/messages';
+import type { PageState } from './page-state';
 
 export type { Theme, ThemeVariable } from '../view/messages';
 
@@ -37,7 +38,7 @@ function download(name: unknown, content: unknown): Result<undefined> {
  * Sandboxes an empty frame, loads the view's page in it, and answers the page's calls.
  * Ctrl+K, Ctrl+comma and Ctrl+digit pressed in the page bubble up from the frame as ordinary `keydown` events.
  */
-export function attachView(frame: HTMLIFrameElement, view: ViewReport, transport: Transport): AttachedView {
+export function attachView(frame: HTMLIFrameElement, view: ViewReport, transport: Transport, state: PageState): AttachedView {
   const attached = new AbortController();
   const flushing = new Map<number, () => void>();
   let flushes = 0;
@@ -57,6 +58,9 @@ export function attachView(frame: HTMLIFrameElement, view: ViewReport, transport
       }
       case 'save':
         return post({ kind: 'answer', id: message.id, result: download(message.name, message.content) });
+      case 'read-state':
+      case 'set-state':
+        return post({ kind: 'answer', id: message.id, result: state.answer(view, message) });
       case 'flushed':
         return flushing.get(message.id)?.();
       case 'shortcut': {

@@ -2,6 +2,7 @@
 import { assertSendable } from './arguments';
 import { ask, broadcastListeners, flushHooks } from './page';
 
+export { pageState } from './page-state';
 export { ViewError } from './view-error';
 
 /** A bean as a page sees it: its methods, each giving a promise. Only those with `@Expose` answer. */

@@ -23,7 +23,12 @@ export interface Theme {
   readonly variables: Readonly<Record<ThemeVariable, string>>;
 }
 
+export type StateRequest =
+  | { readonly kind: 'read-state' }
+  | { readonly kind: 'set-state'; readonly key: string; readonly json: string | undefined; readonly unsaved: boolean };
+
 export type PageRequest =
+  | StateRequest
   | { readonly kind: 'call'; readonly bean: string; readonly method: string; readonly args: readonly unknown[] }
   | { readonly kind: 'save'; readonly name: string; readonly content: string | Uint8Array | Blob };
 
