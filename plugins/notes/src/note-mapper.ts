@@ -6,6 +6,13 @@ export abstract class NoteMapper {
   @Select('SELECT * FROM note WHERE deleted_at IS NULL ORDER BY created_at, rowid')
   abstract all: () => Note[];
 
+  /** Deleted or not. */
+  @Select('SELECT * FROM note WHERE id = #{id}')
+  abstract find: (id: string) => Note | undefined;
+
+  @Select('SELECT 1 FROM note WHERE deleted_at < #{time} LIMIT 1')
+  abstract hasDeletedBefore: (time: Date) => boolean;
+
   @Select('SELECT * FROM note WHERE deleted_at IS NOT NULL ORDER BY deleted_at DESC LIMIT 1')
   abstract lastDeleted: () => Note | undefined;
 

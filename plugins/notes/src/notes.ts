@@ -2,20 +2,16 @@ import { randomUUID } from 'node:crypto';
 import { ApplicationEventPublisher, Service } from 'beanhost';
 import { Broadcast, Expose } from 'beanhost/plugin';
 import { Transactional } from 'sql-mapper';
+import { toMarkdown } from './markdown';
 import type { Note } from './note';
 import { NoteMapper } from './note-mapper';
 import { NotesSettings } from './notes-settings';
-
-const DAY_MS = 24 * 60 * 60 * 1000;
+import { storable } from './storable';
+import { Trash } from './trash';
 
 /** A note was added, deleted or restored. Edits are not told, as there is one for each keystroke. */
 @Broadcast()
 export class NotesChanged {}
-
-/** What the database cannot hold may come with a paste, and must not keep the rest from being saved. */
-function storable(text: string): string {
-  return text.replaceAll('\0', '\ufffd').replace(/\p{Surrogate}/gu, '\ufffd');
-}
 
 /** The user's notes. Other plugins may inject it. */
 @Service()
@@ -23,6 +19,7 @@ export class Notes {
   constructor(
     private readonly mapper: NoteMapper,
     private readonly settings: NotesSettings,
+    private readonly trash: Trash,
     private readonly events: ApplicationEventPublisher,
   ) {}
 
@@ -56,20 +53,21 @@ export class Notes {
   @Expose()
   @Transactional()
   delete(id: string): boolean {
-    this.mapper.eraseDeletedBefore(new Date(Date.now() - this.settings.keepDeletedDays * DAY_MS));
+    this.trash.eraseExpired();
     return this.setDeleted(id, new Date());
   }
 
-  /** Undoes `delete`. False if there is no such note. */
+  /** Undoes `delete`. False if there is no such note, or its days are over. */
   @Expose()
   restore(id: string): boolean {
+    this.trash.eraseExpired();
     return this.setDeleted(id, null);
   }
 
   /** All notes as one Markdown document. */
   @Expose()
   toMarkdown(): string {
-    return this.list().map(({ title, body }) => `# ${title.trim() || 'Untitled'}\n\n${body}`.trimEnd() + '\n').join('\n');
+    return toMarkdown(this.list());
   }
 
   private setDeleted(id: string, time: Date | null): boolean {
