@@ -1,28 +1,27 @@
-import { onBroadcast, onFlush, saveFile } from 'beanhost/view';
+import { onBroadcast, onFlush, pageState, saveFile } from 'beanhost/view';
+import { toMarkdown } from '../src/markdown';
 import type { Note } from '../src/note';
-import { byId } from './dom';
+import { isInterrupted, RETRY_MS } from './autosave';
+import { Deletions } from './deletions';
+import { byId, onSingleClick } from './dom';
+import { draftsIn } from './drafts';
+import { Editor } from './editor';
 import { NoteList } from './note-list';
 import { Notebook } from './notebook';
-import { counted, formatWhen, headingOf } from './text';
-import { hideToast, offerUndo, showError } from './toast';
+import { keepPlace } from './place';
+import { renderSaveState } from './save-state';
+import { counted } from './text';
+import { showError, withdrawOffer } from './toast';
 
 const search = byId<HTMLInputElement>('search');
-const title = byId<HTMLInputElement>('title');
-const body = byId<HTMLTextAreaElement>('body');
-const notebook = new Notebook(render, renderSaveState);
+const notebook: Notebook = new Notebook(render, () => renderSaveState(notebook));
+const editor = new Editor((newTitle, newBody) => notebook.edit(newTitle, newBody));
+const { title, body } = editor;
 const list = new NoteList(notebook);
-const deleted: Note[] = [];
-let shownSaveError = false;
-
-function renderSaveState(): void {
-  const { error } = notebook.autosave;
-  const saved = byId('saved');
-  saved.textContent = error ? 'Not saved' : notebook.isBlank ? '' : notebook.autosave.isSaved ? 'Saved' : 'Saving…';
-  saved.classList.toggle('failed', error !== undefined);
-  if (error && !shownSaveError) showError('Not saved yet. Keep this page open, and it will try again.', error);
-  if (!error && shownSaveError) hideToast();
-  shownSaveError = error !== undefined;
-}
+const deletions = new Deletions(notebook, focusList);
+// Without the window's storage the page only starts afresh.
+const kept = await pageState.read().catch(() => ({}));
+let isFirstLoad = true;
 
 function render(): void {
   const { all, shown, selected, words } = notebook;
@@ -31,21 +30,22 @@ function render(): void {
   byId('no-match').hidden = shown.length > 0;
   byId('count').textContent = `${words.length > 0 ? `${shown.length} of ` : ''}${counted(all.length, 'note')}`;
   list.render();
-  renderSaveState();
-  if (!selected) return;
-  // Assigning the same text again would end the composition of an input method.
-  if (title.value !== selected.title) title.value = selected.title;
-  if (body.value !== selected.body) {
-    body.value = selected.body;
-    body.setSelectionRange(0, 0);
-    body.scrollTop = 0;
-  }
-  const wordCount = selected.body.match(/\S+/g)?.length ?? 0;
-  byId('details').textContent = `${counted(wordCount, 'word')} · Edited ${formatWhen(selected.updatedAt)}`;
+  renderSaveState(notebook);
+  if (selected) editor.show(selected);
 }
 
-function load(): void {
-  notebook.load().catch((error) => showError('The notes could not be read.', error, load));
+async function load(): Promise<void> {
+  try {
+    await notebook.load();
+  } catch (error) {
+    if (isInterrupted(error)) setTimeout(load, RETRY_MS);
+    else showError('The notes could not be read.', error, load);
+    return;
+  }
+  withdrawOffer(load);
+  deletions.forgetRestored();
+  if (isFirstLoad) void keepPlace(notebook, kept);
+  isFirstLoad = false;
 }
 
 function focusList(): void {
@@ -63,28 +63,23 @@ function createNote(): void {
   title.focus();
 }
 
-async function deleteNote(): Promise<void> {
-  try {
-    const deleting = notebook.deleteSelected();
-    focusList();
-    const note = await deleting;
-    if (!note) return;
-    deleted.push(note);
-    offerUndo(`Deleted “${headingOf(note).slice(0, 60)}”`, undoDelete);
-  } catch (error) {
-    showError('The note could not be deleted.', error);
-  }
+function deleteNote(): void {
+  deletions.deleteSelected();
+  focusList();
 }
 
-function undoDelete(): void {
-  const note = deleted.pop();
-  if (!note) return;
-  hideToast();
-  notebook.restore(note).then(focusList, (error) => showError('The note could not be restored.', error));
+function offerFile(name: string, notes: readonly Note[]): void {
+  saveFile(name, toMarkdown(notes)).catch((error) => showError('The notes could not be exported.', error));
 }
 
-function exportNotes(): void {
-  notebook.toMarkdown().then((text) => saveFile('notes.md', text)).catch((error) => showError('The notes could not be exported.', error));
+/** From the page's own notes, which include what is not saved yet. */
+async function exportNotes(): Promise<void> {
+  await load();
+  offerFile('notes.md', notebook.written);
+}
+
+function copyUnsaved(): void {
+  offerFile('unsaved-notes.md', notebook.autosave.unsavedNotes);
 }
 
 function clearSearch(): void {
@@ -98,7 +93,7 @@ function actionFor({ key, code, target, ctrlKey, metaKey, altKey, shiftKey }: Ke
   // On a Mac, Option+N types a tilde.
   if (altKey) return code === 'KeyN' && !ctrlKey && !(isTyping && key === 'Dead') ? createNote : undefined;
   if (shiftKey) return undefined;
-  if (ctrlKey || metaKey) return { n: createNote, f: focusSearch, z: isTyping ? undefined : undoDelete }[key.toLowerCase()];
+  if (ctrlKey || metaKey) return { n: createNote, f: focusSearch, z: isTyping ? undefined : deletions.undo }[key.toLowerCase()];
 
   const write = (): void => body.focus();
   const steps = { ArrowUp: () => list.move(-1), ArrowDown: () => list.move(1), Enter: write };
@@ -115,15 +110,15 @@ document.addEventListener('keydown', (event) => {
   event.preventDefault();
   if (!(event.repeat && action === deleteNote)) action();
 });
-for (const field of [title, body]) field.addEventListener('input', () => notebook.edit(title.value, body.value));
 search.addEventListener('input', () => notebook.search(search.value));
-for (const [id, action] of Object.entries({ new: createNote, first: createNote, delete: deleteNote, export: exportNotes })) {
-  byId(id).addEventListener('click', action);
+for (const [id, action] of Object.entries({ new: createNote, first: createNote, delete: deleteNote, export: exportNotes, copy: copyUnsaved })) {
+  onSingleClick(byId(id), action);
 }
 if (navigator.userAgent.includes('Mac')) byId('modifier').textContent = '⌘';
 
 onFlush(() => notebook.autosave.flush());
-onBroadcast('NotesChanged', load);
+for (const name of ['NotesChanged', 'NotesSettingsChanged']) onBroadcast(name, load);
 // Another window, or the command line, may have edited in the meantime.
 addEventListener('focus', load);
-load();
+notebook.resume(draftsIn(kept));
+void load();

@@ -1,13 +1,15 @@
 import { bean } from 'beanhost/view';
 import type { Note } from '../src/note';
 import type { Notes } from '../src/notes';
+import type { NotesPage } from '../src/notes-page';
 import { Autosave } from './autosave';
 import { hasAllWords, headingOf, searchWords } from './text';
 
+const titles = new Intl.Collator(undefined, { numeric: true });
 const ORDERS = {
   edited: (a: Note, b: Note): number => b.updatedAt.getTime() - a.updatedAt.getTime(),
   created: (a: Note, b: Note): number => b.createdAt.getTime() - a.createdAt.getTime(),
-  title: (a: Note, b: Note): number => headingOf(a).localeCompare(headingOf(b), undefined, { numeric: true }),
+  title: (a: Note, b: Note): number => titles.compare(headingOf(a), headingOf(b)),
 };
 
 // `crypto.randomUUID` is only for secure contexts, which a sandboxed page may not be.
@@ -22,29 +24,47 @@ export class Notebook {
   selected: Note | undefined;
   readonly autosave: Autosave;
   private readonly remote = bean<Notes>('notes');
+  private readonly page = bean<NotesPage>('notesPage');
   private order = ORDERS.edited;
   /** A new note with nothing typed in it yet, which is not stored. */
   private blank: Note | undefined;
-  private changes = 0;
+  private readonly beingDeleted = new Set<string>();
+  /** The notes of which the page may know more than the answer that `read` waits for. */
+  private newerHere = new Set<string>();
+  private lastRead: Promise<unknown> = Promise.resolve();
+  private nextRead: Promise<void> | undefined;
 
   constructor(private readonly onChange: () => void, onSaveChange: () => void) {
-    this.autosave = new Autosave(({ id, title, body }) => this.remote.save(id, title, body), onSaveChange);
+    this.autosave = new Autosave(({ id, title, body, updatedAt }) => this.page.saveEdit(id, title, body, updatedAt), onSaveChange);
   }
 
   get isBlank(): boolean {
     return this.selected === this.blank;
   }
 
-  /** Takes in what has changed elsewhere, unless that could replace something newer here. */
-  async load(): Promise<void> {
-    const { changes } = this;
-    await this.autosave.flush();
-    const [stored, order] = await Promise.all([this.remote.list(), this.remote.sortOrder()]);
-    if (changes !== this.changes || !this.autosave.isSaved) return;
-    this.order = ORDERS[order];
-    this.all = this.blank ? [...stored, this.blank] : stored;
-    this.selected = this.all.find(({ id }) => id === this.selected?.id);
-    this.arrange();
+  /** Without a new note in which nothing is typed. Oldest first. */
+  get written(): Note[] {
+    return this.all.filter((note) => note !== this.blank).sort((a, b) => ORDERS.created(b, a));
+  }
+
+  find(id: string | undefined): Note | undefined {
+    return this.all.find((note) => note.id === id);
+  }
+
+  /** Goes on saving what an earlier page could not. */
+  resume(drafts: Note[]): void {
+    this.all.push(...drafts);
+    for (const draft of drafts) this.autosave.edited(draft);
+  }
+
+  /** Takes in what has changed elsewhere. All who ask while a read is under way share the next one. */
+  load(): Promise<void> {
+    this.nextRead ??= this.lastRead.then(() => {
+      this.nextRead = undefined;
+      return this.read();
+    });
+    this.lastRead = this.nextRead.catch(() => {});
+    return this.nextRead;
   }
 
   search(query: string): void {
@@ -71,10 +91,13 @@ export class Notebook {
   }
 
   edit(title: string, body: string): void {
-    if (!this.selected) return;
-    this.changes++;
+    const { selected: note } = this;
+    if (!note) return;
+    this.newerHere.add(note.id);
     this.blank = undefined;
-    this.autosave.edited(Object.assign(this.selected, { title, body, updatedAt: new Date() }));
+    // Always later than the edit before, even if the clock is set back, or it would be taken for one that came late.
+    const updatedAt = new Date(Math.max(Date.now(), note.updatedAt.getTime() + 1));
+    this.autosave.edited(Object.assign(note, { title, body, updatedAt }));
     this.arrange();
   }
 
@@ -82,36 +105,45 @@ export class Notebook {
   async deleteSelected(): Promise<Note | undefined> {
     const { selected: note, isBlank, shown } = this;
     if (!note) return undefined;
-    this.changes++;
+    this.newerHere.add(note.id);
     this.blank = undefined;
     this.all = this.all.filter((each) => each !== note);
     this.selected = shown[shown.indexOf(note) + 1] ?? shown[shown.indexOf(note) - 1];
     this.arrange();
     if (isBlank) return undefined;
+    this.beingDeleted.add(note.id);
     try {
-      await this.autosave.flush();
+      // Or Undo would bring back older text, and a retry the note itself.
+      await this.autosave.ensureSaved(note);
       await this.remote.delete(note.id);
       return note;
     } catch (error) {
-      this.putBack(note);
+      this.all.push(note);
+      this.select(note);
       throw error;
+    } finally {
+      this.beingDeleted.delete(note.id);
     }
   }
 
-  async restore(note: Note): Promise<void> {
-    await this.remote.restore(note.id);
-    this.putBack(note);
+  /** False if it has been erased. */
+  async restore(id: string): Promise<boolean> {
+    if (!(await this.remote.restore(id))) return false;
+    await this.load();
+    const note = this.find(id);
+    if (note) this.select(note);
+    return true;
   }
 
-  async toMarkdown(): Promise<string> {
+  private async read(): Promise<void> {
     await this.autosave.flush();
-    return this.remote.toMarkdown();
-  }
-
-  private putBack(note: Note): void {
-    this.changes++;
-    this.all = [...this.all.filter(({ id }) => id !== note.id), note];
-    this.select(note);
+    this.newerHere = new Set([...this.autosave.unsavedNotes.map(({ id }) => id), ...this.beingDeleted]);
+    const { notes, sortBy } = await this.page.read();
+    const isNewerHere = (note: Note): boolean => note === this.blank || this.newerHere.has(note.id);
+    this.order = ORDERS[sortBy];
+    this.all = [...notes.filter((note) => !isNewerHere(note)), ...this.all.filter(isNewerHere)];
+    this.selected = this.find(this.selected?.id);
+    this.arrange();
   }
 
   private dropBlank(): void {

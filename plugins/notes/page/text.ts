@@ -19,10 +19,18 @@ export function searchWords(query: string): string[] {
   return fold(query).split(/\s+/).filter(Boolean);
 }
 
-export function hasAllWords({ title, body }: Note, words: readonly string[]): boolean {
-  if (words.length === 0) return true;
-  const text = fold(`${title}\n${body}`);
-  return words.every((word) => text.includes(word));
+/** Folding every note again at each key would make typing slow. */
+const foldedNotes = new WeakMap<Note, { title: string; body: string; text: string }>();
+
+function foldedText(note: Note): string {
+  const { title, body } = note;
+  let known = foldedNotes.get(note);
+  if (known?.title !== title || known.body !== body) foldedNotes.set(note, (known = { title, body, text: fold(`${title}\n${body}`) }));
+  return known.text;
+}
+
+export function hasAllWords(note: Note, words: readonly string[]): boolean {
+  return words.every((word) => foldedText(note).includes(word));
 }
 
 /** Where the first of the words starts and ends in `text`. */
