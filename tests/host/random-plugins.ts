@@ -250,7 +250,7 @@ function sourceOf(sketch: Sketch, index: number, count: number): string {
     import { Command, PluginContext } from 'beanhost/plugin';
     import { Scheduled } from 'scheduler';
     import { Clock, Lamp, Loose, Ping, Shadow, type Part } from 'shared';
-    ${needs.map((need) => `import { Main as Needed } from '${idOf(need)}'; ${sketch.isLazy ? 'void Needed;' : ''}`).join('')}
+    ${needs.map((need) => `import { Main as Needed } from '${idOf(need)}'; void Needed;`).join('')}
     const ID = '${idOf(index)}', TARGET = '${idOf(target % count)}';
     ${acts.map(actorOf).join('\n')}
     @b.Component() export class Piece implements Part { id = ID; }
