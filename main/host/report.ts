@@ -113,7 +113,6 @@ export type HostEventData =
   /** `changed` is set for a live change, and `restart` where a change has to restart everything. It completes "because ...". */
   | { type: 'context.refreshing'; changed?: readonly string[]; restart?: string }
   | { type: 'context.refreshed'; changed?: readonly string[]; remade?: readonly RemadeReport[]; ms?: number; restart?: string }
-  | { type: 'views.changed'; plugin: string; stylesOnly: boolean }
   | { type: 'plugin.discovered'; plugin: string; path: string }
   /** Its source has been read, `done` of `total`. */
   | { type: 'plugin.scanned'; plugin: string; ms: number; done: number; total: number }
@@ -122,6 +121,8 @@ export type HostEventData =
   | { type: 'plugin.failed' | 'plugin.blocked' | 'plugin.error'; plugin: string; problem: ReportedProblem }
   | { type: 'warning'; plugin: string | null; problem: ReportedProblem }
   | { type: 'log'; plugin: string | null; level: LogLevel; message: string }
+  /** The plugin's open pages are out of date. With `stylesOnly` it is enough to load their style sheets again. */
+  | { type: 'views.changed'; plugin: string; stylesOnly: boolean }
   | { type: 'settings.changed'; plugin: string | null; id: string; key: string }
   /** An application event whose class has `@Broadcast()`. `payload` is a structured clone of its fields. */
   | { type: 'broadcast'; plugin: string | null; name: string; payload: unknown };

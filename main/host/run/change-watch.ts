@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { isWithin } from '../../../container/hosting';
 import { fingerprintOf } from '../plugins/find/fingerprint';
-import { watchPlugins, type PluginWatcher } from '../plugins/watch/watcher';
+import { watchPlugins, type FileChange, type PluginWatcher } from '../plugins/watch/watcher';
 import type { HostParts } from '../host-parts';
 import type { LifeCycle } from './life-cycle';
 import type { HostedContext } from './hosted-context';
+import { followMedia, followPageChange } from './page-changes';
 
 /** Whether the running context is out of date, given that `path` has changed. */
 function needsChange({ home, stateFile, ownChanges }: HostParts, { roster, listing }: HostedContext, path: string): boolean {
@@ -25,24 +26,25 @@ function needsChange({ home, stateFile, ownChanges }: HostParts, { roster, listi
 /** Follows the plugins folders, and what people and other processes write to the settings and the state. */
 export async function watchForChanges(parts: HostParts, lifeCycle: LifeCycle, since: number): Promise<PluginWatcher> {
   const { home, pluginFolders, notices, settingsFile } = parts;
-  const follow = async (paths: readonly string[]): Promise<void> => {
+  const follow = async (touched: readonly string[], changes?: ReadonlyMap<string, FileChange>): Promise<void> => {
     const hosted = await lifeCycle.settled();
     if (!hosted || lifeCycle.isClosing) return;
+    const paths = touched.filter((path) => !followPageChange(parts, hosted, path, changes?.get(path)));
     const outdated = paths.filter((path) => needsChange(parts, hosted, path));
     if (outdated.length > 0) return lifeCycle.change({ paths: outdated });
     if (!paths.includes(home.settingsFile) || hosted.status !== 'running') return;
     hosted.applyStoredSettings();
     settingsFile.backUp();
   };
-  const onChange = (paths: readonly string[]): void => {
-    follow(paths).catch((thrown) => parts.warnOf(thrown, 'A change could not be followed'));
-  };
+  const warn = (thrown: unknown): void => parts.warnOf(thrown, 'A change could not be followed');
+  const onChange = (paths: readonly string[], changes?: ReadonlyMap<string, FileChange>): void => void follow(paths, changes).catch(warn);
   const watcher = watchPlugins({
     folders: pluginFolders,
     files: [home.settingsFile, home.stateFile],
     since,
     found: lifeCycle.latest?.roster.entries.map(({ copy }) => copy.path),
     onChange,
+    onMedia: (files) => void lifeCycle.settled().then((hosted) => followMedia(parts, hosted, files)).catch(warn),
     onProblem: (problem) => notices.warn(null, problem, { lasts: true }),
   });
   await watcher.ready;

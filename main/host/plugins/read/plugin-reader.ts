@@ -32,7 +32,7 @@ export class PluginReader {
   private foundRoots: SourceFile[] | undefined;
 
   constructor(
-    private readonly plugin: PluginLocation,
+    readonly plugin: PluginLocation,
     readonly owner: SourceOwner,
     private readonly graph: ModuleGraph,
     private readonly digests: Digests,
@@ -65,6 +65,33 @@ export class PluginReader {
     if (isRun) graph.run(entry);
     const files = isRun ? this.owner.readFiles.filter((file) => file.module?.loaded) : this.filesOfEntry(entry);
     return graph.scan(files.filter((file) => file.holder === file).sort((a, b) => (a.path < b.path ? -1 : 1)));
+  }
+
+  /** The plugin's files that the host runs or takes types from, or whose imports bear on the start. Call it after `read`. */
+  hostFiles(): Set<string> {
+    const { graph, owner } = this;
+    const ownImportsOf = (file: SourceFile): SourceFile[] => graph.outlineOf(file).imports
+      .map(({ from }) => graph.resolve(file, from))
+      .filter((target): target is SourceFile => target.kind === 'file' && target.owner === owner && !target.isLibrary);
+    const importsForeign = (file: SourceFile): boolean =>
+      graph.outlineOf(file).imports.some(({ from }) => from[0] !== '.' && from !== 'beanhost/view');
+
+    const files = new Set([
+      ...this.startingFiles(),
+      ...owner.readFiles.filter((file) => file.module || importsForeign(file)),
+      ...[...owner.importers ?? []].flatMap(({ readFiles }) => readFiles.flatMap(ownImportsOf)),
+    ]);
+    for (const file of files) for (const each of [file.holder, ...ownImportsOf(file)]) files.add(each);
+    return new Set([...files].map(({ path }) => path));
+  }
+
+  /** Those from which the host's way into the plugin's code begins. */
+  private startingFiles(): SourceFile[] {
+    const { graph, owner } = this;
+    const offered = graph.exportedBy(owner);
+    return owner.readFiles.filter(
+      (file) => file === offered || file.isEntry || graph.outlineOf(file).types.some(isDecorated) || graph.isReflected(file),
+    );
   }
 
   /** With an index, all that it covers, as a scan of the source would have found. */
@@ -147,11 +174,7 @@ export class PluginReader {
   /** A plugin's folder may also hold its pages and its build scripts, whose imports are none of our business. */
   private checkWhatRuns(unresolved: Map<string, ForeignImport>, problems: Problem[]): void {
     const { graph, owner } = this;
-    const offered = graph.exportedBy(owner);
-    const starts = owner.readFiles.filter(
-      (file) => file === offered || file.isEntry || graph.outlineOf(file).types.some(isDecorated) || graph.isReflected(file),
-    );
-    for (const file of graph.loadedWith(starts, owner)) {
+    for (const file of graph.loadedWith(this.startingFiles(), owner)) {
       // A bundle has its dependencies inside.
       if (file.indexed?.index.bundle) continue;
       const outline = graph.outlineOf(file);

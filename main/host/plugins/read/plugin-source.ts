@@ -1,7 +1,7 @@
 // For its side effect: it is what plugins get when they import `beanhost`.
 import '../../../../container';
 import type { ClassMetadata } from '../../../../container';
-import { SourceLoader } from '../../../../container/hosting';
+import { SourceLoader, type SourceLoaderOptions } from '../../../../container/hosting';
 import { Digests } from './digests';
 import type { PluginContents, PluginLocation } from './plugin-contents';
 import { PluginReader } from './plugin-reader';
@@ -12,6 +12,10 @@ export class PluginSource extends SourceLoader {
   private readonly readers = new Map<string, PluginReader>();
   /** The plugins that are still being compiled. */
   private readonly unfinished = new Set<string>();
+
+  constructor(private readonly options?: SourceLoaderOptions) {
+    super(options);
+  }
 
   /** Touches no file. Add every plugin that may be imported, disabled ones too, before reading any. */
   addPlugin(plugin: PluginLocation): void {
@@ -57,6 +61,22 @@ export class PluginSource extends SourceLoader {
    */
   pluginClasses(id: string): readonly ClassMetadata[] {
     return this.readerOf(id).classes();
+  }
+
+  /** The paths of the plugin's files that the host runs or takes types from, as the plugin was read. */
+  hostFilesOf(id: string): Set<string> {
+    return this.readerOf(id).hostFiles();
+  }
+
+  /** The same for the files as they are now, which another loader reads. Undefined if they have a fault. */
+  hostFilesOnDiskOf(id: string): Set<string> | undefined {
+    const trial = new PluginSource({ ...this.options, moduleHost: undefined });
+    try {
+      trial.addPlugin(this.readerOf(id).plugin);
+      return trial.readPlugin(id).problems.length === 0 ? trial.hostFilesOf(id) : undefined;
+    } finally {
+      trial.dispose();
+    }
   }
 
   /**

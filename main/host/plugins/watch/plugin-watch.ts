@@ -10,6 +10,12 @@ import { type Touch, WATCHES_TREES, watchFolder } from './folder-watch';
 
 // Not every ending, or a plugin that writes a log or a database beside its code would restart itself for ever.
 const READ_AT_START = /\.(?:d\.[cm]?ts|jsonc?|ya?ml|properties|xml|sql|html?|css|svg|wasm|node)$/i;
+const MEDIA = /\.(?:png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf)$/i;
+
+/** Whether it is an image or a font, which can change a page and nothing else. */
+export function isMedia(name: string): boolean {
+  return MEDIA.test(name);
+}
 
 /** Whether a change to a file of that name can change what a plugin does. */
 export function matters(name: string): boolean {
@@ -73,12 +79,11 @@ export class PluginWatch {
     }
   }
 
-  /** Whether it holds the same files as `other`, none of them written to since. */
-  isSameAs(other: PluginWatch | undefined): boolean {
+  /** The files that have come, gone or been written to since `other` was made. */
+  changedSince(other: PluginWatch | undefined): string[] {
     const before = other?.known ?? new Map<string, string>();
-    const differs = (a: Map<string, string>, b: Map<string, string>): boolean =>
-      [...a].some(([path, stamp]) => stamp && b.get(path) !== stamp);
-    return !differs(this.known, before) && !differs(before, this.known);
+    const paths = new Set([...this.known.keys(), ...before.keys()]);
+    return [...paths].filter((path) => (this.known.get(path) ?? '') !== (before.get(path) ?? ''));
   }
 
   close(): void {

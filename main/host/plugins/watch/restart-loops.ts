@@ -16,6 +16,10 @@ export class RestartLoops {
     return (this.runs.get(file)?.restarts ?? 0) >= MAX_RESTARTS;
   }
 
+  forget(files: Iterable<string>): void {
+    for (const file of files) this.runs.delete(file);
+  }
+
   /** Takes the files that have caused a restart. */
   count(files: Iterable<string>): void {
     const now = performance.now();
@@ -24,7 +28,7 @@ export class RestartLoops {
       const run = this.runs.get(file);
       this.runs.set(file, { restarts: run && now - run.latest < MAX_GAP_MS ? run.restarts + 1 : 1, latest: now });
       if (!this.has(file)) continue;
-      const summary = `${file} has restarted the plugins ${MAX_RESTARTS} times in a row, and is no longer watched.`;
+      const summary = `${file} has restarted its plugin ${MAX_RESTARTS} times in a row, and is no longer watched.`;
       this.tell({ code: 'restart-loop', summary, fix: "if the plugin writes it, keep it in its PluginContext's dataDirectory." });
     }
   }

@@ -12,10 +12,18 @@ import { isOnePlugin } from '../find/plugin-folder';
 import { formOfFile } from '../find/read-plugin';
 import { ChangeQueue } from './change-queue';
 import { changeTimeOf, PathWatch, WATCHES_TREES } from './folder-watch';
-import { matters, PluginWatch, progressOf } from './plugin-watch';
+import { isMedia, matters, PluginWatch, progressOf } from './plugin-watch';
 import { RestartLoops } from './restart-loops';
 
 const POLL_MS = 1000;
+
+/** What has changed in one plugin. */
+export interface FileChange {
+  /** Those that have come, gone or been written to. */
+  readonly files: readonly string[];
+  /** Says that the change has restarted nothing, and so is no part of a loop of restarts. */
+  excuse(): void;
+}
 
 export interface WatchOptions {
   readonly folders: readonly string[];
@@ -25,8 +33,10 @@ export interface WatchOptions {
   readonly since?: number;
   /** The paths of the plugins that were found then, so that one moved in or out since is reported too. */
   readonly found?: readonly string[];
-  /** Gets the path of each plugin or file that has changed, once they all lie still. */
-  onChange(paths: string[]): void;
+  /** Gets the path of each plugin or file that has changed, once they all lie still, and by path what has changed, where that is known. */
+  onChange(paths: string[], changes: ReadonlyMap<string, FileChange>): void;
+  /** Gets the images and fonts in plugins that have been written to. They are no change of a plugin. */
+  onMedia?(files: string[]): void;
   onProblem(problem: Problem): void;
 }
 
@@ -48,6 +58,11 @@ class Watcher implements PluginWatcher {
     (changes) => this.report(changes),
     () => this.isInstalling(),
   );
+  // A queue of their own, so that a plugin that keeps writing images holds up no change.
+  private readonly media = new ChangeQueue(
+    (changes) => changes.size > 0 && this.options.onMedia?.([...changes.keys()]),
+    () => false,
+  );
   private readonly loops = new RestartLoops((problem) => this.options.onProblem(problem));
   private readonly poller = setInterval(() => this.poll(), POLL_MS);
   private toldOfLimit = false;
@@ -64,6 +79,7 @@ class Watcher implements PluginWatcher {
     this.closed = true;
     clearInterval(this.poller);
     this.queue.close();
+    this.media.close();
     for (const { watch } of this.roots) watch.close();
     for (const plugin of this.plugins.values()) plugin.close();
   }
@@ -173,11 +189,12 @@ class Watcher implements PluginWatcher {
     if ([...this.ignored].some((folder) => isWithin(path, folder) && isWithin(folder, plugin))) return;
     if (packages >= 0) this.queue.touch(plugin, join(plugin, ...parts.slice(0, packages + 1)), known);
     else if (path === plugin || known?.has(path) || matters(basename(path)) || isFolder(path)) this.queue.touch(plugin, path, known);
+    else if (isMedia(path)) this.media.touch(path, path, new Map([[path, 'known']]));
   }
 
   /** For when events may have been missed. */
   private lookAt(path: string): void {
-    if (!this.queue.has(path) && !this.read(path, false).isSameAs(this.plugins.get(path))) this.queue.touch(path, path);
+    if (!this.queue.has(path) && this.read(path, false).changedSince(this.plugins.get(path)).length > 0) this.queue.touch(path, path);
   }
 
   private lookAtFolder(folder: string): void {
@@ -199,17 +216,24 @@ class Watcher implements PluginWatcher {
     });
   }
 
-  private hasChanged(path: string): boolean {
-    if (this.fileStamps.has(path)) return this.fileStamps.get(path) !== this.fileStamps.set(path, progressOf(path)).get(path);
-    const before = this.plugins.get(path);
-    const same = this.rewatch(path).isSameAs(before);
-    return this.late.delete(path) || !same;
-  }
-
-  private report(changes: ReadonlyMap<string, ReadonlySet<string>>): void {
-    const paths = [...changes.keys()].filter((path) => this.hasChanged(path));
-    for (const path of paths) if (!this.fileStamps.has(path)) this.loops.count(changes.get(path) ?? []);
-    if (paths.length) this.options.onChange(paths.sort());
+  private report(settled: ReadonlyMap<string, ReadonlySet<string>>): void {
+    const paths: string[] = [];
+    const changes = new Map<string, FileChange>();
+    for (const [path, touched] of settled) {
+      if (this.fileStamps.has(path)) {
+        if (this.fileStamps.get(path) !== this.fileStamps.set(path, progressOf(path)).get(path)) paths.push(path);
+        continue;
+      }
+      const before = this.plugins.get(path);
+      const files = this.rewatch(path).changedSince(before);
+      // What a late one was like when it was read is not known.
+      const isLate = this.late.delete(path);
+      if (!isLate && files.length === 0) continue;
+      paths.push(path);
+      if (!isLate) changes.set(path, { files, excuse: () => this.loops.forget(touched) });
+      this.loops.count(touched);
+    }
+    if (paths.length) this.options.onChange(paths.sort(), changes);
   }
 }
 
