@@ -1,7 +1,7 @@
 import { ContainerError } from '../../container';
 import type { PluginHost } from '../host/plugin-host';
 import { toWireError } from './crossing';
-import type { ViewReport } from './protocol';
+import type { HostEvent, ViewReport } from './protocol';
 import { viewFile } from './view-files';
 import { respond, type WebResponse } from './web-files';
 
@@ -36,13 +36,15 @@ export class ViewPages {
   private readonly pages = new Map<string, Page>();
   private views: readonly ViewReport[] = [];
   private stale = true;
+  private refreshing = false;
 
   /** `root` is the address below which the keys are, with a closing slash. */
   constructor(private readonly host: PluginHost, private readonly root: string) {}
 
-  /** Says that the host's views may have changed. */
-  invalidate(): void {
-    this.stale = true;
+  /** Takes every event of the host, to know when its views may have changed. */
+  follow({ type }: HostEvent): void {
+    if (type === 'context.refreshing' || type === 'context.refreshed') this.refreshing = type === 'context.refreshing';
+    if (type === 'context.refreshed' || type === 'plugin.failed') this.stale = true;
   }
 
   view(viewId: string): ViewReport {
@@ -94,8 +96,8 @@ export class ViewPages {
     if (this.stale) {
       // A report is costly with many beans, and a page may call at every keystroke.
       const { status, views } = this.host.report();
-      // During a restart, open pages keep the views that they had.
-      this.stale = status !== 'running';
+      // During a change or a restart, open pages keep the views that they had.
+      this.stale = status !== 'running' || this.refreshing;
       this.views = this.stale ? [...views, ...this.views.filter(({ id }) => !views.some((view) => view.id === id))] : views;
     }
     return this.views.find(({ id }) => id === viewId);

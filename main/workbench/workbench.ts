@@ -29,9 +29,7 @@ export class Workbench {
   constructor(private readonly host: PluginHost, private readonly shell: Shell) {
     this.pages = new ViewPages(host, shell.viewRoot);
     this.installs = new StagedInstalls(host);
-    this.unsubscribe = host.onEvent(({ type }) => {
-      if (type === 'context.refreshed' || type === 'plugin.failed') this.pages.invalidate();
-    });
+    this.unsubscribe = host.onEvent((event) => this.pages.follow(event));
     this.connections = new Connections(host, this.handlers());
   }
 

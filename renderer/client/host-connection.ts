@@ -5,7 +5,7 @@ import { Store } from './store';
 // As many as the host keeps, so that a reload shows the same.
 const KEPT_EVENTS = 5000;
 const REFETCH_MS = 30;
-// Most restarts are over by then, so the lists go from one settled state to the next with nothing in between.
+// Most changes and restarts are over by then, so the lists go from one settled state to the next with nothing in between.
 const REFETCH_WHILE_STARTING_MS = 500;
 
 /** How many plugins a start has read. `total` is 0 until it is known. */
@@ -14,19 +14,28 @@ export interface Progress {
   readonly total: number;
 }
 
+export type Refreshed = Extract<HostEvent, { type: 'context.refreshed' }>;
+
+const isOfContext = ({ type }: HostEvent): boolean => type.startsWith('context.');
+
 /** The window's copy of the host's state: a snapshot, then each event once and in order. */
 export class HostConnection {
   readonly report = new Store<HostReport | undefined>(undefined);
   readonly events = new Store<readonly HostEvent[]>([]);
   /** Set while the host starts or restarts. */
   readonly progress = new Store<Progress | undefined>({ done: 0, total: 0 });
-  /** Rises each time a fresh context is running. */
+  /** Rises each time a fresh context is running, and not after a live change. */
   readonly generation = new Store(0);
+  /** The ids of the plugins in the live change that is under way. */
+  readonly changing = new Store<readonly string[] | undefined>(undefined);
+  /** The end of the latest start, restart or live change. */
+  readonly lastRefresh = new Store<Refreshed | undefined>(undefined);
   readonly lost = new Store(false);
   about: Pick<Snapshot, 'version' | 'platform' | 'shell'> | undefined;
 
   private readonly eventListeners = new Set<(event: HostEvent) => void>();
   private lastSeq = 0;
+  private lastOfContext: HostEvent | undefined;
   /** Events that overtook the answer to `connect`. */
   private early: HostEvent[] | undefined;
   private stale = false;
@@ -48,6 +57,8 @@ export class HostConnection {
     this.about = about;
     this.lastSeq = report.seq;
     this.events.set(events);
+    this.lastRefresh.set(events.findLast((event): event is Refreshed => event.type === 'context.refreshed'));
+    this.followContext(events.findLast(isOfContext));
     this.progress.set({ done: 0, total: 0 });
     this.show(report);
     this.append(early);
@@ -85,18 +96,24 @@ export class HostConnection {
   }
 
   private follow(event: HostEvent): void {
-    if (event.type === 'plugin.scanned') this.progress.set({ done: event.done, total: event.total });
-    else if (event.type === 'context.closing' || event.type === 'context.refreshing') {
-      this.progress.set(this.progress.value ?? { done: 0, total: 0 });
-    }
+    if (isOfContext(event)) this.followContext(event);
+    else if (event.type === 'plugin.scanned' && this.progress.value) this.progress.set({ done: event.done, total: event.total });
+  }
+
+  private followContext(event: HostEvent | undefined): void {
+    this.lastOfContext = event;
+    this.changing.set(event?.type === 'context.refreshing' ? event.changed : undefined);
+    if (event?.type === 'context.refreshed') this.lastRefresh.set(event);
+    else if (!this.changing.value) this.progress.set(this.progress.value ?? { done: 0, total: 0 });
   }
 
   private show(report: HostReport): void {
-    this.report.set(withContributionsOf(this.report.value, report));
     const events = this.events.value;
-    // A context says that it is running until it has closed.
-    const closing = events.findLast(({ type }) => type.startsWith('context.'))?.type === 'context.closing';
-    if (report.status === 'running' && !closing && this.progress.value) {
+    // A context says that it is running all through a live change, and until it has closed.
+    const last = this.lastOfContext;
+    const isRunning = report.status === 'running' && last?.type !== 'context.closing' && report.seq >= (last?.seq ?? 0);
+    this.report.set(isRunning && !this.changing.value ? report : withContributionsOf(this.report.value, report));
+    if (isRunning && this.progress.value) {
       this.progress.set(undefined);
       this.generation.set(this.generation.value + 1);
     }
@@ -105,7 +122,7 @@ export class HostConnection {
   }
 
   private refetchSoon(): void {
-    this.refetchIn(this.progress.value ? REFETCH_WHILE_STARTING_MS : REFETCH_MS);
+    this.refetchIn(this.progress.value || this.changing.value ? REFETCH_WHILE_STARTING_MS : REFETCH_MS);
   }
 
   private refetchIn(ms: number): void {

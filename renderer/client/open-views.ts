@@ -4,14 +4,15 @@ import type { HostConnection } from './host-connection';
 import { PageState } from './page-state';
 import { attachView, type AttachedView } from './view-bridge';
 
-/** The pages that one client shows. They hear the host's broadcasts, and save when the host is about to close. */
+/** The pages that one client shows. They hear the host's events, save before it changes, and load again after it has restarted. */
 export class OpenViews {
   private readonly attached = new Set<AttachedView>();
   private readonly state: PageState;
 
   constructor(private readonly transport: Transport, host: HostConnection) {
     this.state = new PageState(host);
-    host.onEvent((event) => this.attached.forEach((view) => view.broadcast(event)));
+    host.onEvent((event) => this.attached.forEach((view) => view.follow(event)));
+    host.generation.subscribe(() => this.attached.forEach((view) => void view.reload()));
     transport.onPush((push) => push.kind === 'flush' && void this.flush().then(() => transport.request('flushed')));
   }
 

@@ -8,6 +8,7 @@ export function makesStale(event: HostEvent, report: HostReport): boolean {
     case 'broadcast':
     case 'refresh.step':
     case 'plugin.scanned':
+    case 'views.changed':
       return false;
     case 'bean.created':
       // A prototype is made again and again, and looks the same each time.
@@ -17,8 +18,8 @@ export function makesStale(event: HostEvent, report: HostReport): boolean {
   }
 }
 
-/** A report taken in mid-start lacks what plugins contribute. Keeping the last known lets pages and forms stay open. */
+/** A report taken in the middle of a start or a change lacks some of what plugins contribute. With the last known, pages and forms stay open. */
 export function withContributionsOf(previous: HostReport | undefined, report: HostReport): HostReport {
-  if (!previous || report.status === 'running') return report;
+  if (!previous) return report;
   return { ...report, commands: previous.commands, views: previous.views, settings: previous.settings };
 }

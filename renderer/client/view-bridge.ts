@@ -1,6 +1,6 @@
 // The window's end of the line to a plugin's page. Nothing that the page sends is trusted.
 import type { HostEvent, Result, Transport, ViewReport } from '../../main/workbench/protocol';
-import type { FromPage, Theme, ToPage } from '../view/messages';
+import type { Caret, FromPage, Theme, ToPage } from '../view/messages';
 import type { PageState } from './page-state';
 
 export type { Theme, ThemeVariable } from '../view/messages';
@@ -10,8 +10,10 @@ export interface AttachedView {
   readonly opened: Promise<Result<string>>;
   /** May be called before the page has loaded. */
   setTheme(theme: Theme): void;
-  /** Takes any event, and passes on the broadcasts of the view's own plugin and of the application. */
-  broadcast(event: HostEvent): void;
+  /** Takes any event. It passes on the broadcasts of the view's plugin and of the application, and follows changes to the page. */
+  follow(event: HostEvent): void;
+  /** Loads the page again in the same frame, once it has saved. If it had the focus, the new one gets it. */
+  reload(): Promise<void>;
   /** Resolves when the page has saved, or has had its time. Await it before the frame is removed. */
   flush(): Promise<void>;
   dispose(): void;
@@ -44,14 +46,54 @@ export function attachView(frame: HTMLIFrameElement, view: ViewReport, transport
   let flushes = 0;
   let ready = false;
   let theme: Theme | undefined;
+  let caret: Caret | undefined;
+  /** A style sheet has changed while the page was loading, and perhaps after it had fetched that one. */
+  let missedStyles = false;
 
   const post = (message: ToPage): void => frame.contentWindow?.postMessage(message, '*');
+
+  function greet(): void {
+    const isReloaded = !ready;
+    ready = true;
+    if (theme) post({ kind: 'theme', theme });
+    if (missedStyles) post({ kind: 'restyle' });
+    missedStyles = false;
+    if (!isReloaded || document.activeElement !== frame) return;
+    frame.contentWindow?.focus();
+    if (caret) post({ kind: 'caret', caret });
+  }
+
+  async function load(): Promise<Result<string>> {
+    const result = await transport.request('viewUrl', view.id);
+    // After the request, so that little can be typed between saving and loading.
+    if (result.ok && ready) await flush();
+    if (!result.ok || attached.signal.aborted) return result;
+    ready = missedStyles = false;
+    frame.src = result.value;
+    return result;
+  }
+
+  async function flush(): Promise<void> {
+    if (!ready || !frame.contentWindow || attached.signal.aborted) return;
+    const id = ++flushes;
+    await new Promise<void>((resolve) => {
+      flushing.set(id, resolve);
+      setTimeout(resolve, FLUSH_TIMEOUT_MS);
+      post({ kind: 'flush', id });
+    });
+    flushing.delete(id);
+  }
+
+  function followChange(stylesOnly: boolean): void {
+    if (!stylesOnly) void load();
+    else if (ready) post({ kind: 'restyle' });
+    else missedStyles = true;
+  }
 
   async function receive(message: FromPage | undefined): Promise<void> {
     switch (message?.kind) {
       case 'ready':
-        ready = true;
-        return theme && post({ kind: 'theme', theme });
+        return greet();
       case 'call': {
         const result = await transport.request('callExposed', view.id, message.bean, message.method, message.args);
         return post({ kind: 'answer', id: message.id, result });
@@ -62,6 +104,7 @@ export function attachView(frame: HTMLIFrameElement, view: ViewReport, transport
       case 'set-state':
         return post({ kind: 'answer', id: message.id, result: state.answer(view, message) });
       case 'flushed':
+        caret = message.caret;
         return flushing.get(message.id)?.();
       case 'shortcut': {
         const { key, ctrlKey, metaKey } = message;
@@ -79,28 +122,18 @@ export function attachView(frame: HTMLIFrameElement, view: ViewReport, transport
   frame.referrerPolicy = 'no-referrer';
 
   return {
-    opened: transport.request('viewUrl', view.id).then((result) => {
-      if (result.ok && !attached.signal.aborted) frame.src = result.value;
-      return result;
-    }),
+    opened: load(),
     setTheme(next) {
       theme = next;
       if (ready) post({ kind: 'theme', theme });
     },
-    broadcast(event) {
+    follow(event) {
+      if (event.type === 'views.changed' && event.plugin === view.plugin) followChange(event.stylesOnly);
       if (event.type !== 'broadcast' || (event.plugin !== view.plugin && event.plugin !== null)) return;
       post({ kind: 'broadcast', name: event.name, payload: event.payload });
     },
-    async flush() {
-      if (!ready || !frame.contentWindow || attached.signal.aborted) return;
-      const id = ++flushes;
-      await new Promise<void>((resolve) => {
-        flushing.set(id, resolve);
-        setTimeout(resolve, FLUSH_TIMEOUT_MS);
-        post({ kind: 'flush', id });
-      });
-      flushing.delete(id);
-    },
+    reload: async () => void (await load()),
+    flush,
     dispose() {
       attached.abort();
       for (const resolve of flushing.values()) resolve();

@@ -20,8 +20,8 @@ export function Position({ position: { file, line } }: { position: SourcePositio
 /** A position with the lines around it, where the host can read them. */
 export function SourceExcerpt({ position }: { position: SourcePosition }): VNode {
   const { file, line } = position;
-  const generation = useStore(host.generation);
-  const result = useRequest(() => transport.request('source', file, line), [file, line, generation]);
+  const lastRefresh = useStore(host.lastRefresh);
+  const result = useRequest(() => transport.request('source', file, line), [file, line, lastRefresh]);
   const lines = result?.ok ? result.value.lines.map((text, index) => ({ text, number: result.value.firstLine + index })) : [];
   const shown = lines.filter(({ number }) => Math.abs(number - line) <= LINES_AROUND);
   return (

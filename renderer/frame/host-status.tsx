@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { HostReport } from '../../main/workbench/protocol';
 import { Icon } from '../components/icon';
 import { listProblems } from '../screens/problems/list-problems';
+import { LastChange } from './last-change';
 import { host } from '../state/host';
 import type { Progress } from '../client/host-connection';
 import { useStore } from '../state/use-store';
@@ -70,6 +71,7 @@ export function StatusBar({ report }: { report: HostReport | undefined }): VNode
           <span>Started in {formatMs(report.startMs)}</span>
         </>
       )}
+      <LastChange />
       <span class="status-version">{host.about && `Version ${host.about.version}`}</span>
     </footer>
   );

@@ -13,7 +13,7 @@ export function Toasts(): VNode {
     // A timer that throws each second is announced once. The Problems screen has the rest.
     const announced = new Set<string>();
     return host.onEvent((event: HostEvent) => {
-      if (event.type === 'context.refreshing') announced.clear();
+      if (event.type === 'context.refreshing') for (const id of event.changed ?? announced) announced.delete(id);
       if (event.type !== 'plugin.error' || announced.has(event.plugin)) return;
       announced.add(event.plugin);
       const link = { text: 'Show details', href: hrefOf('problems') };

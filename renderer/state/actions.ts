@@ -25,7 +25,7 @@ export async function createExample(): Promise<void> {
   notify({
     tone: 'good',
     title: `Created ${result.value.id}`,
-    detail: 'Edit it in the plugins folder: it restarts each time you save.',
+    detail: 'Edit it in the plugins folder: each save takes effect at once.',
   });
   navigate('plugins', { id: result.value.id });
 }

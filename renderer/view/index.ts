@@ -39,7 +39,7 @@ export function onBroadcast<T = unknown>(name: string, listener: (event: T) => v
 }
 
 /**
- * Runs `save` before the window reloads or closes, before the plugins restart, and when the page loses the focus.
+ * Runs `save` before the page or the window reloads or closes, before any plugin changes, and when the page loses the focus.
  * Its promise is waited for, for up to two seconds. Returns a function that takes the hook away.
  */
 export function onFlush(save: () => unknown): () => void {

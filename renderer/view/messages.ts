@@ -32,14 +32,23 @@ export type PageRequest =
   | { readonly kind: 'call'; readonly bean: string; readonly method: string; readonly args: readonly unknown[] }
   | { readonly kind: 'save'; readonly name: string; readonly content: string | Uint8Array | Blob };
 
+/** The element that has the focus: by its id or else by its place among the page's fields, which is -1 for no field. */
+export interface Caret {
+  readonly id: string;
+  readonly field: number;
+  readonly selection: [start: number, end: number] | undefined;
+}
+
 export type FromPage =
   | (PageRequest & { readonly id: string })
   | { readonly kind: 'ready' }
-  | { readonly kind: 'flushed'; readonly id: number }
+  | { readonly kind: 'flushed'; readonly id: number; readonly caret: Caret | undefined }
   | { readonly kind: 'shortcut'; readonly key: string; readonly ctrlKey: boolean; readonly metaKey: boolean };
 
 export type ToPage =
   | { readonly kind: 'answer'; readonly id: string; readonly result: Result<unknown> }
   | { readonly kind: 'theme'; readonly theme: Theme }
   | { readonly kind: 'broadcast'; readonly name: string; readonly payload: unknown }
+  | { readonly kind: 'restyle' }
+  | { readonly kind: 'caret'; readonly caret: Caret }
   | { readonly kind: 'flush'; readonly id: number };

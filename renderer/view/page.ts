@@ -1,6 +1,8 @@
 // The page's end of the line to the window around it.
 import type { Result } from '../../main/workbench/protocol';
+import { currentCaret, restoreCaret } from './caret';
 import type { FromPage, PageRequest, Theme, ToPage } from './messages';
+import { restyle } from './restyle';
 import { returnFocusToLastElement } from './return-focus';
 import { ViewError } from './view-error';
 
@@ -53,7 +55,9 @@ function receive({ source, data }: MessageEvent<ToPage>): void {
   if (source !== window.parent) return;
   if (data.kind === 'answer') unanswered.get(data.id)?.settle(data.result);
   else if (data.kind === 'theme') applyTheme(data.theme);
-  else if (data.kind === 'flush') void flush().then(() => post({ kind: 'flushed', id: data.id }));
+  else if (data.kind === 'flush') void flush().then(() => post({ kind: 'flushed', id: data.id, caret: currentCaret() }));
+  else if (data.kind === 'restyle') restyle();
+  else if (data.kind === 'caret') restoreCaret(data.caret);
   else if (data.kind === 'broadcast') {
     for (const listener of broadcastListeners) queueMicrotask(() => listener(data.name, data.payload));
   }

@@ -1,5 +1,6 @@
 import type { HostEvent } from '../../../main/workbench/protocol';
 import { formatMs } from '../../text/format';
+import { describeChange, listOf } from './describe-change';
 
 export function pluginOf(event: HostEvent): string {
   return ('plugin' in event && event.plugin) || '';
@@ -14,6 +15,13 @@ export function toneOfEvent(event: HostEvent): 'bad' | 'warn' | undefined {
 /** What an event says besides its type and its plugin. */
 export function describeEvent(event: HostEvent): string {
   switch (event.type) {
+    case 'context.refreshing':
+      if (event.restart !== undefined) return `Restarting all plugins, because ${event.restart}.`;
+      return event.changed ? `Changing ${listOf(event.changed)}` : '';
+    case 'context.refreshed':
+      return describeChange(event);
+    case 'views.changed':
+      return event.stylesOnly ? 'Its pages load their style sheets again' : 'Its pages load again';
     case 'refresh.step':
       return `${event.step} in ${formatMs(event.ms)}`;
     case 'processor.invoked':

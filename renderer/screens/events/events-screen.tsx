@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { HostEvent } from '../../../main/workbench/protocol';
 import { Button } from '../../components/button';
 import { SearchField, Select } from '../../components/filters';
@@ -9,13 +9,15 @@ import { Table, type Column } from '../../components/table';
 import { host } from '../../state/host';
 import { hrefOf, navigate, useParam } from '../../state/route';
 import { useStore } from '../../state/use-store';
-import { formatClock, formatNumber, formatValue, shownOf } from '../../text/format';
+import { formatClock, formatMs, formatNumber, formatValue, shownOf } from '../../text/format';
 import { search } from '../../text/search';
+import { ChangeDetail } from './change-detail';
 import { describeEvent, pluginOf, toneOfEvent } from './describe-event';
 
 const FILTERS: Record<string, { title: string; keeps(event: HostEvent): boolean }> = {
   '': { title: 'Everything', keeps: () => true },
   lifecycle: { title: 'Life cycle', keeps: ({ type }) => type !== 'log' && type !== 'broadcast' },
+  changes: { title: 'Changes', keeps: ({ type }) => type === 'context.refreshed' || type === 'views.changed' },
   logs: { title: 'Logs', keeps: ({ type }) => type === 'log' },
   broadcasts: { title: 'Broadcasts', keeps: ({ type }) => type === 'broadcast' },
   problems: { title: 'Problems', keeps: (event) => toneOfEvent(event) !== undefined },
@@ -46,11 +48,14 @@ function EventDetail({ event, onClose }: { event: HostEvent; onClose(): void }):
           Number: event.seq,
           Time: `${new Date(event.time).toLocaleDateString()} ${formatClock(event.time)}`,
           Plugin: plugin && <a href={hrefOf('plugins', { id: plugin })}>{plugin}</a>,
+          Took: event.type === 'context.refreshed' && event.ms !== undefined && formatMs(event.ms),
           Path: 'path' in event && <code>{event.path}</code>,
         }}
       />
       {'problem' in event ? (
         <ProblemView problem={event.problem} tone={toneOfEvent(event) ?? 'muted'} />
+      ) : event.type === 'context.refreshed' && event.changed ? (
+        <ChangeDetail event={event} />
       ) : (
         text && <pre class="text-block">{text}</pre>
       )}
@@ -64,6 +69,14 @@ export function EventsScreen(): VNode {
   const [filter, setFilter] = useParam('show');
   const [frozen, setFrozen] = useState<readonly HostEvent[]>();
   const [selected, setSelected] = useState<HostEvent>();
+  // A link names the event to show. The address then forgets it, so that the same link works again.
+  const [linked, setLinked] = useParam('id');
+  useLayoutEffect(() => {
+    if (!linked) return;
+    setFrozen(undefined);
+    setSelected(live.find(({ seq }) => String(seq) === linked));
+    setLinked('');
+  }, [linked]);
   const all = frozen ?? live;
   const shown = useMemo(() => {
     const { keeps } = Object.hasOwn(FILTERS, filter) ? FILTERS[filter] : FILTERS[''];

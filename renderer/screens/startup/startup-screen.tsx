@@ -129,7 +129,7 @@ export function StartupScreen({ report }: { report: HostReport }): VNode {
   const [query, setQuery] = useParam('q');
   const [pluginId, setPluginId] = useParam('plugin');
   const generation = useStore(host.generation);
-  const timeline = useRequest(() => transport.request('timeline'), [generation]);
+  const timeline = useRequest(() => transport.request('timeline'), [generation, useStore(host.lastRefresh)]);
   const tools = (
     <>
       {pluginId && <Button label="Show all plugins" look="quiet" icon="close" onClick={() => setPluginId('')} />}

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { HostReport, ViewReport, WireError } from '../../../main/workbench/protocol';
 import { Empty } from '../../components/layout';
 import { host, views } from '../../state/host';
@@ -12,16 +12,21 @@ prefersDark.addEventListener('change', () => views.setTheme(currentTheme()));
 
 function ViewFrame({ view, hidden }: { view: ViewReport; hidden: boolean }): VNode {
   const frame = useRef<HTMLIFrameElement>(null);
+  const isNew = useRef(true);
   const [error, setError] = useState<WireError>();
   useLayoutEffect(() => {
+    // A page that could not be opened gets another try after each change.
+    if (error) return host.lastRefresh.subscribe(() => setError(undefined));
     const line = views.attach(frame.current!, view);
     line.setTheme(currentTheme());
     void line.opened.then((result) => result.ok || setError(result.error));
     return () => line.dispose();
-  }, []);
-  // A frame that replaces the one being typed in takes over the keyboard.
+  }, [error]);
+  // A page that comes back with its plugin takes the keyboard, if nothing else has. One that reloads keeps what it had.
   const takeLostFocus = (): void => {
-    if (!hidden && document.activeElement === document.body) frame.current?.focus();
+    if (!isNew.current || !frame.current?.src) return;
+    isNew.current = false;
+    if (!hidden && document.activeElement === document.body) frame.current.focus();
   };
   return (
     <div class="view" hidden={hidden}>
@@ -38,26 +43,16 @@ function ViewFrame({ view, hidden }: { view: ViewReport; hidden: boolean }): VNo
 /** Plugins' pages. One is loaded when it is first opened, and then kept, so that leaving it loses nothing. */
 export function Views({ report, currentId }: { report: HostReport; currentId: string | undefined }): VNode {
   const generation = useStore(host.generation);
-  const [loadedIn, setLoadedIn] = useState(generation);
   const opened = useRef(new Set<string>());
   if (currentId !== undefined) opened.current.add(currentId);
-
-  // After a restart pages are loaded afresh, once they have saved what was typed meanwhile. Hidden ones wait to be opened.
-  useEffect(() => {
-    if (generation === loadedIn) return;
-    void views.flush().then(() => {
-      opened.current.clear();
-      setLoadedIn(generation);
-    });
-  }, [generation]);
 
   const missing = currentId !== undefined && generation > 0 && !report.views.some(({ id }) => id === currentId);
   return (
     <>
-      {loadedIn > 0 &&
+      {generation > 0 &&
         report.views
           .filter(({ id }) => opened.current.has(id))
-          .map((view) => <ViewFrame key={`${loadedIn} ${view.id}`} view={view} hidden={view.id !== currentId} />)}
+          .map((view) => <ViewFrame key={view.id} view={view} hidden={view.id !== currentId} />)}
       {missing && (
         <Empty
           icon="page"
