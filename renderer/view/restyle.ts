@@ -1,30 +1,26 @@
 // Loads a page's style sheets again, with the page left as it is.
-const copies = new WeakSet<Element>();
 
-function loaded(element: Element): Promise<unknown> {
-  return new Promise((resolve) => {
-    for (const type of ['load', 'error']) element.addEventListener(type, resolve, { once: true });
-  });
-}
+/** The elements that style the page only until a copy has loaded. */
+const outgoing = new WeakSet<Element>();
+/** For a copy that is still loading, those that it replaces: several, if it is the copy of a copy. */
+const replaced = new WeakMap<Element, Element[]>();
 
-/** A copy styles the page while the element loads again. The element itself stays, as the page's script may hold it. */
-async function renew(element: Element): Promise<void> {
+function renew(element: Element): void {
   const copy = element.cloneNode(true) as Element;
-  copies.add(copy);
-  copy.removeAttribute('id');
+  outgoing.add(element);
+  replaced.set(copy, [element, ...replaced.get(element) ?? []]);
+  const takeOver = (): void => {
+    for (const old of replaced.get(copy) ?? []) old.remove();
+    replaced.delete(copy);
+  };
+  // Either comes only after the sheets that it imports.
+  for (const type of ['load', 'error']) copy.addEventListener(type, takeOver);
   element.after(copy);
-  await loaded(copy);
-  if (element.isConnected) {
-    // Putting it back in its own place is what makes the browser fetch it.
-    element.parentNode!.insertBefore(element, element.nextSibling);
-    await loaded(element);
-  }
-  copy.remove();
 }
 
 export function restyle(): void {
   for (const element of document.querySelectorAll('link[rel~=stylesheet i][href]:not([disabled]), style')) {
     const readsFiles = element instanceof HTMLLinkElement || /@import/i.test(element.textContent ?? '');
-    if (readsFiles && !copies.has(element)) void renew(element);
+    if (readsFiles && !outgoing.has(element)) renew(element);
   }
 }

@@ -71,7 +71,7 @@ for (const shell of SHELLS) {
     });
 
     test('gets new styles, imported ones too, and is never without them', async () => {
-      await frame.evaluate(`window.sheet = document.getElementById('sheet'); window.paddings = new Set();
+      await frame.evaluate(`window.paddings = new Set();
         const look = () => paddings.add(getComputedStyle(document.querySelector('textarea')).padding);
         new MutationObserver(look).observe(document, { childList: true, subtree: true });
         setInterval(look);`);
@@ -82,7 +82,7 @@ for (const shell of SHELLS) {
       home.write({ 'pad/inline.css': '/* The margin is gone. */' });
       await eventually(() => styleOf('margin')).toBe('0px');
 
-      await eventually(() => inPage(`[...document.querySelectorAll('link')].map((link) => link === sheet)`)).toEqual([true]);
+      await eventually(() => inPage(`[...document.querySelectorAll('link')].map(({ id }) => id)`)).toEqual(['sheet']);
       expect(await inPage('[...paddings]')).toEqual(['7px']);
       expect(await isSamePage()).toBe(true);
       expect(await textAfterTyping('!')).toBe('one! two');
