@@ -1,11 +1,11 @@
 // What a change of plugins does to an open page, and what the window says of it.
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame, Page } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { TestHome } from '../support/cli';
 import { isShellMissing, openWindow, SHELLS, viewFrame, type TestWindow } from '../support/window';
-import { eventually, goTo, untilRunning } from './drive';
+import { accessibilityFaults, details, eventually, goTo, rows, textOf, untilRunning } from './drive';
 
 const pad = (edition: number): string => `import { writeFileSync } from 'node:fs';
   import { Service } from 'beanhost';
@@ -23,7 +23,19 @@ const script = (edition: number): string => `import { bean, onFlush } from 'bean
   onFlush(() => pad.save(document.querySelector('textarea')!.value));
   Object.assign(window, { pad, edition: ${edition} });`;
 
+const book = (edition: number): string => `import { Service } from 'beanhost';
+  import { Book } from 'shelf';
+  @Service() export class Novel extends Book { edition = ${edition}; }`;
+
+const WEAVER = `import { Service, type SourceTransformer } from 'beanhost';
+  @Service() export class Weaver implements SourceTransformer { transformSource() { return undefined; } }`;
+
 const PLUGINS = {
+  'shelf.ts': `import { Service } from 'beanhost';
+    export abstract class Book {}
+    @Service() export class Atlas extends Book {}
+    @Service() export class Shelf { constructor(readonly books: Book[]) {} }`,
+  'novel.ts': book(0),
   'pad/pad.ts': pad(0),
   'pad/main.ts': script(0),
   'pad/pad.html': `<!doctype html><link id="sheet" rel="stylesheet" href="pad.css"><style>@import 'inline.css';</style>
@@ -42,6 +54,7 @@ for (const shell of SHELLS) {
     let edition = 0;
 
     const saved = (): string => readFileSync(join(home.path, 'saved.txt'), 'utf8');
+    const status = (): ReturnType<typeof textOf> => textOf(page.getByRole('contentinfo'));
     const inPage = (code: string): Promise<unknown> => frame.evaluate(code).catch(() => undefined);
     const styleOf = (name: string): Promise<unknown> => inPage(`getComputedStyle(document.querySelector('textarea')).${name}`);
     const isSamePage = (): Promise<unknown> => inPage(`'marked' in window`);
@@ -68,6 +81,18 @@ for (const shell of SHELLS) {
         field.setSelectionRange(3, 3);
         Object.assign(globalThis, { marked: true });
       });
+    });
+
+    test('is left alone by a change of another plugin, as is the window around it', async () => {
+      await page.evaluate(`window.mutations = [];
+        new MutationObserver((records) => mutations.push(...records.map(({ target }) => target.nodeName)))
+          .observe(document.querySelector('main'), { childList: true, attributes: true, subtree: true });
+        window.link = [...document.querySelectorAll('nav a')].at(-1)`);
+      home.write({ 'novel.ts': book(++edition) });
+      await status().toContain('Changed novel in');
+      expect(await isSamePage()).toBe(true);
+      expect(await textAfterTyping('!')).toBe('one! two');
+      expect(await page.evaluate('[mutations, link.isConnected]')).toEqual([[], true]);
     });
 
     test('gets new styles, imported ones too, and is never without them', async () => {
@@ -126,6 +151,29 @@ for (const shell of SHELLS) {
       await untilReloaded();
       await untilFocused();
       expect(await textAfterTyping('!')).toBe('one! two');
+    });
+
+    test('makes way for a notice while its plugin has failed, and comes back with it', async () => {
+      home.write({ 'pad/pad.ts': 'export const = ;' });
+      await page.getByText('This page is not available').waitFor();
+      home.write({ 'pad/pad.ts': pad(++edition) });
+      await eventually(() => page.frameLocator('iframe').locator('textarea').inputValue()).toBe('one two');
+      await eventually(() => page.evaluate('document.activeElement.tagName')).toBe('IFRAME');
+    });
+
+    test('has a status bar below it that tells which other beans a change has cost, and why', async () => {
+      rmSync(join(home.plugins, 'novel.ts'));
+      await status().toMatch(/Changed novel in [\d.]+ m?s\. Also made again: shelf:shelf, because \w/);
+      await page.getByRole('contentinfo').getByRole('link').click();
+      await textOf(details(page)).toMatch(/Took [\d.]+ m?s Plugins that changed novel Other beans made again shelf:shelf, because \w/);
+      await textOf(rows(page, 'Events')).toContain('Changing novel');
+      expect(await accessibilityFaults(page)).toEqual([]);
+    });
+
+    test('reloads when a change has to restart everything, and the status bar says why', async () => {
+      home.write({ 'weaver.ts': WEAVER });
+      await untilReloaded();
+      await status().toMatch(/Running .*Restarted all plugins.*, because \w/);
     });
   });
 }

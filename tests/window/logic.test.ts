@@ -96,7 +96,8 @@ describe('the connection', () => {
     const asked: string[] = [];
     const events: HostEvent[] = [];
     let push!: (message: Push) => void;
-    const report = () => ({ seq: events.length, status: 'running', beans: [] }) as unknown as HostReport;
+    const views: string[] = [];
+    const report = () => ({ seq: events.length, status: 'running', beans: [], views: [...views] }) as unknown as HostReport;
     const request = async (method: string) => {
       asked.push(method);
       return { ok: true, value: method === 'connect' ? { report: report(), events: [...events] } : report() };
@@ -106,7 +107,7 @@ describe('the connection', () => {
       events.push({ ...data, seq: events.length + 1, time: 0 });
       push({ kind: 'events', events: events.slice(-1) });
     };
-    return { connection, asked, emit };
+    return { connection, asked, emit, views };
   }
   const log: HostEventData = { type: 'log', plugin: null, level: 'info', message: '' };
   const change: HostEventData = { type: 'settings.changed', plugin: null, id: 'a', key: 'b' };
@@ -133,6 +134,42 @@ describe('the connection', () => {
     emit({ type: 'context.refreshed' });
     await vi.runAllTimersAsync();
     expect([connection.generation.value, connection.progress.value]).toEqual([2, undefined]);
+  });
+
+  test('keeps the views through a live change, and does not count it as a restart', async () => {
+    vi.useFakeTimers();
+    const { connection, emit, views } = line();
+    views.push('old');
+    await connection.connect();
+    emit({ type: 'context.refreshing', changed: ['a'] });
+    emit({ type: 'plugin.scanned', plugin: 'a', ms: 1, done: 1, total: 2 });
+    views.pop();
+    await vi.runAllTimersAsync();
+    expect(connection.changing.value).toEqual(['a']);
+    expect(connection.progress.value).toBeUndefined();
+    expect(connection.report.value).toMatchObject({ seq: 2, views: ['old'] });
+
+    views.push('new');
+    emit({ type: 'context.refreshed', changed: ['a'], remade: [], ms: 1 });
+    await vi.runAllTimersAsync();
+    expect(connection.changing.value).toBeUndefined();
+    expect(connection.report.value!.views).toEqual(['new']);
+    expect(connection.generation.value).toBe(1);
+  });
+
+  test('counts a live change that turns into a restart as one restart', async () => {
+    vi.useFakeTimers();
+    const { connection, emit } = line();
+    await connection.connect();
+    emit({ type: 'context.refreshing', changed: ['a'] });
+    emit({ type: 'context.closing' });
+    expect(connection.changing.value).toBeUndefined();
+    emit({ type: 'context.closed' });
+    emit({ type: 'context.refreshing', restart: 'it must' });
+    emit({ type: 'context.refreshed', restart: 'it must' });
+    await vi.runAllTimersAsync();
+    expect(connection.generation.value).toBe(2);
+    expect(connection.lastRefresh.value?.restart).toBe('it must');
   });
 
   test('asks for no report after logs, and for one after many changes', async () => {
