@@ -77,6 +77,15 @@ export class ModuleGraph {
     }
   }
 
+  /** Has those of the owner's files read again when they are next asked for. None may have run, or hold a class that is in use. */
+  forgetText(owner: SourceOwner, paths: readonly string[]): void {
+    for (const file of owner.readFiles.filter(({ path }) => paths.includes(path))) {
+      owner.readFiles.splice(owner.readFiles.indexOf(file), 1);
+      file.outline = file.detail = file.classes = undefined;
+      file.isDigested = false;
+    }
+  }
+
   /** Frees what was needed only while the owner's files were being read. */
   finishReading(owner: SourceOwner): void {
     this.cache.release(owner);

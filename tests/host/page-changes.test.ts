@@ -103,10 +103,30 @@ describe('a change in a plugin with a view', () => {
 
   test("a page's script that the host has come to run is the plugin's", async () => {
     const { host, board, outcomeOf } = await watchBoard();
-    expect(await outcomeOf(() => writeFiles(board, edited('late.ts')))).toBe('page');
-    await host.callExposed('board', 'board', 'load', ['late']);
-    expect(await outcomeOf(() => writeFiles(board, { 'late.ts': 'export const value = 2;' }))).toBe('plugin');
+    expect(await outcomeOf(() => writeFiles(board, { 'late.ts': 'export const value = 2;' }))).toBe('page');
     expect(await host.callExposed('board', 'board', 'load', ['late'])).toBe(2);
+    expect(await outcomeOf(() => writeFiles(board, { 'late.ts': 'export const value = 3;' }))).toBe('plugin');
+    expect(await host.callExposed('board', 'board', 'load', ['late'])).toBe(3);
+  });
+
+  test.each(['cold', 'warm'])("after a %s start, a plugin that comes to import a page's script gets its latest text", async (start) => {
+    const { host, folder, board, outcomeOf } = await watchBoard();
+    if (start === 'warm') await host.reload();
+    expect(await outcomeOf(() => writeFiles(board, { 'late.ts': 'export class Late { value = 2; }' }))).toBe('page');
+    const reader = source(`import { Late } from 'board/late'; @Component() export class Reader { @Expose() read() { return new Late().value; } }`);
+    await outcomeOf(() => writeFiles(folder, { 'reader.ts': reader }));
+    expect(await host.callExposed('reader', 'reader', 'read', [])).toBe(2);
+  });
+
+  test("a page's script that a processor has made a bean of is the plugin's", async () => {
+    const { host, board, outcomeOf } = await watchBoard();
+    await outcomeOf(() => writeFiles(board, {
+      'late.ts': 'export class Late {}',
+      'scan.ts': source(`import { ComponentScan } from 'beanhost';
+        @Configuration() @Lazy() @ComponentScan({ lazyInit: true, includeFilters: [{ regex: /Late/ }] }) export class Scan {}`),
+    }));
+    expect(host.report().beans.find(({ name }) => name === 'board:late')).toMatchObject({ created: false });
+    expect(await outcomeOf(() => writeFiles(board, { 'late.ts': 'export class Late { value = 2; }' }))).toBe('plugin');
   });
 
   test('a style sheet may go, but without its HTML the plugin fails', async () => {

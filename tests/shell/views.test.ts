@@ -192,14 +192,14 @@ for (const shell of SHELLS) {
       expect(saved()).toBe('before reload');
     });
 
-    test('no keystroke is lost when the plugins restart', async () => {
-      await (await probe()).fill('input', 'before restart');
+    test('no keystroke is lost when a plugin changes', async () => {
+      await (await probe()).fill('input', 'before change');
       writeFileSync(join(home.plugins, 'late.ts'), `import { readFileSync, writeFileSync } from 'node:fs';
         import { Service } from 'beanhost';
         @Service() export class Late { constructor() {
           writeFileSync(__dirname + '/../seen.txt', readFileSync(__dirname + '/../saved.txt')); } }`,
       );
-      await expect.poll(() => readFileSync(join(home.path, 'seen.txt'), 'utf8'), PATIENT).toBe('before restart');
+      await expect.poll(() => readFileSync(join(home.path, 'seen.txt'), 'utf8'), PATIENT).toBe('before change');
     });
 
     test('no keystroke is lost on quitting', async () => {

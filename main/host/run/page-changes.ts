@@ -61,8 +61,11 @@ function effectOnPages(hosted: HostedContext, copy: PluginCopy, files: readonly 
 /** Tells the windows if the change to the plugin at `path` is to its pages alone. False if it is a change of the plugin. */
 export function followPageChange({ events }: HostParts, hosted: HostedContext, path: string, change: FileChange | undefined): boolean {
   const copy = change && activeCopies(hosted).find((each) => each.path === path);
-  const effect = copy && effectOnPages(hosted, copy, change.files.map(realPathOf));
+  if (!copy) return false;
+  const files = change.files.map(realPathOf);
+  const effect = effectOnPages(hosted, copy, files);
   if (!effect) return false;
+  hosted.source.forgetTextOf(copy.id, files);
   change.excuse();
   events.add({ type: 'views.changed', plugin: copy.id, ...effect });
   return true;

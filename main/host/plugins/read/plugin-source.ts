@@ -79,6 +79,11 @@ export class PluginSource extends SourceLoader {
     }
   }
 
+  /** For edited files that are none of those. Code that comes to import one later must not get its old text. */
+  forgetTextOf(id: string, paths: readonly string[]): void {
+    this.graph.forgetText(this.readerOf(id).owner, paths);
+  }
+
   /**
    * Forgets the plugin's files, metadata and modules, those of its `node_modules` too. Added again, it is read and run afresh, with
    * only what has changed compiled. Remove the plugins that import it as well: they would keep its old code.
