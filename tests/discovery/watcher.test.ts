@@ -131,6 +131,13 @@ describe.concurrent('the watcher', () => {
     context.expect(await next()).toEqual(['b.ts', 'c']);
   });
 
+  test('reports a plugin that the host has installed and that is gone before it lay still', async (context) => {
+    const { folder, next } = await watched(context, scratch(PLUGINS), { isLoaded: (path) => path.endsWith('installed.ts') });
+    writeFiles(folder, { 'installed.ts': 'x', 'passing.ts': 'x' });
+    for (const name of ['installed.ts', 'passing.ts']) rmSync(join(folder, name));
+    context.expect(await next()).toEqual(['installed.ts']);
+  });
+
   test('stops hearing a data file that restarts its plugin over and over', async (context) => {
     const { folder, next, problems } = await watched(context, scratch({ ...PLUGINS, 'plugins/a/starts.json': '0' }));
     for (let starts = 1; starts <= 15; starts++) {

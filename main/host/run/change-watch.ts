@@ -43,6 +43,7 @@ export async function watchForChanges(parts: HostParts, lifeCycle: LifeCycle, si
     files: [home.settingsFile, home.stateFile],
     since,
     found: lifeCycle.latest?.roster.entries.map(({ copy }) => copy.path),
+    isLoaded: (path) => lifeCycle.latest?.roster.entries.some(({ copy }) => copy.path === path) ?? false,
     onChange,
     onMedia: (files) => void lifeCycle.settled().then((hosted) => followMedia(parts, hosted, files)).catch(warn),
     onProblem: (problem) => notices.warn(null, problem, { lasts: true }),

@@ -33,6 +33,8 @@ export interface WatchOptions {
   readonly since?: number;
   /** The paths of the plugins that were found then, so that one moved in or out since is reported too. */
   readonly found?: readonly string[];
+  /** Whether the host has a plugin at that path now. One that it has installed may be gone again before it was ever seen here. */
+  isLoaded?(path: string): boolean;
   /** Gets the path of each plugin or file that has changed, once they all lie still, and by path what has changed, where that is known. */
   onChange(paths: string[], changes: ReadonlyMap<string, FileChange>): void;
   /** Gets the images and fonts in plugins that have been written to. They are no change of a plugin. */
@@ -227,7 +229,7 @@ class Watcher implements PluginWatcher {
       const before = this.plugins.get(path);
       const files = this.rewatch(path).changedSince(before);
       // What a late one was like when it was read is not known.
-      const isLate = this.late.delete(path);
+      const isLate = this.late.delete(path) || (!before && !existsSync(path) && this.options.isLoaded?.(path) === true);
       if (!isLate && files.length === 0) continue;
       paths.push(path);
       if (!isLate) changes.set(path, { files, excuse: () => this.loops.forget(touched) });
