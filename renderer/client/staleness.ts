@@ -18,7 +18,7 @@ export function makesStale(event: HostEvent, report: HostReport): boolean {
   }
 }
 
-/** A report taken in the middle of a start or a change lacks some of what plugins contribute. With the last known, pages and forms stay open. */
+/** A report taken during a start or a change lacks what plugins contribute. Keeping the last known lets pages and forms stay open. */
 export function withContributionsOf(previous: HostReport | undefined, report: HostReport): HostReport {
   if (!previous) return report;
   return { ...report, commands: previous.commands, views: previous.views, settings: previous.settings };

@@ -113,7 +113,8 @@ describe('a change in a plugin with a view', () => {
     const { host, folder, board, outcomeOf } = await watchBoard();
     if (start === 'warm') await host.reload();
     expect(await outcomeOf(() => writeFiles(board, { 'late.ts': 'export class Late { value = 2; }' }))).toBe('page');
-    const reader = source(`import { Late } from 'board/late'; @Component() export class Reader { @Expose() read() { return new Late().value; } }`);
+    const reader = source(`import { Late } from 'board/late';
+      @Component() export class Reader { @Expose() read() { return new Late().value; } }`);
     await outcomeOf(() => writeFiles(folder, { 'reader.ts': reader }));
     expect(await host.callExposed('reader', 'reader', 'read', [])).toBe(2);
   });

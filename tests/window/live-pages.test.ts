@@ -58,7 +58,8 @@ for (const shell of SHELLS) {
     const inPage = (code: string): Promise<unknown> => frame.evaluate(code).catch(() => undefined);
     const styleOf = (name: string): Promise<unknown> => inPage(`getComputedStyle(document.querySelector('textarea')).${name}`);
     const isSamePage = (): Promise<unknown> => inPage(`'marked' in window`);
-    const untilReloaded = (): Promise<void> => eventually(() => inPage(`!window.marked && !!window.pad && document.readyState`)).toBe('complete');
+    const untilReloaded = (): Promise<void> =>
+      eventually(() => inPage(`!window.marked && !!window.pad && document.readyState`)).toBe('complete');
     const untilFocused = (): Promise<void> => eventually(() => inPage('document.activeElement.tagName')).toBe('TEXTAREA');
 
     async function textAfterTyping(keys: string): Promise<string> {

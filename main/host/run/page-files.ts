@@ -1,6 +1,7 @@
 // Which files a page loads, as far as its text tells.
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { unescape } from 'node:querystring';
 import { isFile, isWithin, readText } from '../../../container/hosting';
 
 const MARKUP = /\.(?:html?|svg)$/i;
@@ -31,7 +32,7 @@ function addressesIn(text: string, pattern: RegExp): string[] {
 /** The files that an address may mean: as in TypeScript, an import may lack its ending or say `.js` for `.ts`. */
 function filesAt(address: string, from: string): string[] {
   if (/^(?:[a-z][\w+.-]*:|[/#?])/i.test(address)) return [];
-  const path = resolve(dirname(from), (require('node:querystring') as typeof import('node:querystring')).unescape(address.split(/[?#]/)[0]));
+  const path = resolve(dirname(from), unescape(address.split(/[?#]/)[0]));
   if (isFile(path)) return [path];
   if (/\.m?js$/.test(path)) return [path, path.replace(/js$/, 'ts')];
   return [path, `${path}.ts`, `${path}.js`, join(path, 'index.ts'), join(path, 'index.js')];
@@ -69,9 +70,8 @@ export function filesOfPages(pages: readonly string[], root: string): PageFiles 
     add(addressesIn(text, SOURCE_SET).flatMap((set) => set.split(',').map((each) => each.trim().split(/\s/)[0])), file, byScript);
     add(addressesIn(text, IN_SCRIPT), file, true);
   }
-  const files = [...all];
   return {
-    all: new Set(files.map(realPathOf)),
-    swappable: new Set(files.filter((file) => STYLES.test(file) && !scripted.has(file)).map(realPathOf)),
+    all: new Set([...all].map(realPathOf)),
+    swappable: new Set([...all].filter((file) => STYLES.test(file) && !scripted.has(file)).map(realPathOf)),
   };
 }
