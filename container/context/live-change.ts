@@ -30,6 +30,9 @@ export class LiveChange {
   private readonly transformers: number;
   /** The arrivals that no whole pass has met yet. */
   private readonly unjudged = new Set<string>();
+  private readonly hidden = new Set<Entry>();
+  /** As `BeanLedger.begun`. Set from a dismissal until the next pass. */
+  private dismissedAt: number | undefined;
 
   constructor(private readonly refresher: Refresher, private readonly reconciler: Reconciler, private readonly askers: Askers) {
     const parts = (this.parts = refresher.parts);
@@ -112,7 +115,8 @@ export class LiveChange {
       views.forget(owner.id);
       this.refresher.contexts.delete(owner.id);
     }
-    this.forgetDeparted();
+    this.hideDeparted();
+    this.dismissedAt ??= Ledger.written;
   }
 
   private beansProcessedBy(ids: ReadonlySet<string | undefined>): Set<Entry> {
@@ -125,6 +129,7 @@ export class LiveChange {
   private *takeIn(arrivals: readonly OwnerSpec[], order: readonly string[]): Steps {
     const { owners, registry, typeIndex, scans, singletons, pass } = this.parts;
     this.expectChange();
+    this.discardMadeMeanwhile();
     if (owners.arrange(arrivals, order)) {
       registry.rerank();
       typeIndex.reorder();
@@ -138,25 +143,40 @@ export class LiveChange {
     singletons.since = this.farewells.since;
     pass.isOutdated = true;
     yield* this.refresher.reconcile();
-    this.forgetDeparted();
+    this.hideDeparted();
     if (pass.isOutdated) return;
+    this.forgetDeparted();
     this.farewells.since = Ledger.written;
     this.reconciler.askers = undefined;
     this.askers.end();
   }
 
-  /** Entries that a fresh start would never have had must neither explain a missing bean nor keep old code alive. */
-  private forgetDeparted(): void {
-    const { owners, registry: { departed }, typeIndex } = this.parts;
-    const isSpent = ({ isRegistered, owner, registrar }: Entry): boolean =>
-      !isRegistered && !owners.hasFailed(owner) && !owners.hasFailed(registrar);
-    const spent = [...departed.values()].filter(isSpent);
-    for (const entry of spent) {
+  /** A bystander may have had a bean made from a definition that was as neither the old plugins nor the new ones would have it. */
+  private discardMadeMeanwhile(): void {
+    const { registry, destruction } = this.parts;
+    const since = this.dismissedAt ?? Infinity;
+    this.dismissedAt = undefined;
+    destruction.discard(registry.revision?.touched.filter(({ ledger }) => ledger && ledger.begun > since) ?? []);
+  }
+
+  /** An entry that a fresh start would never have had must not explain why a bean is missing. */
+  private hideDeparted(): void {
+    const { owners, registry: { departed } } = this.parts;
+    for (const entry of departed.values()) {
+      if (entry.isRegistered || owners.hasFailed(entry.owner) || owners.hasFailed(entry.registrar)) continue;
       departed.delete(entry.name);
-      this.askers.forget(entry);
+      this.hidden.add(entry);
     }
-    for (const { entries } of new Set(spent.flatMap(({ owner }) => owners.get(owner) ?? []))) {
-      entries.splice(0, entries.length, ...entries.filter((entry) => !isSpent(entry)));
+  }
+
+  /** They would keep old code alive. */
+  private forgetDeparted(): void {
+    const { owners, typeIndex } = this.parts;
+    const spent = new Set([...this.hidden].filter(({ isRegistered }) => !isRegistered));
+    this.hidden.clear();
+    for (const entry of spent) this.askers.forget(entry);
+    for (const { entries } of new Set([...spent].flatMap(({ owner }) => owners.get(owner) ?? []))) {
+      entries.splice(0, entries.length, ...entries.filter((entry) => !spent.has(entry)));
     }
     typeIndex.forget(spent);
   }

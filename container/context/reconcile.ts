@@ -6,6 +6,7 @@ import type { Transformers } from '../creation/transformers';
 import type { Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
 import { Revision } from '../definitions/revision';
+import type { BeanTypes } from '../lookup/bean-type';
 import type { WiringCheck } from '../lookup/wiring-check';
 import type { Background } from '../owners/background';
 import { blameOf } from '../owners/blame';
@@ -35,6 +36,7 @@ export interface ReconcilerParts {
   readonly containment: Containment;
   readonly questions: Questions;
   readonly registry: Registry;
+  readonly beanTypes: BeanTypes;
   readonly wiring: WiringCheck;
   readonly processors: ProcessorChain;
   readonly transformers: Transformers;
@@ -88,10 +90,9 @@ export class Reconciler {
     yield* destruction.releaseAllRemains();
   }
 
-  /** Call it before owners come or go in a running context. Takes note of what the beans would be told now. */
+  /** Call it before owners come or go in a running context. It begins a revision, which lasts until the definitions are final again. */
   expectChange(): void {
     this.beginRevision(true);
-    this.parts.registry.endRevision();
   }
 
   noteChangeOf(id: string): void {
@@ -102,12 +103,13 @@ export class Reconciler {
 
   /** Takes owners out that have done no wrong, latest first. What else they leave untrue is found once the definitions are whole. */
   *dismiss(leaving: readonly Owner[]): Steps {
-    const { owners, registry, background, destruction } = this.parts;
+    const { owners, registry, beanTypes, background, destruction } = this.parts;
     const present = leaving.filter(({ hasLeft }) => !hasLeft);
-    registry.revision = new Revision();
     for (const owner of present) owners.markAsLeft(owner);
     for (const owner of present) this.takeBack(owner);
-    this.discardOutdated(undefined, [...present.flatMap(({ entries }) => entries), ...registry.endRevision()]);
+    // Another's bean whose definition they had touched may get the same one from their next version, unless it runs their code.
+    const runsTheirCode = ({ raw }: Entry): boolean => raw !== undefined && present.some(({ id }) => id === beanTypes.ofValue(raw).owner);
+    this.discardOutdated(undefined, [...present.flatMap(({ entries }) => entries), ...(registry.revision?.touched.filter(runsTheirCode) ?? [])]);
     yield* background.finish();
     for (const owner of present) this.departed.splice(this.departed.indexOf(owner), 1);
     for (const { id, ledger } of leaving) {
@@ -240,7 +242,7 @@ export class Reconciler {
   private beginRevision(looksAtAll: boolean): BeanWatch {
     const { questions, registry } = this.parts;
     registry.loans.peekAll();
-    registry.revision = new Revision();
+    registry.revision ??= new Revision();
     const { authors } = this.lateChanges;
     const recent = [...(questions.newRecorders ?? [])].map(({ entry }) => entry);
     questions.newRecorders = new Set(questions.recordingBeans);

@@ -169,7 +169,7 @@ export class Creator {
     if (!owners.policy.keepsLedgers) return new Creation(entry, runner.creation, owners.root, isPrelude);
     const within = owners.ledgerOf(entry.owner);
     if (entry.instance === undefined) {
-      entry.madeDuring = runner.isBystanding ? undefined : registry.revision;
+      entry.madeDuring = owners.areDefinitionsFinal ? undefined : registry.revision;
       entry.madeFor = runner.creation && (runner.creation.entry.madeFor ?? runner.creation.entry);
       entry.isEarly = !processors.isComplete;
     }

@@ -27,6 +27,10 @@ export class Revision {
   readonly withdrawn = new Map<string, Entry>();
   private readonly before = new Map<Entry, State | undefined>();
 
+  get touched(): Entry[] {
+    return [...this.before.keys()];
+  }
+
   /** Call it before the entry changes. */
   touch(entry: Entry): void {
     if (!this.before.has(entry)) this.before.set(entry, stateOf(entry));

@@ -105,7 +105,7 @@ test('after each random change the host is as a fresh one, and all other beans a
         setup = await act(host, all, setup, index, action);
         stop();
         const after = await look(host, world);
-        history.push({ setup, seen: after });
+        history.push({ setup, seen: { ...after, state: structuredClone(after.state) } });
         expect(events.flatMap((event) => ('restart' in event ? event.restart : []))).toEqual([]);
         const sketches = all.map((pair, each) => [earlier, setup].map((one) => pair[one[each].version ?? 2]));
         // A plugin that has run and failed has changed things for a while.
@@ -121,9 +121,14 @@ test('after each random change the host is as a fresh one, and all other beans a
     for (const [step, { setup: then, seen }] of history.entries()) {
       setDisabled(then, (index) => !then[index].isOn);
       const fresh = await withHost(home, filesIn(all, then), look);
-      // A faulty plugin that needs another has failed or is blocked, by whose fault is met first.
-      const faulty = then.flatMap(({ version }, index) => (all[index][version ?? 2]?.fault ? idOf(index) : []));
-      for (const id of faulty) if (seen.state.states[id] === 'blocked') fresh.state.states[id] = fresh.state.states[id].replace('failed', 'blocked');
+      // One that needs a faulty plugin has failed or is blocked, by whose fault is met first.
+      const lost = new Set<number>();
+      then.forEach(({ version }, index) => {
+        const sketch = all[index][version ?? 2];
+        const isHeldUp = sketch && needsOf(sketch, index).some((need) => lost.has(need));
+        if (isHeldUp || sketch?.fault) lost.add(index);
+        for (const { states } of isHeldUp ? [seen.state, fresh.state] : []) states[idOf(index)] = states[idOf(index)].replace('failed', 'blocked');
+      });
       expectSame(seen.state, fresh.state, `after step ${step}: `);
     }
   }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, includeErrorInReport: true, endOnFailure: !!process.env.RANDOM_QUICK });
