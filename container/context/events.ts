@@ -11,7 +11,7 @@ import { RestartNeeded } from '../owners/supervisor';
 import type { ContextRefreshedEvent } from './context-events';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
 import { Listener, type ListenerParts, type ListenerSpec } from './listener';
-import { ListenerPlaces } from './listener-places';
+import { ListenerPlaces, type Place } from './listener-places';
 
 export interface EventsParts extends ListenerParts {
   readonly candidates: Candidates;
@@ -29,18 +29,20 @@ export class Events {
   onPublish: ((event: object, owner: string | undefined) => void) | undefined = undefined;
   /** Set where ledgers are kept. Gives what the context is to use in the multicaster's place. */
   watchMulticaster: ((multicaster: ApplicationEventMulticaster) => ApplicationEventMulticaster) | undefined = undefined;
-  readonly places = new ListenerPlaces();
+  readonly places: ListenerPlaces;
   private given: ApplicationEventMulticaster | undefined = undefined;
   private multicaster: ApplicationEventMulticaster | undefined = undefined;
   /** In the order in which the multicaster has them, each with its place. */
-  private readonly listeners = new Map<Listener, number>();
+  private readonly listeners = new Map<Listener, Place>();
   /** With the number of those who want each to be out. */
   private readonly suspended = new Map<Listener, number>();
   private readonly beanListeners = new Map<Entry, Subscription>();
   private early: object[] | undefined = [];
   private hasAnnouncedRefresh = false;
 
-  constructor(private readonly parts: EventsParts) {}
+  constructor(private readonly parts: EventsParts) {
+    this.places = new ListenerPlaces(parts, () => this.listeners.values());
+  }
 
   /** It ends with its ledger. */
   add(spec: ListenerSpec, place = this.placeFor(spec.ledger)): Subscription {
@@ -121,7 +123,7 @@ export class Events {
   restoreOrder(): void {
     const listeners = [...this.listeners];
     const byBean = ({ spec: a }: Listener, { spec: b }: Listener): number => (a.entry && b.entry ? byOrder(a.entry, b.entry) : 0);
-    const sorted = listeners.slice().sort(([a, here], [b, there]) => here - there || byBean(a, b));
+    const sorted = listeners.slice().sort(([a, here], [b, there]) => here.at - there.at || byBean(a, b));
     if (sorted.every((each, index) => each === listeners[index])) return;
     this.listeners.clear();
     for (const [listener, place] of sorted) this.listeners.set(listener, place);
@@ -170,8 +172,9 @@ export class Events {
     return sortByRank(ending, ({ spec }) => spec.rank).flatMap((listener) => listener.lastCall(event) ?? []);
   }
 
-  private placeFor(ledger: Ledger): number {
-    return this.parts.containment.isActive ? this.places.forNextOf(ledger) : this.places.next();
+  private placeFor(ledger: Ledger): Place {
+    const { containment, status } = this.parts;
+    return containment.isActive || status.state === 'new' ? this.places.forNextOf(ledger) : this.places.next();
   }
 
   private resubscribe(listeners: readonly Listener[]): void {

@@ -74,6 +74,17 @@ describe('what is made again', () => {
     expect(lastChange(host).remade).toEqual([{ bean: 'one:cat', plugin: 'one', reason: 'other bean post-processors apply to it now' }]);
   });
 
+  test("is not a bean whose definition a plugin's next version edits in the same way", async () => {
+    const editor = (word: string): string => source(`@Component() export class Editor {
+      postProcessBeanFactory(factory) { factory.getBeanDefinition('one:plain').propertyValues = { word: '${word}' }; } }`);
+    const { host, edit } = await startHost({ 'one.ts': PLAIN, 'editor.ts': editor('same') });
+    const plain = host.context.getBean('one:plain');
+    await edit('editor', editor('same'));
+    expect(host.context.getBean('one:plain')).toBe(plain);
+    await edit('editor', editor('other'));
+    expect([host.context.getBean('one:plain'), lastChange(host).remade![0].reason]).toEqual([{ word: 'other' }, 'its definition has changed']);
+  });
+
   test('is no bean on account of a setting, not even at a later change', async () => {
     const { host, edit } = await startHost({
       'one.ts': source(`import { Conditional } from 'beanhost';
@@ -122,6 +133,22 @@ test('a bean that is made again goes through a close and a refresh, and the othe
     .toEqual([{ added: [], changed: [], removed: ['one'] }, { added: ['one'], changed: [], removed: [] }]);
 });
 
+test('listeners are called in the order of a fresh start', async () => {
+  const lines = trace();
+  const listening = (id: string): string => source(`import { ApplicationContext, type ApplicationListener } from 'beanhost';
+    @Component() export class Method { @EventListener() on(event: Date) { trace.push('method ${id}'); } }
+    @Component() export class Ear implements ApplicationListener<Date> { onApplicationEvent() { trace.push('bean ${id}'); } }
+    @Component() export class Adder { constructor(context: ApplicationContext) { context.addApplicationListener(() => trace.push('added ${id}'), Date); } }`);
+  const { host, edit } = await startHost({ 'a.ts': listening('a'), 'c.ts': listening('c') });
+  const heard = (): string[] => (host.context.publishEvent(new Date()), lines.splice(0));
+  await edit('a', listening('a'));
+  await host.install(join(scratch({ 'b.ts': listening('b') }), 'b.ts'));
+  const live = heard();
+  await host.reload();
+  expect(live).toEqual(heard());
+  expect(live).toHaveLength(9);
+});
+
 test.each([
   ['its own code', 'plugin.own(take()); setInterval(() => trace.push(me), 1);'],
   ['a helper', 'open(plugin, me);'],
@@ -160,6 +187,15 @@ describe('a plugin that did not start', () => {
     expect(new Set(Object.values(states()))).toEqual(new Set(['active']));
     await host.remove(join(folder, 'one.ts'));
     expect(states()).toEqual(lacking);
+  });
+
+  test('is read again when a plugin arrives whose types alone it imports', async () => {
+    const { host, states } = await startHost({
+      'user.ts': source("import type { Plain } from 'one'; @Component() export class A { constructor(readonly plain: Plain) {} }"),
+    });
+    expect(states()).toEqual({ user: 'failed' });
+    await host.install(join(scratch({ 'one.ts': PLAIN }), 'one.ts'));
+    expect(host.context.getBean<any>('user:a').plain).toBe(host.context.getBean('one:plain'));
   });
 
   test('is tried again on retry and when its files change, and not at every change', async () => {
