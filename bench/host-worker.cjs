@@ -1,6 +1,6 @@
 // One measurement of a PluginHost in a fresh process. Prints { unit: value } as JSON.
 const assert = require('node:assert/strict');
-const { readFileSync, writeFileSync } = require('node:fs');
+const { existsSync, readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { createRequire } = require('node:module');
 const { join } = require('node:path');
 
@@ -8,6 +8,11 @@ const job = JSON.parse(process.argv[2]);
 const requireFromProject = createRequire(join(job.beanhost, 'package.json'));
 const { PluginHost } = requireFromProject('beanhost/host');
 const EDITS = 5;
+const CHANGES = 21;
+/** How long the watcher waits for one saved file to lie still. */
+const WATCHER_MS = 25;
+
+const median = (times) => times.sort((a, b) => a - b)[times.length >> 1];
 
 function heapInMegabytes() {
   gc();
@@ -39,7 +44,42 @@ function nextStart(host) {
   });
 }
 
+/** Edits one file of the plugin that many times, and has the host take each edit in that way. Gives the times, and the open host. */
+async function editRepeatedly({ home, folder, plugin, checksum }, count, take) {
+  const file = join(folder, plugin, 'src', 'service9.ts');
+  const original = readFileSync(file, 'utf8');
+  const host = new PluginHost({ home, pluginFolders: [folder], bundled: true, properties: { 'beanhost.startTimeoutMs': '100000' } });
+  const times = [];
+  await host.start();
+  for (let edit = 1; edit <= count; edit++) {
+    writeFileSync(file, original.replace('checksum: this.checksum()', `checksum: this.checksum() + ${edit}`));
+    const began = performance.now();
+    await take(host);
+    times.push(performance.now() - began);
+    assert.equal(host.context.getBean(`${plugin}:service9`).run().checksum, checksum + edit, 'the old code answered');
+  }
+  writeFileSync(file, original);
+  return { host, times };
+}
+
+async function timeEdits(given, count, take) {
+  const { host, times } = await editRepeatedly(given, count, take);
+  await host.close();
+  return { ms: median(times) };
+}
+
 const workloads = {
+  reload: (given) => timeEdits(given, 3, (host) => host.reload()),
+  change: (given) => timeEdits(given, CHANGES, (host) => host.retry(given.plugin)),
+
+  async endure(given) {
+    const { host } = await editRepeatedly(given, given.changes, (each) => each.retry(given.plugin));
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    const figures = { 'MB heap': heapInMegabytes(), ...(existsSync('/dev/fd') && { descriptors: readdirSync('/dev/fd').length }) };
+    await host.close();
+    return figures;
+  },
+
   async start({ home, answer, failed }) {
     const heapBefore = heapInMegabytes();
     const began = performance.now();
@@ -78,7 +118,7 @@ const workloads = {
     }
     await host.close();
     writeFileSync(file, original);
-    return { ms: times.sort((a, b) => a - b)[EDITS >> 1] };
+    return { ms: median(times) - WATCHER_MS };
   },
 };
 

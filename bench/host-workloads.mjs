@@ -34,6 +34,27 @@ function editEntrants(options, count) {
   ];
 }
 
+function changeEntrants({ beanhost, scratch }, count) {
+  const entrant = (name, kind, size, how) => {
+    const home = mkdtempSync(join(scratch, 'change-'));
+    const job = { workload: how, beanhost, home, folder: plugins(home, size, 'ts', 'eager'), plugin: 'p0', checksum: expected(0).checksum };
+    return { name, kind, fillsCache: true, run: () => runWorker('host-worker.cjs', job) };
+  };
+  return [
+    entrant('reload', 'reference', count, 'reload'),
+    entrant('a tenth of the plugins', 'reference', count / 10, 'change'),
+    entrant('change', 'beanhost', count, 'change'),
+  ];
+}
+
+function enduranceEntrants({ beanhost, scratch, quick }) {
+  return [['a tenth of the changes', 'reference', 100], ['changes', 'beanhost', 1000]].map(([name, kind, changes]) => {
+    const home = mkdtempSync(join(scratch, 'endure-'));
+    const job = { workload: 'endure', beanhost, home, folder: plugins(home, 50, 'ts', 'eager'), plugin: 'p0', checksum: expected(0).checksum };
+    return { name, kind, run: () => runWorker('host-worker.cjs', { ...job, changes: quick ? changes / 5 : changes }) };
+  });
+}
+
 const TICKER = `import { Component, PostConstruct } from 'beanhost';
 @Component() export class Ticker {
   ticks = 0;
@@ -67,6 +88,14 @@ export const hostWorkloads = {
         yield { label, entrants: [growthEntrant(options, '1x', fixture(size)), growthEntrant(options, '10x', fixture(size * 10))] };
       }
     },
+  },
+  change: {
+    rounds: [5, 3],
+    cases: (options) => (options.sizes ?? [500]).map((count) => ({ label: `P=${count}`, entrants: changeEntrants(options, count) })),
+  },
+  endurance: {
+    rounds: [1, 1],
+    cases: (options) => [{ label: `N=${options.quick ? 200 : 1000}`, entrants: enduranceEntrants(options) }],
   },
   edit: {
     rounds: [5, 3],

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Component, type AnnotationConfigApplicationContext } from 'beanhost';
 import { PluginsChanged } from 'beanhost/plugin';
 import { describe, expect, test, vi } from 'vitest';
+import { docFiles } from '../support/docs';
 import { scratch, writeFiles } from '../support/scratch';
 import { lastChange, manifest, source, startHost, trace } from './plugins';
 
@@ -258,6 +259,16 @@ test('a DefinitionPostProcessor is called for each plugin that comes, and what i
   await host.setEnabled('two', false);
   expect(lines).toEqual(['came one:plain', 'came two:plain', 'went one:plain', 'came one:fancy', 'went two:plain']);
   expect(host.report().beans.map(({ name }) => name)).toEqual(['note-one-fancy', 'one:fancy']);
+});
+
+test("the manual's plugins do what the manual says", async () => {
+  const { host, folder } = await startHost(docFiles('docs/changes.md'));
+  const [exports, census] = ['exports:exports', 'census:census'].map((name) => host.context.getBean<any>(name));
+  const pdf = source("import type { Exporter } from 'exports'; @Component() export class Pdf implements Exporter { format = 'PDF'; }");
+  await host.install(join(scratch({ 'pdf.ts': pdf }), 'pdf.ts'));
+  expect([exports.formats(), exports.news, census.names.has('pdf:pdf')]).toEqual([['PDF'], ['pdf has arrived'], true]);
+  await host.remove(join(folder, 'pdf.ts'));
+  expect([exports.formats(), [...census.names]]).toEqual([[], ['census:census', 'exports:exports']]);
 });
 
 test('a custom scope hands out no instance of the old code, and that instance is destroyed', async () => {
