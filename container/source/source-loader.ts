@@ -117,6 +117,7 @@ export class SourceLoader implements ClassPath {
   /** Lets go of every module. */
   dispose(): void {
     this.scripts.dispose();
+    this.runner.dispose();
     this.model.runtime.dispose();
   }
 
@@ -128,6 +129,7 @@ export class SourceLoader implements ClassPath {
   protected removeOwner(owner: SourceOwner): void {
     for (const file of this.tree.removeOwner(owner)) {
       this.scripts.forget(file);
+      this.runner.forget(file);
       this.model.foreign.forget(file);
       this.linker.summaries.parsedFiles.delete(file.path);
     }

@@ -6,10 +6,9 @@ import { readText } from '../../base/text/read-text';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
 import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
 import type { ModuleGlobals, ModuleHost } from './module-host';
-import type { InnerClassSummary } from '../summary';
-import { absentElectron } from './absent-electron';
 import { collectDecorated } from './decorated-classes';
-import { asNamespace, HELPERS } from './compiler-helpers';
+import { asNamespace } from './compiler-helpers';
+import { ModuleLink, requireElectron, type InnerClassNote, type ModuleServices } from './module-link';
 import type { ModuleScripts } from './module-scripts';
 import { canRequireEsModules, nodeRequire, type ProgramLoader } from './program-loader';
 
@@ -17,8 +16,11 @@ type ModuleBody = (this: unknown, ...parameters: unknown[]) => void;
 
 const RUN_OPTIONS = { displayErrors: false };
 
+/** The application's files stay when an owner goes, and so does a library that lies outside it, which may serve others too. */
+const outlastsOwner = ({ owner, isLibrary, path }: SourceFile): boolean => !owner.place || (isLibrary && !owner.contains(path));
+
 /** Where a class that no scan can find was written. */
-export interface InnerOrigin extends Omit<InnerClassSummary, 'end'> {
+export interface InnerOrigin extends InnerClassNote {
   readonly file: SourceFile;
 }
 
@@ -27,6 +29,13 @@ export class ModuleRunner {
   /** Told when a module has finished, however it was loaded. */
   onLoaded: (file: SourceFile) => void = () => {};
   readonly innerClasses = new WeakMap<object, InnerOrigin>();
+  private readonly links = new Map<SourceFile, ModuleLink>();
+  private readonly services: ModuleServices = {
+    require: (from, specifier) => this.exportsOf(this.resolver.resolve(from, specifier), from, specifier),
+    import: (from, specifier) => this.importDynamically(from, specifier),
+    pathOf: (from, specifier) => this.pathOf(from, specifier),
+    noteInner: (file, type, note) => void this.innerClasses.set(type, { ...note, file }),
+  };
   private readonly unusedTable = {};
   private main: { module: NodeJS.Module | undefined } | undefined;
 
@@ -53,7 +62,7 @@ export class ModuleRunner {
       this.peek(file) ??
       (file.owner.place || file.isLibrary || this.program.routeOf(file) === 'compile'
         ? this.run(file)
-        : this.adopt(file, this.program.require(file)));
+        : this.adopt(file, this.inNode(undefined, () => this.program.require(file))));
     if (module.failure) throw module.failure.thrown;
     return module;
   }
@@ -75,7 +84,7 @@ export class ModuleRunner {
         return target.exports;
       case 'platform':
         if (!target.name.startsWith('electron')) return this.builtIn(target.name, from);
-        return process.versions.electron ? nodeRequire(from.path)(target.name) : absentElectron();
+        return requireElectron(from.path, target.name);
       case 'library':
         if (target.file) return this.loadLibrary(target, target.file);
     }
@@ -85,12 +94,29 @@ export class ModuleRunner {
     throw Object.defineProperty(error, 'code', { value: 'MODULE_NOT_FOUND' });
   }
 
-  private builtIn(name: string, { owner: { id }, path }: SourceFile): unknown {
-    return (id === undefined ? undefined : this.host?.builtInOf(id, name)) ?? nodeRequire(path)(`node:${name}`);
+  /** The file has gone with its owner. */
+  forget(file: SourceFile): void {
+    this.links.get(file)?.cut();
+    this.links.delete(file);
   }
 
-  private hosted<T>({ owner }: SourceFile, work: () => T): T {
-    return this.host ? this.host.run(owner.id, work) : work();
+  dispose(): void {
+    for (const link of this.links.values()) link.cut();
+    this.links.clear();
+  }
+
+  private builtIn(name: string, from: SourceFile): unknown {
+    const actual = nodeRequire(from.path)(`node:${name}`) as object;
+    return this.host && !outlastsOwner(from) ? this.host.builtInOf(from.owner.id!, name, actual) : actual;
+  }
+
+  private hosted<T>(file: SourceFile, work: () => T): T {
+    return this.host ? this.host.run(file.owner.id, outlastsOwner(file), work) : work();
+  }
+
+  /** What Node loads, it loads once for the process. */
+  private inNode<T>(owner: string | undefined, work: () => T): T {
+    return this.host ? this.host.run(owner, true, work) : work();
   }
 
   private loadLibrary({ isShared }: Library, file: SourceFile): unknown {
@@ -101,7 +127,7 @@ export class ModuleRunner {
       (canRequireEsModules() || !this.program.isEsModule(file));
     if (!isForNode) return this.load(file).exports;
     try {
-      return this.adopt(file, this.hosted(file, () => nodeRequire(file.path)(file.path))).exports;
+      return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(file.path)(file.path))).exports;
     } catch (error) {
       // Our own loader says what to do about a top-level await.
       if ((error as NodeJS.ErrnoException | null)?.code === 'ERR_REQUIRE_ASYNC_MODULE') return this.load(file).exports;
@@ -118,10 +144,13 @@ export class ModuleRunner {
   private run(file: SourceFile): ModuleState {
     const { path } = file;
     if (path.endsWith('.json')) return this.adopt(file, parseJson(readText(path), path));
-    if (path.endsWith('.node')) return this.adopt(file, this.hosted(file, () => nodeRequire(path)(path)));
+    if (path.endsWith('.node')) return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(path)(path)));
     if (isDeclarationName(path)) return this.adopt(file, {});
 
-    const require = this.requireFor(file);
+    const link = new ModuleLink(file, this.services);
+    this.links.set(file, link);
+    this.main ??= { module: nodeRequire(path).main };
+    const { require, bind, noteInner, importLater } = link.functions(this.unusedTable, this.main.module);
     // The same object is the module's `module`.
     const module: ModuleState & { id: string; filename: string; require: unknown } = {
       exports: {},
@@ -134,9 +163,6 @@ export class ModuleRunner {
     };
     file.module = module;
     try {
-      const bind = (locals: Record<string, unknown>): void => void (module.locals = locals);
-      const noteInner = (type: object, origin: InnerOrigin): void => void this.innerClasses.set(type, { ...origin, file });
-      const importLater = (specifier: unknown): unknown => this.importDynamically(file, String(specifier));
       const { exports } = module;
       this.hosted(file, () => {
         const body = this.bodyOf(file);
@@ -155,29 +181,21 @@ export class ModuleRunner {
   }
 
   private bodyOf(file: SourceFile): ModuleBody {
-    const { script, takesGlobals } = this.scripts.scriptOf(file);
+    const { script, text, takesGlobals } = this.scripts.scriptOf(file);
+    this.host?.beforeCode({ path: file.path, text, isLibrary: file.isLibrary || file.isEntry || file.outline?.vendored === true });
     const made: unknown = script.runInThisContext(RUN_OPTIONS);
     if (!takesGlobals) return made as ModuleBody;
-    return (made as (globals: ModuleGlobals) => ModuleBody)(this.host?.globalsOf(file.owner.id!) ?? globalThis);
+    const globals = this.host && !outlastsOwner(file) ? this.host.globalsOf(file.owner.id!) : globalThis;
+    return (made as (globals: ModuleGlobals) => ModuleBody)(globals);
   }
 
-  private requireFor(file: SourceFile): (specifier: string) => unknown {
-    const require = (specifier: string): unknown =>
-      HELPERS.get(specifier) ?? this.exportsOf(this.resolver.resolve(file, specifier), file, specifier);
-    require.resolve = (specifier: string, options?: { paths?: string[] }): string => {
-      const target = options ? undefined : this.resolver.resolve(file, specifier);
-      const found = target?.kind === 'library' ? target.file : target;
-      return found?.kind === 'file' ? found.path : nodeRequire(file.path).resolve(specifier, options);
-    };
-    // Libraries read these, and delete from the cache. Node's own would hold none of the modules that run here.
-    require.cache = require.extensions = this.unusedTable;
-    require.main = (this.main ??= { module: nodeRequire(file.path).main }).module;
-    return require;
+  private pathOf(from: SourceFile, specifier: string): string | undefined {
+    const target = this.resolver.resolve(from, specifier);
+    const found = target.kind === 'library' ? target.file : target;
+    return found?.kind === 'file' ? found.path : undefined;
   }
 
   private async importDynamically(from: SourceFile, specifier: string): Promise<unknown> {
-    // As with a real import(), the importing module finishes first.
-    await Promise.resolve();
     const target = this.resolver.resolve(from, specifier);
     try {
       return asNamespace(this.exportsOf(target, from, specifier));

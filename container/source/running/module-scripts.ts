@@ -24,6 +24,7 @@ interface Code {
 /** Running it gives the module's body or, if it `takesGlobals`, a function from `ModuleGlobals` to that. */
 export interface ModuleScript {
   readonly script: Script;
+  readonly text: string;
   readonly takesGlobals: boolean;
 }
 
@@ -91,9 +92,10 @@ export class ModuleScripts {
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
     const bytecodeTag = `${tag} ${V8_VERSION}${prefix}`;
     const bytecode = this.cache.bytes(file, 'bytecode', bytecodeTag);
+    const whole = prefix + text;
     let script: Script;
     try {
-      script = toScript(prefix + text, file.path, bytecode);
+      script = toScript(whole, file.path, bytecode);
     } catch (error) {
       throw toSyntaxProblem(error, file.path, mappings());
     }
@@ -102,7 +104,7 @@ export class ModuleScripts {
     }
     this.mapped.set(file.path, mappings);
     mapStackTraces(file.path, mappings);
-    return { script, takesGlobals: prefix !== '' };
+    return { script, text: whole, takesGlobals: prefix !== '' };
   }
 
   private ownCode(file: SourceFile): Code {

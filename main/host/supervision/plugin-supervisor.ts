@@ -7,6 +7,7 @@ import { nextTurn } from '../base/timers';
 import { filesBelow, restoreStackTraces } from './call-stack';
 import { drain } from './cleanups';
 import { CrashMarks, type MarkLinks } from './crash-marks';
+import { LoadWatch } from './load-watch';
 import type { Exit } from './process-exits';
 import { stopWatchingProcess, watchProcess } from './process-watch';
 import { ALLOWANCE_MS, StretchTimes } from './stretch-times';
@@ -37,15 +38,19 @@ export class PluginSupervisor implements Supervisor {
   /** Replaces the usual limit of a stretch, once several plugins together have needed more. */
   longerLimitMs: number | undefined;
   readonly moduleHost: ModuleHost = {
-    run: (id, work) => this.runModule(id, work),
+    run: (id, outlasts, work) => this.runModule(id, outlasts, work),
+    beforeCode: (code) => this.loads.beforeCode(code),
     globalsOf: (id) => timerFunctionsOf(this.plugin(id)).globals,
-    builtInOf: (id, name) => {
+    builtInOf: (id, name, actual) => {
       if (name === 'timers') return timerFunctionsOf(this.plugin(id)).module;
-      return name === 'timers/promises' ? timerFunctionsOf(this.plugin(id)).promises : undefined;
+      if (name === 'timers/promises') return timerFunctionsOf(this.plugin(id)).promises;
+      this.loads.handed(actual);
+      return actual;
     },
   };
   private readonly plugins = new Map<string, SupervisedPlugin>();
   private readonly lentLedgers = new WeakSet<Ledger>();
+  private readonly loads = new LoadWatch();
   private readonly marks: CrashMarks;
   /** Set during a stretch. */
   private times: StretchTimes | undefined;
@@ -258,12 +263,13 @@ export class PluginSupervisor implements Supervisor {
   }
 
   /** A module's top-level code is its plugin's as a whole, whichever bean or plugin caused the import. */
-  private runModule<T>(id: string | undefined, work: () => T): T {
+  private runModule<T>(id: string | undefined, outlasts: boolean, work: () => T): T {
     if (id === undefined && !runningPlugin()) return work();
     if (!this.isClosed) watchProcess(this);
     this.marks.codeRuns();
     // A library that lies in no plugin runs for the one that imports it.
-    return this.runIn((id === undefined ? runningPlugin()! : this.plugin(id)).ledger, work);
+    const plugin = id === undefined ? runningPlugin()! : this.plugin(id);
+    return this.runIn(plugin.ledger, () => this.loads.around(outlasts ? undefined : plugin, work));
   }
 
   private switchTo(named: string | undefined, called: string | undefined): void {

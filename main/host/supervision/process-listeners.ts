@@ -2,6 +2,7 @@
 import type { Dispose } from '../../../container/hosting';
 import { nextTick } from '../base/timers';
 import { adderOf } from './call-stack';
+import { noteExitListener } from './exit-listeners';
 import { listenToProcess, type Call } from './patch';
 import { pluginOfFile } from './whose-code';
 
@@ -15,9 +16,10 @@ const emitter: NodeJS.EventEmitter = process;
 const held = new Set<HeldListener>();
 
 function onAdding(event: string | symbol, listener: Call): void {
-  // A listener to "exit" could never run if it ended with its plugin.
-  const plugin = event === 'exit' ? undefined : pluginOfFile(adderOf(onAdding));
+  const file = adderOf(onAdding);
+  const plugin = pluginOfFile(file);
   if (!plugin) return;
+  if (event === 'exit') return noteExitListener(listener, file!, plugin.ledger);
   const ledger = plugin.supervisor.ledgerOfCaller(plugin);
   const entry: HeldListener = { event, listener };
   const remove = (): void => {

@@ -17,6 +17,18 @@ const isNodeTimer = (value: unknown): value is Timer => typeof value === 'object
 
 const isOver = (timer: Timer): boolean => timer._destroyed;
 
+function stopTimer(timer: Timer): void {
+  if ('refresh' in timer) clearTimeout(timer);
+  else clearImmediate(timer);
+}
+
+/** For a plugin that has ended. Its code gets a timer all the same, which never fires. */
+export function startStopped(start: Call, args: unknown[]): unknown {
+  const timer = start(...args);
+  if (isNodeTimer(timer)) stopTimer(timer);
+  return timer;
+}
+
 /** The timers of one plugin that can still fire, each held by a ledger. */
 export class HeldTimers {
   private readonly held = new Map<Timer, Dispose>();
@@ -49,8 +61,7 @@ export class HeldTimers {
     if (this.held.has(timer)) return;
     const stop = (): void => {
       this.held.delete(timer);
-      if ('refresh' in timer) clearTimeout(timer);
-      else clearImmediate(timer);
+      stopTimer(timer);
     };
     if (ledger.isReleased) return stop();
     // Timers go last, since cleaning up may need one.

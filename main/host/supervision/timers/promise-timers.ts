@@ -1,5 +1,5 @@
 import { currentCall } from '../calls';
-import type { SupervisedPlugin } from '../whose-code';
+import { ENDED, type TimerHolder } from './timer-holder';
 
 type PromiseTimers = typeof import('node:timers/promises');
 type Options = { signal?: AbortSignal; ref?: boolean } | undefined;
@@ -15,9 +15,10 @@ const isValid = (options: Options): boolean =>
   options === undefined
   || (typeof options === 'object' && options !== null && (options.signal === undefined || options.signal instanceof AbortSignal));
 
-function beginWait(plugin: SupervisedPlugin, options: Options): Wait {
-  // Node has the words for what is wrong with them.
-  if (!isValid(options)) return { options, failed: (error) => Promise.reject(error), end: () => {} };
+function beginWait({ current: plugin }: TimerHolder, options: Options): Wait {
+  if (plugin === ENDED) return { options: { signal: AbortSignal.abort() }, failed: () => new Promise(() => {}), end: () => {} };
+  // Node has the words for what is wrong with options.
+  if (!plugin || !isValid(options)) return { options, failed: (error) => Promise.reject(error), end: () => {} };
   const controller = new AbortController();
   const given = options?.signal;
   const passOn = (): void => controller.abort(given?.reason);
@@ -43,10 +44,10 @@ function beginWait(plugin: SupervisedPlugin, options: Options): Wait {
 }
 
 /** `node:timers/promises` for one plugin. */
-export function promiseTimersOf(plugin: SupervisedPlugin): object {
+export function promiseTimersOf(holder: TimerHolder): object {
   const node = require('node:timers/promises') as PromiseTimers;
   async function waitFor(options: Options, start: (options: Options) => Promise<unknown>): Promise<unknown> {
-    const wait = beginWait(plugin, options);
+    const wait = beginWait(holder, options);
     try {
       return await start(wait.options);
     } catch (error) {
@@ -59,7 +60,7 @@ export function promiseTimersOf(plugin: SupervisedPlugin): object {
     waitFor(options, (held) => node.setTimeout(ms, value, held));
   const setImmediate = (value?: unknown, options?: Options): Promise<unknown> => waitFor(options, (held) => node.setImmediate(value, held));
   async function* setInterval(ms?: number, value?: unknown, options?: Options): AsyncGenerator<unknown> {
-    const wait = beginWait(plugin, options);
+    const wait = beginWait(holder, options);
     try {
       yield* node.setInterval(ms, value, wait.options);
     } catch (error) {

@@ -6,8 +6,9 @@ import { callerOf } from '../call-stack';
 import { patch, resembling, type Call } from '../patch';
 import { noteThrow } from '../uncaught-errors';
 import { pluginOfFile, runningPlugin, type SupervisedPlugin } from '../whose-code';
-import { HeldTimers, TIMER_NAMES, type TimerName } from './held-timers';
+import { HeldTimers, startStopped, TIMER_NAMES, type TimerName } from './held-timers';
 import { promiseTimersOf } from './promise-timers';
+import { ENDED, TimerHolder } from './timer-holder';
 
 type Functions = Record<string, Call>;
 
@@ -17,6 +18,8 @@ const original = hostTimers as unknown as Functions;
 const globals = globalThis as unknown as Functions;
 const builtIn = nodeTimers as unknown as Functions;
 const byPlugin = new WeakMap<SupervisedPlugin, TimerFunctions>();
+/** Apart from the functions, which must not lead to the plugin. */
+const heldByPlugin = new WeakMap<SupervisedPlugin, HeldTimers>();
 
 /** Set while one of these functions calls the one that it stands for, which may be a wrapper that leads back here. */
 let isPassingOn = false;
@@ -35,10 +38,16 @@ function passOn(target: Call, args: unknown[]): unknown {
   }
 }
 
+function heldBy(plugin: SupervisedPlugin): HeldTimers {
+  let held = heldByPlugin.get(plugin);
+  if (!held) heldByPlugin.set(plugin, (held = new HeldTimers(plugin)));
+  return held;
+}
+
 /** For a function that anyone may call. A plugin that is running may have called the application, so the caller's file decides. */
 function startForCaller(name: TimerName, start: Call, args: unknown[], callee: Function): unknown {
   const plugin = !isPassingOn && runningPlugin() ? pluginOfFile(callerOf(callee)) : undefined;
-  return plugin ? timerFunctionsOf(plugin).held.start(name, (...given) => passOn(start, given), args) : start(...args);
+  return plugin ? heldBy(plugin).start(name, (...given) => passOn(start, given), args) : start(...args);
 }
 
 /** Catches the timers that a plugin starts by way of the global object, or in a library that Node has loaded. */
@@ -58,13 +67,17 @@ export function timerFunctionsOf(plugin: SupervisedPlugin): TimerFunctions {
 }
 
 class TimerFunctions {
-  readonly held: HeldTimers;
+  private readonly holder: TimerHolder;
   private madeGlobals: ModuleGlobals | undefined;
   private madeModule: object | undefined;
   private madePromises: object | undefined;
 
-  constructor(private readonly plugin: SupervisedPlugin) {
-    this.held = new HeldTimers(plugin);
+  constructor(plugin: SupervisedPlugin) {
+    this.holder = new TimerHolder(plugin);
+  }
+
+  mayServeOthers(): void {
+    this.holder.servesOthers = true;
   }
 
   get globals(): ModuleGlobals {
@@ -82,7 +95,7 @@ class TimerFunctions {
 
   /** `node:timers/promises`. */
   get promises(): object {
-    return (this.madePromises ??= promiseTimersOf(this.plugin));
+    return (this.madePromises ??= promiseTimersOf(this.holder));
   }
 
   /** Each looks up its namesake at every call, so that a fake clock that is installed later takes effect. */
@@ -96,22 +109,24 @@ class TimerFunctions {
     const standIn: Call = resembling(original[name], (...args) => {
       // A plugin that has saved it and put it back has made it everyone's.
       if (globals[name] === standIn) return startForCaller(name, original[name], args, standIn);
-      return isPassingOn ? original[name](...args) : this.held.start(name, start, args);
+      if (isPassingOn) return original[name](...args);
+      const plugin = this.holder.current;
+      if (plugin === ENDED) return startStopped(start, args);
+      return plugin ? heldBy(plugin).start(name, start, args) : start(...args);
     });
     if (name === 'setInterval') return standIn;
     return Object.defineProperty(standIn, PROMISIFIED, { get: () => (this.promises as Functions)[name] });
   }
 
   private microtaskFunction(): Call {
-    const { plugin } = this;
     const queue: Call = (callback) => {
       const target = isPassingOn || globals.queueMicrotask === queue ? (hostMicrotask as Call) : globals.queueMicrotask;
-      const running = runningPlugin() ?? plugin;
+      const running = runningPlugin() ?? this.holder.own;
       const noting = (): void => {
         try {
           (callback as Call)();
         } catch (thrown) {
-          noteThrow(thrown, running);
+          if (running) noteThrow(thrown, running);
           throw thrown;
         }
       };
