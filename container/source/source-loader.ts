@@ -13,6 +13,7 @@ import { Linker } from './linking/linker';
 import type { ClassPath, ModuleImporter, SourceTransformer } from '../metadata/class-path';
 import { ModuleGraph } from './module-graph';
 import { isTypeScript } from './parsing/swc';
+import { KeptLibraries } from './running/kept-libraries';
 import type { ModuleHost } from './running/module-host';
 import { ModuleRunner } from './running/module-runner';
 import { ModuleScripts } from './running/module-scripts';
@@ -39,6 +40,7 @@ export class SourceLoader implements ClassPath {
   private readonly tree = new SourceTree();
   private readonly cache: SourceCache;
   private readonly linker: Linker;
+  private readonly libraries = new KeptLibraries();
   private readonly scripts: ModuleScripts;
   private readonly program: ProgramLoader;
   private readonly runner: ModuleRunner;
@@ -49,7 +51,7 @@ export class SourceLoader implements ClassPath {
     const summaries = new Summaries(this.tree, this.cache);
     const resolver = new Resolver(this.tree, providedModules);
     this.linker = new Linker(resolver, summaries);
-    this.scripts = new ModuleScripts(this.cache, summaries);
+    this.scripts = new ModuleScripts(this.cache, summaries, this.libraries);
     this.program = new ProgramLoader(resolver.packagesOf(this.tree.application), summaries);
     this.runner = new ModuleRunner(resolver, this.scripts, this.program, moduleHost);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
@@ -110,6 +112,7 @@ export class SourceLoader implements ClassPath {
 
   /** The same, with other work allowed between the steps. */
   *writeCacheInSteps(): Generator<void> {
+    this.libraries.keepOnly((location) => this.tree.ownerAt(location)?.location === location);
     yield* this.scripts.storeBytecode();
     yield* this.cache.write();
   }
@@ -118,6 +121,7 @@ export class SourceLoader implements ClassPath {
   dispose(): void {
     this.scripts.dispose();
     this.runner.dispose();
+    this.libraries.keepOnly(() => false);
     this.model.runtime.dispose();
   }
 
@@ -135,6 +139,7 @@ export class SourceLoader implements ClassPath {
     }
     this.model.runtime.forgetStrays();
     this.cache.forget(owner);
+    this.libraries.review(owner.location);
   }
 
   private ownerOrApplicationAt(path: string): SourceOwner {

@@ -18,7 +18,7 @@ export interface FileRecord {
 /** What is kept for a file beside its outline. What running needs is apart from details and maps, which are read without it. */
 export type Part = 'detail' | 'code' | 'map' | 'bytecode' | 'woven-code' | 'woven-map';
 
-export function hasStamp({ stamp }: FileRecord, { size, mtimeMs, ctimeMs, ino }: Stats): boolean {
+export function hasStamp({ stamp }: Pick<FileRecord, 'stamp'>, { size, mtimeMs, ctimeMs, ino }: Stats): boolean {
   return stamp !== undefined && stamp[0] === size && stamp[1] === mtimeMs && stamp[2] === ctimeMs && stamp[3] === ino;
 }
 

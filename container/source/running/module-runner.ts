@@ -2,7 +2,6 @@ import { ContainerError } from '../../base/errors/errors';
 import { positionInStack } from '../../base/errors/thrown';
 import { nodeImport } from './node-import';
 import { parseJson } from '../../base/text/json';
-import { readText } from '../../base/text/read-text';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
 import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
 import type { ModuleGlobals, ModuleHost } from './module-host';
@@ -143,7 +142,7 @@ export class ModuleRunner {
 
   private run(file: SourceFile): ModuleState {
     const { path } = file;
-    if (path.endsWith('.json')) return this.adopt(file, parseJson(readText(path), path));
+    if (path.endsWith('.json')) return this.adopt(file, parseJson(this.scripts.jsonOf(file), path));
     if (path.endsWith('.node')) return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(path)(path)));
     if (isDeclarationName(path)) return this.adopt(file, {});
 

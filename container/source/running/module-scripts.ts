@@ -1,5 +1,6 @@
 import type { Script } from 'node:vm';
 import { ContainerError } from '../../base/errors/errors';
+import { decodeText, readText } from '../../base/text/read-text';
 import { hashBytes, hashText } from '../cache/hash';
 import type { SourceCache } from '../cache/source-cache';
 import { decodeSource, readBytes } from '../files/read-source';
@@ -12,6 +13,7 @@ import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
 import { NO_DETAIL, problemIn, type Summary } from '../summary';
 import { asItIs, globalsPrefix, toCommonJs, toScript, toSyntaxProblem, wrapApart, type Compiled } from './compiler';
+import type { KeptLibraries, ModuleScript } from './kept-libraries';
 import { mapStackTraces, unmapStackTraces, type MappingSource } from './stack-traces';
 
 /** Code that is ready for V8. `tag` says what it was made from. */
@@ -19,13 +21,6 @@ interface Code {
   readonly text: string;
   readonly tag: string;
   readonly mappings: MappingSource;
-}
-
-/** Running it gives the module's body or, if it `takesGlobals`, a function from `ModuleGlobals` to that. */
-export interface ModuleScript {
-  readonly script: Script;
-  readonly text: string;
-  readonly takesGlobals: boolean;
 }
 
 const V8_VERSION = process.versions.v8;
@@ -37,26 +32,17 @@ export class ModuleScripts {
   private readonly withoutBytecode = new Map<SourceFile, { tag: string; script: Script }>();
   private readonly mapped = new Map<string, MappingSource>();
 
-  constructor(private readonly cache: SourceCache, private readonly summaries: Summaries) {}
+  constructor(private readonly cache: SourceCache, private readonly summaries: Summaries, private readonly libraries: KeptLibraries) {}
 
   scriptOf(file: SourceFile): ModuleScript {
     if (!this.runsAsLibrary(file)) return this.build(file, this.ownCode(file));
-    const bytes = readBytes(file.path);
-    const tag = hashBytes(bytes);
-    const stored = this.stored(file, tag);
-    if (stored) return this.build(file, stored);
+    const made = this.libraries.of(file, (bytes, tag) => this.buildLibrary(file, bytes, tag));
+    if (!this.mapped.has(file.path)) this.map(file, made.isMapped ? this.storedMappings(file, made.tag) : unmapped);
+    return made;
+  }
 
-    // Most libraries are CommonJS, which needs neither the compiler nor a copy in the cache. V8 is the quickest judge of that.
-    const source = bytes.toString().replace(/^\uFEFF/, '');
-    const isTooLarge = source.length > MAX_SOURCE_BYTES;
-    if (!isTypeScript(file.path) && !file.path.endsWith('.mjs') && (isTooLarge || !mayImportDynamically(source))) {
-      try {
-        return this.build(file, { text: wrapApart(asItIs(source)), tag, mappings: unmapped });
-      } catch {
-        // An ES module, or a syntax error that the compiler describes better.
-      }
-    }
-    return this.build(file, this.store(file, tag, toCommonJs(source, file.path)));
+  jsonOf(file: SourceFile): string {
+    return file.isLibrary ? this.libraries.of(file, (bytes) => decodeText(bytes, file.path)) : readText(file.path);
   }
 
   /** Asked for late, because V8's cache then also holds the functions that have been called. */
@@ -87,6 +73,23 @@ export class ModuleScripts {
     this.withoutBytecode.delete(file);
   }
 
+  private buildLibrary(file: SourceFile, bytes: Buffer, tag: string): ModuleScript {
+    const stored = this.stored(file, tag);
+    if (stored) return this.build(file, stored);
+
+    // Most libraries are CommonJS, which needs neither the compiler nor a copy in the cache. V8 is the quickest judge of that.
+    const source = bytes.toString().replace(/^\uFEFF/, '');
+    const isTooLarge = source.length > MAX_SOURCE_BYTES;
+    if (!isTypeScript(file.path) && !file.path.endsWith('.mjs') && (isTooLarge || !mayImportDynamically(source))) {
+      try {
+        return this.build(file, { text: wrapApart(asItIs(source)), tag, mappings: unmapped });
+      } catch {
+        // An ES module, or a syntax error that the compiler describes better.
+      }
+    }
+    return this.build(file, this.store(file, tag, toCommonJs(source, file.path)));
+  }
+
   private build(file: SourceFile, { text, tag, mappings }: Code): ModuleScript {
     const prefix = file.owner.place ? globalsPrefix(text) : '';
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
@@ -102,9 +105,13 @@ export class ModuleScripts {
     if (this.cache.directory !== undefined && (!bytecode || script.cachedDataRejected)) {
       this.withoutBytecode.set(file, { tag: bytecodeTag, script });
     }
-    this.mapped.set(file.path, mappings);
-    mapStackTraces(file.path, mappings);
-    return { script, text: whole, takesGlobals: prefix !== '' };
+    this.map(file, mappings);
+    return { script, text: whole, takesGlobals: prefix !== '', tag, isMapped: mappings !== unmapped };
+  }
+
+  private map({ path }: SourceFile, mappings: MappingSource): void {
+    this.mapped.set(path, mappings);
+    mapStackTraces(path, mappings);
   }
 
   private ownCode(file: SourceFile): Code {
