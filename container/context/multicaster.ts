@@ -4,47 +4,51 @@ import type { ClassMetadata } from '../metadata/class-metadata';
 import type { ApplicationEventMulticaster, ApplicationListener } from './interfaces';
 import { Listener } from './listener';
 
+const NO_PROTOTYPE = {};
+
 /** Calls the listeners one after another, by their order. An error from one stops the rest and reaches the publisher. */
 export class SimpleApplicationEventMulticaster implements ApplicationEventMulticaster {
   private readonly serials = new Map<ApplicationListener, number>();
   /** Under undefined, those that hear everything. */
   private readonly byType = new Map<ClassMetadata | undefined, Set<ApplicationListener>>();
   /** One for each prototype that an event has had, with its listeners subscribed in order. */
-  private readonly emitters = new Map<unknown, EventEmitter<{ event: [object] }>>();
-  private keysOf: (event: object) => readonly ClassMetadata[] = () => [];
+  private emitters: WeakMap<object, EventEmitter<{ event: [object] }>> | undefined = undefined;
   private lastSerial = 0;
 
   /** Adding one again moves it behind its equals. */
   addApplicationListener(listener: ApplicationListener): void {
     this.serials.set(listener, ++this.lastSerial);
-    if (listener instanceof Listener) this.keysOf = (event) => listener.keysOf(event);
     for (const key of keysOfListener(listener)) {
       this.byType.set(key, (this.byType.get(key) ?? new Set<ApplicationListener>()).add(listener));
     }
-    this.emitters.clear();
+    this.emitters = undefined;
   }
 
   removeApplicationListener(listener: ApplicationListener): void {
     this.serials.delete(listener);
-    for (const key of keysOfListener(listener)) this.byType.get(key)?.delete(listener);
-    this.emitters.clear();
+    for (const key of keysOfListener(listener)) {
+      const listeners = this.byType.get(key);
+      if (listeners?.delete(listener) && listeners.size === 0) this.byType.delete(key);
+    }
+    this.emitters = undefined;
   }
 
   multicastEvent(event: object): void {
     if (this.serials.size === 0) return;
-    const prototype: unknown = Object.getPrototypeOf(event);
-    let emitter = this.emitters.get(prototype);
+    const prototype = (Object.getPrototypeOf(event) as object | null) ?? NO_PROTOTYPE;
+    let emitter = this.emitters?.get(prototype);
     if (!emitter) {
       emitter = new (require('eventemitter3') as typeof EventEmitter)();
       for (const listener of this.listenersFor(event)) emitter.on('event', listener.onApplicationEvent, listener);
-      this.emitters.set(prototype, emitter);
+      (this.emitters ??= new WeakMap()).set(prototype, emitter);
     }
     emitter.emit('event', event);
   }
 
   private listenersFor(event: object): ApplicationListener[] {
     const bySerial = (a: ApplicationListener, b: ApplicationListener): number => (this.serials.get(a) ?? 0) - (this.serials.get(b) ?? 0);
-    const found = [...new Set([undefined, ...this.keysOf(event)].flatMap((key) => [...(this.byType.get(key) ?? [])]))].sort(bySerial);
+    const keys = [...this.serials.keys()].find((listener) => listener instanceof Listener)?.keysOf(event) ?? [];
+    const found = [...new Set([undefined, ...keys].flatMap((key) => [...(this.byType.get(key) ?? [])]))].sort(bySerial);
     // As in Spring, listener beans that do not exist yet are made first, and come after their equals.
     const waiting = new Set(found.filter((listener) => listener instanceof Listener && listener.isWaiting) as Listener[]);
     for (const listener of waiting) listener.wake();
