@@ -18,6 +18,12 @@ const RUN_OPTIONS = { displayErrors: false };
 /** The application's files stay when an owner goes, and so does a library that lies outside it, which may serve others too. */
 const outlastsOwner = ({ owner, isLibrary, path }: SourceFile): boolean => !owner.place || (isLibrary && !owner.contains(path));
 
+/**
+ * Compiled exports are getters, and V8 keeps those in a hidden class that all plain objects with the same first names share, where they
+ * would keep the module alive. A prototype of its own gives the object hidden classes of its own.
+ */
+const newExports = ({ isLibrary, outline }: SourceFile): object => (isLibrary || outline?.commonJs ? {} : (Object.create({}) as object));
+
 /** Where a class that no scan can find was written. */
 export interface InnerOrigin extends InnerClassNote {
   readonly file: SourceFile;
@@ -152,7 +158,7 @@ export class ModuleRunner {
     const { require, bind, noteInner, importLater } = link.functions(this.unusedTable, this.main.module);
     // The same object is the module's `module`.
     const module: ModuleState & { id: string; filename: string; require: unknown } = {
-      exports: {},
+      exports: newExports(file),
       loaded: false,
       decorated: [],
       locals: undefined,
