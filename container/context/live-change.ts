@@ -171,9 +171,10 @@ export class LiveChange {
 
   /** They would keep old code alive. */
   private forgetDeparted(): void {
-    const { owners, typeIndex } = this.parts;
+    const { owners, registry, typeIndex } = this.parts;
     const spent = new Set([...this.hidden].filter(({ isRegistered }) => !isRegistered));
     this.hidden.clear();
+    registry.forget(spent);
     for (const entry of spent) this.askers.forget(entry);
     for (const { entries } of new Set([...spent].flatMap(({ owner }) => owners.get(owner) ?? []))) {
       entries.splice(0, entries.length, ...entries.filter((entry) => !spent.has(entry)));

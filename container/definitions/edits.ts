@@ -69,7 +69,11 @@ const successors = new WeakMap<object, object>();
 
 export function latest<T>(value: T): T {
   const next = typeof value === 'object' && value !== null ? successors.get(value) : undefined;
-  return next ? latest(next as T) : value;
+  if (!next) return value;
+  const last = latest(next);
+  // The copies in between can go.
+  if (last !== next) successors.set(value as object, last);
+  return last as T;
 }
 
 /** A copy to use from now on, which is out of the reach of whoever holds or has frozen the original. */
@@ -85,8 +89,7 @@ export function succeed(definition: BeanDefinition): BeanDefinition {
 }
 
 /** Gives what was there before. A frozen value deep inside a definition stays as it is. */
-function write({ holder: original, key }: Edit, value: unknown): unknown {
-  const holder = latest(original);
+function write(holder: object, key: string | undefined, value: unknown): unknown {
   if (key !== undefined) {
     const before = own(holder, key);
     if (value === ABSENT) Reflect.deleteProperty(holder, key);
@@ -105,9 +108,12 @@ function write({ holder: original, key }: Edit, value: unknown): unknown {
 }
 
 export function applyEdits(edits: readonly Edit[]): void {
-  for (const edit of edits) edit.from = write(edit, edit.to);
+  for (const edit of edits) edit.from = write(latest(edit.holder), edit.key, edit.to);
 }
 
 export function revertEdits(edits: readonly Edit[]): void {
-  for (const edit of edits) write(edit, edit.from);
+  for (const { holder, key, from } of edits) {
+    // Also where it was first made: a ledger may still lead there, and the value may be code that has to go.
+    for (const each of new Set([holder, latest(holder)])) write(each, key, from);
+  }
 }

@@ -80,6 +80,10 @@ export class Loans {
     return true;
   }
 
+  forget(spent: ReadonlySet<Entry>): void {
+    for (const entries of this.borrowed.values()) for (const entry of spent) entries.delete(entry);
+  }
+
   /** Puts the definitions that an owner was handed out of its reach, since its code may still be running. */
   recall(owner: string): void {
     for (const entry of this.borrowed.get(owner) ?? []) {

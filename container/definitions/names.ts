@@ -88,6 +88,9 @@ export class Names {
     this.entries.delete(entry.name);
     this.ordered = undefined;
     this.newcomers.length = 0;
+    const short = entry.name.slice(entry.name.indexOf(':') + 1);
+    const names = this.aliases.targetOf(entry.name) === undefined ? this.shortNames?.get(short) : undefined;
+    if (names?.delete(entry.name) && names.size === 0) this.shortNames!.delete(short);
   }
 
   /** Entries have new ranks. */

@@ -187,6 +187,12 @@ export class Registry {
     if (entry.removed) entry.rank = rankOf(owners.get(entry.owner), entry.manual);
   }
 
+  /** For entries that have left and will not be back. */
+  forget(spent: ReadonlySet<Entry>): void {
+    this.loans.forget(spent);
+    this.batch = undefined;
+  }
+
   /** The owners have new ranks. */
   rerank(): void {
     for (const entry of this.names.entries.values()) entry.rank = rankOf(this.parts.owners.get(entry.owner), entry.manual);
@@ -206,7 +212,7 @@ export class Registry {
 
   /** Ends the revision, reports what differs for it, and returns those entries. */
   endRevision(): Entry[] {
-    const differences = this.revision?.differences() ?? [];
+    const differences = this.revision?.end() ?? [];
     this.revision = undefined;
     for (const { entry, type } of differences) this.tell(entry, type, type === 'definition.registered' ? entry.registeredBy : null);
     return differences.map(({ entry }) => entry);

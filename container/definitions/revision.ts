@@ -36,8 +36,12 @@ export class Revision {
     if (!this.before.has(entry)) this.before.set(entry, stateOf(entry));
   }
 
-  differences(): { entry: Entry; type: 'definition.registered' | 'definition.changed' | 'definition.removed' }[] {
-    return [...this.before].flatMap(([entry, before]) => {
+  /** Gives what differs, and lets go of the entries: the beans that were made during it still point to it. */
+  end(): { entry: Entry; type: 'definition.registered' | 'definition.changed' | 'definition.removed' }[] {
+    const touched = [...this.before];
+    this.before.clear();
+    this.withdrawn.clear();
+    return touched.flatMap(([entry, before]) => {
       const now = stateOf(entry);
       if (isSame(before, now)) return [];
       return { entry, type: !now ? 'definition.removed' : before ? 'definition.changed' : 'definition.registered' };

@@ -68,7 +68,7 @@ export class TypeIndex {
     if (owners.countsVersions) this.touch(entry);
     if (owners.areDefinitionsFinal && !registry.revision) this.noteLatecomer(entry);
     if (type) {
-      for (const key of this.keysOf(type)) this.untidy.add(key);
+      for (const key of this.keysOf(type)) if (this.filed.has(key)) this.untidy.add(key);
       this.unprobed.delete(entry);
       this.untyped.delete(entry);
       // One that has left keeps its type, to tell which lookups it would have answered.
@@ -119,8 +119,9 @@ export class TypeIndex {
       this.latecomers.delete(entry);
       this.followers.delete(entry);
       this.followers.get(undefined)?.delete(entry);
-      for (const key of entry.type ? this.keysOf(entry.type) : NONE) this.lookup(key);
     }
+    // Not only their own types: an entry that stays may have had a departed owner's type for a while.
+    for (const key of this.untidy) this.lookup(key);
   }
 
   /** Forgets all that was worked out, because classes now have other metadata. */
