@@ -158,8 +158,16 @@ export class Destruction {
     // After the start nothing would make the bean again and repeat its changes, so they stay for as long as its owner does.
     if (!this.parts.status.isDestroying) for (const ledger of ledgers) ledger?.close(!this.parts.containment.isActive);
     const ending = this.parts.background.start(this.endAll(doomed, farewell, releases));
-    if (ending) this.endings = Promise.allSettled([this.endings, ending]).then(() => {});
+    if (ending) this.noteEnding(ending);
     return true;
+  }
+
+  /** Not kept once it has settled, since a promise holds the ledger that it was made in. */
+  private noteEnding(ending: Promise<unknown>): void {
+    const endings: Promise<void> = Promise.allSettled([this.endings, ending]).then(() => {
+      if (this.endings === endings) this.endings = undefined;
+    });
+    this.endings = endings;
   }
 
   finishDiscarding(): Promise<void> | undefined {
