@@ -31,6 +31,11 @@ function differingIds(before: Listing, after: Listing): string[] {
   return [...[...before.chosen.keys()].filter((id) => !after.chosen.has(id)), ...[...after.chosen.keys()].filter(differs)];
 }
 
+/** Made apart from the change, which its closures would keep alive, and with it every roster before. */
+function quietRoster(warnings: Warning[]): Roster {
+  return new Roster({ warn: (plugin, problem) => warnings.push({ plugin, problem }), refusal() {} });
+}
+
 /** One live change. The plugins that differ are unloaded with their importers and loaded afresh, until all is as a start would leave it. */
 export class PluginChange {
   private readonly began = now();
@@ -133,8 +138,7 @@ export class PluginChange {
   private async plan(): Promise<string[]> {
     const { hosted } = this;
     const { source, contents, supervisor, owners, emit, roster: earlier } = hosted;
-    const warnings: Warning[] = (this.warnings = []);
-    const roster = new Roster({ warn: (plugin, problem) => warnings.push({ plugin, problem }), refusal() {} });
+    const roster = quietRoster((this.warnings = []));
     fillRoster(roster, hosted.listing);
     await planFromSources({ source, contents, roster, supervisor, emit });
     for (const id of earlier.verdicts.size > 0 ? roster.order : []) {
