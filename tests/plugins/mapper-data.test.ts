@@ -21,6 +21,11 @@ const plugin = (migrations: string[], more = ''): Record<string, string> => ({
 }`,
 });
 
+function openFilesOf(database: string): string[] {
+  const links = existsSync('/proc/self/fd') ? readdirSync('/proc/self/fd').map((fd) => `/proc/self/fd/${fd}`).filter(existsSync) : [];
+  return links.map((link) => readlinkSync(link)).filter((path) => path.startsWith(database));
+}
+
 describe('migrations', () => {
   test('run once each, in order, however their layout changes', async () => {
     const running = await RunningHost.start(plugin([CREATE]));
@@ -148,10 +153,18 @@ describe('the file', () => {
     items.add('mine');
     await running.host.close();
     expect(readdirSync(dirname(running.databaseFile('store')))).toEqual(['data.db']);
-    const links = existsSync('/proc/self/fd') ? readdirSync('/proc/self/fd').map((fd) => `/proc/self/fd/${fd}`).filter(existsSync) : [];
-    expect(links.map((link) => readlinkSync(link)).filter((path) => path.startsWith(running.databaseFile('store')))).toEqual([]);
+    expect(openFilesOf(running.databaseFile('store'))).toEqual([]);
     expect(thrownBy(() => items.all()).code).toBe('database-closed');
     rmSync(running.databaseFile('store'));
+  });
+
+  test("is closed with its plugin too, while another plugin's stays open", async () => {
+    const running = await RunningHost.start({ ...plugin([CREATE]), 'other.ts': plugin([CREATE])['store.ts'] });
+    running.bean('store:items').add('mine');
+    await running.host.setEnabled('store', false);
+    expect(readdirSync(dirname(running.databaseFile('store')))).toEqual(['data.db']);
+    expect(openFilesOf(running.databaseFile('store'))).toEqual([]);
+    expect(running.bean('other:items').all()).toEqual(['seed']);
   });
 });
 

@@ -98,8 +98,8 @@ export class Connection {
     }
   }
 
-  /** Rolls back what is not committed. The files are let go of when the last connection closes. */
-  async close(): Promise<void> {
+  /** Rolls back what is not committed. Letting go of the files is slow, so unless `atOnce` it waits for the last connection to close. */
+  async close(atOnce = false): Promise<void> {
     if (!this.database) return;
     try {
       if (this.inTransaction) this.execute('ROLLBACK');
@@ -107,7 +107,7 @@ export class Connection {
       this.statements.clear();
       this.database.close();
       this.database = undefined;
-      if (--openConnections === 0) await collectStatements();
+      if (--openConnections === 0 || atOnce) await collectStatements();
     }
   }
 

@@ -4,6 +4,9 @@ import { Connection, WAIT_MS } from './connection';
 import { explainCallFailure } from './failures';
 import { currentTransaction, type Participant, type Transaction } from './transaction';
 
+/** Those that are about to close. Letting go of files is slow, so the last of them does it for all. */
+const closing = new Set<Database>();
+
 /** One SQLite file. It keeps each caller's statements in that caller's transaction, and out of everyone else's. */
 export class Database implements Participant {
   /** The transactions that are open on `writer`, outermost first. All but the first are savepoints. */
@@ -73,10 +76,16 @@ export class Database implements Participant {
     if (this.writer.inTransaction) this.writer.execute(depth === 0 ? 'ROLLBACK' : `ROLLBACK TO level${depth}; RELEASE level${depth}`);
   }
 
+  expectClose(): void {
+    closing.add(this);
+  }
+
   async close(): Promise<void> {
+    closing.delete(this);
     this.holders[0]?.rollBack();
     await this.reader?.close();
-    await this.writer.close();
+    // In a live change other databases stay open, while this one's folder may be about to be copied or replaced.
+    await this.writer.close(closing.size === 0);
   }
 
   private blockerOf(transaction: Transaction | undefined): Transaction | undefined {

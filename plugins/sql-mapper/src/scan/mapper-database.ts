@@ -1,5 +1,7 @@
 import { join } from 'node:path';
-import { ContainerError, type ClassMetadata, type DisposableBean, type InitializingBean, type Problem } from 'beanhost';
+import {
+  ContainerError, ContextClosedEvent, EventListener, type ClassMetadata, type DisposableBean, type InitializingBean, type Problem,
+} from 'beanhost';
 import { PluginContext } from 'beanhost/plugin';
 import { Connection } from '../database/connection';
 import { Database } from '../database/database';
@@ -41,6 +43,12 @@ export class MapperDatabase implements InitializingBean, DisposableBean {
 
   statementsOf(mapper: ClassMetadata): Statements | undefined {
     return this.statements.get(mapper);
+  }
+
+  /** All the beans that end together hear this before any of them is destroyed. */
+  @EventListener()
+  closing(_event: ContextClosedEvent): void {
+    this.database?.expectClose();
   }
 
   async destroy(): Promise<void> {
