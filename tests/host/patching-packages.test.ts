@@ -93,6 +93,25 @@ describe("a function of Node's that is replaced while a plugin loads", () => {
       await host.start(); await host.reload(); await host.reload(); console.log(words()); await host.close();`)).toEqual(['[a]']);
   });
 
+  test("leaves from under another plugin's wrapper, however often the two are changed in turn", () => {
+    const noting = (word: string): string => `${wrapping(word)} refs.push(new WeakRef(os.hostname));`;
+    expect(linesOf({ ...using('a', noting('a')), ...using('b', noting('b')) }, `const original = os.hostname;
+      await host.start();
+      for (const id of 'ababa') await host.retry(id);
+      console.log(words(), refs.length, await alive(refs));
+      await host.setEnabled('b', false); console.log(words());
+      await host.setEnabled('a', false); console.log(os.hostname === original);
+      await host.close();`)).toEqual(['[b a] 7 2', '[a]', 'true']);
+  });
+
+  test('stays for as long as a plugin does that has found it in place, and so has made none of its own', () => {
+    const dep = `if (!require('os').hostname().endsWith(' fixed')) { ${wrapping('fixed')} }`;
+    expect(linesOf({ ...using('a', dep), ...using('b', dep) }, `await host.start();
+      await host.setEnabled('a', false); console.log(words());
+      await host.setEnabled('b', false); console.log(words());
+      await host.close();`)).toEqual(['[fixed]', '[]']);
+  });
+
   test("leaves the application's own wrappers in place, below it and above it", () => {
     expect(linesOf(using('a', wrapping('a')), `{ ${wrapping('below')} }
       await host.start(); await host.reload(); console.log(words());
