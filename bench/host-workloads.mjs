@@ -50,7 +50,8 @@ function changeEntrants({ beanhost, scratch }, count) {
 function enduranceEntrants({ beanhost, scratch, quick }) {
   return [['a tenth of the changes', 'reference', 100], ['changes', 'beanhost', 1000]].map(([name, kind, changes]) => {
     const home = mkdtempSync(join(scratch, 'endure-'));
-    const job = { workload: 'endure', beanhost, home, folder: plugins(home, 50, 'ts', 'eager'), plugin: 'p0', checksum: expected(0).checksum };
+    const folder = plugins(home, 50, 'ts', 'eager');
+    const job = { workload: 'endure', beanhost, home, folder, plugin: 'p0', checksum: expected(0).checksum };
     return { name, kind, run: () => runWorker('host-worker.cjs', { ...job, changes: quick ? changes / 5 : changes }) };
   });
 }

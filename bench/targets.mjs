@@ -37,7 +37,7 @@ const COMPARISONS = [
   },
   { row: 'edit one file among # lazy plugins', table: 'edit', unit: 'ms', against: isNamed('warm start'), targets: { 200: 4 } },
   { row: 'change one of # eager plugins', table: 'change', unit: 'ms', against: isNamed('reload'), targets: { 500: 10 } },
-  { row: 'the same, by the number of plugins', table: 'change', unit: 'ms', against: isNamed('a tenth of the plugins'), targets: { 500: 1 / 1.5 } },
+  { row: 'change one of # plugins', table: 'change', unit: 'ms', against: isNamed('a tenth of the plugins'), targets: { 500: 1 / 1.5 } },
   ...[['heap', 'MB heap', 1 / 1.1], ['open descriptors', 'descriptors', 1]].map(([what, unit, target]) =>
     ({ row: `${what} after # changes`, table: 'endurance', unit, against: isNamed('a tenth of the changes'), target })),
   ...Object.entries(GUEST_TARGETS).flatMap(([what, target]) => ['no plugin', 'a running plugin'].map((name) => ({

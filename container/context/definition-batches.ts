@@ -29,7 +29,7 @@ export interface DefinitionBatchesParts extends ProcessorCallsParts {
 const areSame = (a: Beans, b: Beans): boolean =>
   a.length === b.length && a.every(({ name, type }, index) => name === b[index].name && type === b[index].type);
 
-/** Hands each owner's definitions to a `DefinitionPostProcessor`. Each call is a run of its own, and only those that differ are repeated. */
+/** Hands each owner's definitions to a `DefinitionPostProcessor`. Each call is a run of its own, repeated only if it differs. */
 export class DefinitionBatches {
   private readonly batches = new WeakMap<Processor, Batches>();
 

@@ -67,7 +67,8 @@ export interface ContextInternals {
   skippedBeans(): SkippedBean[];
 }
 
-function describeBean({ status, runner, beanTypes, wiring }: ContextParts, entry: Entry, aliases: ReadonlyMap<string, string[]>): BeanDescription {
+function describeBean(parts: ContextParts, entry: Entry, aliases: ReadonlyMap<string, string[]>): BeanDescription {
+  const { status, runner, beanTypes, wiring } = parts;
   const type = beanTypes.tryOf(entry);
   const { scope, lazyInit = false, primary = false, role = 'application', description } = type?.definition ?? entry.definition;
   const shown = (type?.products?.length ? type.products : type?.instanceTypes)?.findLast(({ kind }) => kind !== 'unknown');
@@ -173,7 +174,8 @@ export function internalsOf(context: ApplicationContext): ContextInternals {
       return names.inOrder().filter((entry) => !entry.isPlumbing).map((entry) => describeBean(parts, entry, aliases));
     }),
     selectBeans: (test) => selectBeans(parts, test),
-    typesOf: (owner) => (owners.get(owner)?.entries ?? []).flatMap((entry) => (entry.removed || entry.manual ? [] : [parts.beanTypes.givenBy(entry)])),
+    typesOf: (owner) =>
+      (owners.get(owner)?.entries ?? []).flatMap((entry) => (entry.removed || entry.manual ? [] : [parts.beanTypes.givenBy(entry)])),
     skippedBeans: () => skipped.all.map(({ name, owner, type, position, reason }) => ({ name, owner, type, position, reason })),
   };
 }

@@ -46,9 +46,10 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
 
   /** Gives the work of stopping those of the beans that run, in the order of a close. */
   stopperFor(entries: readonly Entry[]): Steps[] {
-    const { started } = this;
-    const byPhase = entries.filter(({ instance }) => started.has(instance)).sort((a, b) => started.get(b.instance)! - started.get(a.instance)!);
-    return dependentsFirst(byPhase).flatMap((entry) => this.stopIfStarted(entry, entry.instance, this.parts.owners.ledgerOfBean(entry)) ?? []);
+    const { started, parts: { owners } } = this;
+    const phaseOf = ({ instance }: Entry): number => started.get(instance)!;
+    const byPhase = entries.filter(({ instance }) => started.has(instance)).sort((a, b) => phaseOf(b) - phaseOf(a));
+    return dependentsFirst(byPhase).flatMap((entry) => this.stopIfStarted(entry, entry.instance, owners.ledgerOfBean(entry)) ?? []);
   }
 
   onRefresh(): Promise<void> {

@@ -17,8 +17,8 @@ import type { Refresher } from './refresh';
 const PROCESSOR = Callback.BeanPostProcessor | Callback.BeanFactoryPostProcessor;
 
 /** It may put right what made another owner fail, though no answer that the other got has moved. */
-const bringsProcessor = (owner: Owner | undefined): boolean =>
-  !!owner?.entries.some(({ removed, registeredBy, type }) => !removed && registeredBy === null && ((type?.callbacks ?? 0) & PROCESSOR) !== 0);
+const isOwnProcessor = ({ removed, registeredBy, type }: Entry): boolean =>
+  !removed && registeredBy === null && ((type?.callbacks ?? 0) & PROCESSOR) !== 0;
 
 /**
  * One change to the owners of a running context: `dismiss` some, and `settle` with those that arrive, as often as need be. Between
@@ -70,7 +70,7 @@ export class LiveChange {
     for (const { id } of arrivals) this.unjudged.add(id);
     if (arrivals.length > 0 || pass.isOutdated || !owners.areInOrder(order)) await this.run(this.takeIn(arrivals, order));
     if (pass.isOutdated) return doubtful.findStaleOwners();
-    const mayHelp = [...this.unjudged].some((id) => bringsProcessor(owners.get(id)));
+    const mayHelp = [...this.unjudged].some((id) => owners.get(id)?.entries.some(isOwnProcessor));
     const hopeful = mayHelp ? retries.ids.filter((id) => !this.unjudged.has(id)) : [];
     this.unjudged.clear();
     return [...doubtful.findStaleOwners(), ...hopeful];
@@ -82,6 +82,10 @@ export class LiveChange {
     destruction.onDiscarding = (entries, reason) => (runner.isBystanding ? undefined : this.farewells.prepare(entries, reason));
     try {
       await runner.runChange(steps);
+    } catch (thrown) {
+      // So that every bean hears of the close that follows.
+      if (runner.withDefinitions) this.reconciler.restoreDefinitions();
+      throw thrown;
     } finally {
       containment.isOn = false;
       destruction.onDiscarding = runner.withDefinitions = undefined;

@@ -109,7 +109,8 @@ export class Reconciler {
     for (const owner of present) this.takeBack(owner);
     // Another's bean whose definition they had touched may get the same one from their next version, unless it runs their code.
     const runsTheirCode = ({ raw }: Entry): boolean => raw !== undefined && present.some(({ id }) => id === beanTypes.ofValue(raw).owner);
-    this.discardOutdated(undefined, [...present.flatMap(({ entries }) => entries), ...(registry.revision?.touched.filter(runsTheirCode) ?? [])]);
+    const others = registry.revision?.touched.filter(runsTheirCode) ?? [];
+    this.discardOutdated(undefined, [...present.flatMap(({ entries }) => entries), ...others]);
     yield* background.finish();
     for (const owner of present) this.departed.splice(this.departed.indexOf(owner), 1);
     for (const { id, ledger } of leaving) {
@@ -217,25 +218,34 @@ export class Reconciler {
     yield* runs.dropRewound((run) => !run.isOpen || run.hasLostItsProcessor);
   }
 
-  /** A processor that awaits lets bystanders run in the middle of a pass. They find what they would have found before it. */
-  private withEarlierDefinitions<T>(work: () => T): T {
-    const { owners, runner, questions, processors, runs, pass } = this.parts;
+  /** Puts back as much of what has been rewound as can be. Gives what rewinds it again. */
+  restoreDefinitions(): () => void {
+    const { owners, runner, processors, runs, pass } = this.parts;
     const [{ withDefinitions }, { isComplete }] = [runner, processors];
     runner.withDefinitions = undefined;
-    return runs.withRewound(() => {
-      pass.earlierHooks?.resume();
-      owners.lateChanges.resume();
-      owners.areDefinitionsFinal = processors.isComplete = true;
-      try {
-        return work();
-      } finally {
-        const made = [...(questions.newRecorders ?? [])].map(({ entry }) => entry).filter(({ madeDuring }) => !madeDuring);
-        this.watch?.add(made, new Set());
-        [owners.areDefinitionsFinal, processors.isComplete, runner.withDefinitions] = [false, isComplete, withDefinitions];
-        owners.lateChanges.rewind();
-        pass.earlierHooks?.rewind();
-      }
-    });
+    const rewindRuns = runs.resumeRewound();
+    pass.earlierHooks?.resume();
+    owners.lateChanges.resume();
+    owners.areDefinitionsFinal = processors.isComplete = true;
+    return () => {
+      [owners.areDefinitionsFinal, processors.isComplete] = [false, isComplete];
+      owners.lateChanges.rewind();
+      pass.earlierHooks?.rewind();
+      rewindRuns();
+      runner.withDefinitions = withDefinitions;
+    };
+  }
+
+  /** A processor that awaits lets bystanders run in the middle of a pass. They find what they would have found before it. */
+  private withEarlierDefinitions<T>(work: () => T): T {
+    const rewindAgain = this.restoreDefinitions();
+    try {
+      return work();
+    } finally {
+      const recent = [...(this.parts.questions.newRecorders ?? [])].map(({ entry }) => entry);
+      this.watch?.add(recent.filter(({ madeDuring }) => !madeDuring), new Set());
+      rewindAgain();
+    }
   }
 
   /** Takes note of how things stand. Unless `looksAtAll`, only the first time in a pass does that cost a look at every bean. */
@@ -255,7 +265,8 @@ export class Reconciler {
   /** While the definitions are rewound, only the beans that were made since can be judged. The older ones wait until they are whole. */
   private watchNewBeans(): BeanWatch {
     const { names, revision } = this.parts.registry;
-    return new BeanWatch(this.parts, this.lateChanges.authors, undefined, names.inOrder().filter(({ madeDuring }) => madeDuring === revision));
+    const made = names.inOrder().filter(({ madeDuring }) => madeDuring === revision);
+    return new BeanWatch(this.parts, this.lateChanges.authors, undefined, made);
   }
 
   /** Discarding a bean takes back what its code did, which may in turn change what others were told. */

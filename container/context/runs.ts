@@ -77,15 +77,11 @@ export class Runs {
     }
   }
 
-  /** Makes what can be made of the rewound runs, for as long as the work takes. */
-  withRewound<T>(work: () => T): T {
+  /** Makes what can be made of the rewound runs. Gives what takes that back. */
+  resumeRewound(): () => void {
     const latestFirst = [...this.rewound];
     for (const run of latestFirst.slice().reverse()) run.resume();
-    try {
-      return work();
-    } finally {
-      for (const run of latestFirst) run.rewind();
-    }
+    return () => latestFirst.forEach((run) => run.rewind());
   }
 
   /** For one that has left nothing in its ledger. */

@@ -63,7 +63,8 @@ export class Scans {
     const { containment, views } = this.parts;
     const fallback = (): Problem => ({ code: 'invalid-configuration', summary: 'Reading its classes threw', fix: FIX_THE_THROW });
     const register = (): unknown => new ClassPathBeanDefinitionScanner(views.factoryOf(id)).registerAll(classes, null);
-    this.scans.push({ owner: id, mayAsk: () => mayHaveConditions(classes), register: (ledger) => containment.attempt(ledger, fallback, register) });
+    const mayAsk = (): boolean => mayHaveConditions(classes);
+    this.scans.push({ owner: id, mayAsk, register: (ledger) => containment.attempt(ledger, fallback, register) });
   }
 
   forget(id: string): void {

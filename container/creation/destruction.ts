@@ -47,7 +47,8 @@ interface Doomed {
 export type Reason = (entry: Entry) => string | undefined;
 
 export const hasBegun = (entry: Entry): boolean =>
-  entry.instance !== undefined || !!(entry.creation ?? entry.dependents ?? entry.dependencies ?? entry.heldBy) || entry.ledger?.isOpen === true;
+  entry.instance !== undefined || !!(entry.creation ?? entry.dependents ?? entry.dependencies ?? entry.heldBy)
+  || entry.ledger?.isOpen === true;
 
 export interface DestructionParts {
   readonly owners: Owners;

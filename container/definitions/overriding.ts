@@ -19,9 +19,10 @@ export function overridingRefused(entry: Entry, place: Entry['position']): BeanD
 /** For a bean that is overridden by one of a lesser role, which is seldom meant. */
 export function overriddenWarning(entry: Entry, by: BeanDefinition, place: Entry['position']): Problem | undefined {
   if (roleRank(entry.definition) >= roleRank(by)) return undefined;
+  const { role = 'application' } = entry.definition;
   return {
     code: 'bean-overridden',
-    summary: `The ${entry.definition.role ?? 'application'} bean "${entry.name}"${at(entry)} is overridden by one whose role is ${by.role}.`,
+    summary: `The ${role} bean "${entry.name}"${at(entry)} is overridden by one whose role is ${by.role}.`,
     position: place,
     fix: 'give one of them another name.',
   };

@@ -40,7 +40,7 @@ export class PluginHost {
     return this.lifeCycle.latest?.status === 'running' && !this.lifeCycle.isClosing;
   }
 
-  /** Resolves when every plugin is active or has failed, also during a reload. It rejects only for a fault of the application's own beans. */
+  /** Resolves when every plugin is active or has failed, also during a reload. It rejects only for a fault of the application. */
   start(): Promise<void> {
     return this.starting ? this.starting.then(() => this.lifeCycle.ready()) : (this.starting = this.startAfresh());
   }
@@ -76,7 +76,7 @@ export class PluginHost {
     return this.parts.events.subscribe(listener);
   }
 
-  /** The hook is awaited before each change, each reload and `close`, while beans can still be called. Returns a function that removes it. */
+  /** The hook is awaited before each change, reload or close, while beans can still be called. Returns a function that removes it. */
   onBeforeClose(hook: () => Promise<void>): () => void {
     this.lifeCycle.beforeClose.add(hook);
     return () => void this.lifeCycle.beforeClose.delete(hook);

@@ -12,10 +12,11 @@ function gate(): () => void {
 }
 
 describe('a call in flight', () => {
-  test("to a bystander goes on through a change, and does not hold it up", async () => {
+  test('to a bystander goes on through a change, and does not hold it up', async () => {
     const open = gate();
     const { host, edit } = await startHost({
-      'slow.ts': source("@Component() export class A { @Command() async work() { await gate; await new Promise(setImmediate); return 'done'; } }"),
+      'slow.ts': source(`@Component() export class A {
+        @Command() async work() { await gate; await new Promise(setImmediate); return 'done'; } }`),
       'one.ts': PLAIN,
     });
     const call = host.runCommand('slow:a#work');
@@ -38,9 +39,11 @@ describe('a call in flight', () => {
   test('that is cut short is answered with a coded error, also if it waits for the plugin from a bystander', async () => {
     const { host, edit } = await startHost({
       'api.ts': 'export interface Part { wait(): Promise<void> }',
-      'one.ts': source(`import type { Part } from 'api'; @Component() export class A implements Part { @Command() wait() { return ${FOR_EVER}; } }`),
+      'one.ts': source(`import type { Part } from 'api';
+        @Component() export class A implements Part { @Command() wait() { return ${FOR_EVER}; } }`),
       'hub.ts': source(`import type { ObjectProvider } from 'beanhost'; import type { Part } from 'api';
-        @Component() export class A { constructor(private parts: ObjectProvider<Part>) {} @Command() ask() { return this.parts.getObject().wait(); } }`),
+        @Component() export class A { constructor(private parts: ObjectProvider<Part>) {}
+          @Command() ask() { return this.parts.getObject().wait(); } }`),
       'slow.ts': source(`@Component() export class A { @Command() wait() { return ${FOR_EVER}; } }`),
     });
     const codes: string[] = [];
@@ -75,7 +78,9 @@ test('start() waits for a reload that is under way', async () => {
 });
 
 describe('while a change waits for a processor', () => {
-  const WAITS = source("@Component() export class Waits { async postProcessBeanDefinitionRegistry() { trace.push('waiting'); await gate; } }");
+  const WAITS = source(`import { PriorityOrder } from 'beanhost';
+    @Component() @PriorityOrder(0) export class Waits {
+      async postProcessBeanDefinitionRegistry() { trace.push('waiting'); await gate; } }`);
 
   test('bystanders find their beans, properties, processors and listeners as they were', async () => {
     const [lines, open] = [trace(), gate()];
@@ -84,7 +89,8 @@ describe('while a change waits for a processor', () => {
       'steady/steady.properties': 'word=kept',
       'steady/index.ts': source(`import { Environment } from 'beanhost';
         export class Ear { @EventListener() on(event: Date) { trace.push('heard'); } }
-        @Component() export class Stamp { appliesTo(type) { return type.className === 'Late'; } postProcessAfterInitialization(bean) { bean.isStamped = true; } }
+        @Component() export class Stamp { appliesTo(type) { return type.className === 'Late'; }
+          postProcessAfterInitialization(bean) { bean.isStamped = true; } }
         @Component() @Lazy() export class Late { @Value('\${word}') word!: string; }
         @Configuration() @PropertySource('steady.properties') export class Setup {
           constructor(readonly environment: Environment) {}
@@ -92,7 +98,7 @@ describe('while a change waits for a processor', () => {
     });
     const { context } = host;
     const [ear, { environment }] = [context.getBean('steady:ear'), context.getBean<any>('steady:setup')];
-    const change = edit('one', `${WAITS}`.replace('@Component()', "import { PriorityOrder } from 'beanhost'; @PriorityOrder(0) @Component()"));
+    const change = edit('one', WAITS);
     await vi.waitFor(() => expect(lines).toEqual(['waiting']));
     context.publishEvent(new Date());
     const late = context.getBean('steady:late');
@@ -123,13 +129,16 @@ describe('while a change waits for a processor', () => {
   test('closing the host ends both', async () => {
     const [lines, open] = [trace(), gate()];
     const { host, edit } = await startHost({
-      'one.ts': PLAIN, 'two.ts': source("@Configuration() export class A { @Bean() b() { return { close: () => trace.push('closed') }; } }"),
+      'one.ts': PLAIN,
+      'two.ts': source(`import { ContextClosedEvent } from 'beanhost';
+        export class Ear { @EventListener() on(event: ContextClosedEvent) { trace.push('heard'); } close() { trace.push('closed'); } }
+        @Configuration() export class A { @Bean() ear(): Ear { return new Ear(); } }`),
     });
     const change = edit('one', WAITS);
     await vi.waitFor(() => expect(lines).toEqual(['waiting']));
     const closing = host.close();
     open();
     await Promise.all([change, closing]);
-    expect([host.report().status, lines]).toEqual(['closed', ['waiting', 'closed']]);
+    expect([host.report().status, lines]).toEqual(['closed', ['waiting', 'heard', 'closed']]);
   });
 });

@@ -8,7 +8,8 @@ import { scratch, writeFiles } from '../support/scratch';
 import { lastChange, manifest, source, startHost, trace } from './plugins';
 
 const API = 'export interface Part { id: string }';
-const part = (id: string): string => source(`import type { Part } from 'api'; @Component() export class Piece implements Part { id = '${id}'; }`);
+const part = (id: string): string =>
+  source(`import type { Part } from 'api'; @Component() export class Piece implements Part { id = '${id}'; }`);
 const PLAIN = source('@Component() export class Plain {}');
 
 describe('what is made again', () => {
@@ -47,7 +48,8 @@ describe('what is made again', () => {
     });
     await host.install(join(scratch({ 'b.ts': part('b') }), 'b.ts'));
     expect(host.context.getBean<any>('hub:list').parts.map(({ id }) => id)).toEqual(['a', 'b', 'c']);
-    expect(lastChange(host).remade).toEqual([{ bean: 'hub:list', plugin: 'hub', reason: 'it had asked for Part[], and would now get something else' }]);
+    expect(lastChange(host).remade)
+      .toEqual([{ bean: 'hub:list', plugin: 'hub', reason: 'it had asked for Part[], and would now get something else' }]);
   });
 
   test("is not the application's own, which keeps its state", async () => {
@@ -83,7 +85,8 @@ describe('what is made again', () => {
     await edit('editor', editor('same'));
     expect(host.context.getBean('one:plain')).toBe(plain);
     await edit('editor', editor('other'));
-    expect([host.context.getBean('one:plain'), lastChange(host).remade![0].reason]).toEqual([{ word: 'other' }, 'its definition has changed']);
+    expect(host.context.getBean('one:plain')).toEqual({ word: 'other' });
+    expect(lastChange(host).remade![0].reason).toBe('its definition has changed');
   });
 
   test('is no bean on account of a setting, not even at a later change', async () => {
@@ -119,7 +122,8 @@ test('a bean that is made again goes through a close and a refresh, and the othe
     @PreDestroy() end() { trace.push('${name} destroyed'); } }`;
   const { host, edit } = await startHost({
     'api.ts': API, 'one.ts': part('old'),
-    'hub.ts': source(`import { ContextClosedEvent, ContextRefreshedEvent, type SmartLifecycle } from 'beanhost'; import type { Part } from 'api';
+    'hub.ts': source(`import { ContextClosedEvent, ContextRefreshedEvent, type SmartLifecycle } from 'beanhost';
+      import type { Part } from 'api';
       ${service('List', 'parts: Part[]')} ${service('Other', '')}`),
   });
   host.context.addApplicationListener((event) => lines.push(JSON.stringify(event)), PluginsChanged);
@@ -139,7 +143,8 @@ test('listeners are called in the order of a fresh start', async () => {
   const listening = (id: string): string => source(`import { ApplicationContext, type ApplicationListener } from 'beanhost';
     @Component() export class Method { @EventListener() on(event: Date) { trace.push('method ${id}'); } }
     @Component() export class Ear implements ApplicationListener<Date> { onApplicationEvent() { trace.push('bean ${id}'); } }
-    @Component() export class Adder { constructor(context: ApplicationContext) { context.addApplicationListener(() => trace.push('added ${id}'), Date); } }`);
+    @Component() export class Adder {
+      constructor(context: ApplicationContext) { context.addApplicationListener(() => trace.push('added ${id}'), Date); } }`);
   const { host, edit } = await startHost({ 'a.ts': listening('a'), 'c.ts': listening('c') });
   const heard = (): string[] => (host.context.publishEvent(new Date()), lines.splice(0));
   await edit('a', listening('a'));
@@ -214,7 +219,8 @@ describe('a plugin that did not start', () => {
 
   test('takes its warnings and errors with it', async () => {
     const { host, edit } = await startHost({
-      'one.ts': source("@Component() export class A { constructor(p: PluginContext) { p.warn({ code: 'odd', summary: 'Odd.' }); p.reportError('x'); } }"),
+      'one.ts': source(`@Component() export class A {
+        constructor(plugin: PluginContext) { plugin.warn({ code: 'odd', summary: 'Odd.' }); plugin.reportError('x'); } }`),
       'library.ts': 'export const answer = 42;',
     });
     expect([host.report().warnings.map(({ code }) => code), host.report().errors.length]).toEqual([['odd', 'no-beans'], 1]);
@@ -278,7 +284,8 @@ test('a custom scope hands out no instance of the old code, and that instance is
   const { host, edit } = await startHost({
     'scopes.ts': source(`@Component() export class Windows { postProcessBeanFactory(factory) { const held = new Map();
       factory.registerScope('window', {
-        get: (name, make) => held.get(name) ?? held.set(name, make()).get(name), remove: (name) => [held.get(name), held.delete(name)][0] }); } }`),
+        get: (name, make) => held.get(name) ?? held.set(name, make()).get(name),
+        remove: (name) => [held.get(name), held.delete(name)][0] }); } }`),
     'one.ts': scoped('old'),
   });
   expect(host.context.getBean('one:pane')).toEqual({ word: 'old' });
@@ -304,7 +311,8 @@ describe('everything restarts, and the event says why', () => {
     ['for a ready-made processor', { live: true, configure: (context: any) => context.addBeanFactoryPostProcessor(lists) },
       source('@Component() export class Other {}'), /ready-made/],
     ['for a source transformer', {},
-      source('@Component() export class Weaver implements SourceTransformer { transformSource() {} }').replace('{', '{ type SourceTransformer,'), /transformer/],
+      source(`import type { SourceTransformer } from 'beanhost';
+        @Component() export class Weaver implements SourceTransformer { transformSource() {} }`), /transformer/],
     ['for a loop', { properties: { 'beanhost.startTimeoutMs': '300' } },
       source('@Component() export class Loop { constructor() { for (;;); } }'), /endless loop in "one"/],
   ])('%s', async (name, options, code, reason) => {

@@ -7,7 +7,7 @@ import { scratch, writeFiles } from '../support/scratch';
 import { expectSame, observe, withHost, type World } from './random-hosts';
 import { asks, filesOf, idOf, needsOf, sketchPairs, type Sketch } from './random-plugins';
 
-const RUNS = Number(process.env.RANDOM_RUNS ?? 25);
+const RUNS = Number(process.env.RANDOM_RUNS ?? 40);
 
 /** Which version of each plugin is installed, if any, and whether it is turned on. */
 type Setup = readonly { readonly version: number | undefined; readonly isOn: boolean }[];
@@ -22,7 +22,8 @@ const pairs = fc.tuple(sketchPairs, fc.array(fc.nat(2), { minLength: 10, maxLeng
     (sketch.fault && dice[index * 2 + version] > 0 ? { ...sketch, fault: null, acts: [] } : sketch))));
 
 function filesIn(all: Sketch[][], setup: Setup): Record<string, string> {
-  return Object.assign({}, ...setup.map(({ version }, index) => (version === undefined ? {} : filesOf(all[index][version], index, all.length))));
+  const files = setup.map(({ version }, index) => (version === undefined ? {} : filesOf(all[index][version], index, all.length)));
+  return Object.assign({}, ...files);
 }
 
 async function look(host: PluginHost, world: World) {
@@ -41,7 +42,8 @@ async function act(host: PluginHost, all: Sketch[][], setup: Setup, index: numbe
   }
   if (action === 'edit') writeFiles(folder, filesOf(all[index][1 - version], index, all.length));
   await (action === 'toggle' ? host.setEnabled(id, !isOn) : action === 'remove' ? host.remove(join(folder, id)) : host.retry(id));
-  return setup.with(index, { version: { edit: 1 - version, remove: undefined, toggle: version, retry: version }[action], isOn: isOn !== (action === 'toggle') });
+  const next = action === 'remove' ? undefined : action === 'edit' ? 1 - version : version;
+  return setup.with(index, { version: next, isOn: isOn !== (action === 'toggle') });
 }
 
 /** The beans that the six rules allow to be made again, worked out from the plugins' sketches and from what could be seen. */
@@ -73,7 +75,8 @@ function mayBeMadeAgain(sketches: (Sketch | undefined)[][], changed: number, bef
         if (!touched.has(index) && !asks(mutator) && !remade.has(own(`actor${place}`))) return;
         remade.add(own(`actor${place}`));
         // It has registered a class or a function that is another object now, or has given an answer that is.
-        if (/converter|resolvable|scope|ource|ignore|replacePiece|addForOther/.test(mutator)) add((name) => /:(main|piece|gift)$/.test(name));
+        const givesObjects = /converter|resolvable|scope|ource|ignore|replacePiece|addForOther/.test(mutator);
+        if (givesObjects) add((name) => /:(main|piece|gift)$/.test(name));
       });
     }
   });
@@ -88,7 +91,7 @@ function mayBeMadeAgain(sketches: (Sketch | undefined)[][], changed: number, bef
   return (name) => isAnyFair || remade.has(name);
 }
 
-test('after each random change the host is as a fresh one, and all other beans are the same objects', { timeout: RUNS * 20_000 }, async () => {
+test('after each random change the host is as a fresh one, and the other beans have stayed', { timeout: RUNS * 20_000 }, async () => {
   const home = scratch();
   let keptBeans = 0;
   await fc.assert(fc.asyncProperty(pairs, fc.nat(9), steps, async (all, absent, changes) => {
@@ -127,10 +130,11 @@ test('after each random change the host is as a fresh one, and all other beans a
         const sketch = all[index][version ?? 2];
         const isHeldUp = sketch && needsOf(sketch, index).some((need) => lost.has(need));
         if (isHeldUp || sketch?.fault) lost.add(index);
-        for (const { states } of isHeldUp ? [seen.state, fresh.state] : []) states[idOf(index)] = states[idOf(index)].replace('failed', 'blocked');
+        const id = idOf(index);
+        for (const { states } of isHeldUp ? [seen.state, fresh.state] : []) states[id] = states[id].replace('failed', 'blocked');
       });
       expectSame(seen.state, fresh.state, `after step ${step}: `);
     }
-  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, includeErrorInReport: true, endOnFailure: !!process.env.RANDOM_QUICK });
+  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, includeErrorInReport: true });
   expect(keptBeans).toBeGreaterThan(RUNS);
 });

@@ -31,7 +31,11 @@ export class ConfigurationProcessor {
   private readonly reader: ConfigurationReader;
   private readonly read = new Set<ConfigurationClass>();
 
-  constructor(private readonly parts: ConfigurationParts, instances: ConfigurationInstances, private readonly configurations: Selection<Candidate>) {
+  constructor(
+    private readonly parts: ConfigurationParts,
+    instances: ConfigurationInstances,
+    private readonly configurations: Selection<Candidate>,
+  ) {
     this.parser = new ConfigurationParser(parts);
     this.reader = new ConfigurationReader(parts);
     instances.follow(this.parser);

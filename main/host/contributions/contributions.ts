@@ -83,8 +83,8 @@ export class ContributionProcessor implements BeanFactoryPostProcessor {
     const found = new Contributions();
     for (const bean of this.links.beans()) {
       const { name, owner, type } = bean;
-      const read = (): unknown =>
-        known.set(bean, contributionOf({ name, type, plugin: owner ?? null }, owner === undefined ? undefined : this.links.pluginOf(owner)));
+      const plugin = owner === undefined ? undefined : this.links.pluginOf(owner);
+      const read = (): unknown => known.set(bean, contributionOf({ name, type, plugin: owner ?? null }, plugin));
       try {
         // An argument that cannot be read from source makes the plugin's module run, and that may do anything.
         if (!known.has(bean)) this.links.runAs(owner, read);

@@ -49,7 +49,8 @@ export class Notices {
   /** Puts these in the place of the topic's earlier warnings, or of those about the plugins `among`. Only the new ones are told. */
   restate(topic: Topic, warnings: readonly Warning[], among?: ReadonlySet<string | null>): void {
     const standing = new Set(warnings.map(({ plugin, problem }) => textOf(plugin, reported(problem))));
-    this.dropWarnings((each) => this.topics.get(each) === topic && among?.has(each.plugin) !== false && !standing.has(textOf(each.plugin, each)));
+    this.dropWarnings((each) =>
+      this.topics.get(each) === topic && among?.has(each.plugin) !== false && !standing.has(textOf(each.plugin, each)));
     for (const { plugin, problem } of warnings) this.warn(plugin, problem, { topic });
   }
 

@@ -10,7 +10,9 @@ function methodNamesOf(bean: unknown): string[] {
 }
 
 /** Makes the bean if it is lazy, and calls the method as its plugin's code. */
-export async function callBean(hosted: HostedContext, call: Call, name: string, method: string, args: readonly unknown[]): Promise<unknown> {
+export async function callBean(
+  hosted: HostedContext, call: Call, name: string, method: string, args: readonly unknown[],
+): Promise<unknown> {
   const { internals } = hosted;
   const found = internals.identify(name.replace(/^&/, ''));
   call.bean = found?.name;

@@ -37,7 +37,8 @@ export function* findIdleCode({ roster, internals, owners }: HostedContext, ids:
   for (const types of typesOf.values()) for (let type of types) for (; type; type = type.superclass?.declaration) beanTypes.add(type);
 
   for (const id of active) {
-    if (typesOf.get(id)!.length === 0 && roster.dependentsOf(id).length === 0) yield { plugin: id, problem: noBeans(id, withSkipped.has(id)) };
+    const isUnused = typesOf.get(id)!.length === 0 && roster.dependentsOf(id).length === 0;
+    if (isUnused) yield { plugin: id, problem: noBeans(id, withSkipped.has(id)) };
     for (const type of owners.get(id)?.classes ?? []) {
       for (const problem of beanTypes.has(type) ? unknownOptionsOf(type) : [notABean(type)]) if (problem) yield { plugin: id, problem };
     }

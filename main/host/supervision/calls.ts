@@ -43,7 +43,7 @@ export class Call {
   interrupt(): void {
     this.reject?.(new ContainerError({
       code: 'call-interrupted',
-      summary: `The call${this.bean ? ` to "${this.bean}"` : ''} was cut short, because code that it needs was stopped before it had ended.`,
+      summary: `The call${this.bean ? ` to "${this.bean}"` : ''} was cut short, because code that it needs was stopped.`,
       fix: 'call again. Part of its work may have been done.',
     }));
     this.end();

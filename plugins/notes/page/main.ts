@@ -111,7 +111,8 @@ document.addEventListener('keydown', (event) => {
   if (!(event.repeat && action === deleteNote)) action();
 });
 search.addEventListener('input', () => notebook.search(search.value));
-for (const [id, action] of Object.entries({ new: createNote, first: createNote, delete: deleteNote, export: exportNotes, copy: copyUnsaved })) {
+const BUTTONS = { new: createNote, first: createNote, delete: deleteNote, export: exportNotes, copy: copyUnsaved };
+for (const [id, action] of Object.entries(BUTTONS)) {
   onSingleClick(byId(id), action);
 }
 if (navigator.userAgent.includes('Mac')) byId('modifier').textContent = '⌘';

@@ -30,7 +30,9 @@ export class PluginSource extends SourceLoader {
   withImporters(ids: Iterable<string>): Set<string> {
     const found = new Set(ids);
     const absent = [...found].filter((id) => !this.readers.has(id));
-    for (const [id, { owner }] of absent.length > 0 ? this.readers : []) if (absent.some((name) => owner.askedNames.has(name))) found.add(id);
+    for (const [id, { owner }] of absent.length > 0 ? this.readers : []) {
+      if (absent.some((name) => owner.askedNames.has(name))) found.add(id);
+    }
     for (const id of found) {
       for (const importer of this.readers.get(id)?.owner.importers ?? []) if (importer.id !== undefined) found.add(importer.id);
     }
