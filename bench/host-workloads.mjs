@@ -52,7 +52,9 @@ function enduranceEntrants({ beanhost, scratch, quick }) {
     const home = mkdtempSync(join(scratch, 'endure-'));
     const folder = plugins(home, 50, 'ts', 'eager');
     const job = { workload: 'endure', beanhost, home, folder, plugin: 'p0', checksum: expected(0).checksum };
-    return { name, kind, run: () => runWorker('host-worker.cjs', { ...job, changes: quick ? changes / 5 : changes }) };
+    // V8 keeps compiled scripts until its own collections have aged them, which a forced one does not do.
+    const run = () => runWorker('host-worker.cjs', { ...job, changes: quick ? changes / 5 : changes }, ['--no-compilation-cache']);
+    return { name, kind, run };
   });
 }
 

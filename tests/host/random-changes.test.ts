@@ -71,9 +71,10 @@ function mayBeMadeAgain(sketches: (Sketch | undefined)[][], changed: number, bef
       if (touched.has(index) && extras.includes('counter')) add((name) => name.endsWith(':main'));
       acts.forEach(({ mutator, at }, place) => {
         // The beans after an ordinary one that changes what all share have other answers than those before it.
-        isAnyFair ||= at === 'init' || (touched.has(index) && /wrap|stamp/.test(mutator));
+        isAnyFair ||= at === 'init';
         if (!touched.has(index) && !asks(mutator) && !remade.has(own(`actor${place}`))) return;
-        remade.add(own(`actor${place}`));
+        isAnyFair ||= /wrap|stamp/.test(mutator);
+        for (const bean of [`actor${place}`, 'single', 'supplied']) remade.add(own(bean));
         // It has registered a class or a function that is another object now, or has given an answer that is.
         const givesObjects = /converter|resolvable|scope|ource|ignore|replacePiece|addForOther/.test(mutator);
         if (givesObjects) add((name) => /:(main|piece|gift)$/.test(name));
