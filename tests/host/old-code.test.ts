@@ -41,7 +41,9 @@ const KINDS: Record<string, string> = {
     }`,
   'settings and a command': '@Settings() export class Main { @Setting() step = 1; @Command({ title: "Go" }) go() {} }',
   'a property source': `@Component() export class Main {
-      constructor(context: ApplicationContext) { context.getEnvironment().getPropertySources().addFirst(new MapPropertySource('m', { Main })); }
+      constructor(context: ApplicationContext) {
+        context.getEnvironment().getPropertySources().addFirst(new MapPropertySource('mine', { Main }));
+      }
     }`,
   'a mapper': `import { Mapper, MapperScan, Select } from 'sql-mapper';
     @Configuration() @MapperScan() export class Config {}
@@ -57,7 +59,9 @@ const KINDS: Record<string, string> = {
       postProcessBeanFactory(factory: any) { factory.getBeanDefinition('stay:made').supplier = () => new Main(); }
     }`,
   'a bean post-processor': `@Component() export class Main implements BeanPostProcessor {
-      postProcessAfterInitialization(bean: object, name: string) { return name === 'stay:plain' ? new Proxy(bean, { has: () => !Main }) : bean; }
+      postProcessAfterInitialization(bean: object, name: string) {
+        return name === 'stay:plain' ? new Proxy(bean, { has: () => !Main }) : bean;
+      }
     }`,
 };
 
@@ -81,7 +85,7 @@ function run(body: string, nodeOptions: readonly string[] = []): any {
   return JSON.parse(lines[0]);
 }
 
-describe.each([['active', ''], ['failed', FAULT]])('the classes of a plugin that was %s can be collected once it is edited or removed', (state, more) => {
+describe.each([['active', ''], ['failed', FAULT]])('the classes of a plugin that was %s go once it is edited or removed', (state, more) => {
   let outcomes: Record<string, unknown>;
 
   beforeAll(() => {
@@ -89,7 +93,8 @@ describe.each([['active', ''], ['failed', FAULT]])('the classes of a plugin that
       for (const [kind, code] of Object.entries(${JSON.stringify(KINDS)})) {
         globalThis.refs = [];
         const alive = async () => (await collect(), refs.map((ref) => ref.deref() !== undefined));
-        for (const edit of [1, 2]) await save(code + '(globalThis as any).refs.push(new WeakRef(Main));' + ${JSON.stringify(more)} + '//' + edit);
+        const noting = code + '(globalThis as any).refs.push(new WeakRef(Main));' + ${JSON.stringify(more)};
+        for (const edit of [1, 2]) await save(noting + '//' + edit);
         const [state, [isFirstAlive]] = [stateOfP(), await alive()];
         await host.remove(file);
         outcomes[kind] = { state, isFirstAlive, removed: await alive() };

@@ -68,7 +68,9 @@ describe("a function of Node's that is replaced while a plugin loads", () => {
       await host.close(); console.log(os.hostname === original);`)).toEqual(['[a]', 'true']);
   });
 
-  test.each(['process.cwd', 'console.info', 'globalThis.structuredClone', "require('events').prototype.emit"])('as %s, is put back', (place) => {
+  test.each([
+    'process.cwd', 'console.info', 'globalThis.structuredClone', "require('events').prototype.emit",
+  ])('%s is put back', (place) => {
     const plugin = source(`const before = ${place}; ${place} = function (...args) { return before.apply(this, args); };
       @Component() export class Main {}`);
     expect(linesOf({ 'a.ts': plugin }, `const original = ${place};
@@ -125,7 +127,10 @@ describe("a function of Node's that is replaced while a plugin loads", () => {
   });
 
   test('stays if it was a package that Node loads once for all plugins', () => {
-    const files = { ...using('a', `require('os'); require('shared'); ${wrapping('a')}`), '../node_modules/shared/index.js': wrapping('shared') };
+    const files = {
+      ...using('a', `require('os'); require('shared'); ${wrapping('a')}`),
+      '../node_modules/shared/index.js': wrapping('shared'),
+    };
     expect(linesOf(files, `await host.start(); await host.reload(); console.log(words());
       await host.close(); console.log(words());`)).toEqual(['[shared a]', '[shared]']);
   });

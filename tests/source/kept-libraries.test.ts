@@ -48,7 +48,7 @@ beforeEach(() => {
   onTestFinished(() => void vi.useRealTimers());
   loaded = new Loaded(scratch({
     'p/a.ts': "export * from 'dep';",
-    'p/node_modules/dep/index.js': "ran('dep'); exports.word = 'one'; exports.table = require('./table.json'); exports.es = require('./es.mjs');",
+    'p/node_modules/dep/index.js': "ran('dep'); module.exports = { word: 'one', table: require('./table.json'), es: require('./es.mjs') };",
     'p/node_modules/dep/table.json': '{ "rows": [] }',
     'p/node_modules/dep/es.mjs': '\n\nexport function fail() { throw Error(); }',
   }), { cacheDirectory: scratch() });
