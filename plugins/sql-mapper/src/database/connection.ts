@@ -25,6 +25,9 @@ export function resultOf(error: unknown): number {
   return message.startsWith('ConnectionFailed') ? Result.CANTOPEN : rawCode & 0xff;
 }
 
+/** Kept, since getting it takes a new V8 context. */
+let collectGarbage: (() => void) | undefined;
+
 /**
  * libsql cannot finalize a statement, and keeps the file open until all of them have been collected.
  * On Windows an open file cannot be deleted or replaced.
@@ -35,7 +38,7 @@ async function collectStatements(): Promise<void> {
   const { setImmediate } = require('node:timers/promises') as typeof import('node:timers/promises');
   await setImmediate();
   setFlagsFromString('--expose-gc');
-  runInNewContext('globalThis.gc?.()');
+  (collectGarbage ??= runInNewContext('globalThis.gc'))?.();
   // Native finalizers run in a later turn of the event loop.
   await setImmediate();
 }
