@@ -82,7 +82,7 @@ export class Reconciler {
       if (pass.isOutdated) yield* this.rewind();
       yield* takePass();
     }
-    questions.stopUnfinished();
+    questions.limitUnfinished(runner.supervisor?.timeoutMs ?? 0);
     const stale = runner.isChanging ? undefined : this.doubtful.findStaleOwners().find((id) => !owners.hasLeft(id));
     const reason = pass.reasonToRestart ?? (stale && `a bean of "${stale}" was made again, and its modules may have kept what it started`);
     pass.reasonToRestart = undefined;

@@ -1,4 +1,5 @@
 import { InvalidBeanError, type ContainerError } from '../base/errors/errors';
+import { isSingleton } from '../definitions/definitions';
 import type { Entry } from '../definitions/entry';
 import type { Scene } from '../owners/containment';
 import type { Owner, Owners } from '../owners/owners';
@@ -98,6 +99,8 @@ function hasNewCircumstances({ involved, questions, tests }: FailedOwner): boole
 /** The owner's beans that failed, and its others that those were given. All of them, where that is not known. */
 function beansBehindFailure({ id, entries }: Owner, called: Entry | undefined): Entry[] {
   const beans = new Set(entries.filter((entry) => entry.hasFailed || entry === called));
+  // A scoped bean that has failed is not marked, since its scope may ask for it again.
+  for (const entry of beans.size > 0 ? entries : []) if (entry.ledger && !isSingleton(entry.definition)) beans.add(entry);
   for (const { dependencies = [] } of beans) for (const each of dependencies) if (each.owner === id) beans.add(each);
   return beans.size > 0 ? [...beans] : entries;
 }

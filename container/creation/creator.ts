@@ -179,6 +179,12 @@ export class Creator {
     }
     const { scope } = entry.type?.definition ?? entry.definition;
     const isHeldByScope = !!scope && scope !== 'prototype' && scope !== 'singleton';
+    if (isHeldByScope && !entry.heldBy && !isPrelude) {
+      // What the first instance asks stands for all of them.
+      if (!entry.ledger?.isOpen) entry.ledger = new BeanLedger(entry, within);
+      entry.ledger.lastQuestion = undefined;
+      return new Creation(entry, runner.creation, new BeanLedger(entry, within, entry.ledger));
+    }
     const asking = isHeldByScope ? undefined : questions.ledger;
     const holder = asking && request ? owners.ledgerOfCaller(request.owner) : asking;
     return new Creation(entry, runner.creation, new BeanLedger(entry, within, holder), isPrelude);
@@ -188,12 +194,12 @@ export class Creator {
   *within<T>(creation: Creation, work: Steps<T>, canStartOver = false): Steps<T> {
     const { runner, questions, containment, destruction } = this.parts;
     const { entry, parent, ledger } = creation;
-    const isRecording = ledger === entry.ledger;
+    const recorder = ledger === entry.ledger || ledger.alsoWithin === entry.ledger ? entry.ledger : undefined;
     if (!creation.isPrelude) entry.creation ??= creation;
     if (parent) parent.blockedOn = creation;
     runner.creation = creation;
     const outer = runner.enter(ledger);
-    if (isRecording) questions.startRecording(ledger);
+    if (recorder) questions.startRecording(recorder);
     try {
       const result = yield* work;
       creation.succeed();
@@ -210,7 +216,7 @@ export class Creator {
       creation.fail(error);
       throw error;
     } finally {
-      if (isRecording) questions.stopRecording(ledger);
+      if (recorder) questions.stopRecording(recorder);
       if (entry.creation === creation) entry.creation = undefined;
       if (parent) parent.blockedOn = undefined;
       runner.creation = parent;

@@ -148,9 +148,10 @@ export class Resolver {
   /** A request from running code. */
   *request(point: InjectionPoint, asker: Asker, args?: readonly unknown[]): Steps<unknown> {
     const used: Entry[] = [];
-    const { creation } = this.parts.runner;
+    const { creation, supervisor } = this.parts.runner;
     const value = yield* this.resolve(point, asker, used, { args, owner: asker.owner });
     if (creation && (point.isDependency || this.parts.owners.policy.lookupsAreDependencies)) link(creation.entry, used);
+    else if (supervisor) for (const { ledger } of used) if (ledger) supervisor.lookedUp(ledger);
     return value;
   }
 

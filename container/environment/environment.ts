@@ -260,7 +260,7 @@ export class Environment {
     if (!questions?.ledger) return books.ask(() => this.search(key).value);
     const { value, source } = this.search(key);
     const hasLostItsSource = (): boolean => !!source && !this.allSources().includes(source);
-    questions.record(new PlainQuestion(() => this.search(key).value, value, { hasLostItsSource }));
+    questions.record(new PlainQuestion(() => this.search(key).value, value, { hasLostItsSource, subject: `the property "${key}"` }));
     return value;
   }
 

@@ -1,6 +1,6 @@
 import { now } from '../base/clock';
 import { ContainerError } from '../base/errors/errors';
-import { clearTimeout, setTimeout } from '../base/timers';
+import { clearTimeout, LONGEST_TIMER_MS, setTimeout } from '../base/timers';
 import type { Creation } from '../creation/creation';
 
 interface Account {
@@ -12,7 +12,6 @@ interface Account {
 }
 
 const STALE_GRACE_MS = 2000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Bounds how long each owner's promises may take in all, over one start or close. */
 export class Deadlines {

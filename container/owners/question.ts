@@ -29,7 +29,7 @@ export abstract class Question<T = unknown> {
 
   /** What it is about, for telling why its asker was made again. */
   get subject(): string {
-    return 'a property, a profile or a list of names';
+    return 'something about the definitions or the environment';
   }
 
   /** The types on which alone the answer depends. Undefined if it may depend on anything. */
@@ -85,6 +85,7 @@ export abstract class Question<T = unknown> {
 }
 
 export interface Comparison<T> {
+  readonly subject?: string;
   isSame?(a: T, b: T): boolean;
   hasLostItsSource?(): boolean;
 }
@@ -93,6 +94,10 @@ export interface Comparison<T> {
 export class PlainQuestion<T> extends Question<T> {
   constructor(protected readonly ask: () => T, protected readonly answer: T | Refusal, private readonly comparison?: Comparison<T>) {
     super();
+  }
+
+  override get subject(): string {
+    return this.comparison?.subject ?? super.subject;
   }
 
   protected override hasLostItsSource(): boolean {

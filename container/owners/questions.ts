@@ -1,10 +1,16 @@
 import type { Steps } from '../base/steps';
+import { clearTimeout, LONGEST_TIMER_MS, setTimeout } from '../base/timers';
 import type { Entry } from '../definitions/entry';
 import type { Ledger } from './ledger';
 import type { Owners } from './owners';
 import { PlainQuestion, Question, Refusal, type Comparison } from './question';
 import type { Runner } from './runner';
 import { BeanLedger, isRecording, type RunLedger } from './work-ledgers';
+
+interface Recording {
+  readonly ledger: Ledger;
+  stopLimit?: () => void;
+}
 
 /** Writes what beans and processors ask into their ledgers, so that `reconcile` can tell whose answers no longer hold. */
 export class Questions {
@@ -15,7 +21,7 @@ export class Questions {
   /** The same, for the `Askers`. */
   unfiled: Set<Entry> | undefined = undefined;
   private recorders = 0;
-  private readonly unfinished = new Set<{ readonly ledger: Ledger }>();
+  private readonly unfinished = new Set<Recording>();
 
   /** `onRecording` is told when lookups must no longer be answered from memory. */
   constructor(private readonly owners: Owners, private readonly runner: Runner, private readonly onRecording: () => void) {}
@@ -69,20 +75,35 @@ export class Questions {
     return this.owners.policy.keepsLedgers ? this.recording(ledger, steps) : steps;
   }
 
-  /** Nobody waits for a plugin's listener, and one may go on for ever. What it asks once the start is over does not count. */
-  stopUnfinished(): void {
-    for (const { ledger } of this.unfinished) this.stopRecording(ledger);
-    this.unfinished.clear();
+  /** Nobody waits for a plugin's listener, and one may go on for ever. What it asks counts for as long as a start would have waited. */
+  limitUnfinished(ms: number): void {
+    for (const work of this.unfinished) {
+      if (!work.ledger.isOpen) this.finish(work);
+      if (work.stopLimit || !work.ledger.isOpen) continue;
+      const stop = (): void => this.finish(work);
+      const timer = setTimeout(stop, Math.min(ms, LONGEST_TIMER_MS)).unref();
+      const forget = work.ledger.attach(() => stop);
+      work.stopLimit = () => {
+        clearTimeout(timer);
+        forget();
+      };
+    }
+  }
+
+  private finish(work: Recording): void {
+    if (!this.unfinished.delete(work)) return;
+    this.stopRecording(work.ledger);
+    work.stopLimit?.();
   }
 
   private *recording<T>(ledger: Ledger, steps: Steps<T>): Steps<T> {
-    const work = { ledger };
+    const work: Recording = { ledger };
     this.unfinished.add(work);
     this.startRecording(ledger);
     try {
       return yield* steps;
     } finally {
-      if (this.unfinished.delete(work)) this.stopRecording(ledger);
+      this.finish(work);
     }
   }
 }

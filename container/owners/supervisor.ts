@@ -51,6 +51,8 @@ export interface Supervisor {
   retrying(owner: string): readonly string[];
   /** Told that a live change is about to end these beans, and the ledgers that pass the test. It waits, so that calls can end first. */
   finishCalls(beans: readonly string[], isEnding: (ledger: Ledger) => boolean): Promise<void> | undefined;
+  /** Told that running code has looked up the singleton with that ledger. */
+  lookedUp(bean: Ledger): void;
   /** Told of an error that fails no one's start: from a destroy method, or from a listener after refresh. */
   caught(owner: string, problem: Problem): void;
 }

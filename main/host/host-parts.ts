@@ -38,7 +38,7 @@ export class HostParts {
     this.pluginFolders = pluginFolders?.length ? pluginFolders.map((folder) => resolve(folder)) : [this.home.plugins];
     this.bundledFolder = bundled === true ? bundledPluginsFolder() : bundled || undefined;
     this.notices = new Notices(this.events, new LogFile(this.home.logs));
-    const tell = (problem: Problem): void => this.notices.warn(null, problem, { lasts: true });
+    const tell = (problem: Problem): void => void this.notices.warn(null, problem, { lasts: true });
     this.settingsFile = new SettingsFile(this.home.settingsFile, tell);
     this.stateFile = new StateFile(this.home.stateFile, tell);
     this.crashes = new CrashHistory(this.stateFile, this.home.cache, (thrown) => this.warnOf(thrown, 'A crash could not be recorded'));

@@ -55,6 +55,77 @@ describe('a call in flight', () => {
   });
 });
 
+describe('code that stays, and awaits a plugin that changes', () => {
+  const API = 'export interface Part { wait(): Promise<unknown> }';
+  const part = (body: string): string => source(`import { setTimeout as pause } from 'node:timers/promises'; import type { Part } from 'api';
+    const sleep = (ms) => new Promise((done) => setTimeout(() => done(ms), ms));
+    @Component() export class A implements Part { async wait() { trace.push('waits'); ${body} } }`);
+
+  test.each(['sleep', 'pause'])('gets its answer after one %s, and a coded error if there would be another', async (sleep) => {
+    trace();
+    const { host, edit } = await startHost({ 'api.ts': API, 'one.ts': part(`await ${sleep}(500); return 'done';`) });
+    const first = host.context.getBean<any>('one:a').wait();
+    await edit('one', part(`for (;;) await ${sleep}(500);`));
+    const second = host.context.getBean<any>('one:a').wait().catch(({ code }) => code);
+    await edit('one', PLAIN);
+    expect([await first, await second]).toEqual(['done', 'call-interrupted']);
+  });
+
+  test('goes on with its job, and its transactions', async () => {
+    const lines = trace();
+    const { host, edit } = await startHost({
+      'api.ts': API,
+      'one.ts': part('await sleep(200); await sleep(200);'),
+      'poll.ts': source(`import type { ObjectProvider } from 'beanhost'; import type { Part } from 'api'; import { Scheduled } from 'scheduler';
+        import { Insert, Mapper, MapperScan, Transactional } from 'sql-mapper';
+        @Mapper() export abstract class Rows { @Insert('INSERT INTO row VALUES (1)') abstract add: () => number; }
+        @MapperScan({ migrations: ['CREATE TABLE row (n INTEGER)'] }) export class Poller {
+          constructor(private rows: Rows, private parts: ObjectProvider<Part>) {}
+          @Scheduled({ everyMs: 1 }) @Transactional() async poll() {
+            this.rows.add();
+            trace.push(await this.parts.getIfAvailable()?.wait());
+          } }`),
+    }, { bundled: true });
+    await vi.waitFor(() => expect(lines.at(-1)).toBe('waits'), { interval: 1 });
+    await edit('one', part("return 'new';"));
+    await vi.waitFor(() => expect(lines.filter((line) => line === 'new').length).toBeGreaterThan(2), 15_000);
+  });
+
+  test('is answered if it waits in a queue that an interval would have emptied', async () => {
+    const { host, edit } = await startHost({
+      'api.ts': API,
+      'one.ts': source(`import type { Part } from 'api'; @Component() export class A implements Part {
+        queue = []; timer = setInterval(() => this.queue.pop()(), 1e9); wait() { return new Promise((done) => this.queue.push(done)); } }`),
+      'hub.ts': source(`import type { ObjectProvider } from 'beanhost'; import type { Part } from 'api'; @Component() export class A {
+        constructor(private parts: ObjectProvider<Part>) {} @Command() ask() { return this.parts.getObject().wait(); } }`),
+    });
+    const call = host.runCommand('hub:a#ask').catch(({ code }) => code);
+    await edit('one', PLAIN);
+    expect(await call).toBe('call-interrupted');
+  });
+});
+
+test('a transaction that a bean leaves open as it is made again is rolled back', async () => {
+  const lines = trace();
+  const { host, edit } = await startHost({
+    'api.ts': 'export interface Part {}',
+    'one.ts': PLAIN,
+    'db.ts': source(`import type { Part } from 'api'; import { Insert, Mapper, MapperScan, Select, Transactional } from 'sql-mapper';
+      @MapperScan({ migrations: ['CREATE TABLE row (n INTEGER)'] }) export class Setup {}
+      @Mapper() export abstract class Rows {
+        @Insert('INSERT INTO row VALUES (1)') abstract add: () => number;
+        @Select('SELECT count(*) FROM row') abstract count: () => number; }
+      @Component() export class Writer {
+        constructor(private rows: Rows, parts: Part[]) { if (parts.length === 0) setTimeout(() => this.write()); }
+        @Transactional() async write() { this.rows.add(); trace.push('open'); await ${FOR_EVER}; } }`),
+  }, { bundled: true });
+  await vi.waitFor(() => expect(lines).toEqual(['open']));
+  await edit('one', source("import type { Part } from 'api'; @Component() export class A implements Part {}"));
+  const rows = host.context.getBean<any>('db:rows');
+  rows.add();
+  expect(rows.count()).toBe(1);
+});
+
 test('a call that arrives during a change waits for the new code, after the hooks have used the old', async () => {
   const answering = (answer: string): string => source(`@Component() export class A { @Command() ask() { return '${answer}'; } }`);
   const { host, edit } = await startHost({ 'one.ts': answering('old') });

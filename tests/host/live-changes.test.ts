@@ -10,6 +10,10 @@ import { lastChange, manifest, source, startHost, trace } from './plugins';
 const API = 'export interface Part { id: string }';
 const part = (id: string): string =>
   source(`import type { Part } from 'api'; @Component() export class Piece implements Part { id = '${id}'; }`);
+const WINDOW_SCOPE = source(`@Component() export class Windows { postProcessBeanFactory(factory) {
+  const held = new Map();
+  const remove = (name) => [held.get(name), held.delete(name)][0];
+  factory.registerScope('window', { get: (name, make) => held.get(name) ?? held.set(name, make()).get(name), remove }); } }`);
 const PLAIN = source('@Component() export class Plain {}');
 
 describe('what is made again', () => {
@@ -87,6 +91,23 @@ describe('what is made again', () => {
     await edit('editor', editor('other'));
     expect(host.context.getBean('one:plain')).toEqual({ word: 'other' });
     expect(lastChange(host).remade![0].reason).toBe('its definition has changed');
+  });
+
+  test('is a bean that asked a provider as it heard of the refresh, also after an await, and its warning goes with it', async () => {
+    const { host } = await startHost({
+      'api.ts': API,
+      'hub.ts': source(`import { ContextRefreshedEvent, type ObjectProvider } from 'beanhost'; import type { Part } from 'api';
+        @Component() export class Late {
+          constructor(private parts: ObjectProvider<Part>, private plugin: PluginContext) {}
+          @EventListener() async on(event: ContextRefreshedEvent) {
+            await new Promise((done) => setTimeout(done, 50));
+            this.plugin.warn({ code: 'found', summary: 'Found ' + [...this.parts].length });
+          } }`),
+    });
+    const warnings = (): string[] => host.report().warnings.map(({ summary }) => summary);
+    await vi.waitFor(() => expect(warnings()).toEqual(['Found 0']));
+    await host.install(join(scratch({ 'one.ts': part('one') }), 'one.ts'));
+    await vi.waitFor(() => expect(warnings()).toEqual(['Found 1']));
   });
 
   test('is no bean on account of a setting, not even at a later change', async () => {
@@ -217,6 +238,14 @@ describe('a plugin that did not start', () => {
     expect([lines, states().bad]).toEqual([['first', 'first', 'second'], 'active']);
   });
 
+  test('is not the repaired version of one that loops as it ends', async () => {
+    const { edit, states } = await startHost({ 'one.ts': source('@Component() export class A { @PreDestroy() end() { for (;;); } }') }, {
+      properties: { 'beanhost.startTimeoutMs': '300' },
+    });
+    await edit('one', PLAIN);
+    expect(states()).toEqual({ one: 'active' });
+  });
+
   test('takes its warnings and errors with it', async () => {
     const { host, edit } = await startHost({
       'one.ts': source(`@Component() export class A {
@@ -281,16 +310,24 @@ test('a custom scope hands out no instance of the old code, and that instance is
   const lines = trace();
   const scoped = (word: string): string => source(`import { Scope } from 'beanhost';
     @Component() @Scope('window') export class Pane { word = '${word}'; @PreDestroy() end() { trace.push('${word}'); } }`);
-  const { host, edit } = await startHost({
-    'scopes.ts': source(`@Component() export class Windows { postProcessBeanFactory(factory) { const held = new Map();
-      factory.registerScope('window', {
-        get: (name, make) => held.get(name) ?? held.set(name, make()).get(name),
-        remove: (name) => [held.get(name), held.delete(name)][0] }); } }`),
-    'one.ts': scoped('old'),
-  });
+  const { host, edit } = await startHost({ 'scopes.ts': WINDOW_SCOPE, 'one.ts': scoped('old') });
   expect(host.context.getBean('one:pane')).toEqual({ word: 'old' });
   await edit('one', scoped('new'));
   expect([host.context.getBean('one:pane'), lines]).toEqual([{ word: 'new' }, ['old']]);
+});
+
+test("a scoped bean's questions count as a singleton's do", async () => {
+  const { host, states } = await startHost({
+    'api.ts': API, 'scopes.ts': WINDOW_SCOPE, 'two.ts': PLAIN,
+    'one.ts': source(`import { Inject, Scope } from 'beanhost'; import type { Part } from 'api';
+      @Component() @Scope('window') export class Pane { @Inject('two:plain') plain: unknown; constructor(readonly parts: Part[]) {} }
+      @Component() export class User { constructor(readonly pane: Pane) {} }`),
+  });
+  await host.setEnabled('two', false);
+  expect(states().one).toBe('failed');
+  await host.setEnabled('two', true);
+  await host.install(join(scratch({ 'three.ts': part('three') }), 'three.ts'));
+  expect(host.context.getBean<any>('one:user').pane.parts).toEqual([{ id: 'three' }]);
 });
 
 test('the watcher changes only the plugin whose files have changed', async () => {

@@ -50,11 +50,12 @@ test.skipIf(isShellMissing('electron'))("an app and its plugins get each other's
       expect.arrayContaining([
         'context.refreshing',
         'plugin.active word-count',
-        'context.closed',
+        'plugin.discovered shout',
         'plugin.active shout',
         'plugin.failed broken',
       ]),
     );
+  expect(await page.locator('#events li').allInnerTexts()).not.toContain('context.closed');
   expect(errors).toEqual([]);
   await close();
 });

@@ -54,17 +54,21 @@ export class Notices {
     for (const { plugin, problem } of warnings) this.warn(plugin, problem, { topic });
   }
 
-  /** A warning is given once. One that `lasts` tells of something that happened, and not of a state, so it outlives reloads. */
-  warn(plugin: string | null, problem: Problem, { lasts, topic }: { lasts?: boolean; topic?: Topic } = {}): void {
+  /**
+   * A warning is given once, and then the result takes it back. One that `lasts` tells of something that happened, and not of a
+   * state, so it outlives reloads.
+   */
+  warn(plugin: string | null, problem: Problem, { lasts, topic }: { lasts?: boolean; topic?: Topic } = {}): (() => void) | undefined {
     const told = reported(problem);
     const text = textOf(plugin, told);
-    if (this.warningsByText.has(text) || this.warningsByText.size >= MAX_WARNINGS) return;
+    if (this.warningsByText.has(text) || this.warningsByText.size >= MAX_WARNINGS) return undefined;
     const warning = { plugin, ...told };
     this.warningsByText.set(text, warning);
     if (lasts) this.lasting.add(warning);
     if (topic) this.topics.set(warning, topic);
     this.file.write('warn', plugin, told.message);
     this.events.add({ type: 'warning', plugin, problem: told });
+    return () => void (this.warningsByText.get(text) === warning && this.warningsByText.delete(text));
   }
 
   /** A throw or rejection that leaves its plugin active. */

@@ -1,5 +1,5 @@
 import { AnnotationConfigApplicationContext, type Problem } from '../../../container';
-import { internalsOf, problemOf, RestartNeeded, type OwnerSpec } from '../../../container/hosting';
+import { currentLedger, internalsOf, problemOf, RestartNeeded, type OwnerSpec } from '../../../container/hosting';
 import { clearTimeout, nextTurn, setTimeout } from '../base/timers';
 import { CONTRIBUTION_PROCESSOR, ContributionProcessor, mayContribute, type Contributions } from '../contributions/contributions';
 import { LiveSettings } from '../contributions/live-settings';
@@ -42,6 +42,8 @@ export class HostedContext implements Neighbours, Reading {
   readonly owners = new Map<string, OwnerSpec>();
   /** Plugins that failed before the latest change, and might not now. */
   readonly hopeful = new Set<string>();
+  /** Set while a live change ends these plugins. */
+  leaving: ReadonlySet<string> | undefined;
   roster: Roster;
   listing: Listing = { chosen: new Map(), others: [], warnings: [], disabled: [] };
   status: HostReport['status'] = 'starting';
@@ -121,6 +123,15 @@ export class HostedContext implements Neighbours, Reading {
 
   contextOfBean(name: string): PluginContext | undefined {
     return this.contextOf(this.ownerOfBean(name));
+  }
+
+  /** What a bean or a processor has warned of ends with it, unless that is because the plugin fails. */
+  warn(plugin: string | null, problem: Problem): void {
+    const retract = this.parts.notices.warn(plugin, problem);
+    if (!retract) return;
+    currentLedger()?.attach(() => () => {
+      if (plugin === null || this.roster.takesPart(plugin)) retract();
+    });
   }
 
   runAs<T>(id: string | undefined, work: () => T, ledger = this.internals.ledgerOf(id)): T {
@@ -309,7 +320,7 @@ export class HostedContext implements Neighbours, Reading {
     internals.useClassPath(this.source);
     internals.supervise(this.supervisor);
     internals.provide(PluginContext, (owner) => this.contextOf(owner));
-    internals.onWarning(({ owner, problem }) => notices.warn(owner ?? null, problem));
+    internals.onWarning(({ owner, problem }) => this.warn(owner ?? null, problem));
     internals.onPublish((event, owner) => this.emit(asBroadcast(event, owner, this.source)));
     if (!options.unobserved) internals.observe((event) => this.emit(asHostEvent(event)));
     factory.addBeanPostProcessor(this.settings);

@@ -16,6 +16,7 @@ const MAX_MESSAGE_LENGTH = 32 * 1024;
 /** What a plugin's context needs to know of the others. */
 export interface Neighbours {
   contextOfBean(beanName: string): PluginContext | undefined;
+  warn(id: string, problem: Problem): void;
   runAs<T>(id: string, work: () => T, ledger: Ledger): T;
 }
 
@@ -51,7 +52,7 @@ export class HostedPlugin extends PluginContext {
 
   get storage(): StoredValues {
     const { notices } = this.#parts;
-    const tell = (problem: Problem): void => notices.warn(this.id, problem, { lasts: true });
+    const tell = (problem: Problem): void => void notices.warn(this.id, problem, { lasts: true });
     return (this.#storage ??= new ValuesFile(this.#parts.dataFolderOf(this.id), tell));
   }
 
@@ -63,7 +64,7 @@ export class HostedPlugin extends PluginContext {
   warn({ code, summary, position, fix }: Pick<Problem, 'code' | 'summary' | 'position' | 'fix'>): void {
     // Plain JavaScript may pass anything, and a report must hold only data.
     const place = position ? { file: String(position.file), line: Number(position.line) } : positionOfCallTo(this.warn);
-    this.#parts.notices.warn(this.id, { code: String(code), summary: String(summary), position: place, fix: fix && String(fix) });
+    this.#neighbours.warn(this.id, { code: String(code), summary: String(summary), position: place, fix: fix && String(fix) });
   }
 
   reportError(error: unknown): void {

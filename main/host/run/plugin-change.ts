@@ -61,7 +61,7 @@ export class PluginChange {
     try {
       const live = hosted.internals.beginChange();
       hosted.listing = listing;
-      hosted.supervisor.beginChange();
+      hosted.supervisor.isChanging = true;
       hosted.emit({ type: 'context.refreshing', changed: [...hosted.source.withImporters(differing)].sort() });
       await this.reconcile(live, differing);
       // What the plugins have set off without awaiting it still counts as their start.
@@ -119,8 +119,11 @@ export class PluginChange {
       if (isLinked) for (const each of source.withImporters([id])) ids.add(each);
     }
     const forms = hosted.contributions.forms.filter(({ bean }) => !ids.has(bean.plugin ?? ''));
+    hosted.leaving = ids;
     await live.dismiss(ids);
     await hosted.unload(ids);
+    hosted.leaving = undefined;
+    hosted.supervisor.beginArrivals();
     for (const id of ids) {
       this.unloaded.add(id);
       this.arrivals.delete(id);
@@ -183,7 +186,10 @@ export class PluginChange {
     const loop = thrown instanceof EndlessLoopError ? thrown : undefined;
     // A stopped loop may have cut the delivery of an event short.
     if (loop) parts.events.deliver();
-    const culprit = loop?.culprit === undefined ? undefined : { id: loop.culprit, problem: describeLoop(hosted, loop) };
+    const looped = loop?.culprit === undefined ? undefined : { id: loop.culprit, problem: describeLoop(hosted, loop) };
+    // What old code does as it ends says nothing of the code that is there now.
+    const culprit = hosted.leaving ? undefined : looped;
+    if (looped && !culprit) parts.notices.error(looped.id, looped.problem);
     hosted.supervisor.started();
     await parts.calls.finish();
     await hosted.close(loop);
@@ -191,7 +197,7 @@ export class PluginChange {
     await this.whileStopped?.();
     if (thrown instanceof StartCancelled) return undefined;
     if (thrown instanceof RestartNeeded) return { reason: thrown.reason };
-    if (loop) return { reason: `an endless loop ${culprit ? `in "${culprit.id}" ` : ''}had to be stopped`, culprit };
+    if (loop) return { reason: `an endless loop ${looped ? `in "${looped.id}" ` : ''}had to be stopped`, culprit };
     const { summary } = problemOf(thrown, { code: 'host-error', summary: 'It threw' });
     return { reason: `the change failed in place (${summary.replace(/\.$/, '')})` };
   }

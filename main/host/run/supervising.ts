@@ -41,7 +41,8 @@ export function superviseContext(parts: HostParts, hosted: HostedContext): Plugi
     caught: (id, problem) => notices.error(id, problem),
     onUnclaimedError: options.ownsProcess ? onUnclaimedError : undefined,
     recordExit(id, { how, position }) {
-      const copy = hosted.roster.get(id)?.copy;
+      // The files that would be marked are those of its next version.
+      const copy = hosted.leaving?.has(id) ? undefined : hosted.roster.get(id)?.copy;
       return copy && crashes.record(copy, how, position) ? () => crashes.forget(id) : undefined;
     },
   });

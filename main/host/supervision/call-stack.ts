@@ -12,14 +12,13 @@ export function isHostFile(file: string): boolean {
 
 let displaced: Pick<ErrorConstructor, 'prepareStackTrace' | 'stackTraceLimit'> | undefined;
 
-/** Also for after a loop was stopped in the middle of `filesBelow`, which skips its `finally`. */
+/** Also for after a loop was stopped in the middle of `sitesBelow`, which skips its `finally`. */
 export function restoreStackTraces(): void {
   Object.assign(Error, displaced);
   displaced = undefined;
 }
 
-/** The file of each call that led to `callee`, innermost first. Node's own are named `node:...`. */
-export function filesBelow(callee: Function, limit = DEEP_ENOUGH): string[] {
+function sitesBelow(callee: Function, limit: number): NodeJS.CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
   displaced ??= { prepareStackTrace, stackTraceLimit };
   const trace: { stack?: NodeJS.CallSite[] | string } = {};
@@ -28,11 +27,20 @@ export function filesBelow(callee: Function, limit = DEEP_ENOUGH): string[] {
     Error.stackTraceLimit = limit;
     Error.captureStackTrace(trace, callee);
     // V8 gives text while it is in the middle of formatting another stack.
-    const sites = Array.isArray(trace.stack) ? trace.stack : [];
-    return sites.map((site) => site.getFileName()).flatMap((file) => (file ? toFilePath(file) : []));
+    return Array.isArray(trace.stack) ? trace.stack : [];
   } finally {
     restoreStackTraces();
   }
+}
+
+/** The file of each call that led to `callee`, innermost first. Node's own are named `node:...`. */
+export function filesBelow(callee: Function, limit = DEEP_ENOUGH): string[] {
+  return sitesBelow(callee, limit).map((site) => site.getFileName()).flatMap((file) => (file ? toFilePath(file) : []));
+}
+
+/** Whether a function that was given to `new Promise` is running, a few calls down. */
+export function isInPromiseExecutor(): boolean {
+  return sitesBelow(isInPromiseExecutor, 8).some((site) => site.isConstructor() && site.getFunctionName() === 'Promise');
 }
 
 /** The file whose code asked for the timer that `callee` is being told of. */

@@ -5,6 +5,20 @@ import { finishesWithin } from '../base/timers';
 /** How long a call that is under way may hold up a change, a reload or a close. */
 const GRACE_MS = 2000;
 
+const interruptions = new WeakSet<object>();
+
+export function interruption(bean?: string): ContainerError {
+  const error = new ContainerError({
+    code: 'call-interrupted',
+    summary: `The call${bean ? ` to "${bean}"` : ''} was cut short, because code that it needs was stopped.`,
+    fix: 'call again. Part of its work may have been done.',
+  });
+  interruptions.add(error);
+  return error;
+}
+
+export const isInterruption = (thrown: unknown): boolean => interruptions.has(thrown as object);
+
 /** A timer that a call has started, and may be waiting for. */
 interface Wait {
   readonly holder: Ledger;
@@ -22,6 +36,7 @@ export class Call {
   /** The full name of the bean that it has gone to. */
   bean: string | undefined;
   private waits: Wait[] = [];
+  private readonly used = new Set<Ledger>();
 
   constructor(private reject: ((error: Error) => void) | undefined) {}
 
@@ -36,22 +51,27 @@ export class Call {
     this.waits = [...this.waits.filter(({ isOver }) => !isOver()).slice(-100), wait];
   }
 
+  /** It has looked up the bean with that ledger. */
+  noteUse(ledger: Ledger): void {
+    if (this.reject) this.used.add(ledger);
+  }
+
+  /** With no timer of its own, it may be waiting for one that a bean which it has looked up had started before, as a queue's. */
   waitsFor(isEnding: (ledger: Ledger) => boolean): boolean {
-    return this.waits.some(({ holder, isOver }) => !isOver() && isEnding(holder));
+    const waits = this.waits.filter(({ isOver }) => !isOver());
+    if (waits.length > 0) return waits.some(({ holder }) => isEnding(holder));
+    return [...this.used].some((ledger) => isEnding(ledger) && ledger.outermost.holdsAnything);
   }
 
   interrupt(): void {
-    this.reject?.(new ContainerError({
-      code: 'call-interrupted',
-      summary: `The call${this.bean ? ` to "${this.bean}"` : ''} was cut short, because code that it needs was stopped.`,
-      fix: 'call again. Part of its work may have been done.',
-    }));
+    this.reject?.(interruption(this.bean));
     this.end();
   }
 
   end(): void {
     this.reject = undefined;
     this.waits = [];
+    this.used.clear();
   }
 }
 

@@ -5,6 +5,7 @@ import {
 import { DEFAULT_START_TIMEOUT_MS } from '../base/start-timeout';
 import { nextTurn } from '../base/timers';
 import { filesBelow, restoreStackTraces } from './call-stack';
+import { currentCall } from './calls';
 import { drain } from './cleanups';
 import { CrashMarks, type MarkLinks } from './crash-marks';
 import { LoadWatch } from './load-watch';
@@ -37,6 +38,10 @@ export class PluginSupervisor implements Supervisor {
   timeoutMs = DEFAULT_START_TIMEOUT_MS;
   /** Replaces the usual limit of a stretch, once several plugins together have needed more. */
   longerLimitMs: number | undefined;
+  /** Set during a live change. */
+  isChanging = false;
+  /** Holds the waits that have outlived their plugins. */
+  readonly spared = new Ledger(undefined);
   readonly moduleHost: ModuleHost = {
     run: (id, outlasts, work) => this.runModule(id, outlasts, work),
     beforeCode: (code) => this.loads.beforeCode(code),
@@ -185,6 +190,10 @@ export class PluginSupervisor implements Supervisor {
     return this.links.finishCalls(beans, isEnding);
   }
 
+  lookedUp(bean: Ledger): void {
+    if (this.links.isServing()) currentCall()?.noteUse(bean);
+  }
+
   caught(id: string, problem: Problem): void {
     this.links.caught(id, problem);
   }
@@ -241,13 +250,13 @@ export class PluginSupervisor implements Supervisor {
     this.plugins.delete(id);
   }
 
-  /** A live change is watched over as a start is, until `started`. */
-  beginChange(): void {
-    this.marks.beginChange();
+  /** The code that a live change brings is watched over as in a start, until `started`. */
+  beginArrivals(): void {
+    if (!this.isStarting) this.marks.beginChange();
   }
 
   started(): void {
-    this.isCancelling = false;
+    this.isCancelling = this.isChanging = false;
     this.marks.started();
   }
 
@@ -255,6 +264,7 @@ export class PluginSupervisor implements Supervisor {
     this.isCancelling = false;
     this.marks.endStart();
     await this.release(new Set([...order, ...this.plugins.keys()]));
+    await drain([this.spared]);
     // Node tells of unhandled rejections only when the queue of promises has run dry.
     await nextTurn();
     this.isClosed = true;

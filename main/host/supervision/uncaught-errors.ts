@@ -1,6 +1,7 @@
 // Keeps a plugin's uncaught errors from ending the process. The application's own meet the fate that they would without a host.
 import type { Dispose } from '../../../container/hosting';
 import { nextTick, setImmediate } from '../base/timers';
+import { isInterruption } from './calls';
 import { listenToProcess } from './patch';
 import { culpritOfThrow, runAsHost, runningPlugin, supervisors, type SupervisedPlugin } from './whose-code';
 
@@ -13,6 +14,8 @@ export function noteThrow(thrown: unknown, plugin: SupervisedPlugin): void {
 
 /** True if a host has dealt with it. */
 function report(thrown: unknown, doing: string): boolean {
+  // Nobody was waiting for that work after all.
+  if (isInterruption(thrown) && doing !== 'threw') return true;
   const noted = latestThrow && Object.is(latestThrow.thrown, thrown) ? latestThrow.plugin : undefined;
   latestThrow = undefined;
   const culprit = culpritOfThrow(thrown, noted ?? runningPlugin());

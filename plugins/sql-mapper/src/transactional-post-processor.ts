@@ -1,11 +1,12 @@
 import { types } from 'node:util';
 import {
   Component, Role,
-  type BeanFactory, type BeanFactoryAware, type BeanPostProcessor, type Class, type ClassMetadata,
-  type ConfigurableListableBeanFactory, type DisposableBean, type FieldMetadata, type MethodMetadata,
+  type BeanFactory, type BeanFactoryAware, type Class, type ClassMetadata,
+  type ConfigurableListableBeanFactory, type DestructionAwareBeanPostProcessor, type DisposableBean,
+  type FieldMetadata, type MethodMetadata,
 } from 'beanhost';
 import { Transactional } from './annotations';
-import { inTransaction, inTransactionInTurn, stopTrackingTransactions } from './database/transaction';
+import { currentTransaction, inTransaction, inTransactionInTurn, stopTrackingTransactions, type Transaction } from './database/transaction';
 import { Site } from './sql/site';
 
 type Member = FieldMetadata | MethodMetadata;
@@ -26,8 +27,10 @@ function declaresPromise(member: Member): boolean {
 /** Wraps `@Transactional()` methods on the bean itself, with no proxy, so that its calls to its own methods count too. */
 @Component()
 @Role('support')
-export class TransactionalPostProcessor implements BeanPostProcessor, BeanFactoryAware, DisposableBean {
+export class TransactionalPostProcessor implements DestructionAwareBeanPostProcessor, BeanFactoryAware, DisposableBean {
   private readonly wrappers = new WeakSet<Method>();
+  /** By bean. The ones that have ended are dropped as the next begins. */
+  private readonly begun = new WeakMap<object, Transaction[]>();
   private factory!: ConfigurableListableBeanFactory;
 
   setBeanFactory(factory: BeanFactory): void {
@@ -48,8 +51,17 @@ export class TransactionalPostProcessor implements BeanPostProcessor, BeanFactor
     this.wrapMethods(bean);
   }
 
+  /** Its method may never return once its timers have ended, while the database belongs to a bean that stays. */
+  postProcessBeforeDestruction(bean: unknown): void {
+    for (const transaction of this.openIn(bean as object).reverse()) transaction.rollBack();
+  }
+
   destroy(): void {
     stopTrackingTransactions();
+  }
+
+  private openIn(bean: object): Transaction[] {
+    return this.begun.get(bean)?.filter(({ state }) => state === 'open') ?? [];
   }
 
   private wrapMethods(bean: unknown): void {
@@ -60,7 +72,10 @@ export class TransactionalPostProcessor implements BeanPostProcessor, BeanFactor
       if (member.isStatic || typeof method !== 'function' || this.wrappers.has(method)) continue;
       const site = new Site(`${type.className}.${member.name}`, member.position);
       const run = types.isAsyncFunction(method) || declaresPromise(member) ? inTransactionInTurn : inTransaction;
-      const wrapper: Method = (...args) => run(site, () => method.apply(bean, args));
+      const wrapper: Method = (...args) => run(site, () => {
+        this.begun.set(bean, [...this.openIn(bean), currentTransaction()!]);
+        return method.apply(bean, args);
+      });
       this.wrappers.add(wrapper);
       Object.defineProperty(bean, member.name, { value: wrapper, writable: true, configurable: true });
     }

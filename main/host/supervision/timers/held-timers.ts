@@ -3,6 +3,7 @@ import { clearImmediate, clearTimeout } from '../../base/timers';
 import { currentCall } from '../calls';
 import type { Call } from '../patch';
 import type { SupervisedPlugin } from '../whose-code';
+import { isSpared, isWait, otherWaiter, refusalOfWait, type Waiter } from './waits';
 
 export const TIMER_NAMES = ['setTimeout', 'setInterval', 'setImmediate'] as const;
 export type TimerName = (typeof TIMER_NAMES)[number];
@@ -22,8 +23,10 @@ function stopTimer(timer: Timer): void {
   else clearImmediate(timer);
 }
 
-/** For a plugin that has ended. Its code gets a timer all the same, which never fires. */
-export function startStopped(start: Call, args: unknown[]): unknown {
+/** For a plugin that has ended. Its code gets a timer all the same, which never fires. `code` stands for that plugin. */
+export function startStopped(name: TimerName, start: Call, args: unknown[], code: object): unknown {
+  const refusal = name !== 'setInterval' && isWait(args[0]) && refusalOfWait(code);
+  if (refusal) throw refusal;
   const timer = start(...args);
   if (isNodeTimer(timer)) stopTimer(timer);
   return timer;
@@ -41,7 +44,10 @@ export class HeldTimers {
     if (typeof callback !== 'function') return start(callback, ...rest);
     const { supervisor } = this.plugin;
     const holder = supervisor.ledgerOfCaller(this.plugin);
+    if (holder.isReleased) return startStopped(name, start, [callback, ...rest], this);
     const borrowed = supervisor.borrowedLedger();
+    const other = name === 'setInterval' ? undefined : otherWaiter(holder);
+    const waiter = other !== undefined && isWait(callback) ? other : undefined;
     let timer: unknown;
     const fire = (self: unknown, args: unknown[]): unknown => {
       if (name !== 'setInterval' && isNodeTimer(timer)) this.finished(timer, holder);
@@ -53,15 +59,16 @@ export class HeldTimers {
     }, ...rest));
     if (!isNodeTimer(timer)) return timer;
     currentCall()?.noteWait({ holder, isOver: isOver.bind(undefined, timer) });
-    this.hold(timer, holder);
+    this.hold(timer, holder, waiter);
     return timer;
   }
 
-  private hold(timer: Timer, ledger: Ledger): void {
+  private hold(timer: Timer, ledger: Ledger, waiter?: Waiter): void {
     if (this.held.has(timer)) return;
     const stop = (): void => {
       this.held.delete(timer);
-      stopTimer(timer);
+      if (!isOver(timer) && isSpared(this.plugin, waiter)) this.hold(timer, this.plugin.supervisor.spared);
+      else stopTimer(timer);
     };
     if (ledger.isReleased) return stop();
     // Timers go last, since cleaning up may need one.

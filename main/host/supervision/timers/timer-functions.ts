@@ -111,7 +111,7 @@ class TimerFunctions {
       if (globals[name] === standIn) return startForCaller(name, original[name], args, standIn);
       if (isPassingOn) return original[name](...args);
       const plugin = this.holder.current;
-      if (plugin === ENDED) return startStopped(start, args);
+      if (plugin === ENDED) return startStopped(name, start, args, this.holder);
       return plugin ? heldBy(plugin).start(name, start, args) : start(...args);
     });
     if (name === 'setInterval') return standIn;
