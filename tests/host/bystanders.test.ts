@@ -103,7 +103,7 @@ test('a plugin that failed because of another is tried again before a ready-made
   expect(states()).toEqual({ a: 'active', b: 'active', c: 'failed' });
 });
 
-test('what a listener to the refresh asks after the start is not recorded', async () => {
+test('what a listener to the refresh asks is no longer recorded once a start would have given up on it', async () => {
   const lines = trace();
   let resume!: () => void;
   Object.assign(globalThis, { late: new Promise<void>((resolve) => (resume = resolve)) });
@@ -115,8 +115,9 @@ test('what a listener to the refresh asks after the start is not recorded', asyn
         trace.push(this.environment.getProperty('word'));
         await new Promise(() => {});
       } }`),
-  });
+  }, { properties: { 'beanhost.startTimeoutMs': '500' } });
   host.context.getEnvironment().getPropertySources().addFirst(new MapPropertySource('test', { word: 'asked' }));
+  await vi.waitFor(() => expect(host.context.parts.questions.isAnyoneRecording).toBe(false), 15_000);
   resume();
   await vi.waitFor(() => expect(lines).toEqual(['asked']));
   expect(host.context.parts.registry.names.entries.get('a:poller')?.ledger?.questionsSince()).toHaveLength(1);

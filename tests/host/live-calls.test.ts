@@ -73,7 +73,7 @@ describe('code that stays, and awaits a plugin that changes', () => {
 
   test('goes on with its job, and its transactions', async () => {
     const lines = trace();
-    const { host, edit } = await startHost({
+    const { edit } = await startHost({
       'api.ts': API,
       'one.ts': part('await sleep(200); await sleep(200);'),
       'poll.ts': source(`import type { ObjectProvider } from 'beanhost'; import type { Part } from 'api'; import { Scheduled } from 'scheduler';
