@@ -20,9 +20,10 @@ const outlastsOwner = ({ owner, isLibrary, path }: SourceFile): boolean => !owne
 
 /**
  * Compiled exports are getters, and V8 keeps those in a hidden class that all plain objects with the same first names share, where they
- * would keep the module alive. A prototype of its own gives the object hidden classes of its own.
+ * would keep the module alive. An object that begins with no prototype is a dictionary, and has no such class.
  */
-const newExports = ({ isLibrary, outline }: SourceFile): object => (isLibrary || outline?.commonJs ? {} : (Object.create({}) as object));
+const newExports = ({ isLibrary, outline }: SourceFile): object =>
+  (isLibrary || outline?.commonJs ? {} : (Object.setPrototypeOf(Object.create(null), Object.prototype) as object));
 
 /** Where a class that no scan can find was written. */
 export interface InnerOrigin extends InnerClassNote {
