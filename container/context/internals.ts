@@ -1,4 +1,4 @@
-import type { SourcePosition } from '../base/errors/problem';
+import type { Problem, SourcePosition } from '../base/errors/problem';
 import type { Steps } from '../base/steps';
 import type { Entry } from '../definitions/entry';
 import { historyOf } from '../definitions/history';
@@ -54,6 +54,8 @@ export interface ContextInternals {
   identify(beanName: string): { readonly name: string; readonly owner: string | undefined } | undefined;
   /** After refresh: resolves every bean that has not been made, making none. A fault fails its owner, as in refresh. */
   checkWiring(): Promise<void>;
+  /** What is wrong with the wiring of that owner's beans that have not been made. It fails no one. */
+  wiringProblemsOf(owner: string): Problem[];
   /** After the supervisor's `guard` threw: the bean that was being made or called. Read it before `abandon`. */
   currentPosition(): { bean: string; position: SourcePosition | undefined } | undefined;
   /** After the supervisor's `guard` threw and refresh rejected: destroys the finished beans, but not those of `culprit`. */
@@ -159,6 +161,7 @@ export function internalsOf(context: ApplicationContext): ContextInternals {
       owners.get(owner) && refresher.reconciler && owners.callers?.ledgerForResource(owner, owners.current, refresher.reconciler.doubtful),
     identify: (name) => runner.read(() => registry.names.matching(name, undefined)[0]),
     checkWiring: () => runner.runBounded(checkWiring(refresher)),
+    wiringProblemsOf: (owner) => parts.wiring.findErrors(owners.get(owner)?.entries ?? []).map(({ problem }) => problem),
     currentPosition() {
       const entry = runner.interrupted?.entry ?? runner.calling;
       return entry && { bean: entry.name, position: entry.position };

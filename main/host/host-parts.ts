@@ -30,6 +30,8 @@ export class HostParts {
   readonly calls = new Calls();
   /** The plugins that the host has written itself, with their fingerprints. It needs no watcher to tell it of those. */
   readonly ownChanges = new Map<string, string>();
+  /** The plugin whose update is on trial. It runs even if it is turned off, and on a copy of its data. */
+  trial: { readonly id: string; readonly data: string } | undefined;
   private scratchData: string | undefined;
 
   constructor(readonly options: PluginHostOptions) {
@@ -45,9 +47,22 @@ export class HostParts {
     this.hangWatch = options.watch ? this.crashes.newHangWatch() : undefined;
   }
 
-  /** A plugin's own folder under `data/`, or in a dry run under a scratch stand-in for it. */
+  /** A plugin's own folder under `data/`, or in a dry run or a trial a scratch stand-in for it. */
   dataFolderOf(id: string): string {
+    if (id === this.trial?.id) return this.trial.data;
     return join(this.options.dryRun ? (this.scratchData ??= temporaryFolder()) : this.home.data, folderNameOf(id));
+  }
+
+  /** Call it, and `endTrial`, while the plugin does not run. */
+  async beginTrial(id: string): Promise<void> {
+    const { copyData } = await import('./storage/data-copy');
+    this.endTrial();
+    this.trial = { id, data: await copyData(join(this.home.data, folderNameOf(id)), join(this.home.cache, 'trials')) };
+  }
+
+  endTrial(): void {
+    if (this.trial) discard(this.trial.data);
+    this.trial = undefined;
   }
 
   /** For a failure of the host's own that no caller is there to catch. */
@@ -57,6 +72,7 @@ export class HostParts {
 
   close(): void {
     this.hangWatch?.close();
+    this.endTrial();
     if (this.scratchData) discard(this.scratchData);
   }
 }

@@ -2,6 +2,7 @@ import type { AnnotationConfigApplicationContext } from '../../container';
 import { checkSettingValue, findSetting } from './contributions/live-settings';
 import type { PluginHostOptions } from './host-options';
 import { HostParts } from './host-parts';
+import type { Faults } from './run/faults';
 import { LifeCycle } from './run/life-cycle';
 import type { PluginManager } from './run/plugin-manager';
 import type { HostEvent, HostReport, InstallPreview, SettingValue, TimelineSpan } from './report';
@@ -138,9 +139,19 @@ export class PluginHost {
     return (await this.manager()).previewInstall(path);
   }
 
-  /** Installs a folder, file or archive, and starts it. An update that does not start leaves the working version in place. */
+  /** Installs a folder, file or archive, and starts it. An update that fails its trial leaves the working version in place. */
   async install(path: string): Promise<InstallPreview> {
     return (await this.manager()).install(path);
+  }
+
+  /** @internal Before `start`: has that plugin run on a copy of its data, even if it is turned off. */
+  putOnTrial(id: string): Promise<void> {
+    return this.parts.beginTrial(id);
+  }
+
+  /** @internal */
+  async faultsOf(id: string): Promise<Faults> {
+    return (await import('./run/faults')).findFaults(this.lifeCycle.running, id);
   }
 
   /** @internal Writes a small plugin to learn from, and starts it. */

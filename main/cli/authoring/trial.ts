@@ -3,22 +3,32 @@ import { ContainerError } from '../../../container';
 import { formatCommandLine } from '../../host/command-line-options';
 import type { PluginHostOptions } from '../../host/host-options';
 import type { HostReport } from '../../host/report';
+import type { Faults } from '../../host/run/faults';
+import { TRIAL_VARIABLE } from '../check';
 
 /** Each start that a plugin kills gets that plugin skipped by the next. */
 const ATTEMPTS = 3;
 
-function check(options: PluginHostOptions): Promise<{ stdout: string; stderr: string }> {
+export interface TrialReport extends HostReport {
+  /** Of the plugin on trial, if one was named. */
+  readonly faults: Faults;
+}
+
+function check(options: PluginHostOptions, id: string | undefined): Promise<{ stdout: string; stderr: string }> {
   const args = [process.argv[1], 'check', '--json', ...formatCommandLine(options)];
-  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, [TRIAL_VARIABLE]: id } });
   const printed = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) child[name].setEncoding('utf8').on('data', (text) => (printed[name] += text));
   return new Promise((resolve, reject) => child.on('error', reject).on('close', () => resolve(printed)));
 }
 
-/** What `beanhost check` finds. It runs in a process of its own, so that no plugin can end this one half-way through its work. */
-export async function trialStart(options: PluginHostOptions): Promise<HostReport> {
+/**
+ * What `beanhost check` finds, with the plugin `id` on a copy of its data. It runs in a process of its own, so that no plugin can end this
+ * one half-way through its work.
+ */
+export async function trialStart(options: PluginHostOptions, id?: string): Promise<TrialReport> {
   for (let attempt = 1; ; attempt++) {
-    const { stdout, stderr } = await check(options);
+    const { stdout, stderr } = await check(options, id);
     try {
       return JSON.parse(stdout);
     } catch {

@@ -34,8 +34,8 @@ export interface Listing {
   readonly disabled: readonly string[];
 }
 
-/** Finds the plugins. Those that are `known`, by their paths, are not read again. */
-export async function findPlugins(parts: HostParts, known?: ReadonlyMap<string, PluginCopy>): Promise<Listing> {
+/** Finds the plugins. The one on trial counts as turned on. Those that are `known`, by their paths, are not read again. */
+export async function findPlugins(parts: HostParts, onTrial: string | undefined, known?: ReadonlyMap<string, PluginCopy>): Promise<Listing> {
   const { options, home, pluginFolders: folders, bundledFolder, events, crashes } = parts;
   const state = parts.stateFile.read();
   const reading = { cacheFolder: home.cache, hostVersion: VERSION };
@@ -44,7 +44,7 @@ export async function findPlugins(parts: HostParts, known?: ReadonlyMap<string, 
   warnings.push(...folders.filter((folder) => folder !== home.plugins && !existsSync(folder)).map(missingFolderProblem));
   for (const { id, path } of copies) if (!known?.has(path)) events.add({ type: 'plugin.discovered', plugin: id, path });
 
-  const disabled = new Set(state.disabled);
+  const disabled = new Set(state.disabled.filter((id) => id !== onTrial));
   const { chosen, others } = chooseCopies(options.safeMode ? copies.filter(({ bundled }) => bundled) : copies);
   // A crash is taken note of in safe mode too, since that is how a person may start next.
   const crashed = crashes.pluginsToSkip(options.safeMode ? chooseCopies(copies).chosen : chosen, state.crashes);

@@ -192,7 +192,7 @@ export class HostedContext implements Neighbours, Reading {
     parts.notices.reset();
     this.emit({ type: 'context.refreshing', ...(restart && { restart: restart.reason }) });
     if (restart) parts.notices.record(`Everything is started again, because ${restart.reason}.`);
-    fillRoster(roster, (this.listing = await findPlugins(parts)));
+    fillRoster(roster, (this.listing = await findPlugins(parts, parts.trial?.id)));
     if (restart?.culprit) roster.convict(restart.culprit.id, restart.culprit);
   }
 

@@ -18,6 +18,8 @@ export class LifeCycle {
   private closing: Promise<void> | undefined;
   /** Set from when a context stops taking calls until the next one does. */
   private pause: Promise<unknown> | undefined;
+  /** Set while calls are held over several changes. */
+  private hold: Promise<unknown> | undefined;
 
   /** `onStarted` is told of each start that succeeds, with the time at which it began. */
   constructor(private readonly parts: HostParts, private readonly onStarted: (began: number) => void) {}
@@ -51,6 +53,18 @@ export class LifeCycle {
     });
   }
 
+  /** Runs the hooks once, and then lets no call in until the work has ended, whatever changes it makes. */
+  async withoutCalls<T>(work: () => Promise<T>): Promise<T> {
+    if (this.latest?.status === 'running') await this.runHooks();
+    const result = Promise.resolve().then(work);
+    this.hold = result.catch(() => {});
+    try {
+      return await result;
+    } finally {
+      this.hold = undefined;
+    }
+  }
+
   close(): Promise<void> {
     this.latest?.cancel();
     return (this.closing ??= this.enqueue(() => this.replaceContext().finally(() => hostClosed(this))));
@@ -75,6 +89,7 @@ export class LifeCycle {
 
   /** Runs what a person has asked for. During a start or a change it waits. */
   async request<T>(work: (hosted: HostedContext, call: Call) => T | Promise<T>): Promise<T> {
+    while (this.hold) await this.hold;
     if (this.pause) await this.settled();
     const { running } = this;
     return this.parts.calls.run((call) => work(running, call));
@@ -127,6 +142,8 @@ export class LifeCycle {
   }
 
   private async runHooks(): Promise<void> {
+    // They have run, and one that made a call would wait for ever.
+    if (this.hold) return;
     await Promise.all([...this.beforeClose].map(async (hook) => {
       try {
         await hook();

@@ -17,6 +17,8 @@ export interface ChangeRequest {
   readonly ids?: readonly string[];
   /** Work to do while those plugins do not run. If it throws, nothing runs afterwards. */
   readonly whileStopped?: () => void | Promise<void>;
+  /** The plugin that is on trial afterwards. */
+  readonly onTrial?: string;
 }
 
 /** How often one change may give a plugin fresh modules for what has happened in the container. */
@@ -80,7 +82,7 @@ export class PluginChange {
     const { paths = [], ids = [] } = this.request;
     const copies = this.before.entries.map(({ copy }) => copy);
     const unchanged = copies.filter(({ id, path }) => !ids.includes(id) && !paths.some((each) => isWithin(path, each)));
-    return findPlugins(this.parts, new Map(unchanged.map((copy) => [copy.path, copy])));
+    return findPlugins(this.parts, this.request.onTrial, new Map(unchanged.map((copy) => [copy.path, copy])));
   }
 
   private async reconcile(live: LiveChange, differing: readonly string[]): Promise<void> {

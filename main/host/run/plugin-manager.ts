@@ -1,19 +1,21 @@
 import { realpathSync, statSync } from 'node:fs';
 import { ContainerError, didYouMean } from '../../../container';
-import { DataBackup } from '../storage/data-backup';
 import { fingerprintOf } from '../plugins/find/fingerprint';
 import type { HostParts } from '../host-parts';
 import { createExamplePlugin } from '../plugins/install/example';
 import { installPlugin, previewInstall, type InstalledPlugin, type InstallOptions } from '../plugins/install/install';
 import { removePlugin } from '../plugins/install/remove';
+import { findFaults, newFault, type Faults } from './faults';
 import type { LifeCycle } from './life-cycle';
-import { hasFailed } from '../base/plugin-state';
 import type { InstallPreview } from '../report';
 import type { RosterEntry } from './roster';
 import { VERSION } from '../base/version';
 
 const unknownPlugin = (summary: string): ContainerError =>
   new ContainerError({ code: 'unknown-plugin', summary, fix: 'see "beanhost list" for their ids and paths.' });
+
+/** By host: the latest install, since only one can be on trial. */
+const installs = new WeakMap<HostParts, Promise<unknown>>();
 
 /** What a person does to plugins. Each call ends with the change that shows it. */
 export class PluginManager {
@@ -48,28 +50,60 @@ export class PluginManager {
     return previewInstall(path, this.installOptions());
   }
 
-  /** An update that does not start is undone, with what it did to the data, if the version before it did start. */
-  async install(source: string): Promise<InstallPreview> {
-    const working = new Set((await this.entries()).filter(({ state }) => state === 'active').map(({ copy }) => copy.id));
-    let tried: string | undefined;
-    let backup: DataBackup | undefined;
-    const verify = async ({ id, path }: InstalledPlugin): Promise<void> => {
-      tried = id;
-      backup = working.has(id) ? new DataBackup(this.parts.dataFolderOf(id)) : undefined;
+  /**
+   * An update is first tried on a copy of the plugin's data, and taken back if it has a fault that the version before it lacks. The real
+   * data meets the new code only once that is there to stay, so neither a refusal nor a kill has anything to put back.
+   */
+  install(source: string): Promise<InstallPreview> {
+    const installing = (installs.get(this.parts) ?? Promise.resolve()).then(() => this.installNow(source));
+    installs.set(this.parts, installing.catch(() => {}));
+    return installing;
+  }
+
+  private async installNow(source: string): Promise<InstallPreview> {
+    const { id } = await this.previewInstall(source);
+    const state = (await this.lifeCycle.settled())?.roster.get(id)?.state;
+    const isWorthKeeping = !this.parts.options.safeMode && (state === 'active' || state === 'disabled');
+    const installed = await (isWorthKeeping ? this.lifeCycle.withoutCalls(() => this.update(source, id)) : this.add(source));
+    const { displayName, version, description, replaces } = installed;
+    return { id, displayName, version, description, replaces };
+  }
+
+  private async add(source: string): Promise<InstalledPlugin> {
+    let placed: InstalledPlugin | undefined;
+    const verify = (installed: InstalledPlugin): Promise<void> => {
+      const { id, path } = (placed = installed);
       this.noteOwnChange(path);
-      await this.lifeCycle.change({ ids: [id], paths: [path], whileStopped: () => backup?.take() });
-      const entry = (await this.entries()).find(({ copy }) => copy.path === path);
-      if (!backup || !entry?.problem || !hasFailed(entry)) return;
-      const summary = `The update of "${id}" does not start, so the version before it stays. ${entry.problem.summary}`;
-      throw new ContainerError({ ...entry.problem, summary });
+      return this.lifeCycle.change({ ids: [id], paths: [path] });
     };
     try {
-      const { id, displayName, version, description, replaces } = await installPlugin(source, { ...this.installOptions(), verify });
-      backup?.discard();
-      return { id, displayName, version, description, replaces };
+      return await installPlugin(source, { ...this.installOptions(), verify });
     } catch (thrown) {
-      if (tried !== undefined) await this.lifeCycle.change({ ids: [tried], whileStopped: () => backup?.restore() });
+      // The application could not start with it.
+      if (placed) await this.lifeCycle.change({ ids: [placed.id], whileStopped: () => {} });
       throw thrown;
+    }
+  }
+
+  private async update(source: string, id: string): Promise<InstalledPlugin> {
+    const { parts, lifeCycle } = this;
+    let hasTried = false;
+    const tryOut = async (paths: string[]): Promise<Faults> => {
+      hasTried = true;
+      await lifeCycle.change({ ids: [id], paths, onTrial: id, whileStopped: () => parts.beginTrial(id) });
+      return findFaults(lifeCycle.running, id);
+    };
+    try {
+      const before = lifeCycle.running.roster.takesPart(id) ? findFaults(lifeCycle.running, id) : await tryOut([]);
+      const verify = async ({ path }: InstalledPlugin): Promise<void> => {
+        this.noteOwnChange(path);
+        const fault = newFault(before, await tryOut([path]));
+        const summary = `The update of "${id}" does not start, so the version before it stays. ${fault?.summary}`;
+        if (fault) throw new ContainerError({ ...fault, summary });
+      };
+      return await installPlugin(source, { ...this.installOptions(), verify });
+    } finally {
+      if (hasTried) await lifeCycle.change({ ids: [id], whileStopped: () => parts.endTrial() });
     }
   }
 

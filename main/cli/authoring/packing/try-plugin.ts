@@ -1,5 +1,6 @@
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import type { Problem } from '../../../../container';
 import type { PluginCopy } from '../../../host/plugins/find/plugin-copy';
 import { folderNameOf, sameId } from '../../../host/plugins/find/plugin-id';
 import { pluginEndingOf } from '../../../host/plugins/find/file-names';
@@ -13,7 +14,7 @@ import { trialStart } from '../trial';
 type Trialled = Pick<PluginCopy, 'id' | 'path' | 'form'>;
 
 export interface Verdict {
-  readonly problem: ReportedProblem | undefined;
+  readonly problem: Problem | undefined;
   readonly warnings: readonly ReportedProblem[];
 }
 
@@ -25,9 +26,11 @@ async function startTogether(plugins: readonly Trialled[], scratch: string, opti
     createLink(path, link);
     return link;
   });
-  const report = await trialStart({ ...options, home, pluginFolders: undefined, safeMode: false });
+  const report = await trialStart({ ...options, home, pluginFolders: undefined, safeMode: false }, plugins[0].id);
   const { id, problem } = report.plugins.find(({ path }) => path === links[0]) ?? {};
-  return { problem, warnings: report.warnings.filter(({ plugin }) => plugin === id) };
+  // A library has no beans, and nothing that imports it, when it is tried alone.
+  const latent = report.faults.latent.find(({ code }) => code !== 'no-beans');
+  return { problem: problem ?? latent, warnings: report.warnings.filter(({ plugin }) => plugin === id) };
 }
 
 /** Starts a plugin in a home of its own below `scratch`. The installed plugins join it only if it cannot do without them. */

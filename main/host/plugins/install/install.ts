@@ -45,6 +45,11 @@ async function installedCopies(id: string, { folder, bundledFolder, home, hostVe
 
 function previewOf(copy: PluginCopy, installed: readonly PluginCopy[]): InstallPreview {
   const { displayName, version, description } = copy.manifest;
+  const namesake = installed.find(({ id }) => id !== copy.id);
+  if (namesake && !installed.some(({ id }) => id === copy.id)) {
+    const summary = `"${copy.id}" differs only in case from the installed plugin "${namesake.id}", and would not find its data or settings.`;
+    throw new ContainerError({ code: 'name-taken', summary, fix: `name it "${namesake.id}", or remove that plugin first.` });
+  }
   const [winner] = chooseCopies([copy, ...installed.filter(({ bundled }) => bundled)]).chosen;
   if (winner !== copy) {
     const summary = `${copy.id} ${version} would never be used, since version ${winner.manifest.version} is bundled.`;
