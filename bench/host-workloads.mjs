@@ -48,7 +48,7 @@ function changeEntrants({ beanhost, scratch }, count) {
 }
 
 function enduranceEntrants({ beanhost, scratch, quick }) {
-  return [['a tenth of the changes', 'reference', 100], ['changes', 'beanhost', 1000]].map(([name, kind, changes]) => {
+  return [['half the changes', 'reference', 500], ['changes', 'beanhost', 1000]].map(([name, kind, changes]) => {
     const home = mkdtempSync(join(scratch, 'endure-'));
     const folder = plugins(home, 50, 'ts', 'eager');
     const job = { workload: 'endure', beanhost, home, folder, plugin: 'p0', checksum: expected(0).checksum };

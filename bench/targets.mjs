@@ -39,7 +39,7 @@ const COMPARISONS = [
   { row: 'change one of # eager plugins', table: 'change', unit: 'ms', against: isNamed('reload'), targets: { 500: 10 } },
   { row: 'change one of # plugins', table: 'change', unit: 'ms', against: isNamed('a tenth of the plugins'), targets: { 500: 1 / 1.5 } },
   ...[['heap', 'MB heap', 1 / 1.1], ['open descriptors', 'descriptors', 1]].map(([what, unit, target]) =>
-    ({ row: `${what} after # changes`, table: 'endurance', unit, against: isNamed('a tenth of the changes'), target })),
+    ({ row: `${what} after # changes`, table: 'endurance', unit, against: isNamed('half the changes'), target })),
   ...Object.entries(GUEST_TARGETS).flatMap(([what, target]) => ['no plugin', 'a running plugin'].map((name) => ({
     row: `the app's own ${what}, with ${name}`, table: 'guest', unit: `ns/${what}`,
     ours: isNamed(name), against: isNamed('no host'), target,

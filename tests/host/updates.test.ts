@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { root } from '../../build/project.mjs';
 import { runCli } from '../support/cli';
 import { scratch, writeFiles } from '../support/scratch';
-import { manifest, source, startHost, trace } from './plugins';
+import { makeHost, manifest, source, startHost, trace } from './plugins';
 
 const TABLE = 'CREATE TABLE entry (n INTEGER)';
 const COLUMN = 'ALTER TABLE entry ADD COLUMN note TEXT';
@@ -89,6 +89,23 @@ test('a process that is killed during the trial leaves the old version with its 
   const { signal } = spawnSync(process.execPath, ['-e', program, home, scratch(ledger('2.0.0', [TABLE, COLUMN], kills))], { cwd: root });
   expect(signal).toBe('SIGKILL');
   expect((await runCli(['call', 'ledger:entries', 'count', '--home', home])).stdout.trim()).toBe('2');
+});
+
+test('a host that starts during the trial waits, and so never runs a version that is refused', async () => {
+  const { host, home } = await withLedger();
+  await host.close();
+  const [begun, go] = ['begun', 'go'].map((name) => JSON.stringify(join(home, name)));
+  const stalls = `import { existsSync, writeFileSync } from 'node:fs'; @Component() @Lazy(false) export class More {
+    @PostConstruct() async init() {
+      writeFileSync(${begun}, '');
+      while (!existsSync(${go})) await new Promise((done) => setTimeout(done, 10));
+      throw new Error('bad'); } }`;
+  const installing = runCli(['install', scratch(ledger('2.0.0', [TABLE, COLUMN], stalls)), '--home', home]);
+  await vi.waitFor(() => expect(existsSync(join(home, 'begun'))).toBe(true), 30_000);
+  const late = makeHost({}, { home, bundled: true }).host;
+  late.onEvent(({ type }) => type === 'context.refreshing' && setImmediate(() => writeFiles(home, { go: '' })));
+  await late.start();
+  expect([(await installing).code, late.context.getBean<any>('ledger:entries').count()]).toEqual([1, 2]);
 });
 
 test('safe mode runs no trial', async () => {

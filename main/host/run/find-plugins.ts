@@ -5,6 +5,7 @@ import { discoverPlugins } from '../plugins/find/discover';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { readPlugin } from '../plugins/find/read-plugin';
 import { chooseCopies } from '../plugins/find/shadowing';
+import { awaitOtherInstalls } from '../plugins/install/journal';
 import type { HostParts } from '../host-parts';
 import type { PluginState } from '../report';
 import { VERSION } from '../base/version';
@@ -37,6 +38,7 @@ export interface Listing {
 /** Finds the plugins. The one on trial counts as turned on. Those that are `known`, by their paths, are not read again. */
 export async function findPlugins(parts: HostParts, onTrial: string | undefined, known?: ReadonlyMap<string, PluginCopy>): Promise<Listing> {
   const { options, home, pluginFolders: folders, bundledFolder, events, crashes } = parts;
+  if (!options.dryRun) await awaitOtherInstalls(folders);
   const state = parts.stateFile.read();
   const reading = { cacheFolder: home.cache, hostVersion: VERSION };
   const { copies, warnings } = await discoverPlugins({ folders, bundledFolder, known, ...reading });

@@ -4,11 +4,16 @@ import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Problem } from '../../../../container';
 import { describeThrown } from '../../../../container/hosting';
+import { setTimeout } from '../../base/timers';
 import { createFolder, discard, renamePatiently, timeStamp, writeAtomically } from '../../storage/disk';
 import { tryLock } from '../../storage/lock';
 
 /** Far more than copying and trying a large plugin takes. It only matters if a dead holder's process id is used again. */
 const STALE_MS = 10 * 60_000;
+
+/** How long a start waits for another process's install. */
+const WAIT_MS = 60_000;
+const lockedHere = new Set<string>();
 
 /** Paths count from the plugins folder. */
 interface Moves {
@@ -43,7 +48,13 @@ export class InstallJournal {
 
   /** Returns what releases the lock, if it was free. */
   tryLock(): (() => void) | undefined {
-    return tryLock(`${this.work}.lock`, STALE_MS);
+    const release = tryLock(`${this.work}.lock`, STALE_MS);
+    if (!release) return undefined;
+    lockedHere.add(this.folder);
+    return () => {
+      lockedHere.delete(this.folder);
+      release();
+    };
   }
 
   begin(): void {
@@ -98,5 +109,25 @@ export function recoverInstalls(folder: string): Problem[] {
     return [{ code: 'install-interrupted', summary, fix: `move what is in ${join(folder, '.installing', 'old')} back by hand.` }];
   } finally {
     release?.();
+  }
+}
+
+function isAnotherInstalling(folder: string): boolean {
+  const journal = new InstallJournal(folder);
+  if (lockedHere.has(folder) || !journal.exists()) return false;
+  try {
+    const release = journal.tryLock();
+    release?.();
+    return !release;
+  } catch {
+    // `recoverInstalls` tells of it.
+    return false;
+  }
+}
+
+/** What another process has put in place may still be taken back, and must not meet real data before that is known. */
+export async function awaitOtherInstalls(folders: readonly string[]): Promise<void> {
+  for (const deadline = Date.now() + WAIT_MS; folders.some(isAnotherInstalling) && Date.now() < deadline;) {
+    await new Promise((resolve) => setTimeout(resolve, 50));
   }
 }
