@@ -130,8 +130,8 @@ test('after each random change the host is as a fresh one, and the other beans h
       then.forEach(({ version }, index) => {
         const sketch = all[index][version ?? 2];
         const isHeldUp = sketch && needsOf(sketch, index).some((need) => lost.has(need));
-        if (isHeldUp || sketch?.fault) lost.add(index);
         const id = idOf(index);
+        if (isHeldUp || fresh.state.states[id] === 'failed') lost.add(index);
         for (const { states } of isHeldUp ? [seen.state, fresh.state] : []) states[id] = states[id].replace('failed', 'blocked');
       });
       expectSame(seen.state, fresh.state, `after step ${step}: `);
