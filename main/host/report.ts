@@ -20,6 +20,8 @@ export interface PluginReport {
   readonly bundled: boolean;
   readonly lazy: boolean;
   readonly state: PluginState;
+  /** Another copy stands for its id, and is the one that `setEnabled` and `retry` act on. */
+  readonly spare?: true;
   /** Why it is not active. For a disabled plugin the code is `disabled` or `safe-mode`. */
   readonly problem?: ReportedProblem;
   /** The time spent on reading it and on its beans and processors. */

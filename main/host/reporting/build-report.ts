@@ -1,14 +1,27 @@
+import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { compareText } from '../plugins/find/plugin-id';
+import { chooseCopies } from '../plugins/find/shadowing';
 import type { HostParts } from '../host-parts';
 import type { BeanReport, HostReport, PluginReport } from '../report';
 import type { HostedContext } from '../run/hosted-context';
+import type { Roster } from '../run/roster';
+
+/** One copy for each id. Of an id that safe mode holds back, it is the one that would run. */
+function leadingCopies(roster: Roster): Set<PluginCopy> {
+  const chosen = roster.plugins().map(({ copy }) => copy);
+  const ids = new Set(chosen.map(({ id }) => id.toLowerCase()));
+  const heldBack = roster.entries.map(({ copy }) => copy).filter(({ id }) => !ids.has(id.toLowerCase()));
+  return new Set([...chosen, ...chooseCopies(heldBack).chosen]);
+}
 
 function pluginReports({ roster, timeline }: HostedContext): PluginReport[] {
+  const leading = leadingCopies(roster);
   return roster.entries.map((entry): PluginReport => {
     const { copy: { id, path, bundled, manifest: { displayName, version, description, lazy } }, state, problem } = entry;
     const takesPart = roster.get(id) === entry;
     return {
       id, displayName, version, description, path, bundled, lazy, state,
+      ...(!leading.has(entry.copy) && { spare: true }),
       ...(problem && { problem }),
       startMs: takesPart ? timeline.costOf(id) : 0,
       dependencies: takesPart ? roster.dependenciesOf(id) : [],

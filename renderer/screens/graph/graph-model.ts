@@ -93,7 +93,7 @@ function overview(plugins: readonly PluginReport[], links: readonly Link[]): Set
 
 /** With a query, the plugins that match it, by name or by a bean's, and their neighbours. */
 export function buildGraph(report: HostReport, query: string, isOpen: (plugin: PluginReport) => boolean): GraphModel {
-  const all = report.plugins.filter(({ state }) => state !== 'shadowed');
+  const all = report.plugins.filter(({ spare }) => !spare);
   const plugins = new Map(all.map((plugin) => [plugin.id, plugin]));
   const beansOf = new Map(all.map(({ id }): [string | null, BeanReport[]] => [id, []]));
   for (const bean of report.beans) beansOf.get(bean.plugin)?.push(bean);

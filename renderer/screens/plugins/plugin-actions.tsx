@@ -28,7 +28,7 @@ function RemoveDialog({ plugin: { displayName, path, dependents }, onClose }: { 
 }
 
 export function PluginActions({ plugin }: { plugin: PluginReport }): VNode {
-  const { id, displayName, state, problem, bundled } = plugin;
+  const { id, displayName, state, problem, bundled, spare } = plugin;
   const [removing, setRemoving] = useState(false);
   // Safe mode lists a plugin as disabled, though the user has not turned it off and still may.
   const turnedOff = state === 'disabled' && problem?.code !== 'safe-mode';
@@ -36,10 +36,11 @@ export function PluginActions({ plugin }: { plugin: PluginReport }): VNode {
     attempt(`${turnedOff ? 'enable' : 'disable'} ${displayName}`, transport.request('setEnabled', id, turnedOff));
   return (
     <div class="actions">
-      {isBroken(plugin) && (
+      {/* These two go by the id, and so would act on the other copy. */}
+      {!spare && isBroken(plugin) && (
         <Button label="Retry" icon="retry" onClick={() => attempt(`retry ${displayName}`, transport.request('retry', id))} />
       )}
-      {state !== 'shadowed' && <Button label={turnedOff ? 'Enable' : 'Disable'} icon="power" onClick={toggle} />}
+      {!spare && <Button label={turnedOff ? 'Enable' : 'Disable'} icon="power" onClick={toggle} />}
       {!bundled && <Button label="Remove…" icon="trash" onClick={() => setRemoving(true)} />}
       {removing && <RemoveDialog plugin={plugin} onClose={() => setRemoving(false)} />}
     </div>

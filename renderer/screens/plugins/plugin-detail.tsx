@@ -10,6 +10,7 @@ import { hrefOf } from '../../state/route';
 import { formatMs } from '../../text/format';
 import { shortName } from '../../text/paths';
 import { listProblems } from '../problems/list-problems';
+import { addressOf } from './address';
 import { PluginActions } from './plugin-actions';
 
 const PROBLEMS_SHOWN = 3;
@@ -41,11 +42,16 @@ function Contributions({ id, report }: { id: string; report: HostReport }): VNod
 export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport; report: HostReport; onClose?(): void }): VNode {
   const { id, state, problem } = plugin;
   const active = state === 'active';
-  const others =
-    state === 'shadowed' ? [] : listProblems(report).filter((entry) => entry.plugin === id && entry.problem !== problem);
+  const others = listProblems(report).filter((entry) => entry.address === addressOf(plugin) && entry.problem !== problem);
+  const leading = plugin.spare && report.plugins.find((other) => !other.spare && other.id.toLowerCase() === id.toLowerCase());
   return (
     <Detail title={plugin.displayName} badge={<StateBadge state={state} />} onClose={onClose}>
       {plugin.description && <p class="muted">{plugin.description}</p>}
+      {leading && (
+        <p class="muted">
+          This copy is not used: <a href={hrefOf('plugins', { id: leading.id })}>another copy</a> has the same id.
+        </p>
+      )}
       <PluginActions plugin={plugin} />
       {problem && <ProblemView problem={problem} tone={toneOf(state)} />}
       {others.slice(0, PROBLEMS_SHOWN).map((other) => (

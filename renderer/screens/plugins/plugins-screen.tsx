@@ -12,6 +12,7 @@ import { openPluginsFolder } from '../../state/actions';
 import { useParam } from '../../state/route';
 import { count, shownOf } from '../../text/format';
 import { search } from '../../text/search';
+import { addressOf } from './address';
 import { FirstRun } from './first-run';
 import { PluginDetail } from './plugin-detail';
 
@@ -21,9 +22,6 @@ const heightOf = (plugin: PluginReport): number => (isBroken(plugin) ? (plugin.p
 const rankOf = (plugin: PluginReport): number => ({ failed: 0, blocked: 1 })[plugin.state as string] ?? (plugin.bundled ? 3 : 2);
 const byName = new Intl.Collator(undefined, { numeric: true });
 
-/** The id names the copy that counts, so that links need know no path. */
-const addressOf = ({ id, path, state }: PluginReport): string => (state === 'shadowed' ? path : id);
-
 function PluginRow({ plugin, beans }: { plugin: PluginReport; beans: number }): VNode {
   const { id, displayName, version, description, state, problem, bundled } = plugin;
   return (
@@ -31,7 +29,7 @@ function PluginRow({ plugin, beans }: { plugin: PluginReport; beans: number }): 
       <div class="entry-head">
         <strong class="clip">{displayName}</strong>
         <span class="entry-note clip">
-          {[id !== displayName && id, version, bundled && 'bundled'].filter(Boolean).join(' · ')}
+          {[id !== displayName && id, version, bundled && 'bundled', plugin.spare && 'spare copy'].filter(Boolean).join(' · ')}
         </span>
         <StateBadge state={state} />
       </div>

@@ -63,7 +63,7 @@ export function ProblemsScreen({ report }: { report: HostReport }): VNode {
           />
           <Detail key={selected.key} title={selected.plugin ?? 'beanhost'} badge={<Kind entry={selected} />}>
             <ProblemView problem={selected.problem} tone={selected.tone} />
-            {selected.plugin !== null && <a href={hrefOf('plugins', { id: selected.plugin })}>Show the plugin</a>}
+            {selected.address !== null && <a href={hrefOf('plugins', { id: selected.address })}>Show the plugin</a>}
           </Detail>
         </div>
       )}
