@@ -2,6 +2,7 @@ import type { AnnotationConfigApplicationContext } from '../../container';
 import { checkSettingValue, findSetting } from './contributions/live-settings';
 import type { PluginHostOptions } from './host-options';
 import { HostParts } from './host-parts';
+import { unpackedFile } from './plugins/find/archives/places';
 import type { Faults } from './run/faults';
 import { LifeCycle } from './run/life-cycle';
 import type { PluginManager } from './run/plugin-manager';
@@ -162,6 +163,11 @@ export class PluginHost {
   /** @internal Whether the file lies in a known plugin, also one that failed or was unpacked from an archive. */
   isPluginFile(file: string): boolean {
     return this.lifeCycle.latest?.roster.holdsFile(file) ?? false;
+  }
+
+  /** @internal Where the file of a reported position can be read, which for one in an archive is the cache. */
+  fileBehind(file: string): string {
+    return unpackedFile(file, this.parts.notices.archives);
   }
 
   private async startAfresh(): Promise<void> {

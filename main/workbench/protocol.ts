@@ -25,13 +25,19 @@ export interface Snapshot {
   readonly shell: 'electron' | 'browser';
 }
 
+/** Some lines of a file. */
+export interface Excerpt {
+  readonly firstLine: number;
+  readonly lines: readonly string[];
+}
+
 export interface Requests {
   /** Also subscribes: every later event is pushed exactly once, in order, after the answer. */
   connect(): Snapshot;
   report(): HostReport;
   timeline(): readonly TimelineSpan[];
   /** The lines around a position, which must lie in a known plugin. */
-  source(file: string, line: number): { firstLine: number; lines: readonly string[] };
+  source(file: string, line: number): Excerpt;
   openPluginsFolder(): void;
   createExample(): { id: string };
   setEnabled(id: string, enabled: boolean): void;

@@ -1,3 +1,5 @@
+import type { SourcePosition } from '../../../container';
+import { positionInArchives } from '../plugins/find/archives/places';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { compareText } from '../plugins/find/plugin-id';
 import { chooseCopies } from '../plugins/find/shadowing';
@@ -5,6 +7,7 @@ import type { HostParts } from '../host-parts';
 import type { BeanReport, HostReport, PluginReport } from '../report';
 import type { HostedContext } from '../run/hosted-context';
 import type { Roster } from '../run/roster';
+import type { Notices } from './notices';
 
 /** One copy for each id. Of an id that safe mode holds back, it is the one that would run. */
 function leadingCopies(roster: Roster): Set<PluginCopy> {
@@ -14,7 +17,7 @@ function leadingCopies(roster: Roster): Set<PluginCopy> {
   return new Set([...chosen, ...chooseCopies(heldBack).chosen]);
 }
 
-function pluginReports({ roster, timeline }: HostedContext): PluginReport[] {
+function pluginReports({ roster, timeline }: HostedContext, notices: Notices): PluginReport[] {
   const leading = leadingCopies(roster);
   return roster.entries.map((entry): PluginReport => {
     const { copy: { id, path, bundled, manifest: { displayName, version, description, lazy } }, state, problem } = entry;
@@ -22,7 +25,7 @@ function pluginReports({ roster, timeline }: HostedContext): PluginReport[] {
     return {
       id, displayName, version, description, path, bundled, lazy, state,
       ...(!leading.has(entry.copy) && { spare: true }),
-      ...(problem && { problem }),
+      ...(problem && { problem: notices.describe(problem) }),
       startMs: takesPart ? timeline.costOf(id) : 0,
       dependencies: takesPart ? roster.dependenciesOf(id) : [],
       dependents: takesPart ? roster.dependentsOf(id) : [],
@@ -50,6 +53,8 @@ function contributionReports(hosted: HostedContext | undefined): Pick<HostReport
 export function buildReport(parts: HostParts, hosted: HostedContext | undefined): HostReport {
   const { events, home, pluginFolders, options, notices } = parts;
   const open = hosted?.status === 'closed' ? undefined : hosted;
+  const placed = <T extends { readonly position?: SourcePosition }>(bean: T): T =>
+    (bean.position && notices.archives.length > 0 ? { ...bean, position: positionInArchives(bean.position, notices.archives) } : bean);
   return {
     seq: events.seq,
     status: hosted?.status ?? 'starting',
@@ -57,9 +62,9 @@ export function buildReport(parts: HostParts, hosted: HostedContext | undefined)
     pluginFolders,
     safeMode: options.safeMode ?? false,
     startMs: hosted?.timeline.ms ?? 0,
-    plugins: hosted ? pluginReports(hosted) : [],
-    beans: open ? beanReports(open) : [],
-    skippedBeans: open?.internals.skippedBeans().map(({ owner, ...rest }) => ({ ...rest, plugin: owner ?? null })) ?? [],
+    plugins: hosted ? pluginReports(hosted, notices) : [],
+    beans: open ? beanReports(open).map(placed) : [],
+    skippedBeans: open?.internals.skippedBeans().map(({ owner, ...rest }) => placed({ ...rest, plugin: owner ?? null })) ?? [],
     warnings: notices.warnings,
     errors: notices.errors,
     ...contributionReports(hosted?.status === 'running' ? hosted : undefined),

@@ -1,5 +1,6 @@
 import type { Problem } from '../../../container';
 import { reported } from '../base/reported';
+import { problemInArchives, type Archive } from '../plugins/find/archives/places';
 import type { EventLog } from './event-log';
 import type { LogLevel, ReportedProblem, WarningReport } from '../report';
 import type { LogFile } from '../storage/log-file';
@@ -19,6 +20,8 @@ const textOf = (plugin: string | null, { message }: ReportedProblem): string => 
 
 /** All that the user is told. Each notice becomes an event and a line of the log, and the latest are kept for reports. */
 export class Notices {
+  /** The plugins that run from unpacked archives, as last found. */
+  archives: readonly Archive[] = [];
   private readonly warningsByText = new Map<string, WarningReport>();
   private readonly lasting = new Set<WarningReport>();
   private readonly topics = new WeakMap<WarningReport, Topic>();
@@ -32,6 +35,11 @@ export class Notices {
 
   get errors(): WarningReport[] {
     return [...this.latestErrors];
+  }
+
+  /** A problem as the user is shown it. */
+  describe(problem: Problem): ReportedProblem {
+    return reported(problemInArchives(problem, this.archives));
   }
 
   /** Forgets what belonged to the context before. */
@@ -48,7 +56,7 @@ export class Notices {
 
   /** Puts these in the place of the topic's earlier warnings, or of those about the plugins `among`. Only the new ones are told. */
   restate(topic: Topic, warnings: readonly Warning[], among?: ReadonlySet<string | null>): void {
-    const standing = new Set(warnings.map(({ plugin, problem }) => textOf(plugin, reported(problem))));
+    const standing = new Set(warnings.map(({ plugin, problem }) => textOf(plugin, this.describe(problem))));
     this.dropWarnings((each) =>
       this.topics.get(each) === topic && among?.has(each.plugin) !== false && !standing.has(textOf(each.plugin, each)));
     for (const { plugin, problem } of warnings) this.warn(plugin, problem, { topic });
@@ -59,7 +67,7 @@ export class Notices {
    * state, so it outlives reloads.
    */
   warn(plugin: string | null, problem: Problem, { lasts, topic }: { lasts?: boolean; topic?: Topic } = {}): (() => void) | undefined {
-    const told = reported(problem);
+    const told = this.describe(problem);
     const text = textOf(plugin, told);
     if (this.warningsByText.has(text) || this.warningsByText.size >= MAX_WARNINGS) return undefined;
     const warning = { plugin, ...told };
@@ -73,15 +81,16 @@ export class Notices {
 
   /** A throw or rejection that leaves its plugin active. */
   error(plugin: string, problem: Problem): void {
-    const told = reported(problem);
+    const told = this.describe(problem);
     if (this.latestErrors.push({ plugin, ...told }) > MAX_ERRORS) this.latestErrors.shift();
     this.file.write('error', plugin, told.message);
     this.events.add({ type: 'plugin.error', plugin, problem: told });
   }
 
   refusal(plugin: string, state: 'failed' | 'blocked', problem: ReportedProblem): void {
-    this.file.write('error', plugin, problem.message);
-    this.events.add({ type: `plugin.${state}`, plugin, problem });
+    const told = this.describe(problem);
+    this.file.write('error', plugin, told.message);
+    this.events.add({ type: `plugin.${state}`, plugin, problem: told });
   }
 
   /** A line for the log alone, where an event of its own tells the rest. */

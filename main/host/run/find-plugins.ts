@@ -46,6 +46,8 @@ export async function findPlugins(parts: HostParts, onTrial: string | undefined,
   warnings.push(...folders.filter((folder) => folder !== home.plugins && !existsSync(folder)).map(missingFolderProblem));
   for (const { id, path } of copies) if (!known?.has(path)) events.add({ type: 'plugin.discovered', plugin: id, path });
 
+  parts.notices.archives = copies.filter(({ form }) => form === 'archive');
+
   const disabled = new Set(state.disabled.filter((id) => id !== onTrial));
   const { chosen, others } = chooseCopies(options.safeMode ? copies.filter(({ bundled }) => bundled) : copies);
   // A crash is taken note of in safe mode too, since that is how a person may start next.

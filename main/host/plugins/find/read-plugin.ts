@@ -2,6 +2,7 @@ import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { ContainerError } from '../../../../container';
 import { problemOf } from '../../../../container/hosting';
+import { problemInArchives } from './archives/places';
 import { isArchiveName, isRunnableName, MANIFEST, pluginEndingOf } from './file-names';
 import { type ManifestReading, readManifest, withoutManifest } from './manifest';
 import type { PluginCopy, PluginForm } from './plugin-copy';
@@ -75,7 +76,8 @@ export async function readArchive(
 ): Promise<PluginCopy | undefined> {
   try {
     const { unpacked } = await import('./archives/archive-cache');
-    return readFolder(candidate, await unpacked(candidate.path, cacheFolder), hostVersion);
+    const copy = readFolder(candidate, await unpacked(candidate.path, cacheFolder), hostVersion);
+    return copy?.problem ? { ...copy, problem: problemInArchives(copy.problem, [copy]) } : copy;
   } catch (thrown) {
     return unreadable(candidate, thrown);
   }
