@@ -1,5 +1,6 @@
 // All that a window may know or ask. The renderer imports these types and nothing else from outside its folder.
-import type { HostEvent, HostReport, InstallPreview, ReportedProblem, SettingValue, TimelineSpan } from '../host/report';
+import type { SourcePosition } from '../../container';
+import type { HostEvent, HostReport, InstallPreview, PluginReport, ReportedProblem, SettingValue, TimelineSpan } from '../host/report';
 
 export type * from '../host/report';
 export type { Problem, SourcePosition } from '../../container';
@@ -31,6 +32,11 @@ export interface Excerpt {
   readonly lines: readonly string[];
 }
 
+/** A position in a plugin that was not installed. It brings its lines along, since `source` cannot give them. */
+export interface QuotedPosition extends SourcePosition {
+  readonly excerpt?: Excerpt;
+}
+
 export interface Requests {
   /** Also subscribes: every later event is pushed exactly once, in order, after the answer. */
   connect(): Snapshot;
@@ -47,9 +53,12 @@ export interface Requests {
   reload(): void;
   /** The first half of an install: keeps a dropped file aside and says what it is. Nothing runs. */
   stageUpload(fileName: string, bytes: Uint8Array): InstallPreview & { ticket: string };
+  /** The same for a dropped folder, sent as a zip that holds it under its name. It is installed as a folder. */
+  stageFolder(name: string, zip: Uint8Array): InstallPreview & { ticket: string };
   /** The same through the system's file dialog, in Electron only. Undefined if the user cancels. */
   stageFromDialog(): (InstallPreview & { ticket: string }) | undefined;
-  confirmInstall(ticket: string): void;
+  /** Gives the new copy, which need not be running. */
+  confirmInstall(ticket: string): PluginReport | undefined;
   cancelInstall(ticket: string): void;
   /** The result as text: a string as it is, anything else as indented JSON. */
   runCommand(id: string): string | undefined;

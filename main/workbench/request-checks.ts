@@ -40,6 +40,7 @@ const CHECKS: { readonly [K in keyof Requests]: ChecksFor<Parameters<Requests[K]
   remove: [text],
   reload: [],
   stageUpload: [text, bytes],
+  stageFolder: [text, bytes],
   stageFromDialog: [],
   confirmInstall: [text],
   cancelInstall: [text],

@@ -58,6 +58,7 @@ export class Workbench {
       remove: (path) => host.remove(path),
       reload: () => host.reload(),
       stageUpload: (fileName, bytes) => installs.stageUpload(fileName, bytes),
+      stageFolder: (name, zip) => installs.stageFolder(name, zip),
       stageFromDialog: shell.pickPlugin && (async () => {
         const path = await shell.pickPlugin!();
         return path === undefined ? undefined : installs.stage({ path });

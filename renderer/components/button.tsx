@@ -9,14 +9,16 @@ interface ButtonProps {
   /** `icon` shows the icon alone, with the label as its name and tooltip. */
   look?: 'plain' | 'primary' | 'danger' | 'quiet' | 'icon';
   autofocus?: boolean;
+  /** Clicks are ignored. */
+  waiting?: boolean;
   /** While a returned promise is pending, further clicks are ignored. */
   onClick(): unknown;
 }
 
-export function Button({ label, icon, look = 'plain', autofocus, onClick }: ButtonProps): VNode {
+export function Button({ label, icon, look = 'plain', autofocus, waiting = false, onClick }: ButtonProps): VNode {
   const [busy, setBusy] = useState(false);
   const click = (): void => {
-    if (busy) return;
+    if (busy || waiting) return;
     const work = onClick();
     if (!(work instanceof Promise)) return;
     setBusy(true);
@@ -30,7 +32,7 @@ export function Button({ label, icon, look = 'plain', autofocus, onClick }: Butt
       class={`button button-${look}`}
       aria-label={name}
       title={name}
-      aria-disabled={busy}
+      aria-disabled={busy || waiting}
       autofocus={autofocus}
       onClick={click}
     >

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { SourcePosition } from '../../main/workbench/protocol';
+import type { Excerpt, QuotedPosition, Result, SourcePosition } from '../../main/workbench/protocol';
 import { host, transport } from '../state/host';
 import { useStore } from '../state/use-store';
 import { useRequest } from '../state/use-request';
@@ -18,10 +18,11 @@ export function Position({ position: { file, line } }: { position: SourcePositio
 }
 
 /** A position with the lines around it, where the host can read them. */
-export function SourceExcerpt({ position }: { position: SourcePosition }): VNode {
-  const { file, line } = position;
+export function SourceExcerpt({ position }: { position: QuotedPosition }): VNode {
+  const { file, line, excerpt } = position;
   const lastRefresh = useStore(host.lastRefresh);
-  const result = useRequest(() => transport.request('source', file, line), [file, line, lastRefresh]);
+  const read = async (): Promise<Result<Excerpt>> => (excerpt ? { ok: true, value: excerpt } : transport.request('source', file, line));
+  const result = useRequest(read, [file, line, excerpt, lastRefresh]);
   const lines = result?.ok ? result.value.lines.map((text, index) => ({ text, number: result.value.firstLine + index })) : [];
   const shown = lines.filter(({ number }) => Math.abs(number - line) <= LINES_AROUND);
   return (

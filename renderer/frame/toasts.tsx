@@ -8,6 +8,8 @@ import { hrefOf } from '../state/route';
 import { useStore } from '../state/use-store';
 import { dismiss, notify, toasts } from '../state/toasts';
 
+const ICONS = { good: 'success', warn: 'warning', bad: 'error' } as const;
+
 export function Toasts(): VNode {
   useEffect(() => {
     // A timer that throws each second is announced once. The Problems screen has the rest.
@@ -25,7 +27,7 @@ export function Toasts(): VNode {
     <section class="toasts" aria-label="Notifications" aria-live="polite">
       {useStore(toasts).map((toast) => (
         <div key={toast.title} class={`toast tone-${toast.tone}`}>
-          <Icon name={toast.tone === 'good' ? 'success' : 'error'} />
+          <Icon name={ICONS[toast.tone]} />
           <div>
             <strong>{toast.title}</strong>
             {toast.detail && <p>{toast.detail}</p>}

@@ -1,7 +1,7 @@
 import { Store } from '../client/store';
 
 export interface Toast {
-  readonly tone: 'good' | 'bad';
+  readonly tone: 'good' | 'warn' | 'bad';
   readonly title: string;
   readonly detail?: string;
   readonly link?: { readonly text: string; readonly href: string };

@@ -5,7 +5,8 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import type { HostEvent, Result, Snapshot, WireMessage } from '../../main/workbench/protocol';
 import { Workbench } from '../../main/workbench/workbench';
 import { decoded } from '../../renderer/client/decoded';
-import { scratch } from '../support/scratch';
+import { entriesOf, zip } from '../discovery/archive-bytes';
+import { scratch, type Files } from '../support/scratch';
 
 const ROOT = 'http://127.0.0.1:1/view/';
 const plugin = (body: string): string => `import { Service } from 'beanhost';\n@Service() export class Thing { ${body} }`;
@@ -140,6 +141,23 @@ describe('installs', () => {
     await expect(request('stageUpload', 'a.zip', new Uint8Array(100 * 2 ** 20 + 1))).rejects.toMatchObject({ code: 'upload-too-large' });
     await expect(stage('half.zip')).rejects.toMatchObject({ message: expect.stringContaining(' half.zip') });
     expect(kept()).toEqual([]);
+  });
+
+  test('a dropped folder that holds no plugin, or an entry that leads out of it, is refused, and nothing is kept', async () => {
+    const folder = (files: Files) => request('stageFolder', 'dropped', zip(entriesOf(files)));
+    await expect(folder({})).rejects.toMatchObject({ code: 'not-a-plugin', problem: { summary: expect.stringMatching(/^dropped is/) } });
+    await expect(folder({ '../out.ts': plugin('') })).rejects.toMatchObject({ code: 'unsafe-archive' });
+    expect(kept()).toEqual([]);
+  });
+
+  test.each([
+    ['stageFolder', 'other'],
+    ['stageUpload', 'other.zip'],
+  ])('an update that is refused after %s is told of with its own files and lines', async (method, name) => {
+    const files = { 'other/package.json': '{ "name": "other" }', 'other/src/index.ts': `throw new Error('no');\n${plugin('')}` };
+    const { ticket } = await request(method, name, zip(entriesOf(files)));
+    const position = { file: join(name, 'src/index.ts'), line: 1, excerpt: { lines: files['other/src/index.ts'].split('\n') } };
+    await expect(request('confirmInstall', ticket)).rejects.toMatchObject({ problem: { position } });
   });
 
   test('only the latest unanswered uploads are kept', async () => {
