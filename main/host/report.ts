@@ -45,6 +45,8 @@ export interface SkippedBeanReport extends Omit<SkippedBean, 'owner'> {
 /** Something worth telling, which leaves the plugin active. */
 export interface WarningReport extends ReportedProblem {
   readonly plugin: string | null;
+  /** The `path` of the copy that safe mode holds back, and that has crashed or frozen the app. */
+  readonly copy?: string;
 }
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error';

@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { TestHome } from '../support/cli';
+import { startCli, TestHome } from '../support/cli';
 import { isShellMissing, openWindow } from '../support/window';
 import {
   accessibilityFaults,
@@ -54,6 +54,27 @@ describe.skipIf(isShellMissing('electron'))('the window in Electron', () => {
     await eventually(() => existsSync(join(home.plugins, 'two.ts'))).toBe(false);
     await close();
     expect((await home.check()).states).toEqual({ one: 'disabled' });
+  });
+
+  test('marks in safe mode the plugin that hung the start, until it is disabled', async () => {
+    const home = new TestHome({
+      'fine.ts': greeter('fine'),
+      'stuck.ts': `import { writeSync } from 'node:fs';
+        import { Service } from 'beanhost';
+        @Service() export class Stuck {
+          constructor() { writeSync(2, 'hanging'); for (;;); }
+        }`,
+    });
+    const hung = startCli(['call', 'fine:greeter', 'greet', '--home', home.path, '--no-bundled']);
+    await hung.waitFor(/hanging/);
+    hung.child.kill('SIGKILL');
+    await hung.result;
+    const { page, close } = await openWindow('electron', { home: home.path, args: ['--safe-mode'] });
+    await textOf(page.locator('main [role=option]').first()).toMatch(/^stuck .*disabled .*while plugin "stuck" was running/);
+    await textOf(page.getByRole('contentinfo')).toContain('1 problem');
+    await button(await selectPlugin(page, 'stuck'), 'Disable').click();
+    await textOf(page.getByRole('contentinfo')).not.toContain('problem');
+    await close();
   });
 
   test('renders only the rows in sight of 1,000 plugins and 10,000 beans, and reaches them all', async () => {

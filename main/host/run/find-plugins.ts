@@ -8,6 +8,7 @@ import { chooseCopies } from '../plugins/find/shadowing';
 import { awaitOtherInstalls } from '../plugins/install/journal';
 import type { HostParts } from '../host-parts';
 import type { PluginState } from '../report';
+import type { Warning } from '../reporting/notices';
 import { VERSION } from '../base/version';
 import type { Roster } from './roster';
 
@@ -31,6 +32,8 @@ export interface Listing {
   readonly chosen: ReadonlyMap<string, Listed>;
   readonly others: readonly Listed[];
   readonly warnings: readonly Problem[];
+  /** In safe mode, the plugins that are held back and have crashed or frozen the app. */
+  readonly suspects?: readonly Warning[];
   /** The ids that the user has turned off. */
   readonly disabled: readonly string[];
 }
@@ -51,7 +54,8 @@ export async function findPlugins(parts: HostParts, onTrial: string | undefined,
   const disabled = new Set(state.disabled.filter((id) => id !== onTrial));
   const { chosen, others } = chooseCopies(options.safeMode ? copies.filter(({ bundled }) => bundled) : copies);
   // A crash is taken note of in safe mode too, since that is how a person may start next.
-  const crashed = crashes.pluginsToSkip(options.safeMode ? chooseCopies(copies).chosen : chosen, state.crashes);
+  const usual = options.safeMode ? chooseCopies(copies).chosen : chosen;
+  const crashed = crashes.pluginsToSkip(usual, state.crashes);
   const refusalOf = (copy: PluginCopy): Listed['refusal'] => {
     const problem = copy.problem ?? crashed.get(copy);
     return disabled.has(copy.id) ? { state: 'disabled', problem: disabledProblem(copy.id) } : problem && { state: 'failed', problem };
@@ -62,12 +66,14 @@ export async function findPlugins(parts: HostParts, onTrial: string | undefined,
     chosen: new Map(chosen.map((copy) => [copy.id, { copy, refusal: refusalOf(copy) }])),
     others: [...others.map(({ copy, ...refusal }) => ({ copy, refusal })), ...heldBack],
     warnings,
+    suspects: options.safeMode ? crashes.suspectsAmong(usual.filter(({ id, bundled }) => !bundled && !disabled.has(id))) : [],
     disabled: state.disabled,
   };
 }
 
-export function fillRoster(roster: Roster, { chosen, others, warnings }: Listing): void {
+export function fillRoster(roster: Roster, { chosen, others, warnings, suspects = [] }: Listing): void {
   for (const problem of warnings) roster.warn(null, problem);
+  for (const { plugin, problem } of suspects) roster.warn(plugin, problem);
   for (const [id, { copy, refusal }] of chosen) {
     roster.add(copy);
     if (refusal) roster.refuse(id, refusal.state, refusal.problem);

@@ -76,6 +76,19 @@ export class CrashHistory {
     return skipped;
   }
 
+  /** For safe mode, which skips them all anyway: the plugins that are on record, also those that would get another try. */
+  suspectsAmong(copies: readonly PluginCopy[]): { plugin: string; problem: Problem & { copy: string } }[] {
+    const { crashes } = this.state.read();
+    return copies.filter(({ id }) => Object.hasOwn(crashes, id)).map((copy) => {
+      const { how, position } = crashes[copy.id];
+      const summary = how
+        ? `Plugin "${copy.id}" ended the process with ${how}.`
+        : `The process crashed, froze or was killed while plugin "${copy.id}" was running.`;
+      const fix = 'correct, disable or remove it, and then start without --safe-mode.';
+      return { plugin: copy.id, problem: { code: 'crashed', summary, position, fix, copy: copy.path } };
+    });
+  }
+
   private changedSince(copy: PluginCopy, time: number): boolean {
     try {
       return codeChangedSince(copy.form === 'archive' ? copy.path : copy.file ?? copy.root, time);

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
-import type { HostReport, PluginReport } from '../../../main/workbench/protocol';
+import type { HostReport, PluginReport, Problem } from '../../../main/workbench/protocol';
 import { Button } from '../../components/button';
 import { SearchField } from '../../components/filters';
 import { NoMatch, Screen } from '../../components/layout';
 import { Position } from '../../components/source';
-import { isBroken, StateBadge, toneOf } from '../../components/state-badge';
+import { isBroken, StateBadge } from '../../components/state-badge';
 import { VirtualList } from '../../components/virtual-list';
 import { chooseFileToInstall } from '../../install/install';
 import { openPluginsFolder } from '../../state/actions';
@@ -13,16 +13,18 @@ import { useParam } from '../../state/route';
 import { count, shownOf } from '../../text/format';
 import { search } from '../../text/search';
 import { addressOf } from './address';
+import { hiddenFaults } from './faults';
 import { FirstRun } from './first-run';
 import { PluginDetail } from './plugin-detail';
 
-const heightOf = (plugin: PluginReport): number => (isBroken(plugin) ? (plugin.problem?.position ? 94 : 74) : 56);
+const heightFor = (fault: Problem | undefined): number => (fault ? (fault.position ? 94 : 74) : 56);
 
 /** What needs attention comes first, then the user's own, then the bundled. */
-const rankOf = (plugin: PluginReport): number => ({ failed: 0, blocked: 1 })[plugin.state as string] ?? (plugin.bundled ? 3 : 2);
+const rankOf = ({ state, bundled }: PluginReport, fault: Problem | undefined): number =>
+  ({ failed: 0, blocked: 1 })[state as string] ?? (fault ? 2 : bundled ? 4 : 3);
 const byName = new Intl.Collator(undefined, { numeric: true });
 
-function PluginRow({ plugin, beans }: { plugin: PluginReport; beans: number }): VNode {
+function PluginRow({ plugin, fault, beans }: { plugin: PluginReport; fault: Problem | undefined; beans: number }): VNode {
   const { id, displayName, version, description, state, problem, bundled } = plugin;
   return (
     <div class="entry">
@@ -33,12 +35,12 @@ function PluginRow({ plugin, beans }: { plugin: PluginReport; beans: number }): 
         </span>
         <StateBadge state={state} />
       </div>
-      {problem && isBroken(plugin) ? (
+      {fault ? (
         <>
-          <div class={`entry-problem tone-${toneOf(state)}`}>{problem.summary}</div>
-          {problem.position && (
+          <div class={`entry-problem tone-${state === 'failed' ? 'bad' : 'warn'}`}>{fault.summary}</div>
+          {fault.position && (
             <div class="entry-note clip">
-              <Position position={problem.position} />
+              <Position position={fault.position} />
             </div>
           )}
         </>
@@ -52,9 +54,13 @@ function PluginRow({ plugin, beans }: { plugin: PluginReport; beans: number }): 
 export function PluginsScreen({ report }: { report: HostReport }): VNode {
   const [query, setQuery] = useParam('q');
   const [address, setAddress] = useParam('id');
+  const faultOf = useMemo(() => {
+    const hidden = hiddenFaults(report);
+    return (plugin: PluginReport): Problem | undefined => (isBroken(plugin) ? plugin.problem : hidden.get(plugin.path));
+  }, [report]);
   const sorted = useMemo(
-    () => [...report.plugins].sort((a, b) => rankOf(a) - rankOf(b) || byName.compare(a.displayName, b.displayName)),
-    [report.plugins],
+    () => report.plugins.toSorted((a, b) => rankOf(a, faultOf(a)) - rankOf(b, faultOf(b)) || byName.compare(a.displayName, b.displayName)),
+    [report.plugins, faultOf],
   );
   const shown = useMemo(
     () => search(sorted, query, (p) => `${p.id} ${p.displayName} ${p.state} ${p.description ?? ''}`),
@@ -66,7 +72,7 @@ export function PluginsScreen({ report }: { report: HostReport }): VNode {
     return counts;
   }, [report.beans]);
   const running = report.status === 'running';
-  const firstRun = running && sorted.every((plugin) => plugin.bundled && !isBroken(plugin));
+  const firstRun = running && sorted.every((plugin) => plugin.bundled && !faultOf(plugin));
   const selected = shown.find((plugin) => addressOf(plugin) === address) ?? (firstRun && !query ? undefined : shown[0]);
 
   // Once shown, a plugin stays selected, even if disabling it moves it down the list.
@@ -89,8 +95,8 @@ export function PluginsScreen({ report }: { report: HostReport }): VNode {
             label="Plugins"
             items={shown}
             keyOf={({ path }) => path}
-            heightOf={heightOf}
-            renderRow={(plugin) => <PluginRow plugin={plugin} beans={beanCounts.get(plugin.id) ?? 0} />}
+            heightOf={(plugin) => heightFor(faultOf(plugin))}
+            renderRow={(plugin) => <PluginRow plugin={plugin} fault={faultOf(plugin)} beans={beanCounts.get(plugin.id) ?? 0} />}
             selected={selected}
             onSelect={(plugin) => setAddress(addressOf(plugin))}
           />

@@ -30,6 +30,9 @@ export function listProblems(report: HostReport): ProblemEntry[] {
     }
   }
   for (const error of report.errors.toReversed()) add('error', 'bad', error.plugin, error);
-  for (const warning of report.warnings) add('warning', 'warn', warning.plugin, warning);
+  for (const warning of report.warnings) {
+    const copy = warning.copy === undefined ? undefined : report.plugins.find(({ path }) => path === warning.copy);
+    add('warning', 'warn', warning.plugin, warning, copy && addressOf(copy));
+  }
   return [...entries.values()];
 }
