@@ -108,7 +108,8 @@ export class PluginManager {
   }
 
   async createExample(): Promise<{ id: string }> {
-    const { id, path } = createExamplePlugin(this.parts.pluginFolders[0]);
+    const taken = [...(await this.entries()).map(({ copy }) => copy.id), ...this.parts.stateFile.read().disabled];
+    const { id, path } = createExamplePlugin(this.parts.pluginFolders[0], taken);
     this.noteOwnChange(path);
     await this.lifeCycle.change({ paths: [path] });
     return { id };

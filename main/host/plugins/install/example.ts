@@ -27,9 +27,10 @@ export class Greeter {
 }
 `;
 
-/** Writes a small plugin to learn from, under a name that nothing in `folder` has. */
-export function createExamplePlugin(folder: string): { id: string; path: string } {
+/** Writes a small plugin to learn from, under a name that nothing in `folder` has, and that is none of `ids`. */
+export function createExamplePlugin(folder: string, ids: readonly string[] = []): { id: string; path: string } {
   const taken = new Set((existsSync(folder) ? readdirSync(folder) : []).map((name) => name.toLowerCase().split('.')[0]));
+  for (const other of ids) taken.add(other.toLowerCase());
   let id = 'hello';
   for (let number = 2; taken.has(id); number++) id = `hello-${number}`;
   const manifest = { name: id, version: '1.0.0', description: 'An example to read and change.', beanhost: { lazy: true } };
