@@ -56,6 +56,8 @@ export interface ContextInternals {
   checkWiring(): Promise<void>;
   /** What is wrong with the wiring of that owner's beans that have not been made. It fails no one. */
   wiringProblemsOf(owner: string): Problem[];
+  /** Between changes: what would stop the beans that have not been made. It calls no bean, and fails no owner. */
+  wiringFaults(): { readonly bean: string; readonly owner: string | undefined; readonly problem: Problem }[];
   /** After the supervisor's `guard` threw: the bean that was being made or called. Read it before `abandon`. */
   currentPosition(): { bean: string; position: SourcePosition | undefined } | undefined;
   /** After the supervisor's `guard` threw and refresh rejected: destroys the finished beans, but not those of `culprit`. */
@@ -162,6 +164,8 @@ export function internalsOf(context: ApplicationContext): ContextInternals {
     identify: (name) => runner.read(() => registry.names.matching(name, undefined)[0]),
     checkWiring: () => runner.runBounded(checkWiring(refresher)),
     wiringProblemsOf: (owner) => parts.wiring.findErrors(owners.get(owner)?.entries ?? []).map(({ problem }) => problem),
+    wiringFaults: () => parts.wiring.findCertainFaults(registry.names.inOrder())
+      .map(({ entry, error }) => ({ bean: entry.name, owner: entry.owner, problem: error.problem })),
     currentPosition() {
       const entry = runner.interrupted?.entry ?? runner.calling;
       return entry && { bean: entry.name, position: entry.position };

@@ -26,6 +26,11 @@ export interface Wiring {
   readonly errors: ContainerError[];
 }
 
+export interface WiringFault {
+  readonly entry: Entry;
+  readonly error: ContainerError;
+}
+
 const WIRING_CODES = new Set(['missing-bean', 'ambiguous-bean', 'circular-dependency', 'unknown-type', 'unknown-scope']);
 const MOST_RELATED = 20;
 
@@ -50,7 +55,7 @@ export interface WiringParts {
 export class WiringCheck {
   constructor(private readonly parts: WiringParts) {}
 
-  wiringOf(entry: Entry): Wiring {
+  wiringOf(entry: Entry, checksValues = true): Wiring {
     const { containment, classes, beanTypes, scopes } = this.parts;
     const wiring: Wiring = { dependencies: [], prerequisites: [], errors: [] };
     const attempt = (work: () => void): void => {
@@ -62,6 +67,7 @@ export class WiringCheck {
       }
     };
     const check = (point: InjectionPoint, isPrerequisite: boolean): void => attempt(() => {
+      if (checksValues && point.value !== undefined) this.parts.checkValue(point, entry);
       for (const { entry: target } of this.targetsOf(point, entry)) {
         wiring.dependencies.push(target);
         if (isPrerequisite && !point.lazy && !target.definition.scopedProxy) wiring.prerequisites.push(target);
@@ -88,12 +94,25 @@ export class WiringCheck {
 
   /** The wiring faults of those among `entries` that have not been made, each cycle once. */
   findErrors(entries: Iterable<Entry>): ContainerError[] {
-    const errors: ContainerError[] = [];
+    return this.findFaults(entries, true).map(({ error }) => error);
+  }
+
+  /**
+   * Of those, the ones that are certain without calling a bean. A `@Value` may need a converter, and a `FactoryBean` that has not been
+   * asked may make what seems to be missing.
+   */
+  findCertainFaults(entries: Iterable<Entry>): WiringFault[] {
+    const isCertain = (code: string): boolean => WIRING_CODES.has(code) && !(code === 'missing-bean' && this.parts.typeIndex.hasUnprobed);
+    return this.findFaults(entries, false).filter(({ error }) => isCertain(error.problem.code));
+  }
+
+  private findFaults(entries: Iterable<Entry>, checksValues: boolean): WiringFault[] {
+    const faults: WiringFault[] = [];
     const prerequisites = new Map<Entry, Entry[]>();
     for (const entry of entries) {
       if (entry.removed || entry.instance !== undefined) continue;
-      const wiring = this.wiringOf(entry);
-      errors.push(...wiring.errors);
+      const wiring = this.wiringOf(entry, checksValues);
+      faults.push(...wiring.errors.map((error) => ({ entry, error })));
       prerequisites.set(entry, wiring.prerequisites);
     }
     const path = new Set<Entry>();
@@ -107,13 +126,13 @@ export class WiringCheck {
         if (entry && path.delete(entry)) done.add(entry);
       } else if (entry && path.has(next)) {
         const steps = [...path];
-        errors.push(this.toldFromPath(circularDependency(next), entry, steps.slice(steps.indexOf(next)).map(stepOf)));
+        faults.push({ entry, error: this.toldFromPath(circularDependency(next), entry, steps.slice(steps.indexOf(next)).map(stepOf)) });
       } else if (!done.has(next)) {
         path.add(next);
         stack.push({ entry: next, rest: (prerequisites.get(next) ?? []).values() });
       }
     }
-    return errors;
+    return faults;
   }
 
   /** Adds the other wiring faults among `entries` to one that stopped a start, so that five mistakes cost one restart. */
@@ -128,8 +147,7 @@ export class WiringCheck {
   }
 
   private targetsOf(point: InjectionPoint, entry: Entry): readonly Target[] {
-    const { candidates, choices, checkValue } = this.parts;
-    if (point.value !== undefined) checkValue(point, entry);
+    const { candidates, choices } = this.parts;
     if (point.value !== undefined || point.shape === 'provider' || choices.supplierFor(point, entry)) return NONE;
     const isUndecided = candidates.untyped(point, entry).length > 0;
     return choices.choose(isUndecided ? point.with({ optional: true }) : point, entry).targets;

@@ -100,6 +100,16 @@ export class SourceLoader implements ClassPath {
     return () => void this.scripts.transformers.delete(transformer);
   }
 
+  /** @internal Whatever in `work` would run a module throws instead. */
+  withoutRunning<T>(work: () => T): T {
+    this.runner.isSealed = true;
+    try {
+      return work();
+    } finally {
+      this.runner.isSealed = false;
+    }
+  }
+
   /** The owner that a file belongs to, as for a frame of a stack trace. */
   ownerOf(file: string): string | undefined {
     return (this.tree.known(file)?.owner ?? this.tree.ownerAt(file))?.id;

@@ -9,6 +9,7 @@ import type { PluginManager } from './run/plugin-manager';
 import type { HostEvent, HostReport, InstallPreview, SettingValue, TimelineSpan } from './report';
 import { callBean, callExposed, requireActivePlugin, runCommand } from './run/bean-calls';
 import { buildReport } from './reporting/build-report';
+import { LazyWiring } from './reporting/lazy-wiring';
 
 /** Finds plugins, runs them in one application context, and reports on them. */
 export class PluginHost {
@@ -20,6 +21,10 @@ export class PluginHost {
   constructor(options: PluginHostOptions = {}) {
     this.parts = new HostParts(options);
     this.lifeCycle = new LifeCycle(this.parts, (began) => this.watchFolders(began));
+    // A dry run checks the wiring as part of its start.
+    if (options.unobserved || options.dryRun) return;
+    const wiring = new LazyWiring(this.parts, this.lifeCycle);
+    this.onEvent((event) => wiring.follow(event));
   }
 
   /** The folder of plugins, settings, data, cache and logs. */

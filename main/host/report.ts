@@ -47,6 +47,8 @@ export interface WarningReport extends ReportedProblem {
   readonly plugin: string | null;
   /** The `path` of the copy that safe mode holds back, and that has crashed or frozen the app. */
   readonly copy?: string;
+  /** The bean that has not been made yet, and whose wiring shows that it cannot be. */
+  readonly bean?: string;
 }
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error';

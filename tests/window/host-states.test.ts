@@ -77,6 +77,25 @@ describe.skipIf(isShellMissing('electron'))('the window in Electron', () => {
     await close();
   });
 
+  test('shows a lazy bean that cannot be made in Plugins, Beans and Graph, until that is corrected', async () => {
+    const needy = (more: string): string => `import { Lazy, Service } from 'beanhost';
+      export interface Store {}
+      @Service() @Lazy() export class Panel { constructor(readonly store: Store) {} }
+      ${more}`;
+    const home = new TestHome({ 'needy.ts': needy('') });
+    const { page, close } = await openWindow('electron', { home: home.path });
+    await textOf(pluginRow(page, 'needy')).toMatch(/active .*no bean provides Store/);
+    await goTo(page, 'Graph');
+    await textOf(page.locator('.bean-node.failing')).toBe('panel');
+    await goTo(page, 'Beans');
+    await rows(page, 'Beans').filter({ hasText: 'cannot start' }).click();
+    await textOf(details(page)).toContain('no bean provides Store');
+    expect(await accessibilityFaults(page)).toEqual([]);
+    home.write({ 'needy.ts': needy('@Service() export class Shelf implements Store {}') });
+    await textOf(details(page)).toMatch(/^panel not created/);
+    await close();
+  });
+
   test('renders only the rows in sight of 1,000 plugins and 10,000 beans, and reaches them all', async () => {
     const parts = Array.from({ length: 10 }, (_, n) => `@Service() @Lazy() export class Part${n} {}`).join('\n');
     const source = `import { Lazy, Service } from 'beanhost';\n${parts}`;

@@ -34,6 +34,8 @@ export interface InnerOrigin extends InnerClassNote {
 export class ModuleRunner {
   /** Told when a module has finished, however it was loaded. */
   onLoaded: (file: SourceFile) => void = () => {};
+  /** While it is set, asking for a module that has not run throws, and leaves no trace. */
+  isSealed = false;
   readonly innerClasses = new WeakMap<object, InnerOrigin>();
   private readonly links = new Map<SourceFile, ModuleLink>();
   private readonly services: ModuleServices = {
@@ -64,6 +66,7 @@ export class ModuleRunner {
   }
 
   load({ holder: file }: SourceFile): ModuleState {
+    if (this.isSealed && !this.peek(file)) throw new Error(`${file.path} may not run now.`);
     const module =
       this.peek(file) ??
       (file.owner.place || file.isLibrary || this.program.routeOf(file) === 'compile'
@@ -128,6 +131,7 @@ export class ModuleRunner {
   private loadLibrary({ isShared }: Library, file: SourceFile): unknown {
     const isForNode =
       isShared &&
+      !this.isSealed &&
       !file.module &&
       /\.(?:[cm]?js|json|node)$/.test(file.path) &&
       (canRequireEsModules() || !this.program.isEsModule(file));

@@ -13,8 +13,8 @@ export interface Warning {
   readonly problem: Problem;
 }
 
-/** A warning about how things stand is worked out anew after each change. These are the two sources of such warnings. */
-type Topic = 'roster' | 'idle-code';
+/** A warning about how things stand is worked out anew after each change. These are the sources of such warnings. */
+type Topic = 'roster' | 'idle-code' | 'lazy-wiring';
 
 const textOf = (plugin: string | null, { message }: ReportedProblem): string => `${plugin} ${message}`;
 
@@ -60,6 +60,10 @@ export class Notices {
     this.dropWarnings((each) =>
       this.topics.get(each) === topic && among?.has(each.plugin) !== false && !standing.has(textOf(each.plugin, each)));
     for (const { plugin, problem } of warnings) this.warn(plugin, problem, { topic });
+  }
+
+  keepOnly(topic: Topic, stands: (warning: WarningReport) => boolean): void {
+    this.dropWarnings((each) => this.topics.get(each) === topic && !stands(each));
   }
 
   /**

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { BeanReport, DefinitionChange, HostReport, SkippedBeanReport } from '../../../main/workbench/protocol';
 import { Chips, type Chip } from '../../components/chips';
 import { Detail, Facts, Section } from '../../components/layout';
+import { ProblemView } from '../../components/problem-view';
 import { SourceExcerpt } from '../../components/source';
 import { hrefOf } from '../../state/route';
 import { capitalize } from '../../text/format';
@@ -21,8 +22,9 @@ export function BeanName({ name, plugin }: { name: string; plugin: string | null
   );
 }
 
-export function BeanState({ bean }: { bean: BeanReport | SkippedBeanReport }): VNode {
+export function BeanState({ bean, faulty }: { bean: BeanReport | SkippedBeanReport; faulty: boolean }): VNode {
   if (isSkipped(bean)) return <span class="state tone-warn">left out</span>;
+  if (faulty) return <span class="state tone-bad">cannot start</span>;
   return bean.created ? <span class="state tone-good">created</span> : <span class="state tone-muted">not created</span>;
 }
 
@@ -47,7 +49,7 @@ function HistoryStep({
   );
 }
 
-function Wiring({ bean, report }: { bean: BeanReport; report: HostReport }): VNode {
+function Wiring({ bean, report, faulty }: { bean: BeanReport; report: HostReport; faulty: boolean }): VNode {
   // The container's own beans are not listed, so there is nothing to link to.
   const listed = new Set(report.beans.map(({ name }) => name));
   const link = (name: string): Chip => ({ text: name, href: listed.has(name) ? hrefOf('beans', { id: name }) : undefined });
@@ -61,7 +63,7 @@ function Wiring({ bean, report }: { bean: BeanReport; report: HostReport }): VNo
         </ol>
       </Section>
       <Section title="Dependencies">
-        <Chips chips={bean.dependencies.map(link)} none="It needs no other bean." />
+        <Chips chips={bean.dependencies.map(link)} none={faulty ? 'None that can be given to it.' : 'It needs no other bean.'} />
       </Section>
       <Section title="Dependents">
         <Chips chips={bean.dependents.map(link)} none="No other bean needs it." />
@@ -79,6 +81,7 @@ export function BeanDetail({
   report: HostReport;
   onClose(): void;
 }): VNode {
+  const faults = isSkipped(bean) ? [] : report.warnings.filter((warning) => warning.bean === bean.name);
   const facts = {
     Type: <code>{bean.type}</code>,
     Plugin: bean.plugin !== null && <a href={hrefOf('plugins', { id: bean.plugin })}>{bean.plugin}</a>,
@@ -91,10 +94,13 @@ export function BeanDetail({
         }),
   };
   return (
-    <Detail title={shortName(bean.name, bean.plugin)} badge={<BeanState bean={bean} />} onClose={onClose}>
+    <Detail title={shortName(bean.name, bean.plugin)} badge={<BeanState bean={bean} faulty={faults.length > 0} />} onClose={onClose}>
       <Facts facts={facts} />
-      {bean.position && <SourceExcerpt position={bean.position} />}
-      {!isSkipped(bean) && <Wiring bean={bean} report={report} />}
+      {faults.map((fault) => (
+        <ProblemView key={fault.message} problem={fault} tone="warn" />
+      ))}
+      {bean.position && faults.length === 0 && <SourceExcerpt position={bean.position} />}
+      {!isSkipped(bean) && <Wiring bean={bean} report={report} faulty={faults.length > 0} />}
     </Detail>
   );
 }

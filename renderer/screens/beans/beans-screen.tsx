@@ -7,6 +7,7 @@ import { Table, type Column } from '../../components/table';
 import { navigate, useParam } from '../../state/route';
 import { shownOf } from '../../text/format';
 import { search } from '../../text/search';
+import { faultyBeans } from '../plugins/faults';
 import { BeanDetail, BeanName, BeanState, isSkipped } from './bean-detail';
 
 type Row = BeanReport | SkippedBeanReport;
@@ -25,7 +26,7 @@ const FILTERS: Record<string, { title: string; keeps(row: Row): boolean }> = {
 
 const originOf = (row: Row): string => (isSkipped(row) ? `Left out because ${row.reason}` : (row.registeredBy ?? 'scan'));
 
-const COLUMNS: readonly Column<Row>[] = [
+const columnsFor = (faulty: ReadonlySet<string>): readonly Column<Row>[] => [
   { title: 'Name', class: 'wide bean-name', cell: (row) => <BeanName name={row.name} plugin={row.plugin} /> },
   { title: 'Type', class: 'bean-type', cell: (row) => row.type },
   {
@@ -38,7 +39,7 @@ const COLUMNS: readonly Column<Row>[] = [
     ),
   },
   { title: 'Scope', class: 'bean-scope', cell: (row) => !isSkipped(row) && row.scope },
-  { title: 'State', class: 'bean-state', cell: (row) => <BeanState bean={row} /> },
+  { title: 'State', class: 'bean-state', cell: (row) => <BeanState bean={row} faulty={faulty.has(row.name)} /> },
 ];
 
 /** Several classes that were left out may share a name, with each other or with the bean that stands in for them. */
@@ -67,6 +68,7 @@ export function BeansScreen({ report }: { report: HostReport }): VNode {
       (row) => `${row.name} ${row.type} ${originOf(row)} ${isSkipped(row) ? '' : `${row.scope} ${row.aliases}`}`,
     );
   }, [all, query, plugin, filter]);
+  const columns = useMemo(() => columnsFor(faultyBeans(report)), [report]);
   const selected = useMemo(() => all.find((row) => keyOf(row) === selectedKey), [all, selectedKey]);
   const pluginSelect = useMemo(() => {
     const ids = [...new Set(all.flatMap((row) => row.plugin ?? []))].sort();
@@ -106,7 +108,7 @@ export function BeansScreen({ report }: { report: HostReport }): VNode {
         <div class="split">
           <Table
             label="Beans"
-            columns={COLUMNS}
+            columns={columns}
             items={shown}
             keyOf={keyOf}
             selected={selected}

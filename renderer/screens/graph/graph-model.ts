@@ -2,6 +2,7 @@
 import type { BeanReport, HostReport, PluginReport } from '../../../main/workbench/protocol';
 import { isBroken } from '../../components/state-badge';
 import { search } from '../../text/search';
+import { faultyBeans } from '../plugins/faults';
 
 /** More than these make a picture that no one can read. The search reaches the rest. */
 export const MOST_PLUGINS = 100;
@@ -20,6 +21,8 @@ export interface BeanNode {
   readonly name: string;
   readonly bean?: BeanReport;
   readonly note?: string;
+  /** Its wiring shows that it cannot be made. */
+  readonly faulty?: boolean;
   readonly matched: boolean;
 }
 
@@ -28,6 +31,7 @@ export interface PluginNode {
   readonly plugin: PluginReport;
   readonly matched: boolean;
   readonly beanCount: number;
+  readonly faultyCount: number;
   readonly canOpen: boolean;
   /** Empty unless it is open. */
   readonly beans: readonly BeanNode[];
@@ -68,25 +72,27 @@ function contentsOf(
   plugin: PluginReport,
   beans: readonly BeanReport[],
   matched: ReadonlySet<BeanReport>,
+  faulty: ReadonlySet<string>,
 ): Pick<PluginNode, 'beans' | 'links'> {
   if (beans.length === 0) {
     const path = (plugin.problem?.path ?? []).slice(-MOST_BEANS);
     const steps = path.map(({ name, note }, index) => ({ id: `${plugin.id} step ${index}`, name, note, matched: false }));
     return { beans: steps, links: steps.slice(1).map((step, index) => ({ from: steps[index].id, to: step.id, failing: true })) };
   }
-  const shown = [...beans].sort((a, b) => Number(matched.has(b)) - Number(matched.has(a))).slice(0, MOST_BEANS);
+  const weightOf = (bean: BeanReport): number => (matched.has(bean) ? 2 : Number(faulty.has(bean.name)));
+  const shown = [...beans].sort((a, b) => weightOf(b) - weightOf(a)).slice(0, MOST_BEANS);
   const names = new Set(shown.map(({ name }) => name));
   return {
-    beans: shown.map((bean) => ({ id: bean.name, name: bean.name, bean, matched: matched.has(bean) })),
+    beans: shown.map((bean) => ({ id: bean.name, name: bean.name, bean, matched: matched.has(bean), faulty: faulty.has(bean.name) })),
     links: shown.flatMap(({ name, dependencies }) =>
-      [...new Set(dependencies)].filter((to) => names.has(to) && to !== name).map((to) => ({ from: name, to, failing: false })),
+      [...new Set(dependencies)].filter((to) => names.has(to) && to !== name).map((to) => ({ from: name, to, failing: faulty.has(to) })),
     ),
   };
 }
 
 /** Failures with their neighbours, then the other plugins, each with those that it needs, up to the limit. */
-function overview(plugins: readonly PluginReport[], links: readonly Link[]): Set<string> {
-  const broken = plugins.filter(isBroken).map(({ id }) => id);
+function overview(plugins: readonly PluginReport[], links: readonly Link[], hasFault: (plugin: PluginReport) => boolean): Set<string> {
+  const broken = plugins.filter((plugin) => isBroken(plugin) || hasFault(plugin)).map(({ id }) => id);
   const ids = new Set([...withNeighbours(broken, links), ...plugins.flatMap(({ id, dependencies }) => [id, ...dependencies])]);
   return new Set([...ids].slice(0, MOST_PLUGINS));
 }
@@ -99,17 +105,21 @@ export function buildGraph(report: HostReport, query: string, isOpen: (plugin: P
   for (const bean of report.beans) beansOf.get(bean.plugin)?.push(bean);
   const links = linkPlugins(plugins, report.beans);
 
+  const faulty = faultyBeans(report);
+  const faultyIn = ({ id }: PluginReport): number => beansOf.get(id)!.filter(({ name }) => faulty.has(name)).length;
+
   const searching = query.trim() !== '';
   const matchedBeans = new Set(searching ? search(report.beans, query, ({ name }) => name) : []);
   const named = searching ? search(all, query, ({ id, displayName }) => `${id} ${displayName}`) : [];
   const matches = new Set([...named.map(({ id }) => id), ...[...matchedBeans].flatMap(({ plugin }) => plugin ?? [])]);
-  const shown = searching ? withNeighbours([...matches], links) : overview(all, links);
+  const shown = searching ? withNeighbours([...matches], links) : overview(all, links, (plugin) => faultyIn(plugin) > 0);
 
   const nodeOf = (plugin: PluginReport): PluginNode => {
     const beans = beansOf.get(plugin.id)!;
-    const contents = isOpen(plugin) ? contentsOf(plugin, beans, matchedBeans) : { beans: [], links: [] };
+    const contents = isOpen(plugin) ? contentsOf(plugin, beans, matchedBeans, faulty) : { beans: [], links: [] };
     const canOpen = beans.length > 0 || Boolean(plugin.problem?.path?.length);
-    return { id: plugin.id, plugin, matched: matches.has(plugin.id), beanCount: beans.length, canOpen, ...contents };
+    const counts = { beanCount: beans.length, faultyCount: faultyIn(plugin) };
+    return { id: plugin.id, plugin, matched: matches.has(plugin.id), ...counts, canOpen, ...contents };
   };
   return {
     plugins: [...shown].flatMap((id) => plugins.get(id) ?? []).map(nodeOf),

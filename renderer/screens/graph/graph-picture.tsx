@@ -26,9 +26,10 @@ const place = ({ x, y, width, height }: Box): Record<string, string> => ({
 });
 const classes = (...names: (string | false | undefined)[]): string => names.filter(Boolean).join(' ');
 
-function describePlugin({ plugin, beanCount, beans }: PluginNode): string {
+function describePlugin({ plugin, beanCount, faultyCount, beans }: PluginNode): string {
   if (plugin.state === 'failed' && plugin.problem) return `failed: ${plugin.problem.code}`;
   if (plugin.state !== 'active') return plugin.state;
+  if (faultyCount > 0) return `${count(faultyCount, 'bean')} cannot start`;
   return beans.length > 0 && beans.length < beanCount
     ? `${beans.length} of ${count(beanCount, 'bean')}`
     : count(beanCount, 'bean');
@@ -37,7 +38,7 @@ function describePlugin({ plugin, beanCount, beans }: PluginNode): string {
 function PluginBox({ node, box, onToggle }: { node: PluginNode; box: Box; onToggle(): void }): VNode {
   const { id, plugin, canOpen, matched } = node;
   const open = node.beans.length > 0;
-  const tone = toneOf(plugin.state);
+  const tone = node.faultyCount > 0 ? 'warn' : toneOf(plugin.state);
   return (
     <div
       class={classes('node', `tone-${tone}`, open && 'open', matched && 'matched', plugin.state === 'disabled' && 'absent')}
@@ -70,13 +71,13 @@ function BeanBox({
   selected: boolean;
   onSelect(): void;
 }): VNode {
-  const { id, name, bean, note, matched } = node;
+  const { id, name, bean, note, matched, faulty } = node;
   return (
     <button
       type="button"
       class={classes(
         'bean-node clip',
-        !bean && 'failing',
+        (!bean || faulty) && 'failing',
         (note !== undefined || bean?.created === false) && 'absent',
         matched && 'matched',
       )}

@@ -6,6 +6,7 @@ import { Empty, NoMatch, Screen } from '../../components/layout';
 import { useParam } from '../../state/route';
 import { count, formatNumber } from '../../text/format';
 import { BeanDetail } from '../beans/bean-detail';
+import { hiddenFaults } from '../plugins/faults';
 import { buildGraph, MOST_PLUGINS } from './graph-model';
 
 const TYPING_PAUSE_MS = 120;
@@ -33,8 +34,9 @@ export function GraphScreen({ report }: { report: HostReport }): VNode {
   const toggled = toggledIds.split('\n').filter(Boolean);
   const toggle = (id: string): void =>
     setToggledIds((toggled.includes(id) ? toggled.filter((other) => other !== id) : [...toggled, id]).join('\n'));
-  // A failed plugin starts open, to show the path to its failure.
-  const isOpen = ({ id, state }: PluginReport): boolean => (state === 'failed') !== toggled.includes(id);
+  // A plugin with a fault starts open, to show where that is.
+  const faults = useMemo(() => hiddenFaults(report), [report]);
+  const isOpen = ({ id, path, state }: PluginReport): boolean => (state === 'failed' || faults.has(path)) !== toggled.includes(id);
   const model = useMemo(() => buildGraph(report, query, isOpen), [report, query, toggledIds]);
   const bean = report.beans.find(({ name }) => name === beanName);
 
