@@ -72,7 +72,8 @@ describe.skipIf(isShellMissing('electron'))('the window in Electron', () => {
     const { page, close } = await openWindow('electron', { home: home.path, args: ['--safe-mode'] });
     await textOf(page.locator('main [role=option]').first()).toMatch(/^stuck .*disabled .*while plugin "stuck" was running/);
     await textOf(page.getByRole('contentinfo')).toContain('1 problem');
-    await button(await selectPlugin(page, 'stuck'), 'Disable').click();
+    await textOf((await selectPlugin(page, 'stuck')).locator('.problem-head code')).toBe('crashed');
+    await button(details(page), 'Disable').click();
     await textOf(page.getByRole('contentinfo')).not.toContain('problem');
     await close();
   });

@@ -43,6 +43,8 @@ export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport
   const { id, state, problem } = plugin;
   const active = state === 'active';
   const others = listProblems(report).filter((entry) => entry.address === addressOf(plugin) && entry.problem !== problem);
+  // Safe mode's own advice, to start as usual, would be wrong for this one.
+  const hasCrashed = report.warnings.some(({ copy }) => copy === plugin.path);
   const leading = plugin.spare && report.plugins.find((other) => !other.spare && other.id.toLowerCase() === id.toLowerCase());
   return (
     <Detail title={plugin.displayName} badge={<StateBadge state={state} />} onClose={onClose}>
@@ -53,7 +55,7 @@ export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport
         </p>
       )}
       <PluginActions plugin={plugin} />
-      {problem && <ProblemView problem={problem} tone={toneOf(state)} />}
+      {problem && !hasCrashed && <ProblemView problem={problem} tone={toneOf(state)} />}
       {others.slice(0, PROBLEMS_SHOWN).map((other) => (
         <ProblemView key={other.key} problem={other.problem} tone={other.tone} />
       ))}
