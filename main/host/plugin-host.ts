@@ -2,12 +2,14 @@ import type { AnnotationConfigApplicationContext } from '../../container';
 import { checkSettingValue, findSetting } from './contributions/live-settings';
 import type { PluginHostOptions } from './host-options';
 import { HostParts } from './host-parts';
+import { unpackedFile } from './plugins/find/archives/places';
 import type { Faults } from './run/faults';
 import { LifeCycle } from './run/life-cycle';
 import type { PluginManager } from './run/plugin-manager';
 import type { HostEvent, HostReport, InstallPreview, SettingValue, TimelineSpan } from './report';
 import { callBean, callExposed, requireActivePlugin, runCommand } from './run/bean-calls';
 import { buildReport } from './reporting/build-report';
+import { LazyWiring } from './reporting/lazy-wiring';
 
 /** Finds plugins, runs them in one application context, and reports on them. */
 export class PluginHost {
@@ -19,6 +21,10 @@ export class PluginHost {
   constructor(options: PluginHostOptions = {}) {
     this.parts = new HostParts(options);
     this.lifeCycle = new LifeCycle(this.parts, (began) => this.watchFolders(began));
+    // A dry run checks the wiring as part of its start.
+    if (options.unobserved || options.dryRun) return;
+    const wiring = new LazyWiring(this.parts, this.lifeCycle);
+    this.onEvent((event) => wiring.follow(event));
   }
 
   /** The folder of plugins, settings, data, cache and logs. */
@@ -162,6 +168,11 @@ export class PluginHost {
   /** @internal Whether the file lies in a known plugin, also one that failed or was unpacked from an archive. */
   isPluginFile(file: string): boolean {
     return this.lifeCycle.latest?.roster.holdsFile(file) ?? false;
+  }
+
+  /** @internal Where the file of a reported position can be read, which for one in an archive is the cache. */
+  fileBehind(file: string): string {
+    return unpackedFile(file, this.parts.notices.archives);
   }
 
   private async startAfresh(): Promise<void> {

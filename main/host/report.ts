@@ -20,6 +20,8 @@ export interface PluginReport {
   readonly bundled: boolean;
   readonly lazy: boolean;
   readonly state: PluginState;
+  /** Another copy stands for its id, and is the one that `setEnabled` and `retry` act on. */
+  readonly spare?: true;
   /** Why it is not active. For a disabled plugin the code is `disabled` or `safe-mode`. */
   readonly problem?: ReportedProblem;
   /** The time spent on reading it and on its beans and processors. */
@@ -43,6 +45,10 @@ export interface SkippedBeanReport extends Omit<SkippedBean, 'owner'> {
 /** Something worth telling, which leaves the plugin active. */
 export interface WarningReport extends ReportedProblem {
   readonly plugin: string | null;
+  /** The `path` of the copy that safe mode holds back, and that has crashed or frozen the app. */
+  readonly copy?: string;
+  /** The bean that has not been made yet, and whose wiring shows that it cannot be. */
+  readonly bean?: string;
 }
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error';

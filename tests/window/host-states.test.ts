@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { TestHome } from '../support/cli';
+import { startCli, TestHome } from '../support/cli';
 import { isShellMissing, openWindow } from '../support/window';
 import {
   accessibilityFaults,
@@ -54,6 +54,47 @@ describe.skipIf(isShellMissing('electron'))('the window in Electron', () => {
     await eventually(() => existsSync(join(home.plugins, 'two.ts'))).toBe(false);
     await close();
     expect((await home.check()).states).toEqual({ one: 'disabled' });
+  });
+
+  test('marks in safe mode the plugin that hung the start, until it is disabled', async () => {
+    const home = new TestHome({
+      'fine.ts': greeter('fine'),
+      'stuck.ts': `import { writeSync } from 'node:fs';
+        import { Service } from 'beanhost';
+        @Service() export class Stuck {
+          constructor() { writeSync(2, 'hanging'); for (;;); }
+        }`,
+    });
+    const hung = startCli(['call', 'fine:greeter', 'greet', '--home', home.path, '--no-bundled']);
+    await hung.waitFor(/hanging/);
+    hung.child.kill('SIGKILL');
+    await hung.result;
+    const { page, close } = await openWindow('electron', { home: home.path, args: ['--safe-mode'] });
+    await textOf(page.locator('main [role=option]').first()).toMatch(/^stuck .*disabled .*while plugin "stuck" was running/);
+    await textOf(page.getByRole('contentinfo')).toContain('1 problem');
+    await textOf((await selectPlugin(page, 'stuck')).locator('.problem-head code')).toBe('crashed');
+    await button(details(page), 'Disable').click();
+    await textOf(page.getByRole('contentinfo')).not.toContain('problem');
+    await close();
+  });
+
+  test('shows a lazy bean that cannot be made in Plugins, Beans and Graph, until that is corrected', async () => {
+    const needy = (more: string): string => `import { Lazy, Service } from 'beanhost';
+      export interface Store {}
+      @Service() @Lazy() export class Panel { constructor(readonly store: Store) {} }
+      ${more}`;
+    const home = new TestHome({ 'needy.ts': needy('') });
+    const { page, close } = await openWindow('electron', { home: home.path });
+    await textOf(pluginRow(page, 'needy')).toMatch(/active .*no bean provides Store/);
+    await goTo(page, 'Graph');
+    await textOf(page.locator('.bean-node.failing')).toBe('panel');
+    await goTo(page, 'Beans');
+    await rows(page, 'Beans').filter({ hasText: 'cannot start' }).click();
+    await textOf(details(page)).toContain('no bean provides Store');
+    expect(await accessibilityFaults(page)).toEqual([]);
+    home.write({ 'needy.ts': needy('@Service() export class Shelf implements Store {}') });
+    await textOf(details(page)).toMatch(/^panel not created/);
+    await close();
   });
 
   test('renders only the rows in sight of 1,000 plugins and 10,000 beans, and reaches them all', async () => {
