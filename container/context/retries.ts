@@ -25,8 +25,8 @@ interface FailedOwner {
 export class Retries {
   private readonly failed = new Map<string, FailedOwner>();
   private readonly histories = new Map<string, { failures: number; readonly inVainAmong: Set<string> }>();
-  /** The owner that came back last, and the owners that it found. */
-  private trial: { readonly id: string; readonly among: string } | undefined;
+  /** The owners that have been asked back, in order, and the owners that each found. */
+  private trials: { readonly id: string; readonly among: string }[] = [];
 
   constructor(private readonly parts: { readonly owners: Owners; readonly runs: Pick<Runs, 'questionsOf'> }) {}
 
@@ -34,7 +34,9 @@ export class Retries {
   noteFailure(owner: Owner, error: ContainerError, { accuser, bean }: Scene): void {
     const history = this.histories.get(owner.id) ?? { failures: 0, inVainAmong: new Set<string>() };
     this.histories.set(owner.id, history);
-    if (this.trial?.id === owner.id) history.inVainAmong.add(this.trial.among);
+    // The failure may be the doing of one that came back later, unless that has gone again or was blocked.
+    const trial = this.trials.findLast(({ id }) => this.isPresent(id));
+    if (trial?.id === owner.id) history.inVainAmong.add(trial.among);
     this.noteChange();
     // After a timeout, another try would cost everyone the whole time limit again.
     if (++history.failures >= MOST_FAILURES || history.inVainAmong.size >= MOST_VAIN_TRIES || error.code === 'timeout') return;
@@ -56,7 +58,7 @@ export class Retries {
   /** Each live change has its own count of tries. */
   reset(): void {
     this.histories.clear();
-    this.trial = undefined;
+    this.trials = [];
   }
 
   /** Call it before a change, while the definitions are whole. */
@@ -78,12 +80,16 @@ export class Retries {
       if (this.histories.get(id)?.inVainAmong.has(among)) continue;
       if (failed.mayDiffer && hasNewCircumstances(failed)) {
         this.failed.delete(id);
-        this.trial = { id, among };
+        this.trials = [...this.trials.filter((each) => this.isPresent(each.id)), { id, among }];
         return id;
       }
       [failed.mayDiffer, failed.tests] = [false, undefined];
     }
     return undefined;
+  }
+
+  private isPresent(id: string): boolean {
+    return this.parts.owners.get(id)?.hasLeft === false;
   }
 
   private noteChange(): void {

@@ -2,9 +2,17 @@ import fc from 'fast-check';
 import { test } from 'vitest';
 import { scratch } from '../support/scratch';
 import { expectSame, observe, withHost } from './random-hosts';
-import { filesOf, needsOf, sketches } from './random-plugins';
+import { filesOf, needsOf, sketches, type Sketch } from './random-plugins';
 
 const RUNS = Number(process.env.RANDOM_RUNS ?? 60);
+
+const plain: Sketch = { needs: [], target: 0, collects: 'no', waits: false, isLazy: false, extras: [], acts: [], fault: null };
+/** The last harms the first and fails late, by when the second has been asked back and found blocked. They must not take turns. */
+const takingTurns: Sketch[] = [
+  plain,
+  { ...plain, needs: [0], extras: ['census'], fault: 'afterSingletons' },
+  { ...plain, acts: ['editAll', 'refuse'].map((mutator) => ({ mutator, at: 'registry', afterAwait: false })), fault: 'refreshed' },
+];
 
 test('the survivors of random faults are as they would be in a start without the faulty plugins', { timeout: RUNS * 5000 }, async () => {
   const home = scratch();
@@ -14,5 +22,5 @@ test('the survivors of random faults are as they would be in a start without the
     const files = all.map((sketch, index) => filesOf(sketch, index, all.length));
     const withFaults = await withHost(home, Object.assign({}, ...files), observe);
     expectSame(withFaults, await withHost(home, Object.assign({}, ...files.filter((_, index) => !lost.has(index))), observe));
-  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, includeErrorInReport: true });
+  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, examples: [[takingTurns]], includeErrorInReport: true });
 });
