@@ -1,20 +1,23 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { Home } from '../../main/host/storage/home';
+import { tryLock } from '../../main/host/storage/lock';
 import { SettingsFile } from '../../main/host/storage/settings-file';
 import { StateFile } from '../../main/host/storage/state-file';
 import { ValuesFile } from '../../main/host/storage/values-file';
-import { scratch } from '../support/scratch';
+import { scratch, writeFiles } from '../support/scratch';
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-const WRITER = join(scratch(), 'writer.js');
-buildSync({ entryPoints: [here('writer.ts')], outfile: WRITER, bundle: true, platform: 'node', packages: 'external' });
+const outdir = scratch();
+const [WRITER, PAUSED_WRITER] = [join(outdir, 'writer.js'), join(outdir, 'paused-writer.js')];
+buildSync({ entryPoints: [here('writer.ts'), here('paused-writer.ts')], outdir, bundle: true, platform: 'node', packages: 'external' });
 
 const env = { ...process.env, NODE_PATH: here('../../node_modules'), NODE_EXTRA_CA_CERTS: undefined };
 
@@ -85,4 +88,84 @@ test.runIf(process.platform !== 'win32')('a read-only home gives a clear error',
   const script = `${uid ? `process.setuid(${uid});` : ''} process.argv.splice(1, 0, ''); require(${JSON.stringify(WRITER)});`;
   const { stderr } = spawnSync(process.execPath, ['-e', script, home.path, 'a', '1'], { env, encoding: 'utf8' });
   expect(stderr).toContain(`[read-only] Cannot write ${home.settingsFile}`);
+});
+
+const canMount = spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', scratch()]).status === 0;
+
+test.runIf(canMount).each(['.', 'not/made/yet'])('a home at "%s" of a read-only mount is called read-only', (path) => {
+  const mount = scratch();
+  const home = new Home(join(mount, path));
+  const mounted = ['-rm', 'sh', '-c', 'mount -t tmpfs -o ro none "$0" && exec "$@"', mount];
+  const { stderr } = spawnSync('unshare', [...mounted, process.execPath, WRITER, home.path, 'a', '1'], { env, encoding: 'utf8' });
+  expect(stderr).toContain(`[read-only] Cannot write ${home.settingsFile}`);
+});
+
+describe.runIf(process.platform !== 'win32')('a writer that is paused', () => {
+  const lockIn = (folder: string): string => join(folder, '.values.json.lock');
+  const valuesIn = (folder: string): ValuesFile => new ValuesFile(folder, (problem) => expect.fail(JSON.stringify(problem)));
+
+  /** In place of waiting. */
+  function ageClaims(folder: string, seconds: number): void {
+    const then = new Date(Date.now() - seconds * 1000);
+    for (const claim of readdirSync(lockIn(folder))) utimesSync(join(lockIn(folder), claim), then, then);
+  }
+
+  /** Resolves once it has stopped, to what wakes it and waits for its end. */
+  async function pauseAt(folder: string, step: string): Promise<() => Promise<void>> {
+    const child = spawn(process.execPath, [PAUSED_WRITER, folder, step], { env, stdio: ['ignore', 'pipe', 'inherit'] });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    await once(child.stdout, 'data');
+    await expect.poll(() => spawnSync('ps', ['-o', 'stat=', '-p', String(child.pid)], { encoding: 'utf8' }).stdout).toContain('T');
+    return async () => {
+      child.kill('SIGCONT');
+      expect(await once(child, 'close')).toEqual([0, null]);
+    };
+  }
+
+  async function overtake(folder: string, step: string): Promise<unknown> {
+    const wake = await pauseAt(folder, step);
+    ageClaims(folder, 11);
+    valuesIn(folder).update<string[]>('names', (names = []) => [...names, 'other']);
+    await wake();
+    return valuesIn(folder).get('names');
+  }
+
+  test.each(['callback', 'rename-1'])('at its %s lets another go first, and then adds its change to theirs', async (step) => {
+    const folder = scratch();
+    expect(await overtake(folder, step)).toEqual(['other', 'paused']);
+    expect(readdirSync(folder).sort()).toEqual(['values.json', 'values.json.last-good']);
+  });
+
+  test('after its change is stored neither repeats it, nor puts an older good copy back', async () => {
+    const folder = scratch();
+    expect(await overtake(folder, 'rename-2')).toEqual(['paused', 'other']);
+    expect(readFileSync(join(folder, 'values.json.last-good'), 'utf8')).toBe(readFileSync(join(folder, 'values.json'), 'utf8'));
+  });
+
+  test.runIf(existsSync('/dev/shm'))('erases nothing in a file that is linked from another disk either', async () => {
+    const [folder, elsewhere] = [scratch(), mkdtempSync('/dev/shm/beanhost-test-')];
+    onTestFinished(() => rmSync(elsewhere, { recursive: true }));
+    writeFiles(elsewhere, { 'values.json': '{}' });
+    symlinkSync(join(elsewhere, 'values.json'), join(folder, 'values.json'));
+    expect(await overtake(folder, 'rename-1')).toEqual(['other', 'paused']);
+    expect(lstatSync(join(folder, 'values.json')).isSymbolicLink()).toBe(true);
+  });
+
+  test("keeps the lock however long, if its claim is a file, as an installer's and an earlier beanhost's are", async () => {
+    const folder = scratch();
+    const wake = await pauseAt(folder, 'file-claim');
+    expect(tryLock(lockIn(folder), 0)).toBeUndefined();
+    await wake();
+    expect(tryLock(lockIn(folder), 0)).toBeTypeOf('function');
+  });
+
+  test.each([
+    ['whose process id has been used again', `${process.pid}-abc@${encodeURIComponent(hostname())}`],
+    ['on another machine', '1-abc@elsewhere'],
+  ])('is not confused with a dead one %s', (_, claim) => {
+    const folder = scratch({ [`.values.json.lock/${claim}`]: '' });
+    ageClaims(folder, 24 * 3600);
+    valuesIn(folder).set('stored', true);
+    expect(valuesIn(folder).keys()).toEqual(['stored']);
+  });
 });

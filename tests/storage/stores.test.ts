@@ -113,7 +113,7 @@ test.each(['{ "a": 1 }', '{ "version": "1", "a": 1 }'])('settings typed by hand 
 });
 
 test('a write that fails says why, and leaves the file as it was', () => {
-  const { home, settings } = open({ 'settings.json': '{ "a": 1 }', '.settings.json.tmp/in-the-way': '' });
+  const { home, settings } = open({ 'settings.json': '{ "a": 1 }', '.settings.json.lock': '' });
   expect(() => settings.set('a', 2)).toThrow(`[write-failed] Cannot write ${home.settingsFile}`);
   expect(settings.read()).toEqual({ a: 1 });
 });

@@ -1,5 +1,6 @@
 import {
   closeSync,
+  existsSync,
   fchmodSync,
   fsyncSync,
   mkdirSync,
@@ -51,9 +52,26 @@ export function writeError(thrown: unknown, path: string): ContainerError {
   }
 }
 
-export function createFolder(path: string): void {
+/** Throws the system's own error. Node's recursive `mkdir` reports a read-only mount, among others, as `ENOENT`. */
+export function makeFolders(path: string): void {
   try {
     mkdirSync(path, { recursive: true });
+  } catch (thrown) {
+    if (codeOf(thrown) !== 'ENOENT') throw thrown;
+    let missing = path;
+    while (dirname(missing) !== missing && !existsSync(dirname(missing))) missing = dirname(missing);
+    try {
+      mkdirSync(missing);
+    } catch (cause) {
+      if (codeOf(cause) !== 'EEXIST') throw cause;
+    }
+    mkdirSync(path, { recursive: true });
+  }
+}
+
+export function createFolder(path: string): void {
+  try {
+    makeFolders(path);
   } catch (thrown) {
     throw writeError(thrown, path);
   }
@@ -113,15 +131,17 @@ function flushFolder(folder: string): void {
   }
 }
 
+const beside = (target: string): string => join(dirname(target), `.${basename(target)}.tmp`);
+
 /**
  * Leaves the old content or the new, whenever the process dies. A linked file stays linked, and permissions are kept.
- * The caller must be the only writer: the temporary file has one name, so that crashes cannot pile them up.
+ * Without `draftOf` the caller must be the only writer: the temporary file has one name, so that crashes cannot pile them up.
  */
-export function writeAtomically(file: string, content: string | Uint8Array, mode?: number): void {
+export function writeAtomically(file: string, content: string | Uint8Array, mode?: number, draftOf: typeof beside = beside): void {
   const existing = statSync(file, { throwIfNoEntry: false });
   const permissions = mode ?? existing?.mode;
   const target = existing?.isFile() ? realpathSync(file) : file;
-  const temporary = join(dirname(target), `.${basename(target)}.tmp`);
+  const temporary = draftOf(target);
   try {
     rmSync(temporary, { force: true });
     const descriptor = openSync(temporary, 'wx');

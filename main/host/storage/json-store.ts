@@ -2,9 +2,9 @@ import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ContainerError, type Problem } from '../../../container';
 import { decodeText, describeThrown, parseJson } from '../../../container/hosting';
-import { codeOf, timeStamp, writeAtomically, writeError } from './disk';
+import { codeOf, timeStamp, writeError } from './disk';
 import { isJsonObject, type JsonObject } from './json-object';
-import { withFileLock } from './lock';
+import { type LockedWrite, LockLost, withFileLock } from './lock';
 
 /** Hears what the user should know about a stored file. */
 export type Tell = (problem: Problem) => void;
@@ -57,7 +57,7 @@ export class JsonStore<T extends object> {
     return this.format.fromJson({});
   }
 
-  /** Changes the latest data in place and stores it. Once this returns, the change is on the disk. */
+  /** Changes the latest data in place and stores it. Once this returns, the change is on the disk. `change` may be run again. */
   update(change: (data: T) => void): void {
     this.rewrite((data) => {
       const draft = structuredClone(data);
@@ -68,13 +68,13 @@ export class JsonStore<T extends object> {
 
   /** As `update`, for a caller that makes the new text itself. `text` is undefined while there is no file. */
   rewrite(edit: (data: T, text: string | undefined) => string): void {
-    this.exclusively(() => {
-      const content = this.loadOrRecover();
+    this.exclusively((write) => {
+      const content = this.loadOrRecover(write);
       if (content.kind === 'refused') throw new ContainerError(content.problem);
       const text = edit(content.data, content.text);
       if (text === content.text) return;
-      this.guarded(() => writeAtomically(this.file, text));
-      this.saveGoodCopy(Buffer.from(text));
+      this.guarded(() => write(this.file, text));
+      this.saveGoodCopy(write, Buffer.from(text));
     });
   }
 
@@ -84,33 +84,33 @@ export class JsonStore<T extends object> {
       content.kind === 'sound' && !!content.bytes && !this.lastGood().bytes?.equals(content.bytes);
     try {
       if (!isBehind(this.load(this.file))) return;
-      this.exclusively(() => {
+      this.exclusively((write) => {
         const content = this.load(this.file);
-        if (isBehind(content)) this.saveGoodCopy(content.bytes);
+        if (isBehind(content)) this.saveGoodCopy(write, content.bytes);
       });
     } catch {
       // A read-only home still starts.
     }
   }
 
-  private saveGoodCopy(bytes: Buffer): void {
+  private saveGoodCopy(write: LockedWrite, bytes: Buffer): void {
     try {
-      writeAtomically(this.goodCopy, bytes, statSync(this.file).mode);
+      write(this.goodCopy, bytes, statSync(this.file).mode);
     } catch (thrown) {
-      // The change itself is stored, so the write has not failed.
-      this.tellOnce(writeError(thrown, this.goodCopy).problem);
+      // The change itself is stored, so the write has not failed. Whoever took the lock makes a newer copy.
+      if (!(thrown instanceof LockLost)) this.tellOnce(writeError(thrown, this.goodCopy).problem);
     }
   }
 
-  private guarded<R>(write: () => R): R {
+  private guarded<R>(work: () => R): R {
     try {
-      return write();
+      return work();
     } catch (thrown) {
       throw writeError(thrown, this.file);
     }
   }
 
-  private exclusively<R>(work: () => R): R {
+  private exclusively<R>(work: (write: LockedWrite) => R): R {
     if (this.writing) {
       const summary = `${this.file} was changed from inside another change to it.`;
       throw new ContainerError({
@@ -122,9 +122,9 @@ export class JsonStore<T extends object> {
     let locked = false;
     this.writing = true;
     try {
-      return withFileLock(this.file, () => {
+      return withFileLock(this.file, (write) => {
         locked = true;
-        return work();
+        return work(write);
       });
     } catch (thrown) {
       // What a caller's own callback throws is not a fault of the disk.
@@ -181,14 +181,14 @@ export class JsonStore<T extends object> {
   }
 
   /** Needs the lock. The damaged file is copied, not moved, so that a crash half-way leaves it to be recovered again. */
-  private loadOrRecover(): Exclude<Content<T>, { kind: 'damaged' }> {
+  private loadOrRecover(write: LockedWrite): Exclude<Content<T>, { kind: 'damaged' }> {
     const content = this.load(this.file);
     if (content.kind !== 'damaged') return content;
     const good = this.lastGood();
     const aside = `${this.file}.damaged-${timeStamp()}`;
     this.guarded(() => {
-      writeAtomically(aside, content.bytes, statSync(this.file).mode);
-      writeAtomically(this.file, good.bytes ?? `{\n  "version": ${this.format.version}\n}\n`);
+      write(aside, content.bytes, statSync(this.file).mode);
+      write(this.file, good.bytes ?? `{\n  "version": ${this.format.version}\n}\n`);
     });
     this.tellOnce(this.damageProblem(content.cause, good, aside));
     return good;
@@ -196,7 +196,7 @@ export class JsonStore<T extends object> {
 
   private recoverIfWritable(cause: Problem): Content<T> {
     try {
-      return this.exclusively(() => this.loadOrRecover());
+      return this.exclusively((write) => this.loadOrRecover(write));
     } catch (thrown) {
       const good = this.lastGood();
       const problem = this.damageProblem(cause, good, this.file);

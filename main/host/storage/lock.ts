@@ -1,13 +1,20 @@
 // A lock is a folder. A process puts a claim in it, and holds the lock if it then sees no other live claim. Each claim has
 // a name of its own, so clearing a dead process's can never remove a live one, and nobody waits for a killed holder.
-import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs';
+//
+// A writer's claim is a folder, from which its new file is renamed into place. Clearing that claim makes the rename fail, so the
+// lock can safely be taken from a writer that is paused. A claim that is a plain file has no such guard, and is left to its holder.
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { ContainerError } from '../../../container';
-import { codeOf, sleepSync } from './disk';
+import { ContainerError, type Problem } from '../../../container';
+import { codeOf, discard, makeFolders, sleepSync, writeAtomically } from './disk';
+import { createLink } from './links';
 
-/** A write takes milliseconds. A claim this old names a process id that was used again, or one on another machine. */
+/** A write takes milliseconds. The holder of a claim this old is paused, or has died where we cannot see it. */
 const WRITE_STALE_MS = 10_000;
+/** For a claim that is a file, on systems that do not tell whether its process id has been used again. */
+const UNGUARDED_STALE_MS = 60 * 60_000;
 const WAIT_MS = 15_000;
+const TRIES = 3;
 
 /** A process that has died keeps its id until its parent collects it, which in a container may be never. */
 function isZombie(pid: number): boolean {
@@ -26,66 +33,140 @@ export function isAlive(pid: number): boolean {
   }
 }
 
-const machine = (): string => encodeURIComponent((require('node:os') as typeof import('node:os')).hostname());
-
-function isLive(folder: string, claim: string, staleMs: number): boolean {
-  const [, pid, where] = /^(\d+)-\w+@(.*)$/.exec(claim) ?? [];
-  if (!pid || (where === machine() && !isAlive(Number(pid)))) return false;
-  const stats = statSync(join(folder, claim), { throwIfNoEntry: false });
-  return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) < staleMs;
+/** When the process began, by the clock, where the system tells. */
+function startOf(pid: number): number | undefined {
+  if (process.platform !== 'linux') return undefined;
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
+    const hundredthsAfterBoot = Number(stat.slice(stat.lastIndexOf(')') + 2).split(' ')[19]);
+    const bootSeconds = Number(/^btime (\d+)/m.exec(readFileSync('/proc/stat', 'latin1'))?.[1]);
+    return bootSeconds * 1000 + hundredthsAfterBoot * 10 || undefined;
+  } catch {
+    return undefined;
+  }
 }
 
-function withdraw(folder: string, claim: string): void {
-  rmSync(join(folder, claim), { force: true });
+const machine = (): string => encodeURIComponent((require('node:os') as typeof import('node:os')).hostname());
+
+function isLive(claim: string, staleMs: number): boolean {
+  const [, pid, where] = /^(\d+)-\w+@(.*)$/.exec(basename(claim)) ?? [];
+  const isLocal = where === machine();
+  if (!pid || (isLocal && !isAlive(Number(pid)))) return false;
+  const stats = statSync(claim, { throwIfNoEntry: false });
+  if (!stats) return false;
+  const age = Math.abs(Date.now() - stats.mtimeMs);
+  if (age < staleMs) return true;
+  if (stats.isDirectory() || !isLocal) return false;
+  const start = startOf(Number(pid));
+  // Some file systems round their times down by two seconds.
+  return start === undefined ? age < UNGUARDED_STALE_MS : start <= stats.mtimeMs + 2000;
+}
+
+function withdraw(claim: string): void {
+  discard(claim);
   try {
-    rmdirSync(folder);
+    rmdirSync(dirname(claim));
   } catch {
     // Another claim is in it.
   }
 }
 
-/** Takes the lock if it is free, and returns what releases it. */
-export function tryLock(folder: string, staleMs: number): (() => void) | undefined {
-  const claim = `${process.pid}-${Math.random().toString(36).slice(2)}@${machine()}`;
-  try {
-    mkdirSync(folder, { recursive: true });
-    closeSync(openSync(join(folder, claim), 'wx'));
-  } catch (thrown) {
-    // The last holder removed the folder in between.
-    if (codeOf(thrown) === 'ENOENT' && statSync(dirname(folder)).isDirectory()) return undefined;
-    throw thrown;
+function clearOthers(claim: string, staleMs: number): boolean {
+  for (const name of readdirSync(dirname(claim))) {
+    const other = join(dirname(claim), name);
+    if (name === basename(claim)) continue;
+    if (isLive(other, staleMs)) return false;
+    rmSync(other, { force: true, recursive: true });
   }
-  for (const other of readdirSync(folder)) {
-    if (other === claim) continue;
-    if (isLive(folder, other, staleMs)) return void withdraw(folder, claim);
-    rmSync(join(folder, other), { force: true, recursive: true });
-  }
-  return () => withdraw(folder, claim);
+  return true;
 }
 
-export function lockedError(what: string): ContainerError {
-  return new ContainerError({
+/** Returns the path of the claim, if the lock was free. */
+function tryClaim(folder: string, staleMs: number, make: (claim: string) => void): string | undefined {
+  const claim = join(folder, `${process.pid}-${Math.random().toString(36).slice(2)}@${machine()}`);
+  try {
+    makeFolders(folder);
+    make(claim);
+    if (clearOthers(claim, staleMs)) return claim;
+  } catch (thrown) {
+    // The last holder removed the folder in between, or a paused one woke while its claim was cleared.
+    const isRace = codeOf(thrown) === 'ENOTEMPTY' || (codeOf(thrown) === 'ENOENT' && existsSync(dirname(folder)));
+    if (!isRace) {
+      withdraw(claim);
+      throw thrown;
+    }
+  }
+  return void withdraw(claim);
+}
+
+/** Takes the lock if it is free, and returns what releases it. `staleMs` is how long a holder on another machine may keep it. */
+export function tryLock(folder: string, staleMs: number): (() => void) | undefined {
+  const claim = tryClaim(folder, staleMs, (path) => closeSync(openSync(path, 'wx')));
+  return claim === undefined ? undefined : () => withdraw(claim);
+}
+
+function lockedProblem(what: string): Problem {
+  return {
     code: 'locked',
     summary: `Another beanhost process is changing ${what}, and has not finished.`,
     fix: 'try again, or close the other process.',
-  });
+  };
 }
 
-/** Runs a short, synchronous piece of work while no other process writes `file`. */
-export function withFileLock<T>(file: string, work: () => T): T {
+export function lockedError(what: string): ContainerError {
+  return new ContainerError(lockedProblem(what));
+}
+
+/** Another process has taken the lock, and nothing was written. */
+export class LockLost extends ContainerError {}
+
+/** As `writeAtomically`, but throws `LockLost` once the lock is another's. */
+export type LockedWrite = (file: string, content: string | Uint8Array, mode?: number) => void;
+
+/** A rename cannot leave its disk. So the draft lies beside the target, and is reached by a link that goes with the claim. */
+function draftOnDiskOf(target: string, claim: string): string {
+  const link = join(claim, `to-${basename(target)}`);
+  if (!existsSync(link)) createLink(dirname(target), link, { absolute: true });
+  return join(link, `.${basename(target)}.${basename(claim)}.tmp`);
+}
+
+function writeThrough(claim: string, ...[file, content, mode]: Parameters<LockedWrite>): void {
+  try {
+    try {
+      writeAtomically(file, content, mode, () => join(claim, 'draft'));
+    } catch (thrown) {
+      if (codeOf(thrown) !== 'EXDEV') throw thrown;
+      writeAtomically(file, content, mode, (target) => draftOnDiskOf(target, claim));
+    }
+  } catch (thrown) {
+    // The draft goes a moment before the claim does.
+    throw codeOf(thrown) === 'ENOENT' || !existsSync(claim) ? new LockLost(lockedProblem(file)) : thrown;
+  }
+}
+
+function waitForClaim(file: string): string {
   const folder = join(dirname(file), `.${basename(file)}.lock`);
   const deadline = Date.now() + WAIT_MS;
   for (;;) {
-    const release = tryLock(folder, WRITE_STALE_MS);
-    if (release) {
-      try {
-        return work();
-      } finally {
-        release();
-      }
-    }
+    const claim = tryClaim(folder, WRITE_STALE_MS, mkdirSync);
+    if (claim !== undefined) return claim;
     if (Date.now() > deadline) throw lockedError(file);
     // At random, or two processes could keep stepping back for each other.
     sleepSync(0.2 + Math.random() * 3);
   }
+}
+
+/** Runs a short, synchronous piece of work while no other process writes `file`. If `write` finds the lock lost, it is run again. */
+export function withFileLock<T>(file: string, work: (write: LockedWrite) => T): T {
+  for (let tries = 0; tries < TRIES; tries++) {
+    const claim = waitForClaim(file);
+    try {
+      return work((...what) => writeThrough(claim, ...what));
+    } catch (thrown) {
+      if (!(thrown instanceof LockLost)) throw thrown;
+    } finally {
+      withdraw(claim);
+    }
+  }
+  throw lockedError(file);
 }
