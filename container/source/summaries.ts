@@ -11,6 +11,7 @@ import { isLarge, lacksMemory } from './parsing/heap';
 import { checkSourceSize } from './parsing/limits';
 import { summarize } from './parsing/summarize';
 import { isTypeScript } from './parsing/swc';
+import { lacksCompiler } from './parsing/swc-binary';
 import { draftInBackground, toCommonJs } from './running/compiler';
 import { NO_DETAIL, toFileProblem, unreadableSummary, type Detail, type FileProblem, type Outline, type Summary } from './summary';
 
@@ -19,8 +20,9 @@ const VENDORED: Summary = { outline: { ...NO_OUTLINE, vendored: true }, detail: 
 const VENDORED_FROM_BYTES = 256 * 1024;
 const MAY_HOLD_BEAN = /beanhost|^[ \t]*@[A-Z]\w*\(/m;
 
-/** Only such a fault may be cached. The next start may have more memory. */
-const isFaultOfFile = (thrown: unknown): thrown is ContainerError => thrown instanceof ContainerError && !lacksMemory(thrown);
+/** Only such a fault may be cached. The next start may have more memory, or a compiler that loads. */
+const isFaultOfFile = (thrown: unknown): thrown is ContainerError =>
+  thrown instanceof ContainerError && !lacksMemory(thrown) && !lacksCompiler(thrown);
 
 /** Gives each file's summary: from a components index, from the cache, or else by parsing it. */
 export class Summaries {

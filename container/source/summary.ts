@@ -183,7 +183,8 @@ export function unreadableSummary(problem: Problem, path: string): Summary {
 }
 
 export function problemIn(path: string, { line, file = path, ...problem }: FileProblem): Problem {
-  return { ...problem, position: { file, line } };
+  // No file is to blame for that one.
+  return problem.code === 'compiler-unavailable' ? problem : { ...problem, position: { file, line } };
 }
 
 export function isDecorated(type: TypeShape): boolean {

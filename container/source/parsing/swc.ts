@@ -3,6 +3,7 @@ import { ContainerError } from '../../base/errors/errors';
 import { foldData } from './fold-data';
 import { checkHeap, heapCostOf, isLarge } from './heap';
 import { checkNesting, checkSourceSize, MAX_LITERAL_BYTES } from './limits';
+import { checkSwcWorks, loadSwc, type Swc } from './swc-binary';
 import { inPlainWords } from './syntax-reasons';
 
 export function isTypeScript(file: string): boolean {
@@ -50,11 +51,12 @@ function checkLimits(source: string, file: string): void {
   lastChecked = isLarge(source) ? undefined : source;
 }
 
-function withSwc<T>(file: string, work: (swc: typeof import('@swc/core')) => T): T {
-  const swc = require('@swc/core') as typeof import('@swc/core');
+function withSwc<T>(file: string, work: (swc: Swc) => T): T {
+  const swc = loadSwc();
   try {
     return work(swc);
   } catch (thrown) {
+    checkSwcWorks(swc);
     throw toSyntaxError(thrown, file);
   }
 }
