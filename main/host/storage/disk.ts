@@ -15,6 +15,7 @@ import {
 import { basename, dirname, join } from 'node:path';
 import { ContainerError } from '../../../container';
 import { describeThrown } from '../../../container/hosting';
+import { removeTree } from './plain-fs';
 
 /** The system's name for a failure, such as `ENOENT`. */
 export function codeOf(thrown: unknown): string | undefined {
@@ -80,7 +81,7 @@ export function createFolder(path: string): void {
 /** For leftovers, whose removal must not hide the outcome of the work that left them. */
 export function discard(path: string): void {
   try {
-    rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+    removeTree(path);
   } catch {
     // It only takes up space.
   }

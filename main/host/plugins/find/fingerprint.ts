@@ -1,5 +1,6 @@
-import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { fsToRead } from '../../storage/plain-fs';
 import { isStrayName } from './file-names';
 import type { PluginCopy } from './plugin-copy';
 
@@ -9,6 +10,7 @@ export function stampOf({ size, mtimeMs, ctimeMs, ino }: Stats): string {
 }
 
 function* stampsBelow(folder: string): Generator<string> {
+  const { lstatSync, readdirSync } = fsToRead(folder);
   for (const name of readdirSync(folder).sort()) {
     if (isStrayName(name)) continue;
     const path = join(folder, name);

@@ -1,6 +1,7 @@
-import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { ContainerError } from '../../../../container';
+import { fsToRead } from '../../storage/plain-fs';
 import { isRunnableName, isStrayName, MANIFEST } from './file-names';
 
 const PAPERWORK = /^(?:readme|licen[cs]e|changelog|notice|pax_global_header)\b|\.(?:md|txt|pdf|url)$/i;
@@ -13,7 +14,7 @@ interface Listing {
 /** What a link leads to, or undefined if it is dead or a loop. */
 export function followLink(entry: Dirent, folder: string): Pick<Dirent, 'isFile' | 'isDirectory'> | undefined {
   try {
-    return entry.isSymbolicLink() ? statSync(join(folder, entry.name)) : entry;
+    return entry.isSymbolicLink() ? fsToRead(folder).statSync(join(folder, entry.name)) : entry;
   } catch {
     return undefined;
   }

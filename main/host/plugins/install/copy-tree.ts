@@ -1,8 +1,9 @@
-import { constants, promises as fs } from 'node:fs';
+import { constants } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { isWithin } from '../../../../container/hosting';
 import { isSystemLitter } from '../find/file-names';
 import { createLink } from '../../storage/links';
+import { fsToRead } from '../../storage/plain-fs';
 
 /** `path` counts from the top of the tree, with `/` between its parts. */
 export type Skip = (entry: { path: string; realPath: string; isFile: boolean }) => boolean;
@@ -17,6 +18,7 @@ export async function copyTree(
   destination: string,
   { skip, keepLinks }: { skip: Skip; keepLinks: boolean },
 ): Promise<void> {
+  const fs = fsToRead(source).promises;
   const copy = async (from: string, path: string, above: readonly string[]): Promise<void> => {
     await fs.mkdir(join(destination, path), { recursive: true });
     for (const entry of await fs.readdir(from, { withFileTypes: true })) {

@@ -1,7 +1,8 @@
-import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { codeOf, createFolder, discard, renamePatiently, timeStamp, writeError } from '../../storage/disk';
 import type { Home } from '../../storage/home';
+import { copyVerbatim, removeTree } from '../../storage/plain-fs';
 
 export interface TrashOptions {
   readonly home: Home;
@@ -14,8 +15,8 @@ function move(from: string, to: string): void {
     renamePatiently(from, to);
   } catch (thrown) {
     if (codeOf(thrown) !== 'EXDEV') throw thrown;
-    cpSync(from, to, { recursive: true, verbatimSymlinks: true });
-    rmSync(from, { recursive: true, maxRetries: 3 });
+    copyVerbatim(from, to);
+    removeTree(from);
   }
 }
 

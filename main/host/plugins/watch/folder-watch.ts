@@ -1,6 +1,7 @@
-import { type FSWatcher, lstatSync, watch } from 'node:fs';
+import { type FSWatcher, watch } from 'node:fs';
 import { join } from 'node:path';
 import { statOf } from '../../../../container/hosting';
+import { plainFs } from '../../storage/plain-fs';
 
 /** These systems watch a tree with one handle. On Windows a handle on each folder would also keep their parents from being renamed. */
 export const WATCHES_TREES = process.platform === 'win32' || process.platform === 'darwin';
@@ -11,7 +12,7 @@ export type Touch = (path: string) => void;
 /** When it was last written or moved, or 0 if it is not there. */
 export function changeTimeOf(path: string): number {
   try {
-    return lstatSync(path).ctimeMs;
+    return plainFs.lstatSync(path).ctimeMs;
   } catch {
     return 0;
   }

@@ -2,6 +2,7 @@ import { type Dirent, type FSWatcher, lstatSync, readdirSync, realpathSync, stat
 import { basename, dirname, sep } from 'node:path';
 import { isWithin } from '../../../../container/hosting';
 import { codeOf } from '../../storage/disk';
+import { plainFs } from '../../storage/plain-fs';
 import { isArchiveName, isRunnableName, isStrayName } from '../find/file-names';
 import { stampOf } from '../find/fingerprint';
 import { isOnePlugin } from '../find/plugin-folder';
@@ -36,7 +37,7 @@ export function progressOf(path: string): string {
   const paths = [path];
   for (const current of paths) {
     try {
-      const stats = current === path ? statSync(current) : lstatSync(current);
+      const stats = current === path ? plainFs.statSync(current) : plainFs.lstatSync(current);
       [count, bytes, latest] = [count + 1, bytes + stats.size, Math.max(latest, stats.ctimeMs)];
       if (stats.isDirectory()) for (const { name } of entriesOf(current)) paths.push(current + sep + name);
     } catch {

@@ -1,9 +1,10 @@
-import { existsSync, lstatSync, mkdtempSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { ContainerError } from '../../../../../container';
 import { createFolder, discard, renamePatiently, temporaryFolder, writeAtomically } from '../../../storage/disk';
 import { isAlive, withFileLock } from '../../../storage/lock';
 import { stampOf } from '../fingerprint';
+import { plainFs } from '../../../storage/plain-fs';
 
 const FORMAT = 1;
 const FAULTS_OF_THE_ARCHIVE = ['bad-archive', 'unsafe-archive', 'archive-too-large'];
@@ -40,7 +41,7 @@ function isIntact(folder: string, archive: string, stamp: string): boolean {
   if (receipt?.version !== FORMAT || receipt.archive !== archive || receipt.stamp !== stamp) return false;
   try {
     return (
-      statSync(folder).isDirectory() && receipt.entries.every(([path, known]) => stampOf(lstatSync(folder + sep + path)) === known)
+      statSync(folder).isDirectory() && receipt.entries.every(([path, known]) => stampOf(plainFs.lstatSync(folder + sep + path)) === known)
     );
   } catch {
     return false;
@@ -74,10 +75,11 @@ async function unpackTo(folder: string, archive: string, stamp: string): Promise
     withFileLock(folder, () => {
       // Another process may have finished first, and be running what it unpacked.
       if (isIntact(folder, archive, stamp)) return;
-      if (lstatSync(folder, { throwIfNoEntry: false })) renamePatiently(folder, join(work, 'old'));
+      if (plainFs.lstatSync(folder, { throwIfNoEntry: false })) renamePatiently(folder, join(work, 'old'));
       renamePatiently(fresh, folder);
       createLinks(archive, folder, links);
-      const entries = [...files, ...links.keys()].map((path): [string, string] => [path, stampOf(lstatSync(folder + sep + path))]);
+      const entries = [...files, ...links.keys()]
+        .map((path): [string, string] => [path, stampOf(plainFs.lstatSync(folder + sep + path))]);
       writeAtomically(`${folder}.json`, JSON.stringify({ version: FORMAT, archive, stamp, entries } satisfies Receipt));
     });
   } finally {

@@ -1,9 +1,10 @@
-import { closeSync, lstatSync, mkdirSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, readSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ContainerError } from '../../../../../container';
 import { codeOf, writeError } from '../../../storage/disk';
 import { createLink, linkOrCopy } from '../../../storage/links';
 import { type ArchiveEntry, type ArchiveReader, damaged, EntryChecker, type Sink } from './entries';
+import { plainFs } from '../../../storage/plain-fs';
 
 /** By path from the top of the archive, with `/` between the parts. */
 export interface Unpacked {
@@ -15,7 +16,7 @@ export interface Unpacked {
 /** Goes by the content, since browsers unpack and people rename without changing the ending. */
 async function readerFor(archive: string): Promise<ArchiveReader> {
   const head = Buffer.alloc(512);
-  const descriptor = openSync(archive, 'r');
+  const descriptor = plainFs.openSync(archive, 'r');
   try {
     if (readSync(descriptor, head) === 0) throw damaged(archive, 'it is empty');
   } finally {
@@ -77,9 +78,9 @@ export async function unpackFiles(archive: string, folder: string): Promise<Unpa
     if (kind === 'folder' || (kind === 'hard-link' && target === path)) return undefined;
     if (kind === 'link') return void unpacked.links.set(path, target);
     // Of two entries with one name the later counts. Writing into the earlier would change its hard links too.
-    if (unpacked.files.has(path)) rmSync(file);
+    if (unpacked.files.has(path)) plainFs.rmSync(file);
     unpacked.files.add(path);
-    if (kind === 'file') return openSync(file, 'w', executable ? 0o755 : 0o644);
+    if (kind === 'file') return plainFs.openSync(file, 'w', executable ? 0o755 : 0o644);
     if (!unpacked.files.has(target)) throw damaged(archive, `the link ${JSON.stringify(path)} leads to no file`);
     return void linkOrCopy(join(folder, target), file);
   };
@@ -103,7 +104,7 @@ export async function unpackFiles(archive: string, folder: string): Promise<Unpa
  */
 export function createLinks(archive: string, folder: string, links: Unpacked['links']): void {
   for (const [path, target] of links) {
-    if (lstatSync(join(folder, path), { throwIfNoEntry: false })) {
+    if (plainFs.lstatSync(join(folder, path), { throwIfNoEntry: false })) {
       throw damaged(archive, `the link ${JSON.stringify(path)} clashes with another entry`);
     }
     writing(archive, path, folder, () => createLink(join(folder, target), join(folder, path)));
