@@ -1,8 +1,13 @@
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { codeOf, createFolder, discard, renamePatiently, timeStamp, writeError } from '../../storage/disk';
 import type { Home } from '../../storage/home';
 import { copyVerbatim, removeTree } from '../../storage/plain-fs';
+import { isSystemLitter } from '../find/file-names';
+
+const KEPT = 20;
+/** The time, and the ending that `mkdtemp` gives. */
+const HOLDER_NAME = /^\d{4}-\d\d-\d\dT\d\d-\d\d-\d\d-\d{3}Z-[A-Za-z\d]{6}$/;
 
 export interface TrashOptions {
   readonly home: Home;
@@ -17,6 +22,20 @@ function move(from: string, to: string): void {
     if (codeOf(thrown) !== 'EXDEV') throw thrown;
     copyVerbatim(from, to);
     removeTree(from);
+  }
+}
+
+/** Deletes the oldest. `newest` stays whatever the clock said of the others. */
+function prune(trash: string, newest: string): void {
+  try {
+    const holders = readdirSync(trash, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() && HOLDER_NAME.test(entry.name))
+      .map(({ name }) => join(trash, name))
+      // The host puts one thing in each. Anything more is the user's.
+      .filter((holder) => holder !== newest && readdirSync(holder).filter((name) => !isSystemLitter(name)).length === 1);
+    holders.sort().reverse().slice(KEPT - 1).forEach(discard);
+  } catch {
+    // The removal has succeeded, and the next one prunes again.
   }
 }
 
@@ -35,6 +54,7 @@ export async function removePlugin(path: string, { home, trash }: TrashOptions):
   try {
     folder = mkdtempSync(join(home.trash, `${timeStamp()}-`));
     move(path, join(folder, basename(path)));
+    prune(home.trash, folder);
     return join(folder, basename(path));
   } catch (thrown) {
     if (folder && (thrown as NodeJS.ErrnoException).syscall === 'rename') discard(folder);
