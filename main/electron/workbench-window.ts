@@ -1,4 +1,4 @@
-import { BrowserWindow, nativeTheme, type MessagePortMain } from 'electron';
+import { app, BrowserWindow, nativeTheme, type MessagePortMain } from 'electron';
 import type { Connection } from '../workbench/connection';
 import type { MenuAction } from '../workbench/protocol';
 import type { Workbench } from '../workbench/workbench';
@@ -78,7 +78,12 @@ export class WorkbenchWindow {
       event.preventDefault();
       void this.close();
     });
-    // Windows sends no `close` when the user logs off.
+    // At a log-off Windows ends the app with no `close` and no `will-quit`, unless it is asked to wait.
+    window.on('query-session-end', (event) => {
+      event.preventDefault();
+      setImmediate(() => app.quit());
+    });
+    // A forced one does not wait.
     window.on('session-end', () => saveWindowState(window));
   }
 

@@ -180,6 +180,22 @@ describe.skipIf(isShellMissing('electron'))('the desktop app', () => {
     await window.close();
   });
 
+  test('a log-off is asked to wait, and the app quits after the plugins have closed', async () => {
+    const other = new TestHome({ 'tidy.ts': TIDY });
+    const { app, page: otherPage } = await openWindow('electron', { home: other.path });
+    await running(otherPage);
+    const ended = once(app!.process(), 'exit');
+    // Only Windows sends the event by itself.
+    const waits = await app!.evaluate(({ BrowserWindow }) => {
+      let prevented = false;
+      BrowserWindow.getAllWindows()[0].emit('query-session-end', { reasons: ['logoff'], preventDefault: () => (prevented = true) });
+      return prevented;
+    });
+    expect(waits).toBe(true);
+    expect(await ended).toEqual([0, null]);
+    expect(existsSync(join(other.path, 'closed'))).toBe(true);
+  });
+
   test('a window that was last on a screen that is gone comes back in reach', async () => {
     const file = join(home.path, 'chromium/window.json');
     const saved = JSON.parse(readFileSync(file, 'utf8'));
