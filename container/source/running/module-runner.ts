@@ -1,6 +1,7 @@
 import { ContainerError } from '../../base/errors/errors';
 import { positionInStack } from '../../base/errors/thrown';
 import { nodeImport } from './node-import';
+import { asNodeSpells } from './node-spelling';
 import { parseJson } from '../../base/text/json';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
 import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
@@ -62,7 +63,7 @@ export class ModuleRunner {
   }
 
   isInNode({ path }: SourceFile): boolean {
-    return path in nodeRequire(path).cache;
+    return asNodeSpells(path) in nodeRequire(path).cache;
   }
 
   load({ holder: file }: SourceFile): ModuleState {
@@ -137,7 +138,7 @@ export class ModuleRunner {
       (canRequireEsModules() || !this.program.isEsModule(file));
     if (!isForNode) return this.load(file).exports;
     try {
-      return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(file.path)(file.path))).exports;
+      return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(file.path)(asNodeSpells(file.path)))).exports;
     } catch (error) {
       // Our own loader says what to do about a top-level await.
       if ((error as NodeJS.ErrnoException | null)?.code === 'ERR_REQUIRE_ASYNC_MODULE') return this.load(file).exports;

@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path';
 import { ContainerError } from '../../base/errors/errors';
 import { isWithin, statOf, toFilePath } from '../../base/paths';
 import { nodeImport } from './node-import';
+import { asNodeSpells } from './node-spelling';
 import type { Packages } from '../files/packages';
 import { isSourceName, type SourceFile } from '../files/source-file';
 import type { ModuleImporter } from '../../metadata/class-path';
@@ -121,7 +122,7 @@ export class ProgramLoader {
     if (worker) return this.importer && !worker.evaluatedModules ? undefined : evaluatedByVitest(worker, file.path);
     const route = this.routeOf(file);
     if (route === 'import') return this.isMain(file) ? {} : undefined;
-    return nodeRequire(file.path).cache[file.path]?.exports;
+    return nodeRequire(file.path).cache[asNodeSpells(file.path)]?.exports;
   }
 
   /** Whether a module on the `import` route can do without `import` until it is needed. */
@@ -130,11 +131,11 @@ export class ProgramLoader {
   }
 
   import(file: SourceFile): Promise<unknown> {
-    return (this.importer ?? nodeImport)(file.path);
+    return (this.importer ?? nodeImport)(asNodeSpells(file.path));
   }
 
   require(file: SourceFile): unknown {
-    if (this.routeOf(file) === 'require' || this.canRequire(file)) return nodeRequire(file.path)(file.path);
+    if (this.routeOf(file) === 'require' || this.canRequire(file)) return nodeRequire(file.path)(asNodeSpells(file.path));
     throw new ContainerError({
       code: 'module-not-imported',
       summary: 'The module can only be imported asynchronously, and no scan has covered it.',

@@ -1,4 +1,4 @@
-import { type FSWatcher, watch } from 'node:fs';
+import { type FSWatcher, realpathSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { statOf } from '../../../../container/hosting';
 import { plainFs } from '../../storage/plain-fs';
@@ -20,7 +20,9 @@ export function changeTimeOf(path: string): number {
 
 /** Throws what the system does, such as ENOENT, or ENOSPC when it is out of watches. */
 export function watchFolder(folder: string, recursive: boolean, touch: Touch): FSWatcher {
-  const watcher = watch(folder, { recursive }, (_, name) => touch(name ? join(folder, name) : folder));
+  // Given a short name such as RUNNER~1, libuv reports wrong names or aborts the process.
+  const watched = process.platform === 'win32' ? realpathSync.native(folder) : folder;
+  const watcher = watch(watched, { recursive }, (_, name) => touch(name ? join(folder, name) : folder));
   return watcher.on('error', () => {
     watcher.close();
     touch(folder);
