@@ -32,7 +32,8 @@ export default {
     runAsNode: false,
     enableNodeOptionsEnvironmentVariable: false,
     enableNodeCliInspectArguments: false,
-    enableCookieEncryption: true,
+    // The app has no cookies, and on macOS an unsigned app would ask for the Keychain.
+    enableCookieEncryption: false,
     enableEmbeddedAsarIntegrityValidation: true,
     onlyLoadAppFromAsar: true,
     grantFileProtocolExtraPrivileges: false,
@@ -47,6 +48,8 @@ export default {
     synopsis: 'Plugin host for extensible desktop apps',
     maintainer: 'The beanhost authors <maintainers@beanhost.invalid>',
   },
+  // The default is `--no-sandbox`.
+  appImage: { executableArgs: [] },
   win: { target: ['nsis'], icon: 'build/icons/512x512.png' },
   nsis: { oneClick: false, allowToChangeInstallationDirectory: true },
   mac: { target: ['dmg'], icon: 'build/icons/1024x1024.png', category: 'public.app-category.developer-tools' },

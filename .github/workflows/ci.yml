@@ -18,7 +18,8 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, windows-latest, macos-latest]
+        # npm installs only the runner's own native modules, so each kind of Mac needs a runner.
+        os: [ubuntu-latest, windows-latest, macos-latest, macos-15-intel]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
     steps:
@@ -42,7 +43,7 @@ jobs:
           CSC_IDENTITY_AUTO_DISCOVERY: 'false'
       - uses: actions/upload-artifact@v4
         with:
-          name: beanhost-${{ runner.os }}
+          name: beanhost-${{ runner.os }}-${{ runner.arch }}
           if-no-files-found: error
           path: |
             release/*.AppImage

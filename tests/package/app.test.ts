@@ -91,6 +91,11 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
     expect(fuses.map((fuse) => String.fromCharCode(wire[fuse]!))).toEqual(['0', '0', '0', '1']);
   });
 
+  test('cookies are not encrypted, which would have an unsigned app ask for the Keychain', async () => {
+    const wire = await getCurrentFuseWire(join(app, 'beanhost'));
+    expect(String.fromCharCode(wire[FuseV1Options.EnableCookieEncryption]!)).toBe('0');
+  });
+
   test('a package says that it is for tests only if, and only if, its Electron is', async () => {
     const marks = [made('.deb'), made('.tar.gz'), await print('dpkg-deb', ['--field', made('.deb'), 'Package'])].map((text) =>
       text.includes('test-only'),
