@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { copyData } from '../../main/host/storage/data-copy';
 import { Home } from '../../main/host/storage/home';
 import { tryLock } from '../../main/host/storage/lock';
 import { SettingsFile } from '../../main/host/storage/settings-file';
@@ -157,6 +158,12 @@ describe.runIf(process.platform !== 'win32')('a writer that is paused', () => {
     expect(tryLock(lockIn(folder), 0)).toBeUndefined();
     await wake();
     expect(tryLock(lockIn(folder), 0)).toBeTypeOf('function');
+  });
+
+  test('holds no lock in a copy of the data', async () => {
+    const folder = scratch({ 'values.json': '{}' });
+    await pauseAt(folder, 'file-claim');
+    expect(readdirSync(await copyData(folder, scratch()))).toEqual(['values.json']);
   });
 
   test.each([

@@ -1,5 +1,5 @@
 import { existsSync, promises as fs, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { statOf } from '../../../container/hosting';
 import { codeOf, createFolder, discard, writeError } from './disk';
 import { isAlive } from './lock';
@@ -8,6 +8,8 @@ import { isAlive } from './lock';
 const ATTEMPTS = 5;
 
 function isData(path: string): boolean {
+  // Nobody would ever release the copy of a lock.
+  if (basename(path) === '.values.json.lock') return false;
   const stats = statOf(path);
   return !!stats && (stats.isFile() || stats.isDirectory());
 }
