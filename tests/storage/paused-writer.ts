@@ -1,4 +1,4 @@
-// A process that stops itself once in the middle of a write, as Ctrl+Z or a debugger would.
+// A process that stops itself once in the middle of a write, as Ctrl+Z or a debugger would. It exits with 3 if it is told `locked`.
 // Usage: node paused-writer.js FOLDER callback|rename-N|file-claim
 import fs from 'node:fs';
 import { join } from 'node:path';
@@ -31,7 +31,13 @@ const fail = (problem: unknown): never => {
   console.error(problem);
   process.exit(1);
 };
-new ValuesFile(folder, fail).update<string[]>('names', (names = []) => {
-  reach('callback');
-  return [...names, 'paused'];
-});
+try {
+  new ValuesFile(folder, fail).update<string[]>('names', (names = []) => {
+    if (hasPaused && step !== 'file-claim') fail('The callback ran again.');
+    reach('callback');
+    return [...names, 'paused'];
+  });
+} catch (thrown) {
+  if ((thrown as { code?: string }).code !== 'locked') throw thrown;
+  process.exitCode = 3;
+}

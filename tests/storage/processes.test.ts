@@ -112,29 +112,37 @@ describe.runIf(process.platform !== 'win32')('a writer that is paused', () => {
   }
 
   /** Resolves once it has stopped, to what wakes it and waits for its end. */
-  async function pauseAt(folder: string, step: string): Promise<() => Promise<void>> {
+  async function pauseAt(folder: string, step: string): Promise<(exitCode?: number) => Promise<void>> {
     const child = spawn(process.execPath, [PAUSED_WRITER, folder, step], { env, stdio: ['ignore', 'pipe', 'inherit'] });
     onTestFinished(() => void child.kill('SIGKILL'));
     await once(child.stdout, 'data');
     await expect.poll(() => spawnSync('ps', ['-o', 'stat=', '-p', String(child.pid)], { encoding: 'utf8' }).stdout).toContain('T');
-    return async () => {
+    return async (exitCode = 0) => {
       child.kill('SIGCONT');
-      expect(await once(child, 'close')).toEqual([0, null]);
+      expect(await once(child, 'close')).toEqual([exitCode, null]);
     };
   }
 
-  async function overtake(folder: string, step: string): Promise<unknown> {
+  async function overtake(folder: string, step: string, exitCode?: number): Promise<unknown> {
     const wake = await pauseAt(folder, step);
     ageClaims(folder, 11);
     valuesIn(folder).update<string[]>('names', (names = []) => [...names, 'other']);
-    await wake();
+    await wake(exitCode);
     return valuesIn(folder).get('names');
   }
 
   test.each(['callback', 'rename-1'])('at its %s lets another go first, and then adds its change to theirs', async (step) => {
     const folder = scratch();
-    expect(await overtake(folder, step)).toEqual(['other', 'paused']);
+    const wake = await pauseAt(folder, step);
+    ageClaims(folder, 11);
+    valuesIn(folder).set('other', 1);
+    await wake();
+    expect(JSON.parse(readFileSync(join(folder, 'values.json'), 'utf8')).values).toEqual({ other: 1, names: ['paused'] });
     expect(readdirSync(folder).sort()).toEqual(['values.json', 'values.json.last-good']);
+  });
+
+  test.each(['callback', 'rename-1'])('at its %s is refused if another has changed the same value', async (step) => {
+    expect(await overtake(scratch(), step, 3)).toEqual(['other']);
   });
 
   test('after its change is stored neither repeats it, nor puts an older good copy back', async () => {
@@ -148,7 +156,7 @@ describe.runIf(process.platform !== 'win32')('a writer that is paused', () => {
     onTestFinished(() => rmSync(elsewhere, { recursive: true }));
     writeFiles(elsewhere, { 'values.json': '{}' });
     symlinkSync(join(elsewhere, 'values.json'), join(folder, 'values.json'));
-    expect(await overtake(folder, 'rename-1')).toEqual(['other', 'paused']);
+    expect(await overtake(folder, 'rename-1', 3)).toEqual(['other']);
     expect(lstatSync(join(folder, 'values.json')).isSymbolicLink()).toBe(true);
   });
 

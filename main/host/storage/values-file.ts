@@ -3,6 +3,7 @@ import { ContainerError } from '../../../container';
 import type { StoredValues } from '../plugin-api/plugin-context';
 import { isJsonObject, type JsonObject } from './json-object';
 import { JsonStore, type Tell } from './json-store';
+import { lockedError } from './lock';
 
 function fromJson({ values = {} }: JsonObject): { values: JsonObject } {
   if (!isJsonObject(values)) throw new Error('Its "values" is not an object.');
@@ -44,18 +45,20 @@ export class ValuesFile implements StoredValues {
 
   /** Stores a value that JSON can hold. Undefined deletes the key. */
   set(key: string, value: unknown): void {
-    this.update(key, () => value);
+    this.put(key, () => value);
   }
 
   /** Reads, changes and stores a value as one step, which no other process can come between. Returns the new value. */
   update<T>(key: string, change: (current: T | undefined) => T): T {
-    let next!: T;
-    this.store.update((data) => {
-      next = change(Object.hasOwn(data.values, key) ? (data.values[key] as T) : undefined);
-      if (next !== undefined) checkStorable(next, `"${key}"`);
-      data.values = { ...data.values, [key]: next };
+    let first: { given: string | undefined; next: T } | undefined;
+    this.put(key, (current) => {
+      // A write that lost its lock is made again. The callback may have effects, so it runs once, and counts only for what it was given.
+      const given = JSON.stringify(current);
+      first ??= { given, next: change(current as T | undefined) };
+      if (first.given !== given) throw lockedError(this.store.file);
+      return first.next;
     });
-    return next;
+    return first!.next;
   }
 
   delete(key: string): void {
@@ -64,5 +67,13 @@ export class ValuesFile implements StoredValues {
 
   keys(): string[] {
     return Object.keys(this.store.read().values);
+  }
+
+  private put(key: string, valueFor: (current: unknown) => unknown): void {
+    this.store.update((data) => {
+      const next = valueFor(Object.hasOwn(data.values, key) ? data.values[key] : undefined);
+      if (next !== undefined) checkStorable(next, `"${key}"`);
+      data.values = { ...data.values, [key]: next };
+    });
   }
 }
