@@ -1,6 +1,7 @@
-import { type FSWatcher, lstatSync, watch } from 'node:fs';
+import { type FSWatcher, realpathSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { statOf } from '../../../../container/hosting';
+import { plainFs } from '../../storage/plain-fs';
 
 /** These systems watch a tree with one handle. On Windows a handle on each folder would also keep their parents from being renamed. */
 export const WATCHES_TREES = process.platform === 'win32' || process.platform === 'darwin';
@@ -11,7 +12,7 @@ export type Touch = (path: string) => void;
 /** When it was last written or moved, or 0 if it is not there. */
 export function changeTimeOf(path: string): number {
   try {
-    return lstatSync(path).ctimeMs;
+    return plainFs.lstatSync(path).ctimeMs;
   } catch {
     return 0;
   }
@@ -19,7 +20,9 @@ export function changeTimeOf(path: string): number {
 
 /** Throws what the system does, such as ENOENT, or ENOSPC when it is out of watches. */
 export function watchFolder(folder: string, recursive: boolean, touch: Touch): FSWatcher {
-  const watcher = watch(folder, { recursive }, (_, name) => touch(name ? join(folder, name) : folder));
+  // Given a short name such as RUNNER~1, libuv reports wrong names or aborts the process.
+  const watched = process.platform === 'win32' ? realpathSync.native(folder) : folder;
+  const watcher = watch(watched, { recursive }, (_, name) => touch(name ? join(folder, name) : folder));
   return watcher.on('error', () => {
     watcher.close();
     touch(folder);
