@@ -71,6 +71,25 @@ describe.skipIf(isShellMissing('electron'))('in Electron, a plugin that holds an
     expect(readdirSync(plugins).filter((name) => name.startsWith('.'))).toEqual([]);
   });
 
+  test('can be updated with one in its data, beside a link that leads in a circle', async () => {
+    await call('host', 'install', sourceOf('keeper'));
+    const data = join(folder, 'home/data/keeper');
+    writeFiles(data, { 'kept.asar': asar });
+    symlinkSync(data, join(data, 'again'), 'junction');
+    const update = sourceOf('keeper');
+    writeFiles(update, {
+      'checker.ts': `import { readFileSync } from 'node:fs';
+        import { Service } from 'beanhost';
+        import { PluginContext } from 'beanhost/plugin';
+        @Service() export class Checker {
+          constructor(plugin: PluginContext) { this.note = readFileSync(plugin.dataDirectory + '/kept.asar/note.txt', 'utf8'); }
+        }`,
+    });
+    await call('host', 'install', update);
+    expect(await window.app!.evaluate(() => (globalThis as any).host.context.getBean('keeper:checker').note)).toBe('inside');
+    expect(readFileSync(join(data, 'kept.asar'))).toEqual(asar);
+  });
+
   test.runIf(existsSync('/dev/shm'))('goes to a trash on another disk', async () => {
     const elsewhere = mkdtempSync('/dev/shm/beanhost-test-');
     onTestFinished(() => rmSync(elsewhere, { recursive: true }));

@@ -8,7 +8,7 @@ import { setTimeout } from '../../base/timers';
 import { createFolder, discard, renamePatiently, timeStamp, writeAtomically } from '../../storage/disk';
 import { tryLock } from '../../storage/lock';
 
-/** Far more than copying and trying a large plugin takes. It only matters if a dead holder's process id is used again. */
+/** Far more than copying and trying a large plugin takes. It matters for a holder on another machine, or a reused process id. */
 const STALE_MS = 10 * 60_000;
 
 /** How long a start waits for another process's install. */
