@@ -140,8 +140,11 @@ export class FactoryProcessors {
     // The new instance, or a processor that was given the old one, has missed its place in this pass.
     if ((phase === 'factory' && registry) || others.some(({ instance }) => instance === undefined)) pass.isOutdated = true;
     if (pass.isOutdated) return;
-    made.processor = (yield* hookBeans.makeInOrder<Processor>([entry]))[0]?.processor;
-    if (made.processor && this.calls.has(made.processor)) throw new RestartNeeded(cannotRunAgain(made));
+    const renewed = (yield* hookBeans.makeInOrder<Processor>([entry])).at(0);
+    // An earlier processor of its tier has removed its definition. The next pass makes it before that happens.
+    if (!renewed) return void (pass.isOutdated = true);
+    made.processor = renewed.processor;
+    if (this.calls.has(made.processor)) throw new RestartNeeded(cannotRunAgain(made));
   }
 
   private call({ processor, entry }: Made, phase: Phase): Steps {

@@ -13,6 +13,16 @@ const takingTurns: Sketch[] = [
   { ...plain, needs: [0], extras: ['census'], fault: 'afterSingletons' },
   { ...plain, acts: ['editAll', 'refuse'].map((mutator) => ({ mutator, at: 'registry', afterAwait: false })), fault: 'refreshed' },
 ];
+/** The second has to run again after each failure, and by then the last has removed its definition. */
+const removedBeforeItsTurn: Sketch[] = [
+  { ...plain, fault: 'factoryProcessor' },
+  { ...plain, extras: ['census'] },
+  { ...plain, fault: 'misuse' },
+  plain,
+  plain,
+  { ...plain, target: 1, acts: [{ mutator: 'removeProcessor', at: 'factory', afterAwait: false }] },
+];
+const examples: [Sketch[]][] = [[takingTurns], [removedBeforeItsTurn]];
 
 test('the survivors of random faults are as they would be in a start without the faulty plugins', { timeout: RUNS * 5000 }, async () => {
   const home = scratch();
@@ -22,5 +32,5 @@ test('the survivors of random faults are as they would be in a start without the
     const files = all.map((sketch, index) => filesOf(sketch, index, all.length));
     const withFaults = await withHost(home, Object.assign({}, ...files), observe);
     expectSame(withFaults, await withHost(home, Object.assign({}, ...files.filter((_, index) => !lost.has(index))), observe));
-  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, examples: [[takingTurns]], includeErrorInReport: true });
+  }), { seed: Number(process.env.RANDOM_SEED ?? 20_240_607), numRuns: RUNS, examples, includeErrorInReport: true });
 });
