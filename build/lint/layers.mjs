@@ -2,7 +2,7 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import { root } from '../project.mjs';
 
-const PROTOCOL = ['main/workbench/protocol', 'main/host/report'];
+const PROTOCOL = ['main/workbench/protocol', 'main/host/report', 'main/host/install-report'];
 const BELOW_SHELLS = ['container', 'main/host', 'main/workbench'];
 
 /** What each folder may import besides itself: `code` in any way, `types` with `import type` only. */

@@ -166,12 +166,4 @@ export interface TimelineSpan {
   readonly ms: number;
 }
 
-/** What a folder, file or archive would install, read without running it. */
-export interface InstallPreview {
-  readonly id: string;
-  readonly displayName: string;
-  readonly version: string;
-  readonly description: string | undefined;
-  /** The version that it would replace. */
-  readonly replaces: string | undefined;
-}
+export type * from './install-report';

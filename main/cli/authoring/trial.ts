@@ -5,6 +5,7 @@ import type { PluginHostOptions } from '../../host/host-options';
 import type { HostReport } from '../../host/report';
 import type { Faults } from '../../host/run/faults';
 import { TRIAL_VARIABLE } from '../check';
+import { ownProgram } from '../own-program';
 
 /** Each start that a plugin kills gets that plugin skipped by the next. */
 const ATTEMPTS = 3;
@@ -15,8 +16,8 @@ export interface TrialReport extends HostReport {
 }
 
 function check(options: PluginHostOptions, id: string | undefined): Promise<{ stdout: string; stderr: string }> {
-  const args = [process.argv[1], 'check', '--json', ...formatCommandLine(options)];
-  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, [TRIAL_VARIABLE]: id } });
+  const { file, args, env } = ownProgram(['check', '--json', ...formatCommandLine(options)]);
+  const child = spawn(file, args, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...env, [TRIAL_VARIABLE]: id } });
   const printed = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) child[name].setEncoding('utf8').on('data', (text) => (printed[name] += text));
   return new Promise((resolve, reject) => child.on('error', reject).on('close', () => resolve(printed)));
