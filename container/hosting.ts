@@ -34,6 +34,7 @@ export { NONE, withoutNothing } from './metadata/types';
 // Reading owners' source: the loader, its graph of files, and what a file says.
 export { SourceLoader, type SourceLoaderOptions } from './source/source-loader';
 export type { ModuleCode, ModuleGlobals, ModuleHost } from './source/running/module-host';
+export { hasNativeModuleIn, replacedNativeModules } from './source/running/native-modules';
 export type { ModuleGraph } from './source/module-graph';
 export type { OwnerPlace, SourceOwner } from './source/files/source-owner';
 export type { SourceFile } from './source/files/source-file';

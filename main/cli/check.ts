@@ -1,11 +1,12 @@
 import { hasFailed } from '../host/base/plugin-state';
 import type { HostEvent } from '../host/report';
+import type { Trial } from '../host/run/update-trial';
 import type { CliCommand } from './command';
 import { formatReport } from './format-report';
 import { printResult, reserveStandardOutput } from './output';
 import { withHost } from './with-host';
 
-/** How `install` and `pack` name the plugin that they are trying to the `check` that they start. */
+/** How `install` and `pack` give their `Trial`, as JSON, to the `check` that they start. */
 export const TRIAL_VARIABLE = 'BEANHOST_ON_TRIAL';
 
 export const checkCommand: CliCommand = {
@@ -17,13 +18,13 @@ export const checkCommand: CliCommand = {
     // Gathered here, since the host keeps only the latest.
     const events: HostEvent[] = [];
     const onEvent = json ? (event: HostEvent): void => void events.push(event) : undefined;
-    const onTrial = process.env[TRIAL_VARIABLE];
+    const trial = JSON.parse(process.env[TRIAL_VARIABLE] ?? 'null') as Trial | null;
     // A plugin may start beanhost in turn.
     delete process.env[TRIAL_VARIABLE];
-    const { host, running } = await withHost({ ...hostOptions, dryRun: true }, async (each) => {
-      const faults = onTrial === undefined ? undefined : await each.faultsOf(onTrial);
+    const { host, running } = await withHost({ ...hostOptions, dryRun: true, trial: trial ?? undefined }, async (each) => {
+      const faults = trial ? await Promise.all(trial.ids.map((id) => each.faultsOf(id))) : undefined;
       return { host: each, running: { ...each.report(), faults } };
-    }, onEvent, onTrial);
+    }, onEvent);
     // Closing may have had more to tell.
     const { warnings, errors, seq } = host.report();
     const report = { ...running, warnings, errors, seq };

@@ -10,11 +10,8 @@ function echo(event: HostEvent): void {
 }
 
 /** Starts a host, does one command's work with it, and closes it. */
-export async function withHost<T>(
-  options: PluginHostOptions, work: (host: PluginHost) => T | Promise<T>, onEvent?: Listener, onTrial?: string,
-): Promise<T> {
+export async function withHost<T>(options: PluginHostOptions, work: (host: PluginHost) => T | Promise<T>, onEvent?: Listener): Promise<T> {
   const host = new PluginHost(options);
-  if (onTrial !== undefined) await host.putOnTrial(onTrial);
   host.onEvent(echo);
   // A plugin's process.exit(0) must not pass for the command's success.
   host.onEvent((event) => event.type === 'plugin.error' && event.problem.code === 'crashed' && (process.exitCode ||= 1));

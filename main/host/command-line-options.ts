@@ -27,6 +27,7 @@ export const SHARED_OPTIONS: OptionSpecs = {
   'safe-mode': { description: 'run none of your own plugins' },
   profile: { value: 'NAME', multiple: true, description: 'turn on a profile' },
   set: { value: 'KEY=VALUE', multiple: true, description: 'set a property, above settings and files' },
+  registry: { value: 'URL', description: 'install from this npm registry instead of the one that npm is set to' },
   help: { short: 'h', description: 'show help' },
   version: { short: 'v', description: 'show the version' },
 };
@@ -109,6 +110,7 @@ export function parseCommandLine(args: readonly string[], { options, ignoreUnkno
     home: home && resolve(home),
     pluginFolders: values.get('plugins')?.map((folder) => resolve(folder)),
     ownsProcess: true,
+    registry: value('registry'),
     bundled: !values.has('no-bundled'),
     safeMode: values.has('safe-mode'),
     profiles: values.get('profile')?.flatMap((names) => names.split(',')).map((name) => name.trim()).filter(Boolean),
@@ -119,12 +121,13 @@ export function parseCommandLine(args: readonly string[], { options, ignoreUnkno
 
 /** The arguments that give those options again, for starting another process with them. */
 export function formatCommandLine(options: PluginHostOptions): string[] {
-  const { home, pluginFolders = [], bundled, safeMode, profiles = [], properties = {} } = options;
+  const { home, pluginFolders = [], bundled, safeMode, profiles = [], properties = {}, registry } = options;
   return [
     ...(home ? [`--home=${home}`] : []),
     ...pluginFolders.map((folder) => `--plugins=${folder}`),
     ...(bundled ? [] : ['--no-bundled']),
     ...(safeMode ? ['--safe-mode'] : []),
+    ...(registry ? [`--registry=${registry}`] : []),
     ...profiles.map((name) => `--profile=${name}`),
     ...Object.entries(properties).map(([key, value]) => `--set=${key}=${value}`),
   ];

@@ -1,4 +1,5 @@
 import type { AnnotationConfigApplicationContext, Class } from '../../container';
+import type { Trial } from './run/update-trial';
 
 /** How to run a `PluginHost`. Everything is optional. */
 export interface PluginHostOptions {
@@ -35,6 +36,10 @@ export interface PluginHostOptions {
   readonly ownsProcess?: boolean;
   /** @internal Single plugins by path, besides those in the folders. */
   readonly pluginPaths?: readonly string[];
+  /** @internal The whole host is a trial. */
+  readonly trial?: Trial;
+  /** The address of the npm registry to install from. The default is what npm's own configuration says. */
+  readonly registry?: string;
   /** Moves a removed plugin to the system's trash, such as Electron's `shell.trashItem`. */
   readonly trash?: (path: string) => Promise<void>;
 }

@@ -5,10 +5,14 @@ import { EventLog } from './reporting/event-log';
 import type { PluginHostOptions } from './host-options';
 import { Notices } from './reporting/notices';
 import { bundledPluginsFolder } from './base/package-root';
+import { VERSION } from './base/version';
 import { folderNameOf } from './plugins/find/plugin-id';
+import type { InstallPlaces } from './plugins/install/install-places';
+import type { Trial } from './run/update-trial';
 import { discard, temporaryFolder } from './storage/disk';
 import { Home } from './storage/home';
 import { LogFile } from './storage/log-file';
+import { Presence } from './storage/presence';
 import { SettingsFile } from './storage/settings-file';
 import { StateFile } from './storage/state-file';
 import { Calls } from './supervision/calls';
@@ -30,39 +34,35 @@ export class HostParts {
   readonly calls = new Calls();
   /** The plugins that the host has written itself, with their fingerprints. It needs no watcher to tell it of those. */
   readonly ownChanges = new Map<string, string>();
-  /** The plugin whose update is on trial. It runs even if it is turned off, and on a copy of its data. */
-  trial: { readonly id: string; readonly data: string } | undefined;
+  readonly presence: Presence;
+  trial: Trial | undefined;
   private scratchData: string | undefined;
 
   constructor(readonly options: PluginHostOptions) {
     const { home, pluginFolders, bundled } = options;
     this.home = new Home(home);
+    this.trial = options.trial;
+    this.presence = new Presence(this.home.cache);
     this.pluginFolders = pluginFolders?.length ? pluginFolders.map((folder) => resolve(folder)) : [this.home.plugins];
     this.bundledFolder = bundled === true ? bundledPluginsFolder() : bundled || undefined;
     this.notices = new Notices(this.events, new LogFile(this.home.logs));
     const tell = (problem: Problem): void => void this.notices.warn(null, problem, { lasts: true });
     this.settingsFile = new SettingsFile(this.home.settingsFile, tell);
-    this.stateFile = new StateFile(this.home.stateFile, tell);
-    this.crashes = new CrashHistory(this.stateFile, this.home.cache, (thrown) => this.warnOf(thrown, 'A crash could not be recorded'));
+    this.stateFile = new StateFile(options.trial ? new Home(options.trial.folder).stateFile : this.home.stateFile, tell);
+    const markers = options.trial?.folder ?? this.home.cache;
+    this.crashes = new CrashHistory(this.stateFile, markers, (thrown) => this.warnOf(thrown, 'A crash could not be recorded'));
     this.hangWatch = options.watch ? this.crashes.newHangWatch() : undefined;
   }
 
   /** A plugin's own folder under `data/`, or in a dry run or a trial a scratch stand-in for it. */
   dataFolderOf(id: string): string {
-    if (id === this.trial?.id) return this.trial.data;
+    if (this.trial?.ids.includes(id)) return join(this.trial.folder, 'data', folderNameOf(id));
     return join(this.options.dryRun ? (this.scratchData ??= temporaryFolder()) : this.home.data, folderNameOf(id));
   }
 
-  /** Call it, and `endTrial`, while the plugin does not run. */
-  async beginTrial(id: string): Promise<void> {
-    const { copyData } = await import('./storage/data-copy');
-    this.endTrial();
-    this.trial = { id, data: await copyData(join(this.home.data, folderNameOf(id)), join(this.home.cache, 'trials')) };
-  }
-
-  endTrial(): void {
-    if (this.trial) discard(this.trial.data);
-    this.trial = undefined;
+  get installPlaces(): InstallPlaces {
+    const { pluginFolders: folders, bundledFolder, home, options: { trash, registry } } = this;
+    return { folders, bundledFolder, home, trash, registry, hostVersion: VERSION };
   }
 
   /** For a failure of the host's own that no caller is there to catch. */
@@ -72,7 +72,7 @@ export class HostParts {
 
   close(): void {
     this.hangWatch?.close();
-    this.endTrial();
+    this.presence.leave();
     if (this.scratchData) discard(this.scratchData);
   }
 }

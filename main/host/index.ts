@@ -2,6 +2,7 @@
 export type { PluginHostOptions } from './host-options';
 export { PluginHost } from './plugin-host';
 export type {
-  BeanReport, CommandReport, HostEvent, HostReport, InstallPreview, PluginReport, PluginState, ReportedProblem,
-  SettingReport, SettingsReport, SettingValue, SkippedBeanReport, TimelineSpan, ViewReport, WarningReport,
+  BeanReport, CommandReport, FetchOptions, HostEvent, HostReport, InstallOptions, InstallPreview, InstallResult, OutdatedPlugin,
+  PluginReport, PluginState, ReportedProblem, RollbackResult, SettingReport, SettingsReport, SettingValue, SkippedBeanReport,
+  TimelineSpan, ViewReport, WarningReport,
 } from './report';

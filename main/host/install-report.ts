@@ -103,8 +103,8 @@ export interface FoundPlugins {
 /** What is known of a plugin's earlier and coming versions. Times are ISO dates. */
 export interface PluginHistory {
   readonly origin?: PluginOrigin;
-  /** What `rollback` would bring back, and when it was replaced. */
-  readonly previous?: { readonly version: string; readonly time: string };
+  /** What `rollback` would bring back, when it was replaced, and the plugins that would then break. */
+  readonly previous?: { readonly version: string; readonly time: string; readonly cautions?: readonly Problem[] };
   /** The data that rollbacks have put aside, latest first. */
   readonly setAside: readonly { readonly version: string; readonly time: string; readonly path: string }[];
   /** The version that takes over at the next start. */

@@ -4,9 +4,13 @@ import type { PluginHostOptions } from './host-options';
 import { HostParts } from './host-parts';
 import { unpackedFile } from './plugins/find/archives/places';
 import type { Faults } from './run/faults';
+import type { HostInstaller } from './run/host-installer';
 import { LifeCycle } from './run/life-cycle';
 import type { PluginManager } from './run/plugin-manager';
-import type { HostEvent, HostReport, InstallPreview, SettingValue, TimelineSpan } from './report';
+import type {
+  FetchOptions, FoundPlugins, HostEvent, HostReport, InstallOptions, InstallPreview, InstallResult, OutdatedPlugin, PluginHistory,
+  PreparedInstall, RollbackResult, SettingValue, TimelineSpan,
+} from './report';
 import { callBean, callExposed, requireActivePlugin, runCommand } from './run/bean-calls';
 import { buildReport } from './reporting/build-report';
 import { LazyWiring } from './reporting/lazy-wiring';
@@ -140,19 +144,54 @@ export class PluginHost {
     return (await this.manager()).remove(path);
   }
 
-  /** Says what a folder, file or archive would install. None of it runs. */
-  async previewInstall(path: string): Promise<InstallPreview> {
-    return (await this.manager()).previewInstall(path);
+  /** Says what a folder, file or archive, `npm:NAME[@RANGE]` or an address would install. None of it runs. */
+  async previewInstall(source: string, options?: InstallOptions): Promise<InstallPreview> {
+    const { preview, discard } = await this.prepareInstall(source, options);
+    discard();
+    return preview;
   }
 
-  /** Installs a folder, file or archive, and starts it. An update that fails its trial leaves the working version in place. */
-  async install(path: string): Promise<InstallPreview> {
-    return (await this.manager()).install(path);
+  /** Installs from such a source, and starts it. An update that fails its trial leaves the working version in place. */
+  async install(source: string, options?: InstallOptions): Promise<InstallResult> {
+    const { install, discard } = await this.prepareInstall(source, options);
+    return install().finally(discard);
   }
 
-  /** @internal Before `start`: has that plugin run on a copy of its data, even if it is turned off. */
-  putOnTrial(id: string): Promise<void> {
-    return this.parts.beginTrial(id);
+  /** The plugins of which there is a newer version where they came from. */
+  async outdated(options?: FetchOptions): Promise<OutdatedPlugin[]> {
+    return (await import('./plugins/install/updates')).listOutdated(this.parts.installPlaces, options);
+  }
+
+  /** Installs the newest version that fits, from where the plugin came. Undefined if it is up to date. */
+  async update(id: string, options?: FetchOptions): Promise<InstallResult | undefined> {
+    const prepared = await this.prepareUpdate(id, options);
+    return prepared?.install().finally(prepared.discard);
+  }
+
+  /** Brings back the version before the latest update, with its data as of that update. The newer data is kept aside. */
+  async rollback(id: string): Promise<RollbackResult> {
+    return (await this.installer()).rollback(id);
+  }
+
+  /** @internal The first half of `install`. */
+  async prepareInstall(source: string, options?: InstallOptions): Promise<PreparedInstall> {
+    return (await this.installer()).prepare(source, options);
+  }
+
+  /** @internal The first half of `update`. */
+  async prepareUpdate(id: string, options?: FetchOptions): Promise<PreparedInstall | undefined> {
+    return (await this.installer()).prepareUpdate(id, options);
+  }
+
+  /** @internal Asks the registry for plugins. */
+  async search(text: string, options: FetchOptions = {}): Promise<FoundPlugins> {
+    const { searchPlugins } = await import('./plugins/fetch/search');
+    return searchPlugins(text, { ...options, registry: options.registry ?? this.parts.options.registry });
+  }
+
+  /** @internal */
+  async history(id: string): Promise<PluginHistory> {
+    return (await import('./plugins/install/updates')).historyOf(id, this.parts.installPlaces);
   }
 
   /** @internal */
@@ -189,5 +228,10 @@ export class PluginHost {
   private async manager(): Promise<PluginManager> {
     const { PluginManager } = await import('./run/plugin-manager');
     return new PluginManager(this.parts, this.lifeCycle);
+  }
+
+  private async installer(): Promise<HostInstaller> {
+    const { HostInstaller } = await import('./run/host-installer');
+    return new HostInstaller(this.parts, this.lifeCycle);
   }
 }

@@ -4,7 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { beforeEach, describe, type TestContext, test, vi } from 'vitest';
 import { ChangeQueue } from '../../main/host/plugins/watch/change-queue';
 import { type WatchOptions, watchPlugins } from '../../main/host/plugins/watch/watcher';
-import { installPlugin } from '../../main/host/plugins/install/install';
+import { carryOut } from '../../main/host/plugins/install/install';
+import { planInstall } from '../../main/host/plugins/install/plan';
 import { Home } from '../../main/host/storage/home';
 import { type Files, scratch, writeFiles } from '../support/scratch';
 
@@ -195,14 +196,13 @@ describe('the watcher, as time passes', () => {
   test('says nothing of an update that is tried and taken back', async (context) => {
     const home = new Home(scratch(PLUGINS));
     const { folder, next } = await watched(context, home.path);
-    const heard = heardOf(join(folder, 'a'));
-    const verify = async (): Promise<void> => {
-      await heard;
+    const tryOut = async (): Promise<void> => {
       vi.advanceTimersByTime(1500);
       throw new Error('bad');
     };
     const update = join(scratch({ 'a/src/a.ts': 'new' }), 'a');
-    await context.expect(installPlugin(update, { home, folder, hostVersion: '0.1.0', verify })).rejects.toThrow('bad');
+    const places = { home, folders: [folder], hostVersion: '0.1.0' };
+    await context.expect(carryOut(await planInstall(update, places), places, { tryOut })).rejects.toThrow('bad');
     writeFiles(folder, { 'b.ts': 'edited' });
     context.expect(await next()).toEqual(['b.ts']);
   });

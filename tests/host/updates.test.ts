@@ -3,25 +3,11 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { root } from '../../build/project.mjs';
-import { runCli } from '../support/cli';
+import { inFolder } from '../discovery/found';
+import { runCli, TestHome } from '../support/cli';
+import { COLUMN, ledger, TABLE } from '../support/ledger';
 import { scratch, writeFiles } from '../support/scratch';
 import { makeHost, manifest, source, startHost, trace } from './plugins';
-
-const TABLE = 'CREATE TABLE entry (n INTEGER)';
-const COLUMN = 'ALTER TABLE entry ADD COLUMN note TEXT';
-
-/** A lazy plugin with a database. `more` is a module of its own. */
-function ledger(version: string, migrations: string[], more = '', name = 'ledger'): Record<string, string> {
-  return {
-    'package.json': manifest(name, { lazy: true }, { version }),
-    'more.ts': source(`import { Entries } from './index'; ${more}`),
-    'index.ts': source(`import { Insert, Mapper, MapperScan, Select } from 'sql-mapper';
-      @MapperScan({ migrations: ${JSON.stringify(migrations)} }) export class Setup {}
-      @Mapper() export abstract class Entries {
-        @Insert('INSERT INTO entry (n) VALUES (1)') abstract add: () => number;
-        @Select('SELECT count(*) FROM entry') abstract count: () => number; }`),
-  };
-}
 
 const THROWS = "JSON.parse('{'); @Component() export class More {}";
 const BAD_UPDATES: [string, Record<string, string>, RegExp][] = [
@@ -91,7 +77,67 @@ test('a process that is killed during the trial leaves the old version with its 
   expect((await runCli(['call', 'ledger:entries', 'count', '--home', home])).stdout.trim()).toBe('2');
 });
 
-test('a host that starts during the trial waits, and so never runs a version that is refused', async () => {
+test('a trial that is killed in the code of another plugin puts no blame on that one', async () => {
+  const { host, home } = await withLedger();
+  await host.close();
+  writeFiles(join(home, 'plugins'), { 'user.ts': source(`import { VERSION } from 'ledger';
+    @Component() export class User { constructor() { if (VERSION === '2.0.0') process.kill(process.pid, 'SIGKILL'); } }`) });
+  const update = scratch(ledger('2.0.0', [TABLE]));
+  const program = `const host = new (require('beanhost/host').PluginHost)({ home: process.argv[1], bundled: true });
+    host.start().then(() => host.install(process.argv[2]));`;
+  expect(spawnSync(process.execPath, ['-e', program, home, update], { cwd: root }).signal).toBe('SIGKILL');
+  const { states, host: next } = await startHost({}, { home, bundled: true });
+  expect([states(), next.report().warnings]).toMatchObject([{ user: 'active', ledger: 'active' }, [{ code: 'install-interrupted' }]]);
+});
+
+test("a refusal names the line in the update's own folder", async () => {
+  const { host } = await withLedger();
+  const update = scratch(ledger('2.0.0', [TABLE], THROWS));
+  await expect(host.install(update)).rejects.toMatchObject({ problem: { position: { file: join(update, 'more.ts'), line: 1 } } });
+});
+
+describe('before an install', () => {
+  const base = (version: string, code = 'export const one = 1;') =>
+    ({ 'package.json': manifest('base', {}, { version }), 'index.ts': source(`${code} @Component() export class Base {}`) });
+  const user = (range: string) => ({
+    ...inFolder('base', base('1.2.0')),
+    'user/package.json': manifest('user', { dependencies: { base: range } }),
+    'user/index.ts': source("import { one } from 'base'; @Component() export class User { n = one.toFixed(); }"),
+  });
+
+  test.each([
+    ['2.0.0', [{ code: 'breaks-dependent', summary: expect.stringContaining('"user"') }]],
+    ['1.1.0', [{ code: 'downgrade' }]],
+    ['1.3.0', undefined],
+  ])('the preview of %s says what a person should know', async (version, expected) => {
+    const { host } = await startHost(user('^1'));
+    const { cautions } = await host.previewInstall(scratch(base(version)));
+    expect({ cautions }).toMatchObject({ cautions: expected });
+  });
+
+  test('the preview says that a bundled plugin is replaced', async () => {
+    const { host } = await startHost({}, { bundled: scratch(inFolder('base', base('1.0.0'))) });
+    expect((await host.previewInstall(scratch(base('1.0.0')))).cautions).toMatchObject([{ code: 'replaces-bundled' }]);
+  });
+
+  test('a dependent that only the trial shows to break is named while all is as it was', async () => {
+    const { host, states } = await startHost(user('*'));
+    const { install } = await host.prepareInstall(scratch(base('1.3.0', '')));
+    await expect(install({ spareOthers: true })).rejects.toMatchObject({ code: 'breaks-dependent', message: expect.stringContaining('"user"') });
+    expect(states()).toEqual({ base: 'active', user: 'active' });
+    await install();
+    expect(states()).toEqual({ base: 'active', user: 'failed' });
+  });
+
+  test('the command line names both kinds, and goes on where nobody can be asked', async () => {
+    for (const [range, update] of [['^1', base('2.0.0')], ['*', base('1.3.0', '')]] as const) {
+      const { code, stderr } = await new TestHome(user(range)).run('install', scratch(update));
+      expect([code, stderr.match(/\[breaks-dependent\] Plugin "user"/g)]).toEqual([0, ['[breaks-dependent] Plugin "user"']]);
+    }
+  });
+});
+
+test('a host that starts during the trial runs the version before it', async () => {
   const { host, home } = await withLedger();
   await host.close();
   const [begun, go] = ['begun', 'go'].map((name) => JSON.stringify(join(home, name)));
@@ -103,8 +149,9 @@ test('a host that starts during the trial waits, and so never runs a version tha
   const installing = runCli(['install', scratch(ledger('2.0.0', [TABLE, COLUMN], stalls)), '--home', home]);
   await vi.waitFor(() => expect(existsSync(join(home, 'begun'))).toBe(true), 30_000);
   const late = makeHost({}, { home, bundled: true }).host;
-  late.onEvent(({ type }) => type === 'context.refreshing' && setImmediate(() => writeFiles(home, { go: '' })));
   await late.start();
+  expect(late.report().plugins.find(({ id }) => id === 'ledger')).toMatchObject({ version: '1.0.0', state: 'active' });
+  writeFiles(home, { go: '' });
   expect([(await installing).code, late.context.getBean<any>('ledger:entries').count()]).toEqual([1, 2]);
 });
 

@@ -1,16 +1,21 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Backups } from '../../main/host/plugins/install/backups';
 import { createExamplePlugin } from '../../main/host/plugins/install/example';
-import { type InstallOptions, installPlugin, previewInstall } from '../../main/host/plugins/install/install';
+import { carryOut, type InstallHooks } from '../../main/host/plugins/install/install';
+import { planInstall } from '../../main/host/plugins/install/plan';
 import { removePlugin } from '../../main/host/plugins/install/remove';
 import { Home } from '../../main/host/storage/home';
 import { discoverIn, greeter, HOST_VERSION, inFolder } from '../discovery/found';
 import { type Files, scratch } from '../support/scratch';
 
-function optionsWith(plugins: Files = {}): InstallOptions {
-  const home = new Home(scratch(inFolder('plugins', plugins)));
-  return { home, folder: home.plugins, hostVersion: HOST_VERSION };
+const optionsFor = (home: Home) => ({ home, folder: home.plugins, folders: [home.plugins], hostVersion: HOST_VERSION });
+const optionsWith = (plugins: Files = {}) => optionsFor(new Home(scratch(inFolder('plugins', plugins))));
+
+async function installPlugin(source: string, options: ReturnType<typeof optionsFor>, hooks?: InstallHooks) {
+  const { result, paths } = await carryOut(await planInstall(source, options), options, hooks);
+  return { ...result, path: paths[0] };
 }
 
 const version = (number: string): Files => greeter({ name: 'g', version: number, description: 'Greets' });
@@ -19,7 +24,7 @@ const installed = async (folder: string): Promise<string[]> =>
 
 test('a preview says what would be replaced, and changes nothing', async () => {
   const options = optionsWith(inFolder('old', version('1.0.0')));
-  expect(await previewInstall(scratch(version('2.0.0')), options)).toEqual({
+  expect((await planInstall(scratch(version('2.0.0')), options)).preview).toEqual({
     id: 'g',
     displayName: 'g',
     version: '2.0.0',
@@ -50,7 +55,7 @@ test('an install stands alone, without the repository or the home that lay in it
   };
   for (const [path, target] of Object.entries(links)) symlinkSync(target, join(source, path), 'junction');
   const home = new Home(join(source, 'trial'));
-  const { path } = await installPlugin(source, { home, folder: home.plugins, hostVersion: HOST_VERSION });
+  const { path } = await installPlugin(source, optionsFor(home));
   for (const gone of [outside, join(source, 'node_modules')]) rmSync(gone, { recursive: true });
   expect(['src/shared/shared.ts', 'node_modules/dep/index.js'].map((file) => readFileSync(join(path, file), 'utf8'))).toEqual([
     'shared',
@@ -75,10 +80,10 @@ test('a plugin can be installed from where it already lies', async () => {
   expect(await installed(options.folder)).toEqual(['g: g 1.0.0']);
 });
 
-test('the check sees the new copy, and its refusal puts every old one back', async () => {
+test('a trial finds the old copies in place, and its refusal leaves them', async () => {
   const options = optionsWith({ ...inFolder('g', version('1.0.0')), 'g.ts': '' });
-  const verify = async (): Promise<void> => Promise.reject(await installed(options.folder));
-  await expect(installPlugin(scratch(version('2.0.0')), { ...options, verify })).rejects.toEqual(['g: g 2.0.0']);
+  const tryOut = async (): Promise<void> => Promise.reject(await installed(options.folder));
+  await expect(installPlugin(scratch(version('2.0.0')), options, { tryOut })).rejects.toEqual(['g: g 1.0.0', 'g.ts: g 0.0.0']);
   expect([await installed(options.folder), readdirSync(options.folder)]).toEqual([
     ['g: g 1.0.0', 'g.ts: g 0.0.0'],
     ['g', 'g.ts'],
@@ -87,12 +92,12 @@ test('the check sees the new copy, and its refusal puts every old one back', asy
 
 test('installs at once take turns, and leave one whole copy', async () => {
   const options = optionsWith();
-  const results = await Promise.all(['1.0.0', '2.0.0', '3.0.0'].map((number) => installPlugin(scratch(version(number)), options)));
-  expect(results.filter(({ replaces }) => replaces === undefined)).toHaveLength(1);
+  await Promise.all(['1.0.0', '2.0.0', '3.0.0'].map((number) => installPlugin(scratch(version(number)), options)));
+  expect(new Backups(options.home, 'g').list('update')).toHaveLength(2);
   expect(readdirSync(options.folder)).toEqual(['g']);
 });
 
-test.each([0, 1, 2])('an install that dies after %i of its renames is undone', async (done) => {
+test.each([0, 1, 2])('an install with a journal of format 1 that dies after %i of its renames is undone', async (done) => {
   const { folder } = optionsWith({
     ...inFolder('g', version('1.0.0')),
     ...inFolder('.installing/new', version('2.0.0')),

@@ -10,6 +10,7 @@ import { collectDecorated } from './decorated-classes';
 import { asNamespace } from './compiler-helpers';
 import { ModuleLink, requireElectron, type InnerClassNote, type ModuleServices } from './module-link';
 import type { ModuleScripts } from './module-scripts';
+import { loadNativeModule } from './native-modules';
 import { canRequireEsModules, nodeRequire, type ProgramLoader } from './program-loader';
 
 type ModuleBody = (this: unknown, ...parameters: unknown[]) => void;
@@ -155,7 +156,7 @@ export class ModuleRunner {
   private run(file: SourceFile): ModuleState {
     const { path } = file;
     if (path.endsWith('.json')) return this.adopt(file, parseJson(this.scripts.jsonOf(file), path));
-    if (path.endsWith('.node')) return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(path)(path)));
+    if (path.endsWith('.node')) return this.adopt(file, this.inNode(file.owner.id, () => loadNativeModule(path)));
     if (isDeclarationName(path)) return this.adopt(file, {});
 
     const link = new ModuleLink(file, this.services);

@@ -4,7 +4,7 @@ import type { CliCommand } from '../command';
 import { printResult } from '../output';
 import { formatTable } from '../table';
 import { printWarning } from './places';
-import { trialStart } from './trial';
+import { checkApart } from './trial';
 
 function rowOf({ id, version, state, bundled, path, problem }: PluginReport): string[] {
   return [id, version, state === 'failed' ? `failed (${problem?.code})` : state, bundled ? 'bundled' : path];
@@ -14,7 +14,7 @@ export const listCommand: CliCommand = {
   summary: 'list the plugins, with their versions and states',
   options: { json: { description: 'print the list as JSON' } },
   async run({ hostOptions, has }) {
-    const { plugins, warnings, pluginFolders } = await trialStart(hostOptions);
+    const { plugins, warnings, pluginFolders } = await checkApart(hostOptions);
     warnings.filter(({ plugin }) => plugin === null).forEach(printWarning);
     if (has('json')) printResult(JSON.stringify({ plugins }, undefined, 2));
     else if (plugins.length === 0) printResult(`There are no plugins. Put one in ${pluginFolders[0]}, or run "beanhost install".`);

@@ -3,6 +3,7 @@ import { formatProblem } from '../../../container/hosting';
 import { discoverPlugins } from '../../host/plugins/find/discover';
 import type { PluginCopy } from '../../host/plugins/find/plugin-copy';
 import { sameId } from '../../host/plugins/find/plugin-id';
+import type { InstallPlaces } from '../../host/plugins/install/install-places';
 import type { PluginHostOptions } from '../../host/host-options';
 import { bundledPluginsFolder } from '../../host/base/package-root';
 import { Home } from '../../host/storage/home';
@@ -13,13 +14,16 @@ export function printWarning(problem: Problem): void {
 }
 
 /** The home and the plugins folders that a command line names, for commands that must run no plugin. */
-export class Places {
+export class Places implements InstallPlaces {
   readonly home: Home;
   readonly folders: readonly string[];
   readonly bundledFolder: string | undefined;
+  readonly hostVersion = VERSION;
+  readonly registry: string | undefined;
 
-  constructor({ home, pluginFolders, bundled }: PluginHostOptions) {
+  constructor({ home, pluginFolders, bundled, registry }: PluginHostOptions) {
     this.home = new Home(home);
+    this.registry = registry;
     this.folders = pluginFolders ?? [this.home.plugins];
     this.bundledFolder = bundled ? bundledPluginsFolder() : undefined;
   }

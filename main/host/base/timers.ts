@@ -7,6 +7,8 @@ export const { nextTick } = process;
 /** Lets the event loop turn once. */
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
+export const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
 /** Whether the promise is fulfilled within `ms`. If it rejects in that time, so does this. */
 export async function finishesWithin(ms: number, promise: unknown): Promise<boolean> {
   let deadline: NodeJS.Timeout | undefined;

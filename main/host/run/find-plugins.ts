@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Problem } from '../../../container';
+import { isWithin, replacedNativeModules } from '../../../container/hosting';
 import { discoverPlugins } from '../plugins/find/discover';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { readPlugin } from '../plugins/find/read-plugin';
@@ -21,6 +22,12 @@ const safeModeProblem = (id: string): Problem =>
 const missingFolderProblem = (folder: string): Problem =>
   ({ code: 'missing-folder', summary: `The plugins folder ${folder} does not exist.`, fix: 'correct its path, or make the folder.' });
 
+const staleNativeProblem = (file: string): Problem => ({
+  code: 'restart-needed',
+  summary: `The native module ${file} has been replaced, and the old one goes on running, since a process cannot unload it.`,
+  fix: 'quit beanhost, and start it again.',
+});
+
 /** A copy, with the reason if it is known not to start before any source is read. */
 interface Listed {
   readonly copy: PluginCopy;
@@ -38,20 +45,24 @@ export interface Listing {
   readonly disabled: readonly string[];
 }
 
-/** Finds the plugins. The one on trial counts as turned on. Those that are `known`, by their paths, are not read again. */
-export async function findPlugins(parts: HostParts, onTrial: string | undefined, known?: ReadonlyMap<string, PluginCopy>): Promise<Listing> {
-  const { options, home, pluginFolders: folders, bundledFolder, events, crashes } = parts;
-  if (!options.dryRun) await awaitOtherInstalls(folders);
+/** Finds the plugins. Those on trial count as turned on. Those that are `known`, by their paths, are not read again. */
+export async function findPlugins(parts: HostParts, known?: ReadonlyMap<string, PluginCopy>): Promise<Listing> {
+  const { options, home, pluginFolders: folders, bundledFolder, events, crashes, trial } = parts;
+  await awaitOtherInstalls(folders);
   const state = parts.stateFile.read();
   const reading = { cacheFolder: home.cache, hostVersion: VERSION };
-  const { copies, warnings } = await discoverPlugins({ folders, bundledFolder, known, ...reading });
-  for (const path of options.pluginPaths ?? []) copies.unshift(known?.get(resolve(path)) ?? await readPlugin(path, reading));
+  const { copies: found, warnings } = await discoverPlugins({ folders, bundledFolder, known, ...reading });
+  const copies = trial?.paths.length ? found.filter(({ id, bundled }) => bundled || !trial.ids.includes(id)) : found;
+  for (const path of [...options.pluginPaths ?? [], ...trial?.paths ?? []]) {
+    copies.unshift(known?.get(resolve(path)) ?? await readPlugin(path, reading));
+  }
   warnings.push(...folders.filter((folder) => folder !== home.plugins && !existsSync(folder)).map(missingFolderProblem));
+  warnings.push(...replacedNativeModules().filter((file) => copies.some(({ root }) => isWithin(file, root))).map(staleNativeProblem));
   for (const { id, path } of copies) if (!known?.has(path)) events.add({ type: 'plugin.discovered', plugin: id, path });
 
   parts.notices.archives = copies.filter(({ form }) => form === 'archive');
 
-  const disabled = new Set(state.disabled.filter((id) => id !== onTrial));
+  const disabled = new Set(state.disabled.filter((id) => !trial?.ids.includes(id)));
   const { chosen, others } = chooseCopies(options.safeMode ? copies.filter(({ bundled }) => bundled) : copies);
   // A crash is taken note of in safe mode too, since that is how a person may start next.
   const usual = options.safeMode ? chooseCopies(copies).chosen : chosen;

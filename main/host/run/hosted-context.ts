@@ -47,6 +47,7 @@ export class HostedContext implements Neighbours, Reading {
   roster: Roster;
   listing: Listing = { chosen: new Map(), others: [], warnings: [], disabled: [] };
   status: HostReport['status'] = 'starting';
+  isCancelled = false;
   /** Set once the plugins have been found. */
   settings!: LiveSettings;
   private readonly contributors = this.internals.selectBeans(mayContribute);
@@ -54,7 +55,6 @@ export class HostedContext implements Neighbours, Reading {
   private readonly pluginContexts = new Map<string, PluginContext>();
   private collected: Contributions | undefined;
   private cacheTimer: NodeJS.Timeout | undefined;
-  private isCancelled = false;
 
   /** `abandoned` is a try at the same start that could not go on. The plugins that it refused stay out. */
   constructor(private readonly parts: HostParts, private readonly restart?: Restart, abandoned?: HostedContext) {
@@ -192,7 +192,7 @@ export class HostedContext implements Neighbours, Reading {
     parts.notices.reset();
     this.emit({ type: 'context.refreshing', ...(restart && { restart: restart.reason }) });
     if (restart) parts.notices.record(`Everything is started again, because ${restart.reason}.`);
-    fillRoster(roster, (this.listing = await findPlugins(parts, parts.trial?.id)));
+    fillRoster(roster, (this.listing = await findPlugins(parts)));
     if (restart?.culprit) roster.convict(restart.culprit.id, restart.culprit);
   }
 

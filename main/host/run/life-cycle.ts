@@ -1,9 +1,12 @@
+import { existsSync } from 'node:fs';
 import { ContainerError } from '../../../container';
 import type { HostParts } from '../host-parts';
+import { stagesIn } from '../plugins/install/stages';
 import type { Call } from '../supervision/calls';
 import { hostClosed, hostOpened } from '../supervision/process-watch';
 import { runAsHost } from '../supervision/whose-code';
 import { HostedContext, type Restart } from './hosted-context';
+import { noteOwnChanges } from './own-changes';
 import type { ChangeRequest } from './plugin-change';
 
 const NOT_LIVE: Restart = { reason: 'the application has "configure" among its options, and not "live: true"' };
@@ -53,6 +56,14 @@ export class LifeCycle {
     });
   }
 
+  /** Stops those plugins, does the work, and starts them from what is then on the disk, also if the work throws. */
+  async whileStopped(ids: readonly string[], work: () => Promise<void>): Promise<void> {
+    let working: Promise<void> | undefined;
+    await this.change({ ids, whileStopped: () => (working = work()).catch(() => {}) });
+    noteOwnChanges(this.parts, this.latest, ids);
+    await working;
+  }
+
   /** Runs the hooks once, and then lets no call in until the work has ended, whatever changes it makes. */
   async withoutCalls<T>(work: () => Promise<T>): Promise<T> {
     if (this.latest?.status === 'running') await this.runHooks();
@@ -67,6 +78,7 @@ export class LifeCycle {
 
   close(): Promise<void> {
     this.latest?.cancel();
+    this.parts.presence.stopWaiting();
     return (this.closing ??= this.enqueue(() => this.replaceContext().finally(() => hostClosed(this))));
   }
 
@@ -129,6 +141,7 @@ export class LifeCycle {
   }
 
   private async start(restart: Restart | undefined): Promise<void> {
+    if (!this.latest && !this.parts.options.dryRun) await this.joinOthers();
     // Rounded up, since file times have fractions.
     const began = Date.now() + 1;
     hostOpened(this);
@@ -139,6 +152,17 @@ export class LifeCycle {
       next = await next.start();
     }
     if (!this.closing) this.onStarted(began);
+  }
+
+  /** Before the first start: finishes what was waiting for it, and lets other processes know of this host. */
+  private async joinOthers(): Promise<void> {
+    const { parts } = this;
+    if (existsSync(stagesIn(parts.pluginFolders[0]))) {
+      const { finishPending } = await import('../plugins/install/pending');
+      for (const problem of await finishPending(parts.installPlaces)) parts.notices.warn(null, problem, { lasts: true });
+    }
+    const warn = (thrown: unknown): void => parts.warnOf(thrown, 'A plugin that another process has replaced could not be started');
+    await parts.presence.join((ids, stayAway) => this.whileStopped(ids, stayAway).catch(warn));
   }
 
   private async runHooks(): Promise<void> {

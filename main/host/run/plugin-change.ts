@@ -15,10 +15,8 @@ export interface ChangeRequest {
   /** Where files have changed. The plugins there are read again, and so are those of `ids`. */
   readonly paths?: readonly string[];
   readonly ids?: readonly string[];
-  /** Work to do while those plugins do not run. If it throws, nothing runs afterwards. */
-  readonly whileStopped?: () => void | Promise<void>;
-  /** The plugin that is on trial afterwards. */
-  readonly onTrial?: string;
+  /** Work to do while those plugins do not run, after which they are looked for again. It must not throw. */
+  readonly whileStopped?: () => Promise<void>;
 }
 
 /** How often one change may give a plugin fresh modules for what has happened in the container. */
@@ -48,7 +46,7 @@ export class PluginChange {
   private readonly arrivals = new Map<string, OwnerSpec>();
   private warnings: Warning[] = [];
   private whileStopped: ChangeRequest['whileStopped'];
-  private isStoppedWorkDue = false;
+  private readonly differing = new Set<string>();
 
   constructor(private readonly parts: HostParts, private readonly hosted: HostedContext, private readonly request: ChangeRequest) {
     this.before = hosted.roster;
@@ -58,19 +56,17 @@ export class PluginChange {
   /** Where it cannot be done in place, it closes the context, and gives the reason to start another. */
   async apply(): Promise<Restart | undefined> {
     const { parts, hosted } = this;
-    const listing = await this.list();
-    const differing = differingIds(hosted.listing, listing);
+    const stale = await this.list();
     try {
       const live = hosted.internals.beginChange();
-      hosted.listing = listing;
       hosted.supervisor.isChanging = true;
-      hosted.emit({ type: 'context.refreshing', changed: [...hosted.source.withImporters(differing)].sort() });
-      await this.reconcile(live, differing);
+      hosted.emit({ type: 'context.refreshing', changed: [...hosted.source.withImporters(stale)].sort() });
+      await this.reconcile(live, stale);
       // What the plugins have set off without awaiting it still counts as their start.
       await nextTurn();
       hosted.supervisor.started();
       const { before, unloaded, warnings, began } = this;
-      const renewed = new Set(this.renewals.keys());
+      const [differing, renewed] = [[...this.differing], new Set(this.renewals.keys())];
       tellOfChange(parts, hosted, { before, differing, unloaded, renewed, warnings, discarded: live.discarded, began });
       return undefined;
     } catch (thrown) {
@@ -78,18 +74,34 @@ export class PluginChange {
     }
   }
 
-  private list(): Promise<Listing> {
-    const { paths = [], ids = [] } = this.request;
-    const copies = this.before.entries.map(({ copy }) => copy);
+  /** Gives the ids that differ from the listing before. */
+  private async list(): Promise<string[]> {
+    const { hosted, request: { paths = [], ids = [] } } = this;
+    const { listing } = hosted;
+    const copies = [...listing.chosen.values(), ...listing.others].map(({ copy }) => copy);
     const unchanged = copies.filter(({ id, path }) => !ids.includes(id) && !paths.some((each) => isWithin(path, each)));
-    return findPlugins(this.parts, this.request.onTrial, new Map(unchanged.map((copy) => [copy.path, copy])));
+    hosted.listing = await findPlugins(this.parts, new Map(unchanged.map((copy) => [copy.path, copy])));
+    const differing = differingIds(listing, hosted.listing);
+    for (const id of differing) this.differing.add(id);
+    return differing;
   }
 
-  private async reconcile(live: LiveChange, differing: readonly string[]): Promise<void> {
+  /** Gives the plugins that have to be unloaded besides, after it. */
+  private async doStoppedWork(): Promise<string[]> {
+    const { whileStopped } = this;
+    if (!whileStopped) return [];
+    this.whileStopped = undefined;
+    await whileStopped();
+    if (this.hosted.isCancelled) throw new StartCancelled();
+    return this.list();
+  }
+
+  private async reconcile(live: LiveChange, first: readonly string[]): Promise<void> {
     const { hosted } = this;
-    for (let stale = differing, isSettled = false; ;) {
+    for (let stale = first, isSettled = false; ;) {
       await this.unload(live, stale);
-      stale = await this.plan();
+      stale = await this.doStoppedWork();
+      if (stale.length === 0) stale = await this.plan();
       if (stale.length > 0) {
         isSettled = false;
         continue;
@@ -111,7 +123,7 @@ export class PluginChange {
   }
 
   private async unload(live: LiveChange, stale: readonly string[]): Promise<void> {
-    const { hosted, whileStopped } = this;
+    const { hosted } = this;
     const { roster, source, timeline } = hosted;
     const ids = source.withImporters(stale);
     const isFirst = this.unloaded.size === 0;
@@ -133,10 +145,6 @@ export class PluginChange {
     }
     timeline.recount(ids);
     if (isFirst) hosted.applyStoredSettings(forms);
-    this.whileStopped = undefined;
-    this.isStoppedWorkDue = true;
-    await whileStopped?.();
-    this.isStoppedWorkDue = false;
   }
 
   /** Makes the roster anew, and loads the plugins that are to arrive. Gives those that have to be unloaded first, if there are any. */
@@ -195,7 +203,6 @@ export class PluginChange {
     hosted.supervisor.started();
     await parts.calls.finish();
     await hosted.close(loop);
-    if (this.isStoppedWorkDue) throw thrown;
     await this.whileStopped?.();
     if (thrown instanceof StartCancelled) return undefined;
     if (thrown instanceof RestartNeeded) return { reason: thrown.reason };

@@ -18,6 +18,7 @@ export class Home {
   readonly cache: string;
   readonly logs: string;
   readonly trash: string;
+  readonly backups: string;
 
   constructor(path: string = defaultHome()) {
     this.path = resolve(path);
@@ -28,10 +29,11 @@ export class Home {
     this.cache = join(this.path, 'cache');
     this.logs = join(this.path, 'logs');
     this.trash = join(this.path, 'trash');
+    this.backups = join(this.path, 'backups');
   }
 
   /** The folders that never hold a plugin, even when the home lies in a plugins folder or is one. */
   get withoutPlugins(): string[] {
-    return [this.path, this.plugins, this.data, this.cache, this.logs, this.trash];
+    return [this.path, this.plugins, this.data, this.cache, this.logs, this.trash, this.backups];
   }
 }

@@ -6,7 +6,8 @@
 import { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { ContainerError, type Problem } from '../../../container';
-import { codeOf, discard, makeFolders, sleepSync, writeAtomically } from './disk';
+import { sleep } from '../base/timers';
+import { codeOf, discard, makeFolders, sleepSync, writeAtomically, writeError } from './disk';
 import { createLink } from './links';
 
 /** A write takes milliseconds. The holder of a claim this old is paused, or has died where we cannot see it. */
@@ -14,6 +15,7 @@ const WRITE_STALE_MS = 10_000;
 /** For a claim that is a file, on systems that do not tell whether its process id has been used again. */
 const UNGUARDED_STALE_MS = 60 * 60_000;
 const WAIT_MS = 15_000;
+const LONG_WAIT_MS = 60_000;
 const TRIES = 3;
 
 /** A process that has died keeps its id until its parent collects it, which in a container may be never. */
@@ -48,7 +50,11 @@ function startOf(pid: number): number | undefined {
 
 const machine = (): string => encodeURIComponent((require('node:os') as typeof import('node:os')).hostname());
 
-function isLive(claim: string, staleMs: number): boolean {
+/** A name that tells which process has made something. */
+export const newClaimName = (): string => `${process.pid}-${Math.random().toString(36).slice(2)}@${machine()}`;
+
+/** Whether whoever made that file or folder, under a name from `newClaimName`, may still be at work. */
+export function isLive(claim: string, staleMs: number): boolean {
   const [, pid, where] = /^(\d+)-\w+@(.*)$/.exec(basename(claim)) ?? [];
   const isLocal = where === machine();
   if (!pid || (isLocal && !isAlive(Number(pid)))) return false;
@@ -83,7 +89,7 @@ function clearOthers(claim: string, staleMs: number): boolean {
 
 /** Returns the path of the claim, if the lock was free. */
 function tryClaim(folder: string, staleMs: number, make: (claim: string) => void): string | undefined {
-  const claim = join(folder, `${process.pid}-${Math.random().toString(36).slice(2)}@${machine()}`);
+  const claim = join(folder, newClaimName());
   try {
     makeFolders(folder);
     make(claim);
@@ -117,6 +123,19 @@ export function lockedError(what: string): ContainerError {
   return new ContainerError(lockedProblem(what));
 }
 
+/** As `tryLock`, but waits for up to a minute. `what` is what the lock guards. */
+export async function awaitLock(take: () => (() => void) | undefined, what: string): Promise<() => void> {
+  for (const deadline = Date.now() + LONG_WAIT_MS; Date.now() < deadline; await sleep(20 + Math.random() * 60)) {
+    try {
+      const release = take();
+      if (release) return release;
+    } catch (thrown) {
+      throw writeError(thrown, what);
+    }
+  }
+  throw lockedError(what);
+}
+
 /** Another process has taken the lock, and nothing was written. */
 export class LockLost extends ContainerError {}
 
@@ -144,8 +163,10 @@ function writeThrough(claim: string, ...[file, content, mode]: Parameters<Locked
   }
 }
 
+export const lockNameOf = (file: string): string => `.${basename(file)}.lock`;
+
 function waitForClaim(file: string): string {
-  const folder = join(dirname(file), `.${basename(file)}.lock`);
+  const folder = join(dirname(file), lockNameOf(file));
   const deadline = Date.now() + WAIT_MS;
   for (;;) {
     const claim = tryClaim(folder, WRITE_STALE_MS, mkdirSync);

@@ -30,6 +30,8 @@ function crashProblem({ id, manifest, file }: PluginCopy, { how, position, doubt
 
 /** Remembers the plugins that killed the process, until their files change or the user retries them. */
 export class CrashHistory {
+  /** Set during an update, whose trial runs other code than the next start would find. */
+  blamesNobody = false;
   private readonly markers: string;
 
   constructor(private readonly state: StateFile, cacheFolder: string, private readonly onUnwritable: (thrown: unknown) => void) {
@@ -37,7 +39,9 @@ export class CrashHistory {
   }
 
   newMarker(): CrashMarker {
-    return new CrashMarker(this.markers);
+    const marker = new CrashMarker(this.markers);
+    if (this.blamesNobody) marker.close();
+    return marker;
   }
 
   newHangWatch(): HangWatch {
@@ -46,7 +50,7 @@ export class CrashHistory {
 
   /** The plugin was seen to end the process. False if that could not be stored. */
   record(copy: PluginCopy, how: string, position: SourcePosition | undefined): boolean {
-    return this.store(copy.id, { fingerprint: fingerprintOf(copy), how, position });
+    return !this.blamesNobody && this.store(copy.id, { fingerprint: fingerprintOf(copy), how, position });
   }
 
   forget(id: string): void {

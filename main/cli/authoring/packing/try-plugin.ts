@@ -26,10 +26,10 @@ async function startTogether(plugins: readonly Trialled[], scratch: string, opti
     createLink(path, link);
     return link;
   });
-  const report = await trialStart({ ...options, home, pluginFolders: undefined, safeMode: false }, plugins[0].id);
+  const report = await trialStart({ ...options, home, pluginFolders: undefined, safeMode: false }, [plugins[0].id]);
   const { id, problem } = report.plugins.find(({ path }) => path === links[0]) ?? {};
   // A library has no beans, and nothing that imports it, when it is tried alone.
-  const latent = report.faults.latent.find(({ code }) => code !== 'no-beans');
+  const latent = report.faults[0].latent.find(({ code }) => code !== 'no-beans');
   return { problem: problem ?? latent, warnings: report.warnings.filter(({ plugin }) => plugin === id) };
 }
 

@@ -1,0 +1,128 @@
+import { ContainerError } from '../../../container';
+import { asOneProblem } from '../../../container/hosting';
+import type { HostParts } from '../host-parts';
+import { carryOut, rollBack } from '../plugins/install/install';
+import { Installed } from '../plugins/install/install-places';
+import { restartNeeded } from '../plugins/install/pending';
+import { planInstall, type InstallPlan } from '../plugins/install/plan';
+import { removePlugin } from '../plugins/install/remove';
+import type { StagedPlugin } from '../plugins/install/staging';
+import type { OwnHost } from '../plugins/install/transaction';
+import { planUpdate } from '../plugins/install/updates';
+import type { FetchOptions, InstallOptions, InstallResult, PreparedInstall, RollbackResult } from '../report';
+import { discard } from '../storage/disk';
+import { findFaults } from './faults';
+import type { HostedContext } from './hosted-context';
+import type { LifeCycle } from './life-cycle';
+import { judge, prepareTrial, type TrialOutcome } from './update-trial';
+
+/** By host: the latest install or rollback, since only one can be on trial. */
+const latest = new WeakMap<HostParts, Promise<unknown>>();
+
+function outcomeOf(hosted: HostedContext, ids: readonly string[]): TrialOutcome {
+  const plugins = hosted.roster.plugins().map(({ copy: { id }, state, problem }) => ({ id, state, problem }));
+  return { plugins, faults: ids.map((id) => findFaults(hosted, id)) };
+}
+
+/** Installs, updates and rolls back in a running host. Each call ends with the change that shows it. */
+export class HostInstaller {
+  constructor(private readonly parts: HostParts, private readonly lifeCycle: LifeCycle) {}
+
+  async prepare(source: string, options?: InstallOptions): Promise<PreparedInstall> {
+    return this.prepared(await planInstall(source, this.parts.installPlaces, options));
+  }
+
+  async prepareUpdate(id: string, options?: FetchOptions): Promise<PreparedInstall | undefined> {
+    const plan = await planUpdate(id, this.parts.installPlaces, options);
+    return plan && this.prepared(plan);
+  }
+
+  rollback(id: string): Promise<RollbackResult> {
+    return this.inTurn(async () => this.told(await this.replacing((own) => rollBack(id, this.parts.installPlaces, own))));
+  }
+
+  private prepared(plan: InstallPlan): PreparedInstall {
+    const install: PreparedInstall['install'] = ({ spareOthers = false } = {}) => this.inTurn(async () => {
+      const installed = await Installed.read(this.parts.installPlaces);
+      const isUpdate = plan.plugins.some(({ copy }) => installed.get(copy.id));
+      return this.told(await (isUpdate ? this.update(plan, spareOthers) : this.add(plan)));
+    });
+    return { preview: plan.preview, install, discard: plan.discard };
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = (latest.get(this.parts) ?? Promise.resolve()).then(() => this.lifeCycle.settled()).then(work);
+    latest.set(this.parts, result.catch(() => {}));
+    return result;
+  }
+
+  private told<T extends InstallResult | RollbackResult>(result: T): T {
+    if (result.restart) this.parts.notices.warn(result.id, restartNeeded(result.id, result.version), { lasts: true });
+    return result;
+  }
+
+  private async add(plan: InstallPlan): Promise<InstallResult> {
+    const { parts: { presence, installPlaces }, lifeCycle } = this;
+    let isPlaced = false;
+    const whileStopped: OwnHost['whileStopped'] = (ids, work) => lifeCycle.whileStopped(ids, () => work().then(() => void (isPlaced = true)));
+    try {
+      return (await carryOut(plan, installPlaces, { own: { presence, whileStopped } })).result;
+    } catch (thrown) {
+      // The application could not start with it.
+      const ids = plan.plugins.map(({ copy }) => copy.id);
+      if (isPlaced) await lifeCycle.whileStopped(ids, () => this.takeBack(ids));
+      throw thrown;
+    }
+  }
+
+  private async takeBack(ids: readonly string[]): Promise<void> {
+    const installed = await Installed.read(this.parts.installPlaces);
+    for (const { path } of ids.flatMap((id) => installed.displacedBy(id))) await removePlugin(path, this.parts.installPlaces);
+  }
+
+  private update(plan: InstallPlan, spareOthers: boolean): Promise<InstallResult> {
+    const { parts } = this;
+    const tryOut = async (staged: readonly StagedPlugin[]): Promise<void> => {
+      // A version that is known to fail is not run again for the comparison: it may be one that ends the process.
+      const known = this.outcomeIfFailed(staged.map(({ copy }) => copy.id));
+      const { breaks } = await judge(plan, staged, async (ids, paths) => (paths.length === 0 && known) || this.runTrial(ids, paths));
+      const problem = asOneProblem([...breaks]);
+      if (problem && spareOthers) throw new ContainerError(problem);
+    };
+    return this.replacing(async (own) =>
+      (await carryOut(plan, parts.installPlaces, { own, tryOut: parts.options.safeMode ? undefined : tryOut })).result);
+  }
+
+  /** Holds calls until the real data is back in use. */
+  private replacing<T>(work: (own: OwnHost) => Promise<T>): Promise<T> {
+    const { parts, lifeCycle } = this;
+    const whileStopped: OwnHost['whileStopped'] = (ids, stopped) => lifeCycle.whileStopped(ids, () => (this.endTrial(), stopped()));
+    return lifeCycle.withoutCalls(async () => {
+      parts.crashes.blamesNobody = true;
+      try {
+        return await work({ presence: parts.presence, whileStopped });
+      } finally {
+        await (parts.trial ? whileStopped(parts.trial.ids, async () => {}) : Promise.resolve()).finally(() => (parts.crashes.blamesNobody = false));
+      }
+    });
+  }
+
+  private async runTrial(ids: readonly string[], paths: readonly string[]): Promise<TrialOutcome> {
+    const { parts, lifeCycle } = this;
+    await lifeCycle.whileStopped(ids, async () => {
+      this.endTrial();
+      parts.trial = await prepareTrial(parts.home, ids, paths);
+    });
+    return outcomeOf(lifeCycle.running, ids);
+  }
+
+  private outcomeIfFailed(ids: readonly string[]): TrialOutcome | undefined {
+    const hosted = this.lifeCycle.latest;
+    return hosted && ids.some((id) => hosted.roster.get(id)?.state === 'failed') ? outcomeOf(hosted, ids) : undefined;
+  }
+
+  private endTrial(): void {
+    if (this.parts.trial) discard(this.parts.trial.folder);
+    this.parts.trial = undefined;
+  }
+}
