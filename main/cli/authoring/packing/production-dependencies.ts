@@ -1,24 +1,12 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { ContainerError } from '../../../../container';
 import { parseJson, readText } from '../../../../container/hosting';
+import { declaredNeeds, locatePackage } from '../../../host/plugins/fetch/needed-packages';
+import type { JsonObject } from '../../../host/storage/json-object';
 import { ARCHIVE_LIMITS } from '../../../host/plugins/find/archives/entries';
 import { MANIFEST } from '../../../host/plugins/find/file-names';
 import { positionInManifest } from '../../../host/plugins/find/manifest-position';
-
-const PROVIDED = new Set(['beanhost', 'electron']);
-const SECTIONS = ['dependencies', 'optionalDependencies', 'peerDependencies'] as const;
-
-type PackageJson = Partial<Record<(typeof SECTIONS)[number], Record<string, string>>>;
-
-/** The real folder that Node would load `name` from, in code that lies in `folder`. */
-function locate(name: string, folder: string): string | undefined {
-  for (let current = folder; ; current = dirname(current)) {
-    const candidate = join(current, 'node_modules', name);
-    if (existsSync(candidate)) return realpathSync.native(candidate);
-    if (current === dirname(current)) return undefined;
-  }
-}
 
 const pathOf = (chain: readonly string[]): string => chain.map((name) => `node_modules/${name}`).join('/');
 
@@ -40,11 +28,11 @@ export function productionDependencies(root: string): Map<string, string> {
   const queue = [{ folder: root, chain: [] as string[] }];
   for (const { folder, chain } of queue) {
     const file = join(folder, MANIFEST);
-    const json = existsSync(file) ? (parseJson(readText(file), file) as PackageJson) : {};
-    for (const name of new Set(SECTIONS.flatMap((section) => Object.keys(json[section] ?? {})))) {
-      if (PROVIDED.has(name)) continue;
-      const found = locate(name, folder);
-      if (!found && name in (json.dependencies ?? {}) && !(name in (json.optionalDependencies ?? {}))) throw notInstalled(name, file);
+    const json = existsSync(file) ? (parseJson(readText(file), file) as JsonObject) : {};
+    for (const { name, kind } of declaredNeeds(json)) {
+      const located = locatePackage(name, folder);
+      const found = located && realpathSync.native(located);
+      if (!found && kind === 'required') throw notInstalled(name, file);
       let visible: string | undefined;
       for (let depth = chain.length; depth >= 0; depth--) visible ??= placed.get(pathOf([...chain.slice(0, depth), name]));
       // Versions that need each other in a circle could nest without end. The check of the archive then refuses its depth.

@@ -1,4 +1,5 @@
 import type { FolderContents } from '../../../host/plugins/install/write-folder';
+import { PLUGIN_KEYWORD } from '../../../host/plugins/fetch/keyword';
 import { VERSION } from '../../../host/base/version';
 
 /** What sets one kind of new plugin apart. */
@@ -28,6 +29,7 @@ function manifest(id: string, { description, dependencies }: Template): string {
     name: id,
     version: '0.1.0',
     description,
+    keywords: [PLUGIN_KEYWORD],
     engines: { beanhost: `>=${VERSION}` },
     beanhost: { displayName: titleOf(id), lazy: true, dependencies },
     scripts: { test: 'node --test', typecheck: 'tsc' },

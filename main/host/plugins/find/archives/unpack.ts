@@ -60,8 +60,11 @@ function writing<T>(archive: string, path: string, folder: string, write: () => 
   }
 }
 
-/** Writes the files and folders into `folder`, which must be empty. There is no link yet that a write could pass through. */
-export async function unpackFiles(archive: string, folder: string): Promise<Unpacked> {
+/**
+ * Writes the files and folders into `folder`, which must be empty. There is no link yet that a write could pass through.
+ * `admit` sees each entry before it is written, and may stop the work by throwing a `ContainerError`.
+ */
+export async function unpackFiles(archive: string, folder: string, admit?: (entry: ArchiveEntry) => void): Promise<Unpacked> {
   const checker = new EntryChecker(archive);
   const unpacked: Unpacked = { files: new Set(), links: new Map() };
   const made = new Set<string>();
@@ -87,6 +90,7 @@ export async function unpackFiles(archive: string, folder: string): Promise<Unpa
   try {
     await read(archive, (entry) => {
       const checked = checker.check(entry);
+      admit?.(entry);
       if (!checked) return undefined;
       const descriptor = (open = writing(archive, checked.path, folder, () => place(entry, checked.path, checked.target)));
       if (descriptor === undefined) return undefined;
