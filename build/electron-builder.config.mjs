@@ -11,6 +11,8 @@ export default {
 
   files: [
     'out/**',
+    // The command line.
+    'dist/{*.js,LICENSES.md}',
     'plugins/**',
     'LICENSE',
     '!plugins/**/{tests,*.test.ts,*.md}',
@@ -50,7 +52,12 @@ export default {
   },
   // The default is `--no-sandbox`.
   appImage: { executableArgs: [] },
-  win: { target: ['nsis'], icon: 'build/icons/512x512.png' },
+  win: {
+    target: ['nsis'],
+    icon: 'build/icons/512x512.png',
+    // In a folder of its own, since beside the .exe it would never be chosen.
+    extraFiles: [{ from: 'build/package/beanhost.cmd', to: 'bin/beanhost.cmd' }],
+  },
   nsis: { oneClick: false, allowToChangeInstallationDirectory: true },
   mac: { target: ['dmg'], icon: 'build/icons/1024x1024.png', category: 'public.app-category.developer-tools' },
 };

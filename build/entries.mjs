@@ -8,10 +8,14 @@ export const PUBLIC_ENTRIES = {
   testing: 'main/host/testing/index.ts',
 };
 
-/** Files of dist/ that are only ever required by name, from the others. */
+/** Files of dist/ that are only ever required by name, from the others or from the desktop app. */
 export const INNER_ENTRIES = {
   'command-line': 'main/cli/index.ts',
   'on-demand': 'container/on-demand.ts',
+  // The threads with which the desktop app runs a command.
+  'main-thread': 'main/cli/in-app/main-thread.ts',
+  'watching-thread': 'main/cli/in-app/watching-thread.ts',
+  'command-thread': 'main/cli/in-app/command-thread.ts',
 };
 
 export const CLI_ENTRY = 'main/cli/launcher.ts';

@@ -11,7 +11,7 @@ const LAYERS = {
   'main/host': { code: ['container'] },
   'main/workbench': { code: ['container', 'main/host'] },
   'main/server': { code: BELOW_SHELLS },
-  'main/electron': { code: [...BELOW_SHELLS, 'electron'] },
+  'main/electron': { code: [...BELOW_SHELLS, 'electron'], types: ['main/cli/in-app'] },
   'main/cli': { code: [...BELOW_SHELLS, 'main/server'] },
   // Before `renderer`, since the first match counts. It must stay usable without the window, and in any framework.
   'renderer/client': { code: ['renderer/view/messages'], types: PROTOCOL },

@@ -10,6 +10,7 @@ import { hasCommand } from '../../build/setup/system-packages.mjs';
 import { WRITING_BOOKMARKS } from '../support/bookmarks';
 import { electronBinary, electronSwitches, isMissing, openDisplay } from '../support/electron-binary';
 import { scratch, writeFiles } from '../support/scratch';
+import { testCommands } from './app-commands';
 import { print, start, startNpm, succeed, waitForOutput } from './programs';
 
 const cannotPackage =
@@ -26,7 +27,7 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
     await print('dpkg-deb', ['--extract', made('.deb'), system]);
   }, 300_000);
 
-  test('the app in the .deb needs no Node to run a TypeScript plugin on sql-mapper that is dropped in', async () => {
+  test('the app in the .deb needs no Node to run a plugin on sql-mapper that is dropped in, and takes a command meanwhile', async () => {
     const user = scratch();
     const display = await openDisplay();
     const env = { ...display.env, PATH: scratch(), HOME: user, XDG_CONFIG_HOME: undefined, XDG_CACHE_HOME: undefined };
@@ -45,11 +46,16 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
       await page.keyboard.press('Enter');
       await page.getByText('Stored 1 https://example.org').first().waitFor();
       expect(readdirSync(join(user, '.config/beanhost/home/data/bookmarks'))).not.toEqual([]);
+
+      const call = [...electronSwitches, 'call', 'bookmarks:bookmarkMapper', 'all'];
+      expect(await print(join(app, 'beanhost'), call, { env })).toContain('https://example.org');
     } finally {
       await program.stop();
       display.close();
     }
   });
+
+  describe('its commands, with no Node and no display', () => testCommands(join(app, 'beanhost')));
 
   test('the .deb has a command, a desktop entry, icons, and a sandbox helper that belongs to root', async () => {
     expect(readlinkSync(join(system, 'usr/bin/beanhost'))).toBe('/opt/beanhost/beanhost');
@@ -73,6 +79,7 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
     expect(readdirSync(join(app, 'resources')).filter((name) => !name.startsWith('app.asar'))).toEqual([]);
     expect([...new Set(paths.map((path) => path.split('/')[1]))].sort()).toEqual([
       'LICENSE',
+      'dist',
       'node_modules',
       'out',
       'package.json',

@@ -11,3 +11,7 @@ test.each([
 ])('%s holds neither the container nor the reader of source', (_what, path) => {
   expect(built(path)).not.toMatch(/AnnotationConfigApplicationContext|SourceLoader|AnnotationUse/);
 });
+
+test('the desktop app loads one file before its window opens', () => {
+  expect(built('out/main/index.js')).not.toMatch(/^(?:const|let) .* = require\("\.\/(?!rolldown-runtime)/m);
+});

@@ -161,8 +161,11 @@ describe.skipIf(isShellMissing('electron'))('the desktop app', () => {
     },
   );
 
-  test('a wrong option, or a command, ends it with exit code 2', async () => {
-    expect(await runApp('check', '--home', home.path)).toMatchObject({ code: 2, output: expect.stringContaining('no command "check"') });
+  test('started with its folder, it takes a command while it is open, and starts itself for a trial', async () => {
+    expect(await runApp('list', '--home', home.path)).toMatchObject({ code: 0, output: expect.stringMatching(/broken .*failed/) });
+  });
+
+  test('a wrong option ends it with exit code 2', async () => {
     expect(await runApp('--set', 'nothing')).toMatchObject({ code: 2, output: expect.stringContaining('KEY=VALUE') });
   });
 
