@@ -1,6 +1,7 @@
 import { ContainerError } from '../../container';
 import { formatProblem, problemOf } from '../../container/hosting';
 import { UsageError } from '../host/command-line-options';
+import { isSharedProblem } from '../host/base/plugin-state';
 import type { HostEvent } from '../host/report';
 import type { CliCommand } from './command';
 import { printResult, reserveStandardOutput } from './output';
@@ -41,10 +42,16 @@ async function unlessExited<T>(call: () => Promise<T>, what: string): Promise<T>
   }
 }
 
-function tellOfProblem(event: HostEvent): void {
-  if (event.type !== 'plugin.failed' && event.type !== 'plugin.blocked' && event.type !== 'warning') return;
-  const kind = event.type === 'warning' ? 'Warning' : 'Not started';
-  console.error(`${kind}${event.plugin === null ? '' : ` (${event.plugin})`}: [${event.problem.code}] ${event.problem.summary}`);
+function problemTeller(): (event: HostEvent) => void {
+  let firstToShare: string | null | undefined;
+  return (event) => {
+    if (event.type !== 'plugin.failed' && event.type !== 'plugin.blocked' && event.type !== 'warning') return;
+    const { type, plugin, problem } = event;
+    const first = isSharedProblem(problem) ? (firstToShare ??= plugin) : plugin;
+    const summary = first === plugin ? problem.summary : `The same problem as "${first}".`;
+    const kind = type === 'warning' ? 'Warning' : 'Not started';
+    console.error(`${kind}${plugin === null ? '' : ` (${plugin})`}: [${problem.code}] ${summary}`);
+  };
 }
 
 export const callCommand: CliCommand = {
@@ -62,6 +69,6 @@ export const callCommand: CliCommand = {
       } catch (thrown) {
         throw new ContainerError(problemOf(thrown, { code: 'call-failed', summary: `${what} threw` }));
       }
-    }, tellOfProblem);
+    }, problemTeller());
   },
 };

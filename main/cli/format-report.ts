@@ -1,4 +1,4 @@
-import { hasFailed } from '../host/base/plugin-state';
+import { hasFailed, isSharedProblem } from '../host/base/plugin-state';
 import type { HostReport } from '../host/report';
 import { formatTable } from './table';
 
@@ -19,6 +19,16 @@ function summaryOf({ plugins, beans, warnings, startMs }: HostReport): string {
   return `${found}${warned}, started in ${Math.round(startMs)} ms.`;
 }
 
+function failuresOf({ plugins }: HostReport): string[] {
+  const failures = plugins.filter(hasFailed);
+  const sharing = failures.filter(({ problem }) => isSharedProblem(problem));
+  return failures.flatMap((plugin) => {
+    const named = sharing.includes(plugin) ? sharing : [plugin];
+    if (named[0] !== plugin) return [];
+    return `${named.map(({ id }) => id).join(', ')} ${plugin.state === 'failed' ? 'failed' : 'is blocked'}:\n${plugin.problem?.message}`;
+  });
+}
+
 /** How a start went, for a terminal: each plugin, then each problem in full. */
 export function formatReport(report: HostReport): string {
   const { plugins, beans, warnings, pluginFolders } = report;
@@ -28,8 +38,7 @@ export function formatReport(report: HostReport): string {
     [id, version, state, state === 'active' ? count(beanCounts.get(id) ?? 0, 'bean') : '', bundled && !problem ? '(bundled)' : path]);
   return printable([
     ...(plugins.length > 0 ? [formatTable(rows)] : []),
-    ...plugins.filter(hasFailed)
-      .map(({ id, state, problem }) => `${id} ${state === 'failed' ? 'failed' : 'is blocked'}:\n${problem?.message}`),
+    ...failuresOf(report),
     ...warnings.map(({ plugin, message }) => `Warning${plugin === null ? '' : ` for ${plugin}`}:\n${message}`),
     plugins.length > 0 ? summaryOf(report) : `No plugins. Drop one in ${pluginFolders[0]}, or make one with "beanhost create NAME".`,
   ].join('\n\n'));

@@ -35,6 +35,8 @@ const counter = (version: string, body: string): string => scratch({
 /** Chromium prints this before the app's script runs, on a machine with no D-Bus. */
 const withoutBusError = (text: string): string => text.replace(/^\[.*:ERROR:.*bus\.cc.*\n/gm, '');
 
+const withoutHome = ({ code, stdout, stderr }: Output): Output => ({ code, stdout, stderr: stderr.replace(/\S+tool\.ts/g, 'tool.ts') });
+
 /** The tests of the packaged app's commands. They share a file's packaging, which is slow. */
 export function testCommands(executable: string): void {
   const user = scratch();
@@ -53,7 +55,6 @@ export function testCommands(executable: string): void {
     ...['surroundings', 'long', 'quit', 'strand'].map((method) => ['call', 'tool', method]),
   ].map((args) => [args.join(' '), args] as const))('%s prints and ends as the command line does', async (_, args) => {
     const home = (): TestHome => (args.includes('quit') ? new TestHome({ 'tool.ts': TOOL }) : tools);
-    const withoutHome = ({ code, stdout, stderr }: Output): Output => ({ code, stdout, stderr: stderr.replace(/\S+tool\.ts/g, 'tool.ts') });
     expect(withoutHome(await run(args, home()))).toEqual(withoutHome(await runCli([...args, ...inHome(home())])));
   });
 

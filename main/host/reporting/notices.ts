@@ -1,4 +1,5 @@
 import type { Problem } from '../../../container';
+import { isSharedProblem } from '../base/plugin-state';
 import { reported } from '../base/reported';
 import { problemInArchives, type Archive } from '../plugins/find/archives/places';
 import type { EventLog } from './event-log';
@@ -26,6 +27,8 @@ export class Notices {
   private readonly lasting = new Set<WarningReport>();
   private readonly topics = new WeakMap<WarningReport, Topic>();
   private latestErrors: WarningReport[] = [];
+  /** The plugin under whose name the log has the shared problem in full. */
+  private firstToShare: string | undefined;
 
   constructor(private readonly events: EventLog, private readonly file: LogFile) {}
 
@@ -46,6 +49,7 @@ export class Notices {
   reset(): void {
     this.dropWarnings(() => true);
     this.latestErrors = [];
+    this.firstToShare = undefined;
   }
 
   /** Forgets what belonged to the code that these plugins had until now. */
@@ -93,7 +97,8 @@ export class Notices {
 
   refusal(plugin: string, state: 'failed' | 'blocked', problem: ReportedProblem): void {
     const told = this.describe(problem);
-    this.file.write('error', plugin, told.message);
+    const first = isSharedProblem(told) ? (this.firstToShare ??= plugin) : plugin;
+    this.file.write('error', plugin, first === plugin ? told.message : `[${told.code}] The same problem as "${first}".`);
     this.events.add({ type: `plugin.${state}`, plugin, problem: told });
   }
 

@@ -11,6 +11,8 @@ export interface ProblemEntry {
   /** Of the copy that has the problem. */
   readonly address: string | null;
   readonly problem: ReportedProblem;
+  /** The other plugins that fail with this same problem, which lies with the machine. */
+  readonly sharedWith: string[];
   /** How often the very same problem was reported. */
   times: number;
 }
@@ -18,11 +20,15 @@ export interface ProblemEntry {
 /** Plugins that did not start, then errors since the start (latest first), then warnings. */
 export function listProblems(report: HostReport): ProblemEntry[] {
   const entries = new Map<string, ProblemEntry>();
+  let shared: ProblemEntry | undefined;
   const add = (kind: string, tone: Tone, plugin: string | null, problem: ReportedProblem, address = plugin): void => {
     const key = `${kind} ${plugin} ${address} ${problem.message}`;
     const known = entries.get(key);
-    if (known) known.times++;
-    else entries.set(key, { key, kind, tone, plugin, address, problem, times: 1 });
+    const isShared = kind === 'failed' && problem.code === 'compiler-unavailable';
+    if (isShared && shared) shared.sharedWith.push(plugin!);
+    else if (known) known.times++;
+    else entries.set(key, { key, kind, tone, plugin, address, problem, sharedWith: [], times: 1 });
+    if (isShared) shared ??= entries.get(key);
   };
   for (const kind of ['failed', 'blocked'] as const) {
     for (const plugin of report.plugins) {

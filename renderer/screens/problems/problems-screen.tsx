@@ -12,6 +12,10 @@ import { listProblems, type ProblemEntry } from './list-problems';
 
 const ROW_HEIGHT = 76;
 
+function titleOf({ plugin, sharedWith }: ProblemEntry): string {
+  return sharedWith.length > 0 ? `${plugin} and ${formatNumber(sharedWith.length)} more` : (plugin ?? 'beanhost');
+}
+
 function Kind({ entry: { kind, tone } }: { entry: ProblemEntry }): VNode {
   return <span class={`state tone-${tone}`}>{kind}</span>;
 }
@@ -20,7 +24,7 @@ function ProblemRow({ entry }: { entry: ProblemEntry }): VNode {
   return (
     <div class="entry">
       <div class="entry-head">
-        <strong class="clip">{entry.plugin ?? 'beanhost'}</strong>
+        <strong class="clip">{titleOf(entry)}</strong>
         <span class="entry-note">{entry.times > 1 && `${formatNumber(entry.times)} times`}</span>
         <Kind entry={entry} />
       </div>
@@ -33,7 +37,7 @@ export function ProblemsScreen({ report }: { report: HostReport }): VNode {
   const [query, setQuery] = useParam('q');
   const [selectedKey, setSelectedKey] = useState('');
   const all = useMemo(() => listProblems(report), [report]);
-  const shown = useMemo(() => search(all, query, ({ key }) => key), [all, query]);
+  const shown = useMemo(() => search(all, query, ({ key, sharedWith }) => [key, ...sharedWith].join(' ')), [all, query]);
   const selected = shown.find(({ key }) => key === selectedKey) ?? shown.at(0);
 
   return (
@@ -61,8 +65,9 @@ export function ProblemsScreen({ report }: { report: HostReport }): VNode {
             selected={selected}
             onSelect={({ key }) => setSelectedKey(key)}
           />
-          <Detail key={selected.key} title={selected.plugin ?? 'beanhost'} badge={<Kind entry={selected} />}>
+          <Detail key={selected.key} title={titleOf(selected)} badge={<Kind entry={selected} />}>
             <ProblemView problem={selected.problem} tone={selected.tone} />
+            {selected.sharedWith.length > 0 && <p class="muted">It also stops {selected.sharedWith.join(', ')}.</p>}
             {selected.address !== null && <a href={hrefOf('plugins', { id: selected.address })}>Show the plugin</a>}
           </Detail>
         </div>
