@@ -18,7 +18,10 @@ import { PreDestroy, Service } from 'beanhost';
   surroundings() { return { isMainThread, electron: process.versions.electron ?? null }; }
   long() { return 'x'.repeat(500_000); }
   quit() { process.exit(0); }
-  strand() { return new Promise(() => {}); }
+  stray() {
+    void Promise.reject(new Error('unheard'));
+    return new Promise((done) => setTimeout(() => { setTimeout(done); throw new Error('late'); }));
+  }
   spin() { console.log('spinning'); for (;;); }
   async ask() {
     const lines = createInterface(process.stdin, process.stderr);
@@ -52,7 +55,7 @@ export function testCommands(executable: string): void {
 
   test.each([
     ['--help'], ['chek'], ['check', '--jsno'], ['list'], ['call', 'tool:tool', 'echo', '"Mixed Case"'],
-    ...['surroundings', 'long', 'quit', 'strand'].map((method) => ['call', 'tool', method]),
+    ...['surroundings', 'long', 'quit', 'stray'].map((method) => ['call', 'tool', method]),
   ].map((args) => [args.join(' '), args] as const))('%s prints and ends as the command line does', async (_, args) => {
     const home = (): TestHome => (args.includes('quit') ? new TestHome({ 'tool.ts': TOOL }) : tools);
     expect(withoutHome(await run(args, home()))).toEqual(withoutHome(await runCli([...args, ...inHome(home())])));

@@ -25,7 +25,21 @@ function hideSurroundings(): void {
   syncBuiltinESMExports();
 }
 
+/** Electron 25 hands each uncaught error of a worker to Node twice in a row. No public hook comes before Node's listeners. */
+function hearErrorsOnce(): void {
+  const internals = process as unknown as { _fatalException(thrown: unknown, fromPromise: boolean): boolean };
+  const handle = internals._fatalException;
+  const justHeard = new Set<unknown>();
+  internals._fatalException = (thrown, fromPromise) => {
+    if (justHeard.has(thrown)) return true;
+    justHeard.add(thrown);
+    queueMicrotask(() => justHeard.clear());
+    return handle.call(process, thrown, fromPromise);
+  };
+}
+
 useRealStreams();
+hearErrorsOnce();
 hearInterrupts();
 hideSurroundings();
 setOwnArguments(ownArgs);
