@@ -9,11 +9,14 @@ import { COLUMN, ledger, TABLE } from '../support/ledger';
 import { scratch, writeFiles } from '../support/scratch';
 import { makeHost, manifest, source, startHost, trace } from './plugins';
 
+/** Past the host, which refuses what it sees of an exit during a trial. */
+const KILL = 'process._kill(process.pid, 9);';
 const THROWS = "JSON.parse('{'); @Component() export class More {}";
 const BAD_UPDATES: [string, Record<string, string>, RegExp][] = [
   ['whose module throws', ledger('2.0.0', [TABLE, COLUMN], THROWS), /JSON/],
   ['that lacks a bean', ledger('2.0.0', [TABLE, COLUMN], 'interface Gone {} @Component() export class A { constructor(a: Gone) {} }'), /Gone/],
   ['whose migration fails on the stored rows', ledger('2.0.0', [TABLE, 'CREATE UNIQUE INDEX one ON entry (n)']), /UNIQUE/],
+  ['that quits', ledger('2.0.0', [TABLE], '@Component() @Lazy(false) export class A { constructor() { process.exit(0); } }'), /process.exit/],
   ['with no code', { 'package.json': manifest('ledger', {}, { version: '2.0.0' }) }, /no beans/],
   ['whose name differs in case', ledger('2.0.0', [TABLE], '', 'Ledger'), /only in case/],
 ];
@@ -69,7 +72,7 @@ test('a call that comes during the trial waits for the real data', async () => {
 test('a process that is killed during the trial leaves the old version with its data', async () => {
   const { host, home } = await withLedger();
   await host.close();
-  const kills = `@Component() @Lazy(false) export class More { constructor(entries: Entries) { process.kill(process.pid, 'SIGKILL'); } }`;
+  const kills = `@Component() @Lazy(false) export class More { constructor(entries: Entries) { ${KILL} } }`;
   const program = `const host = new (require('beanhost/host').PluginHost)({ home: process.argv[1], bundled: true });
     host.start().then(() => host.install(process.argv[2]));`;
   const { signal } = spawnSync(process.execPath, ['-e', program, home, scratch(ledger('2.0.0', [TABLE, COLUMN], kills))], { cwd: root });
@@ -81,7 +84,7 @@ test('a trial that is killed in the code of another plugin puts no blame on that
   const { host, home } = await withLedger();
   await host.close();
   writeFiles(join(home, 'plugins'), { 'user.ts': source(`import { VERSION } from 'ledger';
-    @Component() export class User { constructor() { if (VERSION === '2.0.0') process.kill(process.pid, 'SIGKILL'); } }`) });
+    @Component() export class User { constructor() { if (VERSION === '2.0.0') ${KILL} } }`) });
   const update = scratch(ledger('2.0.0', [TABLE]));
   const program = `const host = new (require('beanhost/host').PluginHost)({ home: process.argv[1], bundled: true });
     host.start().then(() => host.install(process.argv[2]));`;

@@ -45,6 +45,7 @@ function placeOf(name: string): { id: string; folder: string } {
 /** Links this very beanhost in, so that the types and the test work at once, with nothing to download. */
 function linkPackages(folder: string): void {
   const root = packageRoot();
+  if (root.endsWith('.asar')) throw new Error('The installed app holds no package that Node could read.');
   const nodeTypes = createRequire(join(root, 'package.json'))
     .resolve.paths('@types/node')
     ?.map((path) => join(path, '@types', 'node'))
@@ -77,7 +78,7 @@ export const createCommand: CliCommand = {
     try {
       linkPackages(folder);
     } catch {
-      console.error('This disk takes no links. Run "npm install" in the plugin for its types and its test.');
+      console.error('beanhost could not be linked in. Run "npm install" in the plugin for its types and its test.');
     }
     const path = relative('.', folder) || '.';
     printResult(`Created ${id} in ${folder}

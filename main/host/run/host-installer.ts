@@ -38,7 +38,7 @@ export class HostInstaller {
   }
 
   rollback(id: string): Promise<RollbackResult> {
-    return this.inTurn(async () => this.told(await this.replacing((own) => rollBack(id, this.parts.installPlaces, own))));
+    return this.inTurn(async () => this.told(await this.replacing(() => rollBack(id, this.parts.installPlaces, this.own))));
   }
 
   private prepared(plan: InstallPlan): PreparedInstall {
@@ -89,40 +89,42 @@ export class HostInstaller {
       const problem = asOneProblem([...breaks]);
       if (problem && spareOthers) throw new ContainerError(problem);
     };
-    return this.replacing(async (own) =>
-      (await carryOut(plan, parts.installPlaces, { own, tryOut: parts.options.safeMode ? undefined : tryOut })).result);
+    const endTrial = async (): Promise<void> => parts.trial && this.whileStopped(parts.trial.ids, async () => {});
+    const hooks = { own: this.own, ...(!parts.options.safeMode && { tryOut, endTrial }) };
+    return this.replacing(async () => (await carryOut(plan, parts.installPlaces, hooks)).result);
   }
 
   /** Holds calls until the real data is back in use. */
-  private replacing<T>(work: (own: OwnHost) => Promise<T>): Promise<T> {
-    const { parts, lifeCycle } = this;
-    const whileStopped: OwnHost['whileStopped'] = (ids, stopped) => lifeCycle.whileStopped(ids, () => (this.endTrial(), stopped()));
-    return lifeCycle.withoutCalls(async () => {
-      parts.crashes.blamesNobody = true;
-      try {
-        return await work({ presence: parts.presence, whileStopped });
-      } finally {
-        await (parts.trial ? whileStopped(parts.trial.ids, async () => {}) : Promise.resolve()).finally(() => (parts.crashes.blamesNobody = false));
-      }
+  private replacing<T>(work: () => Promise<T>): Promise<T> {
+    const { crashes } = this.parts;
+    return this.lifeCycle.withoutCalls(() => {
+      crashes.blamesNobody = true;
+      return work().finally(() => (crashes.blamesNobody = false));
+    });
+  }
+
+  private get own(): OwnHost {
+    return { presence: this.parts.presence, whileStopped: (ids, work) => this.whileStopped(ids, work) };
+  }
+
+  /** Ends the trial, if there is one. */
+  private whileStopped(ids: readonly string[], work: () => Promise<void>): Promise<void> {
+    const { parts } = this;
+    return this.lifeCycle.whileStopped(ids, () => {
+      if (parts.trial) discard(parts.trial.folder);
+      parts.trial = undefined;
+      return work();
     });
   }
 
   private async runTrial(ids: readonly string[], paths: readonly string[]): Promise<TrialOutcome> {
     const { parts, lifeCycle } = this;
-    await lifeCycle.whileStopped(ids, async () => {
-      this.endTrial();
-      parts.trial = await prepareTrial(parts.home, ids, paths);
-    });
+    await this.whileStopped(ids, async () => void (parts.trial = await prepareTrial(parts.home, ids, paths)));
     return outcomeOf(lifeCycle.running, ids);
   }
 
   private outcomeIfFailed(ids: readonly string[]): TrialOutcome | undefined {
     const hosted = this.lifeCycle.latest;
     return hosted && ids.some((id) => hosted.roster.get(id)?.state === 'failed') ? outcomeOf(hosted, ids) : undefined;
-  }
-
-  private endTrial(): void {
-    if (this.parts.trial) discard(this.parts.trial.folder);
-    this.parts.trial = undefined;
   }
 }

@@ -217,7 +217,7 @@ export class PluginSupervisor implements Supervisor {
     if (takeBack) return takeBack;
     throw new ContainerError({
       code: 'exit-refused',
-      summary: `Plugin "${id}" tried to end the process with ${exit.how}. That could not be recorded, so it was refused.`,
+      summary: `Plugin "${id}" tried to end the process with ${exit.how}. That was refused, since the next start could not be told of it.`,
       position: exit.position,
       fix: 'throw an error instead of ending the process, or disable the plugin.',
     });

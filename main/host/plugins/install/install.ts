@@ -20,10 +20,13 @@ export interface InstallHooks {
   readonly own?: OwnHost;
   /** Runs the new copies while the old ones are still in place. It throws to refuse them. */
   readonly tryOut?: ((staged: readonly StagedPlugin[]) => Promise<void>) | undefined;
+  /** Stops what `tryOut` has left running, before its files go. */
+  readonly endTrial?: () => Promise<void>;
 }
 
 /** Installs the plan's plugins, all or none, in place of the folder's other copies of them. */
-export async function carryOut(plan: InstallPlan, places: InstallPlaces, { own, tryOut }: InstallHooks = {}): Promise<Installation> {
+export async function carryOut(plan: InstallPlan, places: InstallPlaces, hooks: InstallHooks = {}): Promise<Installation> {
+  const { own, tryOut, endTrial } = hooks;
   const [folder] = places.folders;
   requirePluginsFolder(places);
   createFolder(folder);
@@ -45,7 +48,7 @@ export async function carryOut(plan: InstallPlan, places: InstallPlaces, { own, 
     isPutOff = true;
     return { result: { ...result, restart: true }, paths: [] };
   } finally {
-    if (!isPutOff) discardStage(stage);
+    await Promise.resolve(endTrial?.()).finally(() => isPutOff || discardStage(stage));
   }
 }
 

@@ -6,10 +6,16 @@ import type { Installed, InstallPlaces } from './install-places';
 import { isThere, type Replacement } from './journal';
 import { previewOf } from './preview';
 import { placeFor, type StagedPlugin } from './staging';
-import { replaceCode, replacementOf, transact, type OwnHost } from './transaction';
+import { replaceCode, replacementOf, transact, type OwnHost, type Transaction } from './transaction';
 
 /** What is to be done for one plugin, worked out under the lock. */
-function planFor({ copy, origin }: StagedPlugin, installed: Installed, { home, folders: [folder] }: InstallPlaces) {
+interface Placing extends Pick<Transaction, 'moved' | 'prepare'> {
+  readonly id: string;
+  readonly path: string;
+  readonly backup: string | undefined;
+}
+
+function planFor({ copy, origin }: StagedPlugin, installed: Installed, { home, folders: [folder] }: InstallPlaces): Placing {
   const { id, version, replaces } = previewOf(copy, installed);
   const displaced = installed.displacedBy(id);
   const path = placeFor(copy, folder, displaced);
