@@ -56,7 +56,7 @@ export class HostParts {
 
   /** A plugin's own folder under `data/`, or in a dry run or a trial a scratch stand-in for it. */
   dataFolderOf(id: string): string {
-    if (this.trial?.ids.includes(id)) return join(this.trial.folder, 'data', folderNameOf(id));
+    if (this.trial?.copied.includes(id)) return join(this.trial.folder, 'data', folderNameOf(id));
     return join(this.options.dryRun ? (this.scratchData ??= temporaryFolder()) : this.home.data, folderNameOf(id));
   }
 

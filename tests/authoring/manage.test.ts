@@ -26,7 +26,8 @@ describe.concurrent('the command line', () => {
     });
     expect(readdirSync(home.plugins)).toEqual(['g.tgz']);
     expect(await home.call('g:greeter', 'hello')).toBe('2.0.0');
-    expect([readdirSync(join(home.path, 'data/g')), readdirSync(join(home.path, 'backups/g/1-1.0.0/code')).length]).toEqual([['mine.txt'], 2]);
+    expect(readdirSync(join(home.path, 'data/g'))).toEqual(['mine.txt']);
+    expect(readdirSync(join(home.path, 'backups/g/1-1.0.0/code'))).toHaveLength(2);
   });
 
   test.for([

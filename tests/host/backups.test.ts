@@ -51,7 +51,8 @@ test('the command line updates and rolls back under a running host, whose other 
   expect(stored()).toEqual(['2.0.0', [1, 2]]);
   const { stdout } = await runCli(['rollback', 'ledger', '--home', home]);
   await host.start();
-  expect([stored(), host.context.getBean('notes:notes') === notes, lastChange(host)]).toMatchObject([['1.0.0', [1]], true, { changed: ['ledger'] }]);
+  expect([stored(), lastChange(host)]).toMatchObject([['1.0.0', [1]], { changed: ['ledger'] }]);
+  expect(host.context.getBean('notes:notes')).toBe(notes);
   expect(await rowsKeptIn(/The newer data is kept in (.*)/.exec(stdout)![1])).toEqual([1, 2]);
 });
 
@@ -61,7 +62,7 @@ test.skipIf(process.platform === 'win32')('nothing is swapped under a process th
   onTestFinished(() => void paused.child.kill('SIGKILL'));
   await paused.waitFor(/http:/);
   paused.child.kill('SIGSTOP');
-  await expect(host.install(second())).rejects.toMatchObject({ code: 'plugin-in-use', message: expect.stringContaining(`${paused.child.pid}`) });
+  await expect(host.install(second())).rejects.toThrow(`[plugin-in-use] The beanhost process ${paused.child.pid} `);
   expect([stored(), existsSync(join(home, 'backups', 'ledger'))]).toEqual([['1.0.0', [1]], false]);
   paused.child.kill('SIGKILL');
   await paused.result;
@@ -90,7 +91,8 @@ test('a rollback goes back to the bundled plugin, and takes away data that was n
   await host.install(scratch({ 'package.json': manifest('a', {}, { version: '2.0.0' }), 'a.ts': writes }));
   const { newerData } = await host.rollback('a');
   expect(host.report().plugins).toMatchObject([{ version: '1.0.0', bundled: true, state: 'active' }]);
-  expect([readdirSync(join(host.home, 'data')), readFileSync(join(newerData!, 'values.json'), 'utf8')]).toEqual([[], expect.stringContaining('"a": 1')]);
+  expect(readdirSync(join(host.home, 'data'))).toEqual([]);
+  expect(readFileSync(join(newerData!, 'values.json'), 'utf8')).toContain('"a": 1');
 });
 
 test('a rollback is refused where another copy would run on the older data', async () => {

@@ -14,9 +14,9 @@ const KILL = 'process._kill(process.pid, 9);';
 const THROWS = "JSON.parse('{'); @Component() export class More {}";
 const BAD_UPDATES: [string, Record<string, string>, RegExp][] = [
   ['whose module throws', ledger('2.0.0', [TABLE, COLUMN], THROWS), /JSON/],
-  ['that lacks a bean', ledger('2.0.0', [TABLE, COLUMN], 'interface Gone {} @Component() export class A { constructor(a: Gone) {} }'), /Gone/],
+  ['that lacks a bean', ledger('2.0.0', [TABLE], 'interface Gone {} @Component() export class A { constructor(a: Gone) {} }'), /Gone/],
   ['whose migration fails on the stored rows', ledger('2.0.0', [TABLE, 'CREATE UNIQUE INDEX one ON entry (n)']), /UNIQUE/],
-  ['that quits', ledger('2.0.0', [TABLE], '@Component() @Lazy(false) export class A { constructor() { process.exit(0); } }'), /process.exit/],
+  ['that quits', ledger('2.0.0', [TABLE], '@Component() @Lazy(false) export class A { a = process.exit(0); }'), /process.exit/],
   ['with no code', { 'package.json': manifest('ledger', {}, { version: '2.0.0' }) }, /no beans/],
   ['whose name differs in case', ledger('2.0.0', [TABLE], '', 'Ledger'), /only in case/],
 ];
@@ -93,6 +93,15 @@ test('a trial that is killed in the code of another plugin puts no blame on that
   expect([states(), next.report().warnings]).toMatchObject([{ user: 'active', ledger: 'active' }, [{ code: 'install-interrupted' }]]);
 });
 
+test('a plugin that needs the one on trial runs on a copy of its own data meanwhile', async () => {
+  const { host, home } = await withLedger();
+  writeFiles(join(home, 'plugins'), { 'user.ts': source(`import { VERSION } from 'ledger';
+    @Component() export class User { constructor(readonly plugin: PluginContext) { plugin.storage.set(VERSION, true); } }`) });
+  await host.reload();
+  await expect(host.install(scratch(ledger('2.0.0', [TABLE], THROWS)))).rejects.toThrow(/JSON/);
+  expect(host.context.getBean<any>('user:user').plugin.storage.keys()).toEqual(['1.0.0']);
+});
+
 test("a refusal names the line in the update's own folder", async () => {
   const { host } = await withLedger();
   const update = scratch(ledger('2.0.0', [TABLE], THROWS));
@@ -126,7 +135,7 @@ describe('before an install', () => {
   test('a dependent that only the trial shows to break is named while all is as it was', async () => {
     const { host, states } = await startHost(user('*'));
     const { install } = await host.prepareInstall(scratch(base('1.3.0', '')));
-    await expect(install({ spareOthers: true })).rejects.toMatchObject({ code: 'breaks-dependent', message: expect.stringContaining('"user"') });
+    await expect(install({ spareOthers: true })).rejects.toThrow('[breaks-dependent] Plugin "user"');
     expect(states()).toEqual({ base: 'active', user: 'active' });
     await install();
     expect(states()).toEqual({ base: 'active', user: 'failed' });

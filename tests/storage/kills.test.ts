@@ -34,6 +34,9 @@ const WRITER = `const host = new (require(process.argv[2]).PluginHost)({ home: p
     }
   });`;
 
+/** A dead process's lock stays until someone takes it. */
+const isNoLock = (name: string): boolean => !name.endsWith('.lock');
+
 function rowsIn(folder: string): Set<number> {
   const database = new Database(join(folder, 'data.db'));
   const rows = database.prepare('SELECT n FROM entry').all() as { n: number }[];
@@ -64,7 +67,7 @@ function withWriter(expect: any) {
     while (!writes.at(-1)?.isLast) await once(writer, 'message');
     const { copies } = await discoverIn(home.plugins);
     const { version } = copies[0].manifest;
-    expect([copies.length, readdirSync(home.plugins)]).toEqual([1, ['ledger']]);
+    expect([copies.length, readdirSync(home.plugins).filter(isNoLock)]).toEqual([1, ['ledger']]);
     const last = writes.at(-1)!;
     expect(last.outcome).toEqual([version, version]);
     for (const { n, outcome } of writes.splice(0)) {

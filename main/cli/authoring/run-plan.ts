@@ -16,7 +16,8 @@ export function describeOrigin(origin: PluginOrigin): string {
   return origin.from === 'file' ? origin.name : `npm:${origin.name}${origin.registry ? ` at ${origin.registry}` : ''}`;
 }
 
-const named = ({ id, version, replaces }: InstallPreview): string => `${id} ${version}${replaces === undefined ? '' : `, in place of ${replaces},`}`;
+const named = ({ id, version, replaces }: InstallPreview): string =>
+  `${id} ${version}${replaces === undefined ? '' : `, in place of ${replaces},`}`;
 
 async function confirmPlan({ preview, plugins, breaks }: InstallPlan, commandLine: CommandLine, mayBreak: boolean): Promise<void> {
   const { alongside, cautions = [] } = preview;

@@ -44,7 +44,7 @@ export async function checkApart(options: PluginHostOptions, trial?: Trial): Pro
 /** The same, with the plugins `ids` on copies of their data, and those at `paths` in place of the installed ones. */
 export async function trialStart(options: PluginHostOptions, ids: readonly string[], paths: readonly string[] = []): Promise<TrialReport> {
   const home = new Home(options.home);
-  const trial = await prepareTrial(home, ids, paths);
+  const trial = await prepareTrial(home, { ids, copied: ids, paths });
   try {
     if (existsSync(home.stateFile)) copyFileSync(home.stateFile, new Home(trial.folder).stateFile);
     return await checkApart(options, trial);

@@ -64,7 +64,8 @@ export class HostInstaller {
   private async add(plan: InstallPlan): Promise<InstallResult> {
     const { parts: { presence, installPlaces }, lifeCycle } = this;
     let isPlaced = false;
-    const whileStopped: OwnHost['whileStopped'] = (ids, work) => lifeCycle.whileStopped(ids, () => work().then(() => void (isPlaced = true)));
+    const whileStopped: OwnHost['whileStopped'] = (ids, work) =>
+      lifeCycle.whileStopped(ids, () => work().then(() => void (isPlaced = true)));
     try {
       return (await carryOut(plan, installPlaces, { own: { presence, whileStopped } })).result;
     } catch (thrown) {
@@ -110,7 +111,7 @@ export class HostInstaller {
   /** Ends the trial, if there is one. */
   private whileStopped(ids: readonly string[], work: () => Promise<void>): Promise<void> {
     const { parts } = this;
-    return this.lifeCycle.whileStopped(ids, () => {
+    return this.lifeCycle.whileStopped([...ids, ...parts.trial?.copied ?? []], () => {
       if (parts.trial) discard(parts.trial.folder);
       parts.trial = undefined;
       return work();
@@ -119,7 +120,10 @@ export class HostInstaller {
 
   private async runTrial(ids: readonly string[], paths: readonly string[]): Promise<TrialOutcome> {
     const { parts, lifeCycle } = this;
-    await this.whileStopped(ids, async () => void (parts.trial = await prepareTrial(parts.home, ids, paths)));
+    const dependents = new Set(ids);
+    for (const id of dependents) lifeCycle.latest?.roster.dependentsOf(id).forEach((other) => dependents.add(other));
+    const copied = [...dependents];
+    await this.whileStopped(copied, async () => void (parts.trial = await prepareTrial(parts.home, { ids, copied, paths })));
     return outcomeOf(lifeCycle.running, ids);
   }
 

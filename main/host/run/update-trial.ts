@@ -1,7 +1,7 @@
 // An update is tried from its stage, on a copy of the data, while the version before it is still in place. So neither a refusal nor a kill
 // has anything to put back, and no other process sees any of it.
 import { join, sep } from 'node:path';
-import { ContainerError, type Problem } from '../../../container';
+import { ContainerError, type Problem, type SourcePosition } from '../../../container';
 import { isWithin } from '../../../container/hosting';
 import { hasFailed } from '../base/plugin-state';
 import { mapPlaces } from '../plugins/find/archives/places';
@@ -16,9 +16,11 @@ import type { Home } from '../storage/home';
 import { newWorkFolder } from '../storage/work-folder';
 import { newFault, type Faults } from './faults';
 
-/** Plugins that run even if they are turned off, and on copies of their data. */
 export interface Trial {
+  /** The plugins that are tried. They run even if they are turned off. */
   readonly ids: readonly string[];
+  /** Those that run on copies of their data: these, and the ones that need them. */
+  readonly copied: readonly string[];
   /** Copies that stand in for the installed ones. */
   readonly paths: readonly string[];
   /** Holds `data/`, and the record of who crashed, which is of no concern to a real start. */
@@ -34,11 +36,11 @@ export interface TrialOutcome {
 export type RunTrial<T extends TrialOutcome = TrialOutcome> = (ids: readonly string[], paths: readonly string[]) => Promise<T>;
 
 /** The caller deletes its folder. */
-export async function prepareTrial(home: Home, ids: readonly string[], paths: readonly string[]): Promise<Trial> {
+export async function prepareTrial(home: Home, trial: Omit<Trial, 'folder'>): Promise<Trial> {
   const folder = newWorkFolder(join(home.cache, 'trials'));
   try {
-    for (const name of ids.map(folderNameOf)) await copyData(join(home.data, name), join(folder, 'data', name));
-    return { ids, paths, folder };
+    for (const name of trial.copied.map(folderNameOf)) await copyData(join(home.data, name), join(folder, 'data', name));
+    return { ...trial, folder };
   } catch (thrown) {
     discard(folder);
     throw thrown;
@@ -48,17 +50,18 @@ export async function prepareTrial(home: Home, ids: readonly string[], paths: re
 /** The problem with the files of a staged copy told of as lying at `path`. */
 export function asLyingAt(problem: Problem, { form, root, path: staged }: PluginCopy, path: string): Problem {
   const places = form === 'archive' ? [root, staged] : [staged];
-  return mapPlaces(problem, (position) => {
+  const end = form === 'file' ? '' : sep;
+  const move = (position: SourcePosition): SourcePosition => {
     const place = places.find((each) => isWithin(`${position.file}`, each));
     return place ? { ...position, file: path + position.file.slice(place.length) } : position;
-  }, (text) => places.reduce((result, place) => result.replaceAll(form === 'file' ? place : place + sep, () => path + (form === 'file' ? '' : sep)), text));
+  };
+  return mapPlaces(problem, move, (text) => places.reduce((result, place) => result.replaceAll(place + end, () => path + end), text));
 }
 
 function asFromSources(problem: Problem, staged: readonly StagedPlugin[], { plugins }: InstallPlan): Problem {
   return staged.reduce((result, { copy }, at) => {
-    const { origin, copy: { id, manifest, form, root, path } } = plugins[at];
-    const isLocal = origin.from === 'file' || plugins[at].preview.origin === undefined;
-    return asLyingAt(result, copy, isLocal ? (form === 'folder' ? root : path) : `${id}@${manifest.version}`);
+    const { preview: { id, version }, source } = plugins[at];
+    return asLyingAt(result, copy, source ?? `${id}@${version}`);
   }, problem);
 }
 
@@ -69,12 +72,15 @@ export interface Verdict<T> {
 }
 
 /** Throws if a staged plugin has a fault that the version before it lacks. That version is run only if there is something to compare. */
-export async function judge<T extends TrialOutcome>(plan: InstallPlan, staged: readonly StagedPlugin[], run: RunTrial<T>): Promise<Verdict<T>> {
+export async function judge<T extends TrialOutcome>(
+  plan: InstallPlan, staged: readonly StagedPlugin[], run: RunTrial<T>,
+): Promise<Verdict<T>> {
   const ids = staged.map(({ copy }) => copy.id);
   const after = await run(ids, staged.map(({ copy }) => copy.path));
   const isSound = (at: number): boolean => staged[at].replaces === undefined || !newFault({ latent: [] }, after.faults[at]);
   // One that is blocked has a failed one behind it.
-  const failed = after.plugins.filter(({ id, state, spare }) => state === 'failed' && !spare && !ids.includes(id) && !plan.breaks.includes(id));
+  const named = [...ids, ...plan.breaks];
+  const failed = after.plugins.filter(({ id, state, spare }) => state === 'failed' && !spare && !named.includes(id));
   const isFirstInstall = staged.every(({ replaces }) => replaces === undefined);
   if (isFirstInstall || (failed.length === 0 && staged.every((_, at) => isSound(at)))) return { after, breaks: [] };
   const before = await run(ids, []);
@@ -84,7 +90,8 @@ export async function judge<T extends TrialOutcome>(plan: InstallPlan, staged: r
     const summary = `The update of "${id}" does not start, so version ${replaces} stays. ${fault.summary}`;
     throw new ContainerError(asFromSources({ ...fault, summary }, staged, plan));
   });
-  const breaks = failed.filter(({ id }) => before.plugins.some((each) => each.id === id && !each.spare && !hasFailed(each))).map(({ id, problem }) =>
+  const worked = new Set(before.plugins.filter((each) => !each.spare && !hasFailed(each)).map(({ id }) => id));
+  const breaks = failed.filter(({ id }) => worked.has(id)).map(({ id, problem }) =>
     asFromSources({
       code: 'breaks-dependent',
       summary: `Plugin "${id}" does not start with "${ids[0]}" ${plan.preview.version}. ${problem?.summary}`,

@@ -40,7 +40,8 @@ export function writeRecord(file: string, fields: object): void {
 
 function isOrigin(origin: unknown): origin is PluginOrigin {
   if (!isJsonObject(origin) || !['undefined', 'string'].includes(typeof origin.registry)) return false;
-  return origin.from === 'url' ? typeof origin.url === 'string' : ['npm', 'file'].includes(`${origin.from}`) && typeof origin.name === 'string';
+  if (origin.from === 'url') return typeof origin.url === 'string';
+  return ['npm', 'file'].includes(`${origin.from}`) && typeof origin.name === 'string';
 }
 
 /** What a home remembers of one plugin's versions. */

@@ -17,6 +17,8 @@ export interface PlannedPlugin {
   readonly copy: PluginCopy;
   readonly origin: PluginOrigin;
   readonly preview: InstallPreview;
+  /** Where the user has its files, unless it was downloaded. */
+  readonly source: string | undefined;
 }
 
 export interface InstallPlan {
@@ -55,15 +57,16 @@ async function makePlan(source: string, places: InstallPlaces, options: InstallO
     if (copy.problem) throw new ContainerError(copy.problem);
     const isFromItself = plugins.length === 0 && installed.get(copy.id)?.path === resolve(source);
     const preview = { ...previewOf(copy, installed), ...(origin.from !== 'file' && { origin }) };
-    plugins.push({ copy, origin: (isFromItself && originOf(copy.id)) || origin, preview });
+    const own = origin.from !== 'file' ? undefined : copy.form === 'folder' && copy.path === resolve(source) ? copy.root : resolve(source);
+    plugins.push({ copy, origin: (isFromItself && originOf(copy.id)) || origin, preview, source: own });
   }
   const [wanted, ...alongside] = plugins.map(({ preview }) => preview);
   const broken = brokenDependents([wanted, ...alongside], installed);
   const replacing = [wanted, ...alongside].flatMap((each) => cautionsOfReplacing(each, installed));
   const cautions = [...broken.values(), ...replacing, ...gathered.cautions];
   const { lacks } = gathered;
-  const preview = { ...wanted, ...(alongside.length > 0 && { alongside }), ...(cautions.length > 0 && { cautions }), ...(lacks && { lacks }) };
-  return { preview, plugins, breaks: [...broken.keys()], discard: () => void (scratch && discard(scratch)) };
+  const more = { ...(alongside.length > 0 && { alongside }), ...(cautions.length > 0 && { cautions }), ...(lacks && { lacks }) };
+  return { preview: { ...wanted, ...more }, plugins, breaks: [...broken.keys()], discard: () => void (scratch && discard(scratch)) };
 }
 
 /** Takes a folder, file or archive, `npm:NAME` or an address. Throws why it cannot be installed. */

@@ -25,7 +25,8 @@ function successor(id: string, backup: Backup, kept: readonly PluginCopy[], inst
   const [winner] = chooseCopies([...kept, ...installed.copiesOf(id).filter((copy) => !displaced.includes(copy))]).chosen;
   if (!winner) {
     const summary = `The code of "${id}" ${backup.pluginVersion} is no longer there, so nothing was changed.`;
-    throw new ContainerError({ code: 'no-previous-version', summary, fix: `its data as of the update is in ${join(backup.path, 'data')}.` });
+    const fix = `its data as of the update is in ${join(backup.path, 'data')}.`;
+    throw new ContainerError({ code: 'no-previous-version', summary, fix });
   }
   if (kept.length === 0 || kept.includes(winner) || winner.manifest.version === backup.pluginVersion) return winner;
   const summary = `${id} ${backup.pluginVersion} would not be used, since ${winner.path} has version ${winner.manifest.version}.`;

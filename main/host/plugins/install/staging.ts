@@ -8,7 +8,7 @@ import { isStrayName, pluginEndingOf } from '../find/file-names';
 import type { PluginCopy } from '../find/plugin-copy';
 import { folderNameOf } from '../find/plugin-id';
 import { readPlugin } from '../find/read-plugin';
-import { copyTree } from './copy-tree';
+import { copyTree, type Skip } from './copy-tree';
 import type { InstallPlaces } from './install-places';
 import { isThere } from './journal';
 
@@ -42,13 +42,15 @@ export function placeFor(copy: PluginCopy, folder: string, displaced: readonly P
   });
 }
 
-export async function stageCopy(copy: PluginCopy, stage: string, { folders: [folder], home, hostVersion }: InstallPlaces): Promise<PluginCopy> {
+export async function stageCopy(copy: PluginCopy, stage: string, places: InstallPlaces): Promise<PluginCopy> {
+  const { folders: [folder], home, hostVersion } = places;
   const path = join(stage, nameOf(copy));
   // An author may keep a home for trials inside the plugin.
   const ours = [folder, home.path].filter((each) => existsSync(each)).map((each) => realpathSync.native(each));
+  const skip: Skip = (entry) => NOT_INSTALLED.test(entry.path) || ours.includes(entry.realPath);
   try {
     if (copy.form !== 'folder') await fs.copyFile(copy.path, path);
-    else await copyTree(copy.root, path, { keepLinks: true, skip: (each) => NOT_INSTALLED.test(each.path) || ours.includes(each.realPath) });
+    else await copyTree(copy.root, path, { keepLinks: true, skip });
   } catch (thrown) {
     throw writeError(thrown, folder);
   }

@@ -41,7 +41,9 @@ export const replacementOf = (place: string, incoming: string | undefined, aside
   ({ place, incoming, outgoing: isThere(place) ? aside : undefined });
 
 /** Moves the old copies to `aside`, and each of `arrivals` to the path that is its key. */
-export function replaceCode(folder: string, old: readonly PluginCopy[], arrivals: ReadonlyMap<string, string>, aside: string): Replacement[] {
+export function replaceCode(
+  folder: string, old: readonly PluginCopy[], arrivals: ReadonlyMap<string, string>, aside: string,
+): Replacement[] {
   const leaving = old.map(({ path }) => path);
   return [...new Set([...leaving, ...arrivals.keys()])].map((place) =>
     ({ place, incoming: arrivals.get(place), outgoing: leaving.includes(place) ? join(aside, relative(folder, place)) : undefined }));
@@ -61,7 +63,9 @@ async function commit(journal: InstallJournal, { what, made, spent, prepare }: T
 }
 
 /** False, with nothing changed, if a process has loaded a native module that would be moved or replaced. */
-export async function transact(places: InstallPlaces, own: OwnHost | undefined, plan: (now: Installed) => Promise<Transaction>): Promise<boolean> {
+export async function transact(
+  places: InstallPlaces, own: OwnHost | undefined, plan: (now: Installed) => Promise<Transaction>,
+): Promise<boolean> {
   const { home, folders: [folder] } = places;
   createFolder(folder);
   const journal = new InstallJournal(folder);

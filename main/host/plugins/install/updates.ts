@@ -30,10 +30,10 @@ export async function outdatedAmong(
   });
   if (plugins.length === 0) return [];
   const { findOutdated } = await import('../fetch/outdated');
-  const { home, hostVersion, registry } = places;
+  const { home: { cache: cacheFolder }, hostVersion } = places;
   const scratch = newDownloadFolder(places);
   try {
-    return await findOutdated(plugins, { ...options, registry: options.registry ?? registry, hostVersion, cacheFolder: home.cache, scratch });
+    return await findOutdated(plugins, { ...options, registry: options.registry ?? places.registry, hostVersion, cacheFolder, scratch });
   } finally {
     discard(scratch);
   }
@@ -57,9 +57,8 @@ export async function planUpdate(id: string, places: InstallPlaces, options: Fet
   const [{ wanted, problem } = {}] = await outdatedAmong([copy], installed, places, options);
   if (problem) throw new ContainerError(problem);
   if (wanted === undefined) return undefined;
-  const plan = origin.from === 'url'
-    ? await planInstall(origin.url, places, options)
-    : await planInstall(`npm:${origin.name}@${wanted}`, places, { ...options, registry: options.registry ?? places.registry ?? origin.registry });
+  const [source, remembered] = origin.from === 'url' ? [origin.url] : [`npm:${origin.name}@${wanted}`, origin.registry];
+  const plan = await planInstall(source, places, { ...options, registry: options.registry ?? places.registry ?? remembered });
   if (plan.preview.id === copy.id) return plan;
   plan.discard();
   const summary = `Where "${copy.id}" came from, there is now another plugin, "${plan.preview.id}".`;
