@@ -33,11 +33,13 @@ export interface InstallPreview {
   readonly lacks?: Lacks;
 }
 
+/** What has been installed. */
 export interface InstallResult extends InstallPreview {
   /** The old version has a native module loaded, and stays until the next start. */
   readonly restart?: true;
 }
 
+/** What a rollback has done. */
 export interface RollbackResult {
   readonly id: string;
   /** The version that is back. */
@@ -57,6 +59,7 @@ export interface FetchProgress {
   readonly total?: number;
 }
 
+/** For a call that goes to the network. */
 export interface FetchOptions {
   /** The address of an npm registry. The default is what npm's own configuration says. */
   readonly registry?: string;
@@ -65,6 +68,7 @@ export interface FetchOptions {
   readonly onProgress?: (progress: FetchProgress) => void;
 }
 
+/** For `install` and `previewInstall`. */
 export interface InstallOptions extends FetchOptions {
   /** Also downloads the packages and plugins that a local folder or archive lacks. For `npm:` and an address that is always done. */
   readonly fetchMissing?: boolean;

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'libsql';
 import { onTestFinished, test } from 'vitest';
@@ -37,8 +37,11 @@ const WRITER = `const host = new (require(process.argv[2]).PluginHost)({ home: p
 /** A dead process's lock stays until someone takes it. */
 const isNoLock = (name: string): boolean => !name.endsWith('.lock');
 
+/** From a copy: libsql keeps a closed file open, and this process is never asked to let go. */
 function rowsIn(folder: string): Set<number> {
-  const database = new Database(join(folder, 'data.db'));
+  const copy = scratch();
+  cpSync(folder, copy, { recursive: true });
+  const database = new Database(join(copy, 'data.db'));
   const rows = database.prepare('SELECT n FROM entry').all() as { n: number }[];
   database.close();
   return new Set(rows.map(({ n }) => n));

@@ -6,7 +6,6 @@ import { discoverPlugins } from '../plugins/find/discover';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { readPlugin } from '../plugins/find/read-plugin';
 import { chooseCopies } from '../plugins/find/shadowing';
-import { awaitOtherInstalls } from '../plugins/install/journal';
 import type { HostParts } from '../host-parts';
 import type { PluginState } from '../report';
 import type { Warning } from '../reporting/notices';
@@ -48,7 +47,6 @@ export interface Listing {
 /** Finds the plugins. Those on trial count as turned on. Those that are `known`, by their paths, are not read again. */
 export async function findPlugins(parts: HostParts, known?: ReadonlyMap<string, PluginCopy>): Promise<Listing> {
   const { options, home, pluginFolders: folders, bundledFolder, events, crashes, trial } = parts;
-  await awaitOtherInstalls(folders);
   const state = parts.stateFile.read();
   const reading = { cacheFolder: home.cache, hostVersion: VERSION };
   const { copies: found, warnings } = await discoverPlugins({ folders, bundledFolder, known, ...reading });

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import type { Problem } from '../../../../container';
-import { recoverInstalls } from '../install/journal';
+import { settleInstalls } from '../install/journal';
 import { Home } from '../../storage/home';
 import type { PluginCopy } from './plugin-copy';
 import { candidatesIn } from './plugin-folder';
@@ -36,7 +36,7 @@ export async function discoverPlugins(options: DiscoveryOptions): Promise<Discov
   const ofTheHome = new Set(options.cacheFolder ? new Home(dirname(options.cacheFolder)).withoutPlugins : []);
   if (bundledFolder) folders.add(bundledFolder);
   for (const folder of folders) {
-    if (folder !== bundledFolder) warnings.push(...recoverInstalls(folder));
+    if (folder !== bundledFolder) warnings.push(...await settleInstalls(folder));
     for (const candidate of candidatesIn(folder, folder === bundledFolder, warnings)) {
       if (ofTheHome.has(candidate.path) && candidate.path !== folder) continue;
       const copy = options.known?.get(candidate.path)

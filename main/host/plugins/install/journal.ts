@@ -166,14 +166,13 @@ export class InstallJournal {
   }
 }
 
-/** Undoes an install or a rollback whose process died, and says so. */
-export function recoverInstalls(folder: string): Problem[] {
-  const journal = new InstallJournal(folder);
+/** Undefined if another process holds the lock. */
+function tryToRecover(journal: InstallJournal, folder: string): Problem[] | undefined {
   if (!journal.exists() && !existsSync(stagesIn(folder))) return [];
   let release: (() => void) | undefined;
   try {
     release = journal.tryLock();
-    if (!release) return [];
+    if (!release) return undefined;
     const undone = journal.rollBack();
     // Only now, since the journal has put the new copies back in their stage.
     const staged = clearLeftStages(folder).join(', ');
@@ -189,20 +188,14 @@ export function recoverInstalls(folder: string): Problem[] {
   }
 }
 
-function isAnotherAtWork(folder: string): boolean {
-  const journal = new InstallJournal(folder);
-  if (!existsSync(journal.file)) return false;
-  try {
-    const release = journal.tryLock();
-    release?.();
-    return !release;
-  } catch {
-    // `recoverInstalls` tells of it.
-    return false;
-  }
-}
+/** Undoes an install or a rollback whose process died, and says so. */
+export const recoverInstalls = (folder: string): Problem[] => tryToRecover(new InstallJournal(folder), folder) ?? [];
 
-/** What another process has put in place may still be taken back, and must not meet real data before that is known. */
-export async function awaitOtherInstalls(folders: readonly string[]): Promise<void> {
-  for (const deadline = Date.now() + WAIT_MS; folders.some(isAnotherAtWork) && Date.now() < deadline;) await sleep(20);
+/** The same, but it waits while another process renames or recovers: until then the folder may hold half of a change. */
+export async function settleInstalls(folder: string): Promise<Problem[]> {
+  const journal = new InstallJournal(folder);
+  for (const deadline = Date.now() + WAIT_MS; ; await sleep(5 + Math.random() * 30)) {
+    const problems = tryToRecover(journal, folder);
+    if (problems || !existsSync(journal.file) || Date.now() > deadline) return problems ?? [];
+  }
 }
