@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import type { FetchProgress } from '../../main/host/install-report';
+import { searchPlugins } from '../../main/host/plugins/fetch/search';
 import { type Registry, startRegistry } from '../support/registry';
 import { get, labelsOf, pack, plugin, refusal, useNpmrc } from './support';
 
@@ -81,5 +82,17 @@ describe('a plugin from a real registry', () => {
     await install('npm:@acme/clock', { onProgress: (step: FetchProgress) => progress.push(step) });
     const finished = progress.filter(({ bytes }) => bytes > 0).map(({ name }) => name);
     expect(finished).toEqual(expect.arrayContaining(['@acme/clock@1.0.0', 'outer@1.0.0', 'inner@1.0.0']));
+  });
+});
+
+describe('a search of a real registry', () => {
+  test('with no text finds the plugins that may be read, and no other package', async () => {
+    const { plugins } = await searchPlugins('', { registry: registry.url });
+    expect(plugins.map(({ name }) => name).sort()).toEqual(['@acme/clock', 'future', 'notes', 'old']);
+  });
+
+  test('goes by name and description, in any case', async () => {
+    const { plugins } = await searchPlugins('time CLOCK', { registry: registry.url });
+    expect(plugins).toMatchObject([{ name: '@acme/clock', version: '1.0.0', description: 'Tells the Time', date: expect.any(String) }]);
   });
 });

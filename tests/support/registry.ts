@@ -66,7 +66,10 @@ export async function startRegistry(): Promise<Registry> {
     storage: join(folder, 'storage'),
     auth: { htpasswd: { file: join(folder, 'users'), algorithm: 'sha1' } },
     uplinks: {},
-    packages: { '@private/*': { access: '$authenticated', publish: '$authenticated' }, '**': { access: '$all', publish: '$authenticated' } },
+    packages: {
+      '@private/*': { access: '$authenticated', publish: '$authenticated' },
+      '**': { access: '$all', publish: '$authenticated' },
+    },
     web: { enable: false },
     log: { type: 'stdout', format: 'json', level: 'silent' },
   });
@@ -81,7 +84,8 @@ export async function startRegistry(): Promise<Registry> {
       const { name, version } = manifest;
       const bytes = tarball(files);
       const file = `${name}-${version}.tgz`;
-      const dist = { tarball: `${url}${name}/-/${file}`, integrity: integrityOf(bytes), shasum: createHash('sha1').update(bytes).digest('hex') };
+      const shasum = createHash('sha1').update(bytes).digest('hex');
+      const dist = { tarball: `${url}${name}/-/${file}`, integrity: integrityOf(bytes), shasum };
       await put(url + name.replace('/', '%2f'), {
         _id: name,
         name,

@@ -1,5 +1,5 @@
-import { realpathSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import type { Problem } from '../../../../container';
 import { isWithin } from '../../../../container/hosting';
 import type { InstallOptions, Lacks, PluginOrigin } from '../../install-report';
@@ -25,7 +25,7 @@ import { isAddress, isRemote, withoutCredentials } from './source';
 export interface GatherOptions extends InstallOptions, Surroundings {
   /** An empty folder, which the caller deletes. */
   readonly scratch: string;
-  /** Where a local archive is unpacked. */
+  /** The home's cache, where a local archive is unpacked. */
   readonly cacheFolder: string;
   readonly hostVersion: string;
 }
@@ -55,7 +55,7 @@ async function fetchRemote(gathering: Gathering, source: string, registry: strin
 async function workingCopy({ job, scratch, hostVersion }: Gathering, copy: PluginCopy, cacheFolder: string): Promise<PluginCopy> {
   const folder = join(folderIn(scratch), nameAsId(basename(copy.path), copy.form));
   // An author may keep a home for trials inside the plugin.
-  const ours = [realpathSync.native(scratch), cacheFolder];
+  const ours = [scratch, dirname(cacheFolder)].filter((path) => existsSync(path)).map((path) => realpathSync.native(path));
   await copyTree(copy.root, folder, {
     keepLinks: true,
     skip({ path, realPath }) {

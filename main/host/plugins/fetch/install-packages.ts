@@ -41,7 +41,7 @@ class PackageInstaller {
   async installIn(folder: string, needs: readonly Need[]): Promise<void> {
     const { job: { signal }, scratch } = this.gathering;
     const { copy } = this.plugin;
-    const nested = existsSync(join(folder, 'node_modules'));
+    const nested = existsSync(join(copy.root, 'node_modules'));
     const tree = await resolveTree({ plugin: copy.id, needs, nested, catalog: this.catalog, scratch, signal });
     for (const node of tree) if (node.errors.length > 0) this.skip(node, treeError(node.errors[0], copy.id));
     // Only a peer can be asked for where something is already, and then the plugin's own stays.

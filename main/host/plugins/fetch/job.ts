@@ -42,7 +42,8 @@ export async function runJob<T>(options: FetchOptions, work: (job: Job) => Promi
   setMaxListeners(0, signal);
   const cancel = (): void => controller.abort(failure('cancelled', 'The download was cancelled.', 'start it again if you want it.'));
   const overdue = `The downloads took longer than the limit of ${FETCH_LIMITS.totalMs / 60_000} minutes.`;
-  const deadline = setTimeout(() => controller.abort(failure('download-timeout', overdue, 'try a faster connection.')), FETCH_LIMITS.totalMs);
+  const giveUp = (): void => controller.abort(failure('download-timeout', overdue, 'try a faster connection.'));
+  const deadline = setTimeout(giveUp, FETCH_LIMITS.totalMs);
   if (options.signal?.aborted) cancel();
   options.signal?.addEventListener('abort', cancel);
   const queue = turns(FETCH_LIMITS.requestsAtOnce);

@@ -49,7 +49,7 @@ export async function loadNpmSettings(ofProject: boolean): Promise<NpmSettings> 
     env: { HOME: homedir(), ...process.env },
   });
   await config.load().catch((thrown: Error) => {
-    throw failure('bad-npm-config', `npm's configuration cannot be read: ${thrown.message}.`, 'correct .npmrc or the npm_config_ variable.');
+    throw failure('bad-npm-config', `npm's configuration cannot be read: ${thrown.message}.`, 'correct .npmrc or the variable.');
   });
   const settings: JsonObject = Object.assign({}, ...[...config.list].reverse());
   return typeof settings.cafile === 'string' && settings.cafile ? { ...settings, ca: readAuthorities(settings.cafile) } : settings;

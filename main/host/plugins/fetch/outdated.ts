@@ -32,7 +32,8 @@ function newestOf(listing: Listing, releases: readonly Release[], current: strin
   return newestFirst(stable ? [stable, ...early] : early).at(0)?.version;
 }
 
-async function newestInRegistry({ job, hostVersion }: Gathering, name: string, named: string | undefined, current: string): Promise<Newest> {
+async function newestInRegistry(gathering: Gathering, name: string, named: string | undefined, current: string): Promise<Newest> {
+  const { job, hostVersion } = gathering;
   const listing = await fetchListing(job, pluginRegistry(job, name, named), parseNpmSource(`npm:${name}`).name);
   const { releases } = listing;
   if (releases.length === 0) throw failure('not-found', `${name} no longer has a published version.`, 'look for its successor.');
@@ -47,7 +48,7 @@ async function newestAtAddress(gathering: Gathering, url: string, { id, manifest
     const { copy } = await fromAddress({ ...gathering, scratch }, source);
     const { problem, manifest: { version } } = copy;
     if (problem && problem.code !== 'wrong-engine') throw downloadError(problem, copy.path, source.name);
-    if (copy.id !== id) throw failure('wrong-package', `${source.name} now holds "${copy.id}", not "${id}".`, 'ask its author where it went.');
+    if (copy.id !== id) throw failure('wrong-package', `${source.name} now holds "${copy.id}", not "${id}".`, 'ask its author.');
     if (isPrerelease(version) && !isPrerelease(manifest.version)) return {};
     return { wanted: problem ? undefined : version, latest: version };
   } finally {

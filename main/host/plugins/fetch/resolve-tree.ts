@@ -42,9 +42,10 @@ export function treeError(thrown: unknown, plugin: string): ContainerError {
     return unsupported(plugin, shownSource(spec ?? `something (${message})`));
   }
   const summary = `The packages of plugin "${plugin}" cannot be installed`;
-  if (code === 'ETARGET' || code === 'ENOVERSIONS') return failure('no-such-version', `${summary}. ${message}`, "tell the plugin's author.");
+  const fix = "tell the plugin's author.";
+  if (code === 'ETARGET' || code === 'ENOVERSIONS') return failure('no-such-version', `${summary}. ${message}`, fix);
   const reason = code === 'EBADPLATFORM' ? `${pkgid} is not made for ${process.platform} on ${process.arch}` : shownSource(message);
-  return failure('unresolvable-packages', `${summary}: ${reason}.`, "tell the plugin's author.");
+  return failure('unresolvable-packages', `${summary}: ${reason}.`, fix);
 }
 
 function pinned(need: Need, { lock }: Catalog): Need {

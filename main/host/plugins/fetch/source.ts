@@ -16,5 +16,5 @@ export function withoutCredentials(address: URL): string {
 /** A source as it may stand in a message or a log. It goes by the text, since an address that cannot be parsed holds secrets too. */
 export function shownSource(source: string): string {
   if (!source.includes('://')) return source;
-  return source.replace(/:\/\/(?:[^/?#]*@|[^/?#:]*:(?!\d+(?:[/?#]|$))[^@]*@)/, '://').replace(/[?#].*/s, '');
+  return source.replace(/:\/\/(?:[^/?#]*@|[^/?#:[]*:(?!\d+(?:[/?#]|$))[^@]*@)/, '://').replace(/[?#].*/s, '');
 }
