@@ -19,6 +19,8 @@ export default {
     // Electron is built against glibc.
     '!node_modules/{@libsql,@swc}/*-musl*/**',
     '!node_modules/{@types,undici-types}/**',
+    // npm's libraries bring it along, and nothing is ever compiled.
+    '!node_modules/node-gyp/**',
   ],
   asar: true,
   // A native module can't be loaded from an archive. Plugins are real files, as the ones that people add are, and from
