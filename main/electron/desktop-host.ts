@@ -1,5 +1,5 @@
 // The half of the app that is loaded only after the window has been painted.
-import { dialog, shell, type BrowserWindow } from 'electron';
+import { app, dialog, shell, type BrowserWindow } from 'electron';
 import { ContainerError } from '../../container';
 import { PluginHost, type PluginHostOptions } from '../host';
 import { Workbench } from '../workbench/workbench';
@@ -25,9 +25,23 @@ async function pickPlugin(parent: BrowserWindow): Promise<string | undefined> {
   return filePaths[0];
 }
 
+function restart(): void {
+  const { APPIMAGE, APPDIR } = process.env;
+  // An AppImage runs from a mount that goes when it quits.
+  const isAppImage = APPIMAGE && APPDIR && process.execPath.startsWith(APPDIR);
+  app.relaunch(isAppImage ? { execPath: APPIMAGE, args: process.argv.slice(1) } : undefined);
+  app.quit();
+}
+
 /** The host is not started yet. */
 export function createDesktopHost(options: PluginHostOptions, window: () => BrowserWindow): { host: PluginHost; workbench: Workbench } {
   const host = new PluginHost({ ...options, watch: true, trash: (path) => shell.trashItem(path) });
-  const workbench = new Workbench(host, { name: 'electron', viewRoot: VIEW_ROOT, openFolder, pickPlugin: () => pickPlugin(window()) });
+  const workbench = new Workbench(host, {
+    name: 'electron',
+    viewRoot: VIEW_ROOT,
+    openFolder,
+    pickPlugin: () => pickPlugin(window()),
+    restart,
+  });
   return { host, workbench };
 }

@@ -45,7 +45,7 @@ export function attachHost(host: PluginHost): AttachedHost {
     });
   }
   const { app } = require('electron') as typeof import('electron');
-  const connections = new Connections(host, observingHandlers(host, 'electron'));
+  const connections = new Connections(host, () => observingHandlers(host, 'electron'));
   closeBeforeQuit(app, () => host.close().finally(() => connections.close()));
 
   return {

@@ -41,6 +41,8 @@ export function buildMenu(target: MenuTarget): Menu {
       label: '&File',
       submenu: [
         action('Install Plugin…', 'install', 'O'),
+        { id: 'browse', label: 'Browse Plugins', click: () => target.choose('browse') },
+        { id: 'updates', label: 'Check for Plugin Updates', click: () => target.choose('updates') },
         { id: 'open-folder', label: 'Open Plugins Folder', accelerator: 'CmdOrCtrl+Shift+O', click: () => target.openPluginsFolder() },
         { id: 'restart', label: 'Restart Plugins', accelerator: 'CmdOrCtrl+Shift+R', click: () => target.restartPlugins() },
         separator,

@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
 import { ContainerError } from '../../container';
 import type { PluginHost } from '../host/plugin-host';
-import { MAX_UPLOAD_BYTES } from '../workbench/staged-installs';
+import { MAX_UPLOAD_BYTES } from '../workbench/uploads';
 import { respond } from '../workbench/web-files';
 import { RENDERER_FOLDER } from '../workbench/window-files';
 import { Workbench } from '../workbench/workbench';

@@ -15,6 +15,13 @@ const LARGE_AND_PLAIN: ReadonlySet<keyof Requests> = new Set(['report', 'timelin
 export type Handlers = { readonly [K in keyof Requests]?: (...args: Parameters<Requests[K]>) => Awaitable<ReturnType<Requests[K]>> };
 type Awaitable<T> = T | Promise<T>;
 
+/** The window that a set of handlers serves. */
+export interface Caller {
+  /** Aborts when the window closes or reloads. */
+  readonly gone: AbortSignal;
+  push(push: Push): void;
+}
+
 /** A broadcast that can't cross still takes its place in the sequence, as the news that it could not. */
 export function eventForWindow(event: HostEvent): HostEvent {
   if (event.type !== 'broadcast') return event;
@@ -27,21 +34,29 @@ export function eventForWindow(event: HostEvent): HostEvent {
 }
 
 /** One loaded window. Answers and pushes share one line, so they arrive in the order in which they are sent. */
-export class Connection {
+export class Connection implements Caller {
+  private readonly life = new AbortController();
+  readonly gone = this.life.signal;
+  private readonly handlers: Handlers;
   private batch: HostEvent[] = [];
   private batchStart = 0;
   private batchTimer: NodeJS.Timeout | undefined;
   private subscribed = false;
   private showsViews = false;
-  private closed = false;
   /** One for each `flush` push that has no answer yet, oldest first. */
   private readonly flushes: (() => void)[] = [];
 
   constructor(
-    private readonly handlers: Handlers,
+    handlersFor: (caller: Caller) => Handlers,
     private readonly transmit: (message: WireMessage) => void,
     private readonly onClose: () => void,
-  ) {}
+  ) {
+    this.handlers = handlersFor(this);
+  }
+
+  private get closed(): boolean {
+    return this.gone.aborted;
+  }
 
   /** Takes anything, and never throws. */
   async receive(message: unknown): Promise<void> {
@@ -86,7 +101,7 @@ export class Connection {
   close(): void {
     if (this.closed) return;
     this.sendBatch();
-    this.closed = true;
+    this.life.abort();
     for (const resolve of this.flushes.splice(0)) resolve();
     this.onClose();
   }

@@ -1,5 +1,5 @@
 import type { PluginHost } from '../host/plugin-host';
-import { Connection, eventForWindow, type Handlers } from './connection';
+import { Connection, eventForWindow, type Caller, type Handlers } from './connection';
 import type { WireMessage } from './protocol';
 
 /** The windows of one host: each gets its events, and time to save before the context closes. */
@@ -7,7 +7,7 @@ export class Connections {
   private readonly open = new Set<Connection>();
   private readonly subscriptions: (() => void)[];
 
-  constructor(host: PluginHost, private readonly handlers: Handlers) {
+  constructor(host: PluginHost, private readonly handlersFor: (caller: Caller) => Handlers) {
     this.subscriptions = [
       host.onEvent((event) => {
         if (this.open.size === 0) return;
@@ -19,7 +19,7 @@ export class Connections {
   }
 
   accept(send: (message: WireMessage) => void): Connection {
-    const connection: Connection = new Connection(this.handlers, send, () => this.open.delete(connection));
+    const connection: Connection = new Connection(this.handlersFor, send, () => this.open.delete(connection));
     this.open.add(connection);
     return connection;
   }

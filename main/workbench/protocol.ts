@@ -1,6 +1,9 @@
 // All that a window may know or ask. The renderer imports these types and nothing else from outside its folder.
 import type { SourcePosition } from '../../container';
-import type { HostEvent, HostReport, InstallPreview, PluginReport, ReportedProblem, SettingValue, TimelineSpan } from '../host/report';
+import type {
+  FetchProgress, FoundPlugins, HostEvent, HostReport, InstallPreview, OutdatedPlugin, PluginHistory, PluginOrigin, PluginReport,
+  ReportedProblem, RollbackResult, SettingValue, TimelineSpan,
+} from '../host/report';
 
 export type * from '../host/report';
 export type { Problem, SourcePosition } from '../../container';
@@ -37,6 +40,22 @@ export interface QuotedPosition extends SourcePosition {
   readonly excerpt?: Excerpt;
 }
 
+/** An install that waits for the user's answer, for as long as the window that asked for it lives. */
+export interface Staged extends InstallPreview {
+  readonly ticket: string;
+}
+
+export interface Installed {
+  /** The new copy, which need not be running. */
+  readonly copy: PluginReport | undefined;
+  /** The old version stays until the next start. */
+  readonly restart: boolean;
+}
+
+export interface Outdated extends OutdatedPlugin {
+  readonly problem?: ReportedProblem;
+}
+
 export interface Requests {
   /** Also subscribes: every later event is pushed exactly once, in order, after the answer. */
   connect(): Snapshot;
@@ -52,14 +71,37 @@ export interface Requests {
   remove(path: string): void;
   reload(): void;
   /** The first half of an install: keeps a dropped file aside and says what it is. Nothing runs. */
-  stageUpload(fileName: string, bytes: Uint8Array): InstallPreview & { ticket: string };
+  stageUpload(fileName: string, bytes: Uint8Array): Staged;
   /** The same for a dropped folder, sent as a zip that holds it under its name. It is installed as a folder. */
-  stageFolder(name: string, zip: Uint8Array): InstallPreview & { ticket: string };
+  stageFolder(name: string, zip: Uint8Array): Staged;
   /** The same through the system's file dialog, in Electron only. Undefined if the user cancels. */
-  stageFromDialog(): (InstallPreview & { ticket: string }) | undefined;
-  /** Gives the new copy, which need not be running. */
-  confirmInstall(ticket: string): PluginReport | undefined;
+  stageFromDialog(): Staged | undefined;
+  /** The same for `npm:NAME[@RANGE]` or an http(s) address, and never for a path. This and the next three push `download`. */
+  stageRemote(source: string): Staged;
+  /** Undefined if the plugin is up to date. */
+  stageUpdate(id: string): Staged | undefined;
+  /** An installed plugin once more, with what it lacks. */
+  stageLacking(id: string): Staged;
+  /** Downloads what a staged file or folder lacks. The new ticket takes the place of the old, which ends in any case. */
+  completeStaged(ticket: string): Staged;
+  /** Makes this window's downloads fail with `cancelled`. */
+  cancelDownloads(): void;
+  /** After a refusal with `breaks-dependent` the ticket still waits, for one of the next two. */
+  confirmInstall(ticket: string): Installed;
+  installAnyway(ticket: string): Installed;
   cancelInstall(ticket: string): void;
+  /** Asks the registry. A later search from the same window cancels this one. */
+  search(text: string): FoundPlugins;
+  /** Asks the registry. */
+  outdated(): readonly Outdated[];
+  /** Where each plugin came from, if that is known. */
+  origins(): readonly { readonly id: string; readonly origin: PluginOrigin }[];
+  history(id: string): PluginHistory;
+  rollback(id: string): RollbackResult;
+  /** Shows one of the folders in that plugin's `PluginHistory.setAside`. */
+  openSetAside(id: string, path: string): void;
+  /** Quits in good order and starts again, in Electron only. */
+  restartApp(): void;
   /** The result as text: a string as it is, anything else as indented JSON. */
   runCommand(id: string): string | undefined;
   setSetting(id: string, key: string, value: SettingValue): void;
@@ -72,11 +114,12 @@ export interface Requests {
   flushed(): void;
 }
 
-export type MenuAction = 'palette' | 'install' | 'plugins' | 'beans' | 'graph' | 'startup' | 'events' | 'settings';
+export type MenuAction = 'palette' | 'install' | 'browse' | 'updates' | 'plugins' | 'beans' | 'graph' | 'startup' | 'events' | 'settings';
 
 export type Push =
   | { readonly kind: 'events'; readonly events: readonly HostEvent[] }
   | { readonly kind: 'menu'; readonly action: MenuAction }
+  | { readonly kind: 'download'; readonly progress: FetchProgress }
   /** The context or the window is about to close: views should save now. Not waited for beyond two seconds. */
   | { readonly kind: 'flush' }
   /** From the transport. After a `true` that follows a `false`, the window must `connect` again. */

@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, join, sep } from 'node:path';
 import { ContainerError, type SourcePosition } from '../../container';
 import { isWithin } from '../../container/hosting';
 import { VERSION } from '../host/base/version';
@@ -11,6 +11,7 @@ import { readPlugin } from '../host/plugins/find/read-plugin';
 import { Home } from '../host/storage/home';
 import type { QuotedPosition } from './protocol';
 import { readExcerpt } from './source-excerpt';
+import { withoutUploadFolder, type LocalSource } from './uploads';
 
 /** A position may name a place by its real path, or as the user does. */
 function liesIn(file: string, place: string): boolean {
@@ -44,9 +45,9 @@ function quote(copy: PluginCopy, position: SourcePosition): QuotedPosition {
  * Tells why `source` was refused in terms of its own files, with their lines. Where it was tried, the version before it is back by now,
  * and where an upload was kept means nothing to the user.
  */
-export async function explainRefusal(host: PluginHost, error: unknown, source: string, isUpload: boolean): Promise<unknown> {
-  if (!(error instanceof ContainerError)) return error;
-  const copy = await readPlugin(source, { cacheFolder: new Home(host.home).cache, hostVersion: VERSION }).catch(() => undefined);
+export async function explainRefusal(host: PluginHost, error: unknown, source: LocalSource | undefined): Promise<unknown> {
+  if (!(error instanceof ContainerError) || !source) return error;
+  const copy = await readPlugin(source.path, { cacheFolder: new Home(host.home).cache, hostVersion: VERSION }).catch(() => undefined);
   const place = (position: SourcePosition): SourcePosition => {
     try {
       return copy && wasOf(copy, position.file, host) ? quote(copy, position) : position;
@@ -55,5 +56,5 @@ export async function explainRefusal(host: PluginHost, error: unknown, source: s
       return position;
     }
   };
-  return error.amend(mapPlaces(error.problem, place, (text) => (isUpload ? text.replaceAll(dirname(source) + sep, '') : text)));
+  return error.amend(withoutUploadFolder(mapPlaces(error.problem, place, (text) => text), source));
 }

@@ -13,6 +13,10 @@ const text: Check = { wanted: 'text', passes: isText };
 const flag: Check = { wanted: 'true or false', passes: (value) => typeof value === 'boolean' };
 const lineNumber: Check = { wanted: 'a line number', passes: (value) => Number.isSafeInteger(value) && (value as number) > 0 };
 const bytes: Check = { wanted: 'bytes', passes: types.isUint8Array };
+const remoteSource: Check = {
+  wanted: '"npm:NAME", "npm:NAME@RANGE" or an http(s) address',
+  passes: (value) => typeof value === 'string' && /^(?:npm:|https?:\/\/)/.test(value),
+};
 const MAX_ARGUMENTS = 1000;
 const argumentList: Check = {
   wanted: `a list of at most ${MAX_ARGUMENTS} values`,
@@ -42,8 +46,21 @@ const CHECKS: { readonly [K in keyof Requests]: ChecksFor<Parameters<Requests[K]
   stageUpload: [text, bytes],
   stageFolder: [text, bytes],
   stageFromDialog: [],
+  stageRemote: [remoteSource],
+  stageUpdate: [text],
+  stageLacking: [text],
+  completeStaged: [text],
+  cancelDownloads: [],
   confirmInstall: [text],
+  installAnyway: [text],
   cancelInstall: [text],
+  search: [text],
+  outdated: [],
+  origins: [],
+  history: [text],
+  rollback: [text],
+  openSetAside: [text, text],
+  restartApp: [],
   runCommand: [text],
   setSetting: [text, text, settingValue],
   resetSetting: [text, text],

@@ -1,107 +1,107 @@
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
 import { ContainerError } from '../../container';
 import { isWithin } from '../../container/hosting';
 import type { PluginHost } from '../host/plugin-host';
-import type { InstallPreview, PluginReport } from './protocol';
+import type { Caller } from './connection';
+import { Downloads } from './downloads';
+import type { Installed, InstallOptions, PreparedInstall, Staged } from './protocol';
 import { explainRefusal } from './refused-install';
 import { badRequest } from './request-checks';
+import { removeUpload, type LocalSource } from './uploads';
 
-export const MAX_UPLOAD_BYTES = 100 * 2 ** 20;
-/** Older ones are dropped: a window that reloads in the middle of a confirmation never answers it. */
-const MAX_STAGED = 8;
-const FILE_NAME = /^(?!\.+$)[^\\/:\p{Cc}]{1,255}$/u;
-
-type Ticketed = InstallPreview & { ticket: string };
-
-interface Staged {
-  readonly path: string;
-  /** The folder that was made to hold an upload. */
-  readonly temporary?: string;
+interface Waiting {
+  readonly prepared: PreparedInstall;
+  readonly local?: LocalSource;
 }
 
-async function removeUpload({ temporary }: Staged): Promise<void> {
-  if (temporary) await rm(temporary, { recursive: true, force: true, maxRetries: 3 });
+/** Tickets are never used again, so one from before a lost connection cannot confirm something else. */
+let tickets = 0;
+
+function discard({ prepared, local }: Waiting): void {
+  prepared.discard();
+  removeUpload(local);
 }
 
-async function unpackFolder(zip: Uint8Array, folder: string): Promise<void> {
-  const { inspect, unpackFiles } = await import('../host/plugins/find/archives/unpack');
-  const archive = `${folder}.zip`;
-  await writeFile(archive, zip);
-  await inspect(archive);
-  await mkdir(folder);
-  await unpackFiles(archive, dirname(folder));
-}
-
-/** Installs that wait for the user's confirmation. A window holds a ticket, and never names a path. */
+/** One window's installs that wait for the user's confirmation. The window holds a ticket, and never names a path. */
 export class StagedInstalls {
-  private readonly staged = new Map<string, Staged>();
-  private tickets = 0;
+  readonly downloads: Downloads;
+  private readonly waiting = new Map<string, Waiting>();
 
-  constructor(private readonly host: PluginHost) {}
-
-  stageUpload(fileName: string, bytes: Uint8Array): Promise<Ticketed> {
-    return this.receive(fileName, bytes, (path) => writeFile(path, bytes));
+  constructor(private readonly host: PluginHost, private readonly caller: Caller) {
+    this.downloads = new Downloads(caller);
+    caller.gone.addEventListener('abort', () => this.waiting.forEach((_, ticket) => this.cancel(ticket)));
   }
 
-  stageFolder(name: string, zip: Uint8Array): Promise<Ticketed> {
-    return this.receive(name, zip, (path) => unpackFolder(zip, path));
-  }
-
-  async stage(staged: Staged): Promise<Ticketed> {
-    const preview = await this.host.previewInstall(staged.path).catch((error: unknown) => this.refuse(error, staged));
-    const ticket = String(++this.tickets);
-    this.staged.set(ticket, staged);
-    if (this.staged.size > MAX_STAGED) await this.cancel(this.staged.keys().next().value!);
-    return { ...preview, ticket };
-  }
-
-  async confirm(ticket: string): Promise<PluginReport | undefined> {
-    const staged = this.staged.get(ticket);
-    if (!staged) {
-      throw new ContainerError({ code: 'install-expired', summary: 'That install is no longer waiting.', fix: 'choose the file again.' });
-    }
-    this.staged.delete(ticket);
+  async stageLocal(local: LocalSource, options?: InstallOptions): Promise<Staged> {
     try {
-      const { id } = await this.host.install(staged.path).catch((error: unknown) => this.refuse(error, staged));
-      return this.host.report().plugins.find((copy) => copy.id === id && isWithin(copy.path, this.host.pluginFolders[0]));
-    } finally {
-      await removeUpload(staged);
-    }
-  }
-
-  async cancel(ticket: string): Promise<void> {
-    const staged = this.staged.get(ticket);
-    this.staged.delete(ticket);
-    if (staged) await removeUpload(staged);
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([...this.staged.keys()].map((ticket) => this.cancel(ticket)));
-  }
-
-  private async receive(fileName: string, bytes: Uint8Array, write: (path: string) => Promise<void>): Promise<Ticketed> {
-    if (!FILE_NAME.test(fileName)) throw badRequest(`${JSON.stringify(fileName.slice(0, 100))} is not a file name.`);
-    if (bytes.length > MAX_UPLOAD_BYTES) {
-      throw new ContainerError({
-        code: 'upload-too-large',
-        summary: `${fileName} is larger than ${MAX_UPLOAD_BYTES / 2 ** 20} MB, the most that a window can send.`,
-        fix: 'copy it into the plugins folder, or use "beanhost install".',
-      });
-    }
-    const temporary = await mkdtemp(join(tmpdir(), 'beanhost-upload-'));
-    const staged = { path: join(temporary, fileName), temporary };
-    try {
-      await write(staged.path).catch((error: unknown) => this.refuse(error, staged));
-      return await this.stage(staged);
+      return this.stage({ prepared: await this.host.prepareInstall(local.path, options), local });
     } catch (error) {
-      await removeUpload(staged);
-      throw error;
+      throw await explainRefusal(this.host, error, local).finally(() => removeUpload(local));
     }
   }
 
-  private async refuse(error: unknown, { path, temporary }: Staged): Promise<never> {
-    throw await explainRefusal(this.host, error, path, temporary !== undefined);
+  async stageRemote(source: string): Promise<Staged> {
+    return this.stage({ prepared: await this.downloads.runShown((options) => this.host.prepareInstall(source, options)) });
+  }
+
+  async stageUpdate(id: string): Promise<Staged | undefined> {
+    const prepared = await this.downloads.runShown((options) => this.host.prepareUpdate(id, options));
+    return prepared && this.stage({ prepared });
+  }
+
+  stageLacking(id: string): Promise<Staged> {
+    const copy = this.host.report().plugins.find((plugin) => plugin.id === id && !plugin.spare);
+    if (!copy) throw badRequest(`There is no plugin "${id.slice(0, 100)}".`);
+    return this.stageComplete({ path: copy.path });
+  }
+
+  complete(ticket: string): Promise<Staged> {
+    const { prepared, local } = this.take(ticket);
+    prepared.discard();
+    if (!local) throw badRequest('What has been downloaded lacks nothing.');
+    return this.stageComplete(local);
+  }
+
+  async confirm(ticket: string, options: { spareOthers: boolean }): Promise<Installed> {
+    const waiting = this.take(ticket);
+    try {
+      const { id, restart = false } = await waiting.prepared.install(options);
+      const copy = this.host.report().plugins.find((plugin) => plugin.id === id && isWithin(plugin.path, this.host.pluginFolders[0]));
+      return { copy, restart };
+    } catch (error) {
+      const refusal = await explainRefusal(this.host, error, waiting.local);
+      if (options.spareOthers && error instanceof ContainerError && error.code === 'breaks-dependent') this.keep(ticket, waiting);
+      throw refusal;
+    } finally {
+      if (!this.waiting.has(ticket)) discard(waiting);
+    }
+  }
+
+  cancel(ticket: string): void {
+    if (this.waiting.has(ticket)) discard(this.take(ticket));
+  }
+
+  private stageComplete(local: LocalSource): Promise<Staged> {
+    return this.downloads.runShown((options) => this.stageLocal(local, { ...options, fetchMissing: true }));
+  }
+
+  private stage(waiting: Waiting): Staged {
+    const ticket = String(++tickets);
+    if (!this.keep(ticket, waiting)) discard(waiting);
+    return { ...waiting.prepared.preview, ticket };
+  }
+
+  /** False if the window has gone meanwhile, so that nobody would answer. */
+  private keep(ticket: string, waiting: Waiting): boolean {
+    if (!this.caller.gone.aborted) this.waiting.set(ticket, waiting);
+    return this.waiting.has(ticket);
+  }
+
+  private take(ticket: string): Waiting {
+    const waiting = this.waiting.get(ticket);
+    if (!waiting) {
+      throw new ContainerError({ code: 'install-expired', summary: 'That install is no longer waiting.', fix: 'choose the plugin again.' });
+    }
+    this.waiting.delete(ticket);
+    return waiting;
   }
 }

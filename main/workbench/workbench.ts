@@ -1,12 +1,14 @@
 import { mkdir } from 'node:fs/promises';
 import type { PluginHost } from '../host/plugin-host';
-import type { Handlers } from './connection';
+import type { Caller, Handlers } from './connection';
 import { Connections } from './connections';
 import { copyForWindow } from './crossing';
 import { observingHandlers } from './observing';
 import type { Snapshot } from './protocol';
 import { sourceExcerpt } from './source-excerpt';
 import { StagedInstalls } from './staged-installs';
+import { receiveFile, receiveFolder } from './uploads';
+import { versionHandlers } from './versions';
 import { ViewPages } from './view-pages';
 
 /** What Electron and the server each do in their own way. */
@@ -17,20 +19,20 @@ export interface Shell {
   openFolder(path: string): Promise<void>;
   /** Asks the user for a plugin to install. */
   pickPlugin?(): Promise<string | undefined>;
+  /** Quits in good order, and starts again. */
+  restart?(): void;
 }
 
 /** All that the workbench's window may ask of a host, in either shell. */
 export class Workbench {
   readonly connections: Connections;
   readonly pages: ViewPages;
-  private readonly installs: StagedInstalls;
   private readonly unsubscribe: () => void;
 
   constructor(private readonly host: PluginHost, private readonly shell: Shell) {
     this.pages = new ViewPages(host, shell.viewRoot);
-    this.installs = new StagedInstalls(host);
     this.unsubscribe = host.onEvent((event) => this.pages.follow(event));
-    this.connections = new Connections(host, this.handlers());
+    this.connections = new Connections(host, (caller) => this.handlers(caller));
   }
 
   async openPluginsFolder(): Promise<void> {
@@ -39,16 +41,18 @@ export class Workbench {
     await this.shell.openFolder(folder);
   }
 
+  /** Each window's downloads and waiting installs end with its connection. */
   async close(): Promise<void> {
     this.unsubscribe();
     this.connections.close();
-    await this.installs.close();
   }
 
-  private handlers(): Handlers {
-    const { host, shell, pages, installs } = this;
+  private handlers(caller: Caller): Handlers {
+    const { host, shell, pages } = this;
+    const installs = new StagedInstalls(host, caller);
     return {
       ...observingHandlers(host, shell.name),
+      ...versionHandlers(host, caller, (path) => shell.openFolder(path)),
       timeline: () => host.timeline(),
       source: (file, line) => sourceExcerpt(host, file, line),
       openPluginsFolder: () => this.openPluginsFolder(),
@@ -57,14 +61,21 @@ export class Workbench {
       retry: (id) => host.retry(id),
       remove: (path) => host.remove(path),
       reload: () => host.reload(),
-      stageUpload: (fileName, bytes) => installs.stageUpload(fileName, bytes),
-      stageFolder: (name, zip) => installs.stageFolder(name, zip),
+      stageUpload: async (fileName, bytes) => installs.stageLocal(await receiveFile(fileName, bytes)),
+      stageFolder: async (name, zip) => installs.stageLocal(await receiveFolder(name, zip)),
       stageFromDialog: shell.pickPlugin && (async () => {
         const path = await shell.pickPlugin!();
-        return path === undefined ? undefined : installs.stage({ path });
+        return path === undefined ? undefined : installs.stageLocal({ path });
       }),
-      confirmInstall: (ticket) => installs.confirm(ticket),
+      stageRemote: (source) => installs.stageRemote(source),
+      stageUpdate: (id) => installs.stageUpdate(id),
+      stageLacking: (id) => installs.stageLacking(id),
+      completeStaged: (ticket) => installs.complete(ticket),
+      cancelDownloads: () => installs.downloads.cancel(),
+      confirmInstall: (ticket) => installs.confirm(ticket, { spareOthers: true }),
+      installAnyway: (ticket) => installs.confirm(ticket, { spareOthers: false }),
       cancelInstall: (ticket) => installs.cancel(ticket),
+      restartApp: shell.restart && (() => shell.restart!()),
       setSetting: (id, key, value) => host.setSetting(id, key, value),
       resetSetting: (id, key) => host.resetSetting(id, key),
       viewUrl: (viewId) => pages.url(viewId),

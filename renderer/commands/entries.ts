@@ -3,7 +3,8 @@ import { focusPageInSight } from '../components/dialog';
 import { iconNamed, type IconName } from '../components/icon';
 import { SCREENS } from '../frame/screens';
 import { chooseFileToInstall } from '../install/install';
-import { createExample, openPluginsFolder, restartPlugins } from '../state/actions';
+import { checkForUpdates } from '../install/updates';
+import { createExample, openBrowse, openPluginsFolder, restartPlugins } from '../state/actions';
 import { navigate } from '../state/route';
 
 /** A line of the palette: a plugin's command, which has a result to show, or an action of the window. */
@@ -38,6 +39,8 @@ export function listEntries({ commands, views }: HostReport): Entry[] {
     })),
     ...SCREENS.map(({ id, title, icon }) => own(`Go to ${title}`, icon, () => navigate(id))),
     own('Install a plugin…', 'install', chooseFileToInstall),
+    own('Browse plugins', 'search', openBrowse),
+    own('Check for plugin updates', 'retry', checkForUpdates),
     own('Open plugins folder', 'folder', openPluginsFolder),
     own('Create an example plugin', 'plus', createExample),
     own('Restart plugins', 'retry', restartPlugins),

@@ -7,8 +7,13 @@ interface FilterProps {
   onChange(value: string): void;
 }
 
-export function SearchField({ label, value, onChange }: FilterProps): VNode {
+export function SearchField({ label, value, onChange, onEnter }: FilterProps & { onEnter?(): void }): VNode {
   const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.key === 'Enter' && onEnter && !event.isComposing) {
+      // The key would go on to press the first button of a dialog that this opens.
+      event.preventDefault();
+      onEnter();
+    }
     if (event.key !== 'ArrowDown') return;
     event.preventDefault();
     document.querySelector<HTMLElement>('main [data-results]')?.focus();

@@ -7,6 +7,7 @@ import { Button } from '../components/button';
 import { Empty } from '../components/layout';
 import { DropZone } from '../install/drop-zone';
 import { InstallDialog } from '../install/install-dialog';
+import { RollbackDialog } from '../screens/plugins/rollback-dialog';
 import { Views } from '../screens/views/views';
 import { host } from '../state/host';
 import { route } from '../state/route';
@@ -51,6 +52,7 @@ export function App(): VNode {
       <Toasts />
       <DropZone />
       <InstallDialog />
+      <RollbackDialog />
       {report && query !== undefined && <Palette report={report} query={query} />}
     </div>
   );

@@ -1,6 +1,8 @@
 import type { MenuAction } from '../../main/workbench/protocol';
 import { openPalette } from '../commands/palette-state';
 import { chooseFileToInstall } from '../install/install';
+import { checkForUpdates } from '../install/updates';
+import { openBrowse } from '../state/actions';
 import { transport } from '../state/host';
 import { navigate } from '../state/route';
 import { SCREENS } from './screens';
@@ -16,6 +18,8 @@ function focusSearch(): void {
 function perform(action: MenuAction): void {
   if (action === 'palette') openPalette();
   else if (action === 'install') void chooseFileToInstall();
+  else if (action === 'browse') openBrowse();
+  else if (action === 'updates') void checkForUpdates();
   else navigate(action);
 }
 

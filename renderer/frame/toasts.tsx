@@ -3,6 +3,7 @@ import { useEffect } from 'preact/hooks';
 import type { HostEvent } from '../../main/workbench/protocol';
 import { Button } from '../components/button';
 import { Icon } from '../components/icon';
+import { RestartOffer } from '../components/restart-offer';
 import { host } from '../state/host';
 import { hrefOf } from '../state/route';
 import { useStore } from '../state/use-store';
@@ -31,6 +32,7 @@ export function Toasts(): VNode {
           <div>
             <strong>{toast.title}</strong>
             {toast.detail && <p>{toast.detail}</p>}
+            {toast.restart && <RestartOffer />}
             {toast.link && (
               <a href={toast.link.href} onClick={() => dismiss(toast)}>
                 {toast.link.text}

@@ -1,50 +1,79 @@
-import type { VNode } from 'preact';
+import { Fragment, type VNode } from 'preact';
 import { Button } from '../components/button';
 import { Dialog } from '../components/dialog';
-import { Icon } from '../components/icon';
-import { Facts } from '../components/layout';
 import { ErrorView } from '../components/problem-view';
 import { useStore } from '../state/use-store';
-import { installStep } from './install';
+import { count, formatBytes } from '../text/format';
+import { Confirmation } from './confirmation';
+import { installStep, type InstallStep } from './steps';
 
-export function InstallDialog(): VNode | null {
-  const step = useStore(installStep);
-  if (!step) return null;
+type StepProps<K> = { step: Extract<InstallStep, { kind: K }> };
 
-  if ('error' in step) {
-    const title = `Could not install ${step.name}`;
-    return (
-      <Dialog key={title} label={title} onClose={step.close}>
-        <h2>{title}</h2>
-        <p class="muted">Your plugins are as they were.</p>
-        <ErrorView error={step.error} />
-        <div class="actions">
-          <Button label="Close" autofocus onClick={step.close} />
-        </div>
-      </Dialog>
-    );
-  }
-
-  const { id, displayName, version, description, replaces, ticket } = step.staged;
-  // An install that has begun cannot be stopped, so nothing may look as if it did that.
-  const { answer } = step;
-  const cancel = (): void => answer?.(false);
+function Download({ step: { title, progress, cancel } }: StepProps<'download'>): VNode {
+  const amounts = progress ? [progress.bytes, ...(progress.total ? [progress.total] : [])] : [];
   return (
-    <Dialog key={ticket} label={`Install ${displayName}?`} onClose={cancel}>
-      <h2>Install {displayName}?</h2>
-      {description && <p class="muted">{description}</p>}
-      <Facts facts={{ Id: id, Version: version, Replaces: replaces && `Version ${replaces}, whose data stays` }} />
-      <p class="banner tone-warn">
-        <Icon name="shield" />
-        <span>
-          <strong>A plugin runs with your rights.</strong> It can read, change and send anything that you can on this computer.
-          Install it only if you trust its author.
-        </span>
+    <Dialog label={title} onClose={cancel}>
+      <h2>{title}</h2>
+      {progress?.total ? (
+        <progress key="known" class="progress-bar" aria-label="Download" value={progress.bytes} max={progress.total} />
+      ) : (
+        <progress key="unknown" class="progress-bar" aria-label="Download" />
+      )}
+      <p class="download-note muted">
+        <span class="clip">{progress?.name ?? 'Connecting…'}</span>
+        <span>{amounts.map(formatBytes).join(' of ')}</span>
       </p>
       <div class="actions">
-        {answer && <Button key="cancel" label="Cancel" autofocus onClick={cancel} />}
-        <Button key="install" label={answer ? 'Install' : 'Installing…'} look="primary" waiting={!answer} onClick={() => answer?.(true)} />
+        <span class="actions-note muted">Nothing runs until you confirm.</span>
+        <Button label="Cancel" autofocus onClick={cancel} />
       </div>
     </Dialog>
   );
+}
+
+function Harm({ step: { staged, error, answer } }: StepProps<'harm'>): VNode {
+  const title = `${staged.displayName} ${staged.version} would stop other plugins`;
+  const yes = answer ? 'Install anyway' : 'Installing…';
+  const cancel = (): void => answer?.('no');
+  return (
+    <Dialog label={title} onClose={cancel}>
+      <h2>{title}</h2>
+      <p class="muted">It has been tried, and is not installed yet.</p>
+      <ErrorView error={error} />
+      <div class="actions">
+        {answer && <Button key="cancel" label="Cancel" autofocus onClick={cancel} />}
+        <Button key="install" label={yes} look="danger" waiting={!answer} onClick={() => answer?.('yes')} />
+      </div>
+    </Dialog>
+  );
+}
+
+function Failed({ step: { verb, failures, others, close } }: StepProps<'failed'>): VNode {
+  const several = failures.length > 1;
+  const kept = several ? 'These stay as they were.' : 'It stays as it was.';
+  const title = `Could not ${verb} ${several ? count(failures.length, 'plugin') : failures[0].name}`;
+  return (
+    <Dialog label={title} onClose={close}>
+      <h2>{title}</h2>
+      <p class="muted">{others ? `${kept} The other updates are installed.` : 'Your plugins are as they were.'}</p>
+      {failures.map(({ name, error }, index) => (
+        <Fragment key={index}>
+          {several && <h3>{name}</h3>}
+          <ErrorView error={error} />
+        </Fragment>
+      ))}
+      <div class="actions">
+        <Button label="Close" autofocus onClick={close} />
+      </div>
+    </Dialog>
+  );
+}
+
+/** Each question gets a dialog of its own by its key, so that the focus starts on the harmless answer. */
+export function InstallDialog(): VNode | null {
+  const step = useStore(installStep);
+  if (!step) return null;
+  if (step.kind === 'download') return <Download step={step} />;
+  if (step.kind === 'confirm') return <Confirmation key={step.staged[0].ticket} step={step} />;
+  return step.kind === 'harm' ? <Harm key={step.staged.ticket} step={step} /> : <Failed key={step.failures[0].name} step={step} />;
 }

@@ -1,81 +1,63 @@
-import type { Requests, Result, WireError } from '../../main/workbench/protocol';
+// The ways to install one plugin. Each ends in the same confirmation.
+import type { Result, Staged } from '../../main/workbench/protocol';
 import { addressOf } from '../screens/plugins/address';
 import { host, transport } from '../state/host';
-import { navigate } from '../state/route';
-import { Store } from '../client/store';
+import { hrefOf, navigate } from '../state/route';
 import { notify } from '../state/toasts';
+import { carryOut } from './carry-out';
 import { describeInstall } from './outcome';
+import { isCovered } from './plan';
+import { confirm, discard, download, inTurn, showFailures } from './steps';
+import { upload } from './upload';
 
-export type Staged = ReturnType<Requests['stageUpload']>;
-
-/** A plugin that waits for the user's yes or has had it, or the reason that one was not installed. */
-export type InstallStep =
-  | { readonly staged: Staged; readonly answer?: (yes: boolean) => void }
-  | { readonly name: string; readonly error: WireError; close(): void };
-
-/** What the dialog shows. */
-export const installStep = new Store<InstallStep | undefined>(undefined);
-
-// Checked here as well as by the host, so that a film dropped by mistake is not read into memory first.
-const MOST_BYTES = 100 * 2 ** 20;
-
-let queue: Promise<unknown> = Promise.resolve();
-
-function refusal(code: string, summary: string, fix: string): Result<never> {
-  const message = `[${code}] ${summary}\nFix: ${fix}`;
-  return { ok: false, error: { name: 'Error', code, message, problem: { code, summary, fix, message } } };
+/** `stay` keeps Browse open, where one install often follows another. */
+async function installConfirmed(staged: Staged, stay: boolean): Promise<void> {
+  const result = await carryOut(staged);
+  if (!result) return;
+  if (!result.ok) return showFailures('install', [{ name: staged.displayName, error: result.error }]);
+  const toast = describeInstall(staged, result.value);
+  const params = { id: result.value.copy ? addressOf(result.value.copy) : staged.id };
+  notify(stay ? { ...toast, link: { text: 'Show the plugin', href: hrefOf('plugins', params) } } : toast);
+  if (!stay) navigate('plugins', params);
 }
 
-async function read(item: File | FileSystemDirectoryEntry): Promise<Uint8Array | undefined> {
-  if (item instanceof File) return item.size > MOST_BYTES ? undefined : new Uint8Array(await item.arrayBuffer());
-  const { zipFolder } = await import('./zip-folder');
-  return zipFolder(item, MOST_BYTES);
-}
-
-async function upload(item: File | FileSystemDirectoryEntry): Promise<Result<Staged>> {
-  const fix = 'copy it into the plugins folder, or use "beanhost install".';
-  try {
-    const bytes = await read(item);
-    if (!bytes) return refusal('upload-too-large', `${item.name} is more than a window can send: 100 MB, or 20,000 files.`, fix);
-    return await transport.request(item instanceof File ? 'stageUpload' : 'stageFolder', item.name, bytes);
-  } catch (error) {
-    return refusal('unreadable-file', `${item.name} cannot be read. ${(error as Error).message}`, fix);
-  }
-}
-
-const showError = (name: string, error: WireError): Promise<void> => new Promise((close) => installStep.set({ name, error, close }));
-
-async function install(name: string, staging: Result<Staged | undefined>): Promise<void> {
-  if (!staging.ok) return showError(name, staging.error);
+async function install(name: string, staging: Result<Staged | undefined> | undefined, stay = false): Promise<void> {
+  if (!staging) return;
+  if (!staging.ok) return showFailures('install', [{ name, error: staging.error }]);
   const staged = staging.value;
   if (!staged) return;
-  const yes = await new Promise<boolean>((answer) => installStep.set({ staged, answer }));
-  if (!yes) return void transport.request('cancelInstall', staged.ticket);
-  installStep.set({ staged });
-  const result = await transport.request('confirmInstall', staged.ticket);
-  if (!result.ok) return showError(staged.displayName, result.error);
-  notify(describeInstall(staged, result.value));
-  navigate('plugins', { id: result.value ? addressOf(result.value) : staged.id });
+  const answer = await confirm([staged]);
+  if (answer === 'no') return discard([staged]);
+  if (answer === 'without' || !staged.lacks) return installConfirmed(staged, stay);
+  const complete = await download(`Downloading what ${staged.displayName} needs`, transport.request('completeStaged', staged.ticket));
+  if (complete?.ok && isCovered(complete.value, [staged])) return installConfirmed(complete.value, stay);
+  return install(name, complete, stay);
 }
 
-/** Each is sent only when its turn comes: the host keeps few, and what one replaces depends on those before it. */
-function inTurn(name: string, stage: () => Promise<Result<Staged | undefined>>): Promise<void> {
-  const done = queue.then(async () => install(name, await stage())).finally(() => installStep.set(undefined));
-  queue = done.catch(() => {});
-  return done;
-}
-
-/** Asks about each of the files and folders that were dropped or chosen. */
+/** Asks about each of the files and folders that were dropped or chosen. Each is sent only when its turn comes. */
 export async function offer(items: readonly (File | FileSystemDirectoryEntry)[]): Promise<void> {
-  await Promise.all(items.map((item) => inTurn(item.name, () => upload(item))));
+  await Promise.all(items.map((item) => inTurn(async () => install(item.name, await upload(item)))));
 }
 
 export async function chooseFileToInstall(): Promise<void> {
   if (host.about?.shell === 'electron') {
     const chosen = await transport.request('stageFromDialog');
-    return void inTurn('that file', async () => chosen);
+    return void inTurn(() => install('that file', chosen));
   }
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
   input.addEventListener('change', () => void offer([...(input.files ?? [])]));
   input.click();
+}
+
+function installRemote(source: string, name: string, stay: boolean): Promise<void> {
+  return inTurn(async () => install(name, await download(`Downloading ${name}`, transport.request('stageRemote', source)), stay));
+}
+
+/** `source` is `npm:NAME[@RANGE]` or an address. */
+export const installTyped = (source: string): Promise<void> => installRemote(source, source, false);
+
+export const installFound = (name: string): Promise<void> => installRemote(`npm:${name}`, name, true);
+
+export function installLacking(id: string, name: string): Promise<void> {
+  return inTurn(async () => install(name, await download(`Downloading what ${name} needs`, transport.request('stageLacking', id))));
 }

@@ -15,6 +15,10 @@ export async function openPluginsFolder(): Promise<void> {
   await attempt('open the plugins folder', transport.request('openPluginsFolder'));
 }
 
+export function openBrowse(): void {
+  navigate('plugins', { tab: 'browse' });
+}
+
 export async function restartPlugins(): Promise<void> {
   await attempt('restart the plugins', transport.request('reload'));
 }

@@ -5,6 +5,8 @@ export interface Toast {
   readonly title: string;
   readonly detail?: string;
   readonly link?: { readonly text: string; readonly href: string };
+  /** Offers to restart the app. */
+  readonly restart?: true;
 }
 
 const SHOWN = 3;

@@ -24,6 +24,16 @@ export function formatClock(time: number): string {
   return `${date.toTimeString().slice(0, 8)}.${String(date.getMilliseconds()).padStart(3, '0')}`;
 }
 
+export function formatBytes(bytes: number): string {
+  return bytes < 999_500 ? `${Math.ceil(bytes / 1000)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+/** An ISO date in the user's own way. What is no date, as a registry may send, gives undefined. */
+export function formatDate(iso: string | undefined, timeStyle?: 'short'): string | undefined {
+  const date = new Date(iso ?? NaN);
+  return Number.isNaN(date.getTime()) ? undefined : date.toLocaleString(undefined, { dateStyle: 'medium', timeStyle });
+}
+
 export function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }

@@ -6,12 +6,16 @@ import { iconNamed } from '../../components/icon';
 import { Detail, Facts, Section } from '../../components/layout';
 import { ProblemView } from '../../components/problem-view';
 import { StateBadge, toneOf } from '../../components/state-badge';
+import { useOutdated } from '../../install/updates';
+import { useHistory } from '../../state/history';
 import { hrefOf } from '../../state/route';
 import { formatMs } from '../../text/format';
 import { shortName } from '../../text/paths';
+import { describeOrigin, outOfReach } from '../../text/versions';
 import { listProblems } from '../problems/list-problems';
 import { addressOf } from './address';
 import { PluginActions } from './plugin-actions';
+import { SetAside, VersionNotices } from './plugin-history';
 
 const PROBLEMS_SHOWN = 3;
 
@@ -41,6 +45,8 @@ function Contributions({ id, report }: { id: string; report: HostReport }): VNod
 
 export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport; report: HostReport; onClose?(): void }): VNode {
   const { id, state, problem } = plugin;
+  const history = useHistory(plugin);
+  const update = useOutdated(report).find((outdated) => outdated.id === id && !plugin.spare);
   const active = state === 'active';
   const others = listProblems(report).filter((entry) => entry.address === addressOf(plugin) && entry.problem !== problem);
   // Safe mode's own advice, to start as usual, would be wrong for this one.
@@ -54,7 +60,8 @@ export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport
           This copy is not used: <a href={hrefOf('plugins', { id: leading.id })}>another copy</a> has the same id.
         </p>
       )}
-      <PluginActions plugin={plugin} />
+      <PluginActions plugin={plugin} history={history} wanted={update?.wanted} />
+      {history && <VersionNotices plugin={plugin} history={history} />}
       {problem && !hasCrashed && <ProblemView problem={problem} tone={toneOf(state)} />}
       {others.slice(0, PROBLEMS_SHOWN).map((other) => (
         <ProblemView key={other.key} problem={other.problem} tone={other.tone} />
@@ -65,11 +72,14 @@ export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport
           facts={{
             Id: id,
             Version: plugin.version,
+            Newer: update && outOfReach(update),
+            From: history?.origin && describeOrigin(history.origin),
             'Start time': active && `${formatMs(plugin.startMs)}${plugin.lazy ? ' (lazy: its beans are made at first use)' : ''}`,
             Location: plugin.bundled ? 'Comes with beanhost' : <code>{plugin.path}</code>,
           }}
         />
       </Section>
+      {history && <SetAside id={id} copies={history.setAside} />}
       {active && (
         <Section title="Adds">
           <Contributions id={id} report={report} />

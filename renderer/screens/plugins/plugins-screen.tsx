@@ -1,117 +1,53 @@
 import type { VNode } from 'preact';
-import { useEffect, useMemo } from 'preact/hooks';
-import type { HostReport, PluginReport, Problem } from '../../../main/workbench/protocol';
+import type { HostReport } from '../../../main/workbench/protocol';
 import { Button } from '../../components/button';
 import { SearchField } from '../../components/filters';
-import { NoMatch, Screen } from '../../components/layout';
-import { Position } from '../../components/source';
-import { isBroken, StateBadge } from '../../components/state-badge';
-import { VirtualList } from '../../components/virtual-list';
-import { chooseFileToInstall } from '../../install/install';
+import { Screen } from '../../components/layout';
+import { chooseFileToInstall, installTyped } from '../../install/install';
+import { checkForUpdates, updateCheck, useOutdated } from '../../install/updates';
 import { openPluginsFolder } from '../../state/actions';
-import { useParam } from '../../state/route';
-import { count, shownOf } from '../../text/format';
-import { search } from '../../text/search';
-import { addressOf } from './address';
-import { hiddenFaults } from './faults';
-import { FirstRun } from './first-run';
-import { PluginDetail } from './plugin-detail';
+import { hrefOf, useParam } from '../../state/route';
+import { useStore } from '../../state/use-store';
+import { shownOf } from '../../text/format';
+import { isRemoteSource } from '../../text/versions';
+import { BrowseTab } from './browse-tab';
+import { InstalledTab, matching } from './installed-tab';
+import { UpdatesTab } from './updates-tab';
 
-const heightFor = (fault: Problem | undefined): number => (fault ? (fault.position ? 94 : 74) : 56);
-
-/** What needs attention comes first, then the user's own, then the bundled. */
-const rankOf = ({ state, bundled }: PluginReport, fault: Problem | undefined): number =>
-  ({ failed: 0, blocked: 1 })[state as string] ?? (fault ? 2 : bundled ? 4 : 3);
-const byName = new Intl.Collator(undefined, { numeric: true });
-
-function PluginRow({ plugin, fault, beans }: { plugin: PluginReport; fault: Problem | undefined; beans: number }): VNode {
-  const { id, displayName, version, description, state, problem, bundled } = plugin;
-  return (
-    <div class="entry">
-      <div class="entry-head">
-        <strong class="clip">{displayName}</strong>
-        <span class="entry-note clip">
-          {[id !== displayName && id, version, bundled && 'bundled', plugin.spare && 'spare copy'].filter(Boolean).join(' · ')}
-        </span>
-        <StateBadge state={state} />
-      </div>
-      {fault ? (
-        <>
-          <div class={`entry-problem tone-${state === 'failed' ? 'bad' : 'warn'}`}>{fault.summary}</div>
-          {fault.position && (
-            <div class="entry-note clip">
-              <Position position={fault.position} />
-            </div>
-          )}
-        </>
-      ) : (
-        <div class="clip muted">{problem?.summary ?? description ?? (state === 'active' && count(beans, 'bean'))}</div>
-      )}
-    </div>
-  );
-}
+const TABS = [
+  { id: '', title: 'Installed', Component: InstalledTab },
+  { id: 'browse', title: 'Browse', Component: BrowseTab },
+  { id: 'updates', title: 'Updates', Component: UpdatesTab },
+];
 
 export function PluginsScreen({ report }: { report: HostReport }): VNode {
+  const [tabId] = useParam('tab');
   const [query, setQuery] = useParam('q');
-  const [address, setAddress] = useParam('id');
-  const faultOf = useMemo(() => {
-    const hidden = hiddenFaults(report);
-    return (plugin: PluginReport): Problem | undefined => (isBroken(plugin) ? plugin.problem : hidden.get(plugin.path));
-  }, [report]);
-  const sorted = useMemo(
-    () => report.plugins.toSorted((a, b) => rankOf(a, faultOf(a)) - rankOf(b, faultOf(b)) || byName.compare(a.displayName, b.displayName)),
-    [report.plugins, faultOf],
-  );
-  const shown = useMemo(
-    () => search(sorted, query, (p) => `${p.id} ${p.displayName} ${p.state} ${p.description ?? ''}`),
-    [sorted, query],
-  );
-  const beanCounts = useMemo(() => {
-    const counts = new Map<string | null, number>();
-    for (const { plugin } of report.beans) counts.set(plugin, (counts.get(plugin) ?? 0) + 1);
-    return counts;
-  }, [report.beans]);
-  const running = report.status === 'running';
-  const firstRun = running && sorted.every((plugin) => plugin.bundled && !faultOf(plugin));
-  const selected = shown.find((plugin) => addressOf(plugin) === address) ?? (firstRun && !query ? undefined : shown[0]);
-
-  // Once shown, a plugin stays selected, even if disabling it moves it down the list.
-  useEffect(() => {
-    if (running && selected && !address) setAddress(addressOf(selected));
-  }, [running, selected, address]);
+  const tab = TABS.find(({ id }) => id === tabId) ?? TABS[0];
+  const updates = useOutdated(report).filter(({ wanted }) => wanted).length;
+  const checking = useStore(updateCheck) === 'checking';
+  const installIfNamed = (): unknown => isRemoteSource(query.trim()) && installTyped(query.trim());
 
   const tools = (
     <>
-      <SearchField label="Search plugins" value={query} onChange={setQuery} />
+      {tab.id === '' && <SearchField label="Search plugins" value={query} onChange={setQuery} />}
+      {tab.id === 'browse' && <SearchField label="Search the registry" value={query} onChange={setQuery} onEnter={installIfNamed} />}
       <Button label="Open plugins folder" icon="folder" onClick={openPluginsFolder} />
       <Button label="Install…" icon="install" look="primary" onClick={chooseFileToInstall} />
     </>
   );
+  const note = shownOf(matching(report.plugins, tab.id === '' ? query : '').length, report.plugins.length);
   return (
-    <Screen title="Plugins" note={shownOf(shown.length, sorted.length)} tools={tools}>
-      <div class="split split-narrow-list">
-        {shown.length > 0 && (
-          <VirtualList
-            label="Plugins"
-            items={shown}
-            keyOf={({ path }) => path}
-            heightOf={(plugin) => heightFor(faultOf(plugin))}
-            renderRow={(plugin) => <PluginRow plugin={plugin} fault={faultOf(plugin)} beans={beanCounts.get(plugin.id) ?? 0} />}
-            selected={selected}
-            onSelect={(plugin) => setAddress(addressOf(plugin))}
-          />
-        )}
-        {selected && (
-          <PluginDetail
-            key={selected.path}
-            plugin={selected}
-            report={report}
-            onClose={firstRun ? () => setAddress('') : undefined}
-          />
-        )}
-        {!selected && query && <NoMatch things="plugins" onClear={() => setQuery('')} />}
-        {!selected && !query && firstRun && <FirstRun folder={report.pluginFolders[0]} />}
+    <Screen title="Plugins" note={note} tools={tools}>
+      <div class="tab-bar">
+        {TABS.map(({ id, title }) => (
+          <a key={id} class="tab" href={hrefOf('plugins', { tab: id })} aria-current={id === tab.id || undefined}>
+            {title} {id === 'updates' && updates > 0 && <span class="tag">{updates}</span>}
+          </a>
+        ))}
+        <Button label="Check for updates" icon="retry" look="quiet" waiting={checking} onClick={checkForUpdates} />
       </div>
+      <tab.Component report={report} />
     </Screen>
   );
 }
