@@ -24,7 +24,7 @@ const home = scratch({
   'plugins/paged/page/.env': 'secret',
   'plugins/paged/page/outward.ts': `\nimport '../../other';`,
 });
-const host = new PluginHost({ home });
+const host = new PluginHost({ home, registry: 'http://127.0.0.1:1/' });
 const workbench = new Workbench(host, { name: 'browser', viewRoot: ROOT, openFolder: async () => {} });
 
 function openWindow() {
@@ -103,7 +103,9 @@ describe('requests', () => {
   test.each([
     ['constructor'], ['__proto__'], [7], ['retry'], ['retry', 1], ['report', 'extra'], ['setEnabled', 'other', 'false'],
     ['source', 'a.ts', 1.5], ['setSetting', 'a', 'b', NaN], ['setSetting', 'a', 'b', [1]], ['setSetting', 'a', 'b', {}],
-    ['stageUpload', 'a.ts', 'text'], ['callExposed', 'paged:page', 'a', 'b', { length: 1 }], ['stageFromDialog'],
+    ['stageUpload', 'a.ts', 'text'], ['callExposed', 'paged:page', 'a', 'b', { length: 1 }], ['stageFromDialog'], ['restartApp'],
+    ['stageRemote', './plugin.ts'], ['stageRemote', 'file:///plugin.ts'], ['stageRemote', ' npm:a'], ['stageLacking', '../other'],
+    ['openSetAside', 'other', '.'],
   ].map((request) => ({ request })))('$request is refused', async ({ request: [method, ...args] }) => {
     await expect(openWindow().request(method, ...args)).rejects.toMatchObject({ code: 'bad-request' });
   });
@@ -160,9 +162,23 @@ describe('installs', () => {
     await expect(request('confirmInstall', ticket)).rejects.toMatchObject({ problem: { position } });
   });
 
-  test('only the latest unanswered uploads are kept', async () => {
-    for (let i = 0; i < 10; i++) await stage(`p${i}.ts`);
-    expect(kept()).toHaveLength(8);
+  test('a window may name no path on the machine, not even as the range of a package', async () => {
+    const path = join(home, 'plugins/paged');
+    await expect(request('stageRemote', path)).rejects.toMatchObject({ code: 'bad-request' });
+    for (const source of [`npm:${path}`, `npm:paged@${path}`, `npm:paged@file:${path}`]) {
+      await expect(request('stageRemote', source)).rejects.toMatchObject({ code: 'XXX' });
+    }
+  });
+
+  test("a ticket is its window's alone, and what waits is deleted when that window goes", async () => {
+    const other = openWindow();
+    const { ticket } = await other.request('stageUpload', 'left.ts', Buffer.from(plugin('')));
+    await expect(request('confirmInstall', ticket)).rejects.toMatchObject({ code: 'install-expired' });
+    expect(kept()).toHaveLength(1);
+    const late = other.connection.receive({ id: 9, method: 'stageUpload', args: ['late.ts', Buffer.from(plugin(''))] });
+    other.connection.close();
+    await late;
+    expect(kept()).toEqual([]);
   });
 });
 

@@ -1,15 +1,40 @@
 // The parts of the window that need no page.
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import type { HostEvent, HostEventData, HostReport, Push, Transport } from '../../main/workbench/protocol';
+import type { HostEvent, HostEventData, HostReport, InstallPreview, Push, Transport } from '../../main/workbench/protocol';
 import { rank } from '../../renderer/commands/rank';
 import { rowOffsets, rowsToRender } from '../../renderer/components/row-geometry';
+import { isCovered, pluginsOf, withoutBrought } from '../../renderer/install/plan';
 import { layOut, type Box } from '../../renderer/screens/graph/layered-layout';
 import { HostConnection } from '../../renderer/client/host-connection';
 import { fuzzyMatch } from '../../renderer/text/fuzzy';
 import { shortPath } from '../../renderer/text/paths';
 
 const SEEDED = { seed: 5, numRuns: 60 };
+
+describe('a confirmation', () => {
+  const preview = (id: string, more: Partial<InstallPreview> = {}): InstallPreview =>
+    ({ id, displayName: id, version: '2.0.0', description: undefined, replaces: '1.0.0', ...more });
+  const base = preview('base');
+  const [left, right] = [preview('left', { alongside: [base] }), preview('right', { alongside: [base] })];
+
+  test('lists a plugin once, however many bring it along', () => {
+    expect(withoutBrought([base, left, right])).toEqual([left, right]);
+    expect(pluginsOf([left, right]).map(({ id }) => id)).toEqual(['left', 'base', 'right']);
+  });
+
+  test('keeps one of two updates that bring each other along', () => {
+    expect(withoutBrought([preview('base', { alongside: [preview('left')] }), left])).toEqual([left]);
+  });
+
+  test('covers no further plugin, other version or new caution', () => {
+    expect(isCovered(preview('right'), [left, right])).toBe(true);
+    const caution = { code: 'downgrade', summary: 'It is older.' };
+    for (const other of [left, preview('base', { version: '2.0.1' }), preview('base', { cautions: [caution] })]) {
+      expect(isCovered(other, [base])).toBe(false);
+    }
+  });
+});
 
 describe('fuzzy search', () => {
   const order = (query: string, ...titles: string[]): string[] =>
