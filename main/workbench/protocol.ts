@@ -1,7 +1,7 @@
 // All that a window may know or ask. The renderer imports these types and nothing else from outside its folder.
 import type { SourcePosition } from '../../container';
 import type {
-  FetchProgress, FoundPlugins, HostEvent, HostReport, InstallPreview, OutdatedPlugin, PluginHistory, PluginOrigin, PluginReport,
+  FetchProgress, FoundPlugins, HostEvent, HostReport, InstallPreview, OutdatedPlugin, PluginHistory, PluginReport,
   ReportedProblem, RollbackResult, SettingValue, TimelineSpan,
 } from '../host/report';
 
@@ -94,8 +94,6 @@ export interface Requests {
   search(text: string): FoundPlugins;
   /** Asks the registry. */
   outdated(): readonly Outdated[];
-  /** Where each plugin came from, if that is known. */
-  origins(): readonly { readonly id: string; readonly origin: PluginOrigin }[];
   history(id: string): PluginHistory;
   rollback(id: string): RollbackResult;
   /** Shows one of the folders in that plugin's `PluginHistory.setAside`. */

@@ -32,7 +32,9 @@ function wasOf(copy: PluginCopy, file: string, host: PluginHost): boolean {
 /** The place where the copy was tried is gone, so the file is found by the longest end of its path that the copy has. */
 function quote(copy: PluginCopy, position: SourcePosition): QuotedPosition {
   const parts = position.file.split(sep);
-  const ends = copy.file ? [''] : parts.map((_, index) => parts.slice(index).join(sep));
+  // A package that was downloaded for the trial is not the copy's, though both may have an `index.js`.
+  const starts = parts.slice(0, parts.lastIndexOf('node_modules') + 1 || undefined);
+  const ends = copy.file ? [''] : starts.map((_, index) => parts.slice(index).join(sep));
   for (const end of ends) {
     const file = copy.file ?? join(copy.root, end);
     const excerpt = (copy.file || isWithin(file, copy.root)) && readExcerpt(file, position.line);
@@ -41,10 +43,7 @@ function quote(copy: PluginCopy, position: SourcePosition): QuotedPosition {
   return { ...position, excerpt: { firstLine: 1, lines: [] } };
 }
 
-/**
- * Tells why `source` was refused in terms of its own files, with their lines. Where it was tried, the version before it is back by now,
- * and where an upload was kept means nothing to the user.
- */
+/** Tells why `source` was refused in terms of its own files, with their lines, which a window could not ask for afterwards. */
 export async function explainRefusal(host: PluginHost, error: unknown, source: LocalSource | undefined): Promise<unknown> {
   if (!(error instanceof ContainerError) || !source) return error;
   const copy = await readPlugin(source.path, { cacheFolder: new Home(host.home).cache, hostVersion: VERSION }).catch(() => undefined);

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { ContainerError } from '../../container';
+import { isRemote } from '../host/plugins/fetch/source';
 import type { Requests } from './protocol';
 
 interface Check {
@@ -15,7 +16,7 @@ const lineNumber: Check = { wanted: 'a line number', passes: (value) => Number.i
 const bytes: Check = { wanted: 'bytes', passes: types.isUint8Array };
 const remoteSource: Check = {
   wanted: '"npm:NAME", "npm:NAME@RANGE" or an http(s) address',
-  passes: (value) => typeof value === 'string' && /^(?:npm:|https?:\/\/)/.test(value),
+  passes: (value) => typeof value === 'string' && isRemote(value),
 };
 const MAX_ARGUMENTS = 1000;
 const argumentList: Check = {
@@ -56,7 +57,6 @@ const CHECKS: { readonly [K in keyof Requests]: ChecksFor<Parameters<Requests[K]
   cancelInstall: [text],
   search: [text],
   outdated: [],
-  origins: [],
   history: [text],
   rollback: [text],
   openSetAside: [text, text],

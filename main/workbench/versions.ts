@@ -16,11 +16,6 @@ export function versionHandlers(host: PluginHost, caller: Caller, openFolder: (p
       const outdated = await checks.run((signal) => host.outdated({ signal }));
       return outdated.map((plugin) => ({ ...plugin, problem: plugin.problem && reported(plugin.problem) }));
     },
-    async origins() {
-      const own = host.report().plugins.filter(({ bundled, spare }) => !bundled && !spare);
-      const histories = await Promise.all(own.map(({ id }) => host.history(id)));
-      return histories.flatMap(({ origin }, index) => (origin ? [{ id: own[index].id, origin }] : []));
-    },
     history: (id) => host.history(id),
     rollback: (id) => host.rollback(id),
     async openSetAside(id, path) {

@@ -1,4 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
+import type { Problem } from '../../main/workbench/protocol';
+import { capitalize } from '../text/format';
 import { Icon, type IconName } from './icon';
 
 /** Something to know before going on, with `action` for what can be done about it. */
@@ -11,5 +13,17 @@ export function Notice({ icon, action, children }: { icon: IconName; action?: VN
         {action}
       </div>
     </div>
+  );
+}
+
+export function Cautions({ cautions = [] }: { cautions: readonly Problem[] | undefined }): VNode {
+  return (
+    <>
+      {cautions.map(({ summary, fix }) => (
+        <Notice key={summary} icon="warning">
+          {summary} {fix && <span class="muted">{capitalize(fix)}</span>}
+        </Notice>
+      ))}
+    </>
   );
 }

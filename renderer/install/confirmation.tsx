@@ -3,8 +3,8 @@ import type { InstallPreview } from '../../main/workbench/protocol';
 import { Button } from '../components/button';
 import { Dialog } from '../components/dialog';
 import { Facts } from '../components/layout';
-import { Notice } from '../components/notice';
-import { capitalize, count } from '../text/format';
+import { Cautions, Notice } from '../components/notice';
+import { count } from '../text/format';
 import { describeLacks, describeOrigin } from '../text/versions';
 import { cautionsOf, pluginsOf } from './plan';
 import type { InstallStep } from './steps';
@@ -54,11 +54,7 @@ export function Confirmation({ step: { staged, answer } }: { step: Extract<Insta
         </>
       )}
       {first.lacks && <Notice icon="install">It needs {describeLacks(first.lacks)}, which can be downloaded now.</Notice>}
-      {cautionsOf(staged).map(({ summary, fix }) => (
-        <Notice key={summary} icon="warning">
-          {summary} {fix && <span class="muted">{capitalize(fix)}</span>}
-        </Notice>
-      ))}
+      <Cautions cautions={cautionsOf(staged)} />
       <Notice icon="shield">
         <strong>A plugin runs with your rights.</strong> It can read, change and send anything that you can on this computer.
         Install it only if you trust its author.

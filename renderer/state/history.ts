@@ -1,8 +1,11 @@
-import type { PluginHistory, PluginReport, Result } from '../../main/workbench/protocol';
+import { useEffect, useState } from 'preact/hooks';
+import type { PluginHistory, PluginReport } from '../../main/workbench/protocol';
 import { Store } from '../client/store';
 import { host, transport } from './host';
-import { useRequest } from './use-request';
 import { useStore } from './use-store';
+
+// The host reads the plugins folder for each answer, so a held arrow key must not ask for every row that it passes.
+const SETTLE_MS = 60;
 
 /** Rises after each install and rollback. The host's events come before those are over, and not at all for one that must wait. */
 export const historyRevision = new Store(0);
@@ -12,8 +15,18 @@ export const useHistoryInputs = (): readonly unknown[] => [useStore(historyRevis
 
 /** A spare copy has none: the history goes by the id. */
 export function useHistory({ id, version, spare }: PluginReport): PluginHistory | undefined {
-  const ask = async (): Promise<Result<PluginHistory | undefined>> =>
-    (spare ? { ok: true, value: undefined } : transport.request('history', id));
-  const result = useRequest(ask, [id, version, spare, ...useHistoryInputs()]);
-  return result?.ok ? result.value : undefined;
+  const [history, setHistory] = useState<PluginHistory>();
+  useEffect(() => {
+    if (spare) return undefined;
+    let wanted = true;
+    const timer = setTimeout(async () => {
+      const result = await transport.request('history', id);
+      if (wanted) setHistory(result.ok ? result.value : undefined);
+    }, SETTLE_MS);
+    return () => {
+      wanted = false;
+      clearTimeout(timer);
+    };
+  }, [id, version, spare, ...useHistoryInputs()]);
+  return spare ? undefined : history;
 }

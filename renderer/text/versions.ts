@@ -23,4 +23,4 @@ export function outOfReach({ current, wanted = current, latest = wanted }: Outda
 }
 
 /** Whether the text names something to download, and is no words to search for. */
-export const isRemoteSource = (text: string): boolean => /^(?:npm:|https?:\/\/)/.test(text);
+export const isRemoteSource = (text: string): boolean => /^(?:npm:|https?:\/\/)/i.test(text);

@@ -166,7 +166,7 @@ describe('installs', () => {
     const path = join(home, 'plugins/paged');
     await expect(request('stageRemote', path)).rejects.toMatchObject({ code: 'bad-request' });
     for (const source of [`npm:${path}`, `npm:paged@${path}`, `npm:paged@file:${path}`]) {
-      await expect(request('stageRemote', source)).rejects.toMatchObject({ code: 'XXX' });
+      await expect(request('stageRemote', source)).rejects.toMatchObject({ code: 'bad-source' });
     }
   });
 

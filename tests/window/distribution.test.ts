@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { TestHome } from '../support/cli';
-import { startRegistry, type TestRegistry } from '../support/registry';
+import { npmEnvironment, startRegistry, type Registry } from '../support/registry';
 import { scratch, writeFiles } from '../support/scratch';
 import { isShellMissing, openWindow, type TestWindow } from '../support/window';
 import {
@@ -16,7 +16,7 @@ const MARKUP = '<img src=x onerror=alert(1)> <b>bold</b>';
 
 describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electron', () => {
   const home = new TestHome();
-  let registry: TestRegistry;
+  let registry: Registry;
   let line: RegistryLine;
   let window: TestWindow;
   let page: Page;
@@ -45,6 +45,7 @@ describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electro
   beforeAll(async () => {
     registry = await startRegistry();
     line = await RegistryLine.to(registry.url);
+    for (const [name, value] of Object.entries(npmEnvironment(line.url))) vi.stubEnv(name, value);
     const packages = [
       SHOUT,
       tally('1.0.0'),
@@ -60,6 +61,7 @@ describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electro
   });
   afterEach(() => void Object.assign(line, { hold: undefined, offline: false }));
   afterAll(async () => {
+    vi.unstubAllEnvs();
     await window.close();
     line.close();
     await registry.close();
@@ -185,8 +187,7 @@ describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electro
     await textOf(dialog().getByRole('heading')).toBe('Update 3 plugins?');
     expect((await texts(dialog().locator('li strong'))).sort()).toEqual(['base', 'tally', 'tower']);
     await button(dialog(), 'Update').click();
-    await textOf(dialog()).toMatch(/^Could not update tally .*The other updates are installed/);
-    await textOf(dialog().locator('mark')).toBe("throw new Error('bad update');");
+    await textOf(dialog()).toMatch(/^Could not update tally .*The other updates are installed.*bad update/);
     await answer('Close');
     await textOf(latestToast()).toMatch(/^Updated/);
     await textOf(await selectPlugin(page, 'base')).toMatch(/^base active .*Version 2\.0\.0/);

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
-import type { FoundPlugins, HostReport } from '../../../main/workbench/protocol';
+import type { FoundPlugins, HostReport, Result } from '../../../main/workbench/protocol';
 import { Button } from '../../components/button';
 import { Empty } from '../../components/layout';
 import { Trouble } from '../../components/trouble';
@@ -17,17 +17,31 @@ import { useSearch, type Search } from './use-search';
 
 const ROW_HEIGHT = 56;
 
+const sameAddress = (a: string, b: string): boolean => a.replace(/\/$/, '') === b.replace(/\/$/, '');
+
+/** By id, whether the plugin came from that registry. A package's name is its plugin's id, but an id alone proves nothing. */
+async function askOrigins(ids: readonly string[], registry: string): Promise<Result<Map<string, boolean>>> {
+  const isFromThere = async (id: string): Promise<[string, boolean]> => {
+    const history = await transport.request('history', id);
+    const origin = history.ok ? history.value.origin : undefined;
+    return [id, origin?.from === 'npm' && sameAddress(origin.registry ?? registry, registry)];
+  };
+  return { ok: true, value: new Map(await Promise.all(ids.map(isFromThere))) };
+}
+
 function Results({ found, report }: { found: FoundPlugins; report: HostReport }): VNode {
   const [name, setName] = useParam('id');
-  const origins = useRequest(() => transport.request('origins'), useHistoryInputs());
-  const listings = useMemo(() => {
-    const known = origins?.ok ? origins.value : [];
-    const copyOf = (id: string | undefined): Listing['installed'] => report.plugins.find((copy) => copy.id === id && !copy.spare);
-    return found.plugins.map((plugin): Listing => {
-      const installed = copyOf(known.find(({ origin }) => origin.from === 'npm' && origin.name === plugin.name)?.id);
-      return { ...plugin, installed, namesake: origins && !installed ? copyOf(plugin.name) : undefined };
-    });
-  }, [found, origins, report.plugins]);
+  const copies = useMemo(() => new Map(report.plugins.filter(({ spare }) => !spare).map((copy) => [copy.id, copy])), [report.plugins]);
+  const ids = found.plugins.map((plugin) => plugin.name).filter((id) => copies.has(id));
+  const origins = useRequest(() => askOrigins(ids, found.registry), [ids.join(), found.registry, ...useHistoryInputs()]);
+  const listings = useMemo(
+    () => found.plugins.map((plugin): Listing => {
+      const isFromThere = origins?.ok ? origins.value.get(plugin.name) : undefined;
+      const copy = isFromThere === undefined ? undefined : copies.get(plugin.name);
+      return isFromThere ? { ...plugin, installed: copy } : { ...plugin, namesake: copy };
+    }),
+    [found, origins, copies],
+  );
   const selected = listings.find((listing) => listing.name === name) ?? listings[0];
   return (
     <div class="split split-narrow-list">

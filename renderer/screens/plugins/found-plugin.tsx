@@ -55,8 +55,8 @@ export function FoundDetail({ listing, registry }: { listing: Listing; registry:
       </div>
       {namesake && (
         <Notice icon="warning">
-          You have a plugin of this name that {namesake.bundled ? 'comes with beanhost' : 'did not come from the registry'}. This one may be
-          by someone else. It would take its place, and get its data.
+          You have a plugin of this name that {namesake.bundled ? 'comes with beanhost' : 'did not come from this registry'}. This one
+          may be by someone else. It would take its place, and get its data.
         </Notice>
       )}
       <Section title="About">

@@ -43,7 +43,7 @@ export function PluginActions({ plugin, history, wanted }: ActionsProps): VNode 
   const turnedOff = state === 'disabled' && problem?.code !== 'safe-mode';
   const toggle = (): Promise<unknown> =>
     attempt(`${turnedOff ? 'enable' : 'disable'} ${displayName}`, transport.request('setEnabled', id, turnedOff));
-  const previous = history?.previous;
+  const previous = history?.pending ? undefined : history?.previous;
   return (
     <div class="actions">
       {wanted && <Button label={`Update to ${wanted}…`} icon="install" look="primary" onClick={() => updatePlugins([plugin])} />}
@@ -52,8 +52,11 @@ export function PluginActions({ plugin, history, wanted }: ActionsProps): VNode 
         <Button label="Retry" icon="retry" onClick={() => attempt(`retry ${displayName}`, transport.request('retry', id))} />
       )}
       {!spare && <Button label={turnedOff ? 'Enable' : 'Disable'} icon="power" onClick={toggle} />}
-      {previous && <Button label={`Roll back to ${previous.version}…`} icon="reset" onClick={() => rollingBack.set({ plugin, previous })} />}
       {!bundled && <Button label="Remove…" icon="trash" onClick={() => setRemoving(true)} />}
+      {/* Last, since it appears a moment after the others. */}
+      {previous && (
+        <Button label={`Roll back to ${previous.version}…`} icon="reset" onClick={() => rollingBack.set({ plugin, previous })} />
+      )}
       {removing && <RemoveDialog plugin={plugin} onClose={() => setRemoving(false)} />}
     </div>
   );

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { HostReport, PluginReport } from '../../../main/workbench/protocol';
+import type { HostReport, PluginReport, Problem } from '../../../main/workbench/protocol';
 import { openPalette } from '../../commands/palette-state';
 import { Chips, type Chip } from '../../components/chips';
 import { iconNamed } from '../../components/icon';
@@ -48,7 +48,8 @@ export function PluginDetail({ plugin, report, onClose }: { plugin: PluginReport
   const history = useHistory(plugin);
   const update = useOutdated(report).find((outdated) => outdated.id === id && !plugin.spare);
   const active = state === 'active';
-  const others = listProblems(report).filter((entry) => entry.address === addressOf(plugin) && entry.problem !== problem);
+  const isToldOf = (other: Problem): boolean => other === problem || (other.code === 'restart-needed' && history?.pending !== undefined);
+  const others = listProblems(report).filter((entry) => entry.address === addressOf(plugin) && !isToldOf(entry.problem));
   // Safe mode's own advice, to start as usual, would be wrong for this one.
   const hasCrashed = report.warnings.some(({ copy }) => copy === plugin.path);
   const leading = plugin.spare && report.plugins.find((other) => !other.spare && other.id.toLowerCase() === id.toLowerCase());

@@ -3,7 +3,7 @@ import type { PluginHistory, PluginReport, Result, RollbackResult } from '../../
 import { Store } from '../../client/store';
 import { Button } from '../../components/button';
 import { Dialog } from '../../components/dialog';
-import { Notice } from '../../components/notice';
+import { Cautions, Notice } from '../../components/notice';
 import { ErrorView } from '../../components/problem-view';
 import { RestartOffer } from '../../components/restart-offer';
 import { RESTART_REASON } from '../../install/outcome';
@@ -31,7 +31,7 @@ async function rollBack(rollback: Rollback): Promise<void> {
 }
 
 function Question({ rollback }: { rollback: Rollback }): VNode {
-  const { plugin: { displayName, version, dependents }, previous } = rollback;
+  const { plugin: { displayName, version }, previous } = rollback;
   const working = rollback.outcome === 'working';
   const yes = working ? 'Rolling back…' : 'Roll back';
   const title = `Roll ${displayName} back to ${previous.version}?`;
@@ -43,7 +43,7 @@ function Question({ rollback }: { rollback: Rollback }): VNode {
         {formatDate(previous.time, 'short')}.
       </p>
       <p>The newer data, of version {version}, is kept aside in a folder. The plugin will no longer see it.</p>
-      {dependents.length > 0 && <p class="clamp">It is needed by {dependents.join(', ')}.</p>}
+      <Cautions cautions={previous.cautions} />
       <div class="actions">
         {!working && <Button key="cancel" label="Cancel" autofocus onClick={close} />}
         <Button key="yes" label={yes} look="danger" waiting={working} onClick={() => rollBack(rollback)} />

@@ -52,7 +52,7 @@ export function UpdatesTab({ report }: { report: HostReport }): VNode {
   }
   if (!check.ok) return <Trouble title="Could not check for updates" error={check.error} onRetry={checkForUpdates} />;
   if (outdated.length === 0) {
-    return <Empty icon="success" title="No updates" hint="Each plugin that came from a registry is at its newest version." />;
+    return <Empty icon="success" title="No updates" hint="Each plugin that came from a registry or an address is at its newest version." />;
   }
   const available = outdated.filter(({ wanted }) => wanted);
   const unchecked = outdated.filter(({ problem }) => problem).length;
