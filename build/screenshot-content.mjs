@@ -112,3 +112,13 @@ export const NOTES = [
   ['Reading list', 'How registry post-processors work\nWriting a page for a plugin'],
   ['Plugin ideas', 'A clipboard history, kept in SQLite.\nA weekly digest of bookmarks, on a schedule.'],
 ];
+
+/** What Browse finds, in a registry that is started for the pictures. */
+export const PUBLISHED = [
+  ['clipboard-history', '0.4.2', 'Keeps what you copy, and finds it again.'],
+  ['feed-reader', '2.0.1', 'Follows RSS and Atom feeds on a schedule.'],
+  ['habits', '1.1.0', 'A page of daily habits, with streaks.'],
+  ['markdown-export', '1.0.3', 'Writes your notes to a folder as Markdown.'],
+  ['pomodoro', '1.3.0', 'A work timer, with its rounds kept in SQLite.'],
+  ['world-clock', '0.9.0', 'The time in the places that you choose.'],
+].map(([name, version, description]) => ({ name, version, description, keywords: ['beanhost-plugin'] }));

@@ -6,13 +6,14 @@ import { dirname, join } from 'node:path';
 import { _electron } from 'playwright-core';
 import { tsImport } from 'tsx/esm/api';
 import { main, root, run, say, StepError } from './project.mjs';
-import { NOTES, PLUGINS } from './screenshot-content.mjs';
+import { NOTES, PLUGINS, PUBLISHED } from './screenshot-content.mjs';
 
 const { electronBinary, electronSwitches, openDisplay } = await tsImport('../tests/support/electron-binary.ts', import.meta.url);
+const { npmEnvironment, startRegistry } = await tsImport('../tests/support/registry.ts', import.meta.url);
 
 const LARGE = { width: 1280, height: 800 };
 const SMALL = { width: 800, height: 600 };
-const FOR_THE_DOCS = { plugins: 'light', beans: 'light', graph: 'dark', startup: 'light', palette: 'dark' };
+const FOR_THE_DOCS = { plugins: 'light', browse: 'light', beans: 'light', graph: 'dark', startup: 'light', palette: 'dark' };
 
 const open = (page, screen) => page.getByRole('navigation').getByRole('link', { name: screen, exact: true }).click();
 const select = (page, text) => page.locator('.list-row').filter({ hasText: text }).first().click();
@@ -20,6 +21,11 @@ const select = (page, text) => page.locator('.list-row').filter({ hasText: text 
 const SCENES = {
   plugins: (page) => open(page, 'Plugins').then(() => page.locator('.source mark').waitFor()),
   plugin: (page) => open(page, 'Plugins').then(() => select(page, /^bookmarks/)),
+  async browse(page) {
+    await open(page, 'Plugins');
+    await page.getByRole('link', { name: 'Browse' }).click();
+    await select(page, /^pomodoro/);
+  },
   beans: (page) => open(page, 'Beans').then(() => select(page, /^bookmarks:bookmarkMapper/)),
   async graph(page) {
     await open(page, 'Graph');
@@ -92,13 +98,17 @@ await main(async () => {
     writeFileSync(join(home, 'plugins', name), text);
   }
   const display = await openDisplay();
+  const registry = await startRegistry();
   let app;
   try {
+    for (const manifest of PUBLISHED) await registry.publish({ 'package.json': JSON.stringify(manifest) });
+    const env = { ...process.env, ...npmEnvironment(registry.url), ...display.env };
     const args = [root, '--home', home, ...electronSwitches];
-    app = await _electron.launch({ executablePath: electronBinary.executable, args, env: { ...process.env, ...display.env } });
+    app = await _electron.launch({ executablePath: electronBinary.executable, args, env });
     await takeAll(await app.firstWindow(), process.argv[2]);
   } finally {
     await app?.close();
+    await registry.close();
     display.close();
     rmSync(home, { recursive: true, force: true });
   }

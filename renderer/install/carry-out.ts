@@ -1,7 +1,7 @@
 import type { Installed, Result, Staged } from '../../main/workbench/protocol';
 import { historyRevision } from '../state/history';
 import { transport } from '../state/host';
-import { discard, installStep, type Answer } from './steps';
+import { discard, installStep, type Answer, type Question } from './steps';
 
 async function installOrAsk(staged: Staged): Promise<Result<Installed> | undefined> {
   const result = await transport.request('confirmInstall', staged.ticket);
@@ -13,8 +13,8 @@ async function installOrAsk(staged: Staged): Promise<Result<Installed> | undefin
 }
 
 /** Installs one of the `confirmed`. Undefined if its trial stops other plugins, and the user would rather keep those. */
-export async function carryOut(staged: Staged, confirmed: readonly Staged[] = [staged]): Promise<Result<Installed> | undefined> {
-  installStep.set({ kind: 'confirm', staged: confirmed });
+export async function carryOut(staged: Staged, confirmed: Question): Promise<Result<Installed> | undefined> {
+  installStep.set({ kind: 'confirm', ...confirmed });
   const result = await installOrAsk(staged);
   historyRevision.set(historyRevision.value + 1);
   return result;

@@ -4,7 +4,7 @@ import { Button } from '../components/button';
 import { Dialog } from '../components/dialog';
 import { Facts } from '../components/layout';
 import { Cautions, Notice } from '../components/notice';
-import { count } from '../text/format';
+import { capitalize, count } from '../text/format';
 import { describeLacks, describeOrigin } from '../text/versions';
 import { cautionsOf, pluginsOf } from './plan';
 import type { InstallStep } from './steps';
@@ -21,7 +21,7 @@ function OnePlugin({ preview: { id, version, description, replaces, origin } }: 
 
 function PluginList({ title, previews }: { title: string; previews: readonly InstallPreview[] }): VNode {
   return (
-    <ul class="card rows" aria-label={title}>
+    <ul class="card rows" aria-label={title} tabIndex={0}>
       {previews.map(({ id, displayName, version, replaces, origin }) => (
         <li key={`${id}@${version}`}>
           <div>
@@ -36,12 +36,12 @@ function PluginList({ title, previews }: { title: string; previews: readonly Ins
 }
 
 /** The one question before anything runs: every plugin, where it comes from, and what to know first. */
-export function Confirmation({ step: { staged, answer } }: { step: Extract<InstallStep, { kind: 'confirm' }> }): VNode {
+export function Confirmation({ step: { verb, staged, answer } }: { step: Extract<InstallStep, { kind: 'confirm' }> }): VNode {
   const [first] = staged;
   const plugins = pluginsOf(staged);
   const isBatch = staged.length > 1;
-  const title = isBatch ? `Update ${count(plugins.length, 'plugin')}?` : `Install ${first.displayName}?`;
-  const [yes, working] = isBatch ? ['Update', 'Updating…'] : [first.lacks ? 'Download and install' : 'Install', 'Installing…'];
+  const title = `${capitalize(verb)} ${isBatch ? count(plugins.length, 'plugin') : first.displayName}?`;
+  const [yes, working] = verb === 'update' ? ['Update', 'Updating…'] : [first.lacks ? 'Download and install' : 'Install', 'Installing…'];
   const cancel = (): void => answer?.('no');
   return (
     <Dialog label={title} onClose={cancel}>

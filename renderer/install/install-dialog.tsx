@@ -3,7 +3,7 @@ import { Button } from '../components/button';
 import { Dialog } from '../components/dialog';
 import { ErrorView } from '../components/problem-view';
 import { useStore } from '../state/use-store';
-import { count, formatBytes } from '../text/format';
+import { formatBytes } from '../text/format';
 import { Confirmation } from './confirmation';
 import { installStep, type InstallStep } from './steps';
 
@@ -50,12 +50,11 @@ function Harm({ step: { staged, error, answer } }: StepProps<'harm'>): VNode {
 
 function Failed({ step: { verb, failures, others, close } }: StepProps<'failed'>): VNode {
   const several = failures.length > 1;
-  const kept = several ? 'These stay as they were.' : 'It stays as it was.';
-  const title = `Could not ${verb} ${several ? count(failures.length, 'plugin') : failures[0].name}`;
+  const title = `Could not ${verb} ${several ? 'some plugins' : failures[0].name}`;
   return (
     <Dialog label={title} onClose={close}>
       <h2>{title}</h2>
-      <p class="muted">{others ? `${kept} The other updates are installed.` : 'Your plugins are as they were.'}</p>
+      <p class="muted">{others ? 'Only the other updates are installed.' : 'Your plugins are as they were.'}</p>
       {failures.map(({ name, error }, index) => (
         <Fragment key={index}>
           {several && <h3>{name}</h3>}

@@ -12,7 +12,7 @@ import { upload } from './upload';
 
 /** `stay` keeps Browse open, where one install often follows another. */
 async function installConfirmed(staged: Staged, stay: boolean): Promise<void> {
-  const result = await carryOut(staged);
+  const result = await carryOut(staged, { verb: 'install', staged: [staged] });
   if (!result) return;
   if (!result.ok) return showFailures('install', [{ name: staged.displayName, error: result.error }]);
   const toast = describeInstall(staged, result.value);
@@ -26,7 +26,7 @@ async function install(name: string, staging: Result<Staged | undefined> | undef
   if (!staging.ok) return showFailures('install', [{ name, error: staging.error }]);
   const staged = staging.value;
   if (!staged) return;
-  const answer = await confirm([staged]);
+  const answer = await confirm({ verb: 'install', staged: [staged] });
   if (answer === 'no') return discard([staged]);
   if (answer === 'without' || !staged.lacks) return installConfirmed(staged, stay);
   const complete = await download(`Downloading what ${staged.displayName} needs`, transport.request('completeStaged', staged.ticket));

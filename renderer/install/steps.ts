@@ -5,17 +5,25 @@ import { transport } from '../state/host';
 /** `without` installs a folder or archive as it is, though it lacks something. */
 export type Answer = 'yes' | 'without' | 'no';
 
+export type Verb = 'install' | 'update';
+
+/** What the user is asked about. */
+export interface Question {
+  readonly verb: Verb;
+  readonly staged: readonly Staged[];
+}
+
 export interface Failure {
   readonly name: string;
   readonly error: WireError;
 }
 
-/** Each step but the first has no `answer` while the host works: an install that has begun cannot be stopped. */
+/** A question has no `answer` while the host works: an install that has begun cannot be stopped. */
 export type InstallStep =
   | { readonly kind: 'download'; readonly title: string; readonly progress?: FetchProgress; cancel(): void }
-  | { readonly kind: 'confirm'; readonly staged: readonly Staged[]; answer?(answer: Answer): void }
+  | (Question & { readonly kind: 'confirm'; answer?(answer: Answer): void })
   | { readonly kind: 'harm'; readonly staged: Staged; readonly error: WireError; answer?(answer: Answer): void }
-  | { readonly kind: 'failed'; readonly verb: string; readonly failures: readonly Failure[]; readonly others: boolean; close(): void };
+  | { readonly kind: 'failed'; readonly verb: Verb; readonly failures: readonly Failure[]; readonly others: boolean; close(): void };
 
 /** What the dialog shows. */
 export const installStep = new Store<InstallStep | undefined>(undefined);
@@ -29,12 +37,12 @@ export function inTurn(work: () => Promise<void>): Promise<void> {
   return done;
 }
 
-export function confirm(staged: readonly Staged[]): Promise<Answer> {
-  return new Promise((answer) => installStep.set({ kind: 'confirm', staged, answer }));
+export function confirm(question: Question): Promise<Answer> {
+  return new Promise((answer) => installStep.set({ kind: 'confirm', ...question, answer }));
 }
 
 /** `others` says that some plugins of the same batch have been installed. */
-export function showFailures(verb: string, failures: readonly Failure[], others = false): Promise<void> {
+export function showFailures(verb: Verb, failures: readonly Failure[], others = false): Promise<void> {
   return new Promise((close) => installStep.set({ kind: 'failed', verb, failures, others, close }));
 }
 

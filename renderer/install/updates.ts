@@ -8,7 +8,7 @@ import { count } from '../text/format';
 import { carryOut } from './carry-out';
 import { describeInstall } from './outcome';
 import { isCovered, pluginsOf, withoutBrought } from './plan';
-import { confirm, discard, download, inTurn, showFailures, type Failure } from './steps';
+import { confirm, discard, download, inTurn, showFailures, type Failure, type Question } from './steps';
 
 type Named = Pick<PluginReport, 'id' | 'displayName'>;
 
@@ -38,6 +38,8 @@ function forget(id: string): void {
   if (typeof check === 'object' && check.ok) updateCheck.set({ ok: true, value: check.value.filter((other) => other.id !== id) });
 }
 
+const asking = (staged: readonly Staged[]): Question => ({ verb: 'update', staged });
+
 /** Downloads the updates, asks once, and installs one after the other. One that fails does not hold up the rest. */
 class UpdateBatch {
   private readonly failures: Failure[] = [];
@@ -53,7 +55,7 @@ class UpdateBatch {
     }
     const batch = withoutBrought(all);
     discard(all.filter((staged) => !batch.includes(staged)));
-    if (batch.length > 0 && (await confirm(batch)) === 'no') discard(batch);
+    if (batch.length > 0 && (await confirm(asking(batch))) === 'no') discard(batch);
     else for (const staged of batch) await this.install(staged, batch);
 
     this.announce();
@@ -72,9 +74,11 @@ class UpdateBatch {
   private async install(planned: Staged, batch: readonly Staged[]): Promise<void> {
     if (this.cancelled) return discard([planned]);
     const staged = await this.bringUpToDate(planned, batch);
-    const result = staged && (await carryOut(staged, batch));
+    const result = staged && (await carryOut(staged, asking(batch)));
     if (!result) return;
-    if (!result.ok) return void this.failures.push({ name: staged.displayName, error: result.error });
+    // What it would have brought along has not been updated either.
+    const name = pluginsOf([staged]).map(({ displayName }) => displayName).join(' and ');
+    if (!result.ok) return void this.failures.push({ name, error: result.error });
     this.done.push([staged, result.value]);
     if (result.value.restart) forget(staged.id);
   }
@@ -85,7 +89,7 @@ class UpdateBatch {
     if (!pluginsOf([planned]).some(({ id }) => changed.has(id))) return planned;
     discard([planned]);
     const staged = await this.stage(planned);
-    if (!staged || isCovered(staged, batch) || (await confirm([staged])) !== 'no') return staged;
+    if (!staged || isCovered(staged, batch) || (await confirm(asking([staged]))) !== 'no') return staged;
     return void discard([staged]);
   }
 

@@ -24,7 +24,8 @@ const home = scratch({
   'plugins/paged/page/.env': 'secret',
   'plugins/paged/page/outward.ts': `\nimport '../../other';`,
 });
-const host = new PluginHost({ home, registry: 'http://127.0.0.1:1/' });
+// With no address for a registry, a source that slips through reaches no network.
+const host = new PluginHost({ home, registry: 'none' });
 const workbench = new Workbench(host, { name: 'browser', viewRoot: ROOT, openFolder: async () => {} });
 
 function openWindow() {

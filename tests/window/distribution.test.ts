@@ -95,7 +95,7 @@ describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electro
     await button(page, 'Check for updates').click();
     await textOf(updateRows()).toMatch(/^tally .*1\.0\.0 → 1\.1\.0/);
     await button(updateRows(), 'Update…').click();
-    await answer('Install');
+    await answer('Update');
     await textOf(page.getByRole('heading', { level: 2 })).toBe('No updates');
     expect(await runCommand(page, 'Tally')).toBe('V1.0.0 V1.1.0');
 
@@ -163,7 +163,7 @@ describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electro
   test('one confirmation lists every plugin, with its origin and the cautions, and Enter declines it', async () => {
     await download('npm:tower@1');
     await textOf(dialog().getByRole('list', { name: 'Installed with it' })).toMatch(/^base npm:base.* 1\.0\.0, new$/);
-    await textOf(dialog()).toMatch(/^Install tower\?.*install script/);
+    await textOf(dialog()).toMatch(/^Install tower\?.*"postinstall"/);
     await expectAccessible();
     await page.keyboard.press('Enter');
     await closed();
@@ -175,7 +175,11 @@ describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electro
     expect(installed()).toEqual(['base', 'tally', 'tower']);
   });
 
-  test('Update all asks once, and an update that fails holds up no other', async () => {
+  test('Update all asks once, installs what two need once, and goes on past an update that fails', async () => {
+    await registry.publish(pluginPackage('spire', '1.0.0', { beanhost: { dependencies: { base: '^1.0.0' } } }));
+    await download('npm:spire');
+    await answer('Install');
+    await registry.publish(pluginPackage('spire', '2.0.0', { beanhost: { dependencies: { base: '^2.0.0' } } }));
     await registry.publish(pluginPackage('base', '2.0.0'));
     await registry.publish(pluginPackage('base', '3.0.0', { engines: { beanhost: '>=99' } }));
     await registry.publish(pluginPackage('tower', '2.0.0', { beanhost: { dependencies: { base: '^2.0.0' } } }));
@@ -184,14 +188,14 @@ describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electro
     await textOf(updateRows().first()).toMatch(/^base .*Version 3\.0\.0 needs another version of beanhost\. 1\.0\.0 → 2\.0\.0/);
     await expectAccessible();
     await button(page, 'Update all…').click();
-    await textOf(dialog().getByRole('heading')).toBe('Update 3 plugins?');
-    expect((await texts(dialog().locator('li strong'))).sort()).toEqual(['base', 'tally', 'tower']);
+    await textOf(dialog().getByRole('heading')).toBe('Update 4 plugins?');
+    expect((await texts(dialog().locator('li strong'))).sort()).toEqual(['base', 'spire', 'tally', 'tower']);
     await button(dialog(), 'Update').click();
-    await textOf(dialog()).toMatch(/^Could not update tally .*The other updates are installed.*bad update/);
+    await textOf(dialog()).toMatch(/^Could not update tally Only the other updates are installed.*bad update/);
     await answer('Close');
-    await textOf(latestToast()).toMatch(/^Updated/);
-    await textOf(await selectPlugin(page, 'base')).toMatch(/^base active .*Version 2\.0\.0/);
-    await textOf(pluginRow(page, 'tower')).toContain('2.0.0 active');
+    await textOf(latestToast()).toBe('Updated 3 plugins');
+    await textOf(await selectPlugin(page, 'base')).toMatch(/^base active .*Roll back to 1\.0\.0.*Version 2\.0\.0/);
+    for (const name of ['spire', 'tower']) await textOf(pluginRow(page, name)).toContain('2.0.0 active');
   });
 
   test('an update whose trial stops another plugin is installed only when the user insists', async () => {

@@ -42,7 +42,8 @@ export function SetAside({ id, copies }: { id: string; copies: PluginHistory['se
         {copies.map(({ version, time, path }) => (
           <li key={path}>
             <div>
-              From version {version} <span class="muted">· {formatDate(time, 'short')}</span>
+              <p>From version {version}</p>
+              <p class="entry-note">{formatDate(time, 'short')}</p>
               <p class="position">{path}</p>
             </div>
             <OpenSetAside id={id} path={path} />

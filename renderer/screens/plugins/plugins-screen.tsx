@@ -36,7 +36,7 @@ export function PluginsScreen({ report }: { report: HostReport }): VNode {
       <Button label="Install…" icon="install" look="primary" onClick={chooseFileToInstall} />
     </>
   );
-  const note = shownOf(matching(report.plugins, tab.id === '' ? query : '').length, report.plugins.length);
+  const note = tab.id === '' ? shownOf(matching(report.plugins, query).length, report.plugins.length) : undefined;
   return (
     <Screen title="Plugins" note={note} tools={tools}>
       <div class="tab-bar">
