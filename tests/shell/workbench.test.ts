@@ -163,12 +163,8 @@ describe('installs', () => {
     await expect(request('confirmInstall', ticket)).rejects.toMatchObject({ problem: { position } });
   });
 
-  test('a window may name no path on the machine, not even as the range of a package', async () => {
-    const path = join(home, 'plugins/paged');
-    await expect(request('stageRemote', path)).rejects.toMatchObject({ code: 'bad-request' });
-    for (const source of [`npm:${path}`, `npm:paged@${path}`, `npm:paged@file:${path}`]) {
-      await expect(request('stageRemote', source)).rejects.toMatchObject({ code: 'bad-source' });
-    }
+  test('a window may not name a path on the machine', async () => {
+    await expect(request('stageRemote', join(home, 'plugins/paged'))).rejects.toMatchObject({ code: 'bad-request' });
   });
 
   test("a ticket is its window's alone, and what waits is deleted when that window goes", async () => {

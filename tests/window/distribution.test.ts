@@ -212,6 +212,15 @@ describe.skipIf(isShellMissing('electron'))('plugins from a registry, in Electro
     await textOf(details(page)).toMatch(/^base active .*Version 2\.1\.0/);
   });
 
+  test('a path on the machine cannot be passed off as a package or its range', async () => {
+    const path = join(home.plugins, 'tower');
+    for (const source of [`npm:${path}`, `npm:tower@${path}`, `npm:tower@file:${path}`]) {
+      await download(source);
+      await textOf(dialog()).toContain('bad-source');
+      await answer('Close');
+    }
+  });
+
   describe('a folder that lacks an npm package', () => {
     async function dropNeedy(name: string): Promise<void> {
       const folder = join(scratch(), name);
