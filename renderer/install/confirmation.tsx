@@ -41,7 +41,8 @@ export function Confirmation({ step: { verb, staged, answer } }: { step: Extract
   const plugins = pluginsOf(staged);
   const isBatch = staged.length > 1;
   const title = `${capitalize(verb)} ${isBatch ? count(plugins.length, 'plugin') : first.displayName}?`;
-  const [yes, working] = verb === 'update' ? ['Update', 'Updating…'] : [first.lacks ? 'Download and install' : 'Install', 'Installing…'];
+  const yes = first.lacks ? `Download and ${verb}` : capitalize(verb);
+  const working = verb === 'update' ? 'Updating…' : 'Installing…';
   const cancel = (): void => answer?.('no');
   return (
     <Dialog label={title} onClose={cancel}>
