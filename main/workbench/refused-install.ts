@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, join, sep } from 'node:path';
 import { ContainerError, type SourcePosition } from '../../container';
 import { isWithin } from '../../container/hosting';
 import { VERSION } from '../host/base/version';
@@ -11,6 +11,7 @@ import { readPlugin } from '../host/plugins/find/read-plugin';
 import { Home } from '../host/storage/home';
 import type { QuotedPosition } from './protocol';
 import { readExcerpt } from './source-excerpt';
+import { withoutUploadFolder, type LocalSource } from './uploads';
 
 /** A position may name a place by its real path, or as the user does. */
 function liesIn(file: string, place: string): boolean {
@@ -31,7 +32,9 @@ function wasOf(copy: PluginCopy, file: string, host: PluginHost): boolean {
 /** The place where the copy was tried is gone, so the file is found by the longest end of its path that the copy has. */
 function quote(copy: PluginCopy, position: SourcePosition): QuotedPosition {
   const parts = position.file.split(sep);
-  const ends = copy.file ? [''] : parts.map((_, index) => parts.slice(index).join(sep));
+  // A package that was downloaded for the trial is not the copy's, though both may have an `index.js`.
+  const starts = parts.slice(0, parts.lastIndexOf('node_modules') + 1 || undefined);
+  const ends = copy.file ? [''] : starts.map((_, index) => parts.slice(index).join(sep));
   for (const end of ends) {
     const file = copy.file ?? join(copy.root, end);
     const excerpt = (copy.file || isWithin(file, copy.root)) && readExcerpt(file, position.line);
@@ -40,13 +43,10 @@ function quote(copy: PluginCopy, position: SourcePosition): QuotedPosition {
   return { ...position, excerpt: { firstLine: 1, lines: [] } };
 }
 
-/**
- * Tells why `source` was refused in terms of its own files, with their lines. Where it was tried, the version before it is back by now,
- * and where an upload was kept means nothing to the user.
- */
-export async function explainRefusal(host: PluginHost, error: unknown, source: string, isUpload: boolean): Promise<unknown> {
-  if (!(error instanceof ContainerError)) return error;
-  const copy = await readPlugin(source, { cacheFolder: new Home(host.home).cache, hostVersion: VERSION }).catch(() => undefined);
+/** Tells why `source` was refused in terms of its own files, with their lines, which a window could not ask for afterwards. */
+export async function explainRefusal(host: PluginHost, error: unknown, source: LocalSource | undefined): Promise<unknown> {
+  if (!(error instanceof ContainerError) || !source) return error;
+  const copy = await readPlugin(source.path, { cacheFolder: new Home(host.home).cache, hostVersion: VERSION }).catch(() => undefined);
   const place = (position: SourcePosition): SourcePosition => {
     try {
       return copy && wasOf(copy, position.file, host) ? quote(copy, position) : position;
@@ -55,5 +55,5 @@ export async function explainRefusal(host: PluginHost, error: unknown, source: s
       return position;
     }
   };
-  return error.amend(mapPlaces(error.problem, place, (text) => (isUpload ? text.replaceAll(dirname(source) + sep, '') : text)));
+  return error.amend(withoutUploadFolder(mapPlaces(error.problem, place, (text) => text), source));
 }
