@@ -63,6 +63,16 @@ export class Summaries {
     return file.indexed?.entry.output?.commonJs ?? (commonJs === true && !isTypeScript(file.path));
   }
 
+  /** What a file's summary and code are kept under, given its content. */
+  tagOf(_file: SourceFile, bytes: Buffer): string {
+    return hashBytes(bytes);
+  }
+
+  /** For text that is not the file's as it was read: an edited one, or what a transformer has made of it. */
+  summarizeText(file: SourceFile, source: string): Summary {
+    return summarize(source, file.path);
+  }
+
   isCompiling(file: SourceFile): boolean {
     return this.compiling.has(file);
   }

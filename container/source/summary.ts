@@ -1,4 +1,5 @@
 import type { Problem } from '../base/errors/problem';
+import type { CompilerSettings } from './files/compiler-settings';
 
 // What one file says, as JSON. A summary depends on that file's text alone: names are followed across files at run time.
 
@@ -130,6 +131,8 @@ export interface ImportSummary {
   line: number;
   /** Absent where only types are taken from it. */
   needed?: 'at-load' | 'on-demand';
+  /** The import attribute `type`, where it asks for the file's content. Such an import is never `needed`, since nothing runs. */
+  content?: 'text' | 'bytes';
 }
 
 /** The part of a file's summary that following a name through the file needs. */
@@ -150,6 +153,8 @@ export interface Outline {
   vendored?: true;
   /** It is JavaScript with a fault and with no sign of a bean, such as a page's script. The fault matters only if it is imported. */
   irrelevant?: true;
+  /** What it was read with, and is compiled with. */
+  settings?: CompilerSettings;
   /** Why it could be read and cannot be run. */
   unrunnable?: FileProblem;
 }

@@ -6,10 +6,10 @@ import { isFile, isFolder, toFilePath } from '../../base/paths';
 import { isTypeScript } from '../parsing/swc';
 import { providedModules } from '../provided-modules';
 import { entryCandidates, foldersUpFrom, mappedTargets, Packages, splitSpecifier } from './packages';
-import { PathAliases } from './path-aliases';
 import { isDeclarationName, type SourceFile } from './source-file';
 import type { SourceOwner } from './source-owner';
 import { type SourceTree } from './source-tree';
+import { tsconfigsOf } from './tsconfigs';
 
 export interface ProvidedModule {
   readonly kind: 'provided';
@@ -41,7 +41,6 @@ export type Target = SourceFile | ProvidedModule | Library | Missing | { readonl
 /** What has been found out for one owner's files. It goes when the owner does. */
 interface Findings {
   readonly packages: Packages;
-  readonly aliases: PathAliases;
   /** Another owner's file is kept as its path, since that owner may go first. */
   readonly targets: Map<string, Target | string>;
 }
@@ -99,7 +98,7 @@ export class Resolver {
 
   private findingsOf(owner: SourceOwner): Findings {
     let findings = this.findings.get(owner);
-    if (!findings) this.findings.set(owner, (findings = { packages: new Packages(), aliases: new PathAliases(), targets: new Map() }));
+    if (!findings) this.findings.set(owner, (findings = { packages: new Packages(), targets: new Map() }));
     return findings;
   }
 
@@ -193,8 +192,7 @@ export class Resolver {
 
     const above = foldersUpFrom(folder);
     const own = owner.contains(from.path) ? above.filter((each) => owner.contains(each)) : above;
-    const { aliases } = this.findingsOf(owner);
-    const aliased = isLibrary ? undefined : this.firstFile(aliases.candidates(specifier, own), owner, true, false);
+    const aliased = isLibrary ? undefined : this.firstFile(tsconfigsOf(owner).aliasesFor(from, specifier), owner, true, false);
     // An alias that leaves the owner, or names declarations, is there for the author's editor.
     if (aliased && aliased.owner === owner && (!owner.place || owner.contains(aliased.path)) && !isDeclarationName(aliased.path)) {
       return aliased;

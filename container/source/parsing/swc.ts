@@ -1,5 +1,6 @@
 import type { Module, Options, Output, ParserConfig } from '@swc/core';
 import { ContainerError } from '../../base/errors/errors';
+import type { CompilerSettings } from '../files/compiler-settings';
 import { foldData } from './fold-data';
 import { checkHeap, heapCostOf, isLarge } from './heap';
 import { checkNesting, checkSourceSize, MAX_LITERAL_BYTES } from './limits';
@@ -106,27 +107,35 @@ export function parse(source: string, file: string, as?: 'script'): Module {
   return isLarge(source) ? parseLarge(source, file, as) : parseWhole(source, file, as);
 }
 
-interface TransformOptions extends Pick<Options, 'module' | 'sourceMaps'> {
+interface TransformOptions extends Pick<Options, 'module' | 'sourceMaps' | 'isModule'> {
   /** Code of our own, which is compiled with the source so that it follows any renaming. */
   readonly trailer?: string;
   readonly externalHelpers?: boolean;
+  readonly settings?: CompilerSettings | undefined;
+  /** Free names, and what they become before imports turn into `require`. */
+  readonly renames?: Readonly<Record<string, string>>;
 }
 
-function swcOptions(file: string, { trailer: _, externalHelpers, ...options }: TransformOptions): Options {
+function swcOptions(file: string, { trailer: _, settings: __, renames, externalHelpers, ...options }: TransformOptions): Options {
   return {
     ...options,
     swcrc: false,
     configFile: false,
     inputSourceMap: false,
     inlineSourcesContent: options.sourceMaps === 'inline',
-    isModule: moduleKindOf(file),
+    isModule: options.isModule ?? moduleKindOf(file),
     jsc: {
       parser: { ...syntaxOf(file), allowReturnOutsideFunction: true } as ParserConfig,
       target: 'es2022',
       keepClassNames: true,
       externalHelpers,
       // No decorator metadata: it would turn imports of types into imports of modules, and break forward references.
-      transform: { legacyDecorator: true, decoratorMetadata: false, useDefineForClassFields: !isTypeScript(file) },
+      transform: {
+        legacyDecorator: true,
+        decoratorMetadata: false,
+        useDefineForClassFields: !isTypeScript(file),
+        ...(renames && { optimizer: { simplify: false, globals: { envs: [], vars: renames } } }),
+      },
     },
   };
 }

@@ -53,11 +53,12 @@ export function isPlainScript(source: string, path: string): boolean {
 }
 
 function compilerInput(source: string, path: string, summary: Summary | undefined, externalHelpers: boolean): Parameters<typeof transform> {
+  const settings = summary?.outline.settings;
   const text = markInnerClasses(withoutShebang(source), path, summary);
   return [
     text,
     path,
-    { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary), externalHelpers },
+    { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary), externalHelpers, settings },
   ];
 }
 

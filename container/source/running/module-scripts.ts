@@ -1,14 +1,13 @@
 import type { Script } from 'node:vm';
 import { ContainerError } from '../../base/errors/errors';
 import { decodeText, readText } from '../../base/text/read-text';
-import { hashBytes, hashText } from '../cache/hash';
+import { hashBytes } from '../cache/hash';
 import type { SourceCache } from '../cache/source-cache';
 import { decodeSource, readBytes } from '../files/read-source';
 import type { SourceFile } from '../files/source-file';
 import type { SourceTransformer } from '../../metadata/class-path';
 import { mayImportDynamically } from '../parsing/dynamic-imports';
 import { MAX_SOURCE_BYTES } from '../parsing/limits';
-import { summarize } from '../parsing/summarize';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
 import { NO_DETAIL, problemIn, type Summary } from '../summary';
@@ -127,8 +126,8 @@ export class ModuleScripts {
     let source = original;
     for (const transformer of this.transformers) source = transformer.transformSource(source, file.path) ?? source;
     if (source !== original) return this.woven(file, source);
-    const tag = file.indexed ? file.hash : hashBytes(bytes);
-    const summary = (): Summary => (tag === file.hash ? this.summaryOf(file) : summarize(source, file.path));
+    const tag = file.indexed ? file.hash : this.summaries.tagOf(file, bytes);
+    const summary = (): Summary => (tag === file.hash ? this.summaryOf(file) : this.summaries.summarizeText(file, source));
     return this.stored(file, tag) ?? this.store(file, tag, toCommonJs(source, file.path, summary()));
   }
 
@@ -153,7 +152,7 @@ export class ModuleScripts {
   /** The cache has kept the code and lost its mappings. */
   private compileAgain(file: SourceFile, tag: string): Pick<Code, 'mappings'> {
     const bytes = readBytes(file.path);
-    if (!file.indexed && hashBytes(bytes) !== tag) return { mappings: unmapped };
+    if (!file.indexed && (file.isLibrary ? hashBytes(bytes) : this.summaries.tagOf(file, bytes)) !== tag) return { mappings: unmapped };
     const summary = this.runsAsLibrary(file) ? undefined : this.summaryOf(file);
     return this.store(file, tag, toCommonJs(decodeSource(bytes, file.path), file.path, summary));
   }
@@ -164,10 +163,10 @@ export class ModuleScripts {
 
   /** Keyed by what the transformers made, and not by who they are: their output may depend on anything. */
   private woven(file: SourceFile, source: string): Code {
-    const tag = hashText(source);
+    const tag = this.summaries.tagOf(file, Buffer.from(source));
     const [text, stored] = [this.cache.text(file, 'woven-code', tag), this.cache.text(file, 'woven-map', tag)];
     if (text !== undefined && stored !== undefined) return { text, tag, mappings: () => stored };
-    const { code, mappings } = toCommonJs(source, file.path, summarize(source, file.path));
+    const { code, mappings } = toCommonJs(source, file.path, this.summaries.summarizeText(file, source));
     if (mappings) this.summaries.parsedFiles.add(file.path);
     this.cache.set(file, 'woven-code', tag, code);
     this.cache.set(file, 'woven-map', tag, mappings);

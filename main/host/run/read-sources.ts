@@ -67,6 +67,7 @@ export async function planFromSources({ source, contents, roster, supervisor, em
     const problem = asOneProblem(read.problems);
     imports.set(id, [...read.imports, ...read.unresolved]);
     if (problem) roster.refuse(id, 'failed', problem);
+    for (const warning of read.warnings) roster.warn(id, warning);
   }
   roster.adopt(planStart(roster.plugins().map(({ copy: { id, manifest }, state }) => ({
     id,

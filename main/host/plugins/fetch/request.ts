@@ -128,14 +128,19 @@ class Attempt {
     const chunks = body[Symbol.asyncIterator]();
     let bytes = 0;
     let toldAt = -Infinity;
+    let due: NodeJS.Timeout | undefined;
     const tell = (): void => {
+      clearTimeout(due);
       toldAt = now();
       this.job.onProgress?.({ name: plainText(name), bytes, ...(total !== undefined && { total }) });
     };
     for (;;) {
       if (Math.max(bytes, total ?? 0) > mostBytes) throw tooMuch(`${name} is larger than the limit of ${inMib(mostBytes)}.`);
       if (now() - toldAt >= PROGRESS_MS) tell();
-      const { done, value } = await this.patiently(() => chunks.next(), () => cutOff(this.asked, bytes, total));
+      // What has come just before a stall is told too.
+      else due = setTimeout(tell, PROGRESS_MS);
+      const { done, value } = await this.patiently(() => chunks.next(), () => cutOff(this.asked, bytes, total))
+        .finally(() => clearTimeout(due));
       if (done) break;
       bytes += value.length;
       write(value);

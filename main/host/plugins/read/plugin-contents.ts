@@ -24,4 +24,6 @@ export interface PluginContents {
   readonly unresolved: readonly ForeignImport[];
   /** Syntax errors, files past a limit, imports of files that do not exist. With any, the plugin cannot start. */
   readonly problems: readonly Problem[];
+  /** Where its code may mean something else here than its author expects. */
+  readonly warnings: readonly Problem[];
 }

@@ -42,6 +42,7 @@ export class PluginReader {
     const imports = new Map<string, ForeignImport>();
     const unresolved = new Map<string, ForeignImport>();
     const problems: Problem[] = [];
+    const warnings: Problem[] = [];
     try {
       if (this.survey(imports, problems)) this.checkWhatRuns(unresolved, problems);
     } catch (thrown) {
@@ -54,7 +55,7 @@ export class PluginReader {
       );
     }
     this.graph.finishReading(this.owner);
-    return { imports: [...imports.values()], unresolved: [...unresolved.values()], problems };
+    return { imports: [...imports.values()], unresolved: [...unresolved.values()], problems, warnings };
   }
 
   classes(): ClassMetadata[] {
