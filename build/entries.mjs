@@ -11,6 +11,7 @@ export const PUBLIC_ENTRIES = {
 /** Files of dist/ that are only ever required by name, from the others or from the desktop app. */
 export const INNER_ENTRIES = {
   'command-line': 'main/cli/index.ts',
+  worker: 'main/host/worker.ts',
   'on-demand': 'container/on-demand.ts',
   // The threads with which the desktop app runs a command.
   'main-thread': 'main/cli/in-app/main-thread.ts',

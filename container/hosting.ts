@@ -27,6 +27,7 @@ export {
 
 // The host's own annotations, and the members that carry them.
 export { hasAnnotatedMembers, readAnnotatedMembers } from './lookup/injected-members';
+export { ModulePending, pendingModuleOf } from './metadata/module-pending';
 export { byAnnotations } from './metadata/annotated';
 export { builtIn } from './metadata/annotations/define';
 export { NONE, withoutNothing } from './metadata/types';

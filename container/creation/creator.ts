@@ -12,6 +12,7 @@ import { circularDependency } from '../lookup/lookup-problems';
 import type { Scopes } from '../lookup/scopes';
 import { standIn } from '../lookup/stand-in';
 import type { ClassMetadata } from '../metadata/class-metadata';
+import { pendingModuleOf } from '../metadata/module-pending';
 import { blame, blameOf } from '../owners/blame';
 import type { Containment } from '../owners/containment';
 import type { Owners } from '../owners/owners';
@@ -271,6 +272,8 @@ export class Creator {
     const { processors } = this.parts;
     const slots = processors.for(declared, entry);
     for (const slot of slots.filter(({ processor }) => processor.postProcessBeforeInstantiation)) {
+      const loading = pendingModuleOf(declared);
+      if (loading) yield this.parts.runner.limit(loading, 'Its module');
       const beanClass = declared.loadClass();
       const bean = yield* processors.call(slot, undefined, (processor) =>
         processor.postProcessBeforeInstantiation?.(beanClass, entry.name),

@@ -11,6 +11,7 @@ import { InjectionPoint } from '../lookup/injection-point';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Classes } from '../metadata/classes';
 import { classChain } from '../metadata/generics';
+import { pendingModuleOf } from '../metadata/module-pending';
 import { NONE, UNKNOWN } from '../metadata/types';
 import { blame } from '../owners/blame';
 import { Ledger } from '../owners/ledger';
@@ -81,6 +82,9 @@ export class Instantiation {
     const isEdited = entry.operations !== undefined || entry.registrar !== entry.owner;
     const author = isEdited ? authorOf(entry, 'beanClass', 'metadata', 'supplier', 'factoryMethod') : entry.owner;
     if (author !== entry.owner) runner.enter(new Ledger(author, parts.owners.ledgerOf(author), creation.ledger));
+    const loading = holder || definition.supplier ? undefined : pendingModuleOf(classOf(definition));
+    if (loading) yield runner.limit(loading, 'Its module');
+    if (creation.stale) return undefined;
     let instance = this.call(creation, definition, holder, args);
     const isConstructed = !definition.supplier && !definition.factoryMethod;
     if (!isConstructed && isPromise(instance)) instance = yield runner.limit(instance, 'Its factory');

@@ -51,9 +51,9 @@ export class SourceLoader implements ClassPath {
     const summaries = new Summaries(this.tree, this.cache);
     const resolver = new Resolver(this.tree, providedModules);
     this.linker = new Linker(resolver, summaries);
-    this.scripts = new ModuleScripts(this.cache, summaries, this.libraries);
-    this.program = new ProgramLoader(resolver.packagesOf(this.tree.application), summaries);
-    this.runner = new ModuleRunner(resolver, this.scripts, this.program, moduleHost);
+    this.scripts = new ModuleScripts(this.cache, summaries, this.libraries, resolver.formats);
+    this.program = new ProgramLoader(resolver.formats, summaries);
+    this.runner = new ModuleRunner(this.tree, resolver, this.scripts, this.program, moduleHost);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
     this.graph = new ModuleGraph(this.tree, this.model, this.cache);
   }
@@ -143,10 +143,10 @@ export class SourceLoader implements ClassPath {
   protected removeOwner(owner: SourceOwner): void {
     for (const file of this.tree.removeOwner(owner)) {
       this.scripts.forget(file);
-      this.runner.forget(file);
       this.model.foreign.forget(file);
       this.linker.summaries.parsedFiles.delete(file.path);
     }
+    this.runner.forget(owner);
     this.model.runtime.forgetStrays();
     this.cache.forget(owner);
     this.libraries.review(owner.location);

@@ -12,7 +12,7 @@ import { checkSourceSize } from './parsing/limits';
 import { summarize } from './parsing/summarize';
 import { isTypeScript } from './parsing/swc';
 import { lacksCompiler } from './parsing/swc-binary';
-import { draftInBackground, toCommonJs } from './running/compiler';
+import { compileModule, draftInBackground } from './running/compiler';
 import { NO_DETAIL, toFileProblem, unreadableSummary, type Detail, type FileProblem, type Outline, type Summary } from './summary';
 
 const NO_OUTLINE: Outline = { imports: [], types: [], commonJs: true };
@@ -140,7 +140,7 @@ export class Summaries {
 
   private precompile(file: SourceFile, source: string, summary: Summary, draft: Output | undefined): FileProblem | undefined {
     try {
-      const { code, mappings } = toCommonJs(source, file.path, summary, draft);
+      const { code, mappings } = compileModule(source, file.path, summary, draft);
       this.cache.set(file, 'code', file.hash, code);
       this.cache.set(file, 'map', file.hash, mappings);
       return undefined;

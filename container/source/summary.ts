@@ -153,6 +153,8 @@ export interface Outline {
   vendored?: true;
   /** It is JavaScript with a fault and with no sign of a bean, such as a page's script. The fault matters only if it is imported. */
   irrelevant?: true;
+  /** The line of its first top-level `await`. */
+  awaitsAt?: number;
   /** What it was read with, and is compiled with. */
   settings?: CompilerSettings;
   /** Why it could be read and cannot be run. */

@@ -11,6 +11,8 @@ export interface Manifest {
   readonly exports?: unknown;
   readonly imports?: unknown;
   readonly dependencies?: Record<string, string>;
+  readonly optionalDependencies?: unknown;
+  readonly devDependencies?: unknown;
   readonly peerDependencies?: Record<string, string>;
 }
 
@@ -27,11 +29,14 @@ export function foldersUpFrom(folder: string, top?: string): string[] {
   return folders;
 }
 
-/** What `exports` or `imports` may mean by an entry. Code is run as CommonJS, so `import` is the second choice. */
-export function mappedTargets(manifest: Manifest, entry: string): string[] {
+const NODE_CONDITIONS = ['node-addons', 'module-sync'];
+
+/** What `exports` or `imports` may mean by an entry: first as in Node, and then by the other of `import` and `require`. */
+export function mappedTargets(manifest: Manifest, entry: string, imports = false): string[] {
   const { resolve: map } = require('resolve.exports') as typeof import('resolve.exports');
-  return [{ require: true }, { require: false }].flatMap((options) => {
+  return [!imports, imports].flatMap((isRequire) => {
     try {
+      const options = { require: isRequire, conditions: NODE_CONDITIONS };
       return map({ name: '.', ...manifest } as import('resolve.exports').Package, entry, options) ?? [];
     } catch {
       // It throws for an entry that is not listed.
@@ -41,10 +46,10 @@ export function mappedTargets(manifest: Manifest, entry: string): string[] {
 }
 
 /** The paths, best first and maybe without an extension, that a subpath of a package may stand for. */
-export function entryCandidates(root: string, manifest: Manifest, subpath: string): string[] {
+export function entryCandidates(root: string, manifest: Manifest, subpath: string, imports = false): string[] {
   const { exports, main, module } = manifest;
   if (typeof exports === 'string' && subpath === '.') return [resolve(root, exports)];
-  if (exports) return mappedTargets(manifest, subpath).map((target) => resolve(root, target));
+  if (exports) return mappedTargets(manifest, subpath, imports).map((target) => resolve(root, target));
   const paths = subpath === '.' ? [main, module, 'index'] : [subpath];
   return paths.filter((path) => typeof path === 'string').map((path) => resolve(root, path));
 }
@@ -52,6 +57,7 @@ export function entryCandidates(root: string, manifest: Manifest, subpath: strin
 /** Reads each `package.json` once. */
 export class Packages {
   private readonly manifests = new Map<string, Manifest | undefined>();
+  private readonly scopes = new Map<string, { root: string; manifest: Manifest } | undefined>();
 
   manifestIn(folder: string): Manifest | undefined {
     if (!this.manifests.has(folder)) {
@@ -63,8 +69,12 @@ export class Packages {
 
   /** The package that a folder lies in. */
   around(folder: string): { root: string; manifest: Manifest } | undefined {
-    const root = foldersUpFrom(folder).find((each) => this.manifestIn(each));
-    return root === undefined ? undefined : { root, manifest: this.manifestIn(root)! };
+    if (this.scopes.has(folder)) return this.scopes.get(folder);
+    const manifest = this.manifestIn(folder);
+    const isTop = dirname(folder) === folder || basename(folder) === 'node_modules';
+    const scope = manifest ? { root: folder, manifest } : isTop ? undefined : this.around(dirname(folder));
+    this.scopes.set(folder, scope);
+    return scope;
   }
 
   /** Where a package is installed for one of these folders. */

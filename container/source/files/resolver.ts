@@ -5,7 +5,8 @@ import type { SourcePosition } from '../../base/errors/problem';
 import { isFile, isFolder, toFilePath } from '../../base/paths';
 import { isTypeScript } from '../parsing/swc';
 import { providedModules } from '../provided-modules';
-import { entryCandidates, foldersUpFrom, mappedTargets, Packages, splitSpecifier } from './packages';
+import { ModuleFormats } from './module-formats';
+import { entryCandidates, foldersUpFrom, mappedTargets, Packages, splitSpecifier, type Manifest } from './packages';
 import { isDeclarationName, type SourceFile } from './source-file';
 import type { SourceOwner } from './source-owner';
 import { type SourceTree } from './source-tree';
@@ -38,6 +39,9 @@ export interface Missing {
 /** What a specifier stands for. A `platform` module is one of Node's, or `electron`. */
 export type Target = SourceFile | ProvidedModule | Library | Missing | { readonly kind: 'platform'; readonly name: string };
 
+/** How a module asks for another: by an `import` statement, by `import()`, or by `require`. */
+export type Way = 'static' | 'dynamic' | 'require';
+
 /** What has been found out for one owner's files. It goes when the owner does. */
 interface Findings {
   readonly packages: Packages;
@@ -62,14 +66,37 @@ export function moduleNotFound(specifier: string, { name }: Missing, position: S
   });
 }
 
+function pathOfUrl(specifier: string): string {
+  const path = specifier.replace(/[?#].*/s, '');
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/**
+ * For a name that is both another owner's and a package's in `node_modules`. A package that the manifest does not name has only come along
+ * with another, as React's `scheduler` does. Unless it is needed at run time, the name is noted, for a warning.
+ */
+function meansOwner(owner: SourceOwner, name: string, manifest: Manifest | undefined): boolean {
+  const isIn = (...sections: (keyof Manifest)[]): boolean => sections.some((each) => Object.hasOwn(Object(manifest?.[each]), name));
+  if (isIn('dependencies', 'optionalDependencies')) return false;
+  const isOwner = manifest !== undefined && !isIn('devDependencies', 'peerDependencies');
+  (owner.ambiguousNames ??= new Map()).set(name, isOwner ? 'owner' : 'package');
+  return isOwner;
+}
+
 /** Works out what an import means, for reading and for running alike. */
 export class Resolver {
+  readonly formats = new ModuleFormats((owner) => this.packagesOf(owner));
   private readonly provided = new Map<string, Target>();
   private readonly findings = new WeakMap<SourceOwner, Findings>();
 
   constructor(private readonly tree: SourceTree, private readonly moreProvided: Readonly<Record<string, object | string>> = {}) {}
 
-  resolve(from: SourceFile, specifier: string): Target {
+  /** `afresh` looks again, whatever has been found before. */
+  resolve(from: SourceFile, specifier: string, way: Way = 'static', afresh = false): Target {
     const linked = from.indexed?.index.files.get(from.indexed.entry.links[specifier]);
     if (linked) return linked;
     if (specifier[0] !== '.') {
@@ -79,17 +106,24 @@ export class Resolver {
       const neighbour = this.neighbourOf(from, specifier);
       if (neighbour) return neighbour;
     }
-    const key = `${from.folder}\0${isTypeScript(from.path)}\0${specifier}`;
+    const isNamed = specifier[0] !== '.' && !this.isSettledByName(from, specifier);
+    const imports = isNamed && this.formats.imports(from, way);
+    const key = `${from.folder}\0${isTypeScript(from.path)}\0${imports}\0${specifier}`;
     const { targets } = this.findingsOf(from.owner);
-    const kept = targets.get(key);
+    const kept = afresh ? undefined : targets.get(key);
     const known = typeof kept === 'string' ? this.tree.known(kept) : kept;
     // An owner of that name may have come since.
     if (known && !(known.kind === 'missing' && known.name !== undefined && this.tree.owners.has(known.name))) return known;
-    const target = this.search(from, specifier);
+    const target = this.search(from, specifier, imports);
     const imported = target.kind === 'missing' ? this.tree.owners.get(target.name ?? '') : target.kind === 'file' && target.owner;
     if (imported && imported !== from.owner && imported.place) from.owner.noteImportOf(imported);
     targets.set(key, target.kind === 'file' && target.owner !== from.owner ? target.path : target);
     return target;
+  }
+
+  /** No package and no tsconfig has a say in these, so neither need be read. */
+  private isSettledByName({ owner }: SourceFile, specifier: string): boolean {
+    return isBuiltin(specifier) || owner.place?.dependencies?.includes(specifier) === true;
   }
 
   packagesOf(owner: SourceOwner): Packages {
@@ -169,16 +203,19 @@ export class Resolver {
     return target;
   }
 
-  private search(from: SourceFile, specifier: string): Target {
+  private atPath({ owner, folder, isLibrary, path: own }: SourceFile, specifier: string): SourceFile | undefined {
+    const typed = isTypeScript(own);
+    const path = resolve(folder, specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? `${sep}index` : '');
+    const inLibrary = isLibrary || specifier.includes('node_modules');
+    return this.probe(path, owner, typed, inLibrary) ?? this.probe(resolve(folder, specifier), owner, typed, inLibrary);
+  }
+
+  private search(from: SourceFile, specifier: string, imports: boolean): Target {
     const { owner, folder, isLibrary } = from;
-    const typed = isTypeScript(from.path);
-    if (specifier.startsWith('file:')) return this.search(from, toFilePath(specifier));
+    if (specifier.startsWith('file:')) return this.search(from, toFilePath(specifier), imports);
     if (/^\.\.?(?:[\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
-      const path = resolve(folder, specifier) + (/(?:^|\/)\.{0,2}$/.test(specifier) ? `${sep}index` : '');
-      const inLibrary = isLibrary || specifier.includes('node_modules');
-      return (
-        this.probe(path, owner, typed, inLibrary) ?? this.probe(resolve(folder, specifier), owner, typed, inLibrary) ?? MISSING_FILE
-      );
+      // To `import` it is a URL.
+      return this.atPath(from, specifier) ?? (/[?#%]/.test(specifier) ? this.atPath(from, pathOfUrl(specifier)) : undefined) ?? MISSING_FILE;
     }
 
     const [name, subpath] = splitSpecifier(specifier);
@@ -197,29 +234,33 @@ export class Resolver {
     if (aliased && aliased.owner === owner && (!owner.place || owner.contains(aliased.path)) && !isDeclarationName(aliased.path)) {
       return aliased;
     }
-    if (specifier[0] === '#') return this.privateImport(from, specifier);
-    return this.inPackage(from, name, subpath, own, !owner.place)
+    if (specifier[0] === '#') return this.privateImport(from, specifier, imports);
+    const inOwnPackages = this.inPackage(from, name, subpath, own, !owner.place, imports);
+    const isAmbiguous = inOwnPackages && named && named !== owner && owner.place && !isLibrary;
+    if (isAmbiguous && meansOwner(owner, name, this.packagesOf(owner).manifestIn(owner.location))) return inOwner();
+    return inOwnPackages
       ?? (named && !isLibrary ? inOwner() : undefined)
-      ?? this.inPackage(from, name, subpath, above.slice(own.length), true)
-      ?? this.selfReference(from, name, subpath)
+      ?? this.inPackage(from, name, subpath, above.slice(own.length), true, imports)
+      ?? this.selfReference(from, name, subpath, imports)
       ?? (named ? inOwner() : undefined)
       ?? (name === 'reflect-metadata' ? { kind: 'provided', name, exports: {} } : undefined)
       ?? (aliased && (aliased.owner === owner || isDeclarationName(aliased.path)) ? aliased : { kind: 'missing', name });
   }
 
-  private privateImport(from: SourceFile, specifier: string): Target {
+  private privateImport(from: SourceFile, specifier: string, imports: boolean): Target {
     const around = this.packagesOf(from.owner).around(from.folder);
-    for (const target of around ? mappedTargets(around.manifest, specifier) : []) {
-      const found = this.search(from, target.startsWith('.') ? resolve(around!.root, target) : target);
+    for (const target of around ? mappedTargets(around.manifest, specifier, imports) : []) {
+      const found = this.search(from, target.startsWith('.') ? resolve(around!.root, target) : target, imports);
       if (found.kind !== 'missing') return found;
     }
     return MISSING_FILE;
   }
 
-  private selfReference(from: SourceFile, name: string, subpath: string): SourceFile | undefined {
+  private selfReference(from: SourceFile, name: string, subpath: string, imports: boolean): SourceFile | undefined {
     const around = from.owner.place && !from.isLibrary ? undefined : this.packagesOf(from.owner).around(from.folder);
     if (around?.manifest.name !== name) return undefined;
-    return this.firstFile(entryCandidates(around.root, around.manifest, subpath), from.owner, isTypeScript(from.path), from.isLibrary);
+    const candidates = entryCandidates(around.root, around.manifest, subpath, imports);
+    return this.firstFile(candidates, from.owner, isTypeScript(from.path), from.isLibrary);
   }
 
   private inPackage(
@@ -228,12 +269,13 @@ export class Resolver {
     subpath: string,
     folders: readonly string[],
     isShared: boolean,
+    imports: boolean,
   ): Target | undefined {
     const found = this.packagesOf(from.owner).find(name, folders);
     if (found === undefined) return undefined;
     const root = this.tree.canonical(found, from.owner);
     const manifest = this.packagesOf(from.owner).manifestIn(root) ?? {};
-    const file = this.firstFile(entryCandidates(root, manifest, subpath), from.owner, false, true);
+    const file = this.firstFile(entryCandidates(root, manifest, subpath, imports), from.owner, false, true);
     // A linked workspace package is source like any other, and may be another owner.
     const isLinkedSource = file && isTypeScript(file.path) && !dirname(root).includes('node_modules');
     if (isLinkedSource && !from.isLibrary) return this.tree.fileAt(file.path, from.owner);

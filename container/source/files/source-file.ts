@@ -1,4 +1,5 @@
 import { sep } from 'node:path';
+import type { SourcePosition } from '../../base/errors/problem';
 import type { Class } from '../../metadata/types';
 import type { IndexEntry, LoadedIndex } from '../components-index';
 import type { SourceClass } from '../linking/source-class';
@@ -19,10 +20,12 @@ export function isDeclarationName(name: string): boolean {
 export interface ModuleState {
   exports: unknown;
   loaded: boolean;
-  /** Set if it threw. It is not run again. */
-  failure?: { thrown: unknown };
+  /** Set if it threw. An ES module is not run again. */
+  failure?: { thrown: unknown } | undefined;
+  /** Set while it, or a module that it imports, awaits at that place. `ended` never rejects. */
+  pending?: { readonly position: SourcePosition; readonly ended: Promise<void> } | undefined;
   /** Its top-level classes and annotations by their local names, where we compiled it. */
-  locals?: Record<string, unknown>;
+  locals?: Record<string, unknown> | undefined;
   /** The classes that were decorated while we ran it. Absent if another loader did. */
   decorated?: Class[];
 }
@@ -42,6 +45,8 @@ export class SourceFile {
   isEntry = false;
   /** It is known to be unchanged and free of faults, and was given its classes without its outline being read. */
   isDigested = false;
+  /** Code has deleted it from `require.cache`, most likely to get its new text. */
+  mayHaveChanged = false;
 
   /** A library's files are run and never read statically. */
   constructor(readonly path: string, public owner: SourceOwner, public isLibrary: boolean) {}

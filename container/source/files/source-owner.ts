@@ -26,6 +26,10 @@ export class SourceOwner {
   importers: Set<SourceOwner> | undefined;
   /** What its files have asked for by a name that was no owner's. An owner of that name might give them something else. */
   readonly askedNames = new Set<string>();
+  /** What it has imported by a name that both an owner and one of its packages have, and which of them it got. */
+  ambiguousNames: Map<string, 'owner' | 'package'> | undefined;
+  /** The files that its code has imported as text or bytes. */
+  readonly importedContents = new Set<string>();
   private imported: Set<SourceOwner> | undefined;
 
   constructor(readonly place: OwnerPlace | undefined) {

@@ -61,6 +61,10 @@ export class SourceTree {
     return gone;
   }
 
+  isPresent(owner: SourceOwner): boolean {
+    return !owner.place || this.owners.get(owner.id!) === owner;
+  }
+
   /** `likely` is the owner that the file probably belongs to. */
   known(path: string, likely?: SourceOwner): SourceFile | undefined {
     if (likely) this.index(likely);

@@ -7,7 +7,7 @@ import type {
   ModuleItem,
   Node,
 } from '@swc/core';
-import { isDecorated, splitRef, toRef, type FileProblem, type ImportSummary, type Ref, type Summary } from '../summary';
+import { isDecorated, splitRef, toRef, type ImportSummary, type Ref, type Summary } from '../summary';
 import { readInnerClasses } from './classes';
 import { assignedExports, bindRequire, exportsOfValue } from './common-js';
 import { Declarations, declaredNames } from './declarations';
@@ -17,13 +17,11 @@ import { isTypeScript, parse } from './swc';
 import { flag } from './type-expressions';
 import { findUsage, type Usage } from './usage';
 
-export function topLevelAwait(line: number): FileProblem {
-  return {
-    code: 'top-level-await',
-    summary: 'The module uses top-level await, and modules are loaded synchronously.',
-    line,
-    fix: 'move the await into a @PostConstruct or an async @Bean method. Load a dependency that has one with await import().',
-  };
+function contentAskedBy(declaration: ImportDeclaration): ImportSummary['content'] {
+  type Attribute = { key?: { value?: unknown }; value?: { value?: unknown } };
+  const attributes = (declaration as { with?: { properties: Attribute[] } }).with?.properties;
+  const type = attributes?.find(({ key }) => key?.value === 'type')?.value?.value;
+  return type === 'text' || type === 'bytes' ? type : undefined;
 }
 
 class ModuleReader {
@@ -32,7 +30,7 @@ class ModuleReader {
   private readonly exports = new Map<string, Ref>();
   private readonly reexports: string[] = [];
   /** `locals` are the names whose use as a value makes the import needed. Without them it always is. */
-  private readonly imports: { from: string; line: number; locals?: string[] }[] = [];
+  private readonly imports: { from: string; line: number; locals?: string[]; content?: ImportSummary['content'] }[] = [];
   private readonly exportedLocals = new Set<string>();
   private readonly hasTypes: boolean;
 
@@ -65,7 +63,7 @@ class ModuleReader {
         reexports: this.reexports.length ? this.reexports : undefined,
         commonJs: flag(!isEsModule),
         callsDecorators: flag(this.callsDecorators(usage)),
-        unrunnable: usage.awaitLine ? topLevelAwait(usage.awaitLine) : undefined,
+        awaitsAt: usage.awaitLine,
       },
       detail: {
         types: types.map(({ detail }) => detail),
@@ -101,7 +99,10 @@ class ModuleReader {
     return undefined;
   }
 
-  private readImport({ source, specifiers, typeOnly }: ImportDeclaration): void {
+  private readImport(declaration: ImportDeclaration): void {
+    const { source, specifiers, typeOnly } = declaration;
+    const content = contentAskedBy(declaration);
+    if (content) return void this.imports.push({ from: source.value, line: this.scope.lineOf(source), locals: [], content });
     const locals: string[] = [];
     for (const each of specifiers) {
       const path =
@@ -174,9 +175,9 @@ class ModuleReader {
 
   /** One entry for each specifier, with the strongest need and the first line that has it. */
   private mergeImports(usage: Usage): ImportSummary[] {
-    const declared = this.imports.map(({ from, line, locals }): ImportSummary => {
+    const declared = this.imports.map(({ from, line, locals, content }): ImportSummary => {
       const isNeeded = !locals || locals.some((name) => usage.names.has(name) || this.exportedLocals.has(name));
-      return { from, line, needed: isNeeded ? 'at-load' : undefined };
+      return { from, line, needed: isNeeded ? 'at-load' : undefined, content };
     });
     const strength = ({ needed }: ImportSummary): number => [undefined, 'on-demand', 'at-load'].indexOf(needed);
     const merged = new Map<string, ImportSummary>();

@@ -65,12 +65,13 @@ function withSwc<T>(file: string, work: (swc: Swc) => T): T {
 /** Plain JavaScript may be a sloppy script, which a module's strict rules would refuse. */
 const moduleKindOf = (file: string): true | 'unknown' => (/\.c?js$/i.test(file) ? 'unknown' : true);
 
-function parseWhole(source: string, file: string, as: 'script' | undefined): Module {
+function parseWhole(source: string, file: string, as: 'compiled' | undefined): Module {
   const syntax = as ? ({ syntax: 'ecmascript' } as const) : syntaxOf(file);
   const options = {
     ...syntax,
     target: 'esnext',
-    isModule: as ? false : moduleKindOf(file),
+    // Only a module may have `import.meta` or await at its top, and a script may be sloppy.
+    isModule: as ? source.startsWith('"use strict"') || 'unknown' : moduleKindOf(file),
     allowReturnOutsideFunction: true,
   } as const;
   return withSwc(file, (swc) => swc.parseSync(source, options));
@@ -81,7 +82,7 @@ const CHEAP_TREE_BYTES = 32 * 2 ** 20;
 const FOLDED_LENGTHS = [MAX_LITERAL_BYTES, 1024];
 
 /** A syntax tree takes a hundred times the memory of its source, so data is left out of a large one. */
-function parseLarge(source: string, file: string, as: 'script' | undefined): Module {
+function parseLarge(source: string, file: string, as: 'compiled' | undefined): Module {
   const whole = heapCostOf(source).parsing;
   let [folded, cost] = [source, whole];
   for (const length of FOLDED_LENGTHS) {
@@ -101,8 +102,8 @@ function parseLarge(source: string, file: string, as: 'script' | undefined): Mod
   return parseWhole(source, file, as);
 }
 
-/** `as: 'script'` is for the JavaScript that a file was compiled to. */
-export function parse(source: string, file: string, as?: 'script'): Module {
+/** `as: 'compiled'` is for the JavaScript that a file was compiled to. */
+export function parse(source: string, file: string, as?: 'compiled'): Module {
   checkLimits(source, file);
   return isLarge(source) ? parseLarge(source, file, as) : parseWhole(source, file, as);
 }

@@ -1,21 +1,18 @@
-import { Script } from 'node:vm';
 import type { Output } from '@swc/core';
 import { ContainerError } from '../../base/errors/errors';
-import { DYNAMIC_IMPORT, redirectDynamicImports } from '../parsing/dynamic-imports';
-import { namesToBind, topLevelAwait } from '../parsing/summarize';
+import { LINK, redirect } from '../parsing/redirects';
+import { namesToBind } from '../parsing/summarize';
 import { isTypeScript, syntaxError, transform, transformInBackground } from '../parsing/swc';
 import type { Summary } from '../summary';
-import { HELPER_PREFIX, HELPERS } from './compiler-helpers';
+import { toScript, wrap, wrapApart, type ModuleForm } from './module-wrapper';
 import { originalPosition } from './stack-traces';
+import { linkStaticImports, OWN_REQUIRE } from './static-imports';
 
-/** CommonJS, as a function of the module's parameters. `mappings` lead back to the source, and are empty where the code is the source. */
+/** A module, as a function of its parameters. `mappings` lead back to the source, and are empty where the code is the source. */
 export interface Compiled {
   readonly code: string;
   readonly mappings: string;
 }
-
-/** The parameters of every module, in the order in which the runner passes them. */
-const MODULE_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', '__bind', '__inner', DYNAMIC_IMPORT];
 
 const withoutShebang = (source: string): string => (source.startsWith('#!') ? `//${source.slice(2)}` : source);
 
@@ -24,7 +21,7 @@ function bindingTrailer(summary: Summary | undefined): string {
   const entries = (summary ? namesToBind(summary) : []).map(
     (name) => `["${name}"]: typeof ${name} === "undefined" ? undefined : ${name}`,
   );
-  return entries.length ? `\n;__bind({ ${entries.join(', ')} });` : '';
+  return entries.length ? `\n;${LINK}.bind({ ${entries.join(', ')} });` : '';
 }
 
 /** Has each inner class tell the runner what it implements, as it is made. No line moves. */
@@ -34,7 +31,7 @@ function markInnerClasses(source: string, path: string, summary: Summary | undef
   if (!classes || !isTypeScript(path)) return source;
   const bytes = Buffer.from(source);
   const marked = classes.map(({ end, ...declared }, index) =>
-    `${bytes.subarray(classes[index - 1]?.end ?? 0, end)};static { __inner(this, ${JSON.stringify(declared)}); }`);
+    `${bytes.subarray(classes[index - 1]?.end ?? 0, end)};static { ${LINK}.inner(this, ${JSON.stringify(declared)}); }`);
   return marked.join('') + bytes.subarray(classes.at(-1)!.end);
 }
 
@@ -52,89 +49,70 @@ export function isPlainScript(source: string, path: string): boolean {
   }
 }
 
-function compilerInput(source: string, path: string, summary: Summary | undefined, externalHelpers: boolean): Parameters<typeof transform> {
-  const settings = summary?.outline.settings;
-  const text = markInnerClasses(withoutShebang(source), path, summary);
-  return [
-    text,
-    path,
-    { module: { type: 'commonjs', ignoreDynamic: true }, sourceMaps: true, trailer: bindingTrailer(summary), externalHelpers, settings },
-  ];
+/** A file is an owner's own and has a summary, or else a package's. Of those, Node takes some for ES modules whatever is in them. */
+export type FileKind = Summary | 'package' | 'es-package';
+
+function compilerInput(source: string, path: string, kind: FileKind): Parameters<typeof transform> {
+  const summary = typeof kind === 'string' ? undefined : kind;
+  return [markInnerClasses(withoutShebang(source), path, summary), path, {
+    module: { type: 'commonjs', ignoreDynamic: true, preserveImportMeta: true },
+    sourceMaps: true,
+    trailer: bindingTrailer(summary),
+    externalHelpers: true,
+    settings: summary?.outline.settings,
+    // The compiler's own `exports` must not pass for CommonJS's.
+    renames: { require: OWN_REQUIRE, ...(kind === 'es-package' && { exports: '_xp$rts' }) },
+    ...(kind === 'es-package' && { isModule: true }),
+  }];
 }
 
-/** Does the bulk of `toCommonJs` on another thread. Undefined if that failed, which `toCommonJs` will then explain. */
+/** Does the bulk of `compileModule` on another thread. Undefined if that failed, which `compileModule` will then explain. */
 export function draftInBackground(source: string, path: string, summary: Summary): Promise<Output | undefined> {
-  return transformInBackground(...compilerInput(source, path, summary, true)).catch(() => undefined);
+  return transformInBackground(...compilerInput(source, path, summary)).catch(() => undefined);
 }
 
-function compile(source: string, path: string, summary: Summary | undefined, draft: Output | undefined): Compiled {
-  const lean = draft ?? transform(...compilerInput(source, path, summary, true));
-  const needsRareHelper = lean.code.split(HELPER_PREFIX).slice(1).some((rest) => !HELPERS.has(HELPER_PREFIX + /^\w*/.exec(rest)![0]));
-  const { code, map } = needsRareHelper ? transform(...compilerInput(source, path, summary, false)) : lean;
-  return { code, mappings: (JSON.parse(map!) as { mappings: string }).mappings };
-}
-
-const HEADER = `(function (${MODULE_PARAMETERS.join(', ')}) {`;
-
-/** The module as a function of its parameters. Its body is a function of its own, so that it may declare those names itself. */
-export function wrapApart(code: string): string {
-  return `${HEADER} (function () {\n${code}\n}).call(this); })`;
-}
-
-/** The same, and if it can be, as a single function, which is quicker to load. Throws V8's `SyntaxError`. */
-function wrap(code: string, path: string): string {
-  const checked = (wrapped: string): string => (toScript(wrapped, path), wrapped);
-  // A `var` may take a parameter's name without an error, and would then start with its value.
-  if (/\bvar\b/.test(code)) return checked(wrapApart(code));
-  try {
-    return checked(`${HEADER}\n${code}\n})`);
-  } catch {
-    return checked(wrapApart(code));
-  }
-}
-
-const SCHEDULING_WORDS = ['Timeout', 'Interval', 'Immediate', 'Microtask'];
-const CALLS_GLOBAL_TIMER = /\bglobal(?:This)?\??\.set(?:Timeout|Interval|Immediate)\(/;
-
-/**
- * What goes before a plugin's wrapped module to make it a function of its `ModuleGlobals`; empty if it uses none. They are in a scope
- * around the module, so it may declare the same names. A stand-in for the global object is not `===` to it, so few modules get one.
- */
-export function globalsPrefix(wrapped: string): string {
-  // Every module of a start is searched, and a pattern takes several times as long as these.
-  if (!SCHEDULING_WORDS.some((word) => wrapped.includes(word))) return '';
-  const globalObject = CALLS_GLOBAL_TIMER.test(wrapped) ? ', globalThis, global' : '';
-  return `({ setTimeout, setInterval, setImmediate, queueMicrotask${globalObject} }) => `;
-}
-
-export function toScript(wrapped: string, path: string, cachedData?: Buffer): Script {
-  return new Script(wrapped, { filename: path, lineOffset: -1, cachedData });
+function lineOfComplaint({ stack = '' }: Error, mappings: string): number {
+  const [place, , pointer = ''] = stack.split('\n');
+  const generated = { line: Number(/:(\d+)$/.exec(place)?.[1] ?? 1), column: Math.max(pointer.indexOf('^'), 0) + 1 };
+  return ((mappings && originalPosition(mappings, generated)) || generated).line;
 }
 
 /** V8's complaint about compiled code, at the author's line. */
 export function toSyntaxProblem(error: unknown, path: string, mappings: string): ContainerError {
-  const { message, stack = '' } = error as Error;
-  const [place, , pointer = ''] = stack.split('\n');
-  const generated = { line: Number(/:(\d+)$/.exec(place)?.[1] ?? 1), column: Math.max(pointer.indexOf('^'), 0) + 1 };
-  const { line } = (mappings && originalPosition(mappings, generated)) || generated;
-  if (!/await is only valid|Unexpected reserved word/.test(message)) return syntaxError(path, line, message);
-  const { code, summary, fix } = topLevelAwait(line);
-  return new ContainerError({ code, summary, fix, position: { file: path, line } });
+  return syntaxError(path, lineOfComplaint(error as Error, mappings), (error as Error).message);
 }
 
-/** Throws for what only the compiler or V8 would refuse. A library's file has no summary. */
-export function toCommonJs(source: string, path: string, summary?: Summary, draft?: Output): Compiled {
-  // JavaScript without imports and exports may still have decorators, or syntax that is newer than this V8.
-  if (!isTypeScript(path) && !path.endsWith('.mjs') && (!summary || summary.outline.commonJs) && isPlainScript(source, path)) {
-    return { code: wrapApart(redirectDynamicImports(asItIs(source, summary), path)), mappings: '' };
-  }
-  const { code, mappings } = compile(source, path, summary, draft);
-  let wrapped: string;
+/** The line of a top-level await. In a static block V8 refuses the word, whereas in a function `await (x)` would be a call. */
+function findAwait(code: string, path: string, kind: FileKind, mappings: string): number | undefined {
+  // An `await using` shows only once it has been compiled.
+  if (typeof kind !== 'string' && !code.includes('_ts_dispose_resources')) return kind.outline.awaitsAt;
   try {
-    wrapped = wrap(code, path);
+    if (code.includes('await')) toScript(`(class { static {\n${code}\n} })`, path);
+    return undefined;
+  } catch (error) {
+    return /await|reserved word/.test((error as Error).message) ? lineOfComplaint(error as Error, mappings) : undefined;
+  }
+}
+
+/** Throws for what only the compiler or V8 would refuse. */
+export function compileModule(source: string, path: string, kind: FileKind, draft?: Output): Compiled {
+  const summary = typeof kind === 'string' ? undefined : kind;
+  const mayBeScript = !isTypeScript(path) && !path.endsWith('.mjs') && (summary ? summary.outline.commonJs : kind === 'package');
+  // JavaScript without imports and exports may still have decorators, or syntax that is newer than this V8.
+  if (mayBeScript && !summary?.outline.awaitsAt && isPlainScript(source, path)) {
+    return { code: wrapApart(redirect(asItIs(source, summary), path)), mappings: '' };
+  }
+  const output = draft ?? transform(...compilerInput(source, path, kind));
+  const { mappings } = JSON.parse(output.map!) as { mappings: string };
+  const redirected = redirect(output.code, path);
+  const awaitsAt = findAwait(redirected, path, kind, mappings);
+  const hasEsSyntax = summary ? !summary.outline.commonJs : /exports, ?"__esModule"/.test(redirected);
+  const es: ModuleForm['es'] = kind === 'es-package' ? 'strict' : hasEsSyntax || awaitsAt ? 'lenient' : undefined;
+  const pause = es ? ` if (${LINK}.waits) ${awaitsAt ? `await ${LINK}.imported()` : 'yield'};` : '';
+  const { code, pauses } = linkStaticImports(redirected, summary?.outline.imports ?? [], pause);
+  try {
+    return { code: wrap(code, path, { es, pauses, awaitsAt }), mappings };
   } catch (error) {
     throw toSyntaxProblem(error, path, mappings);
   }
-  const redirected = redirectDynamicImports(code, path);
-  return { code: redirected === code ? wrapped : wrapApart(redirected), mappings };
 }

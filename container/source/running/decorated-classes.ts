@@ -13,11 +13,11 @@ decoration.listener = (type) => {
 };
 
 /** Adds the classes that `work` decorates to `list`. */
-export function collectDecorated(list: Class[], work: () => void): void {
+export function collectDecorated<T>(list: Class[], work: () => T): T {
   const before = collected;
   collected = list;
   try {
-    work();
+    return work();
   } finally {
     collected = before;
   }

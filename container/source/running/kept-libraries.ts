@@ -4,12 +4,14 @@ import { hashBytes } from '../cache/hash';
 import { hasStamp, settledStampOf, type Stamp } from '../cache/source-cache';
 import { readBytes } from '../files/read-source';
 import type { SourceFile } from '../files/source-file';
+import type { ModuleForm } from './module-wrapper';
 
 /** Running it gives the module's body or, if it `takesGlobals`, a function from `ModuleGlobals` to that. It holds no module. */
 export interface ModuleScript {
   readonly script: Script;
   readonly text: string;
   readonly takesGlobals: boolean;
+  readonly form: ModuleForm;
   /** What it was made from. */
   readonly tag: string;
   /** Whether it is compiled code, whose places have to be mapped back to the source. */

@@ -1,78 +1,188 @@
 import { isBuiltin } from 'node:module';
+import { dirname } from 'node:path';
 import { ContainerError } from '../../base/errors/errors';
-import type { SourceFile } from '../files/source-file';
+import type { Way } from '../files/resolver';
+import type { ModuleState, SourceFile } from '../files/source-file';
+import { LINK, redirectEvaluated } from '../parsing/redirects';
 import { providedModules } from '../provided-modules';
-import type { InnerClassSummary } from '../summary';
+import type { ImportSummary, InnerClassSummary } from '../summary';
 import { absentElectron } from './absent-electron';
-import { asNamespace, HELPERS } from './compiler-helpers';
+import { HELPER_PREFIX, helperModule } from './compiler-helpers';
+import { claimsToBeEs, isEsExports, namespaceOf } from './interop';
 import { nodeRequire } from './program-loader';
 
 export type InnerClassNote = Omit<InnerClassSummary, 'end'>;
 
+/** Who asks, and how. */
+export interface Request {
+  readonly from: SourceFile;
+  readonly specifier: string;
+  readonly way: Way;
+  readonly link?: ModuleLink;
+}
+
 /** What a running module asks of its loader. */
 export interface ModuleServices {
-  require(from: SourceFile, specifier: string): unknown;
-  import(from: SourceFile, specifier: string): Promise<unknown>;
+  /** The module may still be awaiting. */
+  start(request: Request): ModuleState;
+  require(request: Request): unknown;
+  import(request: Request): Promise<unknown>;
+  contentOf(request: Request, type: NonNullable<ImportSummary['content']>): object;
   /** Undefined where only Node could tell. */
-  pathOf(from: SourceFile, specifier: string): string | undefined;
+  pathOf(request: Request): string | undefined;
+  urlOf(request: Request): string;
+  /** Whether those exports of CommonJS, which have `__esModule`, are their own default for that file. */
+  followsNode(from: SourceFile, exports: unknown, way: Way): boolean;
+  cacheOf(from: SourceFile): object;
   noteInner(file: SourceFile, type: object, note: InnerClassNote): void;
 }
 
-/** A module's `require`, and what its compiled code calls. */
-interface ModuleFunctions {
-  require(specifier: string): unknown;
-  bind(locals: Record<string, unknown>): void;
-  noteInner(type: object, note: InnerClassNote): void;
-  importLater(specifier: unknown): Promise<unknown>;
-}
-
 const IN_PACKAGE = /[\\/]node_modules[\\/]/;
+const [DEFAULT_HELPER, WILDCARD_HELPER] = ['default', 'wildcard'].map((name) => `${HELPER_PREFIX}_interop_require_${name}`);
+
+let ofNode: Pick<NodeJS.Require, 'main' | 'extensions'> | undefined;
 
 export function requireElectron(from: string, name: string): unknown {
   return process.versions.electron ? nodeRequire(from)(name) : absentElectron();
 }
 
 /**
- * A module's only way to its loader. A function that the module has left somewhere in the process keeps its `require` alive, and
- * would keep every other module alive through it, if this were not cut when the module's owner goes.
+ * A module's only way to its loader: what its compiled code calls, under the short names of `redirects.ts` and `static-imports.ts`. A
+ * function that the module has left somewhere in the process keeps this alive, and would keep every other module alive through it, if it
+ * were not cut when the module's owner goes.
  */
 export class ModuleLink {
+  /** The imports that had not finished when the module asked for them. */
+  waits: ModuleState[] | undefined;
+  module: ModuleState | undefined;
   private readonly path: string;
   private ends: { readonly file: SourceFile; readonly services: ModuleServices } | undefined;
+  private importMeta: object | undefined;
 
-  constructor(file: SourceFile, services: ModuleServices) {
+  /** `suffix` is the query and the fragment of its URL. */
+  constructor(file: SourceFile, services: ModuleServices, private readonly suffix = '') {
     this.path = file.path;
     this.ends = { file, services };
   }
 
   cut(): void {
-    this.ends = undefined;
+    this.ends = this.module = this.waits = undefined;
   }
 
-  /** They are made here, where they can close over nothing but the link. */
-  functions(table: object, main: NodeJS.Module | undefined): ModuleFunctions {
-    const require = (specifier: string): unknown => HELPERS.get(specifier) ?? this.require(specifier);
-    require.resolve = (specifier: string, options?: { paths?: string[] }): string =>
-      (options ? undefined : this.ends?.services.pathOf(this.ends.file, specifier)) ?? nodeRequire(this.path).resolve(specifier, options);
-    // Libraries read these, and delete from the cache. Node's own would hold none of the modules that run here.
-    require.cache = require.extensions = table;
-    require.main = main;
-    return {
-      require,
-      bind: (locals) => void (this.ends && (this.ends.file.module!.locals = locals)),
-      noteInner: (type, note) => this.ends?.services.noteInner(this.ends.file, type, note),
-      importLater: (specifier) => this.import(String(specifier)),
+  /** A static import. */
+  get(specifier: string): unknown {
+    if (specifier[0] === '@' && specifier.startsWith(HELPER_PREFIX)) return this.helper(specifier);
+    if (!this.ends) return this.requireAlone(specifier);
+    const module = this.ends.services.start(this.request(specifier, 'static'));
+    if (module.pending) (this.waits ??= []).push(module);
+    return module.exports;
+  }
+
+  txt(specifier: string): object | undefined {
+    return this.ends?.services.contentOf(this.request(specifier, 'static'), 'text');
+  }
+
+  bin(specifier: string): object | undefined {
+    return this.ends?.services.contentOf(this.request(specifier, 'static'), 'bytes');
+  }
+
+  /** Settles as the imports in `waits` do. */
+  async imported(): Promise<void> {
+    await Promise.all(this.waits!.map(async (module) => {
+      await module.pending?.ended;
+      if (module.failure) throw module.failure.thrown;
+    }));
+    if (!this.ends) throw this.unloaded(this.path);
+  }
+
+  /** `import()`. */
+  async im(given: unknown, options?: { with?: { type?: unknown } }): Promise<unknown> {
+    const specifier = String(given);
+    const type = options?.with?.type;
+    // As with a real one, the importing module finishes first.
+    await Promise.resolve();
+    if (!this.ends) return this.asNamespace(this.requireAlone(specifier), 'dynamic');
+    const request = this.request(specifier, 'dynamic');
+    return type === 'text' || type === 'bytes' ? this.ends.services.contentOf(request, type) : this.ends.services.import(request);
+  }
+
+  get meta(): object {
+    const { path } = this;
+    return (this.importMeta ??= Object.assign(Object.create(null) as object, {
+      dirname: dirname(path),
+      filename: path,
+      main: false,
+      resolve: (specifier: string): string => {
+        if (!this.ends) throw this.unloaded(specifier);
+        return this.ends.services.urlOf(this.request(String(specifier), 'dynamic'));
+      },
+      url: (require('node:url') as typeof import('node:url')).pathToFileURL(path).href + this.suffix,
+    }));
+  }
+
+  /** Stands in for `Function` in a module that has an `import()` in a string. */
+  get Func(): Function {
+    const make = (args: string[]): unknown => {
+      const made = Function(...args);
+      const code = redirectEvaluated(`${made}`);
+      return code === `${made}` ? made : Function(LINK, `return ${code}`)(this);
+    };
+    return new Proxy(Function, { apply: (_, __, args: string[]) => make(args), construct: (_, args: string[]) => make(args) as object });
+  }
+
+  /** The same for an indirect `eval`. Its code sees only globals, and the link. */
+  get globalEval(): (code: unknown) => unknown {
+    return (code) => {
+      const redirected = this.redirected(code);
+      return redirected === code ? (Reflect.get(globalThis, 'eval') as Function)(code) : Function(LINK, 'return eval(arguments[1])')(this, redirected);
     };
   }
 
-  private require(specifier: string): unknown {
-    return this.ends ? this.ends.services.require(this.ends.file, specifier) : this.requireAlone(specifier);
+  redirected(code: unknown): unknown {
+    return typeof code === 'string' ? redirectEvaluated(code) : code;
   }
 
-  private async import(specifier: string): Promise<unknown> {
-    // As with a real import(), the importing module finishes first.
-    await Promise.resolve();
-    return this.ends ? this.ends.services.import(this.ends.file, specifier) : asNamespace(this.requireAlone(specifier));
+  bind(locals: Record<string, unknown>): void {
+    if (this.module) this.module.locals = locals;
+  }
+
+  inner(type: object, note: InnerClassNote): void {
+    this.ends?.services.noteInner(this.ends.file, type, note);
+  }
+
+  asNamespace(exports: unknown, way: Way): unknown {
+    return this.isNamespace(exports, way) ? exports : namespaceOf(exports);
+  }
+
+  /** It is made here, where it can close over nothing but the link and the owner's cache, which is cut too. */
+  newRequire(): NodeJS.Require {
+    const require = (specifier: string): unknown =>
+      (this.ends && typeof specifier === 'string' ? this.ends.services.require(this.request(specifier, 'require')) : this.requireAlone(specifier));
+    const resolve = (specifier: string, options?: { paths?: string[] }): string =>
+      (options?.paths ? undefined : this.ends?.services.pathOf(this.request(specifier, 'require')))
+      ?? nodeRequire(this.path).resolve(specifier, options);
+    resolve.paths = (specifier: string): string[] | null => nodeRequire(this.path).resolve.paths(specifier);
+    // A copy, since a hook that a plugin added to Node's own would compile the application's files.
+    ofNode ??= { main: nodeRequire(this.path).main, extensions: { ...nodeRequire(this.path).extensions } as NodeJS.Require['extensions'] };
+    require.resolve = resolve;
+    require.main = ofNode.main;
+    require.extensions = ofNode.extensions;
+    require.cache = this.ends?.services.cacheOf(this.ends.file) ?? {};
+    return require as NodeJS.Require;
+  }
+
+  private request(specifier: string, way: Way): Request {
+    return { from: this.ends!.file, specifier, way, link: this };
+  }
+
+  private isNamespace(exports: unknown, way: Way): boolean {
+    return isEsExports(exports) || (claimsToBeEs(exports) && !this.ends?.services.followsNode(this.ends.file, exports, way));
+  }
+
+  private helper(specifier: string): unknown {
+    if (specifier === WILDCARD_HELPER) return { _: (exports: unknown) => this.asNamespace(exports, 'static') };
+    if (specifier !== DEFAULT_HELPER) return helperModule(specifier);
+    return { _: (exports: unknown) => (this.isNamespace(exports, 'static') ? exports : { default: exports }) };
   }
 
   /** A package's leftover function may still serve others, so Node loads what it needs. The owner's own code does not run again. */
@@ -81,11 +191,15 @@ export class ModuleLink {
     if (/^electron(?:\/|$)/.test(specifier)) return requireElectron(path, specifier);
     const provided = providedModules.get(specifier);
     if (provided) return provided;
-    if (isBuiltin(specifier) || IN_PACKAGE.test(path)) return nodeRequire(path)(specifier);
-    throw new ContainerError({
+    if (typeof specifier !== 'string' || isBuiltin(specifier) || IN_PACKAGE.test(path)) return nodeRequire(path)(specifier);
+    throw this.unloaded(specifier);
+  }
+
+  private unloaded(specifier: string): ContainerError {
+    return new ContainerError({
       code: 'module-unloaded',
       summary: `"${specifier}" was asked for by code that has been unloaded.`,
-      position: { file: path, line: 1 },
+      position: { file: this.path, line: 1 },
       fix: 'end this work in a @PreDestroy() method, or import it at the top of the file.',
     });
   }

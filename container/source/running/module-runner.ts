@@ -1,31 +1,31 @@
-import { ContainerError } from '../../base/errors/errors';
-import { positionInStack } from '../../base/errors/thrown';
-import { nodeImport } from './node-import';
-import { asNodeSpells } from './node-spelling';
-import { parseJson } from '../../base/text/json';
-import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
-import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
-import type { ModuleGlobals, ModuleHost } from './module-host';
+import type { SourcePosition } from '../../base/errors/problem';
+import { ModulePending } from '../../metadata/module-pending';
+import type { Resolver, Target } from '../files/resolver';
+import { SourceFile, type ModuleState } from '../files/source-file';
+import type { SourceOwner } from '../files/source-owner';
+import type { SourceTree } from '../files/source-tree';
+import { exportsOfData, isDataModule } from './data-modules';
 import { collectDecorated } from './decorated-classes';
-import { asNamespace } from './compiler-helpers';
-import { ModuleLink, requireElectron, type InnerClassNote, type ModuleServices } from './module-link';
+import { newEsExports } from './interop';
+import type { ModuleScript } from './kept-libraries';
+import type { ModuleGlobals, ModuleHost } from './module-host';
+import type { InnerClassNote, ModuleLink, Request } from './module-link';
+import { ModuleRecord } from './module-record';
+import { ModuleRequests } from './module-requests';
 import type { ModuleScripts } from './module-scripts';
-import { loadNativeModule } from './native-modules';
+import { asNodeSpells } from './node-spelling';
+import { OwnerModules } from './owner-modules';
 import { canRequireEsModules, nodeRequire, type ProgramLoader } from './program-loader';
 
-type ModuleBody = (this: unknown, ...parameters: unknown[]) => void;
+type ModuleBody = (this: unknown, link: ModuleLink, ...parameters: unknown[]) => Generator | Promise<void> | undefined;
+
+/** What a module that has not finished is waiting for, and where. */
+type Rest = { readonly position: SourcePosition; readonly work: Promise<void> } | undefined;
 
 const RUN_OPTIONS = { displayErrors: false };
 
 /** The application's files stay when an owner goes, and so does a library that lies outside it, which may serve others too. */
 const outlastsOwner = ({ owner, isLibrary, path }: SourceFile): boolean => !owner.place || (isLibrary && !owner.contains(path));
-
-/**
- * Compiled exports are getters, and V8 keeps those in a hidden class that all plain objects with the same first names share, where they
- * would keep the module alive. An object that begins with no prototype is a dictionary, and has no such class.
- */
-const newExports = ({ isLibrary, outline }: SourceFile): object =>
-  (isLibrary || outline?.commonJs ? {} : (Object.setPrototypeOf(Object.create(null), Object.prototype) as object));
 
 /** Where a class that no scan can find was written. */
 export interface InnerOrigin extends InnerClassNote {
@@ -38,23 +38,22 @@ export class ModuleRunner {
   onLoaded: (file: SourceFile) => void = () => {};
   /** While it is set, asking for a module that has not run throws, and leaves no trace. */
   isSealed = false;
-  readonly innerClasses = new WeakMap<object, InnerOrigin>();
-  private readonly links = new Map<SourceFile, ModuleLink>();
-  private readonly services: ModuleServices = {
-    require: (from, specifier) => this.exportsOf(this.resolver.resolve(from, specifier), from, specifier),
-    import: (from, specifier) => this.importDynamically(from, specifier),
-    pathOf: (from, specifier) => this.pathOf(from, specifier),
-    noteInner: (file, type, note) => void this.innerClasses.set(type, { ...note, file }),
-  };
-  private readonly unusedTable = {};
-  private main: { module: NodeJS.Module | undefined } | undefined;
+  private readonly requests: ModuleRequests;
+  private readonly byOwner = new Map<SourceOwner, OwnerModules>();
 
   constructor(
+    private readonly tree: SourceTree,
     private readonly resolver: Resolver,
     private readonly scripts: ModuleScripts,
     private readonly program: ProgramLoader,
     private readonly host?: ModuleHost,
-  ) {}
+  ) {
+    this.requests = new ModuleRequests(resolver, this);
+  }
+
+  get innerClasses(): WeakMap<object, InnerOrigin> {
+    return this.requests.innerClasses;
+  }
 
   /** The module, if it has been run by us or visibly by the program. */
   peek({ holder: file }: SourceFile): ModuleState | undefined {
@@ -67,14 +66,21 @@ export class ModuleRunner {
     return asNodeSpells(path) in nodeRequire(path).cache;
   }
 
-  load({ holder: file }: SourceFile): ModuleState {
+  /** Throws `ModulePending` if the module has to await something first. */
+  load(file: SourceFile): ModuleState {
+    return this.finished(this.start(file));
+  }
+
+  /** Runs the module as far as it can without awaiting. One that `isShared` lies in no owner, and is left to Node if Node can load it. */
+  start({ holder: file }: SourceFile, request?: Request, isShared = false, suffix = ''): ModuleState {
     if (this.isSealed && !this.peek(file)) throw new Error(`${file.path} may not run now.`);
-    const module =
-      this.peek(file) ??
-      (file.owner.place || file.isLibrary || this.program.routeOf(file) === 'compile'
-        ? this.run(file)
-        : this.adopt(file, this.inNode(undefined, () => this.program.require(file))));
+    const module = (suffix ? this.variantOf(file, suffix) : undefined) ?? this.peek(file) ?? this.begin(file, request, isShared);
     if (module.failure) throw module.failure.thrown;
+    return module;
+  }
+
+  private finished(module: ModuleState): ModuleState {
+    if (module.pending) throw new ModulePending(module.pending.position, module.pending.ended);
     return module;
   }
 
@@ -88,37 +94,37 @@ export class ModuleRunner {
   }
 
   exportsOf(target: Target, from: SourceFile, specifier: string): unknown {
-    switch (target.kind) {
-      case 'file':
-        return this.load(target).exports;
-      case 'provided':
-        return target.exports;
-      case 'platform':
-        if (!target.name.startsWith('electron')) return this.builtIn(target.name, from);
-        return requireElectron(from.path, target.name);
-      case 'library':
-        if (target.file) return this.loadLibrary(target, target.file);
-    }
-    const position = positionInStack(new Error().stack) ?? { file: from.path, line: 1 };
-    const error = moduleNotFound(specifier, { kind: 'missing', name: target.name }, position);
-    // Libraries look for Node's code when they try an optional dependency.
-    throw Object.defineProperty(error, 'code', { value: 'MODULE_NOT_FOUND' });
+    return this.finished(this.requests.start({ from, specifier, way: 'static' }, target)).exports;
   }
 
-  /** The file has gone with its owner. */
-  forget(file: SourceFile): void {
-    this.links.get(file)?.cut();
-    this.links.delete(file);
+  builtIn(name: string, from: SourceFile): unknown {
+    const actual = nodeRequire(from.path)(`node:${name}`) as object;
+    return this.host && !outlastsOwner(from) ? this.host.builtInOf(from.owner.id!, name, actual) : actual;
+  }
+
+  cacheOf(from: SourceFile): object {
+    return this.modulesOf(from).cache;
+  }
+
+  moduleApiOf(from: SourceFile): object {
+    return this.modulesOf(from).moduleApi;
+  }
+
+  /** The owner has gone, with its files. */
+  forget(owner: SourceOwner): void {
+    this.byOwner.get(owner)?.end();
+    this.byOwner.delete(owner);
   }
 
   dispose(): void {
-    for (const link of this.links.values()) link.cut();
-    this.links.clear();
+    for (const owner of this.byOwner.keys()) this.forget(owner);
   }
 
-  private builtIn(name: string, from: SourceFile): unknown {
-    const actual = nodeRequire(from.path)(`node:${name}`) as object;
-    return this.host && !outlastsOwner(from) ? this.host.builtInOf(from.owner.id!, name, actual) : actual;
+  private modulesOf(file: SourceFile): OwnerModules {
+    const owner = outlastsOwner(file) ? this.tree.application : file.owner;
+    let modules = this.byOwner.get(owner);
+    if (!modules) this.byOwner.set(owner, (modules = new OwnerModules(owner, this.tree, this.requests)));
+    return modules;
   }
 
   private hosted<T>(file: SourceFile, work: () => T): T {
@@ -130,93 +136,114 @@ export class ModuleRunner {
     return this.host ? this.host.run(owner, true, work) : work();
   }
 
-  private loadLibrary({ isShared }: Library, file: SourceFile): unknown {
-    const isForNode =
-      isShared &&
-      !this.isSealed &&
-      !file.module &&
-      /\.(?:[cm]?js|json|node)$/.test(file.path) &&
-      (canRequireEsModules() || !this.program.isEsModule(file));
-    if (!isForNode) return this.load(file).exports;
-    try {
-      return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(file.path)(asNodeSpells(file.path)))).exports;
-    } catch (error) {
-      // Our own loader says what to do about a top-level await.
-      if ((error as NodeJS.ErrnoException | null)?.code === 'ERR_REQUIRE_ASYNC_MODULE') return this.load(file).exports;
-      throw error;
+  private begin(file: SourceFile, request: Request | undefined, isShared: boolean): ModuleState {
+    const { path } = file;
+    if (isShared && /\.(?:[cm]?js|json|node)$/.test(path) && (canRequireEsModules() || !this.resolver.formats.isEsModule(file))) {
+      try {
+        return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(path)(asNodeSpells(path))));
+      } catch (error) {
+        // Our own loader can wait for it.
+        if ((error as NodeJS.ErrnoException | null)?.code !== 'ERR_REQUIRE_ASYNC_MODULE') throw error;
+      }
+    } else if (!file.owner.place && !file.isLibrary && this.program.routeOf(file) !== 'compile') {
+      return this.adopt(file, this.inNode(undefined, () => this.program.require(file)));
     }
+    return isDataModule(path) ? this.readData(file) : this.run(file, request);
+  }
+
+  /** Each URL is an ES module of its own, read anew. CommonJS goes by its path alone. */
+  private variantOf(file: SourceFile, suffix: string): ModuleState | undefined {
+    const { variants } = this.modulesOf(file);
+    let variant = variants.get(file.path + suffix);
+    if (variant) return variant.module;
+    variant = new SourceFile(file.path, file.owner, true);
+    if (isDataModule(file.path) || !this.scripts.scriptOf(variant).form.es) return undefined;
+    variants.set(file.path + suffix, variant);
+    return this.run(variant, undefined, suffix);
   }
 
   private adopt(file: SourceFile, exports: unknown): ModuleState {
-    file.module = { exports, loaded: true };
-    this.onLoaded(file);
-    return file.module;
-  }
-
-  private run(file: SourceFile): ModuleState {
-    const { path } = file;
-    if (path.endsWith('.json')) return this.adopt(file, parseJson(this.scripts.jsonOf(file), path));
-    if (path.endsWith('.node')) return this.adopt(file, this.inNode(file.owner.id, () => loadNativeModule(path)));
-    if (isDeclarationName(path)) return this.adopt(file, {});
-
-    const link = new ModuleLink(file, this.services);
-    this.links.set(file, link);
-    this.main ??= { module: nodeRequire(path).main };
-    const { require, bind, noteInner, importLater } = link.functions(this.unusedTable, this.main.module);
-    // The same object is the module's `module`.
-    const module: ModuleState & { id: string; filename: string; require: unknown } = {
-      exports: newExports(file),
-      loaded: false,
-      decorated: [],
-      locals: undefined,
-      id: path,
-      filename: path,
-      require,
-    };
+    const module = Object.assign(new ModuleRecord(file.path), { exports, loaded: true });
     file.module = module;
-    try {
-      const { exports } = module;
-      this.hosted(file, () => {
-        const body = this.bodyOf(file);
-        const run = (): void => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater);
-        collectDecorated(module.decorated!, run);
-      });
-      // A copy has no spare capacity, and this is kept for every module.
-      module.decorated = module.decorated!.slice();
-    } catch (thrown) {
-      module.failure = { thrown };
-      return module;
-    }
-    module.loaded = true;
     this.onLoaded(file);
     return module;
   }
 
-  private bodyOf(file: SourceFile): ModuleBody {
-    const { script, text, takesGlobals } = this.scripts.scriptOf(file);
+  private readData(file: SourceFile): ModuleState {
+    const modules = this.modulesOf(file);
+    const read = (): unknown => exportsOfData(file, () => this.scripts.jsonOf(file), () => modules.newLink(file));
+    modules.add(file);
+    return this.adopt(file, file.path.endsWith('.node') ? this.inNode(file.owner.id, read) : read());
+  }
+
+  private run(file: SourceFile, request: Request | undefined, suffix?: string): ModuleState {
+    const modules = this.modulesOf(file);
+    const link = modules.newLink(file, suffix);
+    const module = new ModuleRecord(file.path);
+    file.module = link.module = module;
+    module.decorated = [];
+    modules.add(file);
+    let isEs = true;
+    try {
+      const rest = this.hosted(file, () => {
+        const script = this.scripts.scriptOf(file);
+        isEs = script.form.es !== undefined;
+        if (script.form.es !== 'strict') module.require = link.newRequire();
+        if (!isEs) this.giveParent(module, file, request);
+        module.exports = isEs ? newEsExports(script.form.es === 'strict') : {};
+        return this.evaluate(file, module, link, script);
+      });
+      if (rest) this.await(file, module, rest);
+      else this.finish(file, module);
+    } catch (thrown) {
+      module.failure = { thrown };
+      // Node forgets CommonJS that has failed.
+      if (!isEs && request && file.module === module) file.module = undefined;
+    }
+    return module;
+  }
+
+  /** Gives what is left to do, if the module has to wait. */
+  private evaluate(file: SourceFile, module: ModuleRecord, link: ModuleLink, { script, text, takesGlobals, form }: ModuleScript): Rest {
     this.host?.beforeCode({ path: file.path, text, isLibrary: file.isLibrary || file.isEntry || file.outline?.vendored === true });
     const made: unknown = script.runInThisContext(RUN_OPTIONS);
-    if (!takesGlobals) return made as ModuleBody;
-    const globals = this.host && !outlastsOwner(file) ? this.host.globalsOf(file.owner.id!) : globalThis;
-    return (made as (globals: ModuleGlobals) => ModuleBody)(globals);
+    const globals = takesGlobals && (this.host && !outlastsOwner(file) ? this.host.globalsOf(file.owner.id!) : globalThis);
+    const body = globals ? (made as (globals: ModuleGlobals) => ModuleBody)(globals) : (made as ModuleBody);
+    const { exports } = module;
+    return collectDecorated(module.decorated!, () => {
+      const outcome = body.call(exports, link, exports, module.require, module, file.path, file.folder);
+      if (form.awaitsAt) return { position: { file: file.path, line: form.awaitsAt }, work: outcome as Promise<void> };
+      const steps = form.es && (outcome as Generator | undefined);
+      if (!steps || steps.next().done) return undefined;
+      const goOn = (): void => this.hosted(file, () => void collectDecorated(module.decorated!, () => steps.next()));
+      return { position: link.waits![0].pending!.position, work: link.imported().then(goOn) };
+    });
   }
 
-  private pathOf(from: SourceFile, specifier: string): string | undefined {
-    const target = this.resolver.resolve(from, specifier);
-    const found = target.kind === 'library' ? target.file : target;
-    return found?.kind === 'file' ? found.path : undefined;
+  private await(file: SourceFile, module: ModuleRecord, { position, work }: NonNullable<Rest>): void {
+    const ended = work
+      .then(() => {
+        module.pending = undefined;
+        if (this.tree.isPresent(file.owner)) this.finish(file, module);
+      })
+      .catch((thrown: unknown) => void Object.assign(module, { pending: undefined, failure: { thrown } }));
+    module.pending = { position, ended };
   }
 
-  private async importDynamically(from: SourceFile, specifier: string): Promise<unknown> {
-    const target = this.resolver.resolve(from, specifier);
-    try {
-      return asNamespace(this.exportsOf(target, from, specifier));
-    } catch (error) {
-      // What has to await at its top level, only Node can load.
-      const file = target.kind === 'library' ? target.file : target;
-      const awaits = error instanceof ContainerError && error.code === 'top-level-await';
-      if (awaits && file?.kind === 'file' && /\.m?js$/.test(file.path)) return nodeImport(file.path);
-      throw error;
-    }
+  private finish(file: SourceFile, module: ModuleRecord): void {
+    // A copy has no spare capacity, and this is kept for every module.
+    module.decorated = module.decorated!.slice();
+    module.loaded = true;
+    if (file.module === module) this.onLoaded(file);
+  }
+
+  /** As in Node, what an ES module imports has none. Packages take that for a sign that they are the main program. */
+  private giveParent(module: ModuleRecord, file: SourceFile, request: Request | undefined): void {
+    if (request && request.way !== 'require' && this.resolver.formats.followsNode(request.from, request.way)) return;
+    const parent = request?.link?.module;
+    // One that goes at another time must not be kept alive.
+    const goesWithIt = parent instanceof ModuleRecord && this.modulesOf(request!.from) === this.modulesOf(file);
+    module.parent = goesWithIt ? parent : new ModuleRecord(request?.from.path ?? __filename);
+    if (goesWithIt) parent.children.push(module);
   }
 }

@@ -1,18 +1,21 @@
 import type { Script } from 'node:vm';
 import { ContainerError } from '../../base/errors/errors';
+import { isUnderInspector } from '../../base/inspector';
 import { decodeText, readText } from '../../base/text/read-text';
 import { hashBytes } from '../cache/hash';
 import type { SourceCache } from '../cache/source-cache';
-import { decodeSource, readBytes } from '../files/read-source';
-import type { SourceFile } from '../files/source-file';
+import type { ModuleFormats } from '../files/module-formats';
+import { decodeSource, readBytes, readSource } from '../files/read-source';
+import { isSourceName, type SourceFile } from '../files/source-file';
 import type { SourceTransformer } from '../../metadata/class-path';
-import { mayImportDynamically } from '../parsing/dynamic-imports';
 import { MAX_SOURCE_BYTES } from '../parsing/limits';
+import { mayNeedRedirects } from '../parsing/redirects';
 import { isTypeScript } from '../parsing/swc';
 import type { Summaries } from '../summaries';
 import { NO_DETAIL, problemIn, type Summary } from '../summary';
-import { asItIs, globalsPrefix, toCommonJs, toScript, toSyntaxProblem, wrapApart, type Compiled } from './compiler';
+import { asItIs, compileModule, toSyntaxProblem, type Compiled, type FileKind } from './compiler';
 import type { KeptLibraries, ModuleScript } from './kept-libraries';
+import { formOf, globalsPrefix, toDebuggableScript, toScript, wrapApart } from './module-wrapper';
 import { mapStackTraces, unmapStackTraces, type MappingSource } from './stack-traces';
 
 /** Code that is ready for V8. `tag` says what it was made from. */
@@ -25,17 +28,32 @@ interface Code {
 const V8_VERSION = process.versions.v8;
 const unmapped: MappingSource = () => '';
 
+function notCode(file: string): ContainerError {
+  return new ContainerError({
+    code: 'not-a-module',
+    summary: `${file} was imported as code, which it is not.`,
+    fix: "to get its content, add `with { type: 'text' }` to the import. A style sheet or an image belongs to a page.",
+  });
+}
+
 /** Turns files into V8 scripts, with as little compiling as the cache allows. */
 export class ModuleScripts {
   readonly transformers = new Set<SourceTransformer>();
   private readonly withoutBytecode = new Map<SourceFile, { tag: string; script: Script }>();
   private readonly mapped = new Map<string, MappingSource>();
 
-  constructor(private readonly cache: SourceCache, private readonly summaries: Summaries, private readonly libraries: KeptLibraries) {}
+  private isDebugged: boolean | undefined;
+
+  constructor(
+    private readonly cache: SourceCache,
+    private readonly summaries: Summaries,
+    private readonly libraries: KeptLibraries,
+    private readonly formats: ModuleFormats,
+  ) {}
 
   scriptOf(file: SourceFile): ModuleScript {
     if (!this.runsAsLibrary(file)) return this.build(file, this.ownCode(file));
-    const made = this.libraries.of(file, (bytes, tag) => this.buildLibrary(file, bytes, tag));
+    const made = this.libraries.of(file, (bytes, hash) => this.buildLibrary(file, bytes, hash));
     if (!this.mapped.has(file.path)) this.map(file, made.isMapped ? this.storedMappings(file, made.tag) : unmapped);
     return made;
   }
@@ -72,40 +90,51 @@ export class ModuleScripts {
     this.withoutBytecode.delete(file);
   }
 
-  private buildLibrary(file: SourceFile, bytes: Buffer, tag: string): ModuleScript {
+  private kindOfLibrary(file: SourceFile): FileKind {
+    return file.isLibrary && !isTypeScript(file.path) && this.formats.isEsModule(file) ? 'es-package' : 'package';
+  }
+
+  private buildLibrary(file: SourceFile, bytes: Buffer, hash: string): ModuleScript {
+    const kind = this.kindOfLibrary(file);
+    const tag = kind === 'package' ? hash : `${hash} es`;
     const stored = this.stored(file, tag);
     if (stored) return this.build(file, stored);
 
     // Most libraries are CommonJS, which needs neither the compiler nor a copy in the cache. V8 is the quickest judge of that.
     const source = bytes.toString().replace(/^\uFEFF/, '');
     const isTooLarge = source.length > MAX_SOURCE_BYTES;
-    if (!isTypeScript(file.path) && !file.path.endsWith('.mjs') && (isTooLarge || !mayImportDynamically(source))) {
+    if (!isTypeScript(file.path) && kind === 'package' && !file.path.endsWith('.mjs') && (isTooLarge || !mayNeedRedirects(source))) {
       try {
         return this.build(file, { text: wrapApart(asItIs(source)), tag, mappings: unmapped });
       } catch {
         // An ES module, or a syntax error that the compiler describes better.
       }
     }
-    return this.build(file, this.store(file, tag, toCommonJs(source, file.path)));
+    try {
+      return this.build(file, this.store(file, tag, compileModule(source, file.path, kind)));
+    } catch (thrown) {
+      throw isSourceName(file.path) || !/\.\w+$/.test(file.path) ? thrown : notCode(file.path);
+    }
   }
 
   private build(file: SourceFile, { text, tag, mappings }: Code): ModuleScript {
     const prefix = file.owner.place ? globalsPrefix(text) : '';
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
     const bytecodeTag = `${tag} ${V8_VERSION}${prefix}`;
-    const bytecode = this.cache.bytes(file, 'bytecode', bytecodeTag);
+    const isDebugged = (this.isDebugged ??= isUnderInspector());
+    const bytecode = isDebugged ? undefined : this.cache.bytes(file, 'bytecode', bytecodeTag);
     const whole = prefix + text;
     let script: Script;
     try {
-      script = toScript(whole, file.path, bytecode);
+      script = isDebugged ? toDebuggableScript(whole, file.path, mappings(), () => readSource(file.path)) : toScript(whole, file.path, bytecode);
     } catch (error) {
       throw toSyntaxProblem(error, file.path, mappings());
     }
-    if (this.cache.directory !== undefined && (!bytecode || script.cachedDataRejected)) {
+    if (this.cache.directory !== undefined && !isDebugged && (!bytecode || script.cachedDataRejected)) {
       this.withoutBytecode.set(file, { tag: bytecodeTag, script });
     }
     this.map(file, mappings);
-    return { script, text: whole, takesGlobals: prefix !== '', tag, isMapped: mappings !== unmapped };
+    return { script, text: whole, takesGlobals: prefix !== '', form: formOf(text), tag, isMapped: mappings !== unmapped };
   }
 
   private map({ path }: SourceFile, mappings: MappingSource): void {
@@ -116,7 +145,7 @@ export class ModuleScripts {
   private ownCode(file: SourceFile): Code {
     const { unreadable: refusal, unrunnable = refusal } = this.summaries.outlineOf(file);
     if (unrunnable) throw new ContainerError(problemIn(file.path, unrunnable));
-    const unchanged = this.transformers.size === 0 && this.stored(file, file.hash);
+    const unchanged = this.transformers.size === 0 && !file.mayHaveChanged && this.stored(file, file.hash);
     return unchanged || this.fromSource(file);
   }
 
@@ -128,7 +157,7 @@ export class ModuleScripts {
     if (source !== original) return this.woven(file, source);
     const tag = file.indexed ? file.hash : this.summaries.tagOf(file, bytes);
     const summary = (): Summary => (tag === file.hash ? this.summaryOf(file) : this.summaries.summarizeText(file, source));
-    return this.stored(file, tag) ?? this.store(file, tag, toCommonJs(source, file.path, summary()));
+    return this.stored(file, tag) ?? this.store(file, tag, compileModule(source, file.path, summary()));
   }
 
   private summaryOf(file: SourceFile): Summary {
@@ -152,13 +181,14 @@ export class ModuleScripts {
   /** The cache has kept the code and lost its mappings. */
   private compileAgain(file: SourceFile, tag: string): Pick<Code, 'mappings'> {
     const bytes = readBytes(file.path);
-    if (!file.indexed && (file.isLibrary ? hashBytes(bytes) : this.summaries.tagOf(file, bytes)) !== tag) return { mappings: unmapped };
-    const summary = this.runsAsLibrary(file) ? undefined : this.summaryOf(file);
-    return this.store(file, tag, toCommonJs(decodeSource(bytes, file.path), file.path, summary));
+    const isLibrary = this.runsAsLibrary(file);
+    if (!file.indexed && (isLibrary ? !tag.startsWith(hashBytes(bytes)) : this.summaries.tagOf(file, bytes) !== tag)) return { mappings: unmapped };
+    const kind = isLibrary ? this.kindOfLibrary(file) : this.summaryOf(file);
+    return this.store(file, tag, compileModule(decodeSource(bytes, file.path), file.path, kind));
   }
 
   private runsAsLibrary(file: SourceFile): boolean {
-    return file.isLibrary || this.summaries.outlineOf(file).vendored === true;
+    return file.isLibrary || !isSourceName(file.path) || this.summaries.outlineOf(file).vendored === true;
   }
 
   /** Keyed by what the transformers made, and not by who they are: their output may depend on anything. */
@@ -166,7 +196,7 @@ export class ModuleScripts {
     const tag = this.summaries.tagOf(file, Buffer.from(source));
     const [text, stored] = [this.cache.text(file, 'woven-code', tag), this.cache.text(file, 'woven-map', tag)];
     if (text !== undefined && stored !== undefined) return { text, tag, mappings: () => stored };
-    const { code, mappings } = toCommonJs(source, file.path, this.summaries.summarizeText(file, source));
+    const { code, mappings } = compileModule(source, file.path, this.summaries.summarizeText(file, source));
     if (mappings) this.summaries.parsedFiles.add(file.path);
     this.cache.set(file, 'woven-code', tag, code);
     this.cache.set(file, 'woven-map', tag, mappings);

@@ -5,7 +5,7 @@ import { ContainerError } from '../../base/errors/errors';
 import { isWithin, statOf, toFilePath } from '../../base/paths';
 import { nodeImport } from './node-import';
 import { asNodeSpells } from './node-spelling';
-import type { Packages } from '../files/packages';
+import type { ModuleFormats } from '../files/module-formats';
 import { isSourceName, type SourceFile } from '../files/source-file';
 import type { ModuleImporter } from '../../metadata/class-path';
 import { isTypeScript } from '../parsing/swc';
@@ -78,7 +78,7 @@ export class ProgramLoader {
   private mainModule: { path: string | undefined } | undefined;
   private hooks: { require: boolean; import: boolean } | undefined;
 
-  constructor(private readonly packages: Packages, private readonly summaries: Summaries) {}
+  constructor(private readonly formats: ModuleFormats, private readonly summaries: Summaries) {}
 
   routeOf(file: SourceFile): Route {
     if (this.importer && isSourceName(file.path)) return 'import';
@@ -86,10 +86,10 @@ export class ProgramLoader {
     const { types } = this.summaries.outlineOf(file);
     const needsCompiler = isTypeScript(file.path) || (!file.indexed && types.some(isDecorated));
     if (!needsCompiler) {
-      return isSourceName(file.path) && (!this.summaries.isCommonJs(file) || this.isEsModule(file)) ? 'import' : 'require';
+      return isSourceName(file.path) && (!this.summaries.isCommonJs(file) || this.formats.isEsModule(file)) ? 'import' : 'require';
     }
     const hooks = (this.hooks ??= { require: hasRequireHook(file.path), import: hasImportHook() });
-    if (hooks.import && (!hooks.require || this.isEsModule(file))) return 'import';
+    if (hooks.import && (!hooks.require || this.formats.isEsModule(file))) return 'import';
     return hooks.require ? 'require' : 'compile';
   }
 
@@ -142,9 +142,5 @@ export class ProgramLoader {
       position: { file: file.path, line: 1 },
       fix: 'scan its folder with context.scan() or @ComponentScan, or import it from a scanned file.',
     });
-  }
-
-  isEsModule({ path, folder }: SourceFile): boolean {
-    return /\.m[jt]s$/.test(path) || (/\.[jt]sx?$/.test(path) && this.packages.around(folder)?.manifest.type === 'module');
   }
 }

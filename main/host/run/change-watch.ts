@@ -5,6 +5,7 @@ import { watchPlugins, type FileChange, type PluginWatcher } from '../plugins/wa
 import type { HostParts } from '../host-parts';
 import type { LifeCycle } from './life-cycle';
 import type { HostedContext } from './hosted-context';
+import { realPathOf } from './page-files';
 import { followMedia, followPageChange } from './page-changes';
 
 /** Whether the running context is out of date, given that `path` has changed. */
@@ -36,6 +37,12 @@ export async function watchForChanges(parts: HostParts, lifeCycle: LifeCycle, si
     hosted.applyStoredSettings();
     settingsFile.backUp();
   };
+  const importersOf = (files: readonly string[]): string[] => lifeCycle.latest?.source.importersOfContent(files.map(realPathOf)) ?? [];
+  const followOthers = async (files: readonly string[]): Promise<void> => {
+    followMedia(parts, await lifeCycle.settled(), files);
+    const ids = importersOf(files);
+    if (ids.length > 0 && !lifeCycle.isClosing) await lifeCycle.change({ ids });
+  };
   const warn = (thrown: unknown): void => parts.warnOf(thrown, 'A change could not be followed');
   const onChange = (paths: readonly string[], changes?: ReadonlyMap<string, FileChange>): void => void follow(paths, changes).catch(warn);
   const watcher = watchPlugins({
@@ -45,7 +52,8 @@ export async function watchForChanges(parts: HostParts, lifeCycle: LifeCycle, si
     found: lifeCycle.latest?.roster.entries.map(({ copy }) => copy.path),
     isLoaded: (path) => lifeCycle.latest?.roster.entries.some(({ copy }) => copy.path === path) ?? false,
     onChange,
-    onMedia: (files) => void lifeCycle.settled().then((hosted) => followMedia(parts, hosted, files)).catch(warn),
+    isImported: (path) => importersOf([path]).length > 0,
+    onMedia: (files) => void followOthers(files).catch(warn),
     onProblem: (problem) => notices.warn(null, problem, { lasts: true }),
   });
   await watcher.ready;

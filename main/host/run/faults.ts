@@ -1,6 +1,7 @@
 // What a trial holds against a version of a plugin. Starting it is not enough, since a lazy plugin runs none of its code then.
 import type { Problem } from '../../../container';
-import { problemOf } from '../../../container/hosting';
+import { pendingModuleOf, problemOf } from '../../../container/hosting';
+import { finishesWithin } from '../base/timers';
 import type { HostedContext } from './hosted-context';
 import { findIdleCode } from './idle-code';
 
@@ -11,12 +12,14 @@ export interface Faults {
   readonly latent: readonly Problem[];
 }
 
-function importProblems(hosted: HostedContext, id: string): Problem[] {
+async function importProblems(hosted: HostedContext, id: string): Promise<Problem[]> {
   const { internals, supervisor } = hosted;
   const fix = 'correct the code that runs when its modules are imported.';
   for (const type of new Set(internals.typesOf(id))) {
     try {
-      if (type?.kind === 'class' && type.owner === id) supervisor.guard(() => hosted.runAs(id, () => type.loadClass()));
+      if (type?.kind !== 'class' || type.owner !== id) continue;
+      const loading = supervisor.guard(() => ({ ended: hosted.runAs(id, () => pendingModuleOf(type)) })).ended;
+      if (loading) await finishesWithin(supervisor.timeoutMs, loading).then(() => type.loadClass());
     } catch (thrown) {
       const { className, position } = type!;
       return [problemOf(thrown, { code: 'import-failed', summary: `The module of ${className} threw`, position, fix })];
@@ -26,11 +29,11 @@ function importProblems(hosted: HostedContext, id: string): Problem[] {
 }
 
 /** Loads every module of the plugin that declares a bean, and checks all its wiring. */
-export function findFaults(hosted: HostedContext, id: string): Faults {
+export async function findFaults(hosted: HostedContext, id: string): Promise<Faults> {
   const entry = hosted.roster.get(id);
   if (entry?.state !== 'active') return { refusal: entry?.problem, latent: [] };
   const idle = [...findIdleCode(hosted, [id])].map(({ problem }) => problem).filter(({ code }) => code === 'no-beans');
-  return { latent: [...importProblems(hosted, id), ...hosted.internals.wiringProblemsOf(id), ...idle] };
+  return { latent: [...await importProblems(hosted, id), ...hosted.internals.wiringProblemsOf(id), ...idle] };
 }
 
 /** An update is refused only for a fault that the version before it lacks. Lines move, so places are not compared. */

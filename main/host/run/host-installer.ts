@@ -19,9 +19,9 @@ import { judge, prepareTrial, type TrialOutcome } from './update-trial';
 /** By host: the latest install or rollback, since only one can be on trial. */
 const latest = new WeakMap<HostParts, Promise<unknown>>();
 
-function outcomeOf(hosted: HostedContext, ids: readonly string[]): TrialOutcome {
+async function outcomeOf(hosted: HostedContext, ids: readonly string[]): Promise<TrialOutcome> {
   const plugins = hosted.roster.plugins().map(({ copy: { id }, state, problem }) => ({ id, state, problem }));
-  return { plugins, faults: ids.map((id) => findFaults(hosted, id)) };
+  return { plugins, faults: await Promise.all(ids.map((id) => findFaults(hosted, id))) };
 }
 
 /** Installs, updates and rolls back in a running host. Each call ends with the change that shows it. */
@@ -85,7 +85,7 @@ export class HostInstaller {
     const { parts } = this;
     const tryOut = async (staged: readonly StagedPlugin[]): Promise<void> => {
       // A version that is known to fail is not run again for the comparison: it may be one that ends the process.
-      const known = this.outcomeIfFailed(staged.map(({ copy }) => copy.id));
+      const known = await this.outcomeIfFailed(staged.map(({ copy }) => copy.id));
       const { breaks } = await judge(plan, staged, async (ids, paths) => (paths.length === 0 && known) || this.runTrial(ids, paths));
       const problem = asOneProblem([...breaks]);
       if (problem && spareOthers) throw new ContainerError(problem);
@@ -127,7 +127,7 @@ export class HostInstaller {
     return outcomeOf(lifeCycle.running, ids);
   }
 
-  private outcomeIfFailed(ids: readonly string[]): TrialOutcome | undefined {
+  private outcomeIfFailed(ids: readonly string[]): Promise<TrialOutcome> | undefined {
     const hosted = this.lifeCycle.latest;
     return hosted && ids.some((id) => hosted.roster.get(id)?.state === 'failed') ? outcomeOf(hosted, ids) : undefined;
   }

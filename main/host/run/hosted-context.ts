@@ -19,6 +19,7 @@ import { loadOwners, planFromSources, writeCacheInSlices, type Reading } from '.
 import { Roster } from './roster';
 import { describeLoop, superviseContext } from './supervising';
 import { Timeline } from './timeline';
+import { planOf, withWorkers } from './workers';
 
 const CACHE_DELAY_MS = 2000;
 
@@ -68,8 +69,9 @@ export class HostedContext implements Neighbours, Reading {
     this.listing = abandoned?.listing ?? this.listing;
     this.supervisor = superviseContext(parts, this);
     this.supervisor.longerLimitMs = abandoned?.supervisor.longerLimitMs;
-    const { moduleHost } = this.supervisor;
-    this.source = new PluginSource({ cacheDirectory: home.cache, providedModules: modulesFor(options), moduleHost });
+    const loading = { cacheDirectory: home.cache, providedModules: modulesFor(options) };
+    const moduleHost = withWorkers(this.supervisor.moduleHost, () => planOf(loading, this.source.locations));
+    this.source = new PluginSource({ ...loading, moduleHost });
   }
 
   /** Only after `start`. */

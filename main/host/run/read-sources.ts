@@ -1,6 +1,6 @@
 import { Component } from '../../../container';
-import { asOneProblem, now, problemOf, readAnnotatedMembers, type OwnerSpec } from '../../../container/hosting';
-import { nextTurn } from '../base/timers';
+import { asOneProblem, ModulePending, now, problemOf, readAnnotatedMembers, type OwnerSpec } from '../../../container/hosting';
+import { finishesWithin, nextTurn } from '../base/timers';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { planStart } from '../plugins/plan/start-plan';
 import type { ForeignImport, PluginContents, PluginLocation } from '../plugins/read/plugin-contents';
@@ -8,6 +8,8 @@ import type { PluginSource } from '../plugins/read/plugin-source';
 import type { HostEventData } from '../report';
 import type { PluginSupervisor } from '../supervision/plugin-supervisor';
 import type { Roster } from './roster';
+
+const CANCEL_CHECK_MS = 100;
 
 function locationOf({ id, root, file, manifest }: PluginCopy): PluginLocation {
   const { scan, entry, dependencies, optionalDependencies, packageJson: { exports, main } } = manifest;
@@ -22,17 +24,19 @@ function locationOf({ id, root, file, manifest }: PluginCopy): PluginLocation {
   };
 }
 
-/** Works through the items in slices, each wrapped by `around`, and lets the event loop turn in between. */
+/** Works through the items in slices, each wrapped by `around`. The event loop turns in between, or what `work` gives is awaited. */
 async function inSlices<T>(
-  items: readonly T[], sliceMs: number, around: (slice: () => void) => void, work: (item: T, index: number) => void,
+  items: readonly T[], sliceMs: number, around: (slice: () => void) => void, work: (item: T, index: number) => Promise<void> | void,
 ): Promise<void> {
   for (let next = 0; next < items.length;) {
     if (next > 0) await nextTurn();
     const until = now() + sliceMs;
+    let waiting: unknown;
     around(() => {
-      do work(items[next], next++);
-      while (next < items.length && now() < until);
+      do waiting = work(items[next], next++);
+      while (!waiting && next < items.length && now() < until);
     });
+    if (waiting) await waiting;
   }
 }
 
@@ -84,21 +88,41 @@ function classesOf(source: PluginSource, id: string): OwnerSpec['classes'] {
   return classes;
 }
 
-/** Those plugins as the container takes them. For precompiled code this runs the plugin, so it is supervised. */
+/** False if the module is still awaiting when its time is up. */
+async function hasEnded({ ended }: ModulePending, supervisor: PluginSupervisor): Promise<boolean> {
+  for (const deadline = now() + supervisor.timeoutMs; now() < deadline;) {
+    if (await finishesWithin(CANCEL_CHECK_MS, ended)) return true;
+    supervisor.throwIfCancelled();
+  }
+  return false;
+}
+
+/** Those plugins as the container takes them. For precompiled code and a top-level await this runs the plugin, so it is supervised. */
 export async function loadOwners({ source, roster, supervisor }: Reading, ids: readonly string[]): Promise<OwnerSpec[]> {
   const owners: OwnerSpec[] = [];
-  await inSlices(ids, supervisor.stretchMs, (slice) => supervisor.guard(slice), (id) => {
-    if (!roster.takesPart(id)) return;
+  const loadLater = async (id: string, pending: ModulePending): Promise<void> => {
+    if (await hasEnded(pending, supervisor)) return supervisor.guard(() => ({ waiting: load(id) })).waiting;
+    const summary = `A top-level await of plugin "${id}" has not ended within ${supervisor.timeoutMs} ms.`;
+    const fix = 'do slow work when it is first needed, or raise beanhost.startTimeoutMs.';
+    roster.convict(id, { problem: { code: 'timeout', summary, position: pending.problem.position, fix } });
+  };
+  const load = (id: string): Promise<void> | undefined => {
+    if (!roster.takesPart(id)) return undefined;
     const { file, root, manifest } = roster.get(id)!.copy;
     const { ledger } = supervisor.plugin(id);
     try {
       const classes = supervisor.runIn(ledger, () => classesOf(source, id));
       owners.push({ id, location: file ?? root, lazy: manifest.lazy, classes, ledger });
     } catch (thrown) {
+      // Once it has ended, it is a failure that a module has kept, from a `require` of its own.
+      if (thrown instanceof ModulePending && !awaited.has(thrown)) return loadLater(id, (awaited.add(thrown), thrown));
       const fix = 'correct the code that runs when its modules are imported.';
       roster.convict(id, { problem: problemOf(thrown, { code: 'import-failed', summary: `Plugin "${id}" could not be loaded`, fix }) });
     }
-  });
+    return undefined;
+  };
+  const awaited = new Set<ModulePending>();
+  await inSlices(ids, supervisor.stretchMs, (slice) => supervisor.guard(slice), load);
   return owners;
 }
 

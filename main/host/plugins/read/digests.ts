@@ -24,8 +24,8 @@ const STAMP_BYTES = STAMP_LENGTH * Float64Array.BYTES_PER_ELEMENT;
 const NO_DIGEST = Buffer.alloc(0);
 
 /** A components index may come to describe JavaScript, and a fault or a call of a decorator has to be looked into at each start. */
-function isDigestible({ path }: SourceFile, { unreadable, unrunnable, callsDecorators }: Outline): boolean {
-  return isTypeScript(path) && !unreadable && !unrunnable && !callsDecorators;
+function isDigestible({ path }: SourceFile, { unreadable, unrunnable, callsDecorators, awaitsAt }: Outline): boolean {
+  return isTypeScript(path) && !unreadable && !unrunnable && !callsDecorators && !awaitsAt;
 }
 
 /**

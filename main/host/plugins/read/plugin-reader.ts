@@ -4,6 +4,7 @@ import {
   isDecorated, isFrameworkName, isWithin, moduleNotFound, problemIn, problemOf, splitSpecifier,
   type ImportSummary, type ModuleGraph, type SourceFile, type SourceOwner,
 } from '../../../../container/hosting';
+import { noteAmbiguity } from './ambiguous-imports';
 import type { Digests } from './digests';
 import type { ForeignImport, PluginContents, PluginLocation } from './plugin-contents';
 
@@ -30,6 +31,7 @@ function missingPlace(location: string, key: string, path: string): ContainerErr
 /** Reads one plugin: which files are its own, what those ask for, and what is wrong with them. */
 export class PluginReader {
   private foundRoots: SourceFile[] | undefined;
+  private hasAwait = false;
 
   constructor(
     readonly plugin: PluginLocation,
@@ -44,7 +46,7 @@ export class PluginReader {
     const problems: Problem[] = [];
     const warnings: Problem[] = [];
     try {
-      if (this.survey(imports, problems)) this.checkWhatRuns(unresolved, problems);
+      if (this.survey(imports, problems, warnings)) this.checkWhatRuns(unresolved, problems);
     } catch (thrown) {
       problems.push(
         problemOf(thrown, {
@@ -60,6 +62,7 @@ export class PluginReader {
 
   classes(): ClassMetadata[] {
     const { graph, roots } = this;
+    if (this.hasAwait) this.runWhatAwaits();
     if (!this.plugin.entry) return graph.scan(roots);
     const [entry] = roots;
     const isRun = graph.isReflected(entry);
@@ -84,6 +87,14 @@ export class PluginReader {
     ]);
     for (const file of files) for (const each of [file.holder, ...ownImportsOf(file)]) files.add(each);
     return new Set([...files].map(({ path }) => path));
+  }
+
+  /** Now, even in a lazy plugin, since a bean may later be asked for by code that cannot wait. */
+  private runWhatAwaits(): void {
+    const { graph, owner } = this;
+    for (const file of this.startingFiles()) {
+      if ([...graph.loadedWith([file], owner)].some((each) => graph.outlineOf(each).awaitsAt)) graph.run(file);
+    }
   }
 
   /** Those from which the host's way into the plugin's code begins. */
@@ -125,7 +136,7 @@ export class PluginReader {
   }
 
   /** Goes through all of a plugin's files. Tells whether any has a fault that matters only if the file is run. */
-  private survey(imports: Map<string, ForeignImport>, problems: Problem[]): boolean {
+  private survey(imports: Map<string, ForeignImport>, problems: Problem[], warnings: Problem[]): boolean {
     const { graph, owner, roots } = this;
     const hasEntry = roots[0]?.isEntry === true;
     const digested = hasEntry ? undefined : this.digests.apply(owner, roots);
@@ -143,15 +154,17 @@ export class PluginReader {
         const refusal = outline.unreadable ?? (outline.unrunnable?.code === 'syntax-error' ? outline.unrunnable : undefined);
         if (refusal && !outline.irrelevant) addProblem(problems, problemIn(file.path, refusal));
         else if (outline.unreadable || outline.unrunnable) hasLatentFaults = true;
+        if (outline.awaitsAt) this.hasAwait = true;
         asked = outline.imports;
       }
       if (asked.length === 0) continue;
 
       for (const each of asked) {
         const target = graph.resolve(file, each.from);
+        if (owner.ambiguousNames) noteAmbiguity(warnings, file, each);
         if (target.kind === 'file' && target.owner === owner) {
           found ??= new Set(files);
-          if (target.isLibrary || found.has(target)) continue;
+          if (target.isLibrary || each.content || found.has(target)) continue;
           found.add(target);
           files.push(target);
         } else if (target.kind === 'file' && target.owner.id !== undefined) {
@@ -189,7 +202,7 @@ export class PluginReader {
         if (isAbsentPlugin || (!each.needed && target.name !== undefined)) continue;
         if (target.kind === 'missing' && target.name !== undefined && !this.isPluginName(name) && !isFrameworkName(name)) {
           note(unresolved, name, file, each);
-        } else if (each.needed === 'at-load') {
+        } else if (each.needed === 'at-load' || each.content) {
           problems.push(
             moduleNotFound(each.from, { kind: 'missing', name: undefined }, { file: file.path, line: each.line }).problem,
           );

@@ -59,7 +59,7 @@ export class PluginSource extends SourceLoader {
   /**
    * The classes for `OwnerSpec.classes`, in scan order. This may run the plugin's code (a precompiled entry with no index, or
    * JavaScript that applies decorators by call) and that of plugins it imports, so call it guarded and in dependency order.
-   * Throws a `ContainerError`.
+   * Throws a `ContainerError`; after a `ModulePending`, wait and call it again.
    */
   pluginClasses(id: string): readonly ClassMetadata[] {
     return this.readerOf(id).classes();
@@ -79,6 +79,16 @@ export class PluginSource extends SourceLoader {
     } finally {
       trial.dispose();
     }
+  }
+
+  /** Where the plugins are, for a loader in another thread. */
+  get locations(): PluginLocation[] {
+    return [...this.readers.values()].map(({ plugin }) => plugin);
+  }
+
+  /** The plugins that have imported one of those files as text or bytes. */
+  importersOfContent(paths: readonly string[]): string[] {
+    return [...this.readers].filter(([, { owner }]) => paths.some((path) => owner.importedContents.has(path))).map(([id]) => id);
   }
 
   /** For edited files that are none of those. Code that comes to import one later must not get its old text. */

@@ -37,7 +37,9 @@ export interface WatchOptions {
   isLoaded?(path: string): boolean;
   /** Gets the path of each plugin or file that has changed, once they all lie still, and by path what has changed, where that is known. */
   onChange(paths: string[], changes: ReadonlyMap<string, FileChange>): void;
-  /** Gets the images and fonts in plugins that have been written to. They are no change of a plugin. */
+  /** Whether a plugin has imported the content of that file, whatever its name. */
+  isImported?(path: string): boolean;
+  /** Gets those files, and the images and fonts in plugins, when they have been written to. */
   onMedia?(files: string[]): void;
   onProblem(problem: Problem): void;
 }
@@ -191,7 +193,7 @@ class Watcher implements PluginWatcher {
     if ([...this.ignored].some((folder) => isWithin(path, folder) && isWithin(folder, plugin))) return;
     if (packages >= 0) this.queue.touch(plugin, join(plugin, ...parts.slice(0, packages + 1)), known);
     else if (path === plugin || known?.has(path) || matters(basename(path)) || isFolder(path)) this.queue.touch(plugin, path, known);
-    else if (isMedia(path)) this.media.touch(path, path, new Map([[path, 'known']]));
+    else if (isMedia(path) || this.options.isImported?.(path)) this.media.touch(path, path, new Map([[path, 'known']]));
   }
 
   /** For when events may have been missed. */

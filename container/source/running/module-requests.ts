@@ -1,0 +1,131 @@
+import Module from 'node:module';
+import { isAbsolute, sep } from 'node:path';
+import type { ContainerError } from '../../base/errors/errors';
+import { positionInStack } from '../../base/errors/thrown';
+import { toFilePath } from '../../base/paths';
+import { readText } from '../../base/text/read-text';
+import { ModulePending } from '../../metadata/module-pending';
+import { readBytes } from '../files/read-source';
+import { moduleNotFound, type Resolver, type Target, type Way } from '../files/resolver';
+import type { ModuleState, SourceFile } from '../files/source-file';
+import { asRequired, isEsExports, onlyDefault } from './interop';
+import { requireElectron, type InnerClassNote, type ModuleServices, type Request } from './module-link';
+import type { ModuleRunner } from './module-runner';
+import { nodeImport } from './node-import';
+import { nodeRequire } from './program-loader';
+
+const urls = (): typeof import('node:url') => require('node:url') as typeof import('node:url');
+
+const fileOf = (target: Target): SourceFile | undefined =>
+  (target.kind === 'library' ? target.file : target.kind === 'file' ? target : undefined);
+
+/** The query and the fragment, unless they are part of the file's name. */
+function suffixOf({ specifier, way }: Request, { path }: SourceFile): string {
+  const suffix = way === 'require' ? undefined : /(?!^)[?#].*/s.exec(specifier)?.[0];
+  return suffix === undefined || path.includes(suffix.split('.')[0]) ? '' : suffix;
+}
+
+/** Packages that try an optional dependency look for Node's code, and some for its words. */
+function notFound({ from, specifier, way }: Request, name: string | undefined): Error {
+  let ofNode: NodeJS.ErrnoException | undefined;
+  try {
+    nodeRequire(from.path).resolve(specifier);
+  } catch (thrown) {
+    ofNode = thrown as NodeJS.ErrnoException;
+  }
+  const isAbsent = (ofNode?.code ?? 'MODULE_NOT_FOUND') === 'MODULE_NOT_FOUND';
+  const code = isAbsent ? `${way === 'require' ? '' : 'ERR_'}MODULE_NOT_FOUND` : ofNode!.code;
+  const position = positionInStack(new Error().stack) ?? { file: from.path, line: 1 };
+  const error: Error | ContainerError = (from.isLibrary && ofNode) || moduleNotFound(specifier, { kind: 'missing', name }, position);
+  return Object.defineProperty(error, 'code', { value: code });
+}
+
+/** Answers what running modules ask for. */
+export class ModuleRequests implements ModuleServices {
+  readonly innerClasses = new WeakMap<object, InnerClassNote & { readonly file: SourceFile }>();
+  /** What the host gives by name is meant as an ES module, whatever it was built as. */
+  private readonly provided = new WeakSet<object>();
+
+  constructor(private readonly resolver: Resolver, private readonly runner: ModuleRunner) {}
+
+  start(request: Request, target = this.resolve(request)): ModuleState {
+    const file = fileOf(target);
+    if (file) return this.runner.start(file, request, target.kind === 'library' && target.isShared, suffixOf(request, file));
+    if (target.kind === 'provided') return { exports: (this.provided.add(target.exports), target.exports), loaded: true };
+    if (target.kind === 'platform') return { exports: this.platformModule(target.name, request.from), loaded: true };
+    throw notFound(request, (target as { name?: string }).name);
+  }
+
+  require(request: Request): unknown {
+    const { exports, pending, loaded } = this.start(request);
+    if (pending) throw Object.defineProperty(new ModulePending(pending.position, pending.ended), 'code', { value: 'ERR_REQUIRE_ASYNC_MODULE' });
+    return loaded && isEsExports(exports) ? asRequired(exports as Record<string, unknown>) : exports;
+  }
+
+  async import(request: Request): Promise<unknown> {
+    if (request.specifier.startsWith('data:')) return nodeImport(request.specifier);
+    const module = this.start(request);
+    await module.pending?.ended;
+    if (module.failure) throw module.failure.thrown;
+    return request.link!.asNamespace(module.exports, 'dynamic');
+  }
+
+  contentOf(request: Request, type: 'text' | 'bytes'): object {
+    const target = this.resolve(request);
+    const path = fileOf(target)?.path;
+    if (path === undefined) throw notFound(request, (target as { name?: string }).name);
+    request.from.owner.importedContents.add(path);
+    return onlyDefault(type === 'text' ? readText(path) : new Uint8Array(readBytes(path)));
+  }
+
+  pathOf(request: Request): string | undefined {
+    return fileOf(this.resolve(request))?.path;
+  }
+
+  /** As in Node, a path need not exist. */
+  urlOf(request: Request): string {
+    const { specifier, from } = request;
+    if (/^(?:\.{0,2}\/|[a-z]+:)/.test(specifier)) return new URL(specifier, urls().pathToFileURL(from.path)).href;
+    const target = this.resolve(request);
+    if (target.kind === 'platform') return `node:${target.name}`;
+    const file = fileOf(target);
+    if (!file) throw notFound(request, (target as { name?: string }).name);
+    return urls().pathToFileURL(file.path).href;
+  }
+
+  followsNode(from: SourceFile, exports: unknown, way: Way): boolean {
+    return !this.provided.has(exports as object) && this.resolver.formats.followsNode(from, way);
+  }
+
+  cacheOf(from: SourceFile): object {
+    return this.runner.cacheOf(from);
+  }
+
+  noteInner(file: SourceFile, type: object, note: InnerClassNote): void {
+    this.innerClasses.set(type, { ...note, file });
+  }
+
+  /** What was missing may have been written since. */
+  private resolve({ from, specifier, way }: Request): Target {
+    const target = this.resolver.resolve(from, specifier, way);
+    return target.kind === 'missing' ? this.resolver.resolve(from, specifier, way, true) : target;
+  }
+
+  private platformModule(name: string, from: SourceFile): unknown {
+    if (name.startsWith('electron')) return requireElectron(from.path, name);
+    const actual = this.runner.builtIn(name, from);
+    return name === 'module' ? this.runner.moduleApiOf(from) : actual;
+  }
+}
+
+/** `node:module`, with a `createRequire` whose modules are those that `import` gives. `requireAt` is undefined once the owner has gone. */
+export function moduleApi(requireAt: (path: string) => NodeJS.Require | undefined): object {
+  const createRequire = (location: string | URL): NodeJS.Require => {
+    const path = toFilePath(String(location));
+    return (isAbsolute(path) && requireAt(/[\\/]$/.test(path) ? `${path.slice(0, -1)}${sep}index.js` : path)) || Module.createRequire(location);
+  };
+  const api: object = new Proxy(Module, {
+    get: (target, key) => (key === 'createRequire' ? createRequire : key === 'Module' ? api : Reflect.get(target, key)),
+  });
+  return api;
+}
