@@ -49,9 +49,9 @@ export class SourceLoader implements ClassPath {
   constructor({ cacheDirectory, providedModules, moduleHost }: SourceLoaderOptions = {}, readonly types = new MetadataReader()) {
     this.cache = new SourceCache(cacheDirectory);
     const summaries = new Summaries(this.tree, this.cache);
-    const resolver = new Resolver(this.tree, providedModules);
+    const resolver = new Resolver(this.tree, providedModules, this.cache);
     this.linker = new Linker(resolver, summaries);
-    this.scripts = new ModuleScripts(this.cache, summaries, this.libraries, resolver.formats);
+    this.scripts = new ModuleScripts(this.tree, this.cache, summaries, this.libraries, resolver.formats);
     this.program = new ProgramLoader(resolver.formats, summaries);
     this.runner = new ModuleRunner(this.tree, resolver, this.scripts, this.program, moduleHost);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
@@ -141,6 +141,7 @@ export class SourceLoader implements ClassPath {
 
   /** Lets go of the owner's files and modules, in time that depends on them alone. The tables that are not told hold them weakly. */
   protected removeOwner(owner: SourceOwner): void {
+    this.scripts.forgetOwner(owner);
     for (const file of this.tree.removeOwner(owner)) {
       this.scripts.forget(file);
       this.model.foreign.forget(file);

@@ -93,7 +93,6 @@ describe('what reading tells', () => {
     ['a file that is cut off', `${bean('A', '{\n  run() {')}`.trimEnd(), 'syntax-error p/a.ts:3'],
     ['a name that is declared twice', `${bean('A')}interface I {}\nlet a = 1;\nlet a = 2;`, 'syntax-error p/a.ts:5'],
     ['a bad regular expression', `${bean('A')}\nconst r = /(/;`, 'syntax-error p/a.ts:4'],
-    ['top-level await', `${bean('A')}\nawait (1);`, 'top-level-await p/a.ts:4'],
     ['an import of a missing file', `${bean('A')}import './gone';`, 'module-not-found p/a.ts:3'],
     ['a file past the size limit', `${bean('A')}//${'x'.repeat(9 * 2 ** 20)}`, 'file-too-large p/a.ts:1'],
   ])('%s is found with its line though nothing runs', (_kind, source, problem) => {

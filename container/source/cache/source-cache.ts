@@ -29,24 +29,38 @@ export function settledStampOf({ size, mtimeMs, ctimeMs, ino }: Stats): Stamp | 
   return Math.abs(now - ctimeMs) < tick || Math.abs(now - mtimeMs) < tick ? undefined : [size, mtimeMs, ctimeMs, ino];
 }
 
-const OWNER_PACK = /^([\da-f]{16})\.(?:types|code)$/;
-const UNFINISHED_PACK = /^[\w-]+\.(?:types|code|index)\..+\.tmp$/;
+/** One package's image, in parts. What `get` gives is valid only until another owner's pack is opened. */
+export interface StoredImage {
+  get(part: ImagePart, tag: string): Buffer | undefined;
+  set(part: ImagePart, tag: string, value: string | Buffer): void;
+}
+
+type ImagePart = 'table' | 'text' | 'bytecode';
+type PackKind = 'types' | 'code' | 'packages' | 'linked';
+
+function kindOf({ isLibrary }: SourceFile, part: Part): PackKind {
+  if (part === 'detail' || part === 'map' || part === 'woven-map') return 'types';
+  return isLibrary && part === 'code' ? 'packages' : 'code';
+}
+
+const OWNER_PACK = /^([\da-f]{16})\.(?:types|code|packages|linked)$/;
+const UNFINISHED_PACK = /^[\w-]+\.(?:types|code|packages|linked|index)\..+\.tmp$/;
 const OPEN_PACKS = 8;
 const ABANDONED_AFTER_MS = 600_000;
 
 const locationIn = (name: string): string => name.slice(name.indexOf(' ') + 1);
 const packName = (location: string, kind: string): string => `${hashText(location)}.${kind}`;
 
-/** One file with the digests and the outlines of all owners, and two for each owner: its details and maps, and its code. */
+/** One file with the digests and the outlines of all owners, and some for each owner, each read only when it is needed. */
 export class SourceCache {
   private outlinePack: Pack | undefined;
   private readonly records = new Map<SourceOwner, Record<string, FileRecord>>();
   private readonly inUse = new Set<string>();
   private readonly staleOwners = new Set<SourceOwner>();
   /** By the owner's location, so that they serve the next owner there too. */
-  private readonly packs = { types: new Map<string, Pack>(), code: new Map<string, Pack>() };
+  private readonly packs: Record<PackKind, Map<string, Pack>> = { types: new Map(), code: new Map(), packages: new Map(), linked: new Map() };
   /** The packs that were read last. Older ones are dropped, and read again if need be. */
-  private readonly recent: Record<'types' | 'code', string[]> = { types: [], code: [] };
+  private readonly recent: Record<PackKind, string[]> = { types: [], code: [], packages: [], linked: [] };
 
   constructor(readonly directory: string | undefined) {}
 
@@ -69,6 +83,15 @@ export class SourceCache {
     this.outlines.set(`digest ${owner.location}`, tag, digest);
   }
 
+  /** `key` has no space in it. */
+  packageEntry(root: string, key: string, tag: string): string | undefined {
+    return this.outlines.text(`${key} ${root}`, tag);
+  }
+
+  setPackageEntry(root: string, key: string, tag: string, entry: string): void {
+    this.outlines.set(`${key} ${root}`, tag, entry);
+  }
+
   /** The owner's files have been read. Its records would only fill the heap, and can be parsed again. */
   release(owner: SourceOwner): void {
     if (!this.staleOwners.has(owner)) this.records.delete(owner);
@@ -82,15 +105,24 @@ export class SourceCache {
   }
 
   text(file: SourceFile, part: Part, tag: string): string | undefined {
-    return this.packOf(file.owner, part).text(`${part} ${file.name}`, tag);
+    return this.packOf(file.owner, kindOf(file, part)).text(`${part} ${file.name}`, tag);
   }
 
   bytes(file: SourceFile, part: Part, tag: string): Buffer | undefined {
-    return this.packOf(file.owner, part).bytes(`${part} ${file.name}`, tag);
+    return this.packOf(file.owner, kindOf(file, part)).bytes(`${part} ${file.name}`, tag);
   }
 
   set(file: SourceFile, part: Part, tag: string, value: string | Buffer): void {
-    this.packOf(file.owner, part).set(`${part} ${file.name}`, tag, value);
+    this.packOf(file.owner, kindOf(file, part)).set(`${part} ${file.name}`, tag, value);
+  }
+
+  /** `root` is the package's folder, which lies in the owner's. */
+  image(owner: SourceOwner, root: string): StoredImage {
+    const name = root.slice(owner.location.length + 1);
+    return {
+      get: (part, tag) => this.packOf(owner, 'linked').bytes(`${part} ${name}`, tag),
+      set: (part, tag, value) => this.packOf(owner, 'linked').set(`${part} ${name}`, tag, value),
+    };
   }
 
   /** Yields after each file. Never throws: without a cache, the next start is only slower. */
@@ -159,8 +191,7 @@ export class SourceCache {
     return records;
   }
 
-  private packOf({ location }: SourceOwner, part: Part): Pack {
-    const kind = part === 'detail' || part === 'map' || part === 'woven-map' ? 'types' : 'code';
+  private packOf({ location }: SourceOwner, kind: PackKind): Pack {
     const packs = this.packs[kind];
     let pack = packs.get(location);
     if (!pack) {

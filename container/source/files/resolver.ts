@@ -3,9 +3,11 @@ import { dirname, isAbsolute, resolve, sep } from 'node:path';
 import { ContainerError } from '../../base/errors/errors';
 import type { SourcePosition } from '../../base/errors/problem';
 import { isFile, isFolder, toFilePath } from '../../base/paths';
+import { SourceCache } from '../cache/source-cache';
 import { isTypeScript } from '../parsing/swc';
 import { providedModules } from '../provided-modules';
 import { ModuleFormats } from './module-formats';
+import { packageEntry } from './package-entries';
 import { entryCandidates, foldersUpFrom, mappedTargets, Packages, splitSpecifier, type Manifest } from './packages';
 import { isDeclarationName, type SourceFile } from './source-file';
 import type { SourceOwner } from './source-owner';
@@ -93,7 +95,11 @@ export class Resolver {
   private readonly provided = new Map<string, Target>();
   private readonly findings = new WeakMap<SourceOwner, Findings>();
 
-  constructor(private readonly tree: SourceTree, private readonly moreProvided: Readonly<Record<string, object | string>> = {}) {}
+  constructor(
+    private readonly tree: SourceTree,
+    private readonly moreProvided: Readonly<Record<string, object | string>> = {},
+    private readonly cache = new SourceCache(undefined),
+  ) {}
 
   /** `afresh` looks again, whatever has been found before. */
   resolve(from: SourceFile, specifier: string, way: Way = 'static', afresh = false): Target {
@@ -274,12 +280,11 @@ export class Resolver {
     const found = this.packagesOf(from.owner).find(name, folders);
     if (found === undefined) return undefined;
     const root = this.tree.canonical(found, from.owner);
-    const manifest = this.packagesOf(from.owner).manifestIn(root) ?? {};
-    const file = this.firstFile(entryCandidates(root, manifest, subpath, imports), from.owner, false, true);
+    const { candidates, needsFramework } = packageEntry(root, subpath, imports, this.packagesOf(from.owner), this.cache);
+    const file = this.firstFile(candidates, from.owner, false, true);
     // A linked workspace package is source like any other, and may be another owner.
     const isLinkedSource = file && isTypeScript(file.path) && !dirname(root).includes('node_modules');
     if (isLinkedSource && !from.isLibrary) return this.tree.fileAt(file.path, from.owner);
-    const needs = { ...manifest.dependencies, ...manifest.peerDependencies };
-    return { kind: 'library', name, root, file, isShared, usesFramework: name === 'beanhost' || Object.hasOwn(needs, 'beanhost') };
+    return { kind: 'library', name, root, file, isShared, usesFramework: name === 'beanhost' || needsFramework };
   }
 }

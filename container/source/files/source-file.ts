@@ -3,6 +3,7 @@ import type { SourcePosition } from '../../base/errors/problem';
 import type { Class } from '../../metadata/types';
 import type { IndexEntry, LoadedIndex } from '../components-index';
 import type { SourceClass } from '../linking/source-class';
+import type { LinkedModule } from '../running/linked-packages';
 import type { Detail, Outline } from '../summary';
 import type { SourceOwner } from './source-owner';
 
@@ -47,6 +48,10 @@ export class SourceFile {
   isDigested = false;
   /** Code has deleted it from `require.cache`, most likely to get its new text. */
   mayHaveChanged = false;
+  /** Set for a package's file that runs from an image. */
+  linked: LinkedModule | undefined = undefined;
+  /** For a package's file: what it has asked for outside its image, with the path of what a relative specifier has led to. */
+  requests: Map<string, string | undefined> | undefined = undefined;
 
   /** A library's files are run and never read statically. */
   constructor(readonly path: string, public owner: SourceOwner, public isLibrary: boolean) {}

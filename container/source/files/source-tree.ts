@@ -120,6 +120,18 @@ export class SourceTree {
     return file;
   }
 
+  /** As `fileAt`, for the many files of one of the owner's packages. */
+  librariesAt(paths: readonly string[], owner: SourceOwner): SourceFile[] {
+    this.index(owner);
+    if (!this.filesByOwner.has(owner)) this.filesByOwner.set(owner, []);
+    const own = this.filesByOwner.get(owner)!;
+    return paths.map((path) => {
+      let file = this.files.get(path);
+      if (!file) this.files.set(path, (file = own[own.length] = new SourceFile(path, owner, true)));
+      return file;
+    });
+  }
+
   /** The source files that a scan of a folder, or of one file, covers, by path. Nothing if there is no such place. */
   list(location: string, owner: SourceOwner): SourceFile[] | undefined {
     const listing: Listing = { owner, found: [], paths: new Map(), visited: new Set(), links: [] };

@@ -108,7 +108,7 @@ export function parse(source: string, file: string, as?: 'compiled'): Module {
   return isLarge(source) ? parseLarge(source, file, as) : parseWhole(source, file, as);
 }
 
-interface TransformOptions extends Pick<Options, 'module' | 'sourceMaps' | 'isModule'> {
+interface TransformOptions extends Pick<Options, 'module' | 'sourceMaps' | 'isModule' | 'minify'> {
   /** Code of our own, which is compiled with the source so that it follows any renaming. */
   readonly trailer?: string;
   readonly externalHelpers?: boolean;
@@ -145,7 +145,7 @@ function compilerArguments(source: string, file: string, options: TransformOptio
   checkLimits(source, file);
   if (isLarge(source)) checkHeap(heapCostOf(source).compiling, file);
   // Only white space and comments go. Indented, deep data would be hundreds of times the size of its source.
-  const minify = isLarge(source) && options.module?.type === 'commonjs';
+  const minify = (options.minify || isLarge(source)) && options.module?.type === 'commonjs';
   return [source + (options.trailer ?? ''), { ...swcOptions(file, options), minify }];
 }
 

@@ -59,6 +59,8 @@ function compilerInput(source: string, path: string, kind: FileKind): Parameters
     sourceMaps: true,
     trailer: bindingTrailer(summary),
     externalHelpers: true,
+    // A package's comments are often most of its text.
+    minify: !summary,
     settings: summary?.outline.settings,
     // The compiler's own `exports` must not pass for CommonJS's.
     renames: { require: OWN_REQUIRE, ...(kind === 'es-package' && { exports: '_xp$rts' }) },

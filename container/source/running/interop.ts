@@ -18,9 +18,9 @@ export function newEsExports(isStrict: boolean): object {
 }
 
 export function forwardAll(from: Exports, to: Exports): Exports {
-  for (const name of Object.keys(Object(from))) {
+  Object.keys(Object(from)).forEach((name) => {
     if (name !== 'default' && !Object.hasOwn(to, name)) Object.defineProperty(to, name, { enumerable: true, get: () => from[name] });
-  }
+  });
   return from;
 }
 

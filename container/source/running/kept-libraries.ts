@@ -1,4 +1,3 @@
-import type { Script } from 'node:vm';
 import { statOf } from '../../base/paths';
 import { hashBytes } from '../cache/hash';
 import { hasStamp, settledStampOf, type Stamp } from '../cache/source-cache';
@@ -6,9 +5,10 @@ import { readBytes } from '../files/read-source';
 import type { SourceFile } from '../files/source-file';
 import type { ModuleForm } from './module-wrapper';
 
-/** Running it gives the module's body or, if it `takesGlobals`, a function from `ModuleGlobals` to that. It holds no module. */
+/** It holds no module. */
 export interface ModuleScript {
-  readonly script: Script;
+  /** Gives the module's body or, if it `takesGlobals`, a function from `ModuleGlobals` to that. */
+  make(): unknown;
   readonly text: string;
   readonly takesGlobals: boolean;
   readonly form: ModuleForm;
@@ -18,7 +18,7 @@ export interface ModuleScript {
   readonly isMapped: boolean;
 }
 
-interface Kept<T> {
+export interface Kept<T> {
   readonly stamp: Stamp | undefined;
   readonly hash: string;
   readonly made: T;
@@ -31,7 +31,7 @@ export class KeptLibraries {
   private readonly used = new WeakSet<Kept<unknown>>();
 
   /** `make` is called unless the file is as it was. It has to give the same kind of thing for one path each time. */
-  of<T extends ModuleScript | string>({ owner, path }: SourceFile, make: (bytes: Buffer, hash: string) => T): T {
+  of<T extends ModuleScript | string>({ owner, path }: SourceFile, make: (bytes: Buffer, hash: string) => T): Kept<T> {
     const files = this.byLocation.get(owner.location) ?? new Map<string, Kept<unknown>>();
     let kept = files.get(path) as Kept<T> | undefined;
     const stats = owner.place && statOf(path);
@@ -45,7 +45,7 @@ export class KeptLibraries {
     // The application's modules never run again.
     if (owner.place) this.byLocation.set(owner.location, files.set(path, kept));
     this.used.add(kept);
-    return kept.made;
+    return kept;
   }
 
   /** The owner there has gone, perhaps to come again. What it did not run is kept only while it is unchanged, as a lazy one may yet. */

@@ -9,6 +9,7 @@ import type { ImportSummary, InnerClassSummary } from '../summary';
 import { absentElectron } from './absent-electron';
 import { HELPER_PREFIX, helperModule } from './compiler-helpers';
 import { claimsToBeEs, isEsExports, namespaceOf } from './interop';
+import type { ModuleRecord } from './module-record';
 import { nodeRequire } from './program-loader';
 
 export type InnerClassNote = Omit<InnerClassSummary, 'end'>;
@@ -54,7 +55,7 @@ export function requireElectron(from: string, name: string): unknown {
 export class ModuleLink {
   /** The imports that had not finished when the module asked for them. */
   waits: ModuleState[] | undefined;
-  module: ModuleState | undefined;
+  module: ModuleRecord | undefined;
   private readonly path: string;
   private ends: { readonly file: SourceFile; readonly services: ModuleServices } | undefined;
   private importMeta: object | undefined;
@@ -66,16 +67,26 @@ export class ModuleLink {
   }
 
   cut(): void {
+    this.module?.leaveFamily();
     this.ends = this.module = this.waits = undefined;
   }
 
   /** A static import. */
   get(specifier: string): unknown {
+    // Most imports of a large package are of its own modules, which have run.
+    const linked = this.ends?.file.linked;
+    const known = linked?.files[linked.links[specifier]]?.module;
+    if (known?.loaded && !known.failure) return known.exports;
     if (specifier[0] === '@' && specifier.startsWith(HELPER_PREFIX)) return this.helper(specifier);
     if (!this.ends) return this.requireAlone(specifier);
     const module = this.ends.services.start(this.request(specifier, 'static'));
     if (module.pending) (this.waits ??= []).push(module);
     return module.exports;
+  }
+
+  /** The link is its own helper for a default import. */
+  _(exports: unknown): unknown {
+    return this.isNamespace(exports, 'static') ? exports : { default: exports };
   }
 
   txt(specifier: string): object | undefined {
@@ -180,9 +191,8 @@ export class ModuleLink {
   }
 
   private helper(specifier: string): unknown {
-    if (specifier === WILDCARD_HELPER) return { _: (exports: unknown) => this.asNamespace(exports, 'static') };
-    if (specifier !== DEFAULT_HELPER) return helperModule(specifier);
-    return { _: (exports: unknown) => (this.isNamespace(exports, 'static') ? exports : { default: exports }) };
+    if (specifier === DEFAULT_HELPER) return this;
+    return specifier === WILDCARD_HELPER ? { _: (exports: unknown) => this.asNamespace(exports, 'static') } : helperModule(specifier);
   }
 
   /** A package's leftover function may still serve others, so Node loads what it needs. The owner's own code does not run again. */

@@ -21,6 +21,12 @@ export class ModuleRecord implements ModuleState {
     this.id = filename;
   }
 
+  /** Its owner has gone. A function that it has left behind must not keep the others alive. */
+  leaveFamily(): void {
+    this.children.length = 0;
+    this.parent &&= new ModuleRecord((this.parent as ModuleRecord).filename);
+  }
+
   get path(): string {
     return dirname(this.filename);
   }

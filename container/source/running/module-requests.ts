@@ -107,8 +107,13 @@ export class ModuleRequests implements ModuleServices {
 
   /** What was missing may have been written since. */
   private resolve({ from, specifier, way }: Request): Target {
-    const target = this.resolver.resolve(from, specifier, way);
-    return target.kind === 'missing' ? this.resolver.resolve(from, specifier, way, true) : target;
+    const { linked } = from;
+    const place = linked?.links[specifier];
+    if (typeof place === 'number') return linked!.files[place];
+    const known = this.resolver.resolve(from, specifier, way);
+    const target = known.kind === 'missing' ? this.resolver.resolve(from, specifier, way, true) : known;
+    if (from.isLibrary) (from.requests ??= new Map()).set(specifier, specifier[0] === '.' ? fileOf(target)?.path : undefined);
+    return target;
   }
 
   private platformModule(name: string, from: SourceFile): unknown {

@@ -17,12 +17,10 @@ import { asNodeSpells } from './node-spelling';
 import { OwnerModules } from './owner-modules';
 import { canRequireEsModules, nodeRequire, type ProgramLoader } from './program-loader';
 
-type ModuleBody = (this: unknown, link: ModuleLink, ...parameters: unknown[]) => Generator | Promise<void> | undefined;
+type ModuleBody = (link: ModuleLink, ...parameters: unknown[]) => Generator | Promise<void> | undefined;
 
 /** What a module that has not finished is waiting for, and where. */
 type Rest = { readonly position: SourcePosition; readonly work: Promise<void> } | undefined;
-
-const RUN_OPTIONS = { displayErrors: false };
 
 /** The application's files stay when an owner goes, and so does a library that lies outside it, which may serve others too. */
 const outlastsOwner = ({ owner, isLibrary, path }: SourceFile): boolean => !owner.place || (isLibrary && !owner.contains(path));
@@ -121,7 +119,7 @@ export class ModuleRunner {
   }
 
   private modulesOf(file: SourceFile): OwnerModules {
-    const owner = outlastsOwner(file) ? this.tree.application : file.owner;
+    const owner = !file.linked && outlastsOwner(file) ? this.tree.application : file.owner;
     let modules = this.byOwner.get(owner);
     if (!modules) this.byOwner.set(owner, (modules = new OwnerModules(owner, this.tree, this.requests)));
     return modules;
@@ -138,6 +136,7 @@ export class ModuleRunner {
 
   private begin(file: SourceFile, request: Request | undefined, isShared: boolean): ModuleState {
     const { path } = file;
+    if (file.linked) return this.run(file, request);
     if (isShared && /\.(?:[cm]?js|json|node)$/.test(path) && (canRequireEsModules() || !this.resolver.formats.isEsModule(file))) {
       try {
         return this.adopt(file, this.inNode(file.owner.id, () => nodeRequire(path)(asNodeSpells(path))));
@@ -185,14 +184,17 @@ export class ModuleRunner {
     modules.add(file);
     let isEs = true;
     try {
-      const rest = this.hosted(file, () => {
+      const begin = (): Rest => {
         const script = this.scripts.scriptOf(file);
         isEs = script.form.es !== undefined;
         if (script.form.es !== 'strict') module.require = link.newRequire();
         if (!isEs) this.giveParent(module, file, request);
         module.exports = isEs ? newEsExports(script.form.es === 'strict') : {};
         return this.evaluate(file, module, link, script);
-      });
+      };
+      // An import is made while its importer loads, so within one package the host has been told already.
+      const isWithinLoad = request?.way === 'static' && file.linked && request.from.linked?.image === file.linked.image;
+      const rest = isWithinLoad ? begin() : this.hosted(file, begin);
       if (rest) this.await(file, module, rest);
       else this.finish(file, module);
     } catch (thrown) {
@@ -204,14 +206,14 @@ export class ModuleRunner {
   }
 
   /** Gives what is left to do, if the module has to wait. */
-  private evaluate(file: SourceFile, module: ModuleRecord, link: ModuleLink, { script, text, takesGlobals, form }: ModuleScript): Rest {
+  private evaluate(file: SourceFile, module: ModuleRecord, link: ModuleLink, { make, text, takesGlobals, form }: ModuleScript): Rest {
     this.host?.beforeCode({ path: file.path, text, isLibrary: file.isLibrary || file.isEntry || file.outline?.vendored === true });
-    const made: unknown = script.runInThisContext(RUN_OPTIONS);
+    const made = make();
     const globals = takesGlobals && (this.host && !outlastsOwner(file) ? this.host.globalsOf(file.owner.id!) : globalThis);
     const body = globals ? (made as (globals: ModuleGlobals) => ModuleBody)(globals) : (made as ModuleBody);
     const { exports } = module;
     return collectDecorated(module.decorated!, () => {
-      const outcome = body.call(exports, link, exports, module.require, module, file.path, file.folder);
+      const outcome = form.es === 'strict' ? body(link, exports) : body.call(exports, link, exports, module.require, module, file.path, file.folder);
       if (form.awaitsAt) return { position: { file: file.path, line: form.awaitsAt }, work: outcome as Promise<void> };
       const steps = form.es && (outcome as Generator | undefined);
       if (!steps || steps.next().done) return undefined;
@@ -242,7 +244,7 @@ export class ModuleRunner {
     if (request && request.way !== 'require' && this.resolver.formats.followsNode(request.from, request.way)) return;
     const parent = request?.link?.module;
     // One that goes at another time must not be kept alive.
-    const goesWithIt = parent instanceof ModuleRecord && this.modulesOf(request!.from) === this.modulesOf(file);
+    const goesWithIt = parent !== undefined && this.modulesOf(request!.from) === this.modulesOf(file);
     module.parent = goesWithIt ? parent : new ModuleRecord(request?.from.path ?? __filename);
     if (goesWithIt) parent.children.push(module);
   }

@@ -7,6 +7,8 @@ import type { SourceCache } from '../cache/source-cache';
 import type { ModuleFormats } from '../files/module-formats';
 import { decodeSource, readBytes, readSource } from '../files/read-source';
 import { isSourceName, type SourceFile } from '../files/source-file';
+import type { SourceOwner } from '../files/source-owner';
+import type { SourceTree } from '../files/source-tree';
 import type { SourceTransformer } from '../../metadata/class-path';
 import { MAX_SOURCE_BYTES } from '../parsing/limits';
 import { mayNeedRedirects } from '../parsing/redirects';
@@ -15,6 +17,7 @@ import type { Summaries } from '../summaries';
 import { NO_DETAIL, problemIn, type Summary } from '../summary';
 import { asItIs, compileModule, toSyntaxProblem, type Compiled, type FileKind } from './compiler';
 import type { KeptLibraries, ModuleScript } from './kept-libraries';
+import { LinkedPackages } from './linked-packages';
 import { formOf, globalsPrefix, toDebuggableScript, toScript, wrapApart } from './module-wrapper';
 import { mapStackTraces, unmapStackTraces, type MappingSource } from './stack-traces';
 
@@ -27,6 +30,10 @@ interface Code {
 
 const V8_VERSION = process.versions.v8;
 const unmapped: MappingSource = () => '';
+
+const RUN_OPTIONS = { displayErrors: false };
+/** Made apart, so that it holds nothing but the script. */
+const makerOf = (script: Script) => (): unknown => script.runInThisContext(RUN_OPTIONS);
 
 function notCode(file: string): ContainerError {
   return new ContainerError({
@@ -42,32 +49,51 @@ export class ModuleScripts {
   private readonly withoutBytecode = new Map<SourceFile, { tag: string; script: Script }>();
   private readonly mapped = new Map<string, MappingSource>();
 
-  private isDebugged: boolean | undefined;
+  private readonly packages: LinkedPackages;
+  private wasDebugged: boolean | undefined;
 
   constructor(
+    tree: SourceTree,
     private readonly cache: SourceCache,
     private readonly summaries: Summaries,
     private readonly libraries: KeptLibraries,
     private readonly formats: ModuleFormats,
-  ) {}
+  ) {
+    this.packages = new LinkedPackages(tree, cache, (file, tag) => this.storedMappings(file, tag));
+  }
+
+  private get isDebugged(): boolean {
+    return (this.wasDebugged ??= isUnderInspector());
+  }
 
   scriptOf(file: SourceFile): ModuleScript {
     if (!this.runsAsLibrary(file)) return this.build(file, this.ownCode(file));
-    const made = this.libraries.of(file, (bytes, hash) => this.buildLibrary(file, bytes, hash));
+    const mayLink = file.isLibrary && !this.isDebugged && this.cache.directory !== undefined;
+    const linked = mayLink && this.packages.scriptOf(file);
+    if (linked) return linked;
+    const { made, stamp } = this.libraries.of(file, (bytes, hash) => this.buildLibrary(file, bytes, hash));
+    if (mayLink) this.packages.note(file, made, stamp);
     if (!this.mapped.has(file.path)) this.map(file, made.isMapped ? this.storedMappings(file, made.tag) : unmapped);
     return made;
   }
 
   jsonOf(file: SourceFile): string {
-    return file.isLibrary ? this.libraries.of(file, (bytes) => decodeText(bytes, file.path)) : readText(file.path);
+    return file.isLibrary ? this.libraries.of(file, (bytes) => decodeText(bytes, file.path)).made : readText(file.path);
   }
 
   /** Asked for late, because V8's cache then also holds the functions that have been called. */
   *storeBytecode(): Generator<void> {
+    for (const files of this.packages.store()) yield files.forEach((file) => this.withoutBytecode.delete(file));
     for (const file of [...this.withoutBytecode.keys()]) {
       this.storeBytecodeOf(file);
       yield;
     }
+  }
+
+  /** Call it while the owner's files still have their modules. */
+  forgetOwner(owner: SourceOwner): void {
+    for (const files of this.packages.store(owner)) files.forEach((file) => this.withoutBytecode.delete(file));
+    this.packages.forget(owner);
   }
 
   forget(file: SourceFile): void {
@@ -80,6 +106,7 @@ export class ModuleScripts {
   dispose(): void {
     for (const [path, source] of this.mapped) unmapStackTraces(path, source);
     this.mapped.clear();
+    this.packages.dispose();
     this.withoutBytecode.clear();
     this.transformers.clear();
   }
@@ -121,7 +148,7 @@ export class ModuleScripts {
     const prefix = file.owner.place ? globalsPrefix(text) : '';
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
     const bytecodeTag = `${tag} ${V8_VERSION}${prefix}`;
-    const isDebugged = (this.isDebugged ??= isUnderInspector());
+    const { isDebugged } = this;
     const bytecode = isDebugged ? undefined : this.cache.bytes(file, 'bytecode', bytecodeTag);
     const whole = prefix + text;
     let script: Script;
@@ -134,7 +161,7 @@ export class ModuleScripts {
       this.withoutBytecode.set(file, { tag: bytecodeTag, script });
     }
     this.map(file, mappings);
-    return { script, text: whole, takesGlobals: prefix !== '', form: formOf(text), tag, isMapped: mappings !== unmapped };
+    return { make: makerOf(script), text: whole, takesGlobals: prefix !== '', form: formOf(text), tag, isMapped: mappings !== unmapped };
   }
 
   private map({ path }: SourceFile, mappings: MappingSource): void {

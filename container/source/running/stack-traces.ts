@@ -3,6 +3,10 @@ import { Mappings, type Place } from './mappings';
 /** Gives the mappings of a compiled file, which are read only when a stack needs them. */
 export type MappingSource = () => string;
 
+/** Which of a package's files a line of its image belongs to, and which line of that file's compiled code it is. */
+export type ImageLocator = (line: number) => { file: string; line: number; mappings: string };
+
+const images = new Map<string, ImageLocator>();
 const sources = new Map<string, MappingSource>();
 let latest: Mappings | undefined;
 let installed: typeof Error.prepareStackTrace | undefined;
@@ -12,18 +16,20 @@ export function originalPosition(mappings: string, place: Place): Place | undefi
   return latest.originalOf(place);
 }
 
+const isMapped = (script: string): boolean => sources.has(script) || images.has(script);
+
 function withOriginalPlaces(stack: string, frames: readonly NodeJS.CallSite[]): string {
   const lines = stack.split('\n');
   frames.forEach((frame, index) => {
-    const file = frame.getFileName() ?? '';
-    const mappings = sources.get(file)?.();
-    const at = lines.length - frames.length + index;
-    if (!mappings || at < 0) return;
+    const script = frame.getFileName() ?? '';
     const place = { line: frame.getLineNumber() ?? 1, column: frame.getColumnNumber() ?? 1 };
-    const original = originalPosition(mappings, place);
+    const { file = script, line = place.line, mappings = sources.get(script)?.() } = images.get(script)?.(place.line) ?? {};
+    const at = lines.length - frames.length + index;
+    if ((!mappings && file === script) || at < 0) return;
+    const original = mappings ? originalPosition(mappings, { ...place, line }) : { ...place, line };
     // What the compiler added has no line of the author's.
     const shown = original ? `${file}:${original.line}:${original.column}` : 'compiled code';
-    lines[at] = lines[at].replace(`${file}:${place.line}:${place.column}`, () => shown);
+    lines[at] = lines[at].replace(`${script}:${place.line}:${place.column}`, () => shown);
   });
   return lines.join('\n');
 }
@@ -36,7 +42,7 @@ function install(): void {
     const stack: unknown = previous
       ? previous(error, frames)
       : [Error.prototype.toString.call(error), ...frames.map((frame) => `    at ${String(frame)}`)].join('\n');
-    if (typeof stack !== 'string' || isFormatting || !frames.some((frame) => sources.has(frame.getFileName() ?? ''))) return stack;
+    if (typeof stack !== 'string' || isFormatting || !frames.some((frame) => isMapped(frame.getFileName() ?? ''))) return stack;
     isFormatting = true;
     try {
       return withOriginalPlaces(stack, frames);
@@ -57,4 +63,13 @@ export function mapStackTraces(file: string, source: MappingSource): void {
 export function unmapStackTraces(file: string, source: MappingSource): void {
   if (sources.get(file) === source) sources.delete(file);
   latest = undefined;
+}
+
+export function mapImage(script: string, locator: ImageLocator): void {
+  if (!installed || Error.prepareStackTrace !== installed) install();
+  images.set(script, locator);
+}
+
+export function unmapImage(script: string, locator: ImageLocator): void {
+  if (images.get(script) === locator) images.delete(script);
 }
