@@ -1,4 +1,5 @@
 import { hasFailed } from '../host/base/plugin-state';
+import { DEFAULT_START_TIMEOUT_MS, parseTimeout, START_TIMEOUT_KEY } from '../host/base/start-timeout';
 import type { HostEvent } from '../host/report';
 import type { Trial } from '../host/run/update-trial';
 import type { CliCommand } from './command';
@@ -19,6 +20,11 @@ export const checkCommand: CliCommand = {
     const events: HostEvent[] = [];
     const onEvent = json ? (event: HostEvent): void => void events.push(event) : undefined;
     const trial = JSON.parse(process.env[TRIAL_VARIABLE] ?? 'null') as Trial | null;
+    if (TRIAL_VARIABLE in process.env) {
+      const timeoutMs = parseTimeout(hostOptions.properties?.[START_TIMEOUT_KEY] ?? '') ?? DEFAULT_START_TIMEOUT_MS;
+      // Longer than the host takes to stop a loop that it can stop, and to name its line.
+      (await import('./trial-watchdog')).endIfFrozenOrOrphaned(2 * timeoutMs + 2000);
+    }
     // A plugin may start beanhost in turn.
     delete process.env[TRIAL_VARIABLE];
     const { host, running } = await withHost({ ...hostOptions, dryRun: true, trial: trial ?? undefined }, async (each) => {

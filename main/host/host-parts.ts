@@ -35,6 +35,7 @@ export class HostParts {
   /** The plugins that the host has written itself, with their fingerprints. It needs no watcher to tell it of those. */
   readonly ownChanges = new Map<string, string>();
   readonly presence: Presence;
+  readonly onClose = new Set<() => void>();
   trial: Trial | undefined;
   private scratchData: string | undefined;
 
@@ -73,6 +74,7 @@ export class HostParts {
   close(): void {
     this.hangWatch?.close();
     this.presence.leave();
+    for (const hook of this.onClose) hook();
     if (this.scratchData) discard(this.scratchData);
   }
 }

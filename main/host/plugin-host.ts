@@ -173,6 +173,11 @@ export class PluginHost {
     return (await this.installer()).rollback(id);
   }
 
+  /** @internal The same, unless the backup is no longer the one of that time, which the user has been asked about. */
+  async rollbackTo(id: string, time: string): Promise<RollbackResult> {
+    return (await this.installer()).rollback(id, time);
+  }
+
   /** @internal The first half of `install`. */
   async prepareInstall(source: string, options?: InstallOptions): Promise<PreparedInstall> {
     return (await this.installer()).prepare(source, options);

@@ -95,7 +95,7 @@ export interface Requests {
   /** Asks the registry. */
   outdated(): readonly Outdated[];
   history(id: string): PluginHistory;
-  rollback(id: string): RollbackResult;
+  rollback(id: string, time: string): RollbackResult;
   /** Shows one of the folders in that plugin's `PluginHistory.setAside`. */
   openSetAside(id: string, path: string): void;
   /** Quits in good order and starts again, in Electron only. */

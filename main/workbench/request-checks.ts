@@ -58,7 +58,7 @@ const CHECKS: { readonly [K in keyof Requests]: ChecksFor<Parameters<Requests[K]
   search: [text],
   outdated: [],
   history: [text],
-  rollback: [text],
+  rollback: [text, text],
   openSetAside: [text, text],
   restartApp: [],
   runCommand: [text],

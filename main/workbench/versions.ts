@@ -17,7 +17,7 @@ export function versionHandlers(host: PluginHost, caller: Caller, openFolder: (p
       return outdated.map((plugin) => ({ ...plugin, problem: plugin.problem && reported(plugin.problem) }));
     },
     history: (id) => host.history(id),
-    rollback: (id) => host.rollback(id),
+    rollback: (id, time) => host.rollbackTo(id, time),
     async openSetAside(id, path) {
       const { setAside } = await host.history(id);
       if (!setAside.some((copy) => copy.path === path)) throw badRequest(`No data of "${id.slice(0, 100)}" is kept in that folder.`);

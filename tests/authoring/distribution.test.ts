@@ -4,7 +4,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, test } from 'vitest';
+import { PluginHost } from 'beanhost/host';
+import { afterAll, beforeAll, describe, test, vi } from 'vitest';
 import { manifest, source } from '../host/plugins';
 import { CLI, runCli, startCli } from '../support/cli';
 import { npmEnvironment, startRegistry, tarball, type Registry } from '../support/registry';
@@ -109,6 +110,19 @@ describe.concurrent('the command line', { timeout: 120_000 }, () => {
     answer = (response) => response.end(tarball(plugin('web', '2.0.0')));
     await run('update');
     expect(await use('web')).toEqual(['2.0.0!', 2]);
+  });
+
+  test('a host makes an update once, however often it is asked, and ends a download when it closes', async ({ expect, onTestFinished }) => {
+    let answer = (response: any): unknown => response.end(tarball({ 'package.json': manifest('twice'), 'a.ts': 'export {};' }));
+    const address = `${await serve((_, response) => answer(response), onTestFinished)}twice.tgz`;
+    for (const [name, value] of Object.entries(npmEnvironment(registry.url))) vi.stubEnv(name, value);
+    const host = new PluginHost({ home: scratch() });
+    await host.install(address);
+    answer = (response) => response.end(tarball({ 'package.json': manifest('twice', {}, { version: '2.0.0' }), 'a.ts': 'export {};' }));
+    await Promise.all([host.update('twice'), host.update('twice')]);
+    expect(readdirSync(join(host.home, 'backups', 'twice'))).toEqual(['1-1.0.0', 'origin.json']);
+    answer = () => host.close();
+    await expect(host.install(address)).rejects.toMatchObject({ code: 'cancelled' });
   });
 
   test.skipIf(process.platform !== 'linux' || !existsSync('/usr/bin/script'))('asks once on a terminal', async ({ expect }) => {

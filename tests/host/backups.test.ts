@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { existsSync, lstatSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -104,7 +104,48 @@ test('a rollback is refused where another copy would run on the older data', asy
   expect(stored()).toEqual(['3.0.0', [1]]);
 });
 
-test('a link in the data comes back as a link, and what it leads to is not copied', async () => {
+test('installing one version again and again does not push out the one before it', async () => {
+  const { host, home } = await withLedger();
+  for (let count = 0; count < 4; count++) await host.install(second());
+  expect(readdirSync(join(home, 'backups', 'ledger'))).toEqual(['1-1.0.0', '3-2.0.0', '4-2.0.0', 'origin.json']);
+});
+
+test('a rollback is refused if its backup has lost its data, or is not the one that was asked about', async () => {
+  const { host, home, stored } = await withLedger();
+  await host.install(second());
+  await expect(host.rollbackTo('ledger', new Date(0).toISOString())).rejects.toThrow(/changed since you were asked/);
+  rmSync(join(home, 'backups', 'ledger', '1-1.0.0', 'data'), { recursive: true });
+  await expect(host.rollback('ledger')).rejects.toThrow(/data of "ledger" is missing/);
+  writeFiles(join(home, 'backups', 'ledger', '1-1.0.0'), { 'backup.json': '{' });
+  await expect(host.rollback('ledger')).rejects.toThrow(/backup\.json cannot be read/);
+  expect(stored()).toEqual(['2.0.0', [1]]);
+});
+
+test('before a rollback, a dependency that has moved on is named', async () => {
+  const version = (id: string, number: string, needs = {}) =>
+    ({ 'package.json': manifest(id, { dependencies: needs }, { version: number }), 'a.ts': source('@Component() export class A {}') });
+  const { host } = await startHost({ ...inFolder('base', version('base', '1.0.0')), ...inFolder('top', version('top', '1.0.0', { base: '^1' })) });
+  await host.install(scratch(version('base', '2.0.0')));
+  await host.install(scratch(version('top', '2.0.0', { base: '^2' })));
+  expect((await host.history('top')).previous?.cautions).toMatchObject([{ code: 'dependency-version', fix: 'roll "base" back too.' }]);
+  expect((await host.history('base')).previous?.cautions).toMatchObject([{ code: 'breaks-dependent', fix: 'roll "top" back too.' }]);
+});
+
+test.skipIf(process.platform === 'win32')('a database that is a link goes back too', async () => {
+  const { host, home, entries, stored } = await withLedger();
+  const [file, elsewhere] = [join(home, 'data', 'ledger', 'data.db'), join(scratch(), 'moved.db')];
+  await host.setEnabled('ledger', false);
+  renameSync(file, elsewhere);
+  symlinkSync(elsewhere, file);
+  await host.setEnabled('ledger', true);
+  entries().put(2);
+  await host.install(scratch(ledger('2.0.0', [TABLE, 'DELETE FROM entry'])));
+  expect((await host.history('ledger')).previous?.cautions).toMatchObject([{ code: 'linked-data' }]);
+  await host.rollback('ledger');
+  expect(stored()).toEqual(['1.0.0', [1, 2]]);
+});
+
+test('a link to a folder in the data comes back as a link, and what it leads to is not copied', async () => {
   const { host, home } = await withLedger();
   symlinkSync(scratch({ 'film.mp4': '' }), join(home, 'data', 'ledger', 'films'), 'junction');
   await host.install(second());

@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { root } from '../../build/project.mjs';
+import { isAlive } from '../../main/host/storage/lock';
 import { inFolder } from '../discovery/found';
-import { runCli, TestHome } from '../support/cli';
+import { runCli, startCli, TestHome } from '../support/cli';
 import { COLUMN, ledger, TABLE } from '../support/ledger';
 import { scratch, writeFiles } from '../support/scratch';
 import { makeHost, manifest, source, startHost, trace } from './plugins';
@@ -165,6 +166,26 @@ test('a host that starts during the trial runs the version before it', async () 
   expect(late.report().plugins.find(({ id }) => id === 'ledger')).toMatchObject({ version: '1.0.0', state: 'active' });
   writeFiles(home, { go: '' });
   expect([(await installing).code, late.context.getBean<any>('ledger:entries').count()]).toEqual([1, 2]);
+});
+
+describe('on the command line, an update that loops after an await', () => {
+  const looping = (pidFile: string): string => scratch(ledger('2.0.0', [TABLE], `@Component() @Lazy(false) export class More {
+    @PostConstruct() async init() { await new Promise((done) => setTimeout(done));
+      require('node:fs').writeFileSync(${JSON.stringify(pidFile)}, String(process.pid)); for (;;); } }`));
+
+  test('is refused', async () => {
+    const { home } = await withLedger();
+    const { code, stderr } = await runCli(['install', looping(join(home, 'pid')), '--home', home, '--set', 'beanhost.startTimeoutMs=1000']);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/version 1\.0\.0 stays\. .*while plugin "ledger" was running\.\n/)]);
+  });
+
+  test('does not outlive the command', async () => {
+    const { home } = await withLedger();
+    const { child } = startCli(['install', looping(join(home, 'pid')), '--home', home, '--set', 'beanhost.startTimeoutMs=600000']);
+    const pid = await vi.waitUntil(() => existsSync(join(home, 'pid')) && Number(readFileSync(join(home, 'pid'), 'utf8')), 30_000);
+    child.kill('SIGKILL');
+    await vi.waitFor(() => expect(isAlive(pid)).toBe(false), 30_000);
+  });
 });
 
 test('safe mode runs no trial', async () => {

@@ -20,7 +20,7 @@ export const rollbackCommand: CliCommand = {
     const id = previous ? installed.get(wanted)?.id ?? wanted : requireInstalled(installed, wanted).id;
     previous?.cautions?.forEach(printWarning);
     if (previous?.cautions && !(await confirm(commandLine, 'Go on?', true))) throw declined();
-    const { version, newerData, restart } = await rollBack(id, places);
+    const { version, newerData, restart } = await rollBack(id, places, undefined, previous?.time);
     if (restart) printWarning(restartNeeded(id, version));
     else printResult(`Rolled ${id} back to ${version}, with its data as of ${new Date(previous!.time).toLocaleString()}.`);
     if (newerData) printResult(`The newer data is kept in ${newerData}`);

@@ -31,13 +31,16 @@ async function confirmPlan({ preview, plugins, breaks }: InstallPlan, commandLin
 
 /** A first install stays even if it cannot start yet, since what it needs may be installed next. So this only tells. */
 function tellOfTrial({ plugins, faults, warnings }: TrialReport, staged: readonly StagedPlugin[], paths: readonly string[]): void {
-  staged.forEach(({ copy }, at) => {
+  staged.forEach(({ copy, replaces }, at) => {
     const problems = [
       ...plugins.flatMap(({ path, problem }) => (path === copy.path && problem) || []),
       ...faults[at].latent.filter(({ code }) => code !== 'no-beans'),
       ...warnings.filter(({ plugin }) => plugin === copy.id),
     ];
-    for (const problem of problems) printWarning(asLyingAt(problem, copy, paths[at] ?? copy.path));
+    for (const problem of problems) {
+      const summary = problem.code === 'blocked' && replaces ? `${problem.summary} So the update has not been tried.` : problem.summary;
+      printWarning(asLyingAt({ ...problem, summary }, copy, paths[at] ?? copy.path));
+    }
   });
 }
 

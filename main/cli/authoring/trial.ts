@@ -21,7 +21,8 @@ export interface TrialReport extends HostReport {
 
 function check(options: PluginHostOptions, trial: Trial | undefined): Promise<{ stdout: string; stderr: string }> {
   const { file, args, env } = ownProgram(['check', '--json', ...formatCommandLine(options)]);
-  const child = spawn(file, args, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...env, [TRIAL_VARIABLE]: JSON.stringify(trial) } });
+  const variables = { ...env, [TRIAL_VARIABLE]: JSON.stringify(trial ?? null) };
+  const child = spawn(file, args, { stdio: ['ignore', 'pipe', 'pipe'], env: variables });
   const printed = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) child[name].setEncoding('utf8').on('data', (text) => (printed[name] += text));
   return new Promise((resolve, reject) => child.on('error', reject).on('close', () => resolve(printed)));

@@ -2,7 +2,9 @@ import { ContainerError } from '../../../container';
 import type { CommandLine } from '../../host/command-line-options';
 import type { PluginCopy } from '../../host/plugins/find/plugin-copy';
 import { Installed } from '../../host/plugins/install/install-places';
+import { originAmong } from '../../host/plugins/install/plan';
 import { listOutdated, planUpdate, requireInstalled } from '../../host/plugins/install/updates';
+import { NO_VERSION } from '../../host/plugins/plan/versions';
 import type { OutdatedPlugin } from '../../host/report';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';
@@ -24,6 +26,14 @@ function answered(outdated: readonly OutdatedPlugin[]): OutdatedPlugin[] {
   return outdated.filter(({ problem }) => !problem);
 }
 
+async function tellOfUnchecked(places: Places): Promise<void> {
+  const installed = await Installed.read(places);
+  const isChecked = ({ id, bundled, manifest }: PluginCopy): boolean =>
+    bundled || (manifest.version !== NO_VERSION && (originAmong(installed, places, id)?.from ?? 'file') !== 'file');
+  const ids = installed.chosen.filter((copy) => !isChecked(copy)).map(({ id }) => id);
+  if (ids.length > 0) printResult(`Not checked, for want of a version or of a known registry or address: ${ids.join(', ')}.`);
+}
+
 export const outdatedCommand: CliCommand = {
   summary: 'list the plugins of which there is a newer version',
   options: { json: { description: 'print the list as JSON' } },
@@ -32,6 +42,7 @@ export const outdatedCommand: CliCommand = {
     const plugins = answered(outdated);
     if (has('json')) printResult(JSON.stringify({ plugins: outdated }, undefined, 2));
     else if (plugins.length > 0 || outdated.length === 0) printResult(plugins.length > 0 ? formatTable(plugins.map(rowOf)) : UP_TO_DATE);
+    if (!has('json')) await tellOfUnchecked(new Places(hostOptions));
     return plugins.length === outdated.length ? 0 : 1;
   },
 };

@@ -9,11 +9,12 @@ import { removePlugin } from '../plugins/install/remove';
 import type { StagedPlugin } from '../plugins/install/staging';
 import type { OwnHost } from '../plugins/install/transaction';
 import { planUpdate } from '../plugins/install/updates';
+import { NO_VERSION } from '../plugins/plan/versions';
 import type { FetchOptions, InstallOptions, InstallResult, PreparedInstall, RollbackResult } from '../report';
 import { discard } from '../storage/disk';
 import { findFaults } from './faults';
 import type { HostedContext } from './hosted-context';
-import type { LifeCycle } from './life-cycle';
+import { notRunning, type LifeCycle } from './life-cycle';
 import { judge, prepareTrial, type TrialOutcome } from './update-trial';
 
 /** By host: the latest install or rollback, since only one can be on trial. */
@@ -28,22 +29,39 @@ async function outcomeOf(hosted: HostedContext, ids: readonly string[]): Promise
 export class HostInstaller {
   constructor(private readonly parts: HostParts, private readonly lifeCycle: LifeCycle) {}
 
-  async prepare(source: string, options?: InstallOptions): Promise<PreparedInstall> {
-    return this.prepared(await planInstall(source, this.parts.installPlaces, options));
+  async prepare(source: string, options: InstallOptions = {}): Promise<PreparedInstall> {
+    return this.prepared(await this.untilClosed(options, (signal) => planInstall(source, this.parts.installPlaces, { ...options, signal })));
   }
 
-  async prepareUpdate(id: string, options?: FetchOptions): Promise<PreparedInstall | undefined> {
-    const plan = await planUpdate(id, this.parts.installPlaces, options);
-    return plan && this.prepared(plan);
+  async prepareUpdate(id: string, options: FetchOptions = {}): Promise<PreparedInstall | undefined> {
+    const plan = await this.untilClosed(options, (signal) => planUpdate(id, this.parts.installPlaces, { ...options, signal }));
+    return plan && this.prepared(plan, plan.preview.version !== NO_VERSION);
   }
 
-  rollback(id: string): Promise<RollbackResult> {
-    return this.inTurn(async () => this.told(await this.replacing(() => rollBack(id, this.parts.installPlaces, this.own))));
+  rollback(id: string, time?: string): Promise<RollbackResult> {
+    return this.inTurn(async () => this.told(await this.replacing(() => rollBack(id, this.parts.installPlaces, this.own, time))));
   }
 
-  private prepared(plan: InstallPlan): PreparedInstall {
+  /** A download ends with the host. */
+  private async untilClosed<T>({ signal }: FetchOptions, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const controller = new AbortController();
+    const abort = (): void => controller.abort();
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    this.parts.onClose.add(abort);
+    try {
+      return await work(controller.signal);
+    } finally {
+      signal?.removeEventListener('abort', abort);
+      this.parts.onClose.delete(abort);
+    }
+  }
+
+  /** `onlyOnce` is for an update, which someone else may have made meanwhile. */
+  private prepared(plan: InstallPlan, onlyOnce = false): PreparedInstall {
     const install: PreparedInstall['install'] = ({ spareOthers = false } = {}) => this.inTurn(async () => {
       const installed = await Installed.read(this.parts.installPlaces);
+      if (onlyOnce && installed.get(plan.preview.id)?.manifest.version === plan.preview.version) return plan.preview;
       const isUpdate = plan.plugins.some(({ copy }) => installed.get(copy.id));
       return this.told(await (isUpdate ? this.update(plan, spareOthers) : this.add(plan)));
     });
@@ -51,7 +69,11 @@ export class HostInstaller {
   }
 
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = (latest.get(this.parts) ?? Promise.resolve()).then(() => this.lifeCycle.settled()).then(work);
+    const result = (latest.get(this.parts) ?? Promise.resolve()).then(async () => {
+      await this.lifeCycle.settled();
+      if (this.lifeCycle.isClosing) throw notRunning();
+      return work();
+    });
     latest.set(this.parts, result.catch(() => {}));
     return result;
   }

@@ -178,7 +178,7 @@ export class LifeCycle {
   }
 }
 
-function notRunning(): ContainerError {
+export function notRunning(): ContainerError {
   const fix = 'await start() first, and use it only until close().';
   return new ContainerError({ code: 'host-not-running', summary: 'The host is not running.', fix });
 }

@@ -65,6 +65,12 @@ function asFromSources(problem: Problem, staged: readonly StagedPlugin[], { plug
   }, problem);
 }
 
+/** A copy's place, as `prepareTrial` makes it. The user knows the file by where the original lies. */
+const TRIAL_DATA = /([\\/])cache\1trials\1[^\\/]+\1data\1/g;
+
+/** Nothing has been skipped, and there is nothing to retry. */
+const causeOf = ({ code, summary }: Problem): string => (code === 'crashed' ? summary.replace(/, (?:and|so it) is skipped.*/, '.') : summary);
+
 export interface Verdict<T> {
   readonly after: T;
   /** Why other plugins stop, beyond those that the plan has named. */
@@ -87,8 +93,10 @@ export async function judge<T extends TrialOutcome>(
   staged.forEach(({ copy: { id }, replaces }, at) => {
     const fault = replaces !== undefined && newFault(before.faults[at], after.faults[at]);
     if (!fault) return;
-    const summary = `The update of "${id}" does not start, so version ${replaces} stays. ${fault.summary}`;
-    throw new ContainerError(asFromSources({ ...fault, summary }, staged, plan));
+    const summary = `The update of "${id}" does not start, so version ${replaces} stays. ${causeOf(fault)}`;
+    const fix = fault.code === 'crashed' ? "tell the plugin's author." : fault.fix;
+    const told = mapPlaces({ ...fault, summary, fix }, (position) => position, (text) => text.replace(TRIAL_DATA, '$1data$1'));
+    throw new ContainerError(asFromSources(told, staged, plan));
   });
   const worked = new Set(before.plugins.filter((each) => !each.spare && !hasFailed(each)).map(({ id }) => id));
   const breaks = failed.filter(({ id }) => worked.has(id)).map(({ id, problem }) =>

@@ -8,8 +8,18 @@ const ATTEMPTS = 5;
 /** Nobody would ever release the copy of a lock. */
 const LOCK = lockNameOf('values.json');
 
-/** The files that have been copied, each with what it was like just before. */
-type Copied = Map<string, string>;
+interface Copying {
+  readonly keepLinks: boolean;
+  /** The files that have been copied, each with what it was like just before. */
+  readonly files: Map<string, string>;
+  readonly links: DataLink[];
+}
+
+/** A link that a copy has met. One that is not `kept` has been replaced by what it leads to. */
+export interface DataLink {
+  readonly path: string;
+  readonly kept: boolean;
+}
 
 function stateOf(file: string): string {
   const stats = plainFs.statSync(file, { throwIfNoEntry: false });
@@ -17,7 +27,7 @@ function stateOf(file: string): string {
 }
 
 /** Not `fs.cp`, which in Electron takes an `.asar` file for a folder. `above` are the folders that a link must not lead back to. */
-async function copyContent(from: string, to: string, keepLinks: boolean, copied: Copied, above: readonly string[] = []): Promise<void> {
+async function copyContent(from: string, to: string, copying: Copying, above: readonly string[] = []): Promise<void> {
   const fs = plainFs.promises;
   const real = await fs.realpath(from);
   if (above.includes(real)) return;
@@ -26,30 +36,37 @@ async function copyContent(from: string, to: string, keepLinks: boolean, copied:
     if (name === LOCK) continue;
     const [source, target] = [join(from, name), join(to, name)];
     const stats = plainFs.statSync(source, { throwIfNoEntry: false });
-    if (keepLinks && (await fs.lstat(source)).isSymbolicLink()) {
-      await fs.symlink(await fs.readlink(source), target, stats?.isDirectory() ? 'junction' : 'file');
+    const isLink = (await fs.lstat(source)).isSymbolicLink();
+    const kept = isLink && copying.keepLinks && !stats?.isFile();
+    if (isLink) copying.links.push({ path: source, kept });
+    if (kept) {
+      await fs.symlink(await fs.readlink(source), target, 'junction');
     } else if (stats?.isFile()) {
-      copied.set(source, stateOf(source));
+      copying.files.set(source, stateOf(source));
       await fs.copyFile(source, target, constants.COPYFILE_FICLONE);
       await fs.utimes(target, stats.atime, stats.mtime);
+      // SQLite keeps a database's log beside the real file.
+      const log = isLink && `${await fs.realpath(source)}-wal`;
+      if (log && existsSync(log)) await fs.copyFile(log, `${target}-wal`);
     } else if (stats?.isDirectory()) {
       await fs.mkdir(target, { mode: stats.mode | 0o700 });
-      await copyContent(source, target, keepLinks, copied, [...above, real]);
+      await copyContent(source, target, copying, [...above, real]);
     }
   }
 }
 
 /**
- * Copies a plugin's data to a new folder. Links in it are followed, so that no write can reach the real files, unless they are to be kept.
- * If another process writes meanwhile it tries again, a few times.
+ * Copies a plugin's data to a new folder. Links are followed, so that no write can reach the real files. With `keepLinks` one to a folder
+ * stays a link, since it may lead to all of a user's documents. If another process writes meanwhile it tries again, a few times.
  */
-export async function copyData(folder: string, copy: string, { keepLinks = false } = {}): Promise<void> {
+export async function copyData(folder: string, copy: string, { keepLinks = false } = {}): Promise<DataLink[]> {
   for (let attempt = 1; ; attempt++) {
-    const copied: Copied = new Map();
+    const copying: Copying = { keepLinks, files: new Map(), links: [] };
     try {
       createFolder(copy);
-      if (existsSync(folder)) await copyContent(folder, copy, keepLinks, copied);
-      if (attempt === ATTEMPTS || [...copied].every(([file, state]) => stateOf(file) === state)) return;
+      if (plainFs.lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink()) copying.links.push({ path: folder, kept: false });
+      if (existsSync(folder)) await copyContent(folder, copy, copying);
+      if (attempt === ATTEMPTS || [...copying.files].every(([file, state]) => stateOf(file) === state)) return copying.links;
     } catch (thrown) {
       // Such as SQLite's journal, which was deleted after it had been listed.
       if (codeOf(thrown) !== 'ENOENT' || attempt === ATTEMPTS) throw writeError(thrown, copy);

@@ -26,7 +26,7 @@ const close = (): void => rollingBack.set(undefined);
 
 async function rollBack(rollback: Rollback): Promise<void> {
   rollingBack.set({ ...rollback, outcome: 'working' });
-  rollingBack.set({ ...rollback, outcome: await transport.request('rollback', rollback.plugin.id) });
+  rollingBack.set({ ...rollback, outcome: await transport.request('rollback', rollback.plugin.id, rollback.previous.time) });
   historyRevision.set(historyRevision.value + 1);
 }
 

@@ -86,15 +86,15 @@ export async function readArchive(
 /** Reads the one plugin at `path`. Throws if there is none; the faults of one that is there are in its `problem`. */
 export async function readPlugin(given: string, options: ReadOptions): Promise<PluginCopy> {
   const path = resolve(given);
-  const refuse = (reason: string): never => {
-    const fix = "name a plugin's folder, a .ts or .js file, or a .zip or .tgz archive.";
+  const refuse = (reason: string, hint = ''): never => {
+    const fix = `name a plugin's folder, a .ts or .js file, or a .zip or .tgz archive.${hint}`;
     throw new ContainerError({ code: 'not-a-plugin', summary: `${path} is not a plugin: ${reason}.`, fix });
   };
   let realPath: string;
   try {
     realPath = realpathSync.native(path);
   } catch {
-    return refuse('it does not exist');
+    return refuse('it does not exist', /^(?:@[\w.-]+\/)?\w[\w-]*(?:@.+)?$/.test(given) ? ` To install a package, write npm:${given}.` : '');
   }
   const stats = statSync(realPath);
   const form =

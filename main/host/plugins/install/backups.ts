@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseJson } from '../../../../container/hosting';
 import type { PluginOrigin } from '../../report';
+import type { DataLink } from '../../storage/data-copy';
 import { createFolder, writeAtomically } from '../../storage/disk';
 import type { Home } from '../../storage/home';
 import { isJsonObject, type JsonObject } from '../../storage/json-object';
@@ -22,6 +23,8 @@ export interface Backup {
   readonly by: 'update' | 'rollback';
   readonly pluginVersion: string;
   readonly time: string;
+  /** Set if there was data to copy: the links that were in it. */
+  readonly links?: readonly DataLink[] | undefined;
 }
 
 /** A file that is missing, damaged or of a newer format counts as absent, and is left alone. */
@@ -44,6 +47,12 @@ function isOrigin(origin: unknown): origin is PluginOrigin {
   return ['npm', 'file'].includes(`${origin.from}`) && typeof origin.name === 'string';
 }
 
+/** An older backup of the same version goes first, so that installing one version again and again does not push out the one before. */
+function surplusOf(backups: readonly Backup[]): Backup[] {
+  const isRepeat = ({ pluginVersion }: Backup, at: number): boolean => backups.slice(0, at).some((each) => each.pluginVersion === pluginVersion);
+  return [...backups.filter((each, at) => !isRepeat(each, at)), ...backups.filter(isRepeat)].slice(BACKUPS_KEPT);
+}
+
 /** What a home remembers of one plugin's versions. */
 export class Backups {
   readonly folder: string;
@@ -64,8 +73,9 @@ export class Backups {
   list(kind: Backup['by']): Backup[] {
     return this.numbered().flatMap((name) => {
       const path = join(this.folder, name);
-      const { by, pluginVersion, time } = readRecord(join(path, RECORD)) ?? {};
-      return by === kind && typeof pluginVersion === 'string' && typeof time === 'string' ? { path, by: kind, pluginVersion, time } : [];
+      const { by, pluginVersion, time, links } = readRecord(join(path, RECORD)) ?? {};
+      if (by !== kind || typeof pluginVersion !== 'string' || typeof time !== 'string') return [];
+      return { path, by: kind, pluginVersion, time, links: Array.isArray(links) ? links : undefined };
     });
   }
 
@@ -75,17 +85,22 @@ export class Backups {
     return join(this.folder, `${number}-${pluginVersion}${by === 'rollback' ? '-rolled-back' : ''}`);
   }
 
-  static create(path: string, pluginVersion: string, by: Backup['by']): void {
+  static create(path: string, pluginVersion: string, by: Backup['by'], links?: readonly DataLink[]): void {
     createFolder(path);
-    writeRecord(join(path, RECORD), { by, pluginVersion, time: new Date().toISOString() });
+    writeRecord(join(path, RECORD), { by, pluginVersion, time: new Date().toISOString(), links });
   }
 
   /** The oldest go to the trash, since one may hold the only copy of what a user wrote. */
   async prune(options: TrashOptions): Promise<void> {
-    for (const { path } of [...this.list('update').slice(BACKUPS_KEPT), ...this.list('rollback').slice(BACKUPS_KEPT)]) {
+    for (const { path } of [...surplusOf(this.list('update')), ...this.list('rollback').slice(BACKUPS_KEPT)]) {
       // The change has succeeded, and the next one prunes again.
       await removePlugin(path, options).catch(() => {});
     }
+  }
+
+  /** The folders that look like backups, and whose records cannot be read. */
+  unreadable(): string[] {
+    return this.numbered().map((name) => join(this.folder, name, RECORD)).filter((file) => !readRecord(file));
   }
 
   private numbered(): string[] {

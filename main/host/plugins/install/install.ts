@@ -52,11 +52,11 @@ export async function carryOut(plan: InstallPlan, places: InstallPlaces, hooks: 
   }
 }
 
-export async function rollBack(id: string, places: InstallPlaces, own?: OwnHost): Promise<RollbackResult> {
+export async function rollBack(id: string, places: InstallPlaces, own?: OwnHost, time?: string): Promise<RollbackResult> {
   const [folder] = places.folders;
   requirePluginsFolder(places);
   latestBackup(places, id);
-  const result = await restoreBackup(id, places, own);
+  const result = await restoreBackup(id, places, own, time);
   dropPending(folder, [id]);
   if (result.restart) putOff(newStage(folder), [{ id, pluginVersion: result.version, replaces: result.replaces }]);
   return result;

@@ -23,8 +23,8 @@ function planFor({ copy, origin }: StagedPlugin, installed: Installed, { home, f
   const backup = replaces === undefined ? undefined : backups.nextPath(replaces, 'update');
   const prepare = async (work: string): Promise<Replacement[]> => {
     const data = join(home.data, folderNameOf(id));
-    if (backup) Backups.create(backup, replaces!, 'update');
-    if (backup && isThere(data)) await copyData(data, join(backup, 'data'), { keepLinks: true });
+    const links = backup && isThere(data) ? await copyData(data, join(backup, 'data'), { keepLinks: true }) : undefined;
+    if (backup) Backups.create(backup, replaces!, 'update', links);
     const draft = join(work, `new-${folderNameOf(id)}.json`);
     writeRecord(draft, { pluginVersion: version, origin });
     const aside = backup ?? join(work, `old-${folderNameOf(id)}`);

@@ -12,11 +12,25 @@ import { isThere } from './journal';
 import { placeFor } from './staging';
 import { replaceCode, replacementOf, transact, type OwnHost } from './transaction';
 
-export function latestBackup({ home }: InstallPlaces, id: string): Backup {
-  const [backup] = new Backups(home, id).list('update');
-  if (backup) return backup;
-  const summary = `No earlier version of "${id}" is kept: one is kept each time that an install or an update replaces it.`;
-  throw new ContainerError({ code: 'no-previous-version', summary, fix: 'install the version that you want.' });
+/** `time` is that of the backup which the user has been asked about. */
+export function latestBackup({ home }: InstallPlaces, id: string, time?: string): Backup {
+  const backups = new Backups(home, id);
+  const [backup] = backups.list('update');
+  const refuse = (summary: string, fix = 'install the version that you want.'): never => {
+    throw new ContainerError({ code: 'no-previous-version', summary, fix });
+  };
+  if (!backup) {
+    const [damaged] = backups.unreadable();
+    if (damaged) refuse(`${damaged} cannot be read, so that backup of "${id}" is not used.`, 'copy its code and data into place by hand.');
+    refuse(`No earlier version of "${id}" is kept: one is kept each time that an install or an update replaces it.`);
+  }
+  if (time !== undefined && backup.time !== time) refuse(`"${id}" has changed since you were asked, so nothing was done.`, 'try again.');
+  if (backup.links && !isThere(join(backup.path, 'data'))) refuse(`The data of "${id}" is missing from ${backup.path}, so nothing was done.`);
+  return backup;
+}
+
+export async function codeIn({ path }: Backup, { home, hostVersion }: InstallPlaces): Promise<PluginCopy[]> {
+  return (await discoverPlugins({ folders: [join(path, 'code')], cacheFolder: home.cache, hostVersion })).copies;
 }
 
 /** The copy that runs afterwards. Where the update had replaced a bundled plugin, the backup holds no code. */
@@ -34,14 +48,14 @@ function successor(id: string, backup: Backup, kept: readonly PluginCopy[], inst
 }
 
 /** Brings back the code and the data from before the latest update, and puts the newer aside. With `restart` it has changed nothing. */
-export async function restoreBackup(id: string, places: InstallPlaces, own?: OwnHost): Promise<RollbackResult> {
-  const { home, hostVersion, folders: [folder] } = places;
+export async function restoreBackup(id: string, places: InstallPlaces, own?: OwnHost, time?: string): Promise<RollbackResult> {
+  const { home, folders: [folder] } = places;
   let result!: RollbackResult;
   const isDone = await transact(places, own, async (installed) => {
-    const backup = latestBackup(places, id);
+    const backup = latestBackup(places, id, time);
     const inBackup = (name: string): string | undefined => (isThere(join(backup.path, name)) ? join(backup.path, name) : undefined);
     const code = join(backup.path, 'code');
-    const { copies: kept } = await discoverPlugins({ folders: [code], cacheFolder: home.cache, hostVersion });
+    const kept = await codeIn(backup, places);
     const displaced = installed.displacedBy(id);
     const arrivals = new Map(kept.map((copy) => {
       const path = join(folder, relative(code, copy.path));
@@ -49,7 +63,7 @@ export async function restoreBackup(id: string, places: InstallPlaces, own?: Own
     }));
     const replaces = installed.get(id)?.manifest.version;
     const backups = new Backups(home, id);
-    const aside = backups.nextPath(replaces ?? NO_VERSION, 'rollback');
+    const aside = backups.nextPath(replaces ?? 'removed', 'rollback');
     result = { id, version: successor(id, backup, kept, installed).manifest.version, replaces, newerData: undefined };
     return {
       what: `The rollback of ${id}`,

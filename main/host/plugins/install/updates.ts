@@ -6,12 +6,13 @@ import type { FetchOptions, OutdatedPlugin, PluginHistory } from '../../report';
 import { discard } from '../../storage/disk';
 import { findLacks } from '../fetch/lacks';
 import type { PluginCopy } from '../find/plugin-copy';
+import { NO_VERSION } from '../plan/versions';
 import { Backups } from './backups';
 import { Installed, type InstallPlaces } from './install-places';
 import { isThere } from './journal';
 import { findPending } from './pending';
 import { newDownloadFolder, originAmong, planInstall, type InstallPlan } from './plan';
-import { brokenDependents } from './preview';
+import { cautionsOfRollback } from './rollback-cautions';
 
 export function requireInstalled(installed: Installed, id: string): PluginCopy {
   const copy = installed.get(id);
@@ -56,7 +57,8 @@ export async function planUpdate(id: string, places: InstallPlaces, options: Fet
   }
   const [{ wanted, problem } = {}] = await outdatedAmong([copy], installed, places, options);
   if (problem) throw new ContainerError(problem);
-  if (wanted === undefined) return undefined;
+  // Where it states no version, nothing can tell whether it is newer.
+  if (wanted === undefined && !(origin.from === 'url' && copy.manifest.version === NO_VERSION)) return undefined;
   const [source, remembered] = origin.from === 'url' ? [origin.url] : [`npm:${origin.name}@${wanted}`, origin.registry];
   const plan = await planInstall(source, places, { ...options, registry: options.registry ?? places.registry ?? remembered });
   if (plan.preview.id === copy.id) return plan;
@@ -70,7 +72,7 @@ export async function historyOf(id: string, places: InstallPlaces): Promise<Plug
   const copy = installed.get(id);
   const backups = new Backups(places.home, copy?.id ?? id);
   const [backup] = backups.list('update');
-  const cautions = backup ? [...brokenDependents([{ id, version: backup.pluginVersion }], installed).values()] : [];
+  const cautions = backup ? await cautionsOfRollback(id, backup, installed, places) : [];
   // A link leads to an author's own folder, which an install would replace with a copy.
   const isReplaceable = copy && installed.displacedBy(id).includes(copy) && !lstatSync(copy.path).isSymbolicLink();
   return {
