@@ -7,12 +7,13 @@ import { buildStaleParts } from '../build/parts.mjs';
 import { StepError, main, readJson, root, say } from '../build/project.mjs';
 import { installDependencies } from '../build/setup/dependencies.mjs';
 import { hostWorkloads } from './host-workloads.mjs';
+import { packageWorkload } from './package-workload.mjs';
 import { peerWorkloads } from './peer-workloads.mjs';
 import { detailTables, summarise, targetTable } from './report.mjs';
 import { here, measure, runNode } from './sampling.mjs';
 import { SCRIPTS, targetRows } from './targets.mjs';
 
-const WORKLOADS = { ...peerWorkloads, ...hostWorkloads };
+const WORKLOADS = { ...peerWorkloads, ...hostWorkloads, packages: packageWorkload };
 
 function readOptions() {
   const [string, boolean] = [{ type: 'string' }, { type: 'boolean' }];

@@ -35,6 +35,7 @@ const COMPARISONS = [
     against: isNamed('tsyringe, require()'),
     target: 1,
   },
+  { row: 'a plugin with three packages (#), warm', table: 'packages', unit: 'ms', against: isNamed('a bundle'), target: 0.7 },
   { row: 'edit one file among # lazy plugins', table: 'edit', unit: 'ms', against: isNamed('warm start'), targets: { 200: 4 } },
   { row: 'change one of # eager plugins', table: 'change', unit: 'ms', against: isNamed('reload'), targets: { 500: 10 } },
   { row: 'change one of # plugins', table: 'change', unit: 'ms', against: isNamed('a tenth of the plugins'), targets: { 500: 1 / 1.5 } },

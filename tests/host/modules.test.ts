@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { inFolder } from '../discovery/found';
 import { TestHome } from '../support/cli';
+import { docFiles } from '../support/docs';
 import { scratch, writeFiles, type Files } from '../support/scratch';
 import { manifest, source, startHost, trace } from './plugins';
 
@@ -162,4 +163,8 @@ test.each([
 test('a package above the plugins that awaits is loaded too', async () => {
   const files = { ...giving("import { n } from 'slow/index.mjs';", 'n'), 'node_modules/slow/index.mjs': 'export const n = await 7;' };
   expect(await new TestHome(files).call('p:main', 'go')).toBe(7);
+});
+
+test("the manual's example works", async () => {
+  expect(await new TestHome(docFiles('docs/modules.md')).call('quiz', 'ask')).toBe('The sum of 1 to 10? 55');
 });
