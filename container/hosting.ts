@@ -40,6 +40,8 @@ export type { OwnerPlace, SourceOwner } from './source/files/source-owner';
 export type { SourceFile } from './source/files/source-file';
 export { splitSpecifier } from './source/files/packages';
 export { isFrameworkName, moduleNotFound } from './source/files/resolver';
+export { filesOfTsconfig } from './source/files/tsconfig-reader';
+export type { TsconfigRecord } from './source/files/tsconfigs';
 export { isTypeScript } from './source/parsing/swc';
 export { isDecorated, problemIn, type ImportSummary, type Outline, type TypeShape } from './source/summary';
 export { shapeOf, shapeTag } from './source/type-shape';

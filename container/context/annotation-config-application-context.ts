@@ -5,6 +5,7 @@ import type { Problem } from '../base/errors/problem';
 import { positionInStack } from '../base/errors/thrown';
 import type { ApplicationStartup } from '../base/startup';
 import type { Steps } from '../base/steps';
+import '../base/symbols';
 import type { ConfigurableListableBeanFactory } from '../creation/configurable-bean-factory';
 import type { BeanDefinitionRegistryPostProcessor, BeanFactoryPostProcessor, DefinitionPostProcessor } from '../creation/interfaces';
 import type { BeanDefinition, BeanDefinitionRegistry, BeanOrigin } from '../definitions/bean-definition';
@@ -32,6 +33,7 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
   private readonly naming: { nameGenerator?: BeanNameGenerator; scopeResolver?: ScopeMetadataResolver } = {};
   private readonly reader = new AnnotatedBeanDefinitionReader(this, this.naming);
   private hasScanned = false;
+  private isRefreshed = false;
   private refreshing: Promise<void> | undefined;
   private closing: Promise<void> | undefined;
   private removeShutdownHook: (() => void) | undefined;
@@ -80,6 +82,7 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
     this.refreshing = new Promise((settle) => (adopt = settle));
     adopt(this.parts.runner.runBounded(this.refresher.refresh(hooks)));
     await this.refreshing;
+    this.isRefreshed = true;
   }
 
   /** Stops and destroys the beans. It waits for a refresh that is under way, and a second call does nothing more. */
@@ -87,9 +90,23 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
     return (this.closing ??= this.closeOnce());
   }
 
-  private async closeOnce(): Promise<void> {
+  /** Closes the context at the end of an `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** Closes the context at the end of a `using`. From the first destroy method that returns a promise, the rest follows later. */
+  [Symbol.dispose](): void {
+    if (this.closing || !this.isRefreshed) return void this.close();
+    // Set before any bean runs, since one may call close().
+    let adopt!: (outcome: Promise<void>) => void;
+    this.closing = new Promise((settle) => (adopt = settle));
+    adopt(this.closeOnce(true));
+  }
+
+  private async closeOnce(atOnce = false): Promise<void> {
     const { parts } = this;
-    await this.refreshing?.catch(() => {});
+    if (!atOnce) await this.refreshing?.catch(() => {});
     if (parts.status.state === 'active') await parts.runner.runBounded(this.refresher.close());
     if (parts.status.state === 'new') parts.status.state = 'closed';
     this.removeShutdownHook?.();

@@ -1,5 +1,6 @@
 import { FIX_THE_THROW, problemOf } from '../base/errors/thrown';
 import { isPromise, isSteps, type Steps } from '../base/steps';
+import { ASYNC_DISPOSE, DISPOSE } from '../base/symbols';
 import { INFERRED, isSingleton } from '../definitions/definitions';
 import { byOrder, type Entry } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
@@ -50,6 +51,13 @@ export const hasBegun = (entry: Entry): boolean =>
   entry.instance !== undefined || !!(entry.creation ?? entry.dependents ?? entry.dependencies ?? entry.heldBy)
   || entry.ledger?.isOpen === true;
 
+/** The language's own way to end an object, which `await using` would take. */
+function disposerOf(bean: unknown): readonly symbol[] {
+  if (Object(bean) !== bean) return NONE;
+  if (typeof Reflect.get(bean as object, ASYNC_DISPOSE) === 'function') return [ASYNC_DISPOSE];
+  return typeof Reflect.get(bean as object, DISPOSE) === 'function' ? [DISPOSE] : NONE;
+}
+
 export interface DestructionParts {
   readonly owners: Owners;
   readonly status: Status;
@@ -93,7 +101,8 @@ export class Destruction {
     const annotated = slots.some(({ processor }) => CALLS_PRE_DESTROY in processor)
       ? preDestroyMethods(actual)
       : (NONE as readonly string[]);
-    const named = raw === null ? NONE : this.methodsOf(entry, raw as Members, type, actual);
+    const declared = raw === null ? NONE : this.methodsOf(entry, raw as Members, type, actual);
+    const named = declared.length === 0 && annotated.length === 0 && type.definition.destroyMethod !== '' ? disposerOf(raw) : declared;
     const isScoped = !isSingleton(type.definition);
     const hasOwnLedger = ledger !== this.parts.owners.root;
     const isActive = (type.callbacks & (Callback.ApplicationListener | Callback.Lifecycle)) !== 0;

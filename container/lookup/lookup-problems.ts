@@ -70,7 +70,8 @@ export function unusableType(point: InjectionPoint, asker: Asker): ContainerErro
       code: 'no-type-metadata',
       summary: `The type of ${what} is unknown, because its class was compiled without decorator metadata.`,
       position,
-      fix: `set "emitDecoratorMetadata": true in tsconfig.json (esbuild and tsx ignore it), or name the dependency with ${explicit}.`,
+      fix: `scan its source, or name the dependency with ${explicit}, or set "experimentalDecorators" and "emitDecoratorMetadata" `
+        + 'in tsconfig.json (esbuild and tsx ignore the second).',
     });
   }
   const isReflected = !asker.entry?.type?.declared?.declaresInterfaces;

@@ -94,7 +94,8 @@ class IndexWriter {
     const code = isFile(path) ? readSource(path) : undefined;
     return {
       ...withCompiledLines(
-        { outline, detail: summaries.detailOf(file) },
+        // How to compile the source is nothing to the code that it was compiled to.
+        { outline: { ...outline, settings: undefined }, detail: { ...summaries.detailOf(file), edits: undefined, classFields: undefined } },
         code !== undefined && hasOwnLines ? summarize(code, path) : undefined,
       ),
       output:

@@ -1,12 +1,15 @@
+import type { Problem } from '../base/errors/problem';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { SourceCache, Stamp } from './cache/source-cache';
 import type { Target } from './files/resolver';
 import type { SourceFile } from './files/source-file';
 import type { SourceOwner } from './files/source-owner';
 import type { SourceTree } from './files/source-tree';
+import { tsconfigsOf, type TsconfigRecord } from './files/tsconfigs';
 import type { ClassModel } from './linking/class-model';
 import { SourceClass } from './linking/source-class';
 import type { Outline, TypeShape } from './summary';
+import { tsconfigWarnings } from './tsconfig-warnings';
 
 /** A loader's files, as code that reads whole owners sees them: what they say, what they import, and which classes they hold. */
 export class ModuleGraph {
@@ -36,6 +39,26 @@ export class ModuleGraph {
   /** Never throws: a file that cannot be read has an outline that says why. */
   outlineOf(file: SourceFile): Outline {
     return this.model.linker.summaries.outlineOf(file);
+  }
+
+  /** Where the file does not mean here what its tsconfig makes it mean. */
+  warningsOf(file: SourceFile): Problem[] {
+    return tsconfigWarnings(file, this.model.linker);
+  }
+
+  /** Why some of the tsconfig files that cover the owner's files could not be read. */
+  tsconfigFaultsOf(owner: SourceOwner): readonly Problem[] {
+    return tsconfigsOf(owner).faults;
+  }
+
+  /** What the owner's files were read with. Nothing while an edit of a tsconfig could still go unnoticed. */
+  recordTsconfigs(owner: SourceOwner): TsconfigRecord | undefined {
+    return tsconfigsOf(owner).toRecord();
+  }
+
+  /** False if the record no longer holds. */
+  restoreTsconfigs(owner: SourceOwner, record: TsconfigRecord): boolean {
+    return tsconfigsOf(owner).restore(record);
   }
 
   resolve(from: SourceFile, specifier: string): Target {

@@ -4,6 +4,8 @@ import { isFile, statOf } from '../base/paths';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { MetadataReader } from '../metadata/metadata-reader';
 import { SourceCache } from './cache/source-cache';
+import { ConstEnums } from './erased/const-enums';
+import { DesignValues } from './erased/design-values';
 import { moduleNotFound, Resolver } from './files/resolver';
 import { isDeclarationName, type SourceFile } from './files/source-file';
 import type { OwnerPlace, SourceOwner } from './files/source-owner';
@@ -55,6 +57,7 @@ export class SourceLoader implements ClassPath {
     this.program = new ProgramLoader(resolver.packagesOf(this.tree.application), summaries);
     this.runner = new ModuleRunner(resolver, this.scripts, this.program, moduleHost);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
+    this.runner.erased = { designs: new DesignValues(this.model), enums: new ConstEnums(this.model, this.tree) };
     this.graph = new ModuleGraph(this.tree, this.model, this.cache);
   }
 

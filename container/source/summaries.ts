@@ -7,6 +7,7 @@ import { ComponentsIndexes } from './components-index';
 import { decodeSource, readBytes } from './files/read-source';
 import { isDeclarationName, isSourceName, type SourceFile } from './files/source-file';
 import { unreadable, type SourceTree } from './files/source-tree';
+import { tsconfigsOf } from './files/tsconfigs';
 import { isLarge, lacksMemory } from './parsing/heap';
 import { checkSourceSize } from './parsing/limits';
 import { summarize } from './parsing/summarize';
@@ -23,6 +24,8 @@ const MAY_HOLD_BEAN = /beanhost|^[ \t]*@[A-Z]\w*\(/m;
 /** Only such a fault may be cached. The next start may have more memory, or a compiler that loads. */
 const isFaultOfFile = (thrown: unknown): thrown is ContainerError =>
   thrown instanceof ContainerError && !lacksMemory(thrown) && !lacksCompiler(thrown);
+
+const settingsTagOf = (file: SourceFile): string => `+${tsconfigsOf(file.owner).tagOf(file)}`;
 
 /** Gives each file's summary: from a components index, from the cache, or else by parsing it. */
 export class Summaries {
@@ -64,13 +67,13 @@ export class Summaries {
   }
 
   /** What a file's summary and code are kept under, given its content. */
-  tagOf(_file: SourceFile, bytes: Buffer): string {
-    return hashBytes(bytes);
+  tagOf(file: SourceFile, bytes: Buffer): string {
+    return hashBytes(bytes) + settingsTagOf(file);
   }
 
   /** For text that is not the file's as it was read: an edited one, or what a transformer has made of it. */
   summarizeText(file: SourceFile, source: string): Summary {
-    return summarize(source, file.path);
+    return summarize(source, file.path, tsconfigsOf(file.owner).settingsOf(file));
   }
 
   isCompiling(file: SourceFile): boolean {
@@ -88,7 +91,7 @@ export class Summaries {
   private read(file: SourceFile): Outline {
     const record = this.cache.recordOf(file);
     const stats = record && file.isDigested ? undefined : statSync(file.path);
-    if (!stats || (record && hasStamp(record, stats))) {
+    if (!stats || (record && hasStamp(record, stats) && record.hash.endsWith(settingsTagOf(file)))) {
       file.hash = record!.hash;
       return record!.outline;
     }
@@ -97,7 +100,7 @@ export class Summaries {
     // Taken before the read, so that an edit in between shows as a change next time.
     const stamp = settledStampOf(stats);
     const bytes = readBytes(file.path);
-    file.hash = hashBytes(bytes);
+    file.hash = this.tagOf(file, bytes);
     const outline = record?.hash === file.hash ? record.outline : this.parse(file, bytes).outline;
     this.cache.setRecord(file, { stamp, hash: file.hash, outline });
     return outline;
@@ -117,7 +120,7 @@ export class Summaries {
     this.parsedFiles.add(file.path);
     try {
       const source = decodeSource(bytes, file.path);
-      const summary = summarize(source, file.path);
+      const summary = this.summarizeText(file, source);
       // An owner's file is compiled as it is read, so that even a lazy module's faults show at once, and no later start needs the compiler.
       if (file.owner.place && !isDeclarationName(file.path) && !summary.outline.unrunnable) this.compileSoon(file, source, summary);
       return summary;
@@ -153,9 +156,9 @@ export class Summaries {
   /** The cache has lost it. */
   private readDetailAgain(file: SourceFile, outline: Outline): Detail {
     const bytes = readBytes(file.path);
-    if (hashBytes(bytes) === file.hash) return this.parse(file, bytes).detail;
+    if (this.tagOf(file, bytes) === file.hash) return this.parse(file, bytes).detail;
     // The file has been edited since this start read it.
-    const now = summarize(decodeSource(bytes, file.path), file.path);
+    const now = this.summarizeText(file, decodeSource(bytes, file.path));
     return {
       ...now.detail,
       types: outline.types.map(({ name }) => now.detail.types[now.outline.types.findIndex((each) => each.name === name)] ?? {}),

@@ -1,7 +1,7 @@
 import type { Problem } from '../base/errors/problem';
 import type { CompilerSettings } from './files/compiler-settings';
 
-// What one file says, as JSON. A summary depends on that file's text alone: names are followed across files at run time.
+// What one file says, as JSON. A summary depends on that file's text and settings alone: names are followed across files at run time.
 
 /** A name as one file knows it: `./store|Store` for an import, `|Store` for a local or a global, `./a|Outer.Inner` below either. */
 export type Ref = string;
@@ -126,6 +126,31 @@ export interface InnerClassSummary {
   end: number;
 }
 
+/** Text that takes the place of these bytes of the source before it is compiled. It has no line ends, so no line moves. */
+export type Edit = [start: number, end: number, text: string];
+
+/** A type as decorator metadata knows it. The members of `all` give a value only if they agree. */
+export type Design =
+  | 'String' | 'Number' | 'Boolean' | 'BigInt' | 'Symbol' | 'Array' | 'Function' | 'Promise' | 'Object' | 'void' | 'null' | 'never'
+  | { ref: Ref; typeOnly?: true }
+  | { all: Design[] };
+
+/** The metadata of one class or member. */
+export interface Designs {
+  type?: Design;
+  paramtypes?: Design[];
+  returntype?: Design;
+}
+
+/** What tells whether a class's instances would differ with `useDefineForClassFields`. */
+export interface ClassFields {
+  /** The names of its fields, parameter properties and methods. */
+  values: string[];
+  accessors: string[];
+  /** Those that could differ. One `isBare` with no initial value, and `reads` names a parameter property that this needs. */
+  fields: { name: string; line: number; isBare?: true; reads?: string }[];
+}
+
 export interface ImportSummary {
   from: string;
   line: number;
@@ -133,6 +158,8 @@ export interface ImportSummary {
   needed?: 'at-load' | 'on-demand';
   /** The import attribute `type`, where it asks for the file's content. Such an import is never `needed`, since nothing runs. */
   content?: 'text' | 'bytes';
+  /** The exports, with any namespace, that are used as an enum would be. They may exist only in a declaration file. */
+  enums?: string[];
 }
 
 /** The part of a file's summary that following a name through the file needs. */
@@ -153,6 +180,8 @@ export interface Outline {
   vendored?: true;
   /** It is JavaScript with a fault and with no sign of a bean, such as a page's script. The fault matters only if it is imported. */
   irrelevant?: true;
+  /** Its `const enum`s that are only declared. Those in `declare global` begin with `global.`. */
+  constEnums?: string[];
   /** What it was read with, and is compiled with. */
   settings?: CompilerSettings;
   /** Why it could be read and cannot be run. */
@@ -170,6 +199,18 @@ export interface Detail {
   /** The names that ordinary code writes to or hands on. A constant among them may have changed. */
   touched: Ref[];
   innerClasses?: InnerClassSummary[];
+  edits?: Edit[];
+  /** Of its aliases, enums and interfaces, where that is not `Object`. */
+  designs?: Record<string, Design>;
+  /** The rest is there only with a setting that asks for it. With `metadata`: the imports that nothing but its functions use. */
+  usedLater?: string[];
+  /** With `definesFields`. */
+  classFields?: Record<string, ClassFields>;
+  /** With `keepsImports`: those that `tsc` would keep, and whether the file has a statement that is there for its effect. */
+  droppedImports?: Pick<ImportSummary, 'from' | 'line'>[];
+  hasEffects?: true;
+  /** With `unknown`. */
+  guesses?: FileProblem[];
 }
 
 export interface Summary {

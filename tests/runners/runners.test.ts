@@ -157,8 +157,8 @@ describe('compiled code', () => {
     expect(await bundled(new Project('commonjs', withoutMetadata('')))).toContain('emitDecoratorMetadata');
   });
 
-  test('with standard decorators names the compiler option', async () => {
+  test('with standard decorators, which carry no types, says how a constructor can be given them', async () => {
     const project = new Project('commonjs', withoutMetadata(''), { experimentalDecorators: false, emitDecoratorMetadata: false });
-    expect(await bundled(project)).toMatch(/standard-decorators[^]*"experimentalDecorators": true/);
+    expect(await bundled(project)).toMatch(/no-type-metadata[^]*scan its source[^]*"experimentalDecorators"/);
   });
 });

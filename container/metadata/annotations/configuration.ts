@@ -8,7 +8,7 @@ export interface BeanOptions {
   /** The bean's name, and after it any aliases. The default is the method's name. */
   name?: string | string[];
   initMethod?: string;
-  /** The default is a `close()` or `shutdown()` method if the bean has one; `''` turns that off. */
+  /** The default is the bean's `close()`, `shutdown()`, `Symbol.asyncDispose` or `Symbol.dispose`; `''` turns that off. */
   destroyMethod?: string;
   /** False keeps the bean from being injected by type. */
   autowireCandidate?: boolean;

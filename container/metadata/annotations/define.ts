@@ -1,10 +1,13 @@
 import { ContainerError } from '../../base/errors/errors';
 import { positionInStack } from '../../base/errors/thrown';
 import { AnnotationType, type AnnotationUse, type Attributes } from './model';
-import { record } from './recorded';
+import { postpone, record, recordPostponed } from './recorded';
 
-/** What an annotation gives when it is called. It fits a class, a method, a field or a parameter. */
+/** An annotation as a legacy decorator. It fits a class, a method, a field or a parameter. */
 export type Decorator = (target: object, member?: string | symbol, detail?: unknown) => void;
+
+/** What an annotation gives when it is called: a decorator of both kinds. */
+type EitherDecorator = ((value: unknown, context: DecoratorContext) => void) & Decorator;
 
 /** What `getAnnotationAttributes` takes: any annotation whose attributes are `A`. */
 export interface AnnotationKey<A = unknown> {
@@ -18,7 +21,7 @@ type AnnotationArguments<A> = [A] extends [void] ? [] : {} extends A ? [attribut
 
 /** An annotation made by `defineAnnotation`. A lone argument that is no plain object stands for `{ value }`. */
 export interface Annotation<A = void> extends AnnotationKey<[A] extends [void] ? object : A> {
-  (...args: AnnotationArguments<A>): Decorator;
+  (...args: AnnotationArguments<A>): EitherDecorator;
 }
 
 /** May stand among the meta-annotations of `defineAnnotation`. */
@@ -34,28 +37,58 @@ function misuse(code: string, summary: string, fix: string): ContainerError {
   return new ContainerError({ code, summary, fix, position: positionInStack(new Error().stack) });
 }
 
-const isStandardContext = (value: unknown): boolean => typeof value === 'object' && value !== null && 'kind' in value;
+const isStandardContext = (value: unknown): value is DecoratorContext => typeof value === 'object' && value !== null && 'kind' in value;
 
 function isRepeated(uses: readonly AnnotationUse[]): boolean {
   const [latest] = uses;
   return uses.length > 1 && !latest.type.options.repeatable && uses.some((use) => use !== latest && use.type === latest.type);
 }
 
+function plainName({ type }: AnnotationUse, name: string | symbol, isPrivate: boolean): string {
+  if (typeof name === 'string' && !isPrivate) return name;
+  const kind = isPrivate ? 'has a private name' : 'is named by a symbol';
+  throw misuse('invalid-annotation', `@${type.name} is on a member that ${kind}.`, 'give the member a plain name.');
+}
+
+/** Another decorator may have put a subclass in the place of the class that declares a method. */
+function holderOf(method: string, first: object): object {
+  let holder: object | null = first;
+  while (holder && !Object.hasOwn(holder, method)) holder = Object.getPrototypeOf(holder) as object | null;
+  return holder ?? first;
+}
+
+function applyToMember(use: AnnotationUse, context: ClassMemberDecoratorContext): unknown {
+  const name = plainName(use, context.name, context.private);
+  if (!context.metadata) {
+    throw misuse('standard-decorators', `@${use.type.name} was compiled as a standard decorator that is not told of its class.`,
+      'compile with TypeScript 5.2 or later, or set "experimentalDecorators": true in tsconfig.json.');
+  }
+  const position = use.type.needsFile ? positionInStack(new Error().stack) : undefined;
+  postpone(context.metadata, (type) => {
+    const target = context.static ? type : (Reflect.get(type, 'prototype') as object);
+    record(use, context.kind === 'method' ? holderOf(name, target) : target, name, undefined).position ??= position;
+  });
+  if (context.kind !== 'field' || context.static) return undefined;
+  // A decorated field is always set. With no value of its own it must not hide what a superclass or a processor has provided.
+  return function (this: object, initial: unknown): unknown {
+    return initial === undefined ? Reflect.get(this, name) : initial;
+  };
+}
+
 function decoratorFor(use: AnnotationUse): Decorator {
   const { type } = use;
-  const decorator: Decorator = (target, member, detail) => {
-    if (isStandardContext(member)) {
-      throw misuse('standard-decorators', `@${type.name} was compiled as a standard decorator, which carries no types.`,
-        'set "experimentalDecorators": true and "emitDecoratorMetadata": true in tsconfig.json.');
+  const decorator = (target: object, key?: string | symbol | DecoratorContext, detail?: unknown): unknown => {
+    if (isStandardContext(key)) {
+      if (key.kind !== 'class') return applyToMember(use, key);
+      if (key.metadata) recordPostponed(key.metadata, target);
     }
-    if (typeof member === 'symbol') {
-      throw misuse('invalid-annotation', `@${type.name} is on a member that is named by a symbol.`, 'give the member a plain name.');
-    }
+    const member = key === undefined || isStandardContext(key) ? undefined : plainName(use, key, false);
     const recorded = record(use, target, member, typeof detail === 'number' ? detail : undefined);
     if (member === undefined && detail === undefined && isRepeated(recorded.annotations)) {
       throw misuse('invalid-annotation', `@${type.name} is on one class twice.`, 'remove one, or define it with { repeatable: true }.');
     }
     if (type.needsFile) recorded.position ??= positionInStack(new Error().stack);
+    return undefined;
   };
   use.attach(decorator);
   return decorator;
@@ -64,6 +97,7 @@ function decoratorFor(use: AnnotationUse): Decorator {
 /** `@Component` without its brackets is called with what a decorator gets. */
 function isAppliedBare(args: readonly unknown[]): boolean {
   const [target, member] = args;
+  if (args.length === 2) return isStandardContext(member) && typeof member.addInitializer === 'function';
   return args.length === 3 && Object(target) === target && (typeof member === 'string' || typeof args[2] === 'number');
 }
 
@@ -90,7 +124,7 @@ export function defineAnnotation<A = void>(name: string, ...metaAnnotations: (De
 }
 
 /** One of the container's own annotations, which take positional arguments. */
-export type BuiltInAnnotation<Args extends unknown[], A> = AnnotationKey<A> & ((...args: Args) => Decorator);
+export type BuiltInAnnotation<Args extends unknown[], A> = AnnotationKey<A> & ((...args: Args) => EitherDecorator);
 
 export function builtIn<Args extends unknown[], A extends object>(
   name: string,
@@ -100,5 +134,5 @@ export function builtIn<Args extends unknown[], A extends object>(
   const type = new AnnotationType(name, meta);
   type.readArguments = (args) => read(...(args as Args)) as Attributes;
   type.needsFile ||= needsFile;
-  return toRuntime(type) as BuiltInAnnotation<Args, A>;
+  return toRuntime(type) as unknown as BuiltInAnnotation<Args, A>;
 }

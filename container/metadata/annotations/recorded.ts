@@ -1,4 +1,5 @@
 import type { SourcePosition } from '../../base/errors/problem';
+import { METADATA } from '../../base/symbols';
 import { NONE } from '../types';
 import type { AnnotationUse } from './model';
 
@@ -20,7 +21,25 @@ export interface Recorded {
 
 const records = new WeakMap<object, Recorded>();
 
+/** What a standard decorator on a member does once its class is known. All it is given of that is the class's metadata object. */
+type Postponed = (type: object) => void;
+
+const postponed = new WeakMap<object, Postponed[]>();
+let hasPostponed = false;
+
+export function postpone(metadata: object, work: Postponed): void {
+  hasPostponed = true;
+  postponed.set(metadata, [...postponed.get(metadata) ?? [], work]);
+}
+
+export function recordPostponed(metadata: object, type: object): void {
+  const waiting = postponed.get(metadata) ?? NONE;
+  postponed.delete(metadata);
+  for (const work of waiting) work(type);
+}
+
 export function recordedOn(type: object): Recorded | undefined {
+  if (hasPostponed && Object.hasOwn(type, METADATA)) recordPostponed(Reflect.get(type, METADATA), type);
   return records.get(type);
 }
 

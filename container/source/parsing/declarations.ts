@@ -1,6 +1,6 @@
 import type {
-  Class, Declaration, ModuleItem, Node, TsEnumDeclaration, TsInterfaceDeclaration, TsModuleDeclaration, TsNamespaceBody,
-  TsTypeAliasDeclaration, VariableDeclaration,
+  Class, Declaration, ModuleItem, Node, TsEnumDeclaration, TsInterfaceDeclaration, TsModuleBlock, TsModuleDeclaration,
+  TsNamespaceBody, TsTypeAliasDeclaration, VariableDeclaration,
 } from '@swc/core';
 import type { Expr, TypeExpr } from '../summary';
 import { readClass, type DeclaredType } from './classes';
@@ -156,8 +156,10 @@ export class Declarations {
     { id, body, global }: Pick<TsModuleDeclaration, 'id' | 'global'> & { body?: TsNamespaceBody },
     outer: string,
   ): void {
-    if (id.type !== 'Identifier' || global || !body) return;
+    if (id.type !== 'Identifier' || !body) return;
     const prefix = `${outer}${id.value}.`;
+    // Nothing but a `const enum` there gives code a value.
+    if (global) return (body as TsModuleBlock).body.forEach((item) => item.type === 'TsEnumDeclaration' && this.add(item, prefix));
     this.values.add(outer + id.value);
     if (body.type === 'TsNamespaceDeclaration') return this.addNamespace(body, prefix);
     this.scope.within(prefix, body.body.flatMap(declaredNames), () => {

@@ -39,6 +39,8 @@ export function namePath(node: Expression | TsEntityName): string[] | undefined 
 export class FileScope {
   /** What each imported name stands for. */
   readonly imported = new Map<string, Ref>();
+  /** Those of them that are imported with `type`. */
+  readonly typeOnly = new Set<string>();
   /** The namespaces (and the enum) being read, innermost first. */
   enclosing: readonly { prefix: string; names: ReadonlySet<string> }[] = [];
   /** The classes that have been read as declarations. */

@@ -7,12 +7,17 @@ import type {
   ModuleItem,
   Node,
 } from '@swc/core';
+import { NO_SETTINGS, type CompilerSettings } from '../files/compiler-settings';
+import { isDeclarationName } from '../files/source-file';
 import { isDecorated, splitRef, toRef, type FileProblem, type ImportSummary, type Ref, type Summary } from '../summary';
 import { readInnerClasses } from './classes';
 import { assignedExports, bindRequire, exportsOfValue } from './common-js';
 import { Declarations, declaredNames } from './declarations';
+import { readErasedTypes } from './design-types';
+import { Dialect } from './dialect';
 import { readExpression } from './expressions';
 import { FileScope } from './file-scope';
+import { readForSettings, withEnums } from './settings-summary';
 import { isTypeScript, parse } from './swc';
 import { flag } from './type-expressions';
 import { findUsage, type Usage } from './usage';
@@ -36,7 +41,7 @@ class ModuleReader {
   private readonly exportedLocals = new Set<string>();
   private readonly hasTypes: boolean;
 
-  constructor(source: string, file: string) {
+  constructor(private readonly source: string, private readonly file: string, private readonly settings: CompilerSettings) {
     this.scope = new FileScope(source);
     this.declarations = new Declarations(this.scope);
     this.hasTypes = isTypeScript(file);
@@ -56,9 +61,19 @@ class ModuleReader {
       outline.exported = true;
       if (!values.has(outline.name)) this.exports.delete(outline.name);
     }
+    const { source, scope, settings, hasTypes } = this;
+    const dialect = new Dialect(source, module, settings, usage, scope);
+    for (const name of dialect.jsxNames) usage.names.add(name);
+    usage.imports.push(...dialect.jsxImports);
+    const imports = this.mergeImports(usage);
+    const { designs, constEnums } = readErasedTypes(module.body, scope, isDeclarationName(this.file));
+    const declared = new Set([...values, ...classNames]);
+    const forSettings = readForSettings({ source, module, scope, usage, dialect, imports, hasTypes, declared }, settings);
     return {
       outline: {
-        imports: this.mergeImports(usage),
+        imports: hasTypes ? withEnums(imports, usage, scope) : imports,
+        constEnums: constEnums.length ? constEnums : undefined,
+        settings: forSettings.settings,
         types: types.map(({ outline }) => outline),
         values: values.size ? [...values] : undefined,
         exports: this.exports.size ? Object.fromEntries(this.exports) : undefined,
@@ -72,6 +87,8 @@ class ModuleReader {
         constants: Object.fromEntries(constants),
         touched: [...usage.touched],
         innerClasses: readInnerClasses(usage.implementers, this.scope),
+        designs: Object.keys(designs).length ? designs : undefined,
+        ...forSettings.detail,
       },
     };
   }
@@ -111,7 +128,8 @@ class ModuleReader {
             ? ['default']
             : [];
       this.scope.imported.set(each.local.value, toRef(source.value, path));
-      if (!typeOnly && !(each.type === 'ImportSpecifier' && each.isTypeOnly)) locals.push(each.local.value);
+      if (typeOnly || (each.type === 'ImportSpecifier' && each.isTypeOnly)) this.scope.typeOnly.add(each.local.value);
+      else locals.push(each.local.value);
     }
     this.addImport(source, this.hasTypes && (typeOnly || specifiers.length > 0) ? locals : undefined);
   }
@@ -189,8 +207,8 @@ class ModuleReader {
 }
 
 /** Reads one file's source, running none of it. Throws a `ContainerError` if it cannot be parsed. */
-export function summarize(source: string, file: string): Summary {
-  return new ModuleReader(source, file).read(parse(source, file));
+export function summarize(source: string, file: string, settings = NO_SETTINGS): Summary {
+  return new ModuleReader(source, file, settings).read(parse(source, file));
 }
 
 /** The local names of what a module's run-time values must be matched with: its classes, and constants that may be annotations. */

@@ -1,6 +1,7 @@
-import type { Module, Options, Output, ParserConfig } from '@swc/core';
+import type { Module, Options, Output, ParserConfig, ReactConfig } from '@swc/core';
 import { ContainerError } from '../../base/errors/errors';
-import type { CompilerSettings } from '../files/compiler-settings';
+import type { CompilerSettings, JsxSettings } from '../files/compiler-settings';
+import { ERASED } from './edits';
 import { foldData } from './fold-data';
 import { checkHeap, heapCostOf, isLarge } from './heap';
 import { checkNesting, checkSourceSize, MAX_LITERAL_BYTES } from './limits';
@@ -116,7 +117,15 @@ interface TransformOptions extends Pick<Options, 'module' | 'sourceMaps' | 'isMo
   readonly renames?: Readonly<Record<string, string>>;
 }
 
-function swcOptions(file: string, { trailer: _, settings: __, renames, externalHelpers, ...options }: TransformOptions): Options {
+function reactOptions({ importSource, development, factory, fragment }: JsxSettings): ReactConfig {
+  return importSource
+    ? { runtime: 'automatic', importSource, development, throwIfNamespace: false }
+    : { pragma: factory, pragmaFrag: fragment, throwIfNamespace: false };
+}
+
+function swcOptions(file: string, { trailer: _, settings = {}, renames, externalHelpers, ...options }: TransformOptions): Options {
+  const globalEnums = settings.globalEnums?.map((name) => [name, `${ERASED}.global("${name}")`] as const);
+  const vars = (renames ?? globalEnums) && { ...Object.fromEntries(globalEnums ?? []), ...renames };
   return {
     ...options,
     swcrc: false,
@@ -129,12 +138,11 @@ function swcOptions(file: string, { trailer: _, settings: __, renames, externalH
       target: 'es2022',
       keepClassNames: true,
       externalHelpers,
-      // No decorator metadata: it would turn imports of types into imports of modules, and break forward references.
       transform: {
-        legacyDecorator: true,
-        decoratorMetadata: false,
+        ...(settings.standardDecorators ? { decoratorVersion: '2023-11' } : { legacyDecorator: true }),
+        ...(settings.jsx && { react: reactOptions(settings.jsx) }),
         useDefineForClassFields: !isTypeScript(file),
-        ...(renames && { optimizer: { simplify: false, globals: { envs: [], vars: renames } } }),
+        ...(vars && { optimizer: { simplify: false, globals: { envs: [], vars } } }),
       },
     },
   };

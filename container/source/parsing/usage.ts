@@ -1,4 +1,4 @@
-import type { CallExpression, ClassDeclaration, Expression, Module, Node, TsImportType } from '@swc/core';
+import type { CallExpression, ClassDeclaration, Expression, JSXOpeningElement, Module, Node, TsImportType } from '@swc/core';
 import type { ImportSummary, Ref } from '../summary';
 import { namePath, unwrap, type FileScope } from './file-scope';
 
@@ -6,6 +6,15 @@ import { namePath, unwrap, type FileScope } from './file-scope';
 export interface Usage {
   /** The names that are used as values. Shadowing is ignored, which errs on the safe side. */
   readonly names: Set<string>;
+  /** Those that are used as the module loads, outside its functions. */
+  readonly namesAtLoad: Set<string>;
+  /** Each `Kind` or `outer.Kind` whose member is read, and the names that are used in any other way. */
+  readonly enumPaths: Set<string>;
+  readonly plainNames: Set<string>;
+  /** All of them, at any depth. */
+  readonly classes: ClassDeclaration[];
+  /** `line` is that of the first element. */
+  jsx?: { line: number; hasFragment?: boolean; hasKeyAfterSpread?: boolean };
   readonly touched: Set<Ref>;
   /** From `require()`, `import()` and `import('x').Type`. */
   readonly imports: ImportSummary[];
@@ -28,6 +37,8 @@ interface Place {
   /** The container only reads an annotation's arguments. */
   readonly inAnnotation?: boolean;
   readonly inType?: boolean;
+  /** In a static field, which runs with its class. */
+  readonly inStatic?: boolean;
 }
 
 const SKIPPED_KEYS = new Set(['span', 'type', 'ctxt', 'identifier', 'label']);
@@ -63,7 +74,10 @@ function calleeOf({ callee }: CallExpression): Expression {
 }
 
 class UsageWalker {
-  readonly usage: Usage = { names: new Set(), touched: new Set(), imports: [], implementers: [] };
+  readonly usage: Usage = {
+    names: new Set(), namesAtLoad: new Set(), enumPaths: new Set(), plainNames: new Set(), touched: new Set(),
+    imports: [], classes: [], implementers: [],
+  };
   // A list of its own, because the tree may be deeper than the call stack allows.
   private readonly pending: [node: object, place: Place][] = [];
 
@@ -132,6 +146,10 @@ class UsageWalker {
       case 'AwaitExpression':
         if (!place.inFunction) this.usage.awaitLine ??= this.scope.lineOf(node);
         break;
+      case 'JSXOpeningElement':
+      case 'JSXOpeningFragment':
+        this.noteJsx(node);
+        break;
       case 'Decorator':
         return this.children(node, { ...place, inAnnotation: true });
       case 'TryStatement':
@@ -140,12 +158,37 @@ class UsageWalker {
       case 'ClassExpression': {
         this.usage.hasClass = true;
         const found = node as ClassDeclaration;
+        this.usage.classes.push(found);
         const mayBeInner = place.inFunction || type === 'ClassExpression';
         if (mayBeInner && found.implements?.length && !found.declare) this.usage.implementers.push(found);
       }
     }
-    const entersFunction = (FUNCTIONS.has(type) || CLASS_MEMBERS.has(type)) && (!place.inFunction || place.inAnnotation);
-    this.children(node, entersFunction ? { inFunction: true } : place);
+    const entersFunction = (FUNCTIONS.has(type) || CLASS_MEMBERS.has(type)) && (!place.inFunction || place.inAnnotation || place.inStatic);
+    const inStatic = entersFunction && type.endsWith('Property') && (node as { isStatic?: boolean }).isStatic;
+    this.children(node, entersFunction ? { inFunction: true, inStatic } : place);
+  }
+
+  private noteJsx(node: Node): void {
+    const line = this.scope.lineOf(node);
+    const jsx = (this.usage.jsx ??= { line });
+    jsx.line = Math.min(jsx.line, line);
+    const { attributes } = node as Partial<JSXOpeningElement>;
+    if (!attributes) return void (jsx.hasFragment = true);
+    const spread = attributes.findIndex(({ type }) => type === 'SpreadElement');
+    const key = attributes.findIndex((each) => each.type === 'JSXAttribute' && each.name.type === 'Identifier' && each.name.value === 'key');
+    if (spread >= 0 && key > spread) jsx.hasKeyAfterSpread = true;
+  }
+
+  private noteName(path: readonly string[], { inFunction, inAnnotation, inStatic }: Place, changesOwner: boolean): void {
+    const { names, namesAtLoad, enumPaths, plainNames } = this.usage;
+    names.add(path[0]);
+    if (!inFunction || inAnnotation || inStatic) namesAtLoad.add(path[0]);
+    // In `Kind.Noun.toString()`, what is read is `Kind.Noun`.
+    const holder = path.slice(0, changesOwner ? -2 : -1);
+    if (holder.length === 0) plainNames.add(path[0]);
+    for (let length = holder.length; length > 0; length--) {
+      if (/^[A-Z]/.test(holder[length - 1]) && path[length] !== 'prototype') enumPaths.add(holder.slice(0, length).join('.'));
+    }
   }
 
   /** `[config.name] = values` and `for (config.name of values)` write too. */
@@ -167,7 +210,7 @@ class UsageWalker {
     const node = unwrap(expression);
     const path = namePath(node);
     if (!path) return node.type === 'MemberExpression' ? this.children(node, place) : this.later(node, place);
-    this.usage.names.add(path[0]);
+    this.noteName(path, place, changesOwner);
     if (changesOwner) path.pop();
     else if (place.inAnnotation) return;
     if (this.constants.has(path[0]) || this.scope.imported.has(path[0])) this.usage.touched.add(this.scope.refTo(path));

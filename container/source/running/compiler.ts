@@ -2,9 +2,10 @@ import { Script } from 'node:vm';
 import type { Output } from '@swc/core';
 import { ContainerError } from '../../base/errors/errors';
 import { DYNAMIC_IMPORT, redirectDynamicImports } from '../parsing/dynamic-imports';
+import { applyEdits, ERASED } from '../parsing/edits';
 import { namesToBind, topLevelAwait } from '../parsing/summarize';
 import { isTypeScript, syntaxError, transform, transformInBackground } from '../parsing/swc';
-import type { Summary } from '../summary';
+import type { Edit, Summary } from '../summary';
 import { HELPER_PREFIX, HELPERS } from './compiler-helpers';
 import { originalPosition } from './stack-traces';
 
@@ -15,7 +16,7 @@ export interface Compiled {
 }
 
 /** The parameters of every module, in the order in which the runner passes them. */
-const MODULE_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', '__bind', '__inner', DYNAMIC_IMPORT];
+const MODULE_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', '__bind', '__inner', DYNAMIC_IMPORT, ERASED];
 
 const withoutShebang = (source: string): string => (source.startsWith('#!') ? `//${source.slice(2)}` : source);
 
@@ -27,15 +28,12 @@ function bindingTrailer(summary: Summary | undefined): string {
   return entries.length ? `\n;__bind({ ${entries.join(', ')} });` : '';
 }
 
-/** Has each inner class tell the runner what it implements, as it is made. No line moves. */
+/** Makes the summary's edits, and has each inner class tell the runner what it implements, as it is made. No line moves. */
 function markInnerClasses(source: string, path: string, summary: Summary | undefined): string {
-  const classes = summary?.detail.innerClasses;
   // An index describes the source of a compiled file, and not its text.
-  if (!classes || !isTypeScript(path)) return source;
-  const bytes = Buffer.from(source);
-  const marked = classes.map(({ end, ...declared }, index) =>
-    `${bytes.subarray(classes[index - 1]?.end ?? 0, end)};static { __inner(this, ${JSON.stringify(declared)}); }`);
-  return marked.join('') + bytes.subarray(classes.at(-1)!.end);
+  const classes = (isTypeScript(path) && summary?.detail.innerClasses) || [];
+  const marks = classes.map(({ end, ...declared }): Edit => [end, end, `;static { __inner(this, ${JSON.stringify(declared)}); }`]);
+  return applyEdits(source, [...summary?.detail.edits ?? [], ...marks]);
 }
 
 /** CommonJS that V8 can take as it is. */

@@ -1,5 +1,6 @@
 import { isBuiltin } from 'node:module';
 import { ContainerError } from '../../base/errors/errors';
+import { ModuleErasures, type ErasedValues } from '../erased/erased-values';
 import type { SourceFile } from '../files/source-file';
 import { providedModules } from '../provided-modules';
 import type { InnerClassSummary } from '../summary';
@@ -16,6 +17,7 @@ export interface ModuleServices {
   /** Undefined where only Node could tell. */
   pathOf(from: SourceFile, specifier: string): string | undefined;
   noteInner(file: SourceFile, type: object, note: InnerClassNote): void;
+  erased(): ErasedValues;
 }
 
 /** A module's `require`, and what its compiled code calls. */
@@ -24,6 +26,7 @@ interface ModuleFunctions {
   bind(locals: Record<string, unknown>): void;
   noteInner(type: object, note: InnerClassNote): void;
   importLater(specifier: unknown): Promise<unknown>;
+  erasures: ModuleErasures;
 }
 
 const IN_PACKAGE = /[\\/]node_modules[\\/]/;
@@ -62,6 +65,7 @@ export class ModuleLink {
       bind: (locals) => void (this.ends && (this.ends.file.module!.locals = locals)),
       noteInner: (type, note) => this.ends?.services.noteInner(this.ends.file, type, note),
       importLater: (specifier) => this.import(String(specifier)),
+      erasures: new ModuleErasures(() => this.ends && { file: this.ends.file, erased: this.ends.services.erased() }),
     };
   }
 

@@ -3,6 +3,7 @@ import { positionInStack } from '../../base/errors/thrown';
 import { nodeImport } from './node-import';
 import { asNodeSpells } from './node-spelling';
 import { parseJson } from '../../base/text/json';
+import type { ErasedValues } from '../erased/erased-values';
 import { moduleNotFound, type Library, type Resolver, type Target } from '../files/resolver';
 import { isDeclarationName, type ModuleState, type SourceFile } from '../files/source-file';
 import type { ModuleGlobals, ModuleHost } from './module-host';
@@ -36,12 +37,16 @@ export interface InnerOrigin extends InnerClassNote {
 export class ModuleRunner {
   /** Told when a module has finished, however it was loaded. */
   onLoaded: (file: SourceFile) => void = () => {};
+  /** Set by the loader, since it needs the model that stands on this runner. */
+  erased!: ErasedValues;
   /** While it is set, asking for a module that has not run throws, and leaves no trace. */
   isSealed = false;
   readonly innerClasses = new WeakMap<object, InnerOrigin>();
   private readonly links = new Map<SourceFile, ModuleLink>();
   private readonly services: ModuleServices = {
-    require: (from, specifier) => this.exportsOf(this.resolver.resolve(from, specifier), from, specifier),
+    require: (from, specifier) =>
+      this.erased.enums.complete(from, specifier, this.exportsOf(this.resolver.resolve(from, specifier), from, specifier)),
+    erased: () => this.erased,
     import: (from, specifier) => this.importDynamically(from, specifier),
     pathOf: (from, specifier) => this.pathOf(from, specifier),
     noteInner: (file, type, note) => void this.innerClasses.set(type, { ...note, file }),
@@ -162,7 +167,7 @@ export class ModuleRunner {
     const link = new ModuleLink(file, this.services);
     this.links.set(file, link);
     this.main ??= { module: nodeRequire(path).main };
-    const { require, bind, noteInner, importLater } = link.functions(this.unusedTable, this.main.module);
+    const { require, bind, noteInner, importLater, erasures } = link.functions(this.unusedTable, this.main.module);
     // The same object is the module's `module`.
     const module: ModuleState & { id: string; filename: string; require: unknown } = {
       exports: newExports(file),
@@ -178,7 +183,7 @@ export class ModuleRunner {
       const { exports } = module;
       this.hosted(file, () => {
         const body = this.bodyOf(file);
-        const run = (): void => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater);
+        const run = (): void => body.call(exports, exports, require, module, path, file.folder, bind, noteInner, importLater, erasures);
         collectDecorated(module.decorated!, run);
       });
       // A copy has no spare capacity, and this is kept for every module.

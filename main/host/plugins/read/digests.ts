@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import {
   isTypeScript, NONE, shapeTag, shapeOf,
-  type ImportSummary, type ModuleGraph, type Outline, type SourceFile, type SourceOwner, type TypeShape,
+  type ImportSummary, type ModuleGraph, type Outline, type SourceFile, type SourceOwner, type TsconfigRecord, type TypeShape,
 } from '../../../../container/hosting';
 
 interface FileDigest {
@@ -17,6 +17,7 @@ interface FileDigest {
 interface Digest {
   readonly files: FileDigest[];
   readonly shapes: TypeShape[];
+  readonly tsconfigs: TsconfigRecord;
 }
 
 const STAMP_LENGTH = 4;
@@ -30,7 +31,7 @@ function isDigestible({ path }: SourceFile, { unreadable, unrunnable, callsDecor
 
 /**
  * A digest is the little that a start needs of a plugin's scanned files. It counts only while they are the same files, each with
- * the stamp that it had. It holds nothing that depends on another file, so imports and names are still followed at every start.
+ * the stamp that it had, under the same tsconfig files. Imports and names are still followed at every start.
  */
 export class Digests {
   private readonly tag = shapeTag();
@@ -42,7 +43,7 @@ export class Digests {
     const stored = this.graph.digestOf(owner, this.tag);
     if (!stored?.length) return undefined;
     const digest = owner.readFiles.length === 0 ? currentDigest(stored, files) : undefined;
-    if (!digest) return void this.graph.setDigest(owner, this.tag, NO_DIGEST);
+    if (!digest || !this.graph.restoreTsconfigs(owner, digest.tsconfigs)) return void this.graph.setDigest(owner, this.tag, NO_DIGEST);
     return files.map((file, place) => {
       const { types, shapes, imports = NONE } = digest.files[place];
       if (!types) return undefined;
@@ -56,7 +57,8 @@ export class Digests {
     const { graph } = this;
     if (files.length === 0) return;
     const stamps = files.flatMap((file) => (file.owner === owner && graph.stampOf(file)) || []);
-    if (stamps.length < files.length * STAMP_LENGTH) return;
+    const tsconfigs = graph.recordTsconfigs(owner);
+    if (stamps.length < files.length * STAMP_LENGTH || !tsconfigs) return;
 
     const scanned = new Set<SourceFile | undefined>(files);
     const asked = new Set<string>();
@@ -64,7 +66,7 @@ export class Digests {
     const placeOf = (shape: string): number => shapes.get(shape) ?? shapes.set(shape, shapes.size).size - 1;
     const digestOf = (file: SourceFile): FileDigest => {
       const outline = graph.outlineOf(file);
-      if (!isDigestible(file, outline)) return { name: file.name };
+      if (!isDigestible(file, outline) || graph.warningsOf(file).length > 0) return { name: file.name };
       const imports = outline.imports.filter(({ from, needed }) => {
         const key = `${file.folder}\0${file.path.endsWith('.ts')}\0${from}\0${needed}`;
         return !scanned.has(graph.neighbourOf(file, from)) && !asked.has(key) && asked.add(key);
@@ -76,7 +78,8 @@ export class Digests {
         imports: imports.length > 0 ? imports : undefined,
       };
     };
-    const digest: Digest = { files: files.map(digestOf), shapes: [...shapes.keys()].map((shape) => JSON.parse(shape) as TypeShape) };
+    const digests = files.map(digestOf);
+    const digest: Digest = { files: digests, shapes: [...shapes.keys()].map((shape) => JSON.parse(shape) as TypeShape), tsconfigs };
     const prefix = new Float64Array([files.length, ...stamps]);
     graph.setDigest(owner, this.tag, Buffer.concat([Buffer.from(prefix.buffer), Buffer.from(JSON.stringify(digest))]));
   }

@@ -45,6 +45,7 @@ export class PluginReader {
     const warnings: Problem[] = [];
     try {
       if (this.survey(imports, problems)) this.checkWhatRuns(unresolved, problems);
+      warnings.push(...this.tsconfigWarnings());
     } catch (thrown) {
       problems.push(
         problemOf(thrown, {
@@ -166,6 +167,17 @@ export class PluginReader {
     }
     if (!hasEntry && !digested) this.digests.store(owner, roots);
     return hasLatentFaults;
+  }
+
+  /** A digested file has none, and a file that the host never runs is compiled by someone else. */
+  private tsconfigWarnings(): Problem[] {
+    const { graph, owner } = this;
+    const faults = graph.tsconfigFaultsOf(owner).map((fault) =>
+      ({ ...fault, code: 'invalid-tsconfig', summary: `This tsconfig is left out. ${fault.summary}` }));
+    const warned = owner.readFiles.filter((file) => !file.isDigested && graph.warningsOf(file).length > 0);
+    if (warned.length === 0) return faults;
+    const used = this.hostFiles();
+    return [...faults, ...warned.filter(({ path }) => used.has(path)).flatMap((file) => graph.warningsOf(file))];
   }
 
   private isPluginName(name: string): boolean {

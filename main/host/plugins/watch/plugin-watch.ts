@@ -1,6 +1,6 @@
 import { type Dirent, type FSWatcher, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
-import { isWithin } from '../../../../container/hosting';
+import { filesOfTsconfig, isWithin } from '../../../../container/hosting';
 import { codeOf } from '../../storage/disk';
 import { plainFs } from '../../storage/plain-fs';
 import { isArchiveName, isRunnableName, isStrayName } from '../find/file-names';
@@ -11,6 +11,7 @@ import { type Touch, WATCHES_TREES, watchFolder } from './folder-watch';
 
 // Not every ending, or a plugin that writes a log or a database beside its code would restart itself for ever.
 const READ_AT_START = /\.(?:d\.[cm]?ts|jsonc?|ya?ml|properties|xml|sql|html?|css|svg|wasm|node)$/i;
+const TSCONFIG = /[\\/][jt]sconfig\.json$/;
 const MEDIA = /\.(?:png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf)$/i;
 
 /** Whether it is an image or a font, which can change a page and nothing else. */
@@ -75,6 +76,7 @@ export class PluginWatch {
       if (isLink && isWithin(realpathSync.native(dirname(path)), realpathSync.native(path)) && !isOnePlugin(path)) return;
       if (statSync(path).isDirectory()) this.walk(isLink || !options.covered);
       else this.watchFile(isLink || !options.covered);
+      this.watchTsconfigBases();
     } catch {
       // It is gone, or a dead link.
     }
@@ -113,6 +115,18 @@ export class PluginWatch {
     const real = realpathSync.native(this.path);
     if (ownWatch) this.watch(dirname(real), false, (path) => path === real && this.options.touch?.(this.path));
     this.note(this.path);
+  }
+
+  /** A base may lie where the walk does not go: above the plugin, or in a package. */
+  private watchTsconfigBases(): void {
+    const tsconfigs = [...this.known.keys()].filter((path) => TSCONFIG.test(path));
+    if (tsconfigs.length === 0) return;
+    const real = realpathSync.native(this.path);
+    for (const file of new Set(tsconfigs.flatMap((path) => filesOfTsconfig(real + path.slice(this.path.length))))) {
+      if (isWithin(file, real) && this.known.has(this.path + file.slice(real.length))) continue;
+      this.watch(dirname(file), false, (path) => path === file && this.options.touch?.(this.path));
+      this.note(file);
+    }
   }
 
   private walk(ownWatch: boolean): void {
