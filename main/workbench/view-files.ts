@@ -49,7 +49,7 @@ function compile(file: string, folder: string, base: string, urlPath: string): s
       position: { file, line: readText(file).split('\n').findIndex((line) => line.includes(specifier)) + 1 || 1 },
       fix: 'correct the path, use "import type" for a type, or copy the module into that folder.',
     });
-  });
+  }, folder);
 }
 
 /** `base` is the address of `folder`. Undefined if there is no such file; throws for one that does not compile. */

@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { compileForBrowser } from '../../main/workbench/browser-module';
 import type { Files } from '../support/scratch';
 import { pluginWith, resultByTsc, resultOf, tsconfig } from './plugin';
 
@@ -82,6 +84,18 @@ test('fields stay assigned under standard decorators, and an annotation does not
       class Derived extends Base { a!: string; @Marked() b!: string; @Marked() c = this.count; constructor(readonly count: number) { super(); } }
       export const result = { ...new Derived(2) };`,
   }))).toEqual({ a: 'a', b: 'b', c: 2, count: 2 });
+});
+
+test.each([[LEGACY, 'string'], [STANDARD, 'object']])("a page's script gets accessor, and its tsconfig's decorators", (files, kind) => {
+  const root = join(pluginWith({
+    ...files,
+    'ui/page.ts': `const probe: any = (_target: unknown, key: unknown) => void report(typeof key);
+      class A { @probe accessor a = 1; }
+      report(new A().a);`,
+  }), 'p');
+  const reported: unknown[] = [];
+  new Function('report', compileForBrowser(join(root, 'ui/page.ts'), String, root))((value: unknown) => reported.push(value));
+  expect(reported).toEqual([kind, 1]);
 });
 
 test('using and await using dispose in reverse', async () => {
