@@ -1,4 +1,4 @@
-import type { Steps } from '../base/steps';
+import { Pending, type Steps } from '../base/steps';
 import type { Creator } from '../creation/creator';
 import { dependentsFirst } from '../creation/dependencies';
 import type { Destruction } from '../creation/destruction';
@@ -64,8 +64,10 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
     return this.parts.runner.runAsync(this.stopAll());
   }
 
-  onClose(): Promise<void> {
-    return this.stop();
+  /** Gives a promise only if a bean does, so that a `using` can close the context at once. */
+  onClose(): Promise<void> | undefined {
+    const result = this.parts.runner.run(this.stopAll());
+    return result instanceof Pending ? result.outcome.then(() => {}) : undefined;
   }
 
   isRunning(): boolean {

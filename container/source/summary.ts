@@ -182,6 +182,8 @@ export interface Outline {
   irrelevant?: true;
   /** Its `const enum`s that are only declared. Those in `declare global` begin with `global.`. */
   constEnums?: string[];
+  /** The line of its first top-level `await`. */
+  awaitsAt?: number;
   /** What it was read with, and is compiled with. */
   settings?: CompilerSettings;
   /** Why it could be read and cannot be run. */

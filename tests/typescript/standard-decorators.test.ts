@@ -1,5 +1,6 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, test, vi } from 'vitest';
 import { manifest, startHost } from '../host/plugins';
@@ -68,9 +69,13 @@ describe('the container alone takes standard decorators', () => {
     expect(await project.node('dist/main.js')).toBe(EXPECTED);
   });
 
-  test('inside vitest', async () => {
+  test('inside vitest, where esbuild compiles them', async () => {
     const project = new Project('module', {
       ...FILES,
+      // Vite 8 leaves standard decorators as they are, and Node cannot run them.
+      'vitest.config.mjs': `import { transform } from '${pathToFileURL(join(PROJECT, 'node_modules/esbuild/lib/main.js'))}';
+        const options = { loader: 'ts', target: 'es2022', sourcemap: 'external' };
+        export default { plugins: [{ enforce: 'pre', transform: (code, id) => (id.endsWith('.ts') ? transform(code, options) : null) }] };`,
       'src/a.test.ts': `import { run } from './beans.js'; test('runs', async () => expect(await run()).toBe('${EXPECTED}'));`,
     }, STANDARD);
     expect(await project.node(TOOLS.vitest, 'run', '--globals', '--maxWorkers=1')).toMatch(/^(?!exit)[^]*Tests +1 passed/);
@@ -130,6 +135,7 @@ test("a plugin's annotations, and those of the bundled plugins, work as standard
 
 test.each([true, false])('annotations type-check where experimentalDecorators is %s', async (experimentalDecorators) => {
   const paths = Object.fromEntries(['scheduler', 'sql-mapper'].map((id) => [id, [`./plugins/${id}/src/index.ts`]]));
+  paths.libsql = [join(PROJECT, 'node_modules/libsql/types/index.d.ts')];
   const project = new Project('commonjs', {
     'src/beans.ts': BEANS,
     'src/plugin.ts': PLUGIN,

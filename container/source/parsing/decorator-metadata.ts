@@ -4,8 +4,9 @@ import type { Class, ClassMember, ClassMethod, ClassProperty, Decorator, Param, 
 import type { Design, Designs, Edit } from '../summary';
 import { DesignReader } from './design-types';
 import { decoratorsOn, isBuiltIn, parameterDecoratorsOn, parametersOf } from './dialect';
-import { endOf, ERASED, isAutoAccessor, startOf } from './edits';
+import { endOf, isAutoAccessor, startOf } from './edits';
 import type { FileScope } from './file-scope';
+import { LINK } from './link-name';
 
 type Parameter = Param | TsParameterProperty;
 
@@ -62,6 +63,6 @@ export function metadataEdits(classes: readonly Class[], scope: FileScope): Edit
     const locals = [...reader.locals].map(([ref, name]) => `${JSON.stringify(ref)}: () => ${name}`);
     const isWanted = !all.every((each) => isBuiltIn(each, scope));
     const at = placeAfter(own, member);
-    return [[at, at, ` @${ERASED}.metadata(${JSON.stringify(designs)}, { ${locals.join(', ')} }, ${isWanted}) `]];
+    return [[at, at, ` @${LINK}.metadata(${JSON.stringify(designs)}, { ${locals.join(', ')} }, ${isWanted}) `]];
   }));
 }

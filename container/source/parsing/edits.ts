@@ -1,9 +1,6 @@
 import type { Class, ClassDeclaration, ClassProperty, HasSpan } from '@swc/core';
 import type { Edit } from '../summary';
 
-/** What compiled code calls for the values that only types give. The runner passes it to each module. */
-export const ERASED = '__erased';
-
 export const startOf = (node: object): number => (node as HasSpan).span.start - 1;
 export const endOf = (node: object): number => (node as HasSpan).span.end - 1;
 

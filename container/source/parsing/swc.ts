@@ -1,10 +1,10 @@
 import type { Module, Options, Output, ParserConfig, ReactConfig } from '@swc/core';
 import { ContainerError } from '../../base/errors/errors';
 import type { CompilerSettings, JsxSettings } from '../files/compiler-settings';
-import { ERASED } from './edits';
 import { foldData } from './fold-data';
 import { checkHeap, heapCostOf, isLarge } from './heap';
 import { checkNesting, checkSourceSize, MAX_LITERAL_BYTES } from './limits';
+import { LINK } from './link-name';
 import { checkSwcWorks, loadSwc, type Swc } from './swc-binary';
 import { inPlainWords } from './syntax-reasons';
 
@@ -66,12 +66,13 @@ function withSwc<T>(file: string, work: (swc: Swc) => T): T {
 /** Plain JavaScript may be a sloppy script, which a module's strict rules would refuse. */
 const moduleKindOf = (file: string): true | 'unknown' => (/\.c?js$/i.test(file) ? 'unknown' : true);
 
-function parseWhole(source: string, file: string, as: 'script' | undefined): Module {
+function parseWhole(source: string, file: string, as: 'compiled' | undefined): Module {
   const syntax = as ? ({ syntax: 'ecmascript' } as const) : syntaxOf(file);
   const options = {
     ...syntax,
     target: 'esnext',
-    isModule: as ? false : moduleKindOf(file),
+    // Only a module may have `import.meta` or await at its top, and a script may be sloppy.
+    isModule: as ? source.startsWith('"use strict"') || 'unknown' : moduleKindOf(file),
     allowReturnOutsideFunction: true,
   } as const;
   return withSwc(file, (swc) => swc.parseSync(source, options));
@@ -82,7 +83,7 @@ const CHEAP_TREE_BYTES = 32 * 2 ** 20;
 const FOLDED_LENGTHS = [MAX_LITERAL_BYTES, 1024];
 
 /** A syntax tree takes a hundred times the memory of its source, so data is left out of a large one. */
-function parseLarge(source: string, file: string, as: 'script' | undefined): Module {
+function parseLarge(source: string, file: string, as: 'compiled' | undefined): Module {
   const whole = heapCostOf(source).parsing;
   let [folded, cost] = [source, whole];
   for (const length of FOLDED_LENGTHS) {
@@ -102,8 +103,8 @@ function parseLarge(source: string, file: string, as: 'script' | undefined): Mod
   return parseWhole(source, file, as);
 }
 
-/** `as: 'script'` is for the JavaScript that a file was compiled to. */
-export function parse(source: string, file: string, as?: 'script'): Module {
+/** `as: 'compiled'` is for the JavaScript that a file was compiled to. */
+export function parse(source: string, file: string, as?: 'compiled'): Module {
   checkLimits(source, file);
   return isLarge(source) ? parseLarge(source, file, as) : parseWhole(source, file, as);
 }
@@ -124,7 +125,7 @@ function reactOptions({ importSource, development, factory, fragment }: JsxSetti
 }
 
 function swcOptions(file: string, { trailer: _, settings = {}, renames, externalHelpers, ...options }: TransformOptions): Options {
-  const globalEnums = settings.globalEnums?.map((name) => [name, `${ERASED}.global("${name}")`] as const);
+  const globalEnums = settings.globalEnums?.map((name) => [name, `${LINK}.global("${name}")`] as const);
   const vars = (renames ?? globalEnums) && { ...Object.fromEntries(globalEnums ?? []), ...renames };
   return {
     ...options,
