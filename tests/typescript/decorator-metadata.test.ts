@@ -13,8 +13,9 @@ const TYPES = `export class Thing {} export class Other {} export interface Shap
 
 const WRITTEN = [
   'string', 'number', 'boolean', 'bigint', 'symbol', 'any', 'unknown', 'object', 'null', 'never', '-1', "'a'", '`a${string}`', 'true',
-  'Thing', 'Other', 'Main', 'Shape', 'Callable', 'List', 'Pair', 'Same', 'Maybe', 'Brand', 'Handler', 'Word', 'Via', 'Count', 'Text', 'Text.A',
-  'Mixed', 'Inlined', 'Space.Inner', 'Space.Size', 'all.Thing', 'all.Shape', 'Earlier', 'Own', 'Subject', 'Bound', 'Free', 'EventEmitter',
+  'Thing', 'Other', 'Main', 'Shape', 'Callable', 'List', 'Pair', 'Same', 'Maybe', 'Brand', 'Handler', 'Word', 'Via',
+  'Count', 'Text', 'Text.A', 'Mixed', 'Inlined',
+  'Space.Inner', 'Space.Size', 'all.Thing', 'all.Shape', 'Earlier', 'Own', 'Subject', 'Bound', 'Free', 'EventEmitter',
   'string | null', 'Thing | undefined', 'Thing | Thing', 'Thing | Earlier', "Text | 'x'", 'string | number', '(string)', 'string & {}',
   'Thing[]', 'readonly string[]', 'Array<Thing>', 'ReadonlyArray<Thing>', '[1]', '() => void', 'new () => Thing', '{ a: 1 }', 'keyof Thing',
   'Date', 'Promise<Thing>', 'Map<1, 2>', 'Partial<Thing>', 'Record<string, 1>', 'Function', 'Uint8Array',
@@ -22,7 +23,8 @@ const WRITTEN = [
 
 const SUBJECT = `import 'reflect-metadata';
   import { EventEmitter } from 'node:events';
-  import Main, { Thing, Shape, Callable, List, Pair, Same, Maybe, Brand, Handler, Word, Via, Count, Text, Mixed, Inlined, Space } from './types';
+  import Main, { Thing, Shape, Callable, List, Pair, Same, Maybe, Brand, Handler, Word, Via } from './types';
+  import { Count, Text, Mixed, Inlined, Space } from './types';
   import type { Other } from './types';
   import * as all from './types';
   export const result: Record<string, unknown> = {};
@@ -45,6 +47,14 @@ const SUBJECT = `import 'reflect-metadata';
     constructor(thing: Thing, @see('last parameter') private readonly shape?: Shape) {}
   }
   @see('no constructor') class Bare {}
+  export @see('after export') class Overloaded {
+    constructor(a: string);
+    constructor(a: Thing | string, ...rest: number[]) {}
+    @see('declared') declare name: string;
+    run(a: string): void;
+    @see('overloaded') run<T extends Thing>(a: T | string, { b }: Thing = {}): Promise<void> | void {}
+  }
+  @see('default') export default class { constructor(a: Thing) {} }
   export class Undecorated { constructor(@see('first parameter') a: Thing, readonly b: string) {} }
   (function () { class Local {} @see('local') class User { constructor(local: Local) {} } })();`;
 
@@ -80,7 +90,9 @@ describe('libraries', () => {
   test('tsyringe injects by the types of parameters', () => {
     expect(resultOf(pluginWith({
       ...TSCONFIG,
-      'src/clock.ts': "import { singleton } from 'tsyringe';\n@singleton() export class Clock { now = 7; }\nexport interface Zone { name: string }",
+      'src/clock.ts': `import { singleton } from 'tsyringe';
+        @singleton() export class Clock { now = 7; }
+        export interface Zone { name: string }`,
       'src/main.ts': `import 'reflect-metadata';
         import { container, inject, injectable } from 'tsyringe';
         import { Clock, Zone } from './clock';

@@ -70,9 +70,47 @@ test.each([['legacy', LEGACY], ['standard', STANDARD]])('accessor works as under
       }
       const [counter, other] = [new Counter(), new Counter()];
       counter.count++;
-      export const result = [counter.count, other.count, counter.read(), Object.keys(counter), Object.getOwnPropertyNames(Counter.prototype).sort()];`,
+      const names = Object.getOwnPropertyNames(Counter.prototype).sort();
+      export const result = [counter.count, other.count, counter.read(), Object.keys(counter), names];`,
   });
   expect(resultOf(folder)).toEqual(resultByTsc(folder));
+});
+
+test('a class with nothing but annotations is the same under both kinds of decorators', () => {
+  const files = {
+    'src/marked.ts': "import { defineAnnotation } from 'beanhost'; export const Marked = defineAnnotation<{ value?: unknown }>('Marked');",
+    'src/main.ts': `import { Marked } from './marked';
+      interface Named { name: string }
+      abstract class Base { static kind = 'base'; abstract size: number; declare nothing: string; protected base() { return 'base'; } }
+      @Marked() class Registry extends Base {
+        static count = 0;
+        static #secret = 3;
+        static readonly shared = new Registry(1);
+        static inherited = super.kind;
+        static { this.count += 10; }
+        static Inner = class implements Named { name = 'inner'; };
+        #own = Registry.#secret;
+        optional?: string;
+        arrow = () => this.size;
+        constructor(public size: number) { super(); Registry.count++; }
+        static reveal() { return this.#secret + this.#twice(); }
+        static #twice() { return Registry.count * 2; }
+        find(a: string): string;
+        @Marked(Base.kind) find(a: unknown) { return super.base() + a + this.#own; }
+        @Marked() async *each() {}
+      }
+      @Marked() export default class { static label = 'default'; }
+      const made = new Registry(2);
+      export const result = [
+        Registry.name, Registry.count, Registry.inherited, Registry.reveal(), Registry.shared instanceof Registry, Registry.Inner.name,
+        Object.keys(Registry), Object.keys(made), made.arrow(), made.find('!'),
+      ];`,
+  };
+  expect(resultOf(pluginWith({ ...files, ...STANDARD }))).toEqual(resultOf(pluginWith(files)));
+});
+
+test('accessor works in JavaScript', () => {
+  expect(resultOf(pluginWith({ 'src/main.js': 'class A { accessor a = 1; }\nexports.result = new A().a;' }))).toBe(1);
 });
 
 test('fields stay assigned under standard decorators, and an annotation does not reset one', () => {
@@ -81,7 +119,12 @@ test('fields stay assigned under standard decorators, and an annotation does not
     'src/marked.ts': "import { defineAnnotation } from 'beanhost'; export const Marked = defineAnnotation('Marked');",
     'src/main.ts': `import { Marked } from './marked';
       class Base { a = 'a'; b = 'b'; }
-      class Derived extends Base { a!: string; @Marked() b!: string; @Marked() c = this.count; constructor(readonly count: number) { super(); } }
+      class Derived extends Base {
+        a!: string;
+        @Marked() b!: string;
+        @Marked() c = this.count;
+        constructor(readonly count: number) { super(); }
+      }
       export const result = { ...new Derived(2) };`,
   }))).toEqual({ a: 'a', b: 'b', c: 2, count: 2 });
 });

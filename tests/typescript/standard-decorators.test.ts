@@ -1,6 +1,5 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { describe, expect, test, vi } from 'vitest';
 import { manifest, startHost } from '../host/plugins';
@@ -73,9 +72,10 @@ describe('the container alone takes standard decorators', () => {
     const project = new Project('module', {
       ...FILES,
       // Vite 8 leaves standard decorators as they are, and Node cannot run them.
-      'vitest.config.mjs': `import { transform } from '${pathToFileURL(join(PROJECT, 'node_modules/esbuild/lib/main.js'))}';
-        const options = { loader: 'ts', target: 'es2022', sourcemap: 'external' };
-        export default { plugins: [{ enforce: 'pre', transform: (code, id) => (id.endsWith('.ts') ? transform(code, options) : null) }] };`,
+      'vitest.config.mjs': `import { createRequire } from 'node:module';
+        const { transform } = createRequire(${JSON.stringify(TOOLS.beanhost)})('esbuild');
+        const compile = async (text, sourcefile) => (await transform(text, { sourcefile, loader: 'ts', target: 'es2022' })).code;
+        export default { plugins: [{ name: 'esbuild', transform: (text, id) => (id.endsWith('.ts') ? compile(text, id) : null) }] };`,
       'src/a.test.ts': `import { run } from './beans.js'; test('runs', async () => expect(await run()).toBe('${EXPECTED}'));`,
     }, STANDARD);
     expect(await project.node(TOOLS.vitest, 'run', '--globals', '--maxWorkers=1')).toMatch(/^(?!exit)[^]*Tests +1 passed/);

@@ -18,7 +18,9 @@ describe('paths', () => {
     ['a path from the folder of a base', {
       'tsconfig.json': '{ "extends": "./config/base.json" }', 'config/base.json': tsconfig(paths('../src/*')),
     }],
-    ['the baseUrl of a base', { 'tsconfig.json': tsconfig(paths('*'), { extends: './base.json' }), 'base.json': tsconfig({ baseUrl: 'src' }) }],
+    ['the baseUrl of a base', {
+      'tsconfig.json': tsconfig(paths('*'), { extends: './base.json' }), 'base.json': tsconfig({ baseUrl: 'src' }),
+    }],
     ['a base beside one that is absent', {
       'tsconfig.json': '{ "extends": ["house-style/tsconfig.json", "./aliases.json"] }', 'aliases.json': tsconfig(paths('./src/*')),
     }],
@@ -133,7 +135,7 @@ describe('a const enum that is only declared', () => {
 
   test('does not hide a global that is missing, or one that exists', () => {
     expect(() => resultOf(pluginWith({ 'src/main.ts': USE }))).toThrow('Level is not defined');
-    expect(resultOf(pluginWith({ 'src/main.ts': 'export const result = Uint16Array.BYTES_PER_ELEMENT;' }))).toBe(2);
+    expect(resultOf(pluginWith({ 'src/main.ts': 'export const result = DOMException.ABORT_ERR;' }))).toBe(20);
   });
 });
 
@@ -154,7 +156,8 @@ describe('warnings', () => {
   });
 
   test.each([
-    'declare name: string;', 'name = "own";', 'other?: string;', 'twice = () => this.count * 2; constructor(readonly count: number) { super(); }',
+    'declare name: string;', 'name = "own";', 'other?: string;',
+    'twice = () => this.count * 2; constructor(readonly count: number) { super(); }',
   ])('leave "%s" alone', (member) => {
     expect(fields({ useDefineForClassFields: true }, member)).toEqual([]);
   });
@@ -184,7 +187,8 @@ describe('warnings', () => {
 describe('with a cache', () => {
   const CLASSIC = tsconfig({ jsx: 'react', jsxFactory: 'h', jsxFragmentFactory: 'Group' });
   /** A digest is stored only for files whose stamps can be trusted. */
-  const settled = (folder: string, last: string): Promise<unknown> => vi.waitUntil(() => settledStampOf(statSync(join(folder, 'p', last))), 10_000);
+  const settled = (folder: string, last: string): Promise<unknown> =>
+    vi.waitUntil(() => settledStampOf(statSync(join(folder, 'p', last))), 10_000);
   async function started(files: Files): Promise<{ folder: string; cache: string }> {
     const [folder, cache] = [pluginWith({ ...RUNTIME, 'src/main.tsx': MARKUP, ...files }), scratch()];
     for (const name of ['src/h.ts', 'src/main.tsx', ...Object.keys(files)]) await settled(folder, name);
@@ -197,7 +201,7 @@ describe('with a cache', () => {
     ['an edit of a base', { 'tsconfig.json': '{ "extends": "./base.json" }', 'base.json': CLASSIC }, { 'base.json': tsconfig(AUTOMATIC) }],
     ['a first tsconfig', {}, { 'tsconfig.json': tsconfig(AUTOMATIC) }],
     ['a nearer tsconfig', { 'tsconfig.json': CLASSIC }, { 'src/tsconfig.json': tsconfig(AUTOMATIC) }],
-    ['a base that has been installed', { 'tsconfig.json': '{ "extends": "style" }' }, { 'node_modules/style/tsconfig.json': tsconfig(AUTOMATIC) }],
+    ['a new base', { 'tsconfig.json': '{ "extends": "style" }' }, { 'node_modules/style/tsconfig.json': tsconfig(AUTOMATIC) }],
   ])('the next start notices %s', async (_what, before, edit) => {
     const { folder, cache } = await started(before);
     writeFiles(join(folder, 'p'), edit);
@@ -218,7 +222,8 @@ describe('with a cache', () => {
 
   test('a warm start gives the same warnings', async () => {
     const code = bean('A', '{ twice = this.count * 2; constructor(readonly count: number) {} }');
-    const { folder, cache } = await started({ 'tsconfig.json': tsconfig(AUTOMATIC, { extends: './base.json' }), 'base.json': '[', 'src/a.ts': code });
+    const files = { 'tsconfig.json': tsconfig(AUTOMATIC, { extends: './base.json' }), 'base.json': '[', 'src/a.ts': code };
+    const { folder, cache } = await started(files);
     expect(warningsOf(folder, cache)).toEqual(['invalid-tsconfig p/base.json:1']);
     writeFiles(folder, { 'p/base.json': '// Nothing yet.' });
     await settled(folder, 'base.json');

@@ -51,7 +51,8 @@ function declarationsIn(entry: unknown): string[] {
 function declarationsBelow(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     if (entry.name[0] === '.' || entry.name === 'node_modules') return [];
-    return entry.isDirectory() ? declarationsBelow(join(folder, entry.name)) : isDeclarationName(entry.name) ? join(folder, entry.name) : [];
+    const path = join(folder, entry.name);
+    return entry.isDirectory() ? declarationsBelow(path) : isDeclarationName(path) ? path : [];
   });
 }
 
@@ -144,7 +145,8 @@ export class ConstEnums {
     const { types, typings, exports } = Object(this.model.linker.resolver.packagesOf(from.owner).manifestIn(root)) as Members;
     const entry = isPlainObject(exports) && Object.keys(exports)[0]?.startsWith('.') ? exports[subpath] : exports;
     const main = subpath === '.' ? [types, typings].filter((each) => typeof each === 'string') : [];
-    const separate = foldersUpFrom(from.folder).map((folder) => join(folder, 'node_modules/@types', name.replace(/^@(.+)\//, '$1__'), subpath));
+    const typesName = name.replace(/^@(.+)\//, '$1__');
+    const separate = foldersUpFrom(from.folder).map((folder) => join(folder, 'node_modules/@types', typesName, subpath));
     return [...[...declarationsIn(entry), ...main].map((each) => resolve(root, each)), ...file ? [file.path] : [], ...separate]
       .flatMap(declarationsBeside);
   }

@@ -43,8 +43,9 @@ function judgeByValue(value: unknown): unknown {
 export class DesignValues {
   constructor(private readonly model: ClassModel) {}
 
-  /** Unless a decorator `isWanted` that may read it, no module is run for it: a lazy bean stays lazy. */
-  define(file: SourceFile, { type, paramtypes, returntype }: Designs, locals: Locals, isWanted: boolean, target: object, key?: string): void {
+  /** It `isWanted` where a decorator may read it. Elsewhere no module is run for it, so that a lazy bean stays lazy. */
+  define(file: SourceFile, designs: Designs, locals: Locals, isWanted: boolean, target: object, key?: string): void {
+    const { type, paramtypes, returntype } = designs;
     const place: Place = { file, locals, mayRun: isWanted, depth: 0 };
     const define = (name: string, value: unknown): void => Reflect.defineMetadata(`design:${name}`, value, target, key!);
     if (returntype) define('returntype', this.finalValueOf(returntype, place));
@@ -116,7 +117,8 @@ export class DesignValues {
 
   private isAllowed(ref: Ref, { file, mayRun }: Place): boolean {
     const [specifier] = splitRef(ref);
-    return mayRun || this.model.linker.summaries.outlineOf(file).imports.some(({ from, needed }) => from === specifier && needed === 'at-load');
+    const { imports } = this.model.linker.summaries.outlineOf(file);
+    return mayRun || imports.some(({ from, needed }) => from === specifier && needed === 'at-load');
   }
 
   /** Not if that would run a file which needs, as it loads, a value of a module that is still on its way. */

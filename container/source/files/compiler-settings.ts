@@ -52,7 +52,8 @@ export function settingsFrom({ options, absentBase }: Tsconfig): CompilerSetting
   const isLegacy = options.experimentalDecorators ?? absentBase !== undefined;
   const isStrict = options.strictNullChecks ?? options.strict ?? true;
   const hasModernTarget = target ? !/^es(?:\d|201\d|202[01])$/.test(target) : absentBase === undefined;
-  const keepsImports = options.verbatimModuleSyntax || options.preserveValueImports || /preserve|error/.test(wordOf(options.importsNotUsedAsValues));
+  const keepsImports = options.verbatimModuleSyntax || options.preserveValueImports
+    || /preserve|error/.test(wordOf(options.importsNotUsedAsValues));
   const unset = ['experimentalDecorators', 'emitDecoratorMetadata', 'jsx'].filter((name) => options[name] === undefined);
   return {
     modules: module.startsWith('node') ? 'node' : /^(?:es|preserve)/.test(module) ? 'bundler' : undefined,

@@ -24,7 +24,8 @@ export function aliasesFrom({ options, pathsFolder }: Tsconfig, file: string): A
   const reason = entries.map(([pattern, targets]) => faultIn(pattern, targets)).find(Boolean);
   if (reason) {
     const summary = `The "paths" of tsconfig.json cannot be used: ${reason}.`;
-    return { patterns: [], fault: { code: 'invalid-tsconfig', summary, position: { file, line: 1 }, fix: 'correct "compilerOptions.paths".' } };
+    const fix = 'correct "compilerOptions.paths".';
+    return { patterns: [], fault: { code: 'invalid-tsconfig', summary, position: { file, line: 1 }, fix } };
   }
   const toPath = (target: string): string => pathIn(baseUrl ?? pathsFolder!, target, dirname(file));
   return { patterns: entries.map(([pattern, targets]) => [pattern, (targets as string[]).map(toPath)]), baseUrl };

@@ -70,8 +70,8 @@ export class TsconfigReader {
       const text = readText(file);
       return ONLY_COMMENTS.test(`${text}\n`) ? {} : objectIn(parseJson(text, file));
     } catch (thrown) {
-      const position = { file, line: 1 };
-      this.onFault(problemOf(thrown, { code: 'unreadable-file', summary: 'Reading it failed', position, fix: 'check that you may read it.' }));
+      const fix = 'check that you may read it.';
+      this.onFault(problemOf(thrown, { code: 'unreadable-file', summary: 'Reading it failed', position: { file, line: 1 }, fix }));
       return undefined;
     }
   }

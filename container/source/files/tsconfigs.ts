@@ -147,7 +147,8 @@ class Tsconfigs {
       const { files, include, exclude, references = [] } = config;
       // A jsconfig is written for the editor, and does not choose a kind of decorators.
       const settings = { ...settingsFrom(config), ...(file.endsWith(`${sep}jsconfig.json`) && { standardDecorators: undefined }) };
-      projects.push({ file, settings, tag: hashText(JSON.stringify(settings)), aliases: aliasesFrom(config, file), files, include, exclude });
+      const tag = hashText(JSON.stringify(settings));
+      projects.push({ file, settings, tag, aliases: aliasesFrom(config, file), files, include, exclude });
       for (const each of references) pending.add(each);
     }
     return projects;

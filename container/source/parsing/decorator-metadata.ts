@@ -16,7 +16,8 @@ function writtenType(pattern: Pattern): TsType | undefined {
   const type = ((pattern.type === 'AssignmentPattern' ? pattern.left : pattern) as Pick<ClassProperty, 'typeAnnotation'>).typeAnnotation;
   const written = type?.typeAnnotation;
   if (pattern.type !== 'RestElement') return written;
-  return written?.type === 'TsArrayType' ? written.elemType : written?.type === 'TsTypeReference' ? written.typeParams?.params[0] : undefined;
+  if (written?.type === 'TsArrayType') return written.elemType;
+  return written?.type === 'TsTypeReference' ? written.typeParams?.params[0] : undefined;
 }
 
 function parameterTypes(member: ClassMember | undefined, reader: DesignReader): Design[] {

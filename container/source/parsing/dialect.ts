@@ -4,6 +4,9 @@ import { splitRef, type FileProblem, type ImportSummary } from '../summary';
 import { unwrap, type FileScope } from './file-scope';
 import type { Usage } from './usage';
 
+/** They are no enums, and code that reads them must stay fast. */
+const COMMON_GLOBAL = /^(?:Math|Number|Symbol|Object|String|JSON|Reflect|Promise|Date|Intl|Error|Buffer|\w*Array)$/;
+
 export function decoratorsOn(member: ClassMember): readonly Decorator[] {
   return ('function' in member ? member.function : (member as { decorators?: Decorator[] })).decorators ?? [];
 }
@@ -45,7 +48,13 @@ export class Dialect {
   readonly hasStandardDecorators: boolean;
   private readonly foreignDecorator: Decorator | undefined;
 
-  constructor(source: string, module: Module, private readonly settings: CompilerSettings, private readonly usage: Usage, private readonly scope: FileScope) {
+  constructor(
+    source: string,
+    module: Module,
+    private readonly settings: CompilerSettings,
+    private readonly usage: Usage,
+    private readonly scope: FileScope,
+  ) {
     this.jsx = usage.jsx && jsxOf(source, module, settings.jsx);
     const asksForKind = settings.standardDecorators || settings.unknown;
     this.foreignDecorator = asksForKind && usage.classes.flatMap(decoratorsIn).find((each) => !isBuiltIn(each, scope));
@@ -72,7 +81,7 @@ export class Dialect {
     const { enumPaths, plainNames } = this.usage;
     const roots = new Set([...enumPaths].map((path) => path.split('.')[0]));
     const names = [...roots].filter((name) =>
-      /^[A-Z]/.test(name) && !plainNames.has(name) && !declared.has(name) && !this.scope.imported.has(name) && !COMMON_GLOBALS.has(name));
+      /^[A-Z]/.test(name) && !plainNames.has(name) && !declared.has(name) && !this.scope.imported.has(name) && !COMMON_GLOBAL.test(name));
     return names.length ? names : undefined;
   }
 
@@ -89,5 +98,3 @@ export class Dialect {
     });
   }
 }
-
-const COMMON_GLOBALS = new Set(['Math', 'Number', 'Symbol', 'Object', 'Array', 'String', 'JSON', 'Reflect', 'Promise', 'Date', 'Intl', 'Error']);

@@ -18,7 +18,8 @@ export const isAutoAccessor = (member: { type: string }): boolean => member.type
 /** Turns each `accessor` into a getter, a setter and a private field. SWC does that only along with standard decorators. */
 export function lowerAccessors(source: string, classes: readonly Class[]): Edit[] {
   let bytes: Buffer | undefined;
-  return classes.flatMap((type) => (type.body.filter(isAutoAccessor) as ClassProperty[]).flatMap(({ key, isStatic, isAbstract }): Edit[] => {
+  const accessorsOf = ({ body }: Class): ClassProperty[] => body.filter(isAutoAccessor) as ClassProperty[];
+  return classes.flatMap((type) => accessorsOf(type).flatMap(({ key, isStatic, isAbstract }): Edit[] => {
     if (isAbstract || (type as ClassDeclaration).declare) return [];
     bytes ??= Buffer.from(source);
     const keyword = bytes.lastIndexOf('accessor', startOf(key) - 1);

@@ -175,7 +175,7 @@ class UsageWalker {
     const { attributes } = node as Partial<JSXOpeningElement>;
     if (!attributes) return void (jsx.hasFragment = true);
     const spread = attributes.findIndex(({ type }) => type === 'SpreadElement');
-    const key = attributes.findIndex((each) => each.type === 'JSXAttribute' && each.name.type === 'Identifier' && each.name.value === 'key');
+    const key = attributes.findIndex((each) => each.type === 'JSXAttribute' && 'value' in each.name && each.name.value === 'key');
     if (spread >= 0 && key > spread) jsx.hasKeyAfterSpread = true;
   }
 
