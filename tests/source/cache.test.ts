@@ -127,5 +127,7 @@ test('what was kept for a plugin that is gone is removed', () => {
   for (const file of home.cacheFiles()) utimesSync(file, 499162500, 499162500);
   writeFiles(home.folder, { 'p/new.ts': '' });
   home.start();
-  expect(home.cacheFiles()).toHaveLength(3);
+  const neverHadIt = new Home();
+  neverHadIt.start();
+  expect(home.cacheFiles()).toHaveLength(neverHadIt.cacheFiles().length);
 });

@@ -2,11 +2,11 @@
 import type { Span } from '@swc/core';
 import { lacksMemory } from './heap';
 import { MAX_SOURCE_BYTES } from './limits';
+import { LINK } from './link-name';
 import { parse } from './swc';
 import { forEachToken } from './tokens';
 
-/** The parameter that holds a module's `ModuleLink`. With it, most replacements are as long as what they replace, and no column moves. */
-export const LINK = '_l$';
+export { LINK };
 
 /** In bytes. */
 type Edit = [start: number, length: number, text: string];

@@ -9,7 +9,7 @@ import { readBytes } from '../files/read-source';
 import { moduleNotFound, type Resolver, type Target, type Way } from '../files/resolver';
 import type { ModuleState, SourceFile } from '../files/source-file';
 import { asRequired, isEsExports, onlyDefault } from './interop';
-import { requireElectron, type InnerClassNote, type ModuleServices, type Request } from './module-link';
+import { requireElectron, type ErasedValues, type InnerClassNote, type ModuleServices, type Request } from './module-link';
 import type { ModuleRunner } from './module-runner';
 import { nodeImport } from './node-import';
 import { nodeRequire } from './program-loader';
@@ -47,6 +47,10 @@ export class ModuleRequests implements ModuleServices {
   private readonly provided = new WeakSet<object>();
 
   constructor(private readonly resolver: Resolver, private readonly runner: ModuleRunner) {}
+
+  get erased(): ErasedValues {
+    return this.runner.erased;
+  }
 
   start(request: Request, target = this.resolve(request)): ModuleState {
     const file = fileOf(target);
