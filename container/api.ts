@@ -1,8 +1,9 @@
 // Every name here is a promise to users.
 export {
-  Component, Conditional, Configuration, Controller, DependsOn, Description, Lazy, ManagedBean, Named, Order, Primary, PriorityOrder,
-  Profile, Qualifier, Repository, Role, Scope, Service,
+  Component, Conditional, Configuration, Controller, DependsOn, Description, Fallback, Lazy, ManagedBean, Named, Order, Primary,
+  PriorityOrder, Profile, Qualifier, Repository, Role, Scope, Service,
 } from './metadata/annotations/components';
+export { ConditionalOnBean, ConditionalOnMissingBean, ConditionalOnProperty } from './metadata/annotations/conditions';
 export { Bean, ComponentScan, Import, ImportResource, PropertySource } from './metadata/annotations/configuration';
 export { defineAnnotation } from './metadata/annotations/define';
 export type { Annotation, AnnotationKey, Decorator } from './metadata/annotations/define';

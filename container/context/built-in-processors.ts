@@ -13,14 +13,14 @@ for (const type of [ConfigurationProcessor, LifecycleAnnotationProcessor, Inject
 /** Annotation support is itself four beans, which run as anyone's post-processors do. */
 export function registerBuiltInProcessors(parts: ContextParts): void {
   const { owners, runner, containment, questions, classes, registry, skipped, beanTypes, typeIndex, views } = parts;
-  const { reporter, processors, resolver, initialization, events } = parts;
+  const { reporter, processors, resolver, initialization, events, candidates } = parts;
   const register = <T>(name: string, beanClass: Class<T>, supplier: () => T): void =>
     void registry.register(name, { beanClass, supplier, role: 'infrastructure' }, undefined);
   const reading = { owners, runner, containment, questions, reporter, classes, registry, skipped, beanTypes, typeIndex, views };
   const instances = new ConfigurationInstances({ owners, runner, registry, beanTypes, processors, resolver });
   const configurations = selectConfigurations(reading);
   register('internalConfigurationAnnotationProcessor', ConfigurationProcessor, () =>
-    new ConfigurationProcessor(reading, instances, configurations));
+    new ConfigurationProcessor({ ...reading, candidates }, instances, configurations));
   register('internalCommonAnnotationProcessor', LifecycleAnnotationProcessor, () =>
     new LifecycleAnnotationProcessor({ runner, beanTypes, initialization }));
   register('internalAutowiredAnnotationProcessor', InjectionProcessor, () =>

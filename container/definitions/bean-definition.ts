@@ -24,10 +24,14 @@ export interface BeanDefinition {
   scopedProxy?: boolean;
   lazyInit?: boolean;
   primary?: boolean;
+  /** It gives way where several beans match. */
+  fallback?: boolean;
   /** Fills the bean's unset fields and `setX` methods that have no annotation, with the beans of their name or type. */
   autowire?: 'byName' | 'byType';
   /** False keeps the bean from being injected by type. */
   autowireCandidate?: boolean;
+  /** False has the bean injected only where a qualifier asks for it. */
+  defaultCandidate?: boolean;
   qualifiers?: string[];
   dependsOn?: string[];
   /** By position; parameters that are left over, or holes, are injected. May hold `ref(name)`, also inside arrays, maps and objects. */

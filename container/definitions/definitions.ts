@@ -82,7 +82,7 @@ const FIELDS: Readonly<Record<keyof BeanDefinition, string>> = {
   objectType: 'function or object', scope: 'string', scopedProxy: 'boolean', lazyInit: 'boolean', primary: 'boolean', autowire: 'string',
   autowireCandidate: 'boolean', qualifiers: 'array', dependsOn: 'array', constructorArgs: 'array', propertyValues: 'object',
   initMethod: 'string', destroyMethod: 'string', parentName: 'string', abstract: 'boolean', role: 'string', description: 'string',
-  position: 'object',
+  position: 'object', fallback: 'boolean', defaultCandidate: 'boolean',
 };
 
 const kindOf = (value: unknown): string => (Array.isArray(value) ? 'array' : value === null ? 'null' : typeof value);

@@ -12,11 +12,21 @@ export interface Skipped extends SkippedBean {
 export class SkippedBeans {
   private readonly notes = new Set<{ element: object; skipped: Skipped }>();
 
+  /** How many classes and methods have been let in whose conditions on other beans are still to be decided. */
+  undecided = 0;
+
   constructor(private readonly owners: Owners) {}
 
   /** One for each class or method, however often it was met. */
   get all(): Skipped[] {
     return [...new Map([...this.notes].map(({ element, skipped }) => [element, skipped])).values()];
+  }
+
+  noteUndecided(owner: string | undefined): void {
+    this.owners.change(owner, () => {
+      this.undecided++;
+      return () => void this.undecided--;
+    });
   }
 
   note(element: object, skipped: Skipped): void {

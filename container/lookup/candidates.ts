@@ -55,7 +55,7 @@ export class Candidates {
     if (point.isLookup) {
       // As in Spring, a lookup asks the parent only if this context has none, where injection sees both.
       const nearest = preferring(possible, ({ entry }) => entry.registry === this.parts.registry);
-      return preferring(nearest, ({ entry }) => entry.definition.autowireCandidate !== false);
+      return preferring(preferring(nearest, ({ entry }) => entry.definition.autowireCandidate !== false), isDefaultCandidate);
     }
     const accepted = possible.filter((target) => this.rejection(target, point) === undefined);
     const others = accepted.filter(({ entry }) => !isSelfReference(entry, asker.entry));
@@ -67,15 +67,17 @@ export class Candidates {
   sole({ type, qualifiers }: InjectionPoint): Entry | undefined {
     if (this.parent || type.kind !== 'named' || type.typeArguments.length > 0 || qualifiers.length > 0) return undefined;
     const only = this.parts.typeIndex.only(type.declaration);
-    return only && !only.type?.isFactoryBean && !only.type?.wrapper && only.definition.autowireCandidate !== false ? only : undefined;
+    return only && !only.type?.isFactoryBean && !only.type?.wrapper && isDefaultCandidate(only) ? only : undefined;
   }
 
   /** The one bean for the point, or none. Throws if several are left. */
   one(point: InjectionPoint, asker: Asker): Target | undefined {
     const sole = this.sole(point);
     if (sole) return sole;
-    let pool = this.all(point, asker);
-    if (pool.length < 2) return pool[0];
+    const all = this.all(point, asker);
+    if (all.length < 2) return all[0];
+    // First, or an owner's own default would win over its replacement.
+    let pool = preferring(all, ({ entry: { definition } }) => !definition.fallback || definition.primary === true);
     if (this.parts.owners.policy.ownBeansComeFirst) pool = preferredByOwner(pool, point, asker);
     const primary = pool.filter(({ entry }) => entry.definition.primary);
     if (primary.length > 0) pool = preferring(primary, ({ entry }) => entry.registry === this.parts.registry);
@@ -120,6 +122,7 @@ export class Candidates {
   rejection(target: Target, point: InjectionPoint): string | undefined {
     const { entry } = target;
     if (entry.definition.autowireCandidate === false) return 'it is not an autowire candidate';
+    if (entry.definition.defaultCandidate === false && point.qualifiers.length === 0) return 'it is injected only by a qualifier';
     if (this.fitOf(target, point.type) === 'none') return 'its type arguments differ';
     const { containment, beanTypes } = this.parts;
     const missing = point.qualifiers.find((qualifier) =>
@@ -127,7 +130,7 @@ export class Candidates {
     return missing && `it does not have the qualifier ${missing.custom ? `@${missing.custom.type.name}` : `"${missing.label}"`}`;
   }
 
-  private fitOf(target: Target, wanted: TypeRef): Fit {
+  fitOf(target: Target, wanted: TypeRef): Fit {
     const { type } = target.entry;
     if (!type || (wanted.kind !== 'array' && (wanted.kind !== 'named' || wanted.typeArguments.length === 0))) return 'exact';
     const fits = (type.products && target === target.entry ? type.products : type.instanceTypes).map((each) => fit(each, wanted));
@@ -139,6 +142,10 @@ export class Candidates {
     const bits = callbacksOf(type);
     return this.parts.typeIndex.lookup(type).filter((entry) => ((entry.type?.callbacks ?? 0) & bits) !== 0);
   }
+}
+
+export function isDefaultCandidate({ entry: { definition } }: Target): boolean {
+  return definition.autowireCandidate !== false && definition.defaultCandidate !== false;
 }
 
 /** Those that pass, or all if none does. */

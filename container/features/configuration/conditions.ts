@@ -2,6 +2,9 @@ import { ContainerError } from '../../base/errors/errors';
 import { classRank, sortByRank } from '../../lookup/ordering';
 import type { AnnotatedTypeMetadata } from '../../metadata/annotated';
 import { Conditional, Profile } from '../../metadata/annotations/components';
+import {
+  ConditionalOnBean, ConditionalOnMissingBean, ConditionalOnProperty, type ConditionalOnPropertyOptions,
+} from '../../metadata/annotations/conditions';
 import { ClassMetadata, type MethodMetadata } from '../../metadata/class-metadata';
 import { awaited, formatType, withoutNothing } from '../../metadata/types';
 import { marksOf } from '../scanning/annotated-definitions';
@@ -45,7 +48,27 @@ function profileObjection(parts: ReadingParts, owner: string | undefined, elemen
     : { reason: `profile ${listed} is off`, remedy: `turn on profile ${listed}` };
 }
 
-/** Undefined if `@Profile` and `@Conditional` let the class or method in. */
+function propertyObjection(parts: ReadingParts, owner: string | undefined, element: AnnotatedTypeMetadata): Objection | undefined {
+  for (const { raw } of element.findAll(ConditionalOnProperty)) {
+    const { value: key, havingValue, matchIfMissing } = raw as { value?: unknown } & ConditionalOnPropertyOptions;
+    if (typeof key !== 'string' || key === '') {
+      const [position, fix] = [element.getAnnotationPosition(ConditionalOnProperty), "write @ConditionalOnProperty('some.key')."];
+      throw new ContainerError({ code: 'invalid-configuration', summary: '@ConditionalOnProperty has no key.', position, fix });
+    }
+    const value = parts.views.environmentOf(owner).getProperty(key)?.trim().toLowerCase();
+    const wanted = havingValue === undefined ? undefined : `${havingValue}`;
+    if (value === undefined ? matchIfMissing : wanted === undefined ? value !== 'false' : value === wanted.toLowerCase()) continue;
+    // The value itself may be a secret.
+    const state = value === undefined ? 'is not set' : wanted === undefined ? 'is false' : `is not "${wanted}"`;
+    return { reason: `the property "${key}" ${state}`, remedy: `set "${key}" to ${wanted ?? 'true'}` };
+  }
+  return undefined;
+}
+
+export const hasBeanConditions = (element: AnnotatedTypeMetadata): boolean =>
+  hasConditions(element) && (element.isAnnotated(ConditionalOnBean) || element.isAnnotated(ConditionalOnMissingBean));
+
+/** Undefined if its conditions let the class or method in. Those on other beans are decided later, by `bean-conditions.ts`. */
 export function objectionTo(
   parts: ReadingParts,
   owner: string | undefined,
@@ -55,6 +78,10 @@ export function objectionTo(
   if (!hasConditions(element)) return undefined;
   const profile = profileObjection(parts, owner, element);
   if (profile) return profile;
+  // By then the property sources of all configuration classes have been added.
+  const property = phase === 'register-bean' ? propertyObjection(parts, owner, element) : undefined;
+  if (property) return property;
+  if (hasBeanConditions(element)) parts.skipped.noteUndecided(owner);
   const types = element.findAll(Conditional).flatMap(({ raw }) => (raw.value as ClassMetadata[]).map((each) => parts.classes.of(each)));
   for (const type of sortByRank(types, classRank)) {
     const condition = makeHelper<Condition>(parts, owner, type, 'matches');

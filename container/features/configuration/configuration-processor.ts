@@ -1,3 +1,4 @@
+import type { Problem } from '../../base/errors/problem';
 import type { Steps } from '../../base/steps';
 import type { Entry } from '../../definitions/entry';
 import { Selection } from '../../definitions/selection';
@@ -5,6 +6,8 @@ import { isEqualByValue } from '../../definitions/snapshot';
 import { classRank, sortByRank, UNRANKED, type Rank } from '../../lookup/ordering';
 import { Configuration } from '../../metadata/annotations/components';
 import type { ClassMetadata } from '../../metadata/class-metadata';
+import { decideBeanConditions, type BeanConditionParts, type Refusal } from './bean-conditions';
+import { noteSkipped } from './conditions';
 import type { ConfigurationClass } from './configuration-class';
 import type { ConfigurationInstances } from './configuration-instances';
 import { ConfigurationReader } from './definition-reader';
@@ -32,7 +35,7 @@ export class ConfigurationProcessor {
   private readonly read = new Set<ConfigurationClass>();
 
   constructor(
-    private readonly parts: ConfigurationParts,
+    private readonly parts: ConfigurationParts & BeanConditionParts,
     instances: ConfigurationInstances,
     private readonly configurations: Selection<Candidate>,
   ) {
@@ -57,6 +60,23 @@ export class ConfigurationProcessor {
         if (config.entry) parser.visited.add(config.entry);
         if (runner.isDueForPause) yield runner.pause();
       }
+    }
+  }
+
+  /** It is the first to run once all registry processors have. Absent where there is nothing to decide, so that it costs nothing. */
+  get postProcessBeanFactory(): (() => Steps) | undefined {
+    return this.parts.skipped.undecided > 0 ? this.applyBeanConditions : undefined;
+  }
+
+  private *applyBeanConditions(): Steps {
+    const { parts } = this;
+    const { owners, questions, containment, registry } = parts;
+    const fallback = (): Problem => ({ code: 'invalid-configuration', summary: 'Leaving a bean out threw' });
+    for (const { entry, element, ...objection } of questions.ask<Refusal[]>(() => decideBeanConditions(parts), isEqualByValue)) {
+      yield* containment.attempt(owners.shareOf(entry.owner), fallback, () => {
+        noteSkipped(parts, entry.owner, entry.name, element, objection);
+        if (!entry.removed) registry.remove(entry, entry.owner, null);
+      });
     }
   }
 

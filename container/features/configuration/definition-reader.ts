@@ -11,6 +11,7 @@ import type { Class } from '../../metadata/types';
 import { applyAnnotations, defaultBeanName, explicitName } from '../scanning/annotated-definitions';
 import type { ReadingParts } from '../scanning/reading-parts';
 import { XmlBeanDefinitionReader } from '../xml/xml-reader';
+import { yieldsName } from './bean-conditions';
 import { conditionContext, noteSkipped, objectionTo, type Objection } from './conditions';
 import { pathFrom, type ConfigurationClass } from './configuration-class';
 import { makeHelper } from './helpers';
@@ -91,9 +92,10 @@ export class ConfigurationReader {
     if (skipped.has(method.name)) return;
     for (const alias of aliases) parts.views.factoryOf(owner).registerAlias(registry.names.qualify(name, owner), alias);
     const existing = registry.existing(registry.names.qualify(name, owner));
+    if (existing && existing !== holder && yieldsName(parts, owner, method, existing)) return;
     if (existing && !existing.manual && this.isKept(existing, holder, method)) return;
 
-    const { initMethod, destroyMethod = INFERRED, autowireCandidate } = method.raw(Bean) ?? {};
+    const { initMethod, destroyMethod = INFERRED, autowireCandidate, defaultCandidate } = method.raw(Bean) ?? {};
     const definition: BeanDefinition = new BeanMethodDefinition(method.isStatic ? type : undefined, method);
     Object.assign(definition, {
       factoryMethod: method.name,
@@ -102,6 +104,7 @@ export class ConfigurationReader {
       destroyMethod,
       autowireCandidate,
     });
+    if (defaultCandidate !== undefined) definition.defaultCandidate = defaultCandidate;
     applyAnnotations(definition, method, { lazyInit: type.raw(Lazy)?.value ?? parts.owners.isLazy(owner) });
     this.holders.set(definition, holder);
     registry.register(name, definition, owner);

@@ -1,15 +1,19 @@
 import {
-  Component, Conditional, DependsOn, Description, Lazy, ManagedBean, Named, Primary, Profile, Role, Scope,
+  Component, Conditional, DependsOn, Description, Fallback, Lazy, ManagedBean, Named, Primary, Profile, Role, Scope,
 } from '../../metadata/annotations/components';
+import { ConditionalOnBean, ConditionalOnMissingBean, ConditionalOnProperty } from '../../metadata/annotations/conditions';
+import type { AnnotationKey } from '../../metadata/annotations/define';
 import { annotationTypeOf } from '../../metadata/annotations/model';
 import { byAnnotations, type AnnotatedTypeMetadata } from '../../metadata/annotated';
 import type { ClassMetadata } from '../../metadata/class-metadata';
 import type { BeanDefinition } from '../../definitions/bean-definition';
 
+const CONDITIONS: readonly AnnotationKey[] = [Profile, Conditional, ConditionalOnProperty, ConditionalOnBean, ConditionalOnMissingBean];
+
 /** Which annotations there are. Unlike their arguments, that can be told without running a module. */
 export const marksOf = byAnnotations((element) => ({
   isComponent: element.isAnnotated(Component) || element.isAnnotated(Named) || element.isAnnotated(ManagedBean),
-  hasConditions: element.isAnnotated(Profile) || element.isAnnotated(Conditional),
+  hasConditions: CONDITIONS.some((each) => element.isAnnotated(each)),
   // The annotations that need their file are exactly those that the configuration parser reads.
   hasDirectives: element.annotations.some((use) => use.type.needsFile),
 }));
@@ -18,6 +22,7 @@ const settingsOf = byAnnotations((element) => ({
   scope: element.raw(Scope),
   lazy: element.raw(Lazy),
   primary: element.isAnnotated(Primary),
+  fallback: element.isAnnotated(Fallback),
   dependsOn: element.raw(DependsOn),
   role: element.raw(Role),
   description: element.raw(Description),
@@ -29,10 +34,11 @@ export function applyAnnotations(
   element: AnnotatedTypeMetadata,
   defaults: { lazyInit: boolean; scopedProxy?: boolean },
 ): void {
-  const { scope, lazy, primary, dependsOn, role, description } = settingsOf(element);
+  const { scope, lazy, primary, fallback, dependsOn, role, description } = settingsOf(element);
   definition.scope = scope?.value || 'singleton';
   definition.lazyInit = lazy?.value ?? defaults.lazyInit;
   definition.primary = primary;
+  if (fallback) definition.fallback = true;
   if (scope && (scope.proxy ?? defaults.scopedProxy)) definition.scopedProxy = true;
   if (dependsOn) definition.dependsOn = [...dependsOn.value];
   if (role) definition.role = role.value;

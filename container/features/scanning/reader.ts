@@ -2,7 +2,7 @@ import { ContainerError } from '../../base/errors/errors';
 import type { BeanDefinition, BeanDefinitionRegistry } from '../../definitions/bean-definition';
 import { validateDefinition } from '../../definitions/definitions';
 import type { Entry } from '../../definitions/entry';
-import { Lazy, Primary } from '../../metadata/annotations/components';
+import { Fallback, Lazy, Primary } from '../../metadata/annotations/components';
 import type { AnnotationKey } from '../../metadata/annotations/define';
 import type { ClassMetadata } from '../../metadata/class-metadata';
 import type { Class } from '../../metadata/types';
@@ -105,6 +105,7 @@ function customize(definition: BeanDefinition, { supplier, qualifiers = [], cust
   if (supplier) definition.supplier = supplier;
   for (const qualifier of qualifiers) {
     if (qualifier === Primary) definition.primary = true;
+    else if (qualifier === Fallback) definition.fallback = true;
     else if (qualifier === Lazy) definition.lazyInit = true;
     else (definition.qualifiers ??= []).push(typeof qualifier === 'string' ? qualifier : qualifier.annotationName);
   }

@@ -33,6 +33,8 @@ export type Scope = ScopeInterface;
 export const Lazy = builtIn('Lazy', (value: boolean = true) => ({ value }));
 /** This bean wins where several match. */
 export const Primary = builtIn('Primary', () => ({}));
+/** This bean gives way where several match. */
+export const Fallback = builtIn('Fallback', () => ({}));
 /** The named beans are made before this one, and destroyed after it. */
 export const DependsOn = builtIn('DependsOn', (...value: string[]) => ({ value }));
 /** Whether the bean is the application's own, or only supports it. */

@@ -12,6 +12,8 @@ export interface BeanOptions {
   destroyMethod?: string;
   /** False keeps the bean from being injected by type. */
   autowireCandidate?: boolean;
+  /** False has the bean injected only where a qualifier asks for it. */
+  defaultCandidate?: boolean;
 }
 
 /** The options of `@ComponentScan`. */

@@ -29,8 +29,8 @@ export class Replacements implements DefinitionPostProcessor {
       const name = fullBeanName(factory, this.plugin(), wanted);
       this.names = factory.getBeanDefinitionNames();
       if (name === undefined || !beans.some((bean) => bean.name === name)) continue;
-      const { primary, qualifiers, autowireCandidate } = factory.getBeanDefinition(name);
-      const matching = { objectType: factory.getBeanMetadata(name), primary, qualifiers, autowireCandidate };
+      const { primary, fallback, qualifiers, autowireCandidate, defaultCandidate } = factory.getBeanDefinition(name);
+      const matching = { objectType: factory.getBeanMetadata(name), primary, fallback, qualifiers, autowireCandidate, defaultCandidate };
       factory.registerBeanDefinition(name, { beanClass: StandIn, constructorArgs: [give], ...matching });
       this.unused.delete(wanted);
     }
