@@ -131,17 +131,18 @@ describe('a condition on a property', () => {
     expect(await beansOf(files, value === undefined ? {} : { k: value })).toEqual(isIn ? ['a:a'] : []);
   });
 
-  test("chooses between two methods of one name by a later plugin's property file, also after a change", async () => {
+  test("chooses between two methods of one name by a later class's property file, also after a change", async () => {
     const made = makeHost({
-      'a.ts': plugin(`@Configuration() export class A {
+      'a/a.ts': plugin(`@Configuration() export class A {
         @Bean({ name: 'mode' }) @ConditionalOnProperty('a.mode', { havingValue: 'slow', matchIfMissing: true }) slow() { return 'slow'; }
         @Bean({ name: 'mode' }) @ConditionalOnProperty('a.mode', { havingValue: 'fast' }) fast() { return 'fast'; } }`),
-      'z/index.ts': plugin("@Configuration() @PropertySource('./z.properties') export class Z {}"),
+      'a/z.ts': plugin("@Configuration() @PropertySource('./z.properties') export class Z {}"),
     });
-    writeFiles(made.folder, { 'z/z.properties': 'a.mode=fast' });
+    writeFiles(made.folder, { 'a/z.properties': 'a.mode=fast' });
     await made.host.start();
     expect(made.host.context.getBean('a:mode')).toBe('fast');
-    await made.host.setEnabled('z', false);
+    writeFiles(made.folder, { 'a/z.properties': '' });
+    await made.host.retry('a');
     expect(made.host.context.getBean('a:mode')).toBe('slow');
   });
 });
