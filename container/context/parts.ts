@@ -130,7 +130,7 @@ function assembleLookup({ lookups, owners, status, questions, containment, repor
     onFollows: (entry, leader) => typeIndex.follow(entry, leader),
   });
   const typeIndex: TypeIndex = new TypeIndex({ owners, classes, registry, beanTypes, onExtended: lookups.forget });
-  const candidates = new Candidates({ owners, status, containment, registry, beanTypes, typeIndex });
+  const candidates = new Candidates({ owners, status, containment, reporter, registry, beanTypes, typeIndex });
   const absences = new Absences({ owners, registry, skipped, beanTypes, typeIndex, candidates });
   const choices = new Choices({ owners, registry, beanTypes, candidates, absences }, lookups.forget);
   const scopes = new Scopes(owners, questions, lookups.forget);

@@ -117,10 +117,11 @@ export class Absences {
     let fix = key?.kind === 'class'
       ? `add @Component() to ${typeName} or a subclass, or make one in a @Bean method.`
       : `register a bean that says "implements ${typeName}".`;
-    if (['string', 'number', 'boolean', 'bigint'].includes(point.type.kind)) {
+    if (point.type.alias || point.type.spelling) fix = `make one in a @Bean method whose return type is ${typeName}.`;
+    else if (['string', 'number', 'boolean', 'bigint'].includes(point.type.kind)) {
       fix = "give it a value with @Value('${some.key}'), or a default.";
     }
-    if (label || rejected.length > 0) fix = `change what is asked for, or register a bean that is ${describePoint(point)}.`;
+    if (label || (rejected.length > 0 && !point.type.alias)) fix = `change what is asked for, or register a bean that is ${describePoint(point)}.`;
     if (twins.length > 0) fix = `import ${typeName} from the file that the bean takes it from.`;
     if (twins.length > 0 && key instanceof ReflectedClass && !this.parts.owners.policy.keepsLedgers) {
       fix += ' If that is the same file, it was loaded twice: call context.setModuleImporter((file) => import(file)) before scanning.';

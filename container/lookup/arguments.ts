@@ -1,10 +1,10 @@
 import { ContainerError } from '../base/errors/errors';
 import { didYouMean } from '../base/errors/near-matches';
 import { NamedArgument } from '../definitions/bean-definition';
-import type { ClassMetadata, ParameterMetadata } from '../metadata/class-metadata';
+import type { ClassMetadata } from '../metadata/class-metadata';
 import { seenFrom } from '../metadata/generics';
 import type { MetadataReader } from '../metadata/metadata-reader';
-import { named, NONE } from '../metadata/types';
+import { isOpen, named, NONE } from '../metadata/types';
 import type { BeanType } from './bean-type';
 import { pointFor, type InjectionPoint } from './injection-point';
 
@@ -13,21 +13,37 @@ export class GivenArgument {
   constructor(readonly value: unknown, readonly point: InjectionPoint | undefined) {}
 }
 
+/** Those of the nearest constructor, and of each above it that is handed the rest. */
+function constructorPoints(declared: ClassMetadata, types: MetadataReader): InjectionPoint[] {
+  const points: InjectionPoint[] = [];
+  let isPassedOn = false;
+  for (let type: ClassMetadata | undefined = declared; type; type = type.superclass?.declaration) {
+    const parameters = type.constructorParameters;
+    for (const parameter of parameters ?? NONE) {
+      const point = pointFor(parameter, seenFrom(named(declared), type, parameter.type), types);
+      if (isPassedOn && isOpen(point.declared) && parameter.annotations.length === 0) {
+        point.isUnreadable = !point.optional;
+        point.optional = true;
+        point.name ??= `parameter ${points.length + 1}`;
+      }
+      points.push(point);
+    }
+    if (!type.superclass) break;
+    if (type.passesArgumentsOn) isPassedOn = true;
+    else if (parameters) break;
+  }
+  return points;
+}
+
 /** What goes into each parameter. */
 export function argumentsOf({ definition, declared, factory }: BeanType, types: MetadataReader): (InjectionPoint | GivenArgument)[] {
   if (definition.supplier) return [];
-  let declaringClass: ClassMetadata | undefined = definition.factoryMethod ? undefined : declared;
-  let parameters: readonly ParameterMetadata[] | undefined = factory?.method.parameters;
-  while (declaringClass && !(parameters = declaringClass.constructorParameters)) declaringClass = declaringClass.superclass?.declaration;
-  const points = (parameters ?? NONE).map((parameter, index) => {
-    const type =
-      declared && declaringClass && declaringClass !== declared
-        ? seenFrom(named(declared), declaringClass, parameter.type)
-        : parameter.type;
-    const point = pointFor(parameter, type, types);
+  const points = declared && !definition.factoryMethod
+    ? constructorPoints(declared, types)
+    : (factory?.method.parameters.map((parameter) => pointFor(parameter, factory.seen(parameter.type), types)) ?? []);
+  points.forEach((point, index) => {
     point.index = index;
     point.mayBeEmpty = true;
-    return point;
   });
   return definition.constructorArgs?.length ? withGiven(points, definition.constructorArgs) : points;
 }

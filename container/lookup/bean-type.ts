@@ -8,12 +8,25 @@ import type { Registry } from '../definitions/registry';
 import { Callback, callbacksByMethods, callbacksOf, frameworkInterface } from '../metadata/callbacks';
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
 import type { Classes } from '../metadata/classes';
-import { asSupertype, classChain, seenFrom } from '../metadata/generics';
+import { asSupertype, classChain, completed, seenFrom } from '../metadata/generics';
 import { propertyOf } from '../metadata/reflected-class';
 import { awaited, named, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 import { blame } from '../owners/blame';
 import type { Owners } from '../owners/owners';
+import { isNameless } from './nameless-types';
 import { isStandIn } from './stand-in';
+
+/** The method that makes a bean. */
+interface FactoryMethod {
+  readonly method: MethodMetadata;
+  readonly returnType: TypeRef;
+  /** A type in its signature, as the class that it is called on sees it. */
+  seen(type: TypeRef): TypeRef;
+}
+
+function productOf(type: TypeRef): TypeRef | undefined {
+  return type.kind === 'named' ? asSupertype(type, frameworkInterface('FactoryBean'))?.typeArguments[0] : undefined;
+}
 
 /** What is known about the type of an entry's instances. */
 export class BeanType {
@@ -28,8 +41,7 @@ export class BeanType {
     readonly definition: BeanDefinition,
     readonly declared: ClassMetadata | undefined,
     public callbacks: number,
-    /** The method that makes it, and that method's return type. */
-    readonly factory: { readonly method: MethodMetadata; readonly returnType: TypeRef } | undefined,
+    readonly factory: FactoryMethod | undefined,
   ) {}
 
   get isFactoryBean(): boolean {
@@ -48,6 +60,18 @@ export class BeanType {
   get instanceTypes(): TypeRef[] {
     const declared = this.factory?.returnType ?? (this.declared ? named(this.declared) : UNKNOWN);
     return this.actual ? [declared, named(this.actual)] : [declared];
+  }
+
+  /** The same for comparing type arguments: a class that the container makes has its defaults. */
+  get comparedTypes(): TypeRef[] {
+    const [declared, ...others] = this.instanceTypes;
+    return [declared.kind === 'named' && !this.factory ? completed(declared, true) : declared, ...others];
+  }
+
+  /** What it is declared to give, where that has no declaration of its own to be filed under. */
+  get namelessType(): TypeRef | undefined {
+    const given = this.isFactoryBean ? productOf(this.instanceTypes[0]) : this.factory?.returnType;
+    return given && isNameless(given) ? given : undefined;
   }
 }
 
@@ -164,7 +188,7 @@ export class BeanTypes {
     const { objectType } = type.definition;
     if (objectType) return [named(this.parts.classes.of(objectType))];
     return type.instanceTypes.flatMap((each) => {
-      const product = each.kind === 'named' ? asSupertype(each, frameworkInterface('FactoryBean'))?.typeArguments[0] : undefined;
+      const product = productOf(each);
       return product && this.keyOf(product) ? [product] : [];
     });
   }
@@ -175,8 +199,8 @@ export class BeanTypes {
     const known = definition instanceof BeanMethodDefinition && definition.method.name === factoryMethod ? definition.method : undefined;
     const method = known ?? (holder && this.findMethod(holder, factoryMethod, factoryBeanName === undefined));
     if (!method) return undefined;
-    const returnType = holder ? seenFrom(named(holder), method.declaringClass, method.returnType) : method.returnType;
-    return { method, returnType: withoutNothing(awaited(returnType)) };
+    const seen = (type: TypeRef): TypeRef => (holder ? seenFrom(named(holder), method.declaringClass, type) : type);
+    return { method, returnType: withoutNothing(awaited(seen(method.returnType))), seen };
   }
 
   private merge(entry: Entry, parentName: string): BeanDefinition {

@@ -1,17 +1,21 @@
+import type { Problem } from '../base/errors/problem';
 import { isSingleton } from '../definitions/definitions';
-import { FactoryItself, type Entry, type Target } from '../definitions/entry';
+import { byOrder, FactoryItself, type Entry, type Target } from '../definitions/entry';
 import type { Registry } from '../definitions/registry';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import { callbacksOf } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
-import { classChain, fit, type Fit } from '../metadata/generics';
-import { NONE, type TypeRef } from '../metadata/types';
+import { classChain } from '../metadata/generics';
+import { bestOf, fit, isSound, type Fit } from '../metadata/type-fit';
+import { isOpen, isUnworked, NONE, type TypeRef } from '../metadata/types';
 import type { Containment } from '../owners/containment';
 import type { Owners } from '../owners/owners';
+import type { Reporter } from '../owners/reporter';
 import type { Status } from '../owners/status';
 import type { BeanType, BeanTypes } from './bean-type';
 import { qualifiersOn, type InjectionPoint, type QualifierUse } from './injection-point';
-import { ambiguousBean, unusableType } from './lookup-problems';
+import { ambiguousBean, doubtfulFit, unreadableParameter, unusableType } from './lookup-problems';
+import { fitNameless, isNameless, NAMELESS, namesIn } from './nameless-types';
 import type { TypeIndex } from './type-index';
 
 /** Who asks for a bean: always an owner, or the application, and during injection a bean too. */
@@ -24,6 +28,7 @@ export interface CandidatesParts {
   readonly owners: Owners;
   readonly status: Status;
   readonly containment: Containment;
+  readonly reporter: Reporter;
   readonly registry: Registry;
   readonly beanTypes: BeanTypes;
   readonly typeIndex: TypeIndex;
@@ -32,6 +37,8 @@ export interface CandidatesParts {
 /** Decides which beans answer an injection point. It makes none of them. */
 export class Candidates {
   parent: Candidates | undefined = undefined;
+  /** A point is answered many times over, and each warning is given once for a bean. */
+  private readonly warned = new WeakMap<object, Set<string>>();
 
   constructor(private readonly parts: CandidatesParts) {}
 
@@ -40,7 +47,8 @@ export class Candidates {
     const entries = this.parts.typeIndex.lookup(key).filter(({ type }) => !type?.isHiddenFrom(key));
     if (!entries.some(({ type }) => type?.isFactoryBean)) return entries;
     const isKey = (product: TypeRef): boolean => this.parts.beanTypes.keyOf(product)?.isSubtypeOf(key) === true;
-    return entries.map((entry) => (entry.type?.products?.some(isKey) === false ? new FactoryItself(entry) : entry));
+    const withNames = (type: TypeRef): TypeRef[] => [type, ...namesIn(type)];
+    return entries.map((entry) => (entry.type?.products && !typesOf(entry).flatMap(withNames).some(isKey) ? new FactoryItself(entry) : entry));
   }
 
   /** With those of the parent contexts, less the names that this one has too. */
@@ -54,13 +62,40 @@ export class Candidates {
     const possible = this.possible(point, asker);
     if (point.isLookup) {
       // As in Spring, a lookup asks the parent only if this context has none, where injection sees both.
-      const nearest = preferring(possible, ({ entry }) => entry.registry === this.parts.registry);
+      const nearest = preferring(this.forLookup(possible, point, asker), ({ entry }) => entry.registry === this.parts.registry);
       return preferring(nearest, ({ entry }) => entry.definition.autowireCandidate !== false);
     }
     const accepted = possible.filter((target) => this.rejection(target, point) === undefined);
     const others = accepted.filter(({ entry }) => !isSelfReference(entry, asker.entry));
     const pool = others.length > 0 ? others : accepted.filter(({ entry }) => !point.isCollection || entry !== asker.entry);
-    return preferring(pool, (target) => this.fitOf(target, point.type) === 'exact');
+    return this.bestFitting(pool, point, asker);
+  }
+
+  private bestFitting(pool: readonly Target[], point: InjectionPoint, asker: Asker): readonly Target[] {
+    const fits = pool.map((target) => this.fitOf(target, point));
+    const best = bestOf(fits);
+    if (best === 'doubtful') {
+      const isNeeded = !point.optional && !point.isCollection;
+      if (!isNeeded || pool.length === 1) this.warn(asker, doubtfulFit(point, pool, isNeeded));
+      return isNeeded ? pool : NONE;
+    }
+    return pool.filter((_, index) => isSound(fits[index]) && (best === 'open' || fits[index] !== 'open'));
+  }
+
+  /** `@Lookup` methods may have type arguments. A bean with others is given with a warning, but never for a type that is its own. */
+  private forLookup(possible: readonly Target[], point: InjectionPoint, asker: Asker): readonly Target[] {
+    if (point.source === undefined) return possible;
+    const fitting = possible.filter((target) => isSound(this.fitOf(target, point)));
+    if (fitting.length > 0 || isUnworked(point.type)) return fitting;
+    if (possible.length === 1) this.warn(asker, doubtfulFit(point, possible, true));
+    return possible;
+  }
+
+  private warn({ owner, entry }: Asker, problem: Problem): void {
+    const given = this.warned.get(entry ?? this) ?? new Set<string>();
+    if (given.has(problem.summary)) return;
+    this.warned.set(entry ?? this, given.add(problem.summary));
+    this.parts.reporter.warn(owner, problem);
   }
 
   /** The answer, where the point asks for a plain type that just one ordinary bean has. */
@@ -83,6 +118,8 @@ export class Candidates {
     const { name } = point;
     const byName = primary.length === 0 && name !== undefined ? pool.filter(({ entry }) => hasName(entry, name)) : NONE;
     if (byName.length === 1) return byName[0];
+    const exact = pool.filter((target) => this.fitOf(target, point) === 'exact');
+    if (exact.length === 1) return exact[0];
     throw ambiguousBean(point, pool, asker);
   }
 
@@ -91,7 +128,12 @@ export class Candidates {
     const key = this.parts.beanTypes.keyOf(point.type);
     // Any plugin may have a bean that is a string or a number, which says nothing about what another plugin means by one.
     const isBareValue = point.type.kind !== 'named' && point.qualifiers.length === 0 && this.parts.owners.policy.ownBeansComeFirst;
+    if (point.qualifiers.length === 0 && isNameless(point.type)) {
+      const found = this.ofNamelessType(point.type, asker);
+      if (found.length > 0 || key || point.type.alias) return found;
+    }
     if (key) return isBareValue ? this.ofType(key).filter(({ entry }) => entry.owner === asker.owner) : this.ofType(key);
+    if (point.isUnreadable) this.warn(asker, unreadableParameter(point, asker));
     if (point.qualifiers.length === 0 && point.optional && point.name !== undefined) return NONE;
     if (point.qualifiers.length === 0) throw unusableType(point, asker);
     // With no type to go by, as for an interface under reflection, the qualifier alone decides.
@@ -102,6 +144,16 @@ export class Candidates {
       all.push(...visible.filter((entry) => !entry.definition.abstract));
     }
     return all;
+  }
+
+  private ofNamelessType(type: TypeRef, asker: Asker): readonly Target[] {
+    const { typeIndex, owners, registry } = this.parts;
+    const [name] = namesIn(type);
+    const entries = [...new Set([...typeIndex.lookup(NAMELESS), ...(name ? typeIndex.lookup(name.declaration) : NONE)])].sort(byOrder);
+    // As with a string, what one plugin means by a mere shape says nothing about another.
+    const isVisible = (entry: Entry): boolean => !!name || !owners.policy.ownBeansComeFirst || entry.owner === asker.owner;
+    const found = entries.filter((entry) => isVisible(entry) && fitNameless(typesOf(entry), type) !== 'none');
+    return [...found, ...this.parent?.ofNamelessType(type, asker).filter(({ entry }) => !registry.names.entries.has(entry.name)) ?? NONE];
   }
 
   /** The asker's own beans that might answer the point, but whose type only an instance can tell: eager ones, and those that it names. */
@@ -120,18 +172,27 @@ export class Candidates {
   rejection(target: Target, point: InjectionPoint): string | undefined {
     const { entry } = target;
     if (entry.definition.autowireCandidate === false) return 'it is not an autowire candidate';
-    if (this.fitOf(target, point.type) === 'none') return 'its type arguments differ';
+    if (this.fitOf(target, point) === 'none') {
+      return point.type.kind === 'named' && !point.type.alias ? 'its type arguments differ' : 'it is declared with another type';
+    }
     const { containment, beanTypes } = this.parts;
     const missing = point.qualifiers.find((qualifier) =>
       !containment.consult(entry, 'Reading the qualifiers', () => hasQualifier(entry, beanTypes.tryOf(entry), qualifier)));
     return missing && `it does not have the qualifier ${missing.custom ? `@${missing.custom.type.name}` : `"${missing.label}"`}`;
   }
 
-  private fitOf(target: Target, wanted: TypeRef): Fit {
+  private fitOf(target: Target, { type: wanted, qualifiers }: InjectionPoint): Fit {
     const { type } = target.entry;
-    if (!type || (wanted.kind !== 'array' && (wanted.kind !== 'named' || wanted.typeArguments.length === 0))) return 'exact';
-    const fits = (type.products && target === target.entry ? type.products : type.instanceTypes).map((each) => fit(each, wanted));
-    return fits.includes('exact') ? 'exact' : fits.includes('none') ? 'none' : 'open';
+    if (!type || isOpen(wanted)) return 'exact';
+    // A bean that is an `A & B` gives way to one that is an `A`.
+    if (wanted.kind === 'named' && wanted.typeArguments.length === 0) return type.factory?.returnType.spelling ? 'near' : 'exact';
+    // Where there is no declaration to go by, the qualifier alone decides.
+    if (qualifiers.length > 0 && wanted.kind !== 'named' && wanted.kind !== 'array') return 'exact';
+    if (qualifiers.length === 0 && isNameless(wanted)) return fitNameless(typesOf(target), wanted);
+    const fits = typesOf(target).map((each) => fit(each, wanted));
+    // A type that leaves its arguments unsaid adds nothing to one that says them.
+    const said = fits.filter((each) => each !== 'open');
+    return said.length > 0 ? bestOf(said) : 'open';
   }
 
   /** This container's beans that have a callback interface themselves, and not through a product. */
@@ -139,6 +200,13 @@ export class Candidates {
     const bits = callbacksOf(type);
     return this.parts.typeIndex.lookup(type).filter((entry) => ((entry.type?.callbacks ?? 0) & bits) !== 0);
   }
+}
+
+/** The types that a bean is known to have. For a `FactoryBean` they are those of its product, unless it is asked for itself. */
+function typesOf(target: Target): readonly TypeRef[] {
+  const { type } = target.entry;
+  if (!type?.products || target !== target.entry) return type?.comparedTypes ?? NONE;
+  return type.namelessType ? [type.namelessType, ...type.products] : type.products;
 }
 
 /** Those that pass, or all if none does. */

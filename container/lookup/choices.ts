@@ -8,6 +8,7 @@ import type { Absences } from './absences';
 import type { BeanTypes } from './bean-type';
 import type { Asker, Candidates } from './candidates';
 import type { InjectionPoint } from './injection-point';
+import { isNameless } from './nameless-types';
 
 /** The beans that answer a point. With `asCollection` they are gathered; without, there is one at most. */
 export interface Choice {
@@ -55,7 +56,7 @@ export class Choices {
   /** The types under which the beans that answer it are filed. Undefined if it goes by a name or by a qualifier alone. */
   typesBehind(point: InjectionPoint): ClassMetadata[] | undefined {
     const keys = (point.isCollection ? [point.type, point.declared] : [point.type]).map((type) => this.parts.beanTypes.keyOf(type));
-    return point.beanName === undefined && keys[0] ? keys.filter((key) => key !== undefined) : undefined;
+    return point.beanName === undefined && keys[0] && !isNameless(point.type) ? keys.filter((key) => key !== undefined) : undefined;
   }
 
   /** Throws if the point is required and nothing answers it. */

@@ -2,9 +2,9 @@ import { Autowired, Inject, Resource, Value } from '../metadata/annotations/memb
 import { pointFor, type InjectionPoint } from './injection-point';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import type { ClassMetadata } from '../metadata/class-metadata';
-import { classChain, seenFrom } from '../metadata/generics';
+import { classChain, completed, seenFrom } from '../metadata/generics';
 import type { MetadataReader } from '../metadata/metadata-reader';
-import { named, NONE } from '../metadata/types';
+import { named, NONE, type TypeRef } from '../metadata/types';
 
 /** A field to assign, or a method to call, with what it is given. */
 export interface InjectedMember {
@@ -31,9 +31,13 @@ const isResource = (member: AnnotatedTypeMetadata): boolean => member.isAnnotate
 const isAutowired = (member: AnnotatedTypeMetadata): boolean =>
   !isResource(member) && (member.isAnnotated(Autowired) || member.isAnnotated(Inject) || member.isAnnotated(Value));
 
-/** In Spring's order: `@Resource` before the rest, a base class before its subclass, and fields before methods. */
-export function injectedMembers(type: ClassMetadata, types: MetadataReader): readonly InjectedMember[] {
+/**
+ * In Spring's order: `@Resource` before the rest, a base class before its subclass, and fields before methods.
+ * `madeAs` is the return type of the method that made the bean. That method chose its type arguments, so defaults do not count.
+ */
+export function injectedMembers(type: ClassMetadata, types: MetadataReader, madeAs?: TypeRef): readonly InjectedMember[] {
   if (!hasAnnotatedMembers(type)) return NONE;
+  const self = completed(madeAs?.kind === 'named' && madeAs.declaration === type ? madeAs : named(type), !madeAs);
   const chain = classChain(type).reverse();
   return [isResource, isAutowired].flatMap((isInjected) =>
     chain.flatMap((declaringClass, index) => {
@@ -55,7 +59,7 @@ export function injectedMembers(type: ClassMetadata, types: MetadataReader): rea
         const isMethod = 'parameters' in member;
         const isOptional = member.raw(Autowired)?.required === false;
         const points = (isMethod ? member.parameters : [member]).map((element, place) => {
-          const point = pointFor(element, seenFrom(named(type), declaringClass, element.type), types, isMethod ? member : undefined);
+          const point = pointFor(element, seenFrom(self, declaringClass, element.type), types, isMethod ? member : undefined);
           point.index = place;
           point.optional ||= isOptional;
           if (isMethod && point.fallsBackToType) {

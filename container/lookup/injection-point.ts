@@ -5,7 +5,8 @@ import type { SourcePosition } from '../base/errors/problem';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import { ClassMetadata, type FieldMetadata, type ParameterMetadata } from '../metadata/class-metadata';
 import type { MetadataReader } from '../metadata/metadata-reader';
-import { isBuiltIn, isNothing, named, NONE, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
+import { settled } from '../metadata/generics';
+import { isBuiltIn, isNothing, named, NONE, tupleOf, UNKNOWN, withoutNothing, type Class, type TypeRef } from '../metadata/types';
 
 /** How the matching beans are handed over. */
 export type Shape = 'one' | 'provider' | 'array' | 'set' | 'map' | 'record';
@@ -40,6 +41,8 @@ export class InjectionPoint {
   isLookup = false;
   /** A lookup that still makes the asker depend on the bean: `dependsOn`, or a call of a `@Bean` method. */
   isDependency = false;
+  /** A superclass's parameter of no known type, which a mixin passes on. It is left out, with a warning. */
+  isUnreadable = false;
   source: AnnotatedTypeMetadata | undefined = undefined;
 
   constructor(public type: TypeRef) {
@@ -70,7 +73,7 @@ const SHAPES = new Map<string, [Shape, elementIndex: number]>([
 
 function readShape(point: InjectionPoint): void {
   const { type } = point;
-  if (type.kind === 'array') [point.shape, point.type] = ['array', type.element];
+  if (type.kind === 'array' && !tupleOf(type)) [point.shape, point.type] = ['array', type.element];
   if (type.kind !== 'named') return;
   const { className } = type.declaration;
   const found = SHAPES.get(className);
@@ -120,12 +123,15 @@ export function pointFor(
   types: MetadataReader,
   method?: AnnotatedTypeMetadata,
 ): InjectionPoint {
-  const point = new InjectionPoint(withoutNothing(type));
+  const point = new InjectionPoint(withoutNothing(settled(withoutNothing(type))));
   point.source = element;
   point.name = element.name;
   point.optional = element.optional || (type.kind === 'union' && type.members.some(isNothing));
   readShape(point);
   if (method) readAnnotations(point, method, types);
   if (element.annotations.length > 0) readAnnotations(point, element, types);
+  // A bound goes by shape, so the bean that a qualifier names need not say that it implements it.
+  if (point.qualifiers.length === 0) point.type = settled(point.type);
+  else if (point.type === point.declared && withoutNothing(type).unsaid) point.type = UNKNOWN;
   return point;
 }

@@ -5,10 +5,11 @@ import type { PassedOver, PathStep, Problem } from '../base/errors/problem';
 import type { Entry, Target } from '../definitions/entry';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { NOT_EMITTED } from '../metadata/reflected-class';
-import { formatType } from '../metadata/types';
+import { formatType, isOpen } from '../metadata/types';
 import { blame } from '../owners/blame';
 import type { Asker } from './candidates';
 import type { InjectionPoint } from './injection-point';
+import { isNameless } from './nameless-types';
 
 export const MOST_LISTED = 12;
 
@@ -18,7 +19,7 @@ export function passOver({ name, entry }: Target, reason: string): PassedOver {
 
 export function describePoint({ type, qualifiers }: InjectionPoint): string {
   const labels = qualifiers.map(({ label, custom }) => (custom ? `@${custom.type.name}` : `"${label}"`));
-  const what = type.kind === 'unknown' ? 'anything' : formatType(type);
+  const what = isOpen(type) ? 'anything' : formatType(type);
   return labels.length ? `${what} with the qualifier ${labels.join(' and ')}` : what;
 }
 
@@ -57,6 +58,14 @@ export function unusableType(point: InjectionPoint, asker: Asker): ContainerErro
   const what = point.name === undefined ? `parameter ${point.index + 1}` : `"${point.name}"`;
   const explicit = "@Inject(SomeClass), @Inject('beanName') or @Qualifier('beanName')";
   const { position } = point;
+  if (point.type === NOT_EMITTED && asker.owner !== undefined) {
+    return new ContainerError({
+      code: 'no-type-metadata',
+      summary: `The type of ${what} is unknown, because the TypeScript source of its class was not read.`,
+      position: position ?? asker.entry?.position,
+      fix: `name the dependency with ${explicit}, or give the bean a constructor that takes it.`,
+    });
+  }
   if (point.type === NOT_EMITTED && asker.entry?.type?.declared?.annotations.length === 0 && !asker.entry.type.factory) {
     return new ContainerError({
       code: 'no-type-metadata',
@@ -76,7 +85,7 @@ export function unusableType(point: InjectionPoint, asker: Asker): ContainerErro
   const isReflected = !asker.entry?.type?.declared?.declaresInterfaces;
   const remedy = isReflected
     ? 'scan the TypeScript source or ship a components index ("beanhost index")'
-    : 'declare a class or an interface as its type';
+    : `declare a class or an interface as its type${isNameless(point.type) ? ', return that very type from a @Bean method' : ''}`;
   return new NoSuchBeanDefinitionError({
     code: 'unknown-type',
     summary: isReflected
@@ -85,6 +94,26 @@ export function unusableType(point: InjectionPoint, asker: Asker): ContainerErro
     position,
     fix: `${remedy}, or name the dependency with ${explicit}.`,
   });
+}
+
+export function unreadableParameter({ name, position }: InjectionPoint, { entry }: Asker): Problem {
+  return {
+    code: 'unreadable-parameter',
+    summary: `"${entry?.name}" inherits a constructor whose ${name?.includes(' ') ? name : `"${name}"`} has no type, so it gets undefined.`,
+    position: entry?.position ?? position,
+    fix: 'give the class a constructor of its own, which calls super() with what the superclass needs.',
+  };
+}
+
+export function doubtfulFit(point: InjectionPoint, pool: readonly Target[], isGiven: boolean): Problem {
+  const names = pool.slice(0, MOST_LISTED).map(({ name }) => `"${name}"`).join(' and ');
+  return {
+    code: 'doubtful-type',
+    summary: `The source does not show that ${names} can serve as ${formatType(point.type)}. `
+      + (isGiven ? 'It is injected, since nothing else could be.' : 'Nothing is injected.'),
+    position: point.position,
+    fix: `write the type the same way in both places, or name the bean with @Inject('${pool[0].name}').`,
+  };
 }
 
 /** `steps` are those that the dependency path does not hold yet. */

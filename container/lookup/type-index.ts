@@ -7,6 +7,7 @@ import { collectSupertypes } from '../metadata/generics';
 import { NONE } from '../metadata/types';
 import type { Owners } from '../owners/owners';
 import type { BeanType, BeanTypes } from './bean-type';
+import { NAMELESS, namesIn } from './nameless-types';
 
 export interface TypeIndexParts {
   readonly owners: Owners;
@@ -157,11 +158,15 @@ export class TypeIndex {
     return !products?.length || (!definition.lazyInit && !factory && !this.parts.owners.policy.believesFactories);
   }
 
-  keysOf({ declared, actual, wrapper, products, callbacks }: BeanType): ClassMetadata[] {
+  keysOf({ declared, actual, wrapper, products, callbacks, namelessType }: BeanType): ClassMetadata[] {
     const keys = callbacks ? callbackInterfaces(callbacks) : [];
     if (declared) collectSupertypes(declared, keys);
     if (actual) collectSupertypes(actual, keys);
     if (wrapper) collectSupertypes(wrapper, keys);
+    if (namelessType) {
+      keys.push(NAMELESS);
+      for (const { declaration } of namesIn(namelessType)) collectSupertypes(declaration, keys);
+    }
     for (const product of products ?? NONE) {
       const key = this.parts.beanTypes.keyOf(product);
       if (key) collectSupertypes(key, keys);
@@ -172,7 +177,7 @@ export class TypeIndex {
   private file(entry: Entry, type: BeanType): void {
     const { declared } = type;
     const hasOneKey = declared && !(type.callbacks || type.actual || type.wrapper || declared.superclass || declared.interfaces.length);
-    if (hasOneKey) this.fileUnder(declared, entry);
+    if (hasOneKey && !type.factory?.returnType.spelling) this.fileUnder(declared, entry);
     else for (const key of this.keysOf(type)) this.fileUnder(key, entry);
   }
 

@@ -86,7 +86,8 @@ export class WiringCheck {
       for (const argument of argumentsOf(type, classes.reader)) {
         for (const point of argument instanceof InjectionPoint ? [argument] : referencesIn(argument.value)) check(point, true);
       }
-      const members = declared ? injectedMembers(declared, classes.reader).flatMap(({ points }) => points) : NONE;
+      const injected = declared ? injectedMembers(declared, classes.reader, type.factory?.returnType) : NONE;
+      const members = injected.flatMap(({ points }) => points);
       for (const point of [...members, ...referencesIn(definition.propertyValues)]) check(point, !isSingleton(definition));
     });
     return wiring;

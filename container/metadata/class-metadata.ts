@@ -2,7 +2,7 @@ import type { AnnotationKey } from './annotations/define';
 import type { AnnotationUse } from './annotations/model';
 import type { SourcePosition } from '../base/errors/problem';
 import { AnnotatedTypeMetadata } from './annotated';
-import { NONE, type Class, type NamedType, type TypeRef } from './types';
+import { NONE, type Class, type Limits, type NamedType, type TypeRef } from './types';
 
 type Init<T, K extends keyof T> = Pick<T, K> & { annotations: readonly AnnotationUse[]; position: SourcePosition | undefined };
 
@@ -65,6 +65,8 @@ export class MethodMetadata extends AnnotatedTypeMetadata {
   readonly parameters: readonly ParameterMetadata[];
   /** As declared, else the class of a lone `return new X(...)`. */
   readonly returnType: TypeRef;
+  /** @internal It has a `?`. */
+  readonly optional: boolean;
   readonly isStatic: boolean;
   readonly isAbstract: boolean;
   readonly position: SourcePosition | undefined;
@@ -72,8 +74,9 @@ export class MethodMetadata extends AnnotatedTypeMetadata {
   readonly annotations: readonly AnnotationUse[];
 
   /** @internal */
-  constructor(init: Init<MethodMetadata, 'name' | 'declaringClass' | 'parameters' | 'returnType' | 'isStatic' | 'isAbstract'>) {
+  constructor(init: Init<MethodMetadata, 'name' | 'declaringClass' | 'parameters' | 'returnType' | 'isStatic' | 'isAbstract'>, optional = false) {
     super();
+    this.optional = optional;
     this.name = init.name;
     this.declaringClass = init.declaringClass;
     this.parameters = init.parameters;
@@ -120,6 +123,16 @@ export abstract class ClassMetadata extends AnnotatedTypeMetadata {
   /** @internal At least those of `methodNames` that a callback interface has. Cheap: it is read for every bean at every start. */
   get possibleCallbacks(): readonly string[] {
     return this.methodNames;
+  }
+
+  /** @internal Whether its constructor hands the arguments after `constructorParameters` to the superclass's. */
+  get passesArgumentsOn(): boolean {
+    return false;
+  }
+
+  /** @internal The bounds and defaults of `typeParameters`, where any has one. They may mention the parameters. */
+  get typeLimits(): readonly Limits[] {
+    return NONE;
   }
 
   /** The class itself. Runs its module if that has not happened yet. */

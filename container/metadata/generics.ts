@@ -1,40 +1,89 @@
-import type { ClassMetadata } from './class-metadata';
-import { named, UNKNOWN, type NamedType, type TypeRef } from './types';
+import { ParameterMetadata, type ClassMetadata } from './class-metadata';
+import { isOpen, named, NONE, UNKNOWN, type Limits, type NamedType, type TypeRef } from './types';
 
-/** `type` with the type parameters of `context`'s declaration replaced by `context`'s arguments. */
-export function substitute(type: TypeRef, context: NamedType): TypeRef {
+type Replace = (name: string) => TypeRef;
+
+function replaceInKind(type: TypeRef, each: (part: TypeRef) => TypeRef): TypeRef {
   switch (type.kind) {
-    case 'variable':
-      return context.typeArguments[context.declaration.typeParameters.indexOf(type.name)] ?? UNKNOWN;
     case 'named':
-      return type.typeArguments.length ? named(type.declaration, type.typeArguments.map((each) => substitute(each, context))) : type;
+      return type.typeArguments.length ? { ...type, typeArguments: type.typeArguments.map(each) } : type;
     case 'array':
-      return { kind: 'array', element: substitute(type.element, context) };
+      return { ...type, element: each(type.element) };
     case 'union':
-      return { kind: 'union', members: type.members.map((each) => substitute(each, context)) };
+      return { ...type, members: type.members.map(each) };
+    case 'object':
+      return { ...type, properties: type.properties.map((property) => ({ ...property, type: each(property.type) })) };
+    case 'function': {
+      const parameters = type.parameters.map((parameter) => new ParameterMetadata({ ...parameter, type: each(parameter.type) }));
+      return { ...type, parameters, returnType: each(type.returnType) };
+    }
     default:
       return type;
   }
+}
+
+function replaceVariables(type: TypeRef, replace: Replace): TypeRef {
+  if (type.kind === 'variable' && !type.unsaid) return type.isDefault ? { ...replace(type.name), isDefault: true } : replace(type.name);
+  const each = (part: TypeRef): TypeRef => replaceVariables(part, replace);
+  const { spelling, alias, unsaid } = type;
+  let result = replaceInKind(type, each);
+  if (spelling) result = { ...result, spelling: { ...spelling, parts: () => spelling.parts().map(each) } };
+  if (alias) result = { ...result, alias: each(alias) as NamedType };
+  return type.kind === 'variable' && unsaid ? { ...result, unsaid: mapLimits(unsaid, each) } : result;
+}
+
+function mapLimits({ bound, fallback }: Limits, each: (type: TypeRef) => TypeRef): Limits {
+  return { bound: bound && each(bound), fallback: fallback && each(fallback) };
+}
+
+/** `type` with the type parameters of `context`'s declaration replaced by `context`'s arguments. */
+export function substitute(type: TypeRef, { declaration, typeArguments }: NamedType, self: TypeRef = UNKNOWN): TypeRef {
+  return replaceVariables(type, (name) => (name === 'this' ? self : (typeArguments[declaration.typeParameters.indexOf(name)] ?? UNKNOWN)));
+}
+
+/** With an argument for every parameter. One that was left unsaid keeps its bound and, if nothing else could have set it, its default. */
+export function completed(type: NamedType, hasDefaults: boolean): NamedType {
+  const { declaration } = type;
+  if (type.typeArguments.length >= declaration.typeParameters.length) return type;
+  const { typeParameters, typeLimits } = declaration;
+  const args = [...type.typeArguments];
+  while (args.length < typeParameters.length) {
+    const { bound, fallback } = mapLimits(typeLimits[args.length] ?? {}, (each) => substitute(each, named(declaration, args.slice())));
+    args.push({ kind: 'unknown', unsaid: { bound, fallback: hasDefaults ? fallback : undefined } });
+  }
+  return { ...type, typeArguments: args };
+}
+
+/** The most that is known of a type parameter with no argument: its default, else its bound. Any other type is itself. */
+export function settled(type: TypeRef): TypeRef {
+  if (!type.unsaid) return type;
+  const limits = [type.unsaid.fallback, type.unsaid.bound].flatMap((each) => (each ? settled(each) : NONE));
+  return limits.find((each) => !isOpen(each)) ?? type;
 }
 
 function supertypesOf({ superclass, interfaces }: ClassMetadata): readonly NamedType[] {
   return superclass ? [superclass, ...interfaces] : interfaces;
 }
 
+/** Each way in which `type` is a `target`. There are several for `implements Handler<Click>, Handler<Key>`. */
+export function asSupertypes(type: NamedType, target: ClassMetadata): NamedType[] {
+  const whole = completed(type, false);
+  if (type.declaration === target) return [whole];
+  return supertypesOf(type.declaration)
+    .filter(({ declaration }) => declaration.isSubtypeOf(target))
+    .flatMap((supertype) => asSupertypes(substitute(supertype, whole) as NamedType, target));
+}
+
 /** `type` seen as `target`: for `UserStore implements Store<User>` and `Store`, it is `Store<User>`. */
 export function asSupertype(type: NamedType, target: ClassMetadata): NamedType | undefined {
-  if (type.declaration === target) return type;
-  for (const supertype of supertypesOf(type.declaration)) {
-    const found = asSupertype(substitute(supertype, type) as NamedType, target);
-    if (found) return found;
-  }
-  return undefined;
+  return asSupertypes(type, target)[0];
 }
 
 /** A type that is written in `declaringClass`, as its subclass `actual` sees it. */
 export function seenFrom(actual: NamedType, declaringClass: ClassMetadata, type: TypeRef): TypeRef {
-  const context = declaringClass.typeParameters.length ? asSupertype(actual, declaringClass) : undefined;
-  return context ? substitute(type, context) : type;
+  if (type.kind === 'named' && type.typeArguments.length === 0) return type;
+  const context = declaringClass.typeParameters.length ? asSupertype(completed(actual, true), declaringClass) : undefined;
+  return substitute(type, context ?? named(declaringClass), { ...actual, isDefault: true });
 }
 
 /** Adds a type and all above it to `into`, each once. */
@@ -50,35 +99,4 @@ export function classChain(type: ClassMetadata): ClassMetadata[] {
   const chain = [type];
   for (let next = type.superclass; next; next = next.declaration.superclass) chain.push(next.declaration);
   return chain;
-}
-
-/** `open` is a match only because the candidate leaves a type argument unsaid. It counts when nothing matches exactly. */
-export type Fit = 'exact' | 'open' | 'none';
-
-const isOpen = ({ kind }: TypeRef): boolean => kind === 'unknown' || kind === 'variable';
-
-function allFit(fits: Fit[]): Fit {
-  return fits.includes('none') ? 'none' : fits.includes('open') ? 'open' : 'exact';
-}
-
-/** Type arguments are invariant, as in Java. */
-function argumentFit(actual: TypeRef, wanted: TypeRef): Fit {
-  if (isOpen(wanted)) return 'exact';
-  if (isOpen(actual)) return 'open';
-  if (actual.kind === 'named' && wanted.kind === 'named') return actual.declaration === wanted.declaration ? fit(actual, wanted) : 'none';
-  if (actual.kind === 'array' && wanted.kind === 'array') return argumentFit(actual.element, wanted.element);
-  if (actual.kind === 'literal' && wanted.kind === 'literal') return actual.value === wanted.value ? 'exact' : 'none';
-  if (actual.kind === 'union' && wanted.kind === 'union') {
-    const covered = wanted.members.every((each) => actual.members.some((member) => argumentFit(member, each) === 'exact'));
-    return covered && actual.members.length === wanted.members.length ? 'exact' : 'none';
-  }
-  return actual.kind === wanted.kind ? 'exact' : 'none';
-}
-
-/** How well a type that is already known to be a `wanted` agrees with its type arguments. */
-export function fit(actual: TypeRef, wanted: TypeRef): Fit {
-  if (wanted.kind === 'array') return actual.kind === 'array' ? argumentFit(actual.element, wanted.element) : 'open';
-  if (wanted.kind !== 'named' || wanted.typeArguments.length === 0) return 'exact';
-  const seen = actual.kind === 'named' ? asSupertype(actual, wanted.declaration) : undefined;
-  return allFit(wanted.typeArguments.map((each, index) => argumentFit(seen?.typeArguments[index] ?? UNKNOWN, each)));
 }

@@ -14,6 +14,10 @@ const SIMPLE_TYPES = new Map<unknown, TypeRef>([
   [Symbol, { kind: 'symbol' }], [Array, { kind: 'array', element: UNKNOWN }], [Object, UNKNOWN], [Function, UNKNOWN],
 ]);
 
+/** The first constructor in a class's text is `(...args) { super(...args)`, which is also what compilers write to set fields. */
+const PASSES_ON = /^\s*\(\s*(?:\.\.\.([\w$]+)\s*)?\)\s*\{[^]*?\bsuper\s*\(\s*\.\.\.(?:\1|arguments)\s*\)/;
+const CONSTRUCTOR = /\bconstructor(?=\s*\()/;
+
 /** V8 prepares a quick way for each shape of object that a `.` meets. Every class has a shape of its own, and is read once. */
 export const propertyOf = Reflect.get;
 
@@ -64,9 +68,15 @@ export class ReflectedClass extends ClassMetadata {
     // A base such as EventEmitter or Error takes options, not beans.
     if (!types && !this.recorded && (!isClass(this.type) || this.source.endsWith('[native code] }'))) return NONE;
     const length = propertyOf(this.type, 'length');
+    if (this.passesArgumentsOn) return NONE;
     if (types || annotations || length > 0) return this.parameters(types, annotations ?? NONE, length);
     // With no types emitted, only the text tells an empty constructor from an inherited one.
-    return this.superclass && !/\bconstructor\s*\(/.test(this.source) ? undefined : NONE;
+    return this.superclass && !CONSTRUCTOR.test(this.source) ? undefined : NONE;
+  }
+
+  override get passesArgumentsOn(): boolean {
+    if (!this.parent || propertyOf(this.type, 'length') > 0 || this.recorded?.constructorParameters) return false;
+    return PASSES_ON.test(this.source.split(CONSTRUCTOR, 2)[1] ?? '');
   }
 
   get fields(): readonly FieldMetadata[] {

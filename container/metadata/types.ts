@@ -3,8 +3,37 @@ import type { ClassMetadata, ParameterMetadata } from './class-metadata';
 /** Any class, abstract or not. */
 export type Class<T = unknown> = abstract new (...args: never[]) => T;
 
+/** @internal Stands for one of the parts in the text of a `Spelling`. */
+export const HOLE = '\0';
+
+/** @internal Two types with the same key and the same parts are the same, even if nobody can tell what they stand for. */
+export interface Spelling {
+  readonly key: string;
+  readonly text: string;
+  /** A function, as a type may hold itself. */
+  readonly parts: () => readonly TypeRef[];
+}
+
+/** @internal What a type parameter says of its argument. */
+export interface Limits {
+  readonly bound?: TypeRef;
+  readonly fallback?: TypeRef;
+}
+
+/** What only the matching of beans needs to know of a type. */
+interface Marks {
+  /** @internal Tells it from other types of its kind: a brand, an enum, a tuple, or a type that cannot be worked out. */
+  readonly spelling?: Spelling;
+  /** @internal The alias that it was written as, if it cannot be worked out. */
+  readonly alias?: NamedType;
+  /** @internal It stands for a type parameter that was given no argument. */
+  readonly unsaid?: Limits;
+  /** @internal It is a type argument that was left to its default. */
+  readonly isDefault?: true;
+}
+
 /** A class, an interface, or an alias of an object or function type. Globals such as `Date` and `Map` are named too. */
-export interface NamedType {
+export interface NamedType extends Marks {
   readonly kind: 'named';
   /** Two named types are the same type exactly when this is the same object. */
   readonly declaration: ClassMetadata;
@@ -19,7 +48,7 @@ export interface PropertyType {
 }
 
 /** A type as it is written in source. Other aliases are expanded; what cannot be told is `unknown`. */
-export type TypeRef =
+export type TypeRef = Marks & (
   | NamedType
   | { readonly kind: 'string' | 'number' | 'boolean' | 'bigint' | 'symbol' | 'void' | 'undefined' | 'null' | 'unknown' }
   | { readonly kind: 'literal'; readonly value: string | number | boolean }
@@ -27,7 +56,8 @@ export type TypeRef =
   | { readonly kind: 'union'; readonly members: readonly TypeRef[] }
   | { readonly kind: 'object'; readonly properties: readonly PropertyType[] }
   | { readonly kind: 'function'; readonly parameters: readonly ParameterMetadata[]; readonly returnType: TypeRef }
-  | { readonly kind: 'variable'; readonly name: string };
+  | { readonly kind: 'variable'; readonly name: string }
+);
 
 export const NONE: readonly never[] = Object.freeze([]);
 export const UNKNOWN: TypeRef = { kind: 'unknown' };
@@ -45,6 +75,35 @@ export function isNothing({ kind }: TypeRef): boolean {
   return kind === 'undefined' || kind === 'null' || kind === 'void';
 }
 
+/** Whether it says nothing, or only what a type parameter does. */
+export function isOpen({ kind, spelling }: TypeRef): boolean {
+  return kind === 'variable' || (kind === 'unknown' && !spelling);
+}
+
+/** A tuple is an array whose element has its spelling. */
+export function tupleOf(type: TypeRef): Spelling | undefined {
+  return type.kind === 'array' && type.element.spelling?.key.startsWith('[') ? type.element.spelling : undefined;
+}
+
+/** The members of `A & B`. */
+export function intersected({ spelling }: TypeRef): readonly TypeRef[] | undefined {
+  return spelling?.key === '&' ? spelling.parts() : undefined;
+}
+
+/** The members of a union, or else the type alone. */
+export function alternatives(type: TypeRef): readonly TypeRef[] {
+  if (type.kind === 'boolean' && !type.spelling) return [true, false].map((value) => ({ kind: 'literal', value }));
+  if (type.spelling?.key === '|') return type.spelling.parts();
+  return type.kind === 'union' ? type.members.flatMap(alternatives) : [type];
+}
+
+/** Whether only the compiler could tell what it stands for. A generic type from a package or a global one may be an alias. */
+export function isUnworked(type: TypeRef): boolean {
+  if (type.kind !== 'named') return type.kind === 'unknown' && !isOpen(type);
+  const { declaration, typeArguments } = type;
+  return typeArguments.length > 0 && (declaration.position ? !declaration.declaresInterfaces : typeArguments.some(isUnworked));
+}
+
 /** `T` for `T | undefined` and `T | null`. */
 export function withoutNothing(type: TypeRef): TypeRef {
   if (type.kind !== 'union') return type;
@@ -59,6 +118,9 @@ export function awaited(type: TypeRef): TypeRef {
 
 /** The type as it would be written. */
 export function formatType(type: TypeRef): string {
+  if (type.alias) return formatType(type.alias);
+  const spelling = type.kind === 'unknown' ? type.spelling : tupleOf(type);
+  if (spelling) return spelling.text.split(HOLE).reduce((text, piece, index) => text + formatType(spelling.parts()[index - 1]) + piece);
   switch (type.kind) {
     case 'named':
       return type.declaration.className + (type.typeArguments.length ? `<${type.typeArguments.map(formatType).join(', ')}>` : '');

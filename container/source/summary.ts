@@ -36,17 +36,35 @@ export type DecoratorSummary = Ref | { expr: Expr; line: number };
 
 export type Keyword = 'string' | 'number' | 'boolean' | 'bigint' | 'symbol' | 'void' | 'undefined' | 'null' | 'unknown';
 
+/** The text of a type that says more than the reader can work out. */
+export interface Spelled {
+  /** With a `HOLE` for each of `parts`. */
+  text: string;
+  parts?: TypeExpr[];
+  /** The primitive that it narrows. */
+  base?: Keyword;
+  /** It is declared inside a function, so the same text in another file is another type. */
+  local?: true;
+}
+
+export interface TypeLimits {
+  bound?: TypeExpr;
+  default?: TypeExpr;
+}
+
 /** A type as it is written. */
 export type TypeExpr =
   | Keyword
-  | { kind: 'named'; ref: Ref; args?: TypeExpr[] }
-  | { kind: 'variable'; name: string }
-  /** The literal type of a value or, with `each`, of each element of an array. */
-  | { kind: 'value'; of: Expr; each?: true }
+  /** With `inferred`, the compiler takes its arguments from those of a `new`, and not from the defaults. */
+  | { kind: 'named'; ref: Ref; args?: TypeExpr[]; inferred?: true }
+  /** A `free` one belongs to a method or a function, and is never given an argument. */
+  | { kind: 'variable'; name: string; free?: TypeLimits }
+  /** The type of a value or, with `each`, of each element of an array. With `spelled`, any type that has no other form here. */
+  | { kind: 'value'; of: Expr; each?: true; spelled?: Spelled }
   | { kind: 'array'; element: TypeExpr }
   | { kind: 'property'; of: TypeExpr; name: string }
   | { kind: 'union' | 'intersection'; members: TypeExpr[] }
-  | { kind: 'object'; properties: FieldSummary[] }
+  | { kind: 'object'; properties: FieldSummary[]; spelled?: Spelled }
   | { kind: 'function'; parameters: ParameterSummary[]; returns: TypeExpr };
 
 export interface Annotatable {
@@ -64,11 +82,11 @@ interface MemberSummary extends Annotatable {
   name: string;
   static?: true;
   abstract?: true;
+  optional?: true;
 }
 
 export interface FieldSummary extends MemberSummary {
   type: TypeExpr;
-  optional?: true;
   initial?: Expr;
   /** No type is written, so its initial value decides. */
   inferred?: true;
@@ -91,6 +109,8 @@ export interface TypeOutline extends Annotatable {
   /** It is held by a static field, or only declared, so no scan finds it. */
   hidden?: true;
   typeParameters?: string[];
+  /** In the order of `typeParameters`, if any has a bound or a default. */
+  typeLimits?: TypeLimits[];
   /** `unknown` for an expression, such as a mixin. */
   extends?: TypeExpr;
   implements?: TypeExpr[];
@@ -98,6 +118,8 @@ export interface TypeOutline extends Annotatable {
   annotatedMembers?: true;
   /** Its constructor's. They are here so that making a bean needs no detail. */
   parameters?: ParameterSummary[];
+  /** Its constructor hands all further arguments to the superclass's. */
+  passesOn?: true;
   /** What its static fields hold, where that could be a class. */
   statics?: Ref[];
 }
@@ -115,15 +137,39 @@ export interface TypeDetail {
   fields?: FieldSummary[];
   methods?: MethodSummary[];
   aliasOf?: TypeExpr;
+  isEnum?: true;
+  /** An alias's. Older indexes have these and no `typeLimits`. */
   typeDefaults?: TypeExpr[];
 }
 
-/** A class with `implements` inside a function or an expression. No name leads to it, and one text may make many of them. */
-export interface InnerClassSummary {
-  line: number;
+/** The types in a class inside a function or an expression. No name leads to it, and one text may make many of them. */
+export interface InnerDeclaration extends Pick<TypeOutline, 'line' | 'typeParameters' | 'typeLimits' | 'parameters' | 'passesOn'> {
   implements: TypeExpr[];
+  /** How many of `typeParameters` are those of the functions around it. They come first. */
+  outerParameters?: number;
+  fields?: FieldSummary[];
+  methods?: MethodSummary[];
+}
+
+/** One whose types the container may need. */
+export interface InnerClassSummary extends InnerDeclaration {
   /** Where its closing brace is, in bytes. */
   end: number;
+}
+
+/** An expression that may give a class. `null` is one that cannot be followed. `typeArgs` are those in `extends X<...>`. */
+export type ClassExpr =
+  | null
+  | { kind: 'parameter'; index: number; typeArgs?: TypeExpr[] }
+  | { kind: 'ref'; ref: Ref; typeArgs?: TypeExpr[] }
+  | { kind: 'call'; callee: Ref; args: ClassExpr[]; callTypeArgs?: TypeExpr[]; typeArgs?: TypeExpr[] }
+  | { kind: 'class'; declared: InnerDeclaration; extends: ClassExpr; typeArgs?: TypeExpr[] };
+
+export interface MixinSummary {
+  gives: ClassExpr;
+  typeParameters?: string[];
+  /** For each parameter that takes a class, the type parameter that stands for its instances. */
+  instances?: (string | null)[];
 }
 
 export interface ImportSummary {
@@ -170,6 +216,8 @@ export interface Detail {
   /** The names that ordinary code writes to or hands on. A constant among them may have changed. */
   touched: Ref[];
   innerClasses?: InnerClassSummary[];
+  /** The functions and constants that may give a class, by name. Under the name of a class is the expression that it extends. */
+  mixins?: Record<string, MixinSummary>;
 }
 
 export interface Summary {

@@ -59,8 +59,8 @@ export class InjectionProcessor {
   }
 
   private membersOf(entry: Entry, type: ClassMetadata): readonly InjectedMember[] {
-    const members = this.members.get(type) ?? injectedMembers(type, this.parts.classes.reader);
-    if (entry.definition.scope === 'prototype') this.members.set(type, members);
+    const members = this.members.get(type) ?? injectedMembers(type, this.parts.classes.reader, entry.type?.factory?.returnType);
+    if (entry.definition.scope === 'prototype' && type.typeParameters.length === 0) this.members.set(type, members);
     return members;
   }
 

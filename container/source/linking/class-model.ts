@@ -9,6 +9,7 @@ import { AnnotationReader } from './annotation-reader';
 import { Evaluator } from './evaluator';
 import { ForeignTypes } from './foreign-types';
 import type { Linker } from './linker';
+import { Mixins } from './mixins';
 import { RuntimeValues } from './runtime-values';
 import { SourceClass } from './source-class';
 import { TypeReader } from './type-reader';
@@ -20,6 +21,7 @@ export class ClassModel {
   readonly annotations: AnnotationReader;
   readonly typeReader: TypeReader;
   readonly runtime: RuntimeValues;
+  readonly mixins: Mixins;
 
   constructor(readonly reader: MetadataReader, readonly linker: Linker, runner: ModuleRunner, program: ProgramLoader) {
     this.foreign = new ForeignTypes(reader, runner);
@@ -27,6 +29,7 @@ export class ClassModel {
     this.annotations = new AnnotationReader(this);
     this.typeReader = new TypeReader(this);
     this.runtime = new RuntimeValues(this, runner, program);
+    this.mixins = new Mixins(this, runner);
   }
 
   /** In the order of the file's outline. */

@@ -30,7 +30,7 @@ function opaque(types: Map<string, ClassMetadata>, key: string, name: string): C
   return type;
 }
 
-const placeOf = (target: Target): string | undefined =>
+export const placeOf = (target: Target): string | undefined =>
   target.kind === 'file' ? target.path : target.kind === 'library' ? target.root : target.name;
 
 /** The declarations of types that come from outside the source that is read: globals, provided modules, libraries, compiled code. */

@@ -164,7 +164,7 @@ export class RuntimeValues {
   /** Asked about a class that no module of ours has bound. */
   private findStatic(type: Class): ClassMetadata | undefined {
     const origin = this.runner.innerClasses.get(type);
-    if (origin) return new InnerClass(type, origin, this.model);
+    if (origin) return new InnerClass(type, { file: origin.file, declared: origin }, this.model);
     for (const candidate of (this.byName.size > 0 && this.byName.get(type.name)) || NONE) {
       const { file, outline } = candidate;
       if (file.module?.decorated) this.refuseSecondCopy(type, candidate);

@@ -3,7 +3,7 @@ import { recordedOn, type Recorded } from '../../metadata/annotations/recorded';
 import { ContainerError } from '../../base/errors/errors';
 import type { SourcePosition } from '../../base/errors/problem';
 import { ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from '../../metadata/class-metadata';
-import { named, NONE, type Class, type NamedType, type TypeRef } from '../../metadata/types';
+import { NONE, type Class, type Limits, type NamedType, type TypeRef } from '../../metadata/types';
 import type { SourceFile } from '../files/source-file';
 import { isTypeScript } from '../parsing/swc';
 import type { FieldSummary, MethodSummary, ParameterSummary, Ref, TypeDetail, TypeOutline, TypeShape } from '../summary';
@@ -19,10 +19,12 @@ interface Members {
   fields?: readonly FieldMetadata[];
   methods?: readonly MethodMetadata[];
   aliasOf?: TypeRef;
+  typeLimits?: readonly Limits[];
 }
 
 const NO_SUPERTYPES: Supertypes = { superclass: undefined, interfaces: NONE };
-const resolving = new Set<SourceClass>();
+/** Those whose supertypes are being read. */
+export const resolving = new Set<ClassMetadata>();
 
 function isPlainData(value: unknown): boolean {
   return isContainer(value)
@@ -76,6 +78,11 @@ export class SourceClass extends ClassMetadata {
   get hasAnnotatedMembers(): boolean { return this.shape.annotatedMembers === true; }
   get superclass(): NamedType | undefined { return this.supertypes.superclass; }
   get interfaces(): readonly NamedType[] { return this.supertypes.interfaces; }
+  override get passesArgumentsOn(): boolean { return this.outline.passesOn === true; }
+
+  override get typeLimits(): readonly Limits[] {
+    return ((this.members ??= {}).typeLimits ??= this.outline.typeLimits?.map((each) => this.model.typeReader.limits(this.file, each)) ?? NONE);
+  }
 
   get annotations(): readonly AnnotationUse[] {
     return (this.uses ??= this.model.annotations.plain(this.shape) ?? this.readAnnotations());
@@ -136,7 +143,7 @@ export class SourceClass extends ClassMetadata {
     return this.model.annotations.read(this.file, this.outline, () => this.recorded()?.annotations ?? NONE);
   }
 
-  private get detail(): TypeDetail {
+  get detail(): TypeDetail {
     return this.model.linker.summaries.detailOf(this.file).types[this.index] ?? {};
   }
 
@@ -157,9 +164,7 @@ export class SourceClass extends ClassMetadata {
     resolving.add(this);
     try {
       const superclass = this.readSuperclass();
-      const interfaces = (this.shape.implements ?? NONE)
-        .map((each) => this.model.typeReader.read(this.file, each))
-        .filter((each) => each.kind === 'named');
+      const interfaces = this.model.typeReader.interfaces(this.file, this.shape.implements ?? NONE);
       // Whoever walks the hierarchy counts on its having an end.
       for (const parent of [superclass, ...interfaces]) void parent?.declaration.superclass;
       return (this.parents = { superclass, interfaces });
@@ -177,10 +182,9 @@ export class SourceClass extends ClassMetadata {
       if (type.kind === 'named') return type;
     }
     const held = isName ? this.model.evaluator.valueOf(this.file, written.ref) : DYNAMIC;
-    if (held instanceof ClassMetadata) return named(held);
-    // A mixin: only running it tells what it gives.
-    const parent: unknown = Object.getPrototypeOf(this.loadClass());
-    return parent === Function.prototype ? undefined : named(this.model.reader.of(parent as Class));
+    if (!(held instanceof ClassMetadata)) return this.model.mixins.superclassOf(this);
+    const args = isName ? written.args?.map((each) => this.model.typeReader.read(this.file, each)) : undefined;
+    return this.model.typeReader.withDefaults(held, args ?? NONE);
   }
 
   private at({ line }: { line: number }): SourcePosition {
@@ -243,6 +247,6 @@ export class SourceClass extends ClassMetadata {
         this.parameter(each, () => this.recordedMember(summary)?.parameters[index] ?? NONE),
       ),
       returnType: this.model.typeReader.read(this.file, summary.returns),
-    });
+    }, summary.optional);
   }
 }

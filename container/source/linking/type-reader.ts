@@ -1,11 +1,16 @@
-import { ParameterMetadata } from '../../metadata/class-metadata';
-import { named, NONE, UNKNOWN, type PropertyType, type TypeRef } from '../../metadata/types';
+import { ClassMetadata, ParameterMetadata } from '../../metadata/class-metadata';
+import {
+  alternatives, HOLE, intersected, isUnworked, named, NONE, UNKNOWN, type Limits, type NamedType, type Spelling, type TypeRef,
+} from '../../metadata/types';
 import type { SourceFile } from '../files/source-file';
-import type { Keyword, TypeExpr, TypeOutline } from '../summary';
+import type { Keyword, Spelled, TypeExpr, TypeLimits, TypeOutline } from '../summary';
 import type { ClassModel } from './class-model';
+import { knownProperty, mergedProperties } from './properties';
+import { SourceClass } from './source-class';
+import { spellingOfValue } from './value-spelling';
 
 /** What type variables stand for while an alias is expanded. */
-type Variables = ReadonlyMap<string, TypeRef> | undefined;
+export type Variables = ReadonlyMap<string, TypeRef> | undefined;
 
 const KEYWORDS: Readonly<Record<Keyword, TypeRef>> = {
   string: { kind: 'string' },
@@ -27,38 +32,31 @@ const EXPANDED_GLOBALS = new Map<string, (args: readonly TypeRef[]) => TypeRef>(
   ['Object', () => UNKNOWN], ['Function', () => UNKNOWN],
 ]);
 
+/** `object` is open to any type but a primitive. */
+const ANY_OBJECT: TypeRef = { kind: 'unknown', unsaid: { bound: { kind: 'unknown', spelling: spelt('object', NONE) } } };
+
+function spelt(text: string, parts: readonly TypeRef[], key = text): Spelling {
+  return { key, text, parts: () => parts };
+}
+
 function unionOf(types: readonly TypeRef[]): TypeRef {
   const members = [...new Set(types.flatMap((type) => (type.kind === 'union' ? type.members : type)))];
-  return members.length === 1 ? members[0] : { kind: 'union', members };
+  if (members.length === 1) return members[0];
+  const kind = members.at(0)?.kind as Keyword;
+  if (!(kind in KEYWORDS) || members.some((each) => each.kind !== kind)) return { kind: 'union', members };
+  // Two branded strings are still a string, and two unknown types an unknown one.
+  const parts = members.flatMap(alternatives);
+  return members.find((each) => !each.spelling) ?? { kind, spelling: spelt(parts.map(() => HOLE).join(' | '), parts, '|') };
 }
 
-function literal(value: unknown): TypeRef {
-  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? { kind: 'literal', value } : UNKNOWN;
+function literal(value: unknown): TypeRef | undefined {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? { kind: 'literal', value } : undefined;
 }
 
-function mentionsVariable(type: TypeRef): boolean {
-  if (type.kind === 'array') return mentionsVariable(type.element);
-  const parts = type.kind === 'union' ? type.members : type.kind === 'named' ? type.typeArguments : NONE;
-  return type.kind === 'variable' || parts.some(mentionsVariable);
-}
-
-/** The properties of an object type, inherited ones too. Nothing where they are not all known. */
-function propertiesOf(type: TypeRef): readonly PropertyType[] | undefined {
-  if (type.kind === 'object') return type.properties;
-  if (type.kind !== 'named' || !type.declaration.position) return undefined;
-  const { aliasOf, fields, superclass, interfaces, typeParameters, kind } = type.declaration;
-  const parents = aliasOf ? [aliasOf] : superclass ? [superclass] : kind === 'class' ? NONE : interfaces;
-  const inherited = parents.map(propertiesOf);
-  if (inherited.includes(undefined)) return undefined;
-  const own = aliasOf ? NONE : fields.filter(({ isStatic }) => !isStatic);
-  return merge([...inherited as PropertyType[][], own]).map(({ name, type: declared, optional }) => {
-    const argument = declared.kind === 'variable' ? type.typeArguments[typeParameters.indexOf(declared.name)] : undefined;
-    return { name, optional, type: argument ?? (mentionsVariable(declared) ? UNKNOWN : declared) };
-  });
-}
-
-function merge(lists: readonly (readonly PropertyType[])[]): PropertyType[] {
-  return [...new Map(lists.flat().map((property) => [property.name, property])).values()];
+/** Members of two enums differ even where their values are the same. */
+function asMemberOf(type: TypeRef, { file, localName }: SourceClass): TypeRef {
+  const spelling = spelt(localName, NONE, `enum ${file.path}|${localName}`);
+  return type.kind === 'union' ? { ...type, members: type.members.map((each) => ({ ...each, spelling })) } : { ...type, spelling };
 }
 
 /** Turns a type as one file writes it into the type that it means. */
@@ -74,30 +72,28 @@ export class TypeReader {
     const read = (inner: TypeExpr): TypeRef => this.read(file, inner, variables);
     switch (type.kind) {
       case 'named':
-        return this.lookUp(file, type.ref, type.args?.map(read) ?? NONE);
+        return this.classOfInstances(file, type) ?? this.lookUp(file, type, type.args?.map(read) ?? NONE);
       case 'variable':
+        if (type.free) return { kind: 'variable', name: type.name, unsaid: this.limits(file, type.free, variables) };
         return variables?.get(type.name) ?? type;
-      case 'value': {
-        const value = this.model.evaluator.evaluate(file, type.of);
-        return !type.each ? literal(value) : Array.isArray(value) ? unionOf(value.map(literal)) : UNKNOWN;
-      }
+      case 'value':
+        if (type.spelled?.text === 'object') return ANY_OBJECT;
+        if (!type.spelled) return this.ofValue(file, type);
+        return { ...KEYWORDS[type.spelled.base ?? 'unknown'], spelling: this.spelling(file, type.spelled, variables) };
       case 'array':
         return { kind: 'array', element: read(type.element) };
       case 'union':
         return unionOf(type.members.map(read));
       case 'intersection':
         return this.unlessCircular(type, () => {
-          const members = type.members.map(read);
-          const lists = members.map(propertiesOf);
-          if (!lists.includes(undefined)) return { kind: 'object', properties: merge(lists as PropertyType[][]) };
+          const members = type.members.map(read).flatMap((each) => intersected(each) ?? each);
+          const spelling = spelt('&', members);
+          const properties = mergedProperties(members);
           // Utility types such as `Omit` have properties that only whoever understands them can tell.
-          return named(this.model.foreign.global(['&']), members);
-        });
+          return properties ? { kind: 'object', properties, spelling } : { ...named(this.model.foreign.global(['&']), members), spelling };
+        }) ?? UNKNOWN;
       case 'property':
-        return this.unlessCircular(type, () => {
-          const property = propertiesOf(read(type.of))?.find(({ name }) => name === type.name);
-          return property?.optional ? unionOf([property.type, KEYWORDS.undefined]) : (property?.type ?? UNKNOWN);
-        });
+        return this.unlessCircular(type, () => this.property(read(type.of), type.name)) ?? UNKNOWN;
       case 'object':
         return {
           kind: 'object',
@@ -106,6 +102,7 @@ export class TypeReader {
             type: read(each.type),
             optional: each.optional === true,
           })),
+          ...(type.spelled && { spelling: this.spelling(file, type.spelled, variables) }),
         };
       case 'function': {
         const parameters = type.parameters.map(
@@ -123,47 +120,107 @@ export class TypeReader {
     }
   }
 
-  private lookUp(file: SourceFile, ref: string, args: readonly TypeRef[]): TypeRef {
+  limits(file: SourceFile, { bound, default: fallback }: TypeLimits, variables?: Variables): Limits {
+    return { bound: bound && this.read(file, bound, variables), fallback: fallback && this.read(file, fallback, variables) };
+  }
+
+  /** What `implements` and an interface's `extends` list. An alias that cannot be worked out counts as itself. */
+  interfaces(file: SourceFile, written: readonly TypeExpr[], variables?: Variables): NamedType[] {
+    return written
+      .map((each) => this.read(file, each, variables))
+      .flatMap((each) => intersected(each) ?? each)
+      .flatMap((each) => (each.kind === 'named' ? each : (each.alias ?? NONE)));
+  }
+
+  /** The declaration with those arguments, and with the defaults of the rest. */
+  withDefaults(declaration: ClassMetadata, args: readonly TypeRef[]): NamedType {
+    if (!(declaration instanceof SourceClass) || args.length >= declaration.typeParameters.length) return named(declaration, args);
+    const all = this.unlessCircular(declaration, () => [...this.variablesOf(declaration, args).values()]) ?? args;
+    const said = all.slice(0, Math.max(args.length, all.findLastIndex((each) => each !== UNKNOWN) + 1));
+    return named(declaration, said.map((each, index) => (index < args.length ? each : { ...each, isDefault: true })));
+  }
+
+  private spelling(file: SourceFile, { text, parts = [], local }: Spelled, variables: Variables): Spelling {
+    let read: readonly TypeRef[] | undefined;
+    const key = (local ? file.path : '') + (text.startsWith('`') ? text : text.replace(/ |[;,](?= ?\})/g, ''));
+    return { key, text, parts: () => (read ??= parts.map((each) => this.read(file, each, variables))) };
+  }
+
+  private ofValue(file: SourceFile, { of, each }: Extract<TypeExpr, { kind: 'value' }>): TypeRef {
+    const value = this.model.evaluator.evaluate(file, of);
+    const literals = !each ? [literal(value)] : Array.isArray(value) ? value.map(literal) : [undefined];
+    if (literals.every((one) => one !== undefined)) return unionOf(literals);
+    if (typeof of !== 'object' || of?.kind !== 'ref') return UNKNOWN;
+    const whole: TypeRef = { kind: 'unknown', spelling: spellingOfValue(this.model.linker, file, of.ref) };
+    return each ? { kind: 'unknown', spelling: spelt(`(${HOLE})[number]`, [whole]) } : whole;
+  }
+
+  private property(owner: TypeRef, name: string): TypeRef {
+    const property = knownProperty(owner, name);
+    if (property) return property.optional ? unionOf([property.type, KEYWORDS.undefined]) : property.type;
+    return { kind: 'unknown', spelling: spelt(`${HOLE}[${HOLE}]`, [owner, { kind: 'literal', value: name }]) };
+  }
+
+  /** For `InstanceType<typeof Store>`. */
+  private classOfInstances(file: SourceFile, { ref, args }: Extract<TypeExpr, { kind: 'named' }>): TypeRef | undefined {
+    const argument = ref === '|InstanceType' ? args?.[0] : undefined;
+    if (typeof argument !== 'object' || argument.kind !== 'value' || argument.each) return undefined;
+    const value = this.model.evaluator.evaluate(file, argument.of);
+    return value instanceof ClassMetadata && this.model.linker.resolve(file, ref, 'type').kind === 'global' ? named(value) : undefined;
+  }
+
+  private lookUp(file: SourceFile, { ref, inferred }: Extract<TypeExpr, { kind: 'named' }>, args: readonly TypeRef[]): TypeRef {
     const { model } = this;
     const binding = model.linker.resolve(file, ref, 'type');
     switch (binding.kind) {
       case 'global':
         return EXPANDED_GLOBALS.get(binding.path.join('.'))?.(args) ?? named(model.foreign.global(binding.path), args);
       case 'value':
-        return UNKNOWN;
+        // A `new` of what a constant holds, or a name that a namespace imports.
+        return { kind: 'unknown', spelling: { ...spellingOfValue(model.linker, file, ref, ''), parts: () => args } };
       case 'type': {
-        // An enum's member.
-        if (binding.rest.length) return literal(model.evaluator.valueOf(file, ref));
-        const outline = model.linker.summaries.outlineOf(binding.file).types[binding.index];
-        if (outline.kind !== 'synonym') return named(model.classesOf(binding.file)[binding.index], args);
-        const { recurrences } = this;
-        const type = this.expanded.get(outline) ?? this.expand(binding.file, binding.index, outline, args);
-        // Where a circle was cut depends on where it was entered.
-        if (!outline.typeParameters && this.recurrences === recurrences) this.expanded.set(outline, type);
-        return type;
+        const declaration = model.classesOf(binding.file)[binding.index];
+        if (binding.rest.length) return asMemberOf(literal(model.evaluator.valueOf(file, ref)) ?? UNKNOWN, declaration);
+        if (declaration.shape.kind === 'synonym') return this.expand(declaration, args);
+        return inferred ? named(declaration) : this.withDefaults(declaration, args);
       }
       default:
         return named(model.foreign.exported(binding), args);
     }
   }
 
-  private expand(file: SourceFile, index: number, outline: TypeOutline, args: readonly TypeRef[]): TypeRef {
-    return this.unlessCircular(outline, () => {
-      const { aliasOf = 'unknown', typeDefaults } = this.model.linker.summaries.detailOf(file).types[index];
-      const variables = new Map<string, TypeRef>();
-      outline.typeParameters?.forEach((name, at) =>
-        variables.set(name, args[at] ?? this.read(file, typeDefaults?.[at] ?? 'unknown', variables)),
-      );
-      return this.read(file, aliasOf, variables);
+  private variablesOf(declaration: SourceClass, args: readonly TypeRef[]): Map<string, TypeRef> {
+    const { file, outline, kind } = declaration;
+    const variables = new Map<string, TypeRef>();
+    outline.typeParameters?.forEach((name, at) => {
+      const fallback = (): TypeExpr | undefined =>
+        outline.typeLimits?.[at]?.default ?? (kind === 'alias' ? declaration.detail.typeDefaults?.[at] : undefined);
+      variables.set(name, args[at] ?? this.read(file, fallback() ?? 'unknown', variables));
     });
+    return variables;
   }
 
-  /** A type that holds itself, as JSON's does, is `unknown` where it recurs. */
-  private unlessCircular(key: object, read: () => TypeRef): TypeRef {
-    if (this.inProgress.has(key)) {
-      this.recurrences++;
-      return UNKNOWN;
-    }
+  private expand(alias: SourceClass, args: readonly TypeRef[]): TypeRef {
+    const { file, outline } = alias;
+    const known = this.expanded.get(outline);
+    if (known) return known;
+    const { recurrences } = this;
+    const type = this.unlessCircular(outline, () => {
+      const variables = this.variablesOf(alias, args);
+      const { aliasOf = 'unknown' } = alias.detail;
+      const meant = this.read(file, aliasOf, variables);
+      if (alias.detail.isEnum) return asMemberOf(meant, alias);
+      const isOwn = isUnworked(meant) && !meant.alias && !intersected(meant) && typeof aliasOf === 'object' && aliasOf.kind !== 'variable';
+      return isOwn ? { ...meant, alias: named(alias, [...variables.values()]) } : meant;
+    });
+    // Where a circle was cut depends on where it was entered.
+    if (type && !outline.typeParameters && this.recurrences === recurrences) this.expanded.set(outline, type);
+    return type ?? { kind: 'unknown', spelling: spelt('unknown', [named(alias, args)], 'recurs') };
+  }
+
+  /** Nothing where a type that holds itself, as JSON's does, recurs. */
+  private unlessCircular<T>(key: object, read: () => T): T | undefined {
+    if (this.inProgress.has(key)) return void this.recurrences++;
     this.inProgress.add(key);
     try {
       return read();

@@ -1,10 +1,12 @@
 import type {
-  Class, ClassExpression, ClassMethod, ClassProperty, Constructor, Fn, Param, PropertyName, TsParameterProperty,
+  Class, ClassMethod, ClassProperty, Constructor, Fn, Param, PropertyName, Statement, TsParameterProperty,
 } from '@swc/core';
-import type { FieldSummary, InnerClassSummary, MethodSummary, ParameterSummary, TypeDetail, TypeExpr, TypeOutline } from '../summary';
+import type { FieldSummary, MethodSummary, ParameterSummary, TypeDetail, TypeExpr, TypeOutline } from '../summary';
 import { readDecorators, readExpression } from './expressions';
 import { unwrap, type FileScope } from './file-scope';
-import { flag, inferType, readAnnotation, readNamedType, readParameter, readSignature, typeParameterNames } from './type-expressions';
+import {
+  flag, inferType, readAnnotation, readNamedType, readParameter, readSignature, readTypeLimits, typeParameterNames, withFreeVariables,
+} from './type-expressions';
 
 export interface DeclaredType {
   readonly outline: TypeOutline;
@@ -24,7 +26,7 @@ function readParameters(params: readonly (Param | TsParameterProperty)[], scope:
   });
 }
 
-function countReturns(node: unknown): number {
+export function countReturns(node: unknown): number {
   if (typeof node !== 'object' || node === null) return 0;
   const { type } = node as { type?: string };
   if (type === 'ReturnStatement') return 1;
@@ -41,6 +43,15 @@ function inferReturnType({ body, async, generator }: Fn, scope: FileScope): Type
   return async ? { kind: 'named', ref: '|Promise', args: [type] } : type;
 }
 
+/** Whether it is `super(...name)`. */
+function spreadsToSuper(statement: Statement, name: string): boolean {
+  const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
+  if (call?.type !== 'CallExpression' || call.callee.type !== 'Super' || call.arguments.length !== 1) return false;
+  const [{ spread, expression }] = call.arguments;
+  const spreaded = unwrap(expression);
+  return !!spread && spreaded.type === 'Identifier' && spreaded.value === name;
+}
+
 class ClassReader {
   readonly nested: DeclaredType[] = [];
   readonly fields: FieldSummary[] = [];
@@ -48,12 +59,18 @@ class ClassReader {
   readonly methodNames = new Set<string>();
   readonly statics: string[] = [];
   constructorParameters: ParameterSummary[] | undefined;
+  passesOn = false;
 
   constructor(private readonly className: string, private readonly scope: FileScope) {}
 
   /** An overload's signature gives way to the implementation, which comes last. */
-  addConstructor({ params }: Constructor): void {
-    this.constructorParameters = readParameters(params, this.scope);
+  addConstructor({ params, body }: Constructor): void {
+    const parameters = readParameters(params, this.scope);
+    const last = params.at(-1);
+    const isRest = last?.type === 'Parameter' && last.pat.type === 'RestElement' && !last.decorators?.length;
+    const further = isRest ? parameters.at(-1)?.name : last ? undefined : 'arguments';
+    this.passesOn = further !== undefined && body?.stmts.some((each) => spreadsToSuper(each, further)) === true;
+    this.constructorParameters = this.passesOn ? parameters.slice(0, -1) : parameters;
   }
 
   addMethod(member: ClassMethod, name: string): void {
@@ -62,12 +79,13 @@ class ClassReader {
     const common = { name, line: scope.lineOf(member.key), static: flag(member.isStatic), abstract: flag(member.isAbstract) };
     const decorators = readDecorators(fn.decorators, scope);
     const isSame = (other: FieldSummary | MethodSummary): boolean => other.name === name && other.static === common.static;
-    scope.withTypeVariables(typeParameterNames(fn.typeParameters), () => {
+    withFreeVariables(fn.typeParameters, scope, () => {
       const parameters = readParameters(fn.params, scope);
       const returns = readAnnotation(fn.returnType, scope) ?? inferReturnType(fn, scope);
       if (member.kind === 'method') {
+        const optional = flag(member.isOptional);
         const overload = this.methods.findIndex(isSame);
-        this.methods[overload < 0 ? this.methods.length : overload] = { ...common, decorators, parameters, returns };
+        this.methods[overload < 0 ? this.methods.length : overload] = { ...common, decorators, parameters, returns, optional };
         if (!member.isStatic) this.methodNames.add(name);
         return;
       }
@@ -109,20 +127,10 @@ class ClassReader {
   }
 }
 
-const orNothing = <T>(list: T[]): T[] | undefined => (list.length ? list : undefined);
+export const orNothing = <T>(list: T[]): T[] | undefined => (list.length ? list : undefined);
 
 function readInterfaces(node: Class, scope: FileScope): TypeExpr[] {
   return (node.implements ?? []).map((each) => readNamedType(each.expression, each.typeArguments, scope));
-}
-
-/** Those of `nodes` that are not among the file's declarations, in the order in which they end. */
-export function readInnerClasses(nodes: readonly Class[], scope: FileScope): InnerClassSummary[] | undefined {
-  const inner = nodes.filter(({ body }) => !scope.declaredClasses.has(body)).map((node) => ({
-    line: scope.lineOf(node as ClassExpression),
-    implements: scope.withTypeVariables(typeParameterNames(node.typeParams), () => readInterfaces(node, scope)),
-    end: node.span.end - 2,
-  }));
-  return orNothing(inner.sort((a, b) => a.end - b.end));
 }
 
 /** The class, and after it those that its static fields declare. */
@@ -147,6 +155,7 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
       decorators: readDecorators(node.decorators, scope),
       abstract: flag(node.isAbstract),
       typeParameters,
+      typeLimits: readTypeLimits(node.typeParams?.parameters, scope),
       extends: node.superClass ? readNamedType(node.superClass, node.superTypeParams, scope) : undefined,
       implements: orNothing(readInterfaces(node, scope)),
       methods: orNothing([...reader.methodNames]),
@@ -154,6 +163,7 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
         [...fields, ...methods, ...methods.flatMap((method) => method.parameters)].some((each) => each.decorators),
       ),
       parameters: constructorParameters,
+      passesOn: flag(reader.passesOn),
       statics: orNothing(reader.statics),
     };
     return [{ outline, detail: { fields: orNothing(fields), methods: orNothing(methods) } }, ...reader.nested];

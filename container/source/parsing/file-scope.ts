@@ -1,5 +1,5 @@
 import type { Class, Expression, Node, Span, TsEntityName } from '@swc/core';
-import { splitRef, toRef, type Ref } from '../summary';
+import { splitRef, toRef, type Ref, type TypeExpr } from '../summary';
 import { countLineEnds } from './tokens';
 
 const TRANSPARENT = new Set([
@@ -35,6 +35,12 @@ export function namePath(node: Expression | TsEntityName): string[] | undefined 
   }
 }
 
+export const spanOf = (node: object): Span => (node as { span: Span }).span;
+
+export function contains(outer: object, inner: object): boolean {
+  return spanOf(outer).start <= spanOf(inner).start && spanOf(inner).end <= spanOf(outer).end;
+}
+
 /** What the names and offsets in one file mean. */
 export class FileScope {
   /** What each imported name stands for. */
@@ -43,18 +49,21 @@ export class FileScope {
   enclosing: readonly { prefix: string; names: ReadonlySet<string> }[] = [];
   /** The classes that have been read as declarations. */
   readonly declaredClasses = new Set<Class['body']>();
-  private variables: readonly string[] = [];
+  /** Type parameters, and types that are declared inside a function. */
+  private localTypes: ReadonlyMap<string, TypeExpr> = new Map();
+  private readonly namespaces: { node: Node; enclosing: FileScope['enclosing'] }[] = [];
+  private readonly bytes: Buffer;
   private readonly lineStarts: Uint32Array;
 
   constructor(source: string) {
     // SWC counts bytes.
-    const bytes = Buffer.from(source);
+    const bytes = (this.bytes = Buffer.from(source));
     this.lineStarts = new Uint32Array(countLineEnds(source) + 1);
     for (let line = 1; line < this.lineStarts.length; line++) this.lineStarts[line] = bytes.indexOf(10, this.lineStarts[line - 1]) + 1;
   }
 
   lineOf(node: Node): number {
-    const offset = (node as Node & { span: Span }).span.start - 1;
+    const offset = spanOf(node).start - 1;
     let [low, high] = [0, this.lineStarts.length];
     while (high - low > 1) {
       const middle = (low + high) >> 1;
@@ -77,22 +86,41 @@ export class FileScope {
     return path && this.refTo(path);
   }
 
-  isTypeVariable(name: string): boolean {
-    return this.variables.includes(name);
+  /** Between two offsets as spans have them. */
+  textBetween(start: number, end: number): string {
+    return this.bytes.toString('utf8', start - 1, end - 1);
   }
 
-  withTypeVariables<T>(names: readonly string[] | undefined, read: () => T): T {
-    const before = this.variables;
-    if (names) this.variables = [...before, ...names];
+  localType(name: string): TypeExpr | undefined {
+    return this.localTypes.get(name);
+  }
+
+  withLocalTypes<T>(types: readonly (readonly [string, TypeExpr])[], read: () => T): T {
+    const before = this.localTypes;
+    if (types.length > 0) this.localTypes = new Map([...before, ...types]);
     const result = read();
-    this.variables = before;
+    this.localTypes = before;
     return result;
   }
 
-  within(prefix: string, names: Iterable<string>, read: () => void): void {
+  withTypeVariables<T>(names: readonly string[] | undefined, read: () => T): T {
+    return this.withLocalTypes(names?.map((name) => [name, { kind: 'variable', name }] as const) ?? [], read);
+  }
+
+  within(node: Node, prefix: string, names: Iterable<string>, read: () => void): void {
     const before = this.enclosing;
     this.enclosing = [{ prefix, names: new Set(names) }, ...before];
+    this.namespaces.push({ node, enclosing: this.enclosing });
     read();
     this.enclosing = before;
+  }
+
+  /** Reads a node later, with the names of the namespaces that it lies in. */
+  at<T>(place: object, read: () => T): T {
+    const before = this.enclosing;
+    this.enclosing = this.namespaces.findLast(({ node }) => contains(node, place))?.enclosing ?? [];
+    const result = read();
+    this.enclosing = before;
+    return result;
   }
 }

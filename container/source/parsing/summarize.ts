@@ -8,11 +8,12 @@ import type {
   Node,
 } from '@swc/core';
 import { isDecorated, splitRef, toRef, type FileProblem, type ImportSummary, type Ref, type Summary } from '../summary';
-import { readInnerClasses } from './classes';
 import { assignedExports, bindRequire, exportsOfValue } from './common-js';
 import { Declarations, declaredNames } from './declarations';
 import { readExpression } from './expressions';
 import { FileScope } from './file-scope';
+import { InnerClasses } from './inner-classes';
+import { readMixins } from './mixins';
 import { isTypeScript, parse } from './swc';
 import { flag } from './type-expressions';
 import { findUsage, type Usage } from './usage';
@@ -45,12 +46,14 @@ class ModuleReader {
   read(module: Module): Summary {
     // Imports are hoisted.
     const rest = module.body.flatMap((item) => this.takeImports(item) ?? []);
+    this.declarations.findNamespaces(rest);
     for (const item of rest) this.readItem(item);
     const { types, constants } = this.declarations;
     const classNames = new Set(types.filter(({ outline }) => !outline.kind).map(({ outline }) => outline.name));
     const usage = findUsage(module, this.scope, new Set([...constants.keys()].map((name) => name.split('.')[0])), classNames);
     const isEsModule = module.body.some(({ type }) => /^(?:Import|Export)/.test(type));
-    const { values } = this.declarations;
+    const { values, nodes } = this.declarations;
+    const inner = this.hasTypes ? new InnerClasses(usage, this.scope) : undefined;
     for (const { outline } of types) {
       if (this.exports.get(outline.name) !== `|${outline.name}`) continue;
       outline.exported = true;
@@ -71,7 +74,8 @@ class ModuleReader {
         types: types.map(({ detail }) => detail),
         constants: Object.fromEntries(constants),
         touched: [...usage.touched],
-        innerClasses: readInnerClasses(usage.implementers, this.scope),
+        innerClasses: inner?.toMark(),
+        mixins: inner && readMixins(nodes, inner, this.scope),
       },
     };
   }
@@ -136,6 +140,7 @@ class ModuleReader {
       case 'ExportDefaultExpression': {
         const ref = this.scope.refOf(item.expression);
         this.exports.set('default', ref ?? '|default');
+        if (!ref) this.declarations.nodes.set('default', item.expression);
         return ref ? undefined : this.declarations.addConstant('default', readExpression(item.expression, this.scope));
       }
       default:
@@ -168,7 +173,7 @@ class ModuleReader {
     const name = identifier?.value ?? 'default';
     if (decl.type === 'ClassExpression') this.declarations.addClass(decl, name, identifier ?? decl);
     else if (decl.type === 'TsInterfaceDeclaration') this.declarations.add(decl);
-    else this.declarations.values.add(name);
+    else this.declarations.addFunction(decl, name);
     this.exports.set('default', `|${name}`);
   }
 

@@ -2,17 +2,24 @@ import type {
   Expression,
   Pattern,
   TsEntityName,
+  TsTupleType,
   TsType,
   TsTypeAnnotation,
   TsTypeElement,
+  TsTypeParameter,
   TsTypeParameterDeclaration,
   TsTypeParameterInstantiation,
 } from '@swc/core';
-import { toRef, type FieldSummary, type Keyword, type MethodSummary, type ParameterSummary, type TypeExpr } from '../summary';
-import { readExpression } from './expressions';
+import { HOLE } from '../../metadata/types';
+import {
+  toRef, type FieldSummary, type Keyword, type MethodSummary, type ParameterSummary, type Spelled, type TypeExpr, type TypeLimits,
+} from '../summary';
+import { DYNAMIC, readExpression } from './expressions';
 import { namePath, unwrap, type FileScope } from './file-scope';
+import { spell } from './spelling';
 
 const KEYWORDS = new Set(['string', 'number', 'boolean', 'bigint', 'symbol', 'void', 'undefined', 'null']);
+const WILDCARDS = new Set(['unknown', 'any', 'never']);
 const LITERAL_TYPES: Readonly<Record<string, Keyword>> = {
   StringLiteral: 'string', TemplateLiteral: 'string', NumericLiteral: 'number', BooleanLiteral: 'boolean', BigIntLiteral: 'bigint',
 };
@@ -24,6 +31,28 @@ export function typeParameterNames(declaration: TsTypeParameterDeclaration | und
   return declaration?.parameters.map((parameter) => parameter.name.value);
 }
 
+function limitsOf({ constraint, default: fallback }: TsTypeParameter, scope: FileScope): TypeLimits {
+  return { bound: constraint ? readType(constraint, scope) : undefined, default: fallback ? readType(fallback, scope) : undefined };
+}
+
+/** Call it with the parameters in scope. */
+export function readTypeLimits(parameters: readonly TsTypeParameter[] | undefined, scope: FileScope): TypeLimits[] | undefined {
+  return parameters?.some((each) => each.constraint || each.default) ? parameters.map((each) => limitsOf(each, scope)) : undefined;
+}
+
+/** For the type parameters of a method or a function type, which hide those of the class. */
+export function withFreeVariables<T>(declaration: TsTypeParameterDeclaration | undefined, scope: FileScope, read: () => T): T {
+  const variables = (limits: (parameter: TsTypeParameter) => TypeLimits): [string, TypeExpr][] =>
+    declaration?.parameters.map((each) => [each.name.value, { kind: 'variable', name: each.name.value, free: limits(each) }]) ?? [];
+  return scope.withLocalTypes(scope.withLocalTypes(variables(() => ({})), () => variables((each) => limitsOf(each, scope))), read);
+}
+
+export const unworked = (spelled: Spelled): TypeExpr => ({ kind: 'value', of: DYNAMIC, spelled });
+
+export function readTypeArguments(args: TsTypeParameterInstantiation | undefined, scope: FileScope): TypeExpr[] | undefined {
+  return args?.params.map((each) => readType(each, scope));
+}
+
 export function readNamedType(
   name: Expression | TsEntityName,
   args: TsTypeParameterInstantiation | undefined,
@@ -31,8 +60,8 @@ export function readNamedType(
 ): TypeExpr {
   const path = namePath(name);
   if (!path) return 'unknown';
-  if (path.length === 1 && scope.isTypeVariable(path[0])) return { kind: 'variable', name: path[0] };
-  return { kind: 'named', ref: scope.refTo(path), args: args?.params.map((each) => readType(each, scope)) };
+  const local = path.length === 1 ? scope.localType(path[0]) : undefined;
+  return local ?? { kind: 'named', ref: scope.refTo(path), args: readTypeArguments(args, scope) };
 }
 
 export function readAnnotation(annotation: TsTypeAnnotation | undefined, scope: FileScope): TypeExpr | undefined {
@@ -44,7 +73,10 @@ export function inferType(value: Expression | undefined, scope: FileScope): Type
   if (!value) return 'unknown';
   if ((value.type === 'TsAsExpression' || value.type === 'TsTypeAssertion')) return readType(value.typeAnnotation, scope);
   const node = unwrap(value);
-  if (node.type === 'NewExpression') return readNamedType(node.callee, node.typeArguments, scope);
+  if (node.type === 'NewExpression') {
+    const type = readNamedType(node.callee, node.typeArguments, scope);
+    return typeof type === 'object' && type.kind === 'named' && !type.args && node.arguments?.length ? { ...type, inferred: true } : type;
+  }
   if (node.type === 'UnaryExpression' && node.operator === '-') return inferType(node.argument, scope);
   if (node.type === 'BinaryExpression' || node.type === 'ArrayExpression') {
     const parts =
@@ -80,7 +112,7 @@ export function readSignature(
   typeParameters: TsTypeParameterDeclaration | undefined,
   scope: FileScope,
 ): Pick<MethodSummary, 'parameters' | 'returns'> {
-  return scope.withTypeVariables(typeParameterNames(typeParameters), () => ({
+  return withFreeVariables(typeParameters, scope, () => ({
     parameters: patterns.flatMap((pattern) => readParameter(pattern, scope) ?? []),
     returns: readAnnotation(returns, scope) ?? 'unknown',
   }));
@@ -97,7 +129,8 @@ export function readTypeMembers(
     if (!('key' in element) || element.computed || !('value' in element.key)) continue;
     const member = { name: String(element.key.value), line: scope.lineOf(element.key), abstract: true } as const;
     if (element.type === 'TsMethodSignature') {
-      methods.push({ ...member, ...readSignature(element.params, element.typeAnn, element.typeParams, scope) });
+      const signature = readSignature(element.params, element.typeAnn, element.typeParams, scope);
+      methods.push({ ...member, ...signature, optional: flag(element.optional) });
     } else if (element.type !== 'TsSetterSignature') {
       fields.push({ ...member, type: readAnnotation(element.typeAnnotation, scope) ?? 'unknown', optional: flag(element.optional) });
     }
@@ -105,31 +138,53 @@ export function readTypeMembers(
   return { fields, methods };
 }
 
-function readTypeOf(type: TsType, scope: FileScope, each?: true): TypeExpr {
+function readTypeOf(type: TsType, scope: FileScope, each?: true): TypeExpr | undefined {
   if (type.type === 'TsParenthesizedType') return readTypeOf(type.typeAnnotation, scope, each);
-  const ref = type.type === 'TsTypeQuery' && type.exprName.type !== 'TsImportType' ? scope.refOf(type.exprName) : undefined;
-  return ref ? { kind: 'value', of: { kind: 'ref', ref }, each } : 'unknown';
+  if (type.type !== 'TsTypeQuery') return undefined;
+  const { exprName: name, typeArguments } = type;
+  const ref = name.type === 'TsImportType' ? toRef(name.argument.value, (name.qualifier && namePath(name.qualifier)) ?? []) : scope.refOf(name);
+  if (!ref) return unworked({ text: `typeof this (line ${scope.lineOf(type)})`, local: true });
+  const value: TypeExpr = { kind: 'value', of: { kind: 'ref', ref }, each };
+  const args = readTypeArguments(typeArguments, scope);
+  return args ? unworked({ text: `${HOLE}<${args.map(() => HOLE).join(', ')}>${each ? '[number]' : ''}`, parts: [value, ...args] }) : value;
+}
+
+function spellOut(type: TsType, scope: FileScope): Spelled {
+  return spell(type, scope, (part) => readType(part, scope));
+}
+
+export function readUnworked(type: TsType, scope: FileScope, base?: Keyword): TypeExpr {
+  return unworked({ ...spellOut(type, scope), base });
+}
+
+/** Labels make no difference to a tuple. */
+function spellTuple({ elemTypes }: TsTupleType, scope: FileScope): Spelled {
+  const elements = elemTypes.map(({ ty, label }): [string, TsType] => {
+    if (ty.type === 'TsRestType') return [`...${HOLE}`, ty.typeAnnotation];
+    if (ty.type === 'TsOptionalType') return [`${HOLE}?`, ty.typeAnnotation];
+    return [label?.type === 'RestElement' ? `...${HOLE}` : (label as { optional?: boolean } | undefined)?.optional ? `${HOLE}?` : HOLE, ty];
+  });
+  return { text: `[${elements.map(([text]) => text).join(', ')}]`, parts: elements.map(([, type]) => readType(type, scope)) };
 }
 
 export function readType(type: TsType, scope: FileScope): TypeExpr {
   switch (type.type) {
     case 'TsKeywordType':
-      return KEYWORDS.has(type.kind) ? (type.kind as Keyword) : 'unknown';
+      return KEYWORDS.has(type.kind) ? (type.kind as Keyword) : WILDCARDS.has(type.kind) ? 'unknown' : unworked({ text: type.kind });
     case 'TsTypeReference':
       return readNamedType(type.typeName, type.typeParams, scope);
     case 'TsImportType': {
       const path = type.qualifier && namePath(type.qualifier);
-      const args = type.typeArguments?.params.map((each) => readType(each, scope));
-      return path ? { kind: 'named', ref: toRef(type.argument.value, path), args } : 'unknown';
+      return { kind: 'named', ref: toRef(type.argument.value, path ?? []), args: readTypeArguments(type.typeArguments, scope) };
     }
     case 'TsArrayType':
       return { kind: 'array', element: readType(type.elemType, scope) };
     case 'TsTupleType':
-      return { kind: 'array', element: 'unknown' };
+      return { kind: 'array', element: unworked(spellTuple(type, scope)) };
     case 'TsParenthesizedType':
       return readType(type.typeAnnotation, scope);
     case 'TsTypeOperator':
-      return type.op === 'readonly' ? readType(type.typeAnnotation, scope) : 'unknown';
+      return type.op === 'readonly' ? readType(type.typeAnnotation, scope) : readUnworked(type, scope);
     case 'TsUnionType':
     case 'TsIntersectionType':
       return {
@@ -137,30 +192,34 @@ export function readType(type: TsType, scope: FileScope): TypeExpr {
         members: type.types.map((each) => readType(each, scope)),
       };
     case 'TsLiteralType':
-      if (type.literal.type === 'TemplateLiteral') return 'string';
-      return type.literal.type === 'BigIntLiteral' ? 'bigint' : { kind: 'value', of: readExpression(type.literal, scope) };
+      if (type.literal.type === 'TemplateLiteral') return readUnworked(type, scope, 'string');
+      return type.literal.type === 'BigIntLiteral' ? readUnworked(type, scope, 'bigint') : { kind: 'value', of: readExpression(type.literal, scope) };
     case 'TsTypeLiteral': {
       const { fields, methods } = readTypeMembers(type.members, scope);
       const callable = methods.map(({ parameters, returns, ...member }): FieldSummary => ({
         ...member,
         type: { kind: 'function', parameters, returns },
       }));
-      return { kind: 'object', properties: [...fields, ...callable] };
+      const properties = [...fields, ...callable];
+      // Index and call signatures, and computed keys, are no properties.
+      return { kind: 'object', properties, spelled: properties.length < type.members.length ? spellOut(type, scope) : undefined };
     }
     case 'TsFunctionType':
       return { kind: 'function', ...readSignature(type.params, type.typeAnnotation, type.typeParams, scope) };
     case 'TsTypePredicate':
       return type.asserts ? 'void' : 'boolean';
     case 'TsTypeQuery':
-      return readTypeOf(type, scope);
-    case 'TsIndexedAccessType':
+      return readTypeOf(type, scope) ?? readUnworked(type, scope);
+    case 'TsIndexedAccessType': {
       if (type.indexType.type === 'TsLiteralType' && type.indexType.literal.type === 'StringLiteral') {
         return { kind: 'property', of: readType(type.objectType, scope), name: type.indexType.literal.value };
       }
-      return type.indexType.type === 'TsKeywordType' && type.indexType.kind === 'number'
-        ? readTypeOf(type.objectType, scope, true)
-        : 'unknown';
+      const isOfElements = type.indexType.type === 'TsKeywordType' && type.indexType.kind === 'number';
+      return (isOfElements ? readTypeOf(type.objectType, scope, true) : undefined) ?? readUnworked(type, scope);
+    }
+    case 'TsThisType':
+      return { kind: 'variable', name: 'this' };
     default:
-      return 'unknown';
+      return readUnworked(type, scope);
   }
 }

@@ -9,8 +9,10 @@ export interface Usage {
   readonly touched: Set<Ref>;
   /** From `require()`, `import()` and `import('x').Type`. */
   readonly imports: ImportSummary[];
-  /** The classes with `implements` that are expressions, or are declared in a function. */
-  readonly implementers: ClassDeclaration[];
+  /** The classes that are expressions, or are declared in a function. */
+  readonly innerClasses: ClassDeclaration[];
+  /** Functions and members, each before those inside it. */
+  readonly functions: Node[];
   /** The line of the first top-level `await`. */
   awaitLine?: number;
   /** It applies one of beanhost's annotations by a call. */
@@ -63,7 +65,7 @@ function calleeOf({ callee }: CallExpression): Expression {
 }
 
 class UsageWalker {
-  readonly usage: Usage = { names: new Set(), touched: new Set(), imports: [], implementers: [] };
+  readonly usage: Usage = { names: new Set(), touched: new Set(), imports: [], innerClasses: [], functions: [] };
   // A list of its own, because the tree may be deeper than the call stack allows.
   private readonly pending: [node: object, place: Place][] = [];
 
@@ -141,10 +143,12 @@ class UsageWalker {
         this.usage.hasClass = true;
         const found = node as ClassDeclaration;
         const mayBeInner = place.inFunction || type === 'ClassExpression';
-        if (mayBeInner && found.implements?.length && !found.declare) this.usage.implementers.push(found);
+        if (mayBeInner && !found.declare) this.usage.innerClasses.push(found);
       }
     }
-    const entersFunction = (FUNCTIONS.has(type) || CLASS_MEMBERS.has(type)) && (!place.inFunction || place.inAnnotation);
+    const isFunction = FUNCTIONS.has(type) || CLASS_MEMBERS.has(type);
+    if (isFunction) this.usage.functions.push(node);
+    const entersFunction = isFunction && (!place.inFunction || place.inAnnotation);
     this.children(node, entersFunction ? { inFunction: true } : place);
   }
 
