@@ -100,14 +100,15 @@ class Assignability {
 
   private hasMembers(from: TypeRef, to: TypeRef): boolean {
     const required = membersOf(to).filter((member): member is PropertyType => member?.optional === false);
-    // A class that shows nothing is known by its name alone.
-    if (required.length === 0) return to.kind !== 'named' || to.declaration.kind !== 'class';
+    // A class goes by its name, unless all that it has is seen to be there.
+    const isClass = to.kind === 'named' && to.declaration.kind === 'class';
+    if (required.length === 0) return !isClass;
     const sample = from.kind === 'array' ? [] : from.kind === 'function' ? Function : SAMPLES[primitiveOf(from) ?? ''];
     if (sample !== undefined) return required.every(({ name }) => name in Object(sample));
     const present = membersOf(from);
     return required.every(({ name, type }) => {
       const found = present.find((member) => member?.name === name);
-      return found ? this.deeper.holds(found.type, type) : present.includes(undefined);
+      return found ? this.deeper.holds(found.type, type) : !isClass && present.includes(undefined);
     });
   }
 }

@@ -46,6 +46,8 @@ class Generator {
   /** Each bound, and the types within it. */
   private readonly bounds = new Map<Type, Type[]>();
   private readonly plain: Type[] = [];
+  /** Two classes for unions and intersections. */
+  private readonly pair: Type[] = [];
   private readonly mixins: { name: Written; parent: Declaration; isGeneric: boolean }[] = [];
   /** Types that beans have, so that many questions have an answer. */
   private readonly provided: Type[] = [];
@@ -116,7 +118,9 @@ class Generator {
     const text: Type = { write: () => 'string' };
     const word: Type = { write: () => "'word'" };
     this.bounds.set(root, [root, child, lookalike]).set(text, [text, word]);
-    const enums = [0, 1].map(() => ({ write: this.declare((name) => `enum ${name} { E${this.count}, Other }`, true) }));
+    // Not of numbers, since the compiler takes any number for a member of such an enum.
+    const enums = [0, 1].map(() => ({ write: this.declare((name) => `enum ${name} { E${this.count} = 'e', Other = 'o' }`, true) }));
+    this.pair.push(child, lookalike);
     const id = (): Type => ({ write: this.declare((name) => `type ${name} = string & { id${this.count}: 1 };`) });
     this.plain.push(...this.leaves, root, child, lookalike, text, word, { write: () => 'number' }, ...enums, id(), id());
     const generic = this.declare((name) => `type ${name}<T> = T extends never[][] ? never : { keep: (value: T) => T };`);
@@ -138,12 +142,12 @@ class Generator {
     if (depth > 0 || !this.chance(3)) return this.pick(this.plain);
     const [one, other] = [this.argument(variables, 1), this.pick(this.leaves)];
     const inner = this.declarations.length > 0 ? this.instance(this.pick(this.declarations), variables, 1) : one;
-    const leaf = this.leaves.find((each) => each !== other)!;
+    const joined = (sign: string): Written => (file) =>
+      (this.chance(2) ? this.pair : [...this.pair].reverse()).map((each) => each.write(file)).join(sign);
     const write = this.pick<Written>([
       (file) => (this.chance(2) ? `(${one.write(file)})[]` : `Array<${one.write(file)}>`),
       (file) => `[${this.chance(2) ? `first: ${one.write(file)}, second: ` : `${one.write(file)}, `}${other.write(file)}]`,
-      (file) => (this.chance(2) ? [leaf, other] : [other, leaf]).map((each) => each.write(file)).join(' | '),
-      (file) => (this.chance(2) ? [leaf, other] : [other, leaf]).map((each) => each.write(file)).join(' & '),
+      joined(' | '), joined(' & '),
       (file) => `{ field: ${one.write(file)} }`, (file) => `() => ${one.write(file)}`, inner.write,
     ]);
     return { write, isUnworked: one.isUnworked || inner.isUnworked };

@@ -85,7 +85,7 @@ export class Mixins {
       case 'ref': {
         const held = evaluator.valueOf(file, expr.ref);
         if (!(held instanceof ClassMetadata)) return this.call(expr.ref, NONE, NONE, frame, typeArgs);
-        return { layers: NONE, base: typeArgs ? typeReader.withDefaults(held, typeArgs) : named(held) };
+        return { layers: NONE, base: typeReader.withDefaults(held, typeArgs ?? NONE) };
       }
       case 'call': {
         const args = expr.args.map((each): Argument => (types) => this.follow(each, frame, types));
