@@ -121,7 +121,9 @@ export class Absences {
     else if (['string', 'number', 'boolean', 'bigint'].includes(point.type.kind)) {
       fix = "give it a value with @Value('${some.key}'), or a default.";
     }
-    if (label || (rejected.length > 0 && !point.type.alias)) fix = `change what is asked for, or register a bean that is ${describePoint(point)}.`;
+    if (label || (rejected.length > 0 && !point.type.alias)) {
+      fix = `change what is asked for, or register a bean that is ${describePoint(point)}.`;
+    }
     if (twins.length > 0) fix = `import ${typeName} from the file that the bean takes it from.`;
     if (twins.length > 0 && key instanceof ReflectedClass && !this.parts.owners.policy.keepsLedgers) {
       fix += ' If that is the same file, it was loaded twice: call context.setModuleImporter((file) => import(file)) before scanning.';

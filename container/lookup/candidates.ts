@@ -47,8 +47,8 @@ export class Candidates {
     const entries = this.parts.typeIndex.lookup(key).filter(({ type }) => !type?.isHiddenFrom(key));
     if (!entries.some(({ type }) => type?.isFactoryBean)) return entries;
     const isKey = (product: TypeRef): boolean => this.parts.beanTypes.keyOf(product)?.isSubtypeOf(key) === true;
-    const withNames = (type: TypeRef): TypeRef[] => [type, ...namesIn(type)];
-    return entries.map((entry) => (entry.type?.products && !typesOf(entry).flatMap(withNames).some(isKey) ? new FactoryItself(entry) : entry));
+    const makesKey = (entry: Entry): boolean => typesOf(entry).some((type) => isKey(type) || namesIn(type).some(isKey));
+    return entries.map((entry) => (entry.type?.products && !makesKey(entry) ? new FactoryItself(entry) : entry));
   }
 
   /** With those of the parent contexts, less the names that this one has too. */

@@ -33,7 +33,7 @@ function membersOf(type: TypeRef): (PropertyType | undefined)[] {
   const whole = completed(type, false);
   const { fields, methods, constructorParameters = [], superclass, interfaces, kind } = type.declaration;
   return [
-    ...fields.filter(({ isStatic }) => !isStatic).map(({ name, type: own, optional }) => ({ name, type: substitute(own, whole), optional })),
+    ...fields.filter(({ isStatic }) => !isStatic).map((each) => ({ ...each, type: substitute(each.type, whole) })),
     ...methods.filter(({ isStatic }) => !isStatic).map(({ name, optional }) => ({ name, type: UNKNOWN, optional })),
     // Any of them may be a property.
     ...constructorParameters.map(({ name = '' }) => ({ name, type: UNKNOWN, optional: true })),
@@ -94,7 +94,7 @@ class Assignability {
   }
 
   private takes(own: readonly ParameterMetadata[], given: readonly ParameterMetadata[]): boolean {
-    const mayHaveRest = [own.at(-1), given.at(-1)].some((last) => last?.optional && ['array', 'unknown', 'variable'].includes(last.type.kind));
+    const mayHaveRest = [own.at(-1), given.at(-1)].some((last) => last?.optional && (last.type.kind === 'array' || isOpen(last.type)));
     return mayHaveRest || own.every(({ type, optional }, at) => (given[at] ? this.either(type, given[at].type) : optional));
   }
 

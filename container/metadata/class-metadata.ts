@@ -74,7 +74,10 @@ export class MethodMetadata extends AnnotatedTypeMetadata {
   readonly annotations: readonly AnnotationUse[];
 
   /** @internal */
-  constructor(init: Init<MethodMetadata, 'name' | 'declaringClass' | 'parameters' | 'returnType' | 'isStatic' | 'isAbstract'>, optional = false) {
+  constructor(
+    init: Init<MethodMetadata, 'name' | 'declaringClass' | 'parameters' | 'returnType' | 'isStatic' | 'isAbstract'>,
+    optional = false,
+  ) {
     super();
     this.optional = optional;
     this.name = init.name;

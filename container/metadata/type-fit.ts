@@ -47,7 +47,9 @@ class Comparison {
   /** Stops at the first that does not fit, which keeps the work on endless types small. */
   pairwise(actual: readonly TypeRef[], wanted: readonly TypeRef[]): Fit {
     let fit: Fit = 'exact';
-    for (let index = 0; index < wanted.length && fit !== 'none'; index++) fit = worstOf([fit, this.of(actual[index] ?? UNKNOWN, wanted[index])]);
+    for (let index = 0; index < wanted.length && fit !== 'none'; index++) {
+      fit = worstOf([fit, this.of(actual[index] ?? UNKNOWN, wanted[index])]);
+    }
     return fit;
   }
 

@@ -49,11 +49,11 @@ export class SourceLoader implements ClassPath {
   constructor({ cacheDirectory, providedModules, moduleHost }: SourceLoaderOptions = {}, readonly types = new MetadataReader()) {
     this.cache = new SourceCache(cacheDirectory);
     const summaries = new Summaries(this.tree, this.cache);
-    const resolver = new Resolver(this.tree, providedModules);
+    const resolver = new Resolver(this.tree, providedModules, this.cache);
     this.linker = new Linker(resolver, summaries);
-    this.scripts = new ModuleScripts(this.cache, summaries, this.libraries);
-    this.program = new ProgramLoader(resolver.packagesOf(this.tree.application), summaries);
-    this.runner = new ModuleRunner(resolver, this.scripts, this.program, moduleHost);
+    this.scripts = new ModuleScripts(this.tree, this.cache, summaries, this.libraries, resolver.formats);
+    this.program = new ProgramLoader(resolver.formats, summaries);
+    this.runner = new ModuleRunner(this.tree, resolver, this.scripts, this.program, moduleHost);
     this.model = new ClassModel(this.types, this.linker, this.runner, this.program);
     this.graph = new ModuleGraph(this.tree, this.model, this.cache);
   }
@@ -141,12 +141,13 @@ export class SourceLoader implements ClassPath {
 
   /** Lets go of the owner's files and modules, in time that depends on them alone. The tables that are not told hold them weakly. */
   protected removeOwner(owner: SourceOwner): void {
+    this.scripts.forgetOwner(owner);
     for (const file of this.tree.removeOwner(owner)) {
       this.scripts.forget(file);
-      this.runner.forget(file);
       this.model.foreign.forget(file);
       this.linker.summaries.parsedFiles.delete(file.path);
     }
+    this.runner.forget(owner);
     this.model.runtime.forgetStrays();
     this.cache.forget(owner);
     this.libraries.review(owner.location);

@@ -66,10 +66,13 @@ class Generator {
     }
     this.file = 'main';
     const beans = Array.from({ length: 8 }, (_, index) => this.addBean(`bean${index}`));
-    const types = Array.from({ length: 16 }, () => (this.chance(3) ? this.instance(this.pick(this.declarations), []) : this.pick(this.provided)));
+    const types = Array.from({ length: 16 }, () =>
+      (this.chance(3) ? this.instance(this.pick(this.declarations), []) : this.pick(this.provided)));
     // Whether an unworked type is within a bound, only the compiler can tell.
-    const wanted = types.filter(({ isUnworked }) => !isUnworked || !beans.some(({ isBounded }) => isBounded)).map(({ write }) => write('main'));
-    this.add(`@Component() export class Asker { constructor(${wanted.map((type, index) => `readonly p${index}: (${type})[]`).join(', ')}) {} }`);
+    const hasBounds = beans.some(({ isBounded }) => isBounded);
+    const wanted = types.filter(({ isUnworked }) => !(isUnworked && hasBounds)).map(({ write }) => write('main'));
+    const lists = wanted.map((type, index) => `readonly p${index}: (${type})[]`);
+    this.add(`@Component() export class Asker { constructor(${lists.join(', ')}) {} }`);
     const preamble = `${HEADER}import * as main from './main'; declare const asker: main.Asker;\n`;
     const verdicts = wanted.flatMap((_, index) => beans.map(({ value }) => `asker.p${index}.push(${value});\n`));
     const files = Object.fromEntries([...this.texts].map(([file, text]) => [`${file}.ts`, text]));
@@ -160,7 +163,8 @@ class Generator {
   private instance({ name, parameters }: Declaration, variables: readonly Parameter[], depth = 0, use?: 'value' | 'heritage'): Type {
     const args = parameters.map(({ bound, fallback }) => {
       if (!bound) return fallback && this.chance(2) ? fallback : this.argument(variables, depth);
-      return this.pick([...this.bounds.get(bound)!, ...variables.filter((each) => each.bound === bound).map((each) => this.variable(each))]);
+      const within = variables.filter((each) => each.bound === bound).map((each) => this.variable(each));
+      return this.pick([...this.bounds.get(bound)!, ...within]);
     });
     const write = (file: string, head: string): string => {
       const said = args.at(-1) === parameters.at(-1)?.fallback && this.chance(2) ? args.slice(0, -1) : args;
@@ -245,7 +249,7 @@ class Generator {
       this.add(`@Configuration() export class ${className}Config { @Bean() ${name}(): ${type} { return {} as never; } }`);
       return { name, value: `new main.${className}Config().${name}()`, isOpen: false, isBounded: false };
     }
-    const generic = this.declarations.filter(({ kind, parameters, brands }) => kind === 'class' && parameters.length > 0 && brands.length === 1);
+    const generic = this.declarations.filter((each) => each.kind === 'class' && each.parameters.length > 0 && each.brands.length === 1);
     if (generic.length > 0 && this.chance(4)) {
       const { name: parent, parameters: all } = this.pick(generic);
       const parameters = all.map(({ name: own, bound }) => ({ name: own, bound }));

@@ -26,7 +26,8 @@ const SHARED = {
 /** The lines that the compiler refuses, each as `seed/file:line`. */
 function refusedLines(folder: string): Set<string> {
   const tsc = join(PROJECT, 'node_modules/typescript/bin/tsc');
-  const { stdout } = spawnSync(process.execPath, [tsc, '-p', '.', '--pretty', 'false'], { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 30 });
+  const args = [tsc, '-p', '.', '--pretty', 'false'];
+  const { stdout } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 30 });
   const errors = stdout.split('\n').filter((line) => /^\S/.test(line));
   expect(errors.filter((line) => !/^\d+\/verdicts\.ts\(\d+,\d+\): error TS(?:2345|2739|2740|2741|2559)/.test(line))).toEqual([]);
   return new Set(errors.map((line) => line.replace(/\((\d+),.*/s, ':$1')));
@@ -52,7 +53,7 @@ async function ourVerdicts({ wanted, beans }: World, folder: string): Promise<st
   return verdicts;
 }
 
-const batches = Array.from({ length: Math.ceil(RUNS / BATCH) }, (_, index) => [SEED + index * BATCH, Math.min(BATCH, RUNS - index * BATCH)]);
+const batches = Array.from({ length: Math.ceil(RUNS / BATCH) }, (_, at) => [SEED + at * BATCH, Math.min(BATCH, RUNS - at * BATCH)]);
 
 test.each(batches)('the beans that fit a type are those that the compiler would assign to it (from seed %i)', async (first, count) => {
   const folder = scratch(SHARED);

@@ -81,7 +81,8 @@ export class SourceClass extends ClassMetadata {
   override get passesArgumentsOn(): boolean { return this.outline.passesOn === true; }
 
   override get typeLimits(): readonly Limits[] {
-    return ((this.members ??= {}).typeLimits ??= this.outline.typeLimits?.map((each) => this.model.typeReader.limits(this.file, each)) ?? NONE);
+    const { outline, model, file } = this;
+    return ((this.members ??= {}).typeLimits ??= outline.typeLimits?.map((each) => model.typeReader.limits(file, each)) ?? NONE);
   }
 
   get annotations(): readonly AnnotationUse[] {

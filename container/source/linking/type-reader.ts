@@ -42,7 +42,7 @@ function spelt(text: string, parts: readonly TypeRef[], key = text): Spelling {
 function unionOf(types: readonly TypeRef[]): TypeRef {
   const members = [...new Set(types.flatMap((type) => (type.kind === 'union' ? type.members : type)))];
   if (members.length === 1) return members[0];
-  const kind = members.at(0)?.kind as Keyword;
+  const kind = (members.at(0)?.kind ?? 'union') as Keyword;
   if (!(kind in KEYWORDS) || members.some((each) => each.kind !== kind)) return { kind: 'union', members };
   // Two branded strings are still a string, and two unknown types an unknown one.
   const parts = members.flatMap(alternatives);

@@ -1,5 +1,5 @@
 import type { Class, Expression, Node, Pattern, TsType, TsTypeAnnotation, TsTypeParameterInstantiation } from '@swc/core';
-import type { ClassExpr, MixinSummary } from '../summary';
+import type { ClassExpr, Detail, MixinSummary } from '../summary';
 import { countReturns } from './classes';
 import { declaredNames } from './declarations';
 import { namePath, unwrap, type FileScope } from './file-scope';
@@ -48,7 +48,8 @@ class MixinReader {
 
   private follow(node: Expression | (Class & { type: 'ClassDeclaration' })): ClassExpr {
     if (node.type === 'ClassExpression' || node.type === 'ClassDeclaration') {
-      const parent = this.scope.withTypeVariables(typeParameterNames(node.typeParams), () => this.read(node.superClass, node.superTypeParams));
+      const { typeParams, superClass, superTypeParams } = node;
+      const parent = this.scope.withTypeVariables(typeParameterNames(typeParams), () => this.read(superClass, superTypeParams));
       return { kind: 'class', declared: this.inner.describe(node), extends: parent };
     }
     if (node.type === 'CallExpression') {
@@ -97,7 +98,7 @@ function readMixin(name: string, declared: Node, inner: InnerClasses, scope: Fil
 }
 
 /** `nodes` are a file's classes, functions and constants, by name. */
-export function readMixins(nodes: ReadonlyMap<string, Node>, inner: InnerClasses, scope: FileScope): Record<string, MixinSummary> | undefined {
+export function readMixins(nodes: ReadonlyMap<string, Node>, inner: InnerClasses, scope: FileScope): Detail['mixins'] {
   const found = [...nodes].map(([name, node]) => [name, readMixin(name, node, inner, scope)] as const).filter(([, mixin]) => mixin);
   return found.length > 0 ? (Object.fromEntries(found) as Record<string, MixinSummary>) : undefined;
 }

@@ -2,6 +2,7 @@ import type {
   Expression,
   Pattern,
   TsEntityName,
+  TsImportType,
   TsTupleType,
   TsType,
   TsTypeAnnotation,
@@ -12,7 +13,7 @@ import type {
 } from '@swc/core';
 import { HOLE } from '../../metadata/types';
 import {
-  toRef, type FieldSummary, type Keyword, type MethodSummary, type ParameterSummary, type Spelled, type TypeExpr, type TypeLimits,
+  toRef, type FieldSummary, type Keyword, type MethodSummary, type ParameterSummary, type Ref, type Spelled, type TypeExpr, type TypeLimits,
 } from '../summary';
 import { DYNAMIC, readExpression } from './expressions';
 import { namePath, unwrap, type FileScope } from './file-scope';
@@ -138,11 +139,15 @@ export function readTypeMembers(
   return { fields, methods };
 }
 
+function importedRef({ argument, qualifier }: TsImportType): Ref {
+  return toRef(argument.value, (qualifier && namePath(qualifier)) ?? []);
+}
+
 function readTypeOf(type: TsType, scope: FileScope, each?: true): TypeExpr | undefined {
   if (type.type === 'TsParenthesizedType') return readTypeOf(type.typeAnnotation, scope, each);
   if (type.type !== 'TsTypeQuery') return undefined;
   const { exprName: name, typeArguments } = type;
-  const ref = name.type === 'TsImportType' ? toRef(name.argument.value, (name.qualifier && namePath(name.qualifier)) ?? []) : scope.refOf(name);
+  const ref = name.type === 'TsImportType' ? importedRef(name) : scope.refOf(name);
   if (!ref) return unworked({ text: `typeof this (line ${scope.lineOf(type)})`, local: true });
   const value: TypeExpr = { kind: 'value', of: { kind: 'ref', ref }, each };
   const args = readTypeArguments(typeArguments, scope);
@@ -173,10 +178,8 @@ export function readType(type: TsType, scope: FileScope): TypeExpr {
       return KEYWORDS.has(type.kind) ? (type.kind as Keyword) : WILDCARDS.has(type.kind) ? 'unknown' : unworked({ text: type.kind });
     case 'TsTypeReference':
       return readNamedType(type.typeName, type.typeParams, scope);
-    case 'TsImportType': {
-      const path = type.qualifier && namePath(type.qualifier);
-      return { kind: 'named', ref: toRef(type.argument.value, path ?? []), args: readTypeArguments(type.typeArguments, scope) };
-    }
+    case 'TsImportType':
+      return { kind: 'named', ref: importedRef(type), args: readTypeArguments(type.typeArguments, scope) };
     case 'TsArrayType':
       return { kind: 'array', element: readType(type.elemType, scope) };
     case 'TsTupleType':
@@ -193,7 +196,8 @@ export function readType(type: TsType, scope: FileScope): TypeExpr {
       };
     case 'TsLiteralType':
       if (type.literal.type === 'TemplateLiteral') return readUnworked(type, scope, 'string');
-      return type.literal.type === 'BigIntLiteral' ? readUnworked(type, scope, 'bigint') : { kind: 'value', of: readExpression(type.literal, scope) };
+      if (type.literal.type === 'BigIntLiteral') return readUnworked(type, scope, 'bigint');
+      return { kind: 'value', of: readExpression(type.literal, scope) };
     case 'TsTypeLiteral': {
       const { fields, methods } = readTypeMembers(type.members, scope);
       const callable = methods.map(({ parameters, returns, ...member }): FieldSummary => ({

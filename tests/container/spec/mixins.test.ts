@@ -59,7 +59,9 @@ describe('members', () => {
     'held by a constant': 'const Parent = Timing(Cook); @Component() export class Main extends Parent {}',
     'applied by a loop': '@Component() export class Main extends [Timing].reduce((base, mixin) => mixin(base), Cook) {}',
   };
-  for (const [title, use] of Object.entries(uses)) scannedRule(`a mixin ${title} brings its members`, `${PARTS} ${TIMED} ${use} ${ASKER}`, LIFE);
+  for (const [title, use] of Object.entries(uses)) {
+    scannedRule(`a mixin ${title} brings its members`, `${PARTS} ${TIMED} ${use} ${ASKER}`, LIFE);
+  }
 
   scannedRule("an annotation's argument is the mixin's own variable", `${PARTS} const name = 'clock';
     const Using = (name: string) => { class User { @Inject(name) used!: object; } return User; };

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { problemText, scannedRule } from './program';
 
-/** Has a `@Bean` method for each type of `made`, named by its key, and logs the name of what an optional parameter of each wanted type gets. */
+/** Has a bean of each type in `made`, named by its key, and logs the name of what a parameter of each wanted type gets. */
 function program(declarations: string, made: Record<string, string>, wanted: string[], mark = '?'): string {
   return `
     ${declarations}
@@ -106,7 +106,8 @@ describe('bounds and defaults', () => {
   scannedRule("a bean's missing argument is the default",
     program(SHELF, { made: 'Shelf' }, ['Shelf<User>', 'Shelf<Bill>']), ['made', 'undefined']);
   scannedRule('one that is asked for takes the default and what is below it',
-    program(SHELF, { admins: 'Shelf<Admin>', bills: 'Shelf<Bill>', users: 'Shelf<User>' }, ['Shelf', 'Shelf[]']), ['users', 'admins,users']);
+    program(SHELF, { admins: 'Shelf<Admin>', bills: 'Shelf<Bill>', users: 'Shelf<User>' }, ['Shelf', 'Shelf[]']),
+    ['users', 'admins,users']);
   scannedRule('an argument that is said wins a tie', program(SHELF, { raw: 'Shelf', said: 'Shelf<User>' }, ['Shelf<User>']), ['said']);
   scannedRule('a generic bean serves within its bound, which goes by shape', `${STORES} interface Row { id: number }
     @Component() export class Memory<T extends Row> implements Store<T> {}
