@@ -6,12 +6,13 @@ import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import { callbacksOf } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { classChain } from '../metadata/generics';
-import { bestOf, fit, isSound, type Fit } from '../metadata/type-fit';
-import { isOpen, isUnworked, NONE, type TypeRef } from '../metadata/types';
+import { bestOf, isFromOtherEntry, isSound } from '../metadata/type-fit';
+import { isUnworked, NONE, type TypeRef } from '../metadata/types';
 import type { Containment } from '../owners/containment';
 import type { Owners } from '../owners/owners';
 import type { Reporter } from '../owners/reporter';
 import type { Status } from '../owners/status';
+import { fitOf, typesOf } from './bean-fit';
 import type { BeanType, BeanTypes } from './bean-type';
 import { qualifiersOn, type InjectionPoint, type QualifierUse } from './injection-point';
 import { ambiguousBean, doubtfulFit, unreadableParameter, unusableType } from './lookup-problems';
@@ -72,7 +73,7 @@ export class Candidates {
   }
 
   private bestFitting(pool: readonly Target[], point: InjectionPoint, asker: Asker): readonly Target[] {
-    const fits = pool.map((target) => this.fitOf(target, point));
+    const fits = pool.map((target) => fitOf(target, point));
     const best = bestOf(fits);
     if (best === 'doubtful') {
       const isNeeded = !point.optional && !point.isCollection;
@@ -85,7 +86,7 @@ export class Candidates {
   /** `@Lookup` methods may have type arguments. A bean with others is given with a warning, but never for a type that is its own. */
   private forLookup(possible: readonly Target[], point: InjectionPoint, asker: Asker): readonly Target[] {
     if (point.source === undefined) return possible;
-    const fitting = possible.filter((target) => isSound(this.fitOf(target, point)));
+    const fitting = possible.filter((target) => isSound(fitOf(target, point)));
     if (fitting.length > 0 || isUnworked(point.type)) return fitting;
     if (possible.length === 1) this.warn(asker, doubtfulFit(point, possible, true));
     return possible;
@@ -102,6 +103,7 @@ export class Candidates {
   sole({ type, qualifiers }: InjectionPoint): Entry | undefined {
     if (this.parent || type.kind !== 'named' || type.typeArguments.length > 0 || qualifiers.length > 0) return undefined;
     const only = this.parts.typeIndex.only(type.declaration);
+    if (only && type.subpath !== undefined && isFromOtherEntry(typesOf(only), type)) return undefined;
     return only && !only.type?.isFactoryBean && !only.type?.wrapper && only.definition.autowireCandidate !== false ? only : undefined;
   }
 
@@ -118,7 +120,7 @@ export class Candidates {
     const { name } = point;
     const byName = primary.length === 0 && name !== undefined ? pool.filter(({ entry }) => hasName(entry, name)) : NONE;
     if (byName.length === 1) return byName[0];
-    const exact = pool.filter((target) => this.fitOf(target, point) === 'exact');
+    const exact = pool.filter((target) => fitOf(target, point) === 'exact');
     if (exact.length === 1) return exact[0];
     throw ambiguousBean(point, pool, asker);
   }
@@ -172,7 +174,7 @@ export class Candidates {
   rejection(target: Target, point: InjectionPoint): string | undefined {
     const { entry } = target;
     if (entry.definition.autowireCandidate === false) return 'it is not an autowire candidate';
-    if (this.fitOf(target, point) === 'none') {
+    if (fitOf(target, point) === 'none') {
       return point.type.kind === 'named' && !point.type.alias ? 'its type arguments differ' : 'it is declared with another type';
     }
     const { containment, beanTypes } = this.parts;
@@ -181,32 +183,11 @@ export class Candidates {
     return missing && `it does not have the qualifier ${missing.custom ? `@${missing.custom.type.name}` : `"${missing.label}"`}`;
   }
 
-  private fitOf(target: Target, { type: wanted, qualifiers }: InjectionPoint): Fit {
-    const { type } = target.entry;
-    if (!type || isOpen(wanted)) return 'exact';
-    // A bean that is an `A & B` gives way to one that is an `A`.
-    if (wanted.kind === 'named' && wanted.typeArguments.length === 0) return type.factory?.returnType.spelling ? 'near' : 'exact';
-    // Where there is no declaration to go by, the qualifier alone decides.
-    if (qualifiers.length > 0 && wanted.kind !== 'named' && wanted.kind !== 'array') return 'exact';
-    if (qualifiers.length === 0 && isNameless(wanted)) return fitNameless(typesOf(target), wanted);
-    const fits = typesOf(target).map((each) => fit(each, wanted));
-    // A type that leaves its arguments unsaid adds nothing to one that says them.
-    const said = fits.filter((each) => each !== 'open');
-    return said.length > 0 ? bestOf(said) : 'open';
-  }
-
   /** This container's beans that have a callback interface themselves, and not through a product. */
   withCallback(type: ClassMetadata): Entry[] {
     const bits = callbacksOf(type);
     return this.parts.typeIndex.lookup(type).filter((entry) => ((entry.type?.callbacks ?? 0) & bits) !== 0);
   }
-}
-
-/** The types that a bean is known to have. For a `FactoryBean` they are those of its product, unless it is asked for itself. */
-function typesOf(target: Target): readonly TypeRef[] {
-  const { type } = target.entry;
-  if (!type?.products || target !== target.entry) return type?.comparedTypes ?? NONE;
-  return type.namelessType ? [type.namelessType, ...type.products] : type.products;
 }
 
 /** Those that pass, or all if none does. */

@@ -144,6 +144,14 @@ function fitNamed(actual: TypeRef, wanted: NamedType): Fit {
   return bestOf(seen.map((each) => new Comparison().of({ ...each, isDefault: undefined }, { ...wanted, isDefault: undefined })));
 }
 
+/** Whether a bean has the package's type only from another entry point, where the name may mean something else. */
+export function isFromOtherEntry(types: readonly TypeRef[], { declaration, subpath }: NamedType): boolean {
+  if (subpath === undefined) return false;
+  const seen = types.flatMap((each) => (each.kind === 'named' ? asSupertypes(each, declaration) : []));
+  const subpaths = seen.flatMap((each) => each.subpath ?? []);
+  return subpaths.length > 0 && !subpaths.includes(subpath);
+}
+
 /** A primitive or a function is filed under its box, with all others of its kind. */
 function fitValue(actual: TypeRef, wanted: TypeRef): Fit {
   if (actual.kind === 'named' || isOpen(actual)) return 'open';

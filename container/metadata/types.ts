@@ -38,6 +38,8 @@ export interface NamedType extends Marks {
   /** Two named types are the same type exactly when this is the same object. */
   readonly declaration: ClassMetadata;
   readonly typeArguments: readonly TypeRef[];
+  /** @internal For a package's type, the entry point that it was imported from. Two of them may export one name for two types. */
+  readonly subpath?: string;
 }
 
 /** A property of an object literal type. */

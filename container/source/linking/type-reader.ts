@@ -184,8 +184,12 @@ export class TypeReader {
         if (declaration.shape.kind === 'synonym') return this.expand(declaration, args);
         return inferred ? named(declaration) : this.withDefaults(declaration, args);
       }
-      default:
-        return named(model.foreign.exported(binding), args);
+      default: {
+        const type = named(model.foreign.exported(binding), args);
+        const isByName = binding.target.kind === 'library' && (binding.path[0] ?? 'default') !== 'default';
+        const subpath = isByName ? /^(?:@[^/]+\/)?\w[^/]*(.*?)(?:\/index)?(?:\.[cm]?js)?$/.exec(binding.specifier)?.[1] : undefined;
+        return subpath === undefined ? type : { ...type, subpath };
+      }
     }
   }
 

@@ -84,6 +84,13 @@ describe('other distinctions', () => {
   scannedRule('two enums differ, whatever their values',
     program(`${STORES} enum A { X, Y } enum B { X, Y }`, { made: 'Store<A>', value: 'A' }, ['Store<A>', 'Store<B>', 'A', 'B']),
     ['made', 'undefined', 'value', 'undefined']);
+  scannedRule('two entry points of a package may mean two types by one name', {
+    'node_modules/db/index.js': '',
+    'node_modules/db/promise.js': '',
+    'node_modules/db/other.js': '',
+    'main.ts': program(`import type * as db from 'db'; import type * as later from 'db/promise'; import type * as other from 'db/other';`,
+      { plain: 'db.Pool', promising: 'later.Pool' }, ['later.Pool', 'db.Pool', 'other.Pool']),
+  }, ['warning doubtful-type', 'promising', 'plain', 'undefined']);
   scannedRule('a class may implement one interface twice', `${STORES}
     @Component() export class Both implements Store<User>, Store<Bill> {}
     @Component() export class Asker { constructor(a: Store<User>, b: Store<Bill>) { log(a === b); } }`, ['true']);
