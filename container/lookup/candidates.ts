@@ -6,7 +6,7 @@ import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import { callbacksOf } from '../metadata/callbacks';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { classChain } from '../metadata/generics';
-import { bestOf, isFromOtherEntry, isSound } from '../metadata/type-fit';
+import { bestOf, isFromOtherEntry, isSound, type Fit } from '../metadata/type-fit';
 import { isUnworked, NONE, type TypeRef } from '../metadata/types';
 import type { Containment } from '../owners/containment';
 import type { Owners } from '../owners/owners';
@@ -66,14 +66,14 @@ export class Candidates {
       const nearest = preferring(this.forLookup(possible, point, asker), ({ entry }) => entry.registry === this.parts.registry);
       return preferring(nearest, ({ entry }) => entry.definition.autowireCandidate !== false);
     }
-    const accepted = possible.filter((target) => this.rejection(target, point) === undefined);
+    const fits = new Map(possible.map((target) => [target, fitOf(target, point)]));
+    const accepted = possible.filter((target) => this.rejection(target, point, fits.get(target)) === undefined);
     const others = accepted.filter(({ entry }) => !isSelfReference(entry, asker.entry));
     const pool = others.length > 0 ? others : accepted.filter(({ entry }) => !point.isCollection || entry !== asker.entry);
-    return this.bestFitting(pool, point, asker);
+    return this.bestFitting(pool, pool.map((target) => fits.get(target)!), point, asker);
   }
 
-  private bestFitting(pool: readonly Target[], point: InjectionPoint, asker: Asker): readonly Target[] {
-    const fits = pool.map((target) => fitOf(target, point));
+  private bestFitting(pool: readonly Target[], fits: readonly Fit[], point: InjectionPoint, asker: Asker): readonly Target[] {
     const best = bestOf(fits);
     if (best === 'doubtful') {
       const isNeeded = !point.optional && !point.isCollection;
@@ -171,10 +171,10 @@ export class Candidates {
   }
 
   /** Why a bean of the right class or interface is still no candidate. */
-  rejection(target: Target, point: InjectionPoint): string | undefined {
+  rejection(target: Target, point: InjectionPoint, fit = fitOf(target, point)): string | undefined {
     const { entry } = target;
     if (entry.definition.autowireCandidate === false) return 'it is not an autowire candidate';
-    if (fitOf(target, point) === 'none') {
+    if (fit === 'none') {
       return point.type.kind === 'named' && !point.type.alias ? 'its type arguments differ' : 'it is declared with another type';
     }
     const { containment, beanTypes } = this.parts;

@@ -69,9 +69,12 @@ function supertypesOf({ superclass, interfaces }: ClassMetadata): readonly Named
 export function asSupertypes(type: NamedType, target: ClassMetadata): NamedType[] {
   const whole = completed(type, false);
   if (type.declaration === target) return [whole];
-  return supertypesOf(type.declaration)
-    .filter(({ declaration }) => declaration.isSubtypeOf(target))
-    .flatMap((supertype) => asSupertypes(substitute(supertype, whole) as NamedType, target));
+  const found: NamedType[] = [];
+  for (const supertype of supertypesOf(type.declaration)) {
+    if (!supertype.declaration.isSubtypeOf(target)) continue;
+    found.push(...asSupertypes(whole.typeArguments.length > 0 ? (substitute(supertype, whole) as NamedType) : supertype, target));
+  }
+  return found;
 }
 
 /** `type` seen as `target`: for `UserStore implements Store<User>` and `Store`, it is `Store<User>`. */

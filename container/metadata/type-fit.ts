@@ -1,6 +1,6 @@
 import { mayAssign } from './assignability';
 import { asSupertypes } from './generics';
-import { alternatives, intersected, isOpen, isUnworked, tupleOf, UNKNOWN, type Limits, type NamedType, type TypeRef } from './types';
+import { alternatives, intersected, isOpen, isUnworked, NONE, tupleOf, UNKNOWN, type Limits, type NamedType, type TypeRef } from './types';
 
 /**
  * How well a bean's type fits the one that is asked for, best first.
@@ -14,8 +14,10 @@ export type Fit = (typeof FITS)[number];
 /** Types that hold themselves have no end. */
 const DEEPEST = 24;
 
-export const worstOf = (fits: readonly Fit[]): Fit => FITS.findLast((each) => fits.includes(each)) ?? 'exact';
-export const bestOf = (fits: readonly Fit[]): Fit => FITS.find((each) => fits.includes(each)) ?? 'none';
+const worse = (one: Fit, other: Fit): Fit => (FITS.indexOf(one) > FITS.indexOf(other) ? one : other);
+const better = (one: Fit, other: Fit): Fit => (worse(one, other) === one ? other : one);
+export const worstOf = (fits: readonly Fit[]): Fit => fits.reduce(worse, 'exact');
+export const bestOf = (fits: readonly Fit[]): Fit => fits.reduce(better, 'none');
 export const isSound = (fit: Fit): boolean => fit !== 'doubtful' && fit !== 'none';
 
 /** A default is most often the widest type, as in `Handler<E = Event>`, and the compiler takes a method's parameters either way. */
@@ -48,7 +50,7 @@ class Comparison {
   pairwise(actual: readonly TypeRef[], wanted: readonly TypeRef[]): Fit {
     let fit: Fit = 'exact';
     for (let index = 0; index < wanted.length && fit !== 'none'; index++) {
-      fit = worstOf([fit, this.of(actual[index] ?? UNKNOWN, wanted[index])]);
+      fit = worse(fit, this.of(actual[index] ?? UNKNOWN, wanted[index]));
     }
     return fit;
   }
@@ -78,19 +80,20 @@ class Comparison {
   }
 
   /** Each alias is a type of its own. One that is spelt the same may stand in for it, as the compiler cannot tell them apart. */
-  private ofAliased(actual: TypeRef, wanted: TypeRef): Fit {
+  ofAliased(actual: TypeRef, wanted: TypeRef): Fit {
     if (!actual.alias || !wanted.alias) return this.ofSpelled(actual, wanted);
     if (actual.alias.declaration !== wanted.alias.declaration) return worstOf([this.ofSpelled(actual, wanted), 'open']);
     return this.pairwise(actual.alias.typeArguments, wanted.alias.typeArguments);
   }
 
   private ofSpelled(actual: TypeRef, wanted: TypeRef): Fit {
-    const [one, other] = [actual.spelling, wanted.spelling];
+    const { spelling: one } = actual;
+    const { spelling: other } = wanted;
     if ((actual.kind === 'unknown') !== (wanted.kind === 'unknown')) {
       // Only the compiler could tell whether it comes out as a type that is known.
       return isUnworked(actual) && isUnworked(wanted) ? 'none' : 'doubtful';
     }
-    if ([actual, wanted].some(({ kind, spelling }) => kind === 'union' || spelling?.key === '|')) {
+    if (actual.kind === 'union' || wanted.kind === 'union' || one?.key === '|' || other?.key === '|') {
       return this.ofSets(alternatives(actual), alternatives(wanted));
     }
     if (!one && !other) return this.ofKinds(actual, wanted);
@@ -136,12 +139,11 @@ function piecesOf(type: TypeRef): Map<string, TypeRef> {
 }
 
 function fitNamed(actual: TypeRef, wanted: NamedType): Fit {
-  const seen = (intersected(actual) ?? [actual])
-    .map((each) => (each.kind === 'unknown' ? each.alias : each))
-    .flatMap((each) => (each?.kind === 'named' ? asSupertypes(each, wanted.declaration) : []));
-  if (seen.length === 0) return new Comparison().pairwise([], wanted.typeArguments);
-  // Its arguments are compared as they are. That it was a default says nothing more here.
-  return bestOf(seen.map((each) => new Comparison().of({ ...each, isDefault: undefined }, { ...wanted, isDefault: undefined })));
+  const seenAs = (type: TypeRef | undefined): readonly NamedType[] =>
+    (type?.kind === 'named' ? asSupertypes(type, wanted.declaration) : type?.alias ? seenAs(type.alias) : NONE);
+  const seen = intersected(actual)?.flatMap(seenAs) ?? seenAs(actual);
+  if (seen.length === 0) return new Comparison().pairwise(NONE, wanted.typeArguments);
+  return bestOf(seen.map((each) => new Comparison().ofAliased(each, wanted)));
 }
 
 /** Whether a bean has the package's type only from another entry point, where the name may mean something else. */

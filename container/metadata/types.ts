@@ -6,7 +6,7 @@ export type Class<T = unknown> = abstract new (...args: never[]) => T;
 /** @internal Stands for one of the parts in the text of a `Spelling`. */
 export const HOLE = '\0';
 
-/** @internal Two types with the same key and the same parts are the same, even if nobody can tell what they stand for. */
+/** Two types with the same key and the same parts are the same, even if nobody can tell what they stand for. */
 export interface Spelling {
   readonly key: string;
   readonly text: string;
@@ -14,7 +14,7 @@ export interface Spelling {
   readonly parts: () => readonly TypeRef[];
 }
 
-/** @internal What a type parameter says of its argument. */
+/** What a type parameter says of its argument. */
 export interface Limits {
   readonly bound?: TypeRef;
   readonly fallback?: TypeRef;
@@ -78,8 +78,8 @@ export function isNothing({ kind }: TypeRef): boolean {
 }
 
 /** Whether it says nothing, or only what a type parameter does. */
-export function isOpen({ kind, spelling }: TypeRef): boolean {
-  return kind === 'variable' || (kind === 'unknown' && !spelling);
+export function isOpen(type: TypeRef): boolean {
+  return type.kind === 'variable' || (type.kind === 'unknown' && !type.spelling);
 }
 
 /** A tuple is an array whose element has its spelling. */
@@ -88,8 +88,8 @@ export function tupleOf(type: TypeRef): Spelling | undefined {
 }
 
 /** The members of `A & B`. */
-export function intersected({ spelling }: TypeRef): readonly TypeRef[] | undefined {
-  return spelling?.key === '&' ? spelling.parts() : undefined;
+export function intersected(type: TypeRef): readonly TypeRef[] | undefined {
+  return type.spelling?.key === '&' ? type.spelling.parts() : undefined;
 }
 
 /** The members of a union, or else the type alone. */

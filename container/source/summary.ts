@@ -131,7 +131,9 @@ export interface TypeShape extends Pick<TypeOutline, (typeof SHAPE_KEYS)[number]
 }
 
 /** Of `methods`, a shape needs only those that may make a class a callback. */
-export const SHAPE_KEYS = ['kind', 'abstract', 'decorators', 'extends', 'implements', 'methods', 'annotatedMembers', 'statics'] as const;
+export const SHAPE_KEYS = [
+  'kind', 'abstract', 'decorators', 'typeParameters', 'extends', 'implements', 'methods', 'annotatedMembers', 'statics',
+] as const;
 
 export interface TypeDetail {
   fields?: FieldSummary[];

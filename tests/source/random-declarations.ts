@@ -171,7 +171,16 @@ class Generator {
       return head + (said.length > 0 ? `<${said.map((each) => each.write(file)).join(', ')}>` : '');
     };
     const isUnworked = args.some((each) => each.isUnworked);
-    if (variables.length === 0 && depth === 0) this.provided.push({ write: (file) => write(file, name(file)), isUnworked });
+    if (variables.length === 0 && depth === 0) {
+      this.provided.push({ write: (file) => write(file, name(file)), isUnworked });
+      // A near miss: the same type with another unworked argument.
+      const at = args.findIndex((each) => each.isUnworked);
+      const other = this.pick(this.plain.filter((each) => each.isUnworked));
+      const others = at < 0 ? [] : [args.map((each, index) => (index === at ? other : each))];
+      for (const all of others) {
+        this.provided.push({ write: (file) => `${name(file)}<${all.map((each) => each.write(file)).join(', ')}>`, isUnworked });
+      }
+    }
     return { write: (file) => write(file, name(use ?? file)), isUnworked };
   }
 
@@ -250,9 +259,11 @@ class Generator {
       return { name, value: `new main.${className}Config().${name}()`, isOpen: false, isBounded: false };
     }
     const generic = this.declarations.filter((each) => each.kind === 'class' && each.parameters.length > 0 && each.brands.length === 1);
-    if (generic.length > 0 && this.chance(4)) {
-      const { name: parent, parameters: all } = this.pick(generic);
-      const parameters = all.map(({ name: own, bound }) => ({ name: own, bound }));
+    if (generic.length > 0 && this.chance(6)) {
+      const declaration = this.pick(generic);
+      const { name: parent, parameters: all } = declaration;
+      for (let round = 0; round < 4; round++) this.instance(declaration, []);
+      const parameters = all.map(({ name: own, bound }) => ({ name: own, bound: bound ?? this.pick([...this.bounds.keys()]) }));
       const args = parameters.map((each) => each.name).join(', ');
       this.add(`@Component() export class ${className}${this.list(parameters)} extends ${parent('value')}<${args}> {}`);
       return { name, value: `new main.${className}()`, isOpen: true, isBounded: parameters.some(({ bound }) => bound) };

@@ -7,7 +7,7 @@ import { PROJECT } from '../support/project';
 import { scratch, writeFiles } from '../support/scratch';
 import { generateWorld, type World } from './random-declarations';
 
-const RUNS = Number(process.env.RANDOM_RUNS ?? 30);
+const RUNS = Number(process.env.RANDOM_RUNS ?? 100);
 const SEED = Number(process.env.RANDOM_SEED ?? 20_240_607);
 const BATCH = 50;
 

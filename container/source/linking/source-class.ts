@@ -71,7 +71,7 @@ export class SourceClass extends ClassMetadata {
   get isAbstract(): boolean { return this.shape.abstract === true || this.shape.kind !== undefined; }
   get owner(): string | undefined { return this.file.owner.id; }
   get position(): SourcePosition { return this.at(this.outline); }
-  get typeParameters(): readonly string[] { return this.outline.typeParameters ?? NONE; }
+  get typeParameters(): readonly string[] { return this.shape.typeParameters ?? NONE; }
   get declaresInterfaces(): boolean { return this.file.indexed !== undefined || isTypeScript(this.file.path); }
   get methodNames(): readonly string[] { return this.outline.methods ?? NONE; }
   override get possibleCallbacks(): readonly string[] { return this.shape.methods ?? NONE; }
