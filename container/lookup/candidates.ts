@@ -64,7 +64,7 @@ export class Candidates {
     if (point.isLookup) {
       // As in Spring, a lookup asks the parent only if this context has none, where injection sees both.
       const nearest = preferring(this.forLookup(possible, point, asker), ({ entry }) => entry.registry === this.parts.registry);
-      return preferring(nearest, ({ entry }) => entry.definition.autowireCandidate !== false);
+      return preferring(preferring(nearest, ({ entry }) => entry.definition.autowireCandidate !== false), isDefaultCandidate);
     }
     const fits = new Map(possible.map((target) => [target, fitOf(target, point)]));
     const accepted = possible.filter((target) => this.rejection(target, point, fits.get(target)) === undefined);
@@ -104,15 +104,17 @@ export class Candidates {
     if (this.parent || type.kind !== 'named' || type.typeArguments.length > 0 || qualifiers.length > 0) return undefined;
     const only = this.parts.typeIndex.only(type.declaration);
     if (only && type.subpath !== undefined && isFromOtherEntry(typesOf(only), type)) return undefined;
-    return only && !only.type?.isFactoryBean && !only.type?.wrapper && only.definition.autowireCandidate !== false ? only : undefined;
+    return only && !only.type?.isFactoryBean && !only.type?.wrapper && isDefaultCandidate(only) ? only : undefined;
   }
 
   /** The one bean for the point, or none. Throws if several are left. */
   one(point: InjectionPoint, asker: Asker): Target | undefined {
     const sole = this.sole(point);
     if (sole) return sole;
-    let pool = this.all(point, asker);
-    if (pool.length < 2) return pool[0];
+    const all = this.all(point, asker);
+    if (all.length < 2) return all[0];
+    // First, or an owner's own default would win over its replacement.
+    let pool = preferring(all, ({ entry: { definition } }) => !definition.fallback || definition.primary === true);
     if (this.parts.owners.policy.ownBeansComeFirst) pool = preferredByOwner(pool, point, asker);
     const primary = pool.filter(({ entry }) => entry.definition.primary);
     if (primary.length > 0) pool = preferring(primary, ({ entry }) => entry.registry === this.parts.registry);
@@ -174,6 +176,7 @@ export class Candidates {
   rejection(target: Target, point: InjectionPoint, fit = fitOf(target, point)): string | undefined {
     const { entry } = target;
     if (entry.definition.autowireCandidate === false) return 'it is not an autowire candidate';
+    if (entry.definition.defaultCandidate === false && point.qualifiers.length === 0) return 'it is injected only by a qualifier';
     if (fit === 'none') {
       return point.type.kind === 'named' && !point.type.alias ? 'its type arguments differ' : 'it is declared with another type';
     }
@@ -188,6 +191,10 @@ export class Candidates {
     const bits = callbacksOf(type);
     return this.parts.typeIndex.lookup(type).filter((entry) => ((entry.type?.callbacks ?? 0) & bits) !== 0);
   }
+}
+
+export function isDefaultCandidate({ entry: { definition } }: Target): boolean {
+  return definition.autowireCandidate !== false && definition.defaultCandidate !== false;
 }
 
 /** Those that pass, or all if none does. */

@@ -1,6 +1,6 @@
 import type {
-  Class, Declaration, ModuleItem, Node, TsEnumDeclaration, TsInterfaceDeclaration, TsModuleDeclaration, TsNamespaceBody,
-  TsTypeAliasDeclaration, VariableDeclaration,
+  Class, Declaration, ModuleItem, Node, TsEnumDeclaration, TsInterfaceDeclaration, TsModuleBlock, TsModuleDeclaration,
+  TsNamespaceBody, TsTypeAliasDeclaration, VariableDeclaration,
 } from '@swc/core';
 import type { Expr, Keyword, TypeExpr } from '../summary';
 import { readClass, type DeclaredType } from './classes';
@@ -190,8 +190,10 @@ export class Declarations {
 
   private addNamespace(node: Namespace, outer: string): void {
     const { id, body, global } = node;
-    if (id.type !== 'Identifier' || global || !body) return;
+    if (id.type !== 'Identifier' || !body) return;
     const prefix = `${outer}${id.value}.`;
+    // Nothing but a `const enum` there gives code a value.
+    if (global) return (body as TsModuleBlock).body.forEach((item) => item.type === 'TsEnumDeclaration' && this.add(item, prefix));
     this.values.add(outer + id.value);
     const items = body.type === 'TsNamespaceDeclaration' ? [] : body.body;
     this.scope.within(node, prefix, [...this.sharedNames.get(prefix) ?? [], ...items.flatMap(declaredNames)], () => {

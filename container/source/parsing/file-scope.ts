@@ -45,6 +45,8 @@ export function contains(outer: object, inner: object): boolean {
 export class FileScope {
   /** What each imported name stands for. */
   readonly imported = new Map<string, Ref>();
+  /** Those of them that are imported with `type`. */
+  readonly typeOnly = new Set<string>();
   /** The namespaces (and the enum) being read, innermost first. */
   enclosing: readonly { prefix: string; names: ReadonlySet<string> }[] = [];
   /** The classes that have been read as declarations. */

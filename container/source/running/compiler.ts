@@ -1,9 +1,10 @@
 import type { Output } from '@swc/core';
 import { ContainerError } from '../../base/errors/errors';
+import { applyEdits } from '../parsing/edits';
 import { LINK, redirect } from '../parsing/redirects';
 import { namesToBind } from '../parsing/summarize';
 import { isTypeScript, syntaxError, transform, transformInBackground } from '../parsing/swc';
-import type { Summary } from '../summary';
+import type { Edit, Summary } from '../summary';
 import { toScript, wrap, wrapApart, type ModuleForm } from './module-wrapper';
 import { originalPosition } from './stack-traces';
 import { linkStaticImports, OWN_REQUIRE } from './static-imports';
@@ -24,15 +25,12 @@ function bindingTrailer(summary: Summary | undefined): string {
   return entries.length ? `\n;${LINK}.bind({ ${entries.join(', ')} });` : '';
 }
 
-/** Has each inner class tell the runner what it implements, as it is made. No line moves. */
-function markInnerClasses(source: string, path: string, summary: Summary | undefined): string {
-  const classes = summary?.detail.innerClasses;
+/** Makes the summary's edits, and has each inner class tell the runner what it implements, as it is made. No line moves. */
+function withEdits(source: string, path: string, summary: Summary | undefined): string {
   // An index describes the source of a compiled file, and not its text.
-  if (!classes || !isTypeScript(path)) return source;
-  const bytes = Buffer.from(source);
-  const marked = classes.map(({ end, ...declared }, index) =>
-    `${bytes.subarray(classes[index - 1]?.end ?? 0, end)};static { ${LINK}.inner(this, ${JSON.stringify(declared)}); }`);
-  return marked.join('') + bytes.subarray(classes.at(-1)!.end);
+  const classes = (isTypeScript(path) && summary?.detail.innerClasses) || [];
+  const marks = classes.map(({ end, ...declared }): Edit => [end, end, `;static { ${LINK}.inner(this, ${JSON.stringify(declared)}); }`]);
+  return applyEdits(source, [...summary?.detail.edits ?? [], ...marks]);
 }
 
 /** CommonJS that V8 can take as it is. */
@@ -54,7 +52,7 @@ export type FileKind = Summary | 'package' | 'es-package';
 
 function compilerInput(source: string, path: string, kind: FileKind): Parameters<typeof transform> {
   const summary = typeof kind === 'string' ? undefined : kind;
-  return [markInnerClasses(withoutShebang(source), path, summary), path, {
+  return [withEdits(withoutShebang(source), path, summary), path, {
     module: { type: 'commonjs', ignoreDynamic: true, preserveImportMeta: true },
     sourceMaps: true,
     trailer: bindingTrailer(summary),
