@@ -103,7 +103,7 @@ export function readErasedTypes(body: readonly ModuleItem[], scope: FileScope, i
         if (node.body.body.some(({ type }) => type === 'TsCallSignatureDeclaration')) note(prefix + node.id.value, 'Function');
       } else if (node.type === 'TsModuleDeclaration' && node.id.type === 'Identifier' && node.body?.type === 'TsModuleBlock') {
         const [inner, { body: members }] = [`${prefix}${node.id.value}.`, node.body];
-        scope.within(inner, members.flatMap(declaredNames), () => readItems(members, inner, inDeclaration || node.declare));
+        scope.within(node, inner, members.flatMap(declaredNames), () => readItems(members, inner, inDeclaration || node.declare));
       }
     }
   };
