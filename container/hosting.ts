@@ -8,6 +8,7 @@ export { describeThrown, framesOf, positionInStack, problemOf } from './base/err
 // Time, graphs, paths and text.
 export { now } from './base/clock';
 export { connectedGroups, cycleThrough, dependencyOrder } from './base/graph';
+export { assumeInspector, isUnderInspector } from './base/inspector';
 export { isFile, isFolder, isWithin, statOf, toFilePath } from './base/paths';
 export { parseJson } from './base/text/json';
 export { lineAt } from './base/text/lines';

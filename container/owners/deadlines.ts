@@ -1,5 +1,6 @@
 import { now } from '../base/clock';
 import { ContainerError } from '../base/errors/errors';
+import { isUnderInspector } from '../base/inspector';
 import { clearTimeout, LONGEST_TIMER_MS, setTimeout } from '../base/timers';
 import type { Creation } from '../creation/creation';
 
@@ -48,15 +49,17 @@ export class Deadlines {
     const left = (): number => this.timeoutMs - account.spent - (this.clock - account.since);
     let timer: NodeJS.Timeout;
     const expiry = new Promise<never>((_, reject) => {
-      const wait = (): void => {
+      const wait = (ms: number): void => {
         timer = setTimeout(() => {
           this.timers.delete(timer);
-          if (left() > 0) wait();
+          if (left() > 0) wait(left());
+          // The time may have been spent at a breakpoint.
+          else if (isUnderInspector()) wait(this.timeoutMs);
           else reject(this.expired(what));
-        }, Math.min(Math.max(left(), 1), LONGEST_TIMER_MS));
+        }, Math.min(Math.max(ms, 1), LONGEST_TIMER_MS));
         this.timers.add(timer);
       };
-      wait();
+      wait(left());
     });
     return Promise.race([promise, expiry]).finally(() => {
       clearTimeout(timer);

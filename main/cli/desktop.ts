@@ -1,5 +1,6 @@
 import { UsageError, type CommandLine, type OptionSpecs } from '../host/command-line-options';
 import type { PluginHostOptions } from '../host/host-options';
+import { checkInspectorPort, openInspector } from '../host/inspecting';
 import type { CliCommand } from './command';
 import { formatReport } from './format-report';
 import { closeOnSignal } from './signals';
@@ -35,10 +36,14 @@ export const desktopCommand: CliCommand = {
   options: PORT_OPTION,
   async run(commandLine) {
     const port = portOf(commandLine);
+    const { hostOptions, inspection } = commandLine;
+    // Otherwise a port in use would pass for an Electron that does not start.
+    if (inspection) await checkInspectorPort(inspection);
     const { launchElectron } = await import('./electron-launcher');
-    const launch = await launchElectron(commandLine.hostOptions);
+    const launch = await launchElectron(hostOptions, inspection);
     if ('exitCode' in launch) return launch.exitCode;
     console.error(`The desktop app cannot be opened.\n${launch.obstacle}\nServing the same window to a browser instead.\n`);
-    return serveToBrowser(commandLine.hostOptions, port);
+    if (inspection) openInspector(inspection);
+    return serveToBrowser(hostOptions, port);
   },
 };

@@ -35,6 +35,8 @@ async function run(args: readonly string[]): Promise<number> {
   }
   const positionals = commandLine.positionals.slice(name ? 1 : 0);
   checkArguments(name ?? 'beanhost', command, positionals);
+  // The desktop app is another process, and opens its own.
+  if (name && commandLine.inspection) (await import('../host/inspecting')).openInspector(commandLine.inspection);
   return command.run({ ...commandLine, positionals });
 }
 

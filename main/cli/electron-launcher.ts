@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
-import { formatCommandLine } from '../host/command-line-options';
+import { formatCommandLine, formatInspection, type Inspection } from '../host/command-line-options';
 import type { PluginHostOptions } from '../host/host-options';
 import { packageRoot } from '../host/base/package-root';
 import { OPENED_MESSAGE } from '../workbench/opened-message';
@@ -30,10 +30,10 @@ function hasDisplay(): boolean {
   return process.platform === 'win32' || process.platform === 'darwin' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 }
 
-function run(binary: string, options: PluginHostOptions): Promise<Launch> {
+function run(binary: string, args: readonly string[]): Promise<Launch> {
   const isRoot = process.platform === 'linux' && process.getuid!() === 0;
   if (isRoot) console.error("Chromium's sandbox does not run as root, so the window opens without it.");
-  const app = spawn(binary, [packageRoot(), ...(isRoot ? ['--no-sandbox'] : []), ...formatCommandLine(options)], {
+  const app = spawn(binary, [packageRoot(), ...(isRoot ? ['--no-sandbox'] : []), ...args], {
     stdio: ['ignore', 'pipe', 'inherit'],
     // Terminals inside Electron apps set this, and it would make Electron plain Node.
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
@@ -63,13 +63,15 @@ function run(binary: string, options: PluginHostOptions): Promise<Launch> {
 }
 
 /** Runs the desktop app until it is quit. */
-export async function launchElectron(options: PluginHostOptions): Promise<Launch> {
+export async function launchElectron(options: PluginHostOptions, inspection: Inspection | undefined): Promise<Launch> {
   const electronPackage = findElectronPackage();
   const binary = findBinary(electronPackage);
   const missing = electronPackage
     ? 'Electron\'s binary has not been downloaded. To get it, run "npx install-electron".'
     : 'Electron is not installed. To get it, run "npm install electron" and then "npx install-electron".';
   const noDisplay = 'There is no display: neither DISPLAY nor WAYLAND_DISPLAY is set. Run beanhost in a desktop session to get one.';
-  if (binary && hasDisplay()) return run(binary, options);
+  // After the two dashes Electron leaves it to the app, which then acts as the installed one does.
+  const args = [...(inspection ? ['--', formatInspection(inspection)] : []), ...formatCommandLine(options)];
+  if (binary && hasDisplay()) return run(binary, args);
   return { obstacle: [!binary && missing, !hasDisplay() && noDisplay].filter(Boolean).join('\n') };
 }

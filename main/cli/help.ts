@@ -8,8 +8,8 @@ function usageOf(name: string, command: CliCommand): string {
 }
 
 function formatOptions(heading: string, options: OptionSpecs): string {
-  return `${heading}:\n${formatTable(Object.entries(options).map(([name, { value, short, multiple, description }]) => [
-    `${short ? `-${short}, ` : ''}--${name}${value ? ` ${value}` : ''}`,
+  return `${heading}:\n${formatTable(Object.entries(options).map(([name, { value, optionalValue, short, multiple, description }]) => [
+    `${short ? `-${short}, ` : ''}--${name}${value ? ` ${value}` : ''}${optionalValue ? `[=${optionalValue}]` : ''}`,
     description + (multiple ? ' (repeatable)' : ''),
   ]))}`;
 }

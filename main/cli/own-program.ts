@@ -5,7 +5,11 @@ export function setOwnArguments(args: readonly string[]): void {
   ownArguments = args;
 }
 
+/** With one of these a child would ask for this process's port, or wait for a debugger that never comes. */
+const INSPECT_SWITCH = /(?:^|\s)--inspect(?:[-_](?:brk|wait))?(?:=\S*)?(?=\s|$)/g;
+
 /** How to start this same command line in another process. */
 export function ownProgram(args: readonly string[]): { file: string; args: string[]; env: NodeJS.ProcessEnv } {
-  return { file: process.execPath, args: [...(ownArguments ?? [process.argv[1]]), ...args], env: process.env };
+  const env = { ...process.env, NODE_OPTIONS: process.env.NODE_OPTIONS?.replace(INSPECT_SWITCH, '') };
+  return { file: process.execPath, args: [...(ownArguments ?? [process.argv[1]]), ...args], env };
 }

@@ -4,7 +4,7 @@ import type { AppCommand } from '../cli/in-app/shared';
 const CHROMIUM_SWITCH = new RegExp(`^--(?:${[
   '(?:disable|enable|force|log|ozone|proxy|remote-debugging|use)-[\\w-]+',
   'no-(?:sandbox|zygote|proxy-server)|ignore-(?:certificate-errors|gpu-blocklist)',
-  'gtk-version|headless|in-process-gpu|inspect(?:-brk)?|js-flags|lang|password-store|user-data-dir|v|vmodule',
+  'gtk-version|headless|in-process-gpu|js-flags|lang|password-store|user-data-dir|v|vmodule',
 ].join('|')})(?:=|$)`);
 
 /** Where Chromium's sandbox can't start, as for root, the app does not get as far as its script without this. */

@@ -12,12 +12,16 @@ export class UsageError extends Error {
 export interface OptionSpec {
   /** What help calls its value, such as `DIR`. Without one, the option is a switch. */
   readonly value?: string;
+  /** What help calls a value that may be left out, and so has to follow a `=`. */
+  readonly optionalValue?: string;
   readonly multiple?: boolean;
   readonly short?: string;
   readonly description: string;
 }
 
 export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
+
+const ADDRESS = '[HOST:]PORT';
 
 /** The options of every command, and of the desktop app. */
 export const SHARED_OPTIONS: OptionSpecs = {
@@ -28,15 +32,30 @@ export const SHARED_OPTIONS: OptionSpecs = {
   profile: { value: 'NAME', multiple: true, description: 'turn on a profile' },
   set: { value: 'KEY=VALUE', multiple: true, description: 'set a property, above settings and files' },
   registry: { value: 'URL', description: 'install from this npm registry instead of the one that npm is set to' },
+  inspect: { optionalValue: ADDRESS, description: 'let a debugger attach (default: 127.0.0.1:9229)' },
+  'inspect-wait': { optionalValue: ADDRESS, description: 'the same, and wait for it before any plugin runs' },
+  'inspect-brk': { optionalValue: ADDRESS, description: 'the same, wait for it, and pause' },
   help: { short: 'h', description: 'show help' },
   version: { short: 'v', description: 'show the version' },
 };
+
+/** The one that asks for most comes last. */
+const INSPECT_OPTIONS = ['inspect', 'inspect-wait', 'inspect-brk'] as const;
+
+/** How and where the inspector is to be opened. */
+export interface Inspection {
+  readonly option: (typeof INSPECT_OPTIONS)[number];
+  readonly host: string;
+  readonly port: number;
+}
 
 /** A command line, taken apart. */
 export interface CommandLine {
   readonly positionals: readonly string[];
   /** What the shared options say, with absolute paths. */
   readonly hostOptions: PluginHostOptions;
+  /** Apart from those, so that no trial inherits it. */
+  readonly inspection: Inspection | undefined;
   has(option: string): boolean;
   /** The last value given. */
   value(option: string): string | undefined;
@@ -89,6 +108,15 @@ function toProperty(assignment: string): [string, string] {
   return [key, value];
 }
 
+function toInspection(values: ReadonlyMap<string, string[]>): Inspection | undefined {
+  const option = INSPECT_OPTIONS.findLast((name) => values.has(name));
+  if (!option) return undefined;
+  const address = INSPECT_OPTIONS.flatMap((name) => values.get(name) ?? []).findLast(Boolean) ?? '9229';
+  const [, bracketed, host = bracketed ?? '127.0.0.1', port] = /^(?:\[(.+)\]:|([^:]+):)?(\d+)$/.exec(address) ?? [];
+  if (port && Number(port) <= 65_535) return { option, host, port: Number(port) };
+  throw new UsageError(`--${option} takes ${ADDRESS}, with a port from 0 to 65535, and got "${address}".`);
+}
+
 /** Takes the arguments that follow the program's name. Throws `UsageError`. */
 export function parseCommandLine(args: readonly string[], { options, ignoreUnknown = false }: ParseOptions = {}): CommandLine {
   const specs = { ...SHARED_OPTIONS, ...options };
@@ -101,7 +129,7 @@ export function parseCommandLine(args: readonly string[], { options, ignoreUnkno
     }
     const wanted = specs[name].value;
     if (wanted && !value) throw new UsageError(`${raw} needs a value: ${raw} ${wanted}.`);
-    if (!wanted && value !== undefined) throw new UsageError(`${raw} takes no value.`);
+    if (!wanted && !specs[name].optionalValue && value !== undefined) throw new UsageError(`${raw} takes no value.`);
     values.set(name, [...(values.get(name) ?? []), value ?? '']);
   }
   const value = (option: string): string | undefined => values.get(option)?.at(-1);
@@ -116,7 +144,7 @@ export function parseCommandLine(args: readonly string[], { options, ignoreUnkno
     profiles: values.get('profile')?.flatMap((names) => names.split(',')).map((name) => name.trim()).filter(Boolean),
     properties: Object.fromEntries(values.get('set')?.map(toProperty) ?? []),
   };
-  return { positionals, hostOptions, has: (option) => values.has(option), value };
+  return { positionals, hostOptions, inspection: toInspection(values), has: (option) => values.has(option), value };
 }
 
 /** The arguments that give those options again, for starting another process with them. */
@@ -131,4 +159,8 @@ export function formatCommandLine(options: PluginHostOptions): string[] {
     ...profiles.map((name) => `--profile=${name}`),
     ...Object.entries(properties).map(([key, value]) => `--set=${key}=${value}`),
   ];
+}
+
+export function formatInspection({ option, host, port }: Inspection): string {
+  return `--${option}=${host.includes(':') ? `[${host}]` : host}:${port}`;
 }

@@ -1,12 +1,13 @@
 // What a worker thread runs in place of a plugin's TypeScript file.
-import { ModulePending } from '../../container/hosting';
+import { assumeInspector, ModulePending } from '../../container/hosting';
 // For its side effect: it is what the file gets when it imports `beanhost/plugin`.
 import './plugin-api';
 import { PluginSource } from './plugins/read/plugin-source';
 import { withWorkers, type LoaderPlan } from './run/workers';
 
 /** It reads the cache and never writes it. What the file throws ends the thread, as in Node. */
-export function runWorker(file: string, plan: LoaderPlan): void {
+export function runWorker(file: string, plan: LoaderPlan, isInspected: boolean): void {
+  if (isInspected) assumeInspector();
   const { cacheDirectory, providedModules, plugins } = plan;
   const source = new PluginSource({ cacheDirectory, providedModules, moduleHost: withWorkers(undefined, () => plan) });
   for (const plugin of plugins) source.addPlugin(plugin);

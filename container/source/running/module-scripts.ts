@@ -50,7 +50,6 @@ export class ModuleScripts {
   private readonly mapped = new Map<string, MappingSource>();
 
   private readonly packages: LinkedPackages;
-  private wasDebugged: boolean | undefined;
 
   constructor(
     tree: SourceTree,
@@ -62,13 +61,9 @@ export class ModuleScripts {
     this.packages = new LinkedPackages(tree, cache, (file, tag) => this.storedMappings(file, tag));
   }
 
-  private get isDebugged(): boolean {
-    return (this.wasDebugged ??= isUnderInspector());
-  }
-
   scriptOf(file: SourceFile): ModuleScript {
     if (!this.runsAsLibrary(file)) return this.build(file, this.ownCode(file));
-    const mayLink = file.isLibrary && !this.isDebugged && this.cache.directory !== undefined;
+    const mayLink = file.isLibrary && !isUnderInspector() && this.cache.directory !== undefined;
     const linked = mayLink && this.packages.scriptOf(file);
     if (linked) return linked;
     const { made, stamp } = this.libraries.of(file, (bytes, hash) => this.buildLibrary(file, bytes, hash));
@@ -148,7 +143,7 @@ export class ModuleScripts {
     const prefix = file.owner.place ? globalsPrefix(text) : '';
     // V8 checks only the length of the source against its cache, so the tag must cover all that the script is made from.
     const bytecodeTag = `${tag} ${V8_VERSION}${prefix}`;
-    const { isDebugged } = this;
+    const isDebugged = isUnderInspector();
     const bytecode = isDebugged ? undefined : this.cache.bytes(file, 'bytecode', bytecodeTag);
     const whole = prefix + text;
     let script: Script;

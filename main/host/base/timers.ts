@@ -1,5 +1,6 @@
 // The host's own timers, taken once as it loads: a plugin may replace the global ones, or those of `node:timers`, with a fake clock.
 import timers from 'node:timers';
+import { isUnderInspector } from '../../../container/hosting';
 
 export const { setTimeout, setInterval, setImmediate, clearTimeout, clearInterval, clearImmediate } = timers;
 export const { nextTick } = process;
@@ -18,4 +19,10 @@ export async function finishesWithin(ms: number, promise: unknown): Promise<bool
   } finally {
     clearTimeout(deadline);
   }
+}
+
+/** The same for a plugin's time limit, which does not run out under an inspector: the time may have been spent at a breakpoint. */
+export async function finishesInTime(limitMs: number, promise: unknown): Promise<boolean> {
+  while (!(await finishesWithin(limitMs, promise))) if (!isUnderInspector()) return false;
+  return true;
 }

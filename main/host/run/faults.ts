@@ -1,7 +1,7 @@
 // What a trial holds against a version of a plugin. Starting it is not enough, since a lazy plugin runs none of its code then.
 import type { Problem } from '../../../container';
 import { pendingModuleOf, problemOf } from '../../../container/hosting';
-import { finishesWithin } from '../base/timers';
+import { finishesInTime } from '../base/timers';
 import type { HostedContext } from './hosted-context';
 import { findIdleCode } from './idle-code';
 
@@ -19,7 +19,7 @@ async function importProblems(hosted: HostedContext, id: string): Promise<Proble
     try {
       if (type?.kind !== 'class' || type.owner !== id) continue;
       const loading = supervisor.guard(() => ({ ended: hosted.runAs(id, () => pendingModuleOf(type)) })).ended;
-      if (loading) await finishesWithin(supervisor.timeoutMs, loading).then(() => type.loadClass());
+      if (loading) await finishesInTime(supervisor.timeoutMs, loading).then(() => type.loadClass());
     } catch (thrown) {
       const { className, position } = type!;
       return [problemOf(thrown, { code: 'import-failed', summary: `The module of ${className} threw`, position, fix })];

@@ -1,5 +1,7 @@
 import { Component } from '../../../container';
-import { asOneProblem, ModulePending, now, problemOf, readAnnotatedMembers, type OwnerSpec } from '../../../container/hosting';
+import {
+  asOneProblem, isUnderInspector, ModulePending, now, problemOf, readAnnotatedMembers, type OwnerSpec,
+} from '../../../container/hosting';
 import { finishesWithin, nextTurn } from '../base/timers';
 import type { PluginCopy } from '../plugins/find/plugin-copy';
 import { planStart } from '../plugins/plan/start-plan';
@@ -90,7 +92,7 @@ function classesOf(source: PluginSource, id: string): OwnerSpec['classes'] {
 
 /** False if the module is still awaiting when its time is up. */
 async function hasEnded({ ended }: ModulePending, supervisor: PluginSupervisor): Promise<boolean> {
-  for (const deadline = now() + supervisor.timeoutMs; now() < deadline;) {
+  for (const deadline = now() + supervisor.timeoutMs; now() < deadline || isUnderInspector();) {
     if (await finishesWithin(CANCEL_CHECK_MS, ended)) return true;
     supervisor.throwIfCancelled();
   }

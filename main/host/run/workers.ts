@@ -1,7 +1,7 @@
 // Node cannot run a plugin's TypeScript, so such a worker thread starts with `worker.ts`, which has a loader of its own.
 import { join, resolve } from 'node:path';
 import type { WorkerOptions } from 'node:worker_threads';
-import { toFilePath, type ModuleHost, type SourceLoaderOptions } from '../../../container/hosting';
+import { isUnderInspector, toFilePath, type ModuleHost, type SourceLoaderOptions } from '../../../container/hosting';
 import { packageRoot } from '../base/package-root';
 import type { PluginLocation } from '../plugins/read/plugin-contents';
 
@@ -26,7 +26,8 @@ function startOf(location: string | URL, options: WorkerOptions | undefined, pla
   const path = options?.eval ? '' : toFilePath(String(location));
   const loader = NEEDS_COMPILER.test(path) && plan();
   if (!loader) return [location, options];
-  const [entry, ...args] = [join(packageRoot(), 'dist', 'worker.js'), resolve(path), loader].map((each) => JSON.stringify(each));
+  const [entry, ...args] = [join(packageRoot(), 'dist', 'worker.js'), resolve(path), loader, isUnderInspector()]
+    .map((each) => JSON.stringify(each));
   return [`require(${entry}).runWorker(${args.join(', ')})`, { ...options, eval: true }];
 }
 

@@ -1,9 +1,16 @@
 import { ContainerError } from '../../../container';
-import { currentLedger, Ledger } from '../../../container/hosting';
+import { currentLedger, isUnderInspector, Ledger } from '../../../container/hosting';
 import { finishesWithin } from '../base/timers';
 
 /** How long a call that is under way may hold up a change, a reload or a close. */
 const GRACE_MS = 2000;
+const GRACE_STEP_MS = 100;
+
+/** Without an end, a call that never returns would hold up every save. So under an inspector it runs in steps, and a pause costs one. */
+async function graceFor(ended: Promise<unknown>): Promise<void> {
+  if (!isUnderInspector() && await finishesWithin(GRACE_MS, ended)) return;
+  for (let left = GRACE_MS; left > 0 && isUnderInspector(); left -= GRACE_STEP_MS) if (await finishesWithin(GRACE_STEP_MS, ended)) return;
+}
 
 const interruptions = new WeakSet<object>();
 
@@ -106,7 +113,7 @@ export class Calls {
     const affected = [...this.results].filter(([call]) => isAffected(call));
     if (affected.length === 0) return undefined;
     const ended = Promise.allSettled(affected.map(([, result]) => result));
-    return finishesWithin(GRACE_MS, ended).then(() => {
+    return graceFor(ended).then(() => {
       for (const [call] of affected) if (isAffected(call)) call.interrupt();
     });
   }

@@ -1,7 +1,7 @@
 // What plugins give to `own()`, as releases for a ledger.
 import { ContainerError } from '../../../container';
 import { positionInStack, type Ledger } from '../../../container/hosting';
-import { finishesWithin } from '../base/timers';
+import { finishesInTime } from '../base/timers';
 import type { Cleanup } from '../plugin-api/plugin-context';
 import { runAsHost, type SupervisedPlugin } from './whose-code';
 
@@ -25,7 +25,7 @@ export function holdCleanup(plugin: SupervisedPlugin, cleanup: Cleanup): void {
   const ledger = supervisor.ledgerOfCaller(plugin);
   const report = (thrown: unknown): void => supervisor.reportError(id, thrown, 'threw while cleaning up');
   const waitFor = async (result: unknown): Promise<void> => {
-    if (await finishesWithin(supervisor.timeoutMs, result)) return;
+    if (await finishesInTime(supervisor.timeoutMs, result)) return;
     supervisor.caught(id, {
       code: 'timeout',
       summary: `Something that plugin "${id}" gave to own() did not close within ${supervisor.timeoutMs} ms, and was given up on.`,

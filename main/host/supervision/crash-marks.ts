@@ -1,4 +1,5 @@
 import type { AsyncHook } from 'node:async_hooks';
+import { isUnderInspector } from '../../../container/hosting';
 import { setImmediate } from '../base/timers';
 import type { CrashMarker } from './crash-marker';
 import type { HangWatch } from './hang-watch';
@@ -59,6 +60,8 @@ export class CrashMarks {
     const { hangWatch, isServing } = this.links;
     if (!this.hasCodeRun || isServing()) return;
     if (!this.isStarting) return hangWatch?.set(plugin);
+    // A person who stops debugging kills the process wherever it is paused.
+    if (isUnderInspector()) return this.clear();
     const id = plugin ?? this.suspects.byLedger();
     // The container's own work between two beans keeps the mark of the first, since taking it off would double the writes.
     if (id === undefined) return;

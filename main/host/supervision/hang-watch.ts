@@ -1,4 +1,5 @@
 import type { Worker } from 'node:worker_threads';
+import { isUnderInspector } from '../../../container/hosting';
 import { clearInterval, setInterval } from '../base/timers';
 import { markerText, newMarkerFile, releaseMarkerFile } from './crash-marker';
 import { runAsHost } from './whose-code';
@@ -51,6 +52,7 @@ const WATCHER = `
 /**
  * The marker for after the start. Then a silent death is far more often a person's doing than a plugin's, so a second thread
  * writes the file only while one plugin has kept the main thread for seconds. The thread starts when it is first needed.
+ * Under an inspector it names nobody, since a breakpoint looks like a hang.
  */
 export class HangWatch {
   private readonly state = new Int32Array(new SharedArrayBuffer(16));
@@ -73,12 +75,13 @@ export class HangWatch {
   follow(findSuspect: (() => string | undefined) | undefined): void {
     if (this.closed) return;
     this.findSuspect = findSuspect;
-    this.state[MAY_ASK] = findSuspect ? 1 : 0;
-    if (findSuspect && !this.worker) runAsHost(() => this.startThread());
+    this.allowAsking();
+    if (this.state[MAY_ASK] && !this.worker) runAsHost(() => this.startThread());
   }
 
   /** Names the running plugin where the host knows it, since the inspector cannot interrupt a native call. */
-  set(plugin: string | undefined): void {
+  set(running: string | undefined): void {
+    const plugin = running === undefined || isUnderInspector() ? undefined : running;
     if (this.closed || plugin === this.plugin) return;
     this.plugin = plugin;
     this.state[TURN]++;
@@ -93,6 +96,10 @@ export class HangWatch {
     Reflect.deleteProperty(globalThis, Symbol.for(this.key));
     void this.worker?.terminate();
     releaseMarkerFile(this.file);
+  }
+
+  private allowAsking(): void {
+    this.state[MAY_ASK] = this.findSuspect && !isUnderInspector() ? 1 : 0;
   }
 
   private startThread(): void {
@@ -110,6 +117,7 @@ export class HangWatch {
     Object.defineProperty(globalThis, Symbol.for(key), { value: () => this.set(this.findSuspect?.()), configurable: true });
     this.heartbeat = setInterval(() => {
       state[BEAT]++;
+      this.allowAsking();
       this.set(undefined);
     }, LOOK_EVERY_MS).unref();
   }

@@ -1,6 +1,6 @@
 import { ContainerError, type Problem } from '../../../container';
 import {
-  currentLedger, Ledger, problemOf, runInLedger, type Dispose, type Failure, type ModuleHost, type Supervisor,
+  currentLedger, isUnderInspector, Ledger, problemOf, runInLedger, type Dispose, type Failure, type ModuleHost, type Supervisor,
 } from '../../../container/hosting';
 import { DEFAULT_START_TIMEOUT_MS } from '../base/start-timeout';
 import { nextTurn } from '../base/timers';
@@ -11,7 +11,7 @@ import { CrashMarks, type MarkLinks } from './crash-marks';
 import { LoadWatch } from './load-watch';
 import type { Exit } from './process-exits';
 import { stopWatchingProcess, watchProcess } from './process-watch';
-import { ALLOWANCE_MS, StretchTimes } from './stretch-times';
+import { ALLOWANCE_MS, EndlessLoopError, StretchTimes } from './stretch-times';
 import { TIMED_OUT, withTimeLimit } from './time-limit';
 import { resetTimerFunctions, timerFunctionsOf } from './timers/timer-functions';
 import { culpritOfStack, runAsHost, runningPlugin, supervisePlugin, type SupervisedPlugin } from './whose-code';
@@ -153,10 +153,12 @@ export class PluginSupervisor implements Supervisor {
     this.named = this.called = undefined;
     this.marks.beginStretch();
     try {
-      const result = runAsHost(() => withTimeLimit(limitMs, work));
+      const result = runAsHost(() => (isUnderInspector() ? work() : withTimeLimit(limitMs, work)));
       if (result !== TIMED_OUT) return result;
       restoreStackTraces();
       resetTimerFunctions();
+      // A debugger has come meanwhile, so nobody is blamed, and the next try has no limit.
+      if (isUnderInspector()) throw new EndlessLoopError(undefined, this.timeoutMs, limitMs);
       throw times.verdict(this.timeoutMs, limitMs);
     } finally {
       this.times = undefined;
