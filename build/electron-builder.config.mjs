@@ -11,8 +11,10 @@ export default {
 
   files: [
     'out/**',
-    // The command line.
-    'dist/{*.js,LICENSES.md}',
+    // The command line and the library.
+    'dist/**',
+    // With the types in dist, what `beanhost link` gives to a plugin's author.
+    'schema/**',
     'plugins/**',
     'LICENSE',
     '!plugins/**/{tests,*.test.ts,*.md}',

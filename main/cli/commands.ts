@@ -18,6 +18,7 @@ export const COMMANDS: Readonly<Record<string, Loader>> = {
   disable: async () => (await import('./authoring/enable')).disableCommand,
   remove: async () => (await import('./authoring/remove')).removeCommand,
   create: async () => (await import('./authoring/create')).createCommand,
+  link: async () => (await import('./authoring/link')).linkCommand,
   pack: async () => (await import('./authoring/pack')).packCommand,
   index: async () => (await import('./components-index')).indexCommand,
 };

@@ -33,13 +33,17 @@ test.each(['command', 'view', 'mapper', 'post-processor'])(
   },
 );
 
-test('the types are real: a wrong use of beanhost or of an imported plugin is an error', async () => {
+test('the types are real: a wrong use of beanhost or of a bundled plugin is an error', async () => {
   const cwd = scratch();
   await runCli(['create', '@acme/rows', '-t', 'mapper'], { cwd });
   writeFiles(cwd, {
     'rows/src/wrong.ts': "import { Scope } from 'beanhost';\nimport { Select } from 'sql-mapper';\nScope(1);\nSelect(1);\n",
+    'rows/src/jobs.ts': "import { Scheduled } from 'scheduler';\nimport type { Note } from 'notes';\nScheduled(1);\nconst note: Note = 1;\n",
+    'rows/node_modules/scheduler/index.d.ts': 'export declare function unstable_now(): number;',
   });
-  expect((await node(join(cwd, 'rows'), TSC)).output.match(/^\S+\(\d+/gm)).toEqual(['src/wrong.ts(3', 'src/wrong.ts(4']);
+  expect((await node(join(cwd, 'rows'), TSC)).output.match(/^\S+\(\d+/gm)).toEqual([
+    'src/jobs.ts(3', 'src/jobs.ts(4', 'src/wrong.ts(3', 'src/wrong.ts(4',
+  ]);
 });
 
 test('a wrong template or name, or a folder that is in use, is refused and nothing is written', async () => {

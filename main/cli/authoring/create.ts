@@ -1,15 +1,14 @@
-import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { readdirSync, statSync } from 'node:fs';
+import { basename, relative, resolve } from 'node:path';
 import { ContainerError, didYouMean } from '../../../container';
+import { describeThrown } from '../../../container/hosting';
 import { UsageError } from '../../host/command-line-options';
 import { isStrayName } from '../../host/plugins/find/file-names';
 import { faultOfId } from '../../host/plugins/find/plugin-id';
 import { writeFolder } from '../../host/plugins/install/write-folder';
-import { packageRoot } from '../../host/base/package-root';
-import { createLink } from '../../host/storage/links';
 import type { CliCommand } from '../command';
 import { printResult } from '../output';
+import { linkBeanhost } from './linking/stand-in';
 import { commandTemplate } from './templates/command';
 import { mapperTemplate } from './templates/mapper';
 import { postProcessorTemplate } from './templates/post-processor';
@@ -42,30 +41,11 @@ function placeOf(name: string): { id: string; folder: string } {
   });
 }
 
-/** Links this very beanhost in, so that the types and the test work at once, with nothing to download. */
-function linkPackages(folder: string): void {
-  const root = packageRoot();
-  if (root.endsWith('.asar')) throw new Error('The installed app holds no package that Node could read.');
-  const nodeTypes = createRequire(join(root, 'package.json'))
-    .resolve.paths('@types/node')
-    ?.map((path) => join(path, '@types', 'node'))
-    .find(existsSync);
-  for (const [name, target] of [
-    ['beanhost', root],
-    ['@types/node', nodeTypes],
-  ] as const) {
-    if (target === undefined) continue;
-    const link = join(folder, 'node_modules', name);
-    mkdirSync(dirname(link), { recursive: true });
-    createLink(target, link, { absolute: true });
-  }
-}
-
 export const createCommand: CliCommand = {
   summary: 'make a new plugin, with a manifest, a test and a tsconfig',
   arguments: ['NAME'],
   options: { template: { value: 'KIND', short: 't', description: `one of ${TEMPLATE_NAMES.join(', ')} (default: command)` } },
-  async run({ positionals: [name], value }) {
+  async run({ hostOptions, positionals: [name], value }) {
     const kind = value('template') ?? 'command';
     const template = TEMPLATES.get(kind);
     if (!template) {
@@ -76,9 +56,9 @@ export const createCommand: CliCommand = {
     const { id, folder } = placeOf(name);
     writeFolder(folder, projectFiles(id, template));
     try {
-      linkPackages(folder);
-    } catch {
-      console.error('beanhost could not be linked in. Run "npm install" in the plugin for its types and its test.');
+      linkBeanhost(folder, hostOptions.home);
+    } catch (thrown) {
+      console.error(`beanhost could not be linked in, and the types and the test need "beanhost link": ${describeThrown(thrown)}`);
     }
     const path = relative('.', folder) || '.';
     printResult(`Created ${id} in ${folder}

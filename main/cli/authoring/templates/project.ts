@@ -1,6 +1,11 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { bundledPluginsFolder } from '../../../host/base/package-root';
 import type { FolderContents } from '../../../host/plugins/install/write-folder';
 import { PLUGIN_KEYWORD } from '../../../host/plugins/fetch/keyword';
 import { VERSION } from '../../../host/base/version';
+import { STAND_IN, STAND_IN_SPEC } from '../linking/stand-in';
+import { LAUNCH } from './launch';
 
 /** What sets one kind of new plugin apart. */
 export interface Template {
@@ -18,6 +23,8 @@ export const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&
 
 const json = (value: object): string => `${JSON.stringify(value, undefined, 2)}\n`;
 
+const ENTRY = 'src/index.ts';
+
 function titleOf(id: string): string {
   const words = id.slice(id.indexOf('/') + 1).replace(/[-_]+/g, ' ').trim() || id;
   return words.replace(/^./u, (first) => first.toUpperCase());
@@ -32,13 +39,16 @@ function manifest(id: string, { description, dependencies }: Template): string {
     keywords: [PLUGIN_KEYWORD],
     engines: { beanhost: `>=${VERSION}` },
     beanhost: { displayName: titleOf(id), lazy: true, dependencies },
-    scripts: { test: 'node --test', typecheck: 'tsc' },
-    devDependencies: { '@types/node': '>=20', beanhost: `^${VERSION}`, typescript: '>=5' },
+    // Not `prepare`, so that installing and publishing need no beanhost.
+    scripts: { pretest: 'beanhost link', test: 'node --test', pretypecheck: 'beanhost link', typecheck: 'tsc' },
+    devDependencies: { '@types/node': '>=20', beanhost: STAND_IN_SPEC, typescript: '>=5' },
   });
 }
 
-function tsconfig({ dependencies = {} }: Template): string {
-  const paths = Object.keys(dependencies).map((id) => [id, [`./node_modules/beanhost/plugins/${id}/src/index.ts`]]);
+function tsconfig(): string {
+  const bundled = readdirSync(bundledPluginsFolder()).filter((id) => existsSync(join(bundledPluginsFolder(), id, ENTRY)));
+  // These come before node_modules, where React puts a `scheduler` of its own.
+  const paths = bundled.map((id) => [id, [`./node_modules/beanhost/plugins/${id}/${ENTRY}`]]);
   // The source of another plugin imports beanhost too, and lies where it cannot find it by itself.
   const hostPaths = { beanhost: ['./node_modules/beanhost/dist/index'], 'beanhost/*': ['./node_modules/beanhost/dist/*'] };
   return json({
@@ -48,6 +58,8 @@ function tsconfig({ dependencies = {} }: Template): string {
       module: 'esnext',
       moduleResolution: 'bundler',
       types: ['node'],
+      // The second serves until `npm install` has run.
+      typeRoots: ['./node_modules/@types', './node_modules/beanhost/types'],
       strict: true,
       experimentalDecorators: true,
       useDefineForClassFields: false,
@@ -80,8 +92,9 @@ ${body.replace(/^/gm, '    ')}
 export function projectFiles(id: string, template: Template): FolderContents {
   return {
     'package.json': manifest(id, template),
-    'tsconfig.json': tsconfig(template),
-    '.gitignore': 'node_modules\n*.tgz\n',
+    'tsconfig.json': tsconfig(),
+    '.gitignore': `node_modules\n${STAND_IN}\n*.tgz\n`,
+    '.vscode/launch.json': json(LAUNCH),
     'test/plugin.test.mjs': testFile(template.test),
     ...template.files(titleOf(id)),
   };

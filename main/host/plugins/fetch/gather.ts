@@ -60,7 +60,7 @@ async function workingCopy({ job, scratch, hostVersion }: Gathering, copy: Plugi
     keepLinks: true,
     skip({ path, realPath }) {
       job.signal.throwIfAborted();
-      return /^(?:\.git|\.hg|\.svn|node_modules\/beanhost)$/.test(path) || ours.includes(realPath);
+      return /^(?:\.git|\.hg|\.svn|\.beanhost-link|node_modules\/beanhost)$/.test(path) || ours.includes(realPath);
     },
   }).catch((thrown) => Promise.reject(writeError(thrown, folder)));
   return readPlugin(folder, { hostVersion });

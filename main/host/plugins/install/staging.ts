@@ -12,7 +12,7 @@ import { copyTree, type Skip } from './copy-tree';
 import type { InstallPlaces } from './install-places';
 import { isThere } from './journal';
 
-const NOT_INSTALLED = /^(?:\.git|\.hg|\.svn|node_modules\/(?:beanhost|@types|\.cache|\.vite))$/;
+const NOT_INSTALLED = /^(?:\.git|\.hg|\.svn|\.beanhost-link|node_modules\/(?:beanhost|\.bin\/beanhost(?:\.cmd)?|@types|\.cache|\.vite))$/;
 
 export interface StagedPlugin {
   /** As it lies in the hidden folder. */
