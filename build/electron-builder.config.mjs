@@ -13,8 +13,9 @@ export default {
     'out/**',
     // The command line and the library.
     'dist/**',
-    // With the types in dist, what `beanhost link` gives to a plugin's author.
+    // What `beanhost link` gives to a plugin's author besides. Only a set of its own gets declarations past electron-builder.
     'schema/**',
+    ...['dist', 'node_modules/croner', 'node_modules/libsql'].map((folder) => ({ from: folder, to: folder, filter: ['**/*.d.ts'] })),
     'plugins/**',
     'LICENSE',
     '!plugins/**/{tests,*.test.ts,*.md}',

@@ -3,11 +3,12 @@ import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { root, toolScript } from '../../build/project.mjs';
 import { hasCommand } from '../../build/setup/system-packages.mjs';
 import { runCli, TestHome } from '../support/cli';
 import { electronSwitches, isMissing } from '../support/electron-binary';
-import { scratch } from '../support/scratch';
-import { start, waitForOutput, type Output, type Program } from './programs';
+import { scratch, writeFiles } from '../support/scratch';
+import { print, start, waitForOutput, type Output, type Program } from './programs';
 
 const TOOL = `import { writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
@@ -74,6 +75,16 @@ export function testCommands(executable: string): void {
     const refused = await run(['install', counter('2.0.0', 'constructor() { throw new Error("out of order"); }')], home);
     expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('out of order') });
     expect(await run(['call', 'counter', 'count'], home)).toMatchObject({ code: 0, stdout: '1\n' });
+  });
+
+  test('create makes a plugin whose types and test work with the library that the app holds', async () => {
+    const cwd = join(scratch(), 'rows');
+    expect(await run(['create', cwd, '--template', 'mapper'], new TestHome())).toMatchObject({ code: 0, stderr: '' });
+    const node = (...args: string[]): Promise<string> => print(process.execPath, args, { cwd, env });
+    expect(await node('--test')).toMatch(/pass 1\b/);
+    writeFiles(cwd, { 'src/jobs.ts': "export type { Scheduled } from 'scheduler';" });
+    expect(await node(toolScript('typescript', 'tsc'), '--typeRoots', join(root, 'node_modules/@types'))).toBe('');
+    expect(await node('node_modules/.bin/beanhost', 'link')).toContain('Linked');
   });
 
   test('serve gives the window to a browser, and Ctrl+C closes the plugins', async () => {

@@ -8,6 +8,7 @@ import { testEdition } from '../../build/package/edition.mjs';
 import { root } from '../../build/project.mjs';
 import { hasCommand } from '../../build/setup/system-packages.mjs';
 import { WRITING_BOOKMARKS } from '../support/bookmarks';
+import { Debugger, INSPECTOR_ADDRESS } from '../support/debugger';
 import { electronBinary, electronSwitches, isMissing, openDisplay } from '../support/electron-binary';
 import { scratch, writeFiles } from '../support/scratch';
 import { testCommands } from './app-commands';
@@ -55,6 +56,26 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
     }
   });
 
+  test.each([['the app', []], ['a command', ['check']]])('%s takes a debugger, though the fuse is off', async (_, command) => {
+    const home = scratch({
+      'plugins/calc.ts': `import { Service } from 'beanhost';
+        @Service() export class Calc { constructor() { const sum: number = 40 + 2;
+          console.log(sum); } }`,
+    });
+    const display = await openDisplay();
+    const args = [...electronSwitches, ...command, '--inspect-wait=0', '--home', home];
+    const program = start(join(app, 'beanhost'), args, { env: { ...display.env, HOME: scratch() } });
+    try {
+      const attached = await Debugger.attach((await waitForOutput(program, INSPECTOR_ADDRESS))[0]);
+      attached.breakAt(join(home, 'plugins/calc.ts'), 3);
+      await attached.run();
+      expect(await (await attached.nextStop()).read('sum')).toBe(42);
+    } finally {
+      await program.stop();
+      display.close();
+    }
+  });
+
   describe('its commands, with no Node and no display', () => testCommands(join(app, 'beanhost')));
 
   test('the .deb has a command, a desktop entry, icons, and a sandbox helper that belongs to root', async () => {
@@ -84,6 +105,7 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
       'out',
       'package.json',
       'plugins',
+      'schema',
     ]);
     expect(paths.filter((path) => /\.map$|\.test\.|-musl|node_modules\/(electron|vite|typescript|preact|@types)$/.test(path))).toEqual([]);
     const native = paths.filter((path) => path.endsWith('.node')).map((path) => path.slice(1));
@@ -91,7 +113,7 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
     expect(unpacked).toEqual(expect.arrayContaining(native));
   });
 
-  test('the fuses keep the app from being used as Node, debugged or swapped', async () => {
+  test('the fuses keep the app from being used as Node, taking Node\'s switches or being swapped', async () => {
     const wire = await getCurrentFuseWire(join(app, 'beanhost'));
     const { RunAsNode, EnableNodeOptionsEnvironmentVariable, EnableNodeCliInspectArguments, OnlyLoadAppFromAsar } = FuseV1Options;
     const fuses = [RunAsNode, EnableNodeOptionsEnvironmentVariable, EnableNodeCliInspectArguments, OnlyLoadAppFromAsar];
