@@ -84,7 +84,7 @@ export function testCommands(executable: string): void {
     expect(await node('--test')).toMatch(/pass 1\b/);
     writeFiles(cwd, { 'src/jobs.ts': "export type { Scheduled } from 'scheduler';" });
     expect(await node(toolScript('typescript', 'tsc'), '--typeRoots', join(root, 'node_modules/@types'))).toBe('');
-    expect(await node('node_modules/.bin/beanhost', 'link')).toContain('Linked');
+    expect(await node('node_modules/.bin/beanhost', 'link', '--home', scratch())).toContain('Linked');
   });
 
   test('serve gives the window to a browser, and Ctrl+C closes the plugins', async () => {

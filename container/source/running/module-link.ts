@@ -1,11 +1,13 @@
 import { isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import { ContainerError } from '../../base/errors/errors';
+import type { ConstEnums } from '../erased/const-enums';
+import type { DesignValues, Locals } from '../erased/design-values';
 import type { Way } from '../files/resolver';
 import type { ModuleState, SourceFile } from '../files/source-file';
 import { LINK, redirectEvaluated } from '../parsing/redirects';
 import { providedModules } from '../provided-modules';
-import type { ImportSummary, InnerClassSummary } from '../summary';
+import type { Designs, ImportSummary, InnerClassSummary } from '../summary';
 import { absentElectron } from './absent-electron';
 import { HELPER_PREFIX, helperModule } from './compiler-helpers';
 import { claimsToBeEs, isEsExports, namespaceOf } from './interop';
@@ -22,8 +24,15 @@ export interface Request {
   readonly link?: ModuleLink;
 }
 
+/** The values that `tsc` takes from types and writes into its output. Our compiled code asks for them as it runs. */
+export interface ErasedValues {
+  readonly designs: DesignValues;
+  readonly enums: ConstEnums;
+}
+
 /** What a running module asks of its loader. */
 export interface ModuleServices {
+  readonly erased: ErasedValues;
   /** The module may still be awaiting. */
   start(request: Request): ModuleState;
   require(request: Request): unknown;
@@ -81,7 +90,7 @@ export class ModuleLink {
     if (!this.ends) return this.requireAlone(specifier);
     const module = this.ends.services.start(this.request(specifier, 'static'));
     if (module.pending) (this.waits ??= []).push(module);
-    return module.exports;
+    return this.ends.services.erased.enums.complete(this.ends.file, specifier, module.exports);
   }
 
   /** The link is its own helper for a default import. */
@@ -159,6 +168,18 @@ export class ModuleLink {
 
   inner(type: object, note: InnerClassNote): void {
     this.ends?.services.noteInner(this.ends.file, type, note);
+  }
+
+  /** The decorator that stands for `emitDecoratorMetadata`. */
+  metadata(designs: Designs, locals: Locals, isWanted: boolean): (target: object, key?: string) => void {
+    return (target, key) => this.ends?.services.erased.designs.define(this.ends.file, designs, locals, isWanted, target, key);
+  }
+
+  /** A global that may be a declared `const enum`. */
+  global(name: string): unknown {
+    if (name in globalThis) return Reflect.get(globalThis, name);
+    if (!this.ends) throw this.unloaded(name);
+    return this.ends.services.erased.enums.global(this.ends.file, name);
   }
 
   asNamespace(exports: unknown, way: Way): unknown {

@@ -9,7 +9,7 @@ import { collectDecorated } from './decorated-classes';
 import { newEsExports } from './interop';
 import type { ModuleScript } from './kept-libraries';
 import type { ModuleGlobals, ModuleHost } from './module-host';
-import type { InnerClassNote, ModuleLink, Request } from './module-link';
+import type { ErasedValues, InnerClassNote, ModuleLink, Request } from './module-link';
 import { ModuleRecord } from './module-record';
 import { ModuleRequests } from './module-requests';
 import type { ModuleScripts } from './module-scripts';
@@ -34,6 +34,8 @@ export interface InnerOrigin extends InnerClassNote {
 export class ModuleRunner {
   /** Told when a module has finished, however it was loaded. */
   onLoaded: (file: SourceFile) => void = () => {};
+  /** Set by the loader, since it needs the model that stands on this runner. */
+  erased!: ErasedValues;
   /** While it is set, asking for a module that has not run throws, and leaves no trace. */
   isSealed = false;
   private readonly requests: ModuleRequests;
