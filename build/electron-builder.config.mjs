@@ -11,8 +11,11 @@ export default {
 
   files: [
     'out/**',
-    // The command line.
-    'dist/{*.js,LICENSES.md}',
+    // The command line and the library.
+    'dist/**',
+    // What `beanhost link` gives to a plugin's author besides. Only a set of its own gets declarations past electron-builder.
+    'schema/**',
+    ...['dist', 'node_modules/croner', 'node_modules/libsql'].map((folder) => ({ from: folder, to: folder, filter: ['**/*.d.ts'] })),
     'plugins/**',
     'LICENSE',
     '!plugins/**/{tests,*.test.ts,*.md}',
