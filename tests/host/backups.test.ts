@@ -124,7 +124,8 @@ test('a rollback is refused if its backup has lost its data, or is not the one t
 test('before a rollback, a dependency that has moved on is named', async () => {
   const version = (id: string, number: string, needs = {}) =>
     ({ 'package.json': manifest(id, { dependencies: needs }, { version: number }), 'a.ts': source('@Component() export class A {}') });
-  const { host } = await startHost({ ...inFolder('base', version('base', '1.0.0')), ...inFolder('top', version('top', '1.0.0', { base: '^1' })) });
+  const files = { ...inFolder('base', version('base', '1.0.0')), ...inFolder('top', version('top', '1.0.0', { base: '^1' })) };
+  const { host } = await startHost(files);
   await host.install(scratch(version('base', '2.0.0')));
   await host.install(scratch(version('top', '2.0.0', { base: '^2' })));
   expect((await host.history('top')).previous?.cautions).toMatchObject([{ code: 'dependency-version', fix: 'roll "base" back too.' }]);

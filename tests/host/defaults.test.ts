@@ -15,7 +15,8 @@ const namesIn = ({ host }: { host: any }): string[] =>
 const beansOf = async (files: Files, properties = {}): Promise<string[]> => namesIn(await startHost({ ...API, ...files }, { properties }));
 
 test("the manual's default gives way to a plugin's bean, and is back when that is turned off", async () => {
-  const big = plugin("import type { Dictionary } from 'speller'; @Component() export class Big implements Dictionary { has = () => true; }");
+  const big = plugin(`import type { Dictionary } from 'speller'; @Component() export class Big implements Dictionary { has = () => true;
+    }`);
   const made = await startHost({ ...docFiles('docs/defaults.md'), 'big.ts': big });
   const knowsHost = (): boolean => made.host.context.getBean<any>('speller:speller').check('host');
   expect([knowsHost(), namesIn(made)]).toEqual([true, ['speller:tinyDictionary', 'speller:speller', 'big:big']]);
@@ -59,7 +60,8 @@ describe('a condition on beans', () => {
       'a.ts': using("@Component() @ConditionalOnBean('b') export class A {} @Component() @ConditionalOnBean(A) export class B {}"),
     }, []],
     ["covers a configuration's methods, and does not count them", {
-      'a.ts': using(`export class Lamp {} @Configuration() @ConditionalOnMissingBean(Lamp) export class In { @Bean() lamp(): Lamp { return {}; } }
+      'a.ts': using(`export class Lamp {} @Configuration() @ConditionalOnMissingBean(Lamp) export class In { @Bean() lamp(): Lamp {
+        return {}; } }
         @Configuration() @ConditionalOnBean('absent') export class Out { @Bean() one(): Other { return {}; }
           @Bean() static two(): Other { return {}; } }`),
     }, ['a:in', 'a:lamp']],

@@ -29,7 +29,8 @@ describe('a top-level await', () => {
       'p/src/page.ts': "await 0; trace.push('page');",
       'user.ts': source("import { n } from 'p/config'; @Component() export class User { n = n; }"),
     });
-    expect([host.context.getBean<any>('p:main').go(), host.context.getBean<any>('user:user').n, lines]).toEqual([7, 7, ['first', 'config']]);
+    expect([host.context.getBean<any>('p:main').go(), host.context.getBean<any>('user:user').n]).toEqual([7, 7]);
+    expect(lines).toEqual(['first', 'config']);
   });
 
   test('of a package is waited for when a bean needs it, and says so to a caller that cannot wait', async () => {

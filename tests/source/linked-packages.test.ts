@@ -92,7 +92,7 @@ test('a damaged image is made again', async () => {
 test('a package that uses one which asks for its caller keeps a script for each file', async () => {
   const { start } = withPackage(
     { ...COMMON_PACKAGE, 'lib/0/index.js': "require('middle'); module.exports = 0;" },
-    { 'p/node_modules/middle/index.js': "require('caller');", 'p/node_modules/caller/index.js': 'exports.of = (frame) => frame.getFileName();' },
+    inFolder('p/node_modules', { 'middle/index.js': "require('caller');", 'caller/index.js': 'exports.of = (at) => at.getFileName();' }),
   );
   await start();
   expect(await start()).toMatchObject({ sum: 36, isLinked: false });

@@ -25,7 +25,8 @@ const IN_PLUGIN = driver(`const { PluginHost } = await import(${JSON.stringify(n
   const run = (id, file, folder) => host.callExposed(id, 'main', 'run', [file, folder]);`, 'await host.close();');
 
 const MAIN = `import { Component } from 'beanhost'; import { Expose } from 'beanhost/plugin';
-  @Component() export class Main { @Expose() async run(file: string, folder: string) { return (await import('../' + file)).work(folder); } }`;
+  @Component() export class Main { @Expose() async run(file: string, folder: string) { return (await import('../' + file)).work(folder);
+    } }`;
 
 type Results = Record<string, unknown>;
 

@@ -12,13 +12,15 @@ const WASM = Uint8Array.from([
 
 export const PROGRAMS: Record<string, Files> = {
   conditions: {
-    'work.mjs': `import { createRequire } from 'node:module'; import a from 'dual'; import sync from 'dual/sync'; import nested from 'dual/nested';
+    'work.mjs': `import { createRequire } from 'node:module'; import a from 'dual'; import sync from 'dual/sync';
+      import nested from 'dual/nested';
       import own from '#own'; import viaRequire from './old.cjs'; import star from 'dual/parts/one';
       export const work = async () => [a, createRequire(import.meta.url)('dual'), (await import('dual')).default, sync, nested, own, star,
         await viaRequire()];`,
     'package.json': '{ "imports": { "#own": { "import": "./i.mjs", "default": "dual" } } }',
     'i.mjs': "export default 'own import';",
-    'old.cjs': "module.exports = async () => [require('dual'), (await import('dual')).default, require('#own'), require('dual/sync').default];",
+    'old.cjs': `module.exports = async () => [require('dual'), (await import('dual')).default, require('#own'),
+      require('dual/sync').default];`,
     'node_modules/dual/package.json': exporting({
       '.': { import: './i.mjs', require: './r.cjs' },
       './sync': { 'module-sync': './i.mjs', default: './r.cjs' },
@@ -30,17 +32,21 @@ export const PROGRAMS: Record<string, Files> = {
     'node_modules/dual/lib/one.mjs': "export default 'one';",
   },
   interop: {
-    'work.mjs': `import a, { named } from 'flagged'; import * as all from 'flagged'; import plain from 'plain'; import { seen } from 'modern';
+    'work.mjs': `import a, { named } from 'flagged'; import * as all from 'flagged'; import plain from 'plain';
+      import { seen } from 'modern';
       import old from './old.cjs';
-      export const work = async () => [a, named, all.default, plain(), seen, (await import('flagged')).default, all === await import('flagged'),
+      export const work = async () => [a, named, all.default, plain(), seen, (await import('flagged')).default,
+        all === await import('flagged'),
         String(all[Symbol.toStringTag]), await old()];`,
     'old.cjs': `module.exports = async () => [(await import('flagged')).default, require('modern').seen, require('modern').default,
       require('modern').__esModule, require('./named.mjs')];`,
     'named.mjs': "const value = 'as CommonJS'; export { value as 'module.exports' };",
-    'node_modules/flagged/index.js': "Object.defineProperty(exports, '__esModule', { value: true }); exports.default = 1; exports.named = 2;",
+    'node_modules/flagged/index.js': `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = 1;
+      exports.named = 2;`,
     'node_modules/plain/index.js': 'module.exports = () => 3;',
     'node_modules/modern/package.json': ESM,
-    'node_modules/modern/index.js': `import a from 'flagged'; import b from './b.js'; export { default } from './b.js'; export const seen = [a, b];`,
+    'node_modules/modern/index.js': `import a from 'flagged'; import b from './b.js'; export { default } from './b.js';
+      export const seen = [a, b];`,
     'node_modules/modern/b.js': "export default 'b';",
   },
   'names of CommonJS': {
@@ -68,10 +74,12 @@ export const PROGRAMS: Record<string, Files> = {
   cache: {
     'work.cjs': `const { writeFileSync } = require('node:fs');
       exports.work = (folder) => {
-        const fresh = (name, text) => { const file = folder + '/' + name; writeFileSync(file, text); delete require.cache[require.resolve(file)];
+        const fresh = (name, text) => { const file = folder + '/' + name; writeFileSync(file, text);
+          delete require.cache[require.resolve(file)];
           return require(file); };
         const path = require.resolve('counter');
-        const before = [path in require.cache, require('counter'), require('counter'), require.cache[path].exports, Object.keys(require.cache).includes(path)];
+        const before = [path in require.cache, require('counter'), require('counter'), require.cache[path].exports,
+          Object.keys(require.cache).includes(path)];
         delete require.cache[path];
         const again = require('counter');
         require.cache[path] = { id: path, filename: path, loaded: true, exports: 'stand-in' };
@@ -81,17 +89,20 @@ export const PROGRAMS: Record<string, Files> = {
   },
   failures: {
     'work.cjs': "exports.work = (folder) => require('trying')(folder);",
-    'node_modules/trying/index.js': `const outcome = async (work) => { try { return await work(); } catch (error) { return error.code ?? error.message; } };
+    'node_modules/trying/index.js': `const outcome = async (work) => { try { return await work();
+      } catch (error) { return error.code ?? error.message; } };
       module.exports = async (folder) => {
         const all = [];
-        for (const work of [() => require('absent'), () => import('absent'), () => require('closed/inner.js'), () => import('closed/inner.js'),
+        for (const work of [() => require('absent'), () => import('absent'), () => require('closed/inner.js'),
+          () => import('closed/inner.js'),
           () => require('./flaky'), () => require('./flaky'), () => import('./throws.mjs'), () => import('./throws.mjs'), () => require(5),
           () => require('./awaits.mjs'), () => require(folder + '/late.cjs'),
           () => (require('node:fs').writeFileSync(folder + '/late.cjs', 'module.exports = 1'), require(folder + '/late.cjs')),
           () => { try { require('absent'); } catch (error) { return error.message.split('\\n')[0]; } }]) all.push(await outcome(work));
         return all;
       };`,
-    'node_modules/trying/flaky.js': "if (!globalThis.hasFailed) { globalThis.hasFailed = true; throw new Error('first'); } module.exports = 'second';",
+    'node_modules/trying/flaky.js': `if (!globalThis.hasFailed) { globalThis.hasFailed = true; throw new Error('first');
+      } module.exports = 'second';`,
     'node_modules/trying/throws.mjs': "throw new Error('try ' + (globalThis.tries = (globalThis.tries ?? 0) + 1));",
     'node_modules/trying/awaits.mjs': 'await 0;',
     'node_modules/closed/package.json': exporting('./index.js'),
@@ -118,7 +129,8 @@ export const PROGRAMS: Record<string, Files> = {
           seen.push((await import(pathToFileURL(folder + '/s.mjs') + '?v=' + n)).default);
         }
         return [seen, first, (await import('./meta.mjs#b')).default, (await import('./meta.mjs')).default, spaced,
-          (await import('./one.cjs?a')).default === (await import('./one.cjs?b')).default, (await import('data:text/javascript,export default 5')).default];
+          (await import('./one.cjs?a')).default === (await import('./one.cjs?b')).default,
+            (await import('data:text/javascript,export default 5')).default];
       }`,
     'meta.mjs': "export default import.meta.url.split('/').at(-1);",
     'a b.mjs': "export default 'spaced';",
@@ -136,16 +148,20 @@ export const PROGRAMS: Record<string, Files> = {
     'node_modules/other/i.mjs': '',
   },
   'evaluated imports': {
-    'work.cjs': "exports.work = async () => (await Promise.all(require('older').map((load) => load('newer')))).map(({ answer }) => answer);",
+    'work.cjs': `exports.work = async () => (await Promise.all(require('older').map((load) => load('newer')))).map(({
+      answer }) => answer);`,
     'node_modules/older/index.js': `module.exports = [new Function('name', 'return import(name)'), Function('name', 'return import(name)'),
-      (name) => eval('import(name)'), (name) => eval(\`import('\${name}')\`), (name) => (0, eval)('import("node:fs")').then(() => ({ answer: 1 })),
+      (name) => eval('import(name)'), (name) => eval(\`import('\${name}')\`), (name) => (0,
+        eval)('import("node:fs")').then(() => ({ answer: 1 })),
       new Function('return { answer: "import(" + ")" }')];`,
     'node_modules/newer/package.json': exporting('./index.js', { type: 'module' }),
     'node_modules/newer/index.js': 'export const answer = 42;',
   },
   'order with top-level await': {
-    'work.mjs': `import { log } from './log.mjs'; import { slow } from 'slow'; import './quick.mjs'; export * from './user.mjs'; log.push('main ' + slow);
-      export const work = async () => [log, (await import('./user.mjs')).used, await import('./rejects.mjs').catch((error) => error.message),
+    'work.mjs': `import { log } from './log.mjs'; import { slow } from 'slow'; import './quick.mjs'; export * from './user.mjs';
+      log.push('main ' + slow);
+      export const work = async () => [log, (await import('./user.mjs')).used,
+        await import('./rejects.mjs').catch((error) => error.message),
         await import('./after-rejects.mjs').catch((error) => error.message), (await import('./loops.mjs')).default];`,
     'log.mjs': "export { log } from 'slow/log.js';",
     'quick.mjs': "import { log } from './log.mjs'; log.push('quick');",
@@ -169,7 +185,8 @@ export const PROGRAMS: Record<string, Files> = {
     'node_modules/ring/b.js': "import { hoisted } from './index.js'; export const seen = hoisted();",
   },
   'JSON and WebAssembly': {
-    'work.mjs': `import data from './d.json' with { type: 'json' }; import { add } from './add.wasm'; import { createRequire } from 'node:module';
+    'work.mjs': `import data from './d.json' with { type: 'json' }; import { add } from './add.wasm';
+      import { createRequire } from 'node:module';
       export const work = async () => [data, data === createRequire(import.meta.url)('./d.json'), add(2, 3),
         (await import('./d.json', { with: { type: 'json' } })).default];`,
     'd.json': '{ "default": 1, "__esModule": true }',
@@ -190,7 +207,8 @@ export const PACKAGES: Record<string, string> = {
   fflate: "return m.strFromU8(m.gunzipSync(await new Promise((done) => m.gzip(m.strToU8('zip'), (_, bytes) => done(bytes)))));",
   handlebars: "return (m.default ?? m).compile('{{a}}!')({ a: '<b>' });",
   immer: 'return m.produce({ a: [1] }, (draft) => void draft.a.push(2));',
-  'import-fresh': `return [1, 2].map((n) => (fs.writeFileSync(folder + '/f.cjs', 'module.exports = ' + n), (m.default ?? m)(folder + '/f.cjs')));`,
+  'import-fresh': `return [1, 2].map((n) => (fs.writeFileSync(folder + '/f.cjs', 'module.exports = ' + n),
+    (m.default ?? m)(folder + '/f.cjs')));`,
   lodash: 'return (m.default ?? m).chunk([1, 2, 3], 2);',
   'lodash-es': "return [m.camelCase('a b'), m.isBuffer(Buffer.alloc(1)), m.template('<%= a %>')({ a: 1 }), Object.keys(m).length];",
   marked: "return m.marked('# a *b*');",

@@ -17,6 +17,8 @@ export function addPackages(folder: string, names: readonly string[]): void {
   for (const name of names) {
     const [from, to] = [root, folder].map((each) => join(each, 'node_modules', name));
     linkTree(from, to);
-    for (const [place, real] of productionDependencies(from)) if (!names.includes(place.slice('node_modules/'.length))) linkTree(real, join(to, place));
+    for (const [place, real] of productionDependencies(from)) {
+      if (!names.includes(place.slice('node_modules/'.length))) linkTree(real, join(to, place));
+    }
   }
 }

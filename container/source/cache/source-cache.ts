@@ -38,6 +38,8 @@ export interface StoredImage {
 type ImagePart = 'table' | 'text' | 'bytecode';
 type PackKind = 'types' | 'code' | 'packages' | 'linked';
 
+const byKind = <T>(make: () => T): Record<PackKind, T> => ({ types: make(), code: make(), packages: make(), linked: make() });
+
 function kindOf({ isLibrary }: SourceFile, part: Part): PackKind {
   if (part === 'detail' || part === 'map' || part === 'woven-map') return 'types';
   return isLibrary && part === 'code' ? 'packages' : 'code';
@@ -58,9 +60,9 @@ export class SourceCache {
   private readonly inUse = new Set<string>();
   private readonly staleOwners = new Set<SourceOwner>();
   /** By the owner's location, so that they serve the next owner there too. */
-  private readonly packs: Record<PackKind, Map<string, Pack>> = { types: new Map(), code: new Map(), packages: new Map(), linked: new Map() };
+  private readonly packs = byKind(() => new Map<string, Pack>());
   /** The packs that were read last. Older ones are dropped, and read again if need be. */
-  private readonly recent: Record<PackKind, string[]> = { types: [], code: [], packages: [], linked: [] };
+  private readonly recent = byKind((): string[] => []);
 
   constructor(readonly directory: string | undefined) {}
 

@@ -221,7 +221,8 @@ export class Resolver {
     if (specifier.startsWith('file:')) return this.search(from, toFilePath(specifier), imports);
     if (/^\.\.?(?:[\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
       // To `import` it is a URL.
-      return this.atPath(from, specifier) ?? (/[?#%]/.test(specifier) ? this.atPath(from, pathOfUrl(specifier)) : undefined) ?? MISSING_FILE;
+      const asUrl = (): SourceFile | undefined => (/[?#%]/.test(specifier) ? this.atPath(from, pathOfUrl(specifier)) : undefined);
+      return this.atPath(from, specifier) ?? asUrl() ?? MISSING_FILE;
     }
 
     const [name, subpath] = splitSpecifier(specifier);

@@ -206,7 +206,8 @@ class ModuleReader {
     const merged = new Map<string, ImportSummary>();
     for (const each of [...declared, ...usage.imports].sort((a, b) => a.line - b.line)) {
       const known = merged.get(each.from);
-      if (each.from && (!known || strength(each) > strength(known))) merged.set(each.from, { ...each, content: known?.content ?? each.content });
+      if (!each.from || (known && strength(each) <= strength(known))) continue;
+      merged.set(each.from, { ...each, content: known?.content ?? each.content });
     }
     return [...merged.values()];
   }

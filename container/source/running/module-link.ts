@@ -154,7 +154,8 @@ export class ModuleLink {
   get globalEval(): (code: unknown) => unknown {
     return (code) => {
       const redirected = this.redirected(code);
-      return redirected === code ? (Reflect.get(globalThis, 'eval') as Function)(code) : Function(LINK, 'return eval(arguments[1])')(this, redirected);
+      if (redirected === code) return (Reflect.get(globalThis, 'eval') as Function)(code);
+      return Function(LINK, 'return eval(arguments[1])')(this, redirected);
     };
   }
 
@@ -188,8 +189,10 @@ export class ModuleLink {
 
   /** It is made here, where it can close over nothing but the link and the owner's cache, which is cut too. */
   newRequire(): NodeJS.Require {
-    const require = (specifier: string): unknown =>
-      (this.ends && typeof specifier === 'string' ? this.ends.services.require(this.request(specifier, 'require')) : this.requireAlone(specifier));
+    const require = (specifier: string): unknown => {
+      if (!this.ends || typeof specifier !== 'string') return this.requireAlone(specifier);
+      return this.ends.services.require(this.request(specifier, 'require'));
+    };
     const resolve = (specifier: string, options?: { paths?: string[] }): string =>
       (options?.paths ? undefined : this.ends?.services.pathOf(this.request(specifier, 'require')))
       ?? nodeRequire(this.path).resolve(specifier, options);

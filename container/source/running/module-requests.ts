@@ -25,6 +25,8 @@ function suffixOf({ specifier, way }: Request, { path }: SourceFile): string {
   return suffix === undefined || path.includes(suffix.split('.')[0]) ? '' : suffix;
 }
 
+const withCode = (error: Error, code: string | undefined): Error => Object.defineProperty(error, 'code', { value: code });
+
 /** Packages that try an optional dependency look for Node's code, and some for its words. */
 function notFound({ from, specifier, way }: Request, name: string | undefined): Error {
   let ofNode: NodeJS.ErrnoException | undefined;
@@ -37,7 +39,7 @@ function notFound({ from, specifier, way }: Request, name: string | undefined): 
   const code = isAbsent ? `${way === 'require' ? '' : 'ERR_'}MODULE_NOT_FOUND` : ofNode!.code;
   const position = positionInStack(new Error().stack) ?? { file: from.path, line: 1 };
   const error: Error | ContainerError = (from.isLibrary && ofNode) || moduleNotFound(specifier, { kind: 'missing', name }, position);
-  return Object.defineProperty(error, 'code', { value: code });
+  return withCode(error, code);
 }
 
 /** Answers what running modules ask for. */
@@ -62,7 +64,7 @@ export class ModuleRequests implements ModuleServices {
 
   require(request: Request): unknown {
     const { exports, pending, loaded } = this.start(request);
-    if (pending) throw Object.defineProperty(new ModulePending(pending.position, pending.ended), 'code', { value: 'ERR_REQUIRE_ASYNC_MODULE' });
+    if (pending) throw withCode(new ModulePending(pending.position, pending.ended), 'ERR_REQUIRE_ASYNC_MODULE');
     return loaded && isEsExports(exports) ? asRequired(exports as Record<string, unknown>) : exports;
   }
 
@@ -131,7 +133,8 @@ export class ModuleRequests implements ModuleServices {
 export function moduleApi(requireAt: (path: string) => NodeJS.Require | undefined): object {
   const createRequire = (location: string | URL): NodeJS.Require => {
     const path = toFilePath(String(location));
-    return (isAbsolute(path) && requireAt(/[\\/]$/.test(path) ? `${path.slice(0, -1)}${sep}index.js` : path)) || Module.createRequire(location);
+    const file = /[\\/]$/.test(path) ? `${path.slice(0, -1)}${sep}index.js` : path;
+    return (isAbsolute(file) && requireAt(file)) || Module.createRequire(location);
   };
   const api: object = new Proxy(Module, {
     get: (target, key) => (key === 'createRequire' ? createRequire : key === 'Module' ? api : Reflect.get(target, key)),

@@ -215,7 +215,9 @@ export class ModuleRunner {
     const body = globals ? (made as (globals: ModuleGlobals) => ModuleBody)(globals) : (made as ModuleBody);
     const { exports } = module;
     return collectDecorated(module.decorated!, () => {
-      const outcome = form.es === 'strict' ? body(link, exports) : body.call(exports, link, exports, module.require, module, file.path, file.folder);
+      const outcome = form.es === 'strict'
+        ? body(link, exports)
+        : body.call(exports, link, exports, module.require, module, file.path, file.folder);
       if (form.awaitsAt) return { position: { file: file.path, line: form.awaitsAt }, work: outcome as Promise<void> };
       const steps = form.es && (outcome as Generator | undefined);
       if (!steps || steps.next().done) return undefined;

@@ -148,7 +148,9 @@ export class ModuleScripts {
     const whole = prefix + text;
     let script: Script;
     try {
-      script = isDebugged ? toDebuggableScript(whole, file.path, mappings(), () => readSource(file.path)) : toScript(whole, file.path, bytecode);
+      script = isDebugged
+        ? toDebuggableScript(whole, file.path, mappings(), () => readSource(file.path))
+        : toScript(whole, file.path, bytecode);
     } catch (error) {
       throw toSyntaxProblem(error, file.path, mappings());
     }
@@ -204,7 +206,8 @@ export class ModuleScripts {
   private compileAgain(file: SourceFile, tag: string): Pick<Code, 'mappings'> {
     const bytes = readBytes(file.path);
     const isLibrary = this.runsAsLibrary(file);
-    if (!file.indexed && (isLibrary ? !tag.startsWith(hashBytes(bytes)) : this.summaries.tagOf(file, bytes) !== tag)) return { mappings: unmapped };
+    const isSame = isLibrary ? tag.startsWith(hashBytes(bytes)) : this.summaries.tagOf(file, bytes) === tag;
+    if (!file.indexed && !isSame) return { mappings: unmapped };
     const kind = isLibrary ? this.kindOfLibrary(file) : this.summaryOf(file);
     return this.store(file, tag, compileModule(decodeSource(bytes, file.path), file.path, kind));
   }

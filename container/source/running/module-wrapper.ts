@@ -14,7 +14,8 @@ export interface ModuleForm {
 export const COMMON_JS: ModuleForm = {};
 
 /** In the order in which the runner passes them. */
-const parametersOf = ({ es }: ModuleForm): string => `(${LINK}, exports${es === 'strict' ? '' : ', require, module, __filename, __dirname'})`;
+const parametersOf = ({ es }: ModuleForm): string =>
+  `(${LINK}, exports${es === 'strict' ? '' : ', require, module, __filename, __dirname'})`;
 const keywordOf = ({ pauses, awaitsAt }: ModuleForm): string => (awaitsAt ? 'async function' : pauses ? 'function*' : 'function');
 const markOf = ({ es, awaitsAt }: ModuleForm): string => (es ? `/*${es}${awaitsAt ? ` ${awaitsAt}` : ''}*/` : '');
 

@@ -20,7 +20,9 @@ export interface ModuleText {
 type ModuleKind = Pick<ModuleScript, 'form' | 'takesGlobals' | 'isMapped'>;
 
 /** Paths count from the package's folder. `kind` is a place in the list of kinds, and `links` are places in that of modules. */
-export type ImageEntry = [name: string, stamp: Stamp, length: number, line: number, kind: number, tag: string, links: Record<string, number>];
+export type ImageEntry = [
+  name: string, stamp: Stamp, length: number, line: number, kind: number, tag: string, links: Record<string, number>,
+];
 
 export interface ImageTable {
   /** Of the image's text. */
@@ -72,7 +74,9 @@ function witnessesOf(root: string, modules: readonly ModuleText[], since: number
   return witnesses;
 }
 
-export function link(root: string, modules: readonly ModuleText[], needs: string[], since: number): Pick<Image, 'table' | 'text'> | undefined {
+export function link(
+  root: string, modules: readonly ModuleText[], needs: string[], since: number,
+): Pick<Image, 'table' | 'text'> | undefined {
   const witnesses = witnessesOf(root, modules, since);
   const places = new Map(modules.map(({ path }, place) => [path, place]));
   const kinds: string[] = [];
@@ -88,5 +92,6 @@ export function link(root: string, modules: readonly ModuleText[], needs: string
   const text = `${IMAGE_START}${modules.map((module) => module.script.text).join(IMAGE_SEPARATOR)}]`;
   // Either is copied to a string as it is, whereas UTF-8 has to be decoded.
   const encoding = /[\u0100-\uffff]/.test(text) ? 'utf16le' : 'latin1';
-  return witnesses && { table: { tag: hashText(text), encoding, kinds: JSON.parse(`[${kinds}]`), modules: entries, witnesses, needs }, text };
+  const known = JSON.parse(`[${kinds}]`) as ModuleKind[];
+  return witnesses && { table: { tag: hashText(text), encoding, kinds: known, modules: entries, witnesses, needs }, text };
 }

@@ -30,7 +30,8 @@ export class HostInstaller {
   constructor(private readonly parts: HostParts, private readonly lifeCycle: LifeCycle) {}
 
   async prepare(source: string, options: InstallOptions = {}): Promise<PreparedInstall> {
-    return this.prepared(await this.untilClosed(options, (signal) => planInstall(source, this.parts.installPlaces, { ...options, signal })));
+    const plan = await this.untilClosed(options, (signal) => planInstall(source, this.parts.installPlaces, { ...options, signal }));
+    return this.prepared(plan);
   }
 
   async prepareUpdate(id: string, options: FetchOptions = {}): Promise<PreparedInstall | undefined> {

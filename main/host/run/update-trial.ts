@@ -69,7 +69,8 @@ function asFromSources(problem: Problem, staged: readonly StagedPlugin[], { plug
 const TRIAL_DATA = /([\\/])cache\1trials\1[^\\/]+\1data\1/g;
 
 /** Nothing has been skipped, and there is nothing to retry. */
-const causeOf = ({ code, summary }: Problem): string => (code === 'crashed' ? summary.replace(/, (?:and|so it) is skipped.*/, '.') : summary);
+const causeOf = ({ code, summary }: Problem): string =>
+  (code === 'crashed' ? summary.replace(/, (?:and|so it) is skipped.*/, '.') : summary);
 
 export interface Verdict<T> {
   readonly after: T;

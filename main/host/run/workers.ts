@@ -22,7 +22,9 @@ export function planOf({ cacheDirectory, providedModules = {} }: SourceLoaderOpt
 
 const NEEDS_COMPILER = /\.(?:[cm]?ts|[jt]sx)$/i;
 
-function startOf(location: string | URL, options: WorkerOptions | undefined, plan: () => LoaderPlan | undefined): [string | URL, WorkerOptions?] {
+function startOf(
+  location: string | URL, options: WorkerOptions | undefined, plan: () => LoaderPlan | undefined,
+): [string | URL, WorkerOptions?] {
   const path = options?.eval ? '' : toFilePath(String(location));
   const loader = NEEDS_COMPILER.test(path) && plan();
   if (!loader) return [location, options];

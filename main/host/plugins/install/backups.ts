@@ -49,7 +49,8 @@ function isOrigin(origin: unknown): origin is PluginOrigin {
 
 /** An older backup of the same version goes first, so that installing one version again and again does not push out the one before. */
 function surplusOf(backups: readonly Backup[]): Backup[] {
-  const isRepeat = ({ pluginVersion }: Backup, at: number): boolean => backups.slice(0, at).some((each) => each.pluginVersion === pluginVersion);
+  const isRepeat = ({ pluginVersion }: Backup, at: number): boolean =>
+    backups.slice(0, at).some((each) => each.pluginVersion === pluginVersion);
   return [...backups.filter((each, at) => !isRepeat(each, at)), ...backups.filter(isRepeat)].slice(BACKUPS_KEPT);
 }
 

@@ -25,7 +25,7 @@ export function latestBackup({ home }: InstallPlaces, id: string, time?: string)
     refuse(`No earlier version of "${id}" is kept: one is kept each time that an install or an update replaces it.`);
   }
   if (time !== undefined && backup.time !== time) refuse(`"${id}" has changed since you were asked, so nothing was done.`, 'try again.');
-  if (backup.links && !isThere(join(backup.path, 'data'))) refuse(`The data of "${id}" is missing from ${backup.path}, so nothing was done.`);
+  if (backup.links && !isThere(join(backup.path, 'data'))) refuse(`The data of "${id}" is missing from ${backup.path}.`);
   return backup;
 }
 

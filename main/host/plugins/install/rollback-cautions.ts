@@ -11,13 +11,15 @@ function linkCaution({ path, kept }: DataLink): Problem {
   const summary = kept
     ? `${path} is a link to a folder, whose content has no backup and does not go back.`
     : `${path} is a link. It is put aside with the newer data, and a copy of what it led to at the update takes its place.`;
-  return { code: 'linked-data', summary, fix: kept ? 'restore that folder yourself, if the plugin keeps data there.' : 'link it again afterwards.' };
+  const fix = kept ? 'restore that folder yourself, if the plugin keeps data there.' : 'link it again afterwards.';
+  return { code: 'linked-data', summary, fix };
 }
 
 /** What a person should know before that backup comes back. */
 export async function cautionsOfRollback(id: string, backup: Backup, installed: Installed, places: InstallPlaces): Promise<Problem[]> {
   const { pluginVersion: version, links = [] } = backup;
-  const dependents = [...brokenDependents([{ id, version }], installed)].map(([other, caution]) => ({ ...caution, fix: `roll "${other}" back too.` }));
+  const dependents = [...brokenDependents([{ id, version }], installed)]
+    .map(([other, caution]) => ({ ...caution, fix: `roll "${other}" back too.` }));
   const [kept] = chooseCopies(await codeIn(backup, places)).chosen;
   const needs = Object.entries(kept?.manifest.dependencies ?? {}).flatMap(([other, range]): Problem[] => {
     const found = installed.get(other)?.manifest.version;

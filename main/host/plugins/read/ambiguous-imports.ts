@@ -9,5 +9,6 @@ export function noteAmbiguity(warnings: Problem[], { owner, path }: SourceFile, 
   const outcome = meant === 'owner' ? 'the plugin, since package.json does not name the package' : 'the package';
   const summary = `"${name}" is both a plugin and a package in node_modules. This import gets ${outcome}.`;
   const fix = `list it in package.json: under "beanhost.dependencies" for the plugin, or under "dependencies" for the package.`;
-  if (!warnings.some((each) => each.summary === summary)) warnings.push({ code: 'ambiguous-import', summary, position: { file: path, line }, fix });
+  if (warnings.some((each) => each.summary === summary)) return;
+  warnings.push({ code: 'ambiguous-import', summary, position: { file: path, line }, fix });
 }
