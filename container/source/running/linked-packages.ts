@@ -149,7 +149,8 @@ export class LinkedPackages {
       return script ? textOf(file, script, image!.table.modules[place][1]) : [];
     });
     const modules = [...kept, ...added.map(([file, { script, stamp }]) => textOf(file, script, stamp!))];
-    const made = added.length > 0 && modules.length >= FEWEST_MODULES && link(root, modules, [...needsOf(found)], opened);
+    // The modules that are kept know each other by their places.
+    const made = added.length > 0 && kept.length === files.length && modules.length >= FEWEST_MODULES && link(root, modules, [...needsOf(found)], opened);
     if (!made) {
       if (lacksBytecode) stored.set('bytecode', `${image!.table.tag} ${V8_VERSION} used`, image!.script.createCachedData());
       return [];

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { ContainerError } from '../../base/errors/errors';
 import type { ConstEnums } from '../erased/const-enums';
 import type { DesignValues, Locals } from '../erased/design-values';
-import type { Way } from '../files/resolver';
+import type { Target, Way } from '../files/resolver';
 import type { ModuleState, SourceFile } from '../files/source-file';
 import { LINK, redirectEvaluated } from '../parsing/redirects';
 import { providedModules } from '../provided-modules';
@@ -34,7 +34,7 @@ export interface ErasedValues {
 export interface ModuleServices {
   readonly erased: ErasedValues;
   /** The module may still be awaiting. */
-  start(request: Request): ModuleState;
+  start(request: Request, target?: Target): ModuleState;
   require(request: Request): unknown;
   import(request: Request): Promise<unknown>;
   contentOf(request: Request, type: NonNullable<ImportSummary['content']>): object;
@@ -82,15 +82,21 @@ export class ModuleLink {
 
   /** A static import. */
   get(specifier: string): unknown {
-    // Most imports of a large package are of its own modules, which have run.
-    const linked = this.ends?.file.linked;
-    const known = linked?.files[linked.links[specifier]]?.module;
-    if (known?.loaded && !known.failure) return known.exports;
     if (specifier[0] === '@' && specifier.startsWith(HELPER_PREFIX)) return this.helper(specifier);
     if (!this.ends) return this.requireAlone(specifier);
     const module = this.ends.services.start(this.request(specifier, 'static'));
     if (module.pending) (this.waits ??= []).push(module);
     return this.ends.services.erased.enums.complete(this.ends.file, specifier, module.exports);
+  }
+
+  /** A static import of the ES module at that place in the same image. */
+  at(place: number): unknown {
+    const { file, services } = this.ends!;
+    const target = file.linked!.files[place];
+    if (target.module?.loaded) return target.module.exports;
+    const module = services.start(this.request('', 'static'), target);
+    if (module.pending) (this.waits ??= []).push(module);
+    return module.exports;
   }
 
   /** The link is its own helper for a default import. */

@@ -21,7 +21,7 @@ const fileOf = (target: Target): SourceFile | undefined =>
 
 /** The query and the fragment, unless they are part of the file's name. */
 function suffixOf({ specifier, way }: Request, { path }: SourceFile): string {
-  const suffix = way === 'require' ? undefined : /(?!^)[?#].*/s.exec(specifier)?.[0];
+  const suffix = way === 'require' || !specifier ? undefined : /(?!^)[?#].*/s.exec(specifier)?.[0];
   return suffix === undefined || path.includes(suffix.split('.')[0]) ? '' : suffix;
 }
 
@@ -54,7 +54,7 @@ export class ModuleRequests implements ModuleServices {
     return this.runner.erased;
   }
 
-  start(request: Request, target = this.resolve(request)): ModuleState {
+  start(request: Request, target: Target = this.resolve(request)): ModuleState {
     const file = fileOf(target);
     if (file) return this.runner.start(file, request, target.kind === 'library' && target.isShared, suffixOf(request, file));
     if (target.kind === 'provided') return { exports: (this.provided.add(target.exports), target.exports), loaded: true };

@@ -158,6 +158,8 @@ export class ModuleRunner {
     let variant = variants.get(file.path + suffix);
     if (variant) return variant.module;
     variant = new SourceFile(file.path, file.owner, true);
+    // So it is neither taken from an image nor put in one.
+    variant.mayHaveChanged = true;
     if (isDataModule(file.path) || !this.scripts.scriptOf(variant).form.es) return undefined;
     variants.set(file.path + suffix, variant);
     return this.run(variant, undefined, suffix);

@@ -7,6 +7,7 @@ import { hashText } from '../cache/hash';
 import { hasStamp, settledStampOf, type Stamp } from '../cache/source-cache';
 import { countLineEnds } from '../parsing/tokens';
 import type { ModuleScript } from './kept-libraries';
+import { linkByPlace } from './static-imports';
 
 /** What a module is made of, whether it has run by itself or from an image. */
 export interface ModuleText {
@@ -81,15 +82,21 @@ export function link(
   const places = new Map(modules.map(({ path }, place) => [path, place]));
   const kinds: string[] = [];
   let line = 1;
+  const texts: string[] = [];
   const entries = modules.map(({ path, stamp, script: { text, tag, form, takesGlobals, isMapped }, links }): ImageEntry => {
     const kind = JSON.stringify({ form, takesGlobals, isMapped } satisfies ModuleKind);
     if (!kinds.includes(kind)) kinds.push(kind);
-    const known = [...links].flatMap(([specifier, target]) => (places.has(target) ? [[specifier, places.get(target)!] as const] : []));
+    const known = new Map([...links].flatMap(([specifier, target]) => (places.has(target) ? [[specifier, places.get(target)!]] : [])));
+    const take = (specifier: string): number | undefined => {
+      const place = known.get(specifier);
+      return place !== undefined && modules[place].script.form.es === 'strict' && known.delete(specifier) ? place : undefined;
+    };
+    texts.push(form.es === 'strict' ? linkByPlace(text, take) : text);
     const entry: ImageEntry = [path.slice(root.length), stamp, text.length, line, kinds.indexOf(kind), tag, Object.fromEntries(known)];
     line += countLineEnds(text.replace(/\r\n?|[\u2028\u2029]/g, '\n')) + 1;
     return entry;
   });
-  const text = `${IMAGE_START}${modules.map((module) => module.script.text).join(IMAGE_SEPARATOR)}]`;
+  const text = `${IMAGE_START}${texts.join(IMAGE_SEPARATOR)}]`;
   // Either is copied to a string as it is, whereas UTF-8 has to be decoded.
   const encoding = /[\u0100-\uffff]/.test(text) ? 'utf16le' : 'latin1';
   const known = JSON.parse(`[${kinds}]`) as ModuleKind[];

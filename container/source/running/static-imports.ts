@@ -42,3 +42,24 @@ export function linkStaticImports(code: string, imports: readonly ImportSummary[
   const linked = `${parts.join('')}${code.slice(from, end)}${end ? pause : ''}${code.slice(end)}`;
   return { code: linked.replaceAll(OWN_REQUIRE, 'require'), pauses: end > 0 && pause !== '' };
 }
+
+const HELPER = String.raw`_interop_require_(?:default|wildcard)`;
+const RELATIVE_IMPORT = new RegExp(String.raw`(?:/\*#__PURE__\*/)?(${HELPER}\._\()?_l\$\.get\("(\.[^"\\?#]*)"\)`, 'g');
+const HELPER_IMPORT = new RegExp(String.raw`const (${HELPER})=_l\$\.get\("[^"]+"\);`, 'g');
+const ES_FLAG = 'Object.defineProperty(exports,"__esModule",{value:true});';
+
+/**
+ * For a package's ES module in an image. An import of another such module goes by its place, and needs no interop. No column moves.
+ * `placeOf` gives nothing for any other target.
+ */
+export function linkByPlace(code: string, placeOf: (specifier: string) => number | undefined): string {
+  const blank = (text: string): string => ' '.repeat(text.length);
+  const end = code.indexOf(` if (${LINK}.waits) `);
+  const imports = code.slice(0, Math.max(end, 0)).replace(RELATIVE_IMPORT, (whole, helper: string | undefined, specifier: string) => {
+    const place = placeOf(specifier);
+    const call = `${helper ? '(' : ''}${LINK}.at(${place})`;
+    return place === undefined || call.length > whole.length ? whole : call.padEnd(whole.length);
+  });
+  const used = imports.replace(HELPER_IMPORT, (whole, name: string) => (imports.includes(`${name}._(`) ? whole : blank(whole)));
+  return (used + code.slice(imports.length)).replace(`"use strict";${ES_FLAG}`, `"use strict";${blank(ES_FLAG)}`);
+}
