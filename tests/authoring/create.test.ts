@@ -38,7 +38,7 @@ test('the types are real: a wrong use of beanhost or of a bundled plugin is an e
   await runCli(['create', '@acme/rows', '-t', 'mapper'], { cwd });
   writeFiles(cwd, {
     'rows/src/wrong.ts': "import { Scope } from 'beanhost';\nimport { Select } from 'sql-mapper';\nScope(1);\nSelect(1);\n",
-    'rows/src/jobs.ts': "import { Scheduled } from 'scheduler';\nimport type { Note } from 'notes';\nScheduled(1);\nconst note: Note = 1;\n",
+    'rows/src/jobs.ts': "import { Scheduled } from 'scheduler';\nimport type { Note } from 'notes';\nScheduled(1);\nlet a: Note = 1;\n",
     'rows/node_modules/scheduler/index.d.ts': 'export declare function unstable_now(): number;',
   });
   expect((await node(join(cwd, 'rows'), TSC)).output.match(/^\S+\(\d+/gm)).toEqual([

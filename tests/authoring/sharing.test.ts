@@ -79,6 +79,14 @@ describe.skipIf(process.platform === 'win32')('a created plugin', () => {
     expect(await git(folder, 'status', '--porcelain')).toBe('');
   });
 
+  test("takes no stranger's beanhost in a clone that has no lock file", async () => {
+    const folder = await clone();
+    await git(folder, 'rm', 'package-lock.json');
+    await succeed(npm(folder, ['install']));
+    expect(readFileSync(join(folder, 'package-lock.json'), 'utf8')).not.toContain('beanhost/-/');
+    expect((await succeed(npm(folder, ['test'], { hasBeanhost: true }))).stdout).toMatch(/pass 1\b/);
+  });
+
   test('needs one link where beanhost is not on the PATH', async () => {
     const folder = await clone();
     expect(await runCli(['link', folder])).toMatchObject({ code: 0 });
