@@ -3,12 +3,15 @@
 import { ContainerError } from '../../base/errors/errors';
 import { BeanMethodDefinition, classOf } from '../../definitions/definitions';
 import type { Entry } from '../../definitions/entry';
+import { fitOf } from '../../lookup/bean-fit';
 import { isDefaultCandidate, type Candidates } from '../../lookup/candidates';
+import { InjectionPoint } from '../../lookup/injection-point';
 import { Configuration } from '../../metadata/annotations/components';
 import { ConditionalOnBean, ConditionalOnMissingBean } from '../../metadata/annotations/conditions';
 import { annotationTypeOf } from '../../metadata/annotations/model';
 import { frameworkInterface } from '../../metadata/callbacks';
 import { ClassMetadata, type MethodMetadata } from '../../metadata/class-metadata';
+import { isSound } from '../../metadata/type-fit';
 import { awaited, formatType, named, withoutNothing, type Class, type TypeRef } from '../../metadata/types';
 import type { Containment } from '../../owners/containment';
 import type { ReadingParts } from '../scanning/reading-parts';
@@ -134,7 +137,8 @@ class Decision {
       const own = registry.names.matching(wanted, owner);
       return own.length > 0 ? [...own] : [registry.parent?.firstNamed(wanted) ?? []].flat();
     }
-    const fitting = candidates.ofType(beanTypes.keyOf(wanted)!).filter((each) => candidates.fitOf(each, wanted) !== 'none');
+    const point = new InjectionPoint(wanted);
+    const fitting = candidates.ofType(beanTypes.keyOf(wanted)!).filter((each) => isSound(fitOf(each, point)));
     return fitting.filter(isDefaultCandidate).map(({ entry }) => entry);
   }
 

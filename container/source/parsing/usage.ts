@@ -18,8 +18,10 @@ export interface Usage {
   readonly touched: Set<Ref>;
   /** From `require()`, `import()` and `import('x').Type`. */
   readonly imports: ImportSummary[];
-  /** The classes with `implements` that are expressions, or are declared in a function. */
-  readonly implementers: ClassDeclaration[];
+  /** The classes that are expressions, or are declared in a function. */
+  readonly innerClasses: ClassDeclaration[];
+  /** Functions and members, each before those inside it. */
+  readonly functions: Node[];
   /** The line of the first top-level `await`. */
   awaitLine?: number;
   /** It applies one of beanhost's annotations by a call. */
@@ -76,7 +78,7 @@ function calleeOf({ callee }: CallExpression): Expression {
 class UsageWalker {
   readonly usage: Usage = {
     names: new Set(), namesAtLoad: new Set(), enumPaths: new Set(), plainNames: new Set(), touched: new Set(),
-    imports: [], classes: [], implementers: [],
+    imports: [], classes: [], innerClasses: [], functions: [],
   };
   // A list of its own, because the tree may be deeper than the call stack allows.
   private readonly pending: [node: object, place: Place][] = [];
@@ -160,10 +162,12 @@ class UsageWalker {
         const found = node as ClassDeclaration;
         this.usage.classes.push(found);
         const mayBeInner = place.inFunction || type === 'ClassExpression';
-        if (mayBeInner && found.implements?.length && !found.declare) this.usage.implementers.push(found);
+        if (mayBeInner && !found.declare) this.usage.innerClasses.push(found);
       }
     }
-    const entersFunction = (FUNCTIONS.has(type) || CLASS_MEMBERS.has(type)) && (!place.inFunction || place.inAnnotation || place.inStatic);
+    const isFunction = FUNCTIONS.has(type) || CLASS_MEMBERS.has(type);
+    if (isFunction) this.usage.functions.push(node);
+    const entersFunction = isFunction && (!place.inFunction || place.inAnnotation || place.inStatic);
     const inStatic = entersFunction && type.endsWith('Property') && (node as { isStatic?: boolean }).isStatic;
     this.children(node, entersFunction ? { inFunction: true, inStatic } : place);
   }
