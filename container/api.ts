@@ -48,6 +48,8 @@ export { XmlBeanDefinitionReader } from './features/xml/xml-reader';
 
 export type { AnnotatedTypeMetadata } from './metadata/annotated';
 export type { AnnotationMetadata, ClassMetadata, FieldMetadata, MethodMetadata, ParameterMetadata } from './metadata/class-metadata';
+export { describeType } from './metadata/type-details';
+export type { TypeDetails } from './metadata/type-details';
 export { formatType } from './metadata/types';
 export type { Class, NamedType, PropertyType, TypeRef } from './metadata/types';
 

@@ -138,6 +138,11 @@ export abstract class ClassMetadata extends AnnotatedTypeMetadata {
     return NONE;
   }
 
+  /** @internal What its own index signature gives. */
+  get indexType(): TypeRef | undefined {
+    return undefined;
+  }
+
   /** The class itself. Runs its module if that has not happened yet. */
   abstract loadClass(): Class;
 

@@ -28,6 +28,8 @@ interface Marks {
   readonly alias?: NamedType;
   /** @internal It stands for a type parameter that was given no argument. */
   readonly unsaid?: Limits;
+  /** @internal What an object type's index signature gives. */
+  readonly indexType?: TypeRef;
   /** @internal It is a type argument that was left to its default. */
   readonly isDefault?: true;
 }

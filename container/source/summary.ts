@@ -64,7 +64,7 @@ export type TypeExpr =
   | { kind: 'array'; element: TypeExpr }
   | { kind: 'property'; of: TypeExpr; name: string }
   | { kind: 'union' | 'intersection'; members: TypeExpr[] }
-  | { kind: 'object'; properties: FieldSummary[]; spelled?: Spelled }
+  | { kind: 'object'; properties: FieldSummary[]; indexType?: TypeExpr; spelled?: Spelled }
   | { kind: 'function'; parameters: ParameterSummary[]; returns: TypeExpr };
 
 export interface Annotatable {
@@ -139,6 +139,7 @@ export interface TypeDetail {
   fields?: FieldSummary[];
   methods?: MethodSummary[];
   aliasOf?: TypeExpr;
+  indexType?: TypeExpr;
   isEnum?: true;
   /** An alias's. Older indexes have these and no `typeLimits`. */
   typeDefaults?: TypeExpr[];

@@ -85,6 +85,11 @@ export class SourceClass extends ClassMetadata {
     return ((this.members ??= {}).typeLimits ??= outline.typeLimits?.map((each) => model.typeReader.limits(file, each)) ?? NONE);
   }
 
+  override get indexType(): TypeRef | undefined {
+    const { indexType } = this.detail;
+    return indexType && this.model.typeReader.read(this.file, indexType);
+  }
+
   get annotations(): readonly AnnotationUse[] {
     return (this.uses ??= this.model.annotations.plain(this.shape) ?? this.readAnnotations());
   }

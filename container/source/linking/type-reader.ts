@@ -102,6 +102,7 @@ export class TypeReader {
             type: read(each.type),
             optional: each.optional === true,
           })),
+          ...(type.indexType && { indexType: read(type.indexType) }),
           ...(type.spelled && { spelling: this.spelling(file, type.spelled, variables) }),
         };
       case 'function': {

@@ -5,7 +5,8 @@ import type { FieldSummary, MethodSummary, ParameterSummary, TypeDetail, TypeExp
 import { readDecorators, readExpression } from './expressions';
 import { unwrap, type FileScope } from './file-scope';
 import {
-  flag, inferType, readAnnotation, readNamedType, readParameter, readSignature, readTypeLimits, typeParameterNames, withFreeVariables,
+  flag, inferType, readAnnotation, readIndexType, readNamedType, readParameter, readSignature, readTypeLimits, typeParameterNames,
+  withFreeVariables,
 } from './type-expressions';
 
 export interface DeclaredType {
@@ -166,6 +167,7 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
       passesOn: flag(reader.passesOn),
       statics: orNothing(reader.statics),
     };
-    return [{ outline, detail: { fields: orNothing(fields), methods: orNothing(methods) } }, ...reader.nested];
+    const detail = { fields: orNothing(fields), methods: orNothing(methods), indexType: readIndexType(node.body, scope) };
+    return [{ outline, detail }, ...reader.nested];
   });
 }

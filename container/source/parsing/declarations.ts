@@ -106,6 +106,7 @@ export class Declarations {
     if (one && other) kept.detail.aliasOf = { kind: 'union', members: [one, other] };
     kept.detail.fields = [...kept.detail.fields ?? [], ...merged.detail.fields ?? []];
     kept.detail.methods = [...kept.detail.methods ?? [], ...merged.detail.methods ?? []];
+    kept.detail.indexType ??= merged.detail.indexType;
     this.types[index] = kept;
   }
 

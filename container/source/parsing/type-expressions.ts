@@ -1,8 +1,10 @@
 import type {
+  ClassMember,
   Expression,
   Pattern,
   TsEntityName,
   TsImportType,
+  TsIndexSignature,
   TsTupleType,
   TsType,
   TsTypeAnnotation,
@@ -119,11 +121,17 @@ export function readSignature(
   }));
 }
 
+/** What the index signature among those members gives, if there is one. */
+export function readIndexType(members: readonly (TsTypeElement | ClassMember)[], scope: FileScope): TypeExpr | undefined {
+  const signature = members.find((each): each is TsIndexSignature => each.type === 'TsIndexSignature' && !each.static);
+  return signature && (readAnnotation(signature.typeAnnotation, scope) ?? 'unknown');
+}
+
 /** The members of an interface or of an object literal type. */
 export function readTypeMembers(
   elements: readonly TsTypeElement[],
   scope: FileScope,
-): { fields: FieldSummary[]; methods: MethodSummary[] } {
+): { fields: FieldSummary[]; methods: MethodSummary[]; indexType: TypeExpr | undefined } {
   const fields: FieldSummary[] = [];
   const methods: MethodSummary[] = [];
   for (const element of elements) {
@@ -136,7 +144,7 @@ export function readTypeMembers(
       fields.push({ ...member, type: readAnnotation(element.typeAnnotation, scope) ?? 'unknown', optional: flag(element.optional) });
     }
   }
-  return { fields, methods };
+  return { fields, methods, indexType: readIndexType(elements, scope) };
 }
 
 function importedRef({ argument, qualifier }: TsImportType): Ref {
@@ -199,14 +207,15 @@ export function readType(type: TsType, scope: FileScope): TypeExpr {
       if (type.literal.type === 'BigIntLiteral') return readUnworked(type, scope, 'bigint');
       return { kind: 'value', of: readExpression(type.literal, scope) };
     case 'TsTypeLiteral': {
-      const { fields, methods } = readTypeMembers(type.members, scope);
+      const { fields, methods, indexType } = readTypeMembers(type.members, scope);
       const callable = methods.map(({ parameters, returns, ...member }): FieldSummary => ({
         ...member,
         type: { kind: 'function', parameters, returns },
       }));
       const properties = [...fields, ...callable];
       // Index and call signatures, and computed keys, are no properties.
-      return { kind: 'object', properties, spelled: properties.length < type.members.length ? spellOut(type, scope) : undefined };
+      const spelled = properties.length < type.members.length ? spellOut(type, scope) : undefined;
+      return { kind: 'object', properties, indexType, spelled };
     }
     case 'TsFunctionType':
       return { kind: 'function', ...readSignature(type.params, type.typeAnnotation, type.typeParams, scope) };

@@ -2,3 +2,4 @@
 export { Delete, Insert, Mapper, Param, Select, Transactional, Update } from './annotations';
 export { MapperScan } from './scan/mapper-scan';
 export type { MapperScanOptions } from './scan/mapper-scan';
+export type { Json, TypeHandler } from './type-handler';

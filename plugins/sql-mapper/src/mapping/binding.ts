@@ -1,82 +1,69 @@
-import { didYouMean } from 'beanhost';
+import { ContainerError } from 'beanhost';
 import type { SqlValue } from '../database/connection';
-import type { Site } from '../sql/site';
+import { messageOf } from '../sql/site';
 import { render, type Placeholder, type Template } from '../sql/template';
+import { findArgument, namesArgument, type Argument } from './arguments';
+import { fitsColumn } from './columns';
 import type { Declaration } from './declarations';
-import { isUnknown, UNKNOWN_SHAPE, type Shape } from './shapes';
+import { toJsonText } from './json';
+import type { Shape } from './shapes';
 import { encode, type Refuse } from './values';
 
 /** How one placeholder gets its value from a call's arguments. */
 interface Binding {
-  readonly argument: number;
-  readonly properties: readonly string[];
-  /** Whether `undefined` is declared, and so is bound as NULL. */
-  readonly optional: boolean;
+  readonly argument: Argument;
   readonly isList: boolean;
-  /** Metadata describes `...ids` just as it does a last `ids?`, so only the arguments can tell. */
-  readonly mayBeRest: boolean;
-  readonly refuse: Refuse;
+  /** Whether it binds a `Date` as ISO text. */
+  readonly isDate: boolean;
+  readonly encode: (value: unknown) => SqlValue;
 }
 
 /** A longer list is bound as one JSON value: SQLite takes only so many parameters, and each length is compiled anew. */
 const MAX_EXPANDED = 100;
 const JSON_LIST = "SELECT iif(type = 'array', unhex(value ->> 0), value) FROM json_each(?)";
 
-function findArgument([name, ...properties]: readonly string[], { parameters, site }: Declaration): [number, string[]] {
-  const index = parameters.findIndex((parameter) => parameter.name === name);
-  if (index >= 0) return [index, properties];
-  // As in MyBatis, the properties of a lone parameter need no prefix.
-  const lone = parameters.length === 1 && parameters[0].shape.kind === 'row' ? [...parameters[0].shape.properties().keys()] : [];
-  if (lone.includes(name)) return [0, [name, ...properties]];
-  const names = parameters.flatMap((parameter) => parameter.name ?? []);
-  throw site.error('unknown-parameter', `binds #{${name}}, but has no parameter "${name}".${didYouMean(name, [...names, ...lone])}`,
-    names.length > 0
-      ? `use one of its parameters: ${names.join(', ')}.`
-      : `declare the parameter. In compiled code, mark it with @Param('${name}').`);
-}
-
-function shapeOfProperty(owner: Shape, name: string, label: string, site: Site): Shape {
-  const properties = owner.kind === 'row' ? owner.properties() : undefined;
-  if (isUnknown(owner) || properties?.size === 0) return UNKNOWN_SHAPE;
-  const shape = properties?.get(name);
-  if (shape) return owner.optional || owner.nullable ? { ...shape, optional: true } : shape;
-  const known = [...(properties?.keys() ?? [])];
-  throw site.error('unknown-parameter', `binds ${label}, but ${owner.text} has no property "${name}".${didYouMean(name, known)}`,
-    known.length > 0 ? `use one of its properties: ${known.join(', ')}.` : 'bind the value itself.');
+function planEncoding(shape: Shape, label: string, refuse: Refuse, { handlers, site }: Declaration): Binding['encode'] {
+  const handler = handlers.get(shape.declaration);
+  if (!handler && shape.kind !== 'json') return (value) => encode(value, refuse);
+  return (value) => {
+    if (value === null || value === undefined) return encode(value, refuse);
+    try {
+      return encode(handler ? handler.instance().toColumn(value) : toJsonText(value, refuse), refuse);
+    } catch (error) {
+      if (error instanceof ContainerError) throw error;
+      throw site.error('bad-parameter', `cannot bind ${label}: ${handler?.name ?? 'JSON'} refused it: ${messageOf(error)}`,
+        'pass a value that it can store.', error);
+    }
+  };
 }
 
 function planBinding({ path, list }: Placeholder, declaration: Declaration): Binding {
-  const { site } = declaration;
+  const { site, handlers, warn } = declaration;
   const label = `#{${path.join('.')}}`;
-  const [argument, properties] = findArgument(path, declaration);
-  const shape = properties.reduce((owner, name) => shapeOfProperty(owner, name, label, site), declaration.parameters[argument].shape);
-  const isCollection = shape.kind === 'array' || shape.kind === 'set';
-  if (isCollection && !list) {
-    throw site.error('bad-parameter', `binds the list ${label} where one value must stand.`, `write IN (${label}), or pass it as text.`);
-  }
+  const argument = findArgument(path, `binds ${label}`, declaration);
+  const { shape } = argument;
+  const isCollection = shape.kind === 'array' || shape.kind === 'set' || shape.kind === 'iterable';
   const item = isCollection ? shape.element : shape;
-  if (item.kind !== 'value' && item.kind !== 'nothing') {
-    throw site.error('bad-parameter', `binds ${label}, whose type ${shape.text} SQLite cannot store.`,
-      'bind text, a number, a boolean, a date or bytes. For an object, bind its properties.');
+  let misfit: ContainerError | undefined;
+  if (isCollection && !list) {
+    misfit = site.error('bad-parameter', `binds the list ${label} where one value must stand.`,
+      `write IN (${label}), or declare it as Json<${shape.text}>. To run the statement for each item, write #{${path.join('.')}[]}.`);
+  } else if (!fitsColumn(item, declaration)) {
+    misfit = site.error('bad-parameter', `binds ${label}, whose type ${shape.text} SQLite cannot store.`,
+      'bind text, a number, a boolean, a date or bytes. For an object, bind its properties, or use Json<T> or a type handler.');
   }
+  if (misfit && !shape.isLenient && !item.isLenient) throw misfit;
+  if (misfit) warn(misfit);
   const refuse: Refuse = (what, fix) => {
     throw site.error('bad-parameter', `cannot bind ${label}: it ${isCollection ? 'is or holds' : 'is'} ${what}.`, fix);
   };
-  const optional = shape.optional === true;
-  const mayBeRest = optional && shape.kind === 'array' && properties.length === 0 && argument === declaration.parameters.length - 1;
-  return { argument, properties, optional, isList: list !== undefined, mayBeRest, refuse };
+  const isDate = item.kind === 'value' && item.valueKind === 'Date' && !handlers.has(item.declaration);
+  return { argument, isList: list !== undefined, isDate, encode: planEncoding(item, label, refuse, declaration) };
 }
 
-function valueOf({ argument, properties, optional }: Binding, args: readonly unknown[]): unknown {
-  let value = args[argument];
-  for (const name of properties) value = (value as Record<string, unknown> | null | undefined)?.[name];
-  return value === undefined && optional ? null : value;
-}
-
-function itemsOf(binding: Binding, args: readonly unknown[]): readonly unknown[] {
-  const value = valueOf(binding, args);
-  if (binding.isList && (Array.isArray(value) || value instanceof Set)) return [...value];
-  return binding.mayBeRest ? args.slice(binding.argument).map((item) => item ?? null) : [value];
+function valueOf({ read, shape }: Argument, args: readonly unknown[]): unknown {
+  const value = read(args);
+  return value === undefined && shape.optional ? null : value;
 }
 
 function toJson(value: SqlValue): string {
@@ -85,25 +72,37 @@ function toJson(value: SqlValue): string {
   return typeof value === 'bigint' ? String(value) : JSON.stringify(value);
 }
 
+function warnOfQuoted({ quotedPaths }: Template, declaration: Declaration): void {
+  for (const path of quotedPaths.filter((each) => namesArgument(each.split('.')[0], declaration))) {
+    declaration.warn(declaration.site.error('quoted-parameter', `has #{${path}} inside quotes, where it is plain text and is not bound.`,
+      `write it outside the quotes. For a pattern, join the parts: '%' || #{${path}} || '%'.`));
+  }
+}
+
 /** Turns a call's arguments into the values of a statement. Making one checks each `#{...}` against the declared parameters. */
 export class Binder {
   /** Whether the SQL depends on the arguments, so that `expand` must be used. */
   readonly hasLists: boolean;
+  /** For each placeholder, whether it binds a `Date` as ISO text. */
+  readonly dates: readonly boolean[];
   private readonly bindings: readonly Binding[];
 
   constructor(private readonly template: Template, declaration: Declaration) {
     this.bindings = template.placeholders.map((placeholder) => planBinding(placeholder, declaration));
     this.hasLists = this.bindings.some(({ isList }) => isList);
+    this.dates = this.bindings.map(({ isDate }) => isDate);
+    warnOfQuoted(template, declaration);
   }
 
   bind(args: readonly unknown[]): SqlValue[] {
-    return this.bindings.map((binding) => encode(valueOf(binding, args), binding.refuse));
+    return this.bindings.map((binding) => binding.encode(valueOf(binding.argument, args)));
   }
 
   expand(args: readonly unknown[]): { sql: string; values: SqlValue[] } {
     const values: SqlValue[] = [];
     const marks = this.bindings.map((binding) => {
-      const encoded = itemsOf(binding, args).map((item) => encode(item, binding.refuse));
+      const items = (binding.isList ? binding.argument.readItems(args) : undefined) ?? [valueOf(binding.argument, args)];
+      const encoded = items.map(binding.encode);
       if (encoded.length > MAX_EXPANDED) {
         values.push(`[${encoded.map(toJson).join()}]`);
         return JSON_LIST;

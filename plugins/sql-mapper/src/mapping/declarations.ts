@@ -1,7 +1,9 @@
-import type { ClassMetadata, FieldMetadata, MethodMetadata, TypeRef } from 'beanhost';
+import type { ClassMetadata, ContainerError, FieldMetadata, MethodMetadata, TypeRef } from 'beanhost';
 import { Delete, Insert, Param, Select, Update } from '../annotations';
 import { Site } from '../sql/site';
-import { shapeOf, shapeOfMember, typeArgumentsOf, UNKNOWN_SHAPE, type Shape, type TypeArguments } from './shapes';
+import { shapeOf, shapeOfMember, typeArgumentsOf, type TypeArguments } from './declared-types';
+import type { Handlers } from './handlers';
+import { UNKNOWN_SHAPE, type Shape } from './shapes';
 
 export interface DeclaredParameter {
   readonly name: string | undefined;
@@ -13,8 +15,14 @@ interface Signature {
   readonly result: Shape;
 }
 
+/** What all the statements of a plugin share. */
+export interface Surroundings {
+  readonly handlers: Handlers;
+  readonly warn: (doubt: ContainerError) => void;
+}
+
 /** What a mapper's source says about one statement. */
-export interface Declaration extends Signature {
+export interface Declaration extends Signature, Surroundings {
   readonly site: Site;
   readonly annotation: string;
   readonly sql: unknown;
@@ -43,7 +51,7 @@ export function findStatementMembers(mapper: ClassMetadata): StatementMember[] {
       else if (!isAbstract) found.delete(name);
     }
   };
-  visit(mapper, new Map());
+  visit(mapper, typeArgumentsOf({ kind: 'named', declaration: mapper, typeArguments: [] }, new Map()));
   return [...found.values()];
 }
 
@@ -62,7 +70,7 @@ function readSignature(type: TypeRef | MethodMetadata, typeArguments: TypeArgume
   throw site.error('bad-mapper', 'is not declared as a function.', 'give it a type such as (id: number) => Row[].');
 }
 
-export function readDeclaration(mapper: ClassMetadata, { metadata, typeArguments }: StatementMember): Declaration {
+export function readDeclaration(mapper: ClassMetadata, { metadata, typeArguments }: StatementMember, shared: Surroundings): Declaration {
   const [annotation, second] = annotationsOn(metadata);
   const position = annotation ? metadata.getAnnotationPosition(annotation) : metadata.position;
   const site = new Site(`${mapper.className}.${metadata.name}`, position);
@@ -73,5 +81,5 @@ export function readDeclaration(mapper: ClassMetadata, { metadata, typeArguments
   if (second) throw site.error('bad-mapper', `has both @${annotation.annotationName} and @${second.annotationName}.`, 'keep one.');
 
   const declared = { site, annotation: annotation.annotationName, sql: metadata.getAnnotationAttributes(annotation)?.value };
-  return { ...declared, ...readSignature('type' in metadata ? metadata.type : metadata, typeArguments, site) };
+  return { ...shared, ...declared, ...readSignature('type' in metadata ? metadata.type : metadata, typeArguments, site) };
 }

@@ -1,9 +1,10 @@
 import type { Connection, SqlRow, SqlValue } from '../database/connection';
 import { readTextFromHex, withTextInHex } from '../sql/made-text';
-import type { Site } from '../sql/site';
+import { messageOf, type Site } from '../sql/site';
 import type { Template } from '../sql/template';
+import { planAssembly } from './assembly';
+import { planColumn } from './columns';
 import type { Declaration } from './declarations';
-import { planColumn, planRow } from './rows';
 import { isUnknown, type Shape } from './shapes';
 
 /** How a statement is run to get its declared result. */
@@ -13,9 +14,12 @@ export interface ResultPlan {
   readonly run: (connection: Connection, sql: string, values: readonly SqlValue[]) => unknown;
   /** Whether the result may be refused after the statement has written, which must then be undone. */
   readonly needsTransaction?: boolean;
+  /** Whether `run` gives an iterator, which reads rows as they are asked for. */
+  readonly isLazy?: boolean;
 }
 
 interface Context {
+  readonly declaration: Declaration;
   readonly site: Site;
   readonly shape: Shape;
   readonly columns: readonly string[];
@@ -23,6 +27,9 @@ interface Context {
 }
 
 const INSERTING_VERBS = new Set(['INSERT', 'REPLACE']);
+const COUNTING = 'SELECT *, count(*) FROM (';
+/** What SQLite says of a full-text function, such as `highlight`, inside an aggregate. */
+const NEEDS_OWN_ROW = /unable to use function|no such cursor|illegal first argument/;
 const QUERY_VERBS = new Set(['SELECT', 'VALUES']);
 
 export function isQuery({ verb }: Template): boolean {
@@ -36,21 +43,28 @@ function checkWidth(row: SqlRow, width: number, site: Site): void {
     'start again.');
 }
 
-function planDecoding({ site, columns, hasTextInHex }: Context, shape: Shape): (row: SqlRow) => unknown {
-  const decode = planRow(shape, columns, site);
-  return hasTextInHex ? (row) => decode(readTextFromHex(row, columns, site)) : decode;
+function planReading({ site, columns, hasTextInHex }: Context): (row: SqlRow) => SqlRow {
+  return (row) => {
+    checkWidth(row, columns.length, site);
+    return hasTextInHex ? readTextFromHex(row, columns, site) : row;
+  };
 }
 
 function planManyRows(context: Context, element: Shape): ResultPlan {
-  const { site, columns } = context;
-  const decode = planDecoding(context, element);
-  return {
-    run(connection, sql, values) {
-      const rows = connection.all(sql, values);
-      if (rows.length > 0) checkWidth(rows[0], columns.length, site);
-      return rows.map(decode);
-    },
-  };
+  const { ofRows } = planAssembly(element, context.columns, context.declaration);
+  const read = planReading(context);
+  return { run: (connection, sql, values) => ofRows(connection.all(sql, values).map(read)) };
+}
+
+function planIterator(context: Context, element: Shape, template: Template): ResultPlan {
+  const { stream, ofRows } = planAssembly(element, context.columns, context.declaration);
+  const read = planReading(context);
+  // A write happens when it is called, whether or not its rows are read.
+  if (!isQuery(template)) return { run: (connection, sql, values) => ofRows(connection.all(sql, values).map(read)).values() };
+  function* readEach(rows: Iterable<SqlRow>): Generator<SqlRow, void> {
+    for (const row of rows) yield read(row);
+  }
+  return { isLazy: true, run: (connection, sql, values) => stream(readEach(connection.iterate(sql, values))) };
 }
 
 function resultOfOtherCount(count: number, { site, shape }: Context): unknown {
@@ -65,31 +79,39 @@ function resultOfOtherCount(count: number, { site, shape }: Context): unknown {
 }
 
 function planOneRow(context: Context, template: Template): ResultPlan {
-  const { site, shape, columns } = context;
-  const decode = planDecoding(context, shape);
-  if (!isQuery(template)) {
-    return {
-      needsTransaction: true,
-      run(connection, sql, values) {
-        const rows = connection.all(sql, values);
-        return rows.length === 1 ? decode(rows[0]) : resultOfOtherCount(rows.length, context);
-      },
-    };
-  }
+  const { site, shape, columns, hasTextInHex } = context;
+  const { ofRow, ofRows } = planAssembly(shape, columns, context.declaration);
+  const read = planReading(context);
+  const readAll: ResultPlan['run'] = (connection, sql, values) => {
+    const rows = connection.all(sql, values).map(read);
+    if (ofRow) return rows.length === 1 ? ofRow(rows[0]) : resultOfOtherCount(rows.length, context);
+    const results = ofRows(rows);
+    return results.length === 1 ? results[0] : resultOfOtherCount(results.length, context);
+  };
+  if (!isQuery(template) || !ofRow) return { needsTransaction: !isQuery(template), run: readAll };
+  let canCount = true;
   return {
     // Asking libsql for a second row takes three times as long as the whole query. SQLite can count along for next to nothing.
-    adapt: (sql) => `SELECT *, count(*) FROM (${sql})`,
+    adapt: (sql) => `${COUNTING}${sql})`,
     run(connection, sql, values) {
-      const row = connection.first(sql, values)!;
+      let row: SqlRow | undefined;
+      try {
+        if (canCount) row = connection.first(sql, values);
+      } catch (error) {
+        if (!NEEDS_OWN_ROW.test(messageOf(error))) throw error;
+        canCount = false;
+      }
+      if (!row) return readAll(connection, sql.slice(COUNTING.length, -1), values);
       checkWidth(row, columns.length + 1, site);
       const count = row[columns.length];
-      return count === 1n ? decode(row) : resultOfOtherCount(Number(count), context);
+      if (count !== 1n) return resultOfOtherCount(Number(count), context);
+      return ofRow(hasTextInHex ? readTextFromHex(row, columns, site) : row);
     },
   };
 }
 
-function planNewId({ site, shape }: Context, { isUpsert }: Template): ResultPlan {
-  const decode = planColumn(shape, 'rowid', site);
+function planNewId({ declaration, shape }: Context, { isUpsert }: Template): ResultPlan {
+  const decode = planColumn(shape, 'rowid', declaration);
   // With no row inserted, as by OR IGNORE, SQLite still reports the id of some earlier row.
   const none = shape.optional || shape.nullable ? decode(null) : decode(0n);
   if (isUpsert) {
@@ -128,22 +150,23 @@ function planWithoutRows(context: Context, template: Template, givesId: boolean)
       'declare number, bigint, boolean or void, or add a RETURNING clause.');
   }
   if (shape.valueKind !== 'boolean' && givesId) return planNewId(context, template);
-  const decode = planColumn(shape, 'changes', site);
+  const decode = planColumn(shape, 'changes', context.declaration);
   return { run: (connection, sql, values) => decode(connection.run(sql, values).changes) };
 }
 
 function planWithRows(context: Context, template: Template): ResultPlan {
   const { shape } = context;
   if (shape.kind === 'nothing') return { run: (on, text, values) => void on.all(text, values) };
-  if (shape.kind === 'array') return planManyRows(context, shape.element);
-  return isUnknown(shape) && !shape.nullable && !shape.optional ? planManyRows(context, shape) : planOneRow(context, template);
+  if (shape.kind === 'array' || shape.kind === 'iterable') return planManyRows(context, shape.element);
+  if (shape.kind === 'iterator') return planIterator(context, shape.element, template);
+  return isUnknown(shape) && !shape.isPackageAlias && !shape.nullable && !shape.optional ? planManyRows(context, shape) : planOneRow(context, template);
 }
 
 /** Compiles `sql`, and checks that it can give the declared result. */
 export function planResult(connection: Connection, sql: string, template: Template, declaration: Declaration): ResultPlan {
-  const { site, result, annotation } = declaration;
-  const shape = result.kind === 'promise' ? result.element : result;
-  const context: Context = { site, shape, columns: connection.columnsOf(sql), hasTextInHex: template.makesText && isQuery(template) };
+  const { site, result: shape, annotation } = declaration;
+  const hasTextInHex = template.makesText && isQuery(template);
+  const context: Context = { declaration, site, shape, columns: connection.columnsOf(sql), hasTextInHex };
   if (context.columns.length === 0) {
     if (annotation === 'Select') {
       throw site.error('bad-sql', 'is a @Select, but its statement gives no rows.', 'use @Insert, @Update or @Delete.');

@@ -1,96 +1,134 @@
-import { didYouMean, type ClassMetadata } from 'beanhost';
+import { ContainerError, didYouMean } from 'beanhost';
 import type { SqlRow } from '../database/connection';
 import type { Site } from '../sql/site';
-import { isUnknown, UNKNOWN_SHAPE, type Properties, type Shape } from './shapes';
-import { DECODERS } from './values';
+import { fitsColumn, planColumn, type ColumnDecoder } from './columns';
+import type { Declaration } from './declarations';
+import { planInstance } from './instances';
+import { isUnknown, layoutOf, UNKNOWN_SHAPE, type Layout, type Shape } from './shapes';
 
-type ColumnDecoder = (stored: SqlRow[number]) => unknown;
-type RowDecoder = (row: SqlRow) => unknown;
+/** A column, as an object at some depth sees it: `author.name` is `name` to the author. */
+interface Column {
+  readonly name: string;
+  readonly fullName: string;
+  readonly index: number;
+}
 
-interface Assignment {
+export interface Assignment {
   readonly property: string;
   readonly index: number;
   readonly decode: ColumnDecoder;
 }
 
+/** A property that is filled from the columns named `property.*`. */
+export interface Nested {
+  readonly property: string;
+  readonly shape: Shape;
+  readonly plan: RowPlan;
+}
+
+/** Which columns make one value of a declared type. */
+export interface RowPlan {
+  /** What its columns' names begin with. */
+  readonly prefix: string;
+  /** All of its columns, at any depth. */
+  readonly indexes: readonly number[];
+  readonly idIndex: number | undefined;
+  readonly assignments: readonly Assignment[];
+  readonly nested: readonly Nested[];
+  /** Makes the value from its properties, if it is no plain object. */
+  readonly finish: ((values: Record<string, unknown>) => unknown) | undefined;
+}
+
 const looseName = (name: string): string => name.replaceAll('_', '').toLowerCase();
 
-function describeStored(stored: NonNullable<SqlRow[number]>): string {
-  if (typeof stored === 'object') return 'bytes';
-  return typeof stored === 'string' ? `the text ${JSON.stringify(stored.slice(0, 40))}` : String(stored);
-}
-
-export function planColumn(shape: Shape, column: string, site: Site): ColumnDecoder {
-  if (shape.kind !== 'value' && shape.kind !== 'nothing') {
-    throw site.error('bad-result-type', `reads the column "${column}" as ${shape.text}, which no column can hold.`,
-      'declare it as string, number, bigint, boolean, Date or Uint8Array.');
-  }
-  const decode = DECODERS[shape.kind === 'value' ? shape.valueKind : 'unknown'];
-  const keepsNull = shape.nullable || (isUnknown(shape) && !shape.optional);
-  return (stored) => {
-    if (stored === null) {
-      if (keepsNull) return null;
-      if (shape.optional) return undefined;
-      throw site.error('bad-result', `got NULL in "${column}", which is declared as ${shape.text}.`,
-        `declare it as ${shape.text} | null, or use coalesce() in the statement.`);
-    }
-    const value = decode(stored);
-    if (value !== undefined) return value;
-    throw site.error('bad-result', `got ${describeStored(stored)} in "${column}", which ${shape.text} cannot hold exactly.`,
-      typeof stored === 'bigint' ? 'declare it as bigint.' : 'declare the type that the column holds, or convert it in the statement.');
-  };
-}
-
-function findColumn(property: string, columns: readonly string[], site: Site): number {
-  const normalize = columns.includes(property) ? String : looseName;
-  const matches = [...columns.keys()].filter((index) => normalize(columns[index]) === normalize(property));
-  if (matches.length <= 1) return matches[0] ?? -1;
+function findColumn(property: string, columns: readonly Column[], site: Site): Column | undefined {
+  const normalize = columns.some(({ name }) => name === property) ? String : looseName;
+  const matches = columns.filter(({ name }) => normalize(name) === normalize(property));
+  if (matches.length <= 1) return matches[0];
   throw site.error('ambiguous-column', `has ${matches.length} columns for the property "${property}".`,
     'list the columns, and rename one with AS.');
 }
 
-function planAssignments(row: Shape, properties: Properties, columns: readonly string[], site: Site): Assignment[] {
-  // A class may compute a property, or give it a default.
-  const isClass = row.kind === 'row' && row.rowClass !== undefined;
-  return [...properties].flatMap(([property, shape]) => {
-    const index = findColumn(property, columns, site);
-    if (index >= 0) return [{ property, index, decode: planColumn(shape, columns[index], site) }];
-    if (shape.optional || isClass) return [];
-    throw site.error('missing-column',
-      `returns ${row.text}, but no column supplies its property "${property}".${didYouMean(property, columns)}`,
-      `select it (AS ${property}), or make the property optional. The columns are: ${columns.join(', ')}.`);
+function columnsUnder(property: string, columns: readonly Column[]): Column[] {
+  return columns.flatMap((column) => {
+    const [head, ...tail] = column.name.split('.');
+    return tail.length > 0 && looseName(head) === looseName(property) ? { ...column, name: tail.join('.') } : [];
   });
 }
 
-function needsArguments({ constructorParameters, superclass }: ClassMetadata): boolean {
-  if (constructorParameters) return constructorParameters.length > 0;
-  return superclass !== undefined && needsArguments(superclass.declaration);
-}
-
-/** The class's module runs when the first row is read. */
-function instanceMaker(rowClass: ClassMetadata): () => Record<string, unknown> {
-  if (needsArguments(rowClass)) return () => Object.create(rowClass.loadClass().prototype);
-  return () => Reflect.construct(rowClass.loadClass(), []);
-}
-
-/** Checks that the columns fit the declared type of one result, and gives the function that makes one from a row. */
-export function planRow(shape: Shape, columns: readonly string[], site: Site): RowDecoder {
-  if (shape.kind !== 'row' && !isUnknown(shape)) {
-    const decode = planColumn(shape, columns[0], site);
-    if (columns.length === 1) return (row) => decode(row[0]);
-    throw site.error('bad-result-type', `returns ${shape.text}, but has ${columns.length} columns: ${columns.join(', ')}.`,
-      'select one column, or declare an object type.');
+/** The columns that no property has taken, for a type that has room for any. */
+function planRest(shape: Shape, layout: Layout, left: readonly Column[], declaration: Declaration): Assignment[] {
+  const { site, warn } = declaration;
+  const rest = layout.rest ?? (layout.properties.size === 0 ? UNKNOWN_SHAPE : undefined);
+  const omitted = layout.omitted?.map(looseName) ?? [];
+  const columns = left.filter(({ name }) => !omitted.includes(looseName(name)));
+  if (!rest || columns.length === 0) return [];
+  if (rest.isUnreadable) {
+    warn(site.error('unreadable-row-type',
+      `returns ${shape.text}, which cannot be read from source in full. These columns keep their names and their stored values: ${
+        columns.map(({ fullName }) => fullName).join(', ')}.`,
+      'write the properties out in an interface, so that names, booleans and dates are converted and checked.'));
   }
-  const declared = shape.kind === 'row' ? shape.properties() : undefined;
-  const properties = declared?.size ? declared : new Map(columns.map((column) => [column, UNKNOWN_SHAPE]));
-  const assignments = planAssignments(shape, properties, columns, site);
-  const create = shape.kind === 'row' && shape.rowClass ? instanceMaker(shape.rowClass) : undefined;
-  return (row) => {
-    const result = create ? create() : {};
-    for (const { property, index, decode } of assignments) {
-      const value = decode(row[index]);
-      if (value !== undefined) result[property] = value;
-    }
-    return result;
+  // Any key of an index signature may be absent, so NULL is no misfit.
+  const each = fitsColumn(rest, declaration) ? { ...rest, nullable: rest.nullable || !rest.optional } : UNKNOWN_SHAPE;
+  return columns.map(({ name, fullName }) =>
+    ({ property: name, index: findColumn(name, columns, site)!.index, decode: planColumn(each, fullName, declaration) }));
+}
+
+function missingColumn(row: Shape, name: string, isNested: boolean, columns: readonly Column[], site: Site): ContainerError {
+  const names = columns.map(({ fullName }) => fullName);
+  const alias = isNested ? `"${name}.column"` : name.includes('.') ? `"${name}"` : name;
+  return site.error('missing-column', `returns ${row.text}, but no column supplies its property "${name}".${didYouMean(name, names)}`,
+    `select it (AS ${alias}), or make the property optional. The columns are: ${names.join(', ')}.`);
+}
+
+function planObject(row: Shape, prefix: string, columns: readonly Column[], declaration: Declaration): RowPlan {
+  const { site } = declaration;
+  // The item of a list of plain values is in the column "list.value".
+  const isValue = prefix !== '' && fitsColumn(row, declaration) && !isUnknown(row);
+  const layout: Layout = isValue ? { properties: new Map([['value', row]]) } : layoutOf(row);
+  // A class may compute a property, or give it a default.
+  const isClass = !isValue && row.kind === 'row' && row.rowClass !== undefined;
+  const assignments: Assignment[] = [];
+  const nested: Nested[] = [];
+  for (const [property, shape] of new Map([...layout.properties, ...(layout.parameters ?? []).filter(([name]) => name)])) {
+    const column = findColumn(property, columns, site);
+    const isNested = (shape.kind === 'row' || shape.kind === 'array') && !fitsColumn(shape, declaration);
+    const under = isNested ? columnsUnder(property, columns) : [];
+    if (under.length > 0) {
+      const inner = shape.kind === 'array' ? shape.element : shape;
+      nested.push({ property, shape, plan: planObject(inner, `${prefix}${property}.`, under, declaration) });
+    } else if (column) assignments.push({ property, index: column.index, decode: planColumn(shape, column.fullName, declaration) });
+    else if (!shape.optional && !shape.mayLack && !isClass) throw missingColumn(row, prefix + property, isNested, columns, site);
+  }
+  const taken = new Set([...assignments.map(({ index }) => index), ...nested.flatMap(({ plan }) => plan.indexes)]);
+  assignments.push(...planRest(row, layout, columns.filter(({ index }) => !taken.has(index)), declaration));
+  const supplied = new Set([...assignments, ...nested].map(({ property }) => property));
+  return {
+    prefix, assignments, nested,
+    indexes: columns.map(({ index }) => index),
+    idIndex: columns.find(({ name }) => looseName(name) === 'id')?.index,
+    finish: isValue ? ({ value }) => value : planInstance(row, supplied, declaration),
   };
+}
+
+function planStrictly(shape: Shape, names: readonly string[], declaration: Declaration): RowPlan | ColumnDecoder {
+  if (isUnknown(shape) || (shape.kind === 'row' && !(fitsColumn(shape, declaration) && names.length === 1))) {
+    return planObject(shape, '', names.map((name, index) => ({ name, fullName: name, index })), declaration);
+  }
+  const decode = planColumn(shape, names[0], declaration);
+  if (names.length === 1) return decode;
+  throw declaration.site.error('bad-result-type', `returns ${shape.text}, but has ${names.length} columns: ${names.join(', ')}.`,
+    'select one column, or declare an object type.');
+}
+
+/** Checks that the columns fit the declared type of one result. For a type that takes one column, gives that column's decoder. */
+export function planRow(shape: Shape, names: readonly string[], declaration: Declaration): RowPlan | ColumnDecoder {
+  try {
+    return planStrictly(shape, names, declaration);
+  } catch (error) {
+    if (!shape.isLenient || !(error instanceof ContainerError)) throw error;
+    declaration.warn(new ContainerError({ ...error.problem, summary: `${error.problem.summary} Its rows come as they are stored.` }));
+    return planStrictly(UNKNOWN_SHAPE, names, declaration);
+  }
 }

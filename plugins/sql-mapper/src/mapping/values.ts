@@ -9,7 +9,10 @@ export type Refuse = (what: string, fix: string) => never;
 
 const UNSTORABLE_TEXT = /[\0\p{Surrogate}]/u;
 const INTEGER_TEXT = /^-?\d+$/;
-const DATE_TEXT = /^(?:\d{4}|[+-]\d{6})-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?$/;
+const DATE_TEXT = /^((?:\d{4}|[+-]\d{6})-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?$/;
+/** That of the year 0, and the count of seconds in 2286. */
+const FIRST_JULIAN_DAY = 1_721_059;
+const MOST_SECONDS = 1e10;
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 const MIN_SAFE = -MAX_SAFE;
 
@@ -70,11 +73,25 @@ function toBoolean(stored: Stored): boolean | undefined {
   return number === undefined ? undefined : number !== 0;
 }
 
+/** JavaScript would take 30 February as a day in March. */
+function isInCalendar(day: string): boolean {
+  return new Date(`${day}T00:00Z`).getUTCDate() === Number(day.slice(-2));
+}
+
+function fromMilliseconds(stored: Stored): Date | undefined {
+  const count = toNumber(stored);
+  if (count === undefined || !Number.isInteger(count)) return undefined;
+  // Julian days, seconds and text such as "2024" would all come out as early 1970.
+  const least = typeof stored === 'string' ? 1 : FIRST_JULIAN_DAY;
+  return Math.abs(count) >= least && Math.abs(count) < MOST_SECONDS ? undefined : new Date(count);
+}
+
 function toDate(stored: Stored): Date | undefined {
   const match = typeof stored === 'string' && DATE_TEXT.exec(stored);
+  if (match && !isInCalendar(match[1])) return undefined;
   // SQLite's own times, such as CURRENT_TIMESTAMP, are UTC without saying so, and JavaScript would take them as local.
-  const date = new Date(match ? stored.replace(' ', 'T') + (stored.includes(':') && !match[1] ? 'Z' : '') : (toNumber(stored) ?? NaN));
-  return Number.isNaN(date.getTime()) ? undefined : date;
+  const date = match ? new Date(stored.replace(' ', 'T') + (stored.includes(':') && !match[2] ? 'Z' : '')) : fromMilliseconds(stored);
+  return date && !Number.isNaN(date.getTime()) ? date : undefined;
 }
 
 /** By declared type. Each gives undefined for a stored value that the type cannot hold exactly. */

@@ -8,7 +8,8 @@ import { Database } from '../database/database';
 import { explainFailure } from '../database/failures';
 import { Migrator, type MigrationList } from '../database/migrations';
 import { findStatementMembers, readDeclaration } from '../mapping/declarations';
-import { implementStatement, type StatementFunction } from '../mapping/statement';
+import { readHandlers } from '../mapping/handlers';
+import { StatementCompiler, type StatementFunction } from '../mapping/statement';
 import { Site } from '../sql/site';
 
 type Statements = Record<string, StatementFunction>;
@@ -23,6 +24,7 @@ export class MapperDatabase implements InitializingBean, DisposableBean {
   constructor(
     private readonly mappers: readonly ClassMetadata[],
     private readonly migrations: readonly MigrationList[],
+    private readonly typeHandlers: readonly ClassMetadata[],
     private readonly plugin: PluginContext,
   ) {}
 
@@ -58,12 +60,20 @@ export class MapperDatabase implements InitializingBean, DisposableBean {
   /** Reports all mistakes together, so that five of them cost one restart. */
   private implementAll(database: Database, connection: Connection): void {
     const problems: Problem[] = [];
+    const compiler = new StatementCompiler(database, connection);
+    // Each form of a statement has the same doubts.
+    const said = new Set<string>();
+    const warn = ({ problem }: ContainerError): void => {
+      if (!said.has(problem.summary)) this.plugin.warn(problem);
+      said.add(problem.summary);
+    };
+    const shared = { handlers: readHandlers(this.typeHandlers), warn };
     for (const mapper of this.mappers) {
       const statements: Statements = {};
       this.statements.set(mapper, statements);
       for (const member of findStatementMembers(mapper)) {
         try {
-          statements[member.metadata.name] = implementStatement(readDeclaration(mapper, member), database, connection);
+          statements[member.metadata.name] = compiler.implement(readDeclaration(mapper, member, shared));
         } catch (error) {
           if (!(error instanceof ContainerError)) throw error;
           problems.push(error.problem);

@@ -1,34 +1,41 @@
 import {
   Component, defineAnnotation, didYouMean, Import,
-  type AnnotationKey, type AnnotationMetadata, type BeanDefinitionRegistry, type ImportBeanDefinitionRegistrar,
+  type AnnotationKey, type AnnotationMetadata, type BeanDefinitionRegistry, type Class, type ImportBeanDefinitionRegistrar,
 } from 'beanhost';
 import { Mapper } from '../annotations';
 import { Site } from '../sql/site';
-import { MapperScannerConfigurer, type ScanRequest } from './mapper-scanner-configurer';
+import type { TypeHandler } from '../type-handler';
+import { MapperScannerConfigurer, type ScanFilters, type ScanRequest } from './mapper-scanner-configurer';
 
 /** The options of `@MapperScan`. */
 export interface MapperScanOptions {
+  /** The same as `basePaths`, so that `@MapperScan('./data')` works. */
+  value?: string | readonly string[];
   /** Folders or files of this plugin, relative to the declaring file. They may hold `${...}`. The default is that file's folder. */
   basePaths?: string | readonly string[];
   /** What marks a mapper, instead of `@Mapper`. */
   annotation?: AnnotationKey;
+  /** Classes to leave out, as in `@ComponentScan`. */
+  excludeFilters?: ScanFilters;
+  /** How to store the plugin's own types. They serve all of its mappers. */
+  typeHandlers?: readonly Class<{ [Method in keyof TypeHandler<never, never>]: (value: never) => unknown }>[];
   /** SQL scripts that run once each, in order. Add new ones at the end, and never change one that has run. */
   migrations?: string | readonly string[];
 }
 
 const CONFIGURER_BEAN = 'mapperScannerConfigurer';
-const OPTIONS = ['basePaths', 'annotation', 'migrations'];
+const OPTIONS = ['basePaths', 'annotation', 'excludeFilters', 'typeHandlers', 'migrations'];
 
 function readRequest(options: MapperScanOptions, metadata: AnnotationMetadata): ScanRequest {
   const { className } = metadata;
   const position = metadata.getAnnotationPosition(MapperScan);
   const site = new Site(`The @MapperScan of ${className}`, position);
-  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
+  const unknown = Object.keys(options).find((key) => key !== 'value' && !OPTIONS.includes(key));
   if (unknown) {
     throw site.error('bad-mapper-scan', `has no option "${unknown}".${didYouMean(unknown, OPTIONS)}`, `pass { ${OPTIONS.join(', ')} }.`);
   }
   const { annotation = Mapper } = options;
-  const basePaths = [options.basePaths ?? []].flat();
+  const basePaths = [options.value ?? [], options.basePaths ?? []].flat();
   const migrations = [options.migrations ?? []].flat();
   for (const [name, list] of Object.entries({ basePaths, migrations })) {
     if (list.every((each) => typeof each === 'string')) continue;
@@ -38,7 +45,16 @@ function readRequest(options: MapperScanOptions, metadata: AnnotationMetadata): 
     throw site.error('bad-mapper-scan', 'has an "annotation" that is none.',
       'pass one that defineAnnotation made, without calling it.');
   }
-  return { className, position, annotation, basePaths: basePaths.length > 0 ? basePaths : ['.'], scripts: migrations };
+  const excludeFilters = [options.excludeFilters ?? []].flat();
+  const typeHandlers = [options.typeHandlers ?? []].flat();
+  if (excludeFilters.some((each) => typeof each !== 'object' || each === null)) {
+    throw site.error('bad-mapper-scan', 'has "excludeFilters" that are no filters.', 'write excludeFilters: [{ regex: /Old.*/ }].');
+  }
+  if (typeHandlers.some((each) => typeof each !== 'function')) {
+    throw site.error('bad-mapper-scan', 'has "typeHandlers" that are no classes.', 'write typeHandlers: [MoneyHandler].');
+  }
+  if (basePaths.length === 0) basePaths.push('.');
+  return { className, position, annotation, basePaths, excludeFilters, typeHandlers, scripts: migrations };
 }
 
 /** Gives the importing class's plugin one registry post-processor, which serves all of that plugin's scans. */

@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import {
-  ClassPathBeanDefinitionScanner, ContainerError, Environment, ref,
-  type AnnotationKey, type BeanDefinition, type BeanDefinitionRegistry, type BeanDefinitionRegistryPostProcessor, type ClassMetadata,
+  ClassPathBeanDefinitionScanner, ConfigurableListableBeanFactory, ContainerError, Environment, ref,
+  type AnnotationKey, type BeanDefinition, type BeanDefinitionRegistry, type BeanDefinitionRegistryPostProcessor,
+  type Class, type ClassMetadata,
 } from 'beanhost';
 import { PluginContext } from 'beanhost/plugin';
 import { Mapper } from '../annotations';
@@ -10,10 +11,15 @@ import { Site } from '../sql/site';
 import { MapperDatabase } from './mapper-database';
 import { MapperFactoryBean } from './mapper-factory-bean';
 
+/** The filters that `@ComponentScan` takes. */
+export type ScanFilters = NonNullable<ConstructorParameters<typeof ClassPathBeanDefinitionScanner>[1]>['excludeFilters'];
+
 /** One `@MapperScan`, with its defaults filled in. */
 export interface ScanRequest extends MigrationList {
   readonly basePaths: readonly string[];
   readonly annotation: AnnotationKey;
+  readonly excludeFilters: ScanFilters;
+  readonly typeHandlers: readonly Class[];
 }
 
 interface FoundMapper {
@@ -39,15 +45,17 @@ export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProces
     private readonly requests: readonly ScanRequest[],
     private readonly plugin: PluginContext,
     private readonly environment: Environment,
+    private readonly factory: ConfigurableListableBeanFactory,
   ) {}
 
   postProcessBeanDefinitionRegistry(registry: BeanDefinitionRegistry): void {
     // By class, so that overlapping scans give one bean.
     const mappers = new Map(this.requests.flatMap((request) => this.scan(request, registry)));
     if (mappers.size === 0 && this.requests.every(({ scripts }) => scripts.length === 0)) return;
+    const handlers = this.requests.flatMap(({ typeHandlers }) => typeHandlers.map((type) => this.factory.getClassMetadata(type)));
     registry.registerBeanDefinition(DATABASE_BEAN, {
       beanClass: MapperDatabase,
-      constructorArgs: [[...mappers.keys()], this.requests],
+      constructorArgs: [[...mappers.keys()], this.requests, handlers],
       lazyInit: false,
       role: 'support',
       position: this.requests[0].position,
@@ -56,10 +64,11 @@ export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProces
   }
 
   private scan(request: ScanRequest, registry: BeanDefinitionRegistry): [ClassMetadata, FoundMapper][] {
-    const { annotation, className, position } = request;
+    const { annotation, excludeFilters, className, position } = request;
     const scanner = new ClassPathBeanDefinitionScanner(registry, {
       useDefaultFilters: false,
       includeFilters: [{ annotation }],
+      excludeFilters,
       isCandidate: ({ kind }) => kind === 'class',
     });
     const folders = this.resolvePaths(request);
@@ -96,9 +105,9 @@ export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProces
       throw site.error('bad-mapper', 'has a constructor with parameters, and a mapper is given none.',
         'move that code to a service.');
     }
-    const { lazyInit, primary, qualifiers, dependsOn, description } = scanned;
+    const { scope, scopedProxy, lazyInit, primary, fallback, qualifiers, dependsOn, description } = scanned;
     registry.registerBeanDefinition(name, {
-      lazyInit, primary, qualifiers, dependsOn, description,
+      scope, scopedProxy, lazyInit, primary, fallback, qualifiers, dependsOn, description,
       beanClass: MapperFactoryBean,
       constructorArgs: [mapper, ref(`${this.plugin.id}:${DATABASE_BEAN}`)],
       objectType: mapper,

@@ -10,3 +10,7 @@ export class Site {
     return new ContainerError(problem, cause === undefined ? undefined : { cause });
   }
 }
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

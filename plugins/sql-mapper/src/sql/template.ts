@@ -20,9 +20,15 @@ export interface Template {
   readonly isUpsert: boolean;
   /** Whether it could make text that is not valid UTF-8. */
   readonly makesText: boolean;
+  /** Without blanks. */
+  readonly tokens: readonly Token[];
+  /** What looks like a placeholder inside a string. */
+  readonly quotedPaths: readonly string[];
 }
 
-const PATH = /^#\{\s*([\p{ID_Continue}$]+(?:\.[\p{ID_Continue}$]+)*)\s*\}$/u;
+/** The source of a pattern for `note.title` and `notes[].title`. */
+export const PATH = /[\p{ID_Continue}$]+(?:\[\])?(?:\.[\p{ID_Continue}$]+)*/u.source;
+const PLACEHOLDER = new RegExp(`#\\{\\s*(${PATH})\\s*\\}`, 'gu');
 const VERBS_AFTER_WITH = new Set(['SELECT', 'VALUES', 'INSERT', 'REPLACE', 'UPDATE', 'DELETE']);
 
 function onlyStatement(sql: unknown, site: Site): Token[] {
@@ -50,7 +56,8 @@ function refuseOtherParameters({ kind, text }: Token, site: Site): void {
 
 function toPlaceholder(tokens: readonly Token[], index: number, site: Site): Placeholder {
   const { text } = tokens[index];
-  const path = PATH.exec(text)?.[1].split('.');
+  const [match] = text.matchAll(PLACEHOLDER);
+  const path = match?.[0] === text ? match[1].split('.') : undefined;
   if (!path) throw site.error('bad-sql', `has the malformed parameter ${text}.`, 'write #{name} or #{name.property}.');
   const at = (offset: number): string | undefined => tokens[index + offset]?.text.toUpperCase();
   if (at(-1) === 'IN') return { path, list: 'bare' };
@@ -69,7 +76,10 @@ export function parseTemplate(sql: unknown, site: Site): Template {
   const placeholders = solid.flatMap(({ kind }, index) => (kind === 'parameter' ? [toPlaceholder(solid, index, site)] : []));
   const words = outerWords(tokens);
   const verb = (words[0] === 'WITH' ? words.find((word) => VERBS_AFTER_WITH.has(word)) : words[0]) ?? '';
-  return { pieces, placeholders, verb, isUpsert: words.join(' ').includes(' DO UPDATE '), makesText: makesText(solid) };
+  const quotedPaths = solid.filter(({ kind }) => kind === 'quoted')
+    .flatMap(({ text }) => Array.from(text.matchAll(PLACEHOLDER), ([, path]) => path));
+  const isUpsert = words.join(' ').includes(' DO UPDATE ');
+  return { pieces, placeholders, verb, isUpsert, makesText: makesText(solid), tokens: solid, quotedPaths };
 }
 
 /** The SQL that SQLite gets, with `marks[i]` for each placeholder: by default a `?`. */

@@ -1,0 +1,92 @@
+// A Date is stored as 2030-01-02T03:04:05.000Z, and SQLite writes 2030-01-02 03:04:05. As text, the two compare wrongly within a day.
+import type { Connection } from '../database/connection';
+import { tokenize, withoutBlanks, type Token } from '../sql/tokens';
+import type { Declaration } from './declarations';
+
+type Format = 'date' | 'sqlite';
+
+const COMPARES = /^(?:[<>=!]|between|not|is|in)$/;
+const COLUMNS = `SELECT lower(t.name), lower(c.name), lower(c.dflt_value) FROM sqlite_schema t, pragma_table_info(t.name) c
+  WHERE t.type = 'table' AND t.sql NOT LIKE 'CREATE VIRTUAL%'`;
+
+const isSqliteTime = (word: string, next: string): boolean => word === 'current_timestamp' || (word === 'datetime' && next === '(');
+
+/** In lower case, with names out of their quotes. What a function is given is left out, since the function converts it. */
+function operandsOf(tokens: readonly Token[], dates: readonly boolean[]): { words: string[]; formats: (Format | undefined)[] } {
+  const words: string[] = [];
+  const formats: (Format | undefined)[] = [];
+  let [placeholder, depth] = [0, 0];
+  tokens.forEach(({ kind, text }, at) => {
+    const word = (kind === 'quoted' && !text.startsWith("'") ? text.slice(1, -1) : text).toLowerCase();
+    const isDate = kind === 'parameter' && dates[placeholder++];
+    if (depth > 0 || (word === '(' && /^(?:datetime|date|julianday|unixepoch|strftime)$/.test(words.at(-1) ?? ''))) {
+      depth += word === '(' ? 1 : word === ')' ? -1 : 0;
+    } else if (word !== '.' && tokens[at + 1]?.text !== '.') {
+      words.push(word);
+      formats.push(isDate ? 'date' : isSqliteTime(word, tokens[at + 1]?.text) ? 'sqlite' : undefined);
+    }
+  });
+  return { words, formats };
+}
+
+/** For an item of `INSERT INTO t (a, b) VALUES (...)`, where its column is named. */
+function insertedInto(words: readonly string[], at: number): number | undefined {
+  let [place, depth, start] = [0, 0, at];
+  for (; start >= 0 && depth >= 0; start--) {
+    depth += words[start] === ')' ? 1 : words[start] === '(' ? -1 : 0;
+    if (depth === 0 && words[start] === ',') place++;
+  }
+  return words[start] === 'values' && words[start - 1] === ')' ? words.lastIndexOf('(', start) + 1 + 2 * place : undefined;
+}
+
+/** Where the operand is that the one at `at` is compared with, or assigned to. */
+function partnerOf(words: readonly string[], at: number): number | undefined {
+  const from = words[at - 1] === 'and' && words[at - 3] === 'between' ? at - 2 : words[at - 1] === '(' && words[at - 2] === 'in' ? at - 1 : at;
+  for (const [start, step] of [[from, -1], [at, 1]]) {
+    let other = start + step;
+    while (COMPARES.test(words[other] ?? '')) other += step;
+    if (other !== start + step) return other;
+  }
+  return insertedInto(words, at);
+}
+
+/** Watches the statements of one database for a column, or a comparison, in which the two formats meet. */
+export class TimeFormats {
+  /** By table and column: the formats that it has met. Read when the first statement has a time in it. */
+  private tables: Map<string, Map<string, Set<Format>>> | undefined;
+
+  constructor(private readonly connection: Connection) {}
+
+  check(tokens: readonly Token[], dates: readonly boolean[], { site, warn }: Declaration): void {
+    for (const place of this.note(tokens, dates)) {
+      warn(site.error('mixed-time-formats',
+        `mixes a bound Date with a time in the format of CURRENT_TIMESTAMP, in ${place}. As text, the two compare wrongly.`,
+        'write datetime(#{name}) in place of the bound Date, or compare julianday() of both sides.'));
+    }
+  }
+
+  private note(tokens: readonly Token[], dates: readonly boolean[]): string[] {
+    const { words, formats } = operandsOf(tokens, dates);
+    return formats.flatMap((format, at) => {
+      const partner = format && partnerOf(words, at);
+      if (!format || partner === undefined) return [];
+      if (formats[partner]) return formats[partner] === format ? [] : ['a comparison'];
+      return [...this.readTables()]
+        .filter(([table, columns]) => words.includes(table) && columns.get(words[partner])?.add(format).size === 2)
+        .map(([table]) => `${table}.${words[partner]}`);
+    });
+  }
+
+  private readTables(): Map<string, Map<string, Set<Format>>> {
+    if (this.tables) return this.tables;
+    const tables = (this.tables = new Map<string, Map<string, Set<Format>>>());
+    for (const [table, column, initial] of this.connection.all(COLUMNS) as (readonly [string, string, string | null])[]) {
+      const formats = new Set<Format>(/^(?:current_timestamp|datetime\s*\()/.test(initial ?? '') ? ['sqlite'] : []);
+      tables.set(table, (tables.get(table) ?? new Map<string, Set<Format>>()).set(column, formats));
+    }
+    for (const [trigger] of this.connection.all("SELECT sql FROM sqlite_schema WHERE type = 'trigger'")) {
+      this.note(withoutBlanks(tokenize(String(trigger))), []);
+    }
+    return tables;
+  }
+}
