@@ -1,4 +1,5 @@
 import { didYouMean } from 'beanhost';
+import { forCroner, type Warn } from './cron-text';
 import type { ScheduledOptions } from './scheduled';
 
 /** When a job is due, in milliseconds on a clock of the schedule's own. */
@@ -24,7 +25,15 @@ function intervalSchedule(everyMs: number, refuse: Refuse): Schedule {
   return { now, next: (lastDue) => lastDue + everyMs * (Math.floor((now() - lastDue) / everyMs) + 1) };
 }
 
-function cronSchedule(cron: string, zone: string | undefined, refuse: Refuse): Schedule {
+/** croner ought to give a time after `now`. One that is not would have the job run without a pause, so it is asked from further on. */
+function firstAfter(now: number, pattern: import('croner').Cron): number {
+  for (let from = now; ; from += 60_000) {
+    const due = pattern.nextRun(new Date(from))?.getTime() ?? Infinity;
+    if (due > now) return due;
+  }
+}
+
+function cronSchedule(cron: string, zone: string | undefined, refuse: Refuse, warn: Warn): Schedule {
   const { Cron } = require('croner') as typeof import('croner');
   try {
     if (zone !== undefined) new Date().toLocaleString('en', { timeZone: zone });
@@ -38,9 +47,8 @@ function cronSchedule(cron: string, zone: string | undefined, refuse: Refuse): S
   let next: () => number;
   let first: number;
   try {
-    // To croner `?` means "the time of the start". To Spring it means "any".
-    const pattern = new Cron(cron.trim().replaceAll('?', '*'), { timezone: zone });
-    next = () => pattern.nextRun()?.getTime() ?? Infinity;
+    const pattern = new Cron(forCroner(cron, warn), { timezone: zone, sloppyRanges: true });
+    next = () => firstAfter(Date.now(), pattern);
     first = next();
   } catch (error) {
     return invalid(`is not valid: ${(error as Error).message.replace(/^Cron\w*: |\.$/g, '')}`);
@@ -49,14 +57,16 @@ function cronSchedule(cron: string, zone: string | undefined, refuse: Refuse): S
   return { now: Date.now, next };
 }
 
-export function parseSchedule(options: ScheduledOptions, resolvePlaceholders: (text: string) => string, refuse: Refuse): Schedule {
+export function parseSchedule(
+  options: ScheduledOptions, resolvePlaceholders: (text: string) => string, refuse: Refuse, warn: Warn,
+): Schedule {
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown === 'value') refuse('takes an object.', EXAMPLES);
   if (unknown) refuse(`has no option "${unknown}".${didYouMean(unknown, OPTIONS)}`, EXAMPLES);
   const { cron, zone, everyMs } = options;
   if (everyMs === undefined) {
     if (cron === undefined) refuse('has neither cron nor everyMs.', EXAMPLES);
-    return cronSchedule(resolvePlaceholders(String(cron)), zone, refuse);
+    return cronSchedule(resolvePlaceholders(String(cron)), zone, refuse, warn);
   }
   if (cron !== undefined || zone !== undefined) refuse(`has both everyMs and ${cron === undefined ? 'zone' : 'cron'}.`, EXAMPLES);
   return intervalSchedule(everyMs, refuse);

@@ -85,9 +85,11 @@ export class ScheduledPostProcessor implements DestructionAwareBeanPostProcessor
         return refuse(`cannot be read. ${error.problem.summary}`, error.problem.fix ?? 'give the placeholder a default.');
       }
     };
-    const schedules = member.getAllAnnotationAttributes(Scheduled).map((options) => parseSchedule(options, resolvePlaceholders, refuse));
+    const owner = this.plugin.ownerOf(beanName) ?? this.plugin;
+    const warn = (what: string): void => owner.logger.warn(`The @Scheduled of ${name} ${what}`);
+    const schedules = member.getAllAnnotationAttributes(Scheduled).map((each) => parseSchedule(each, resolvePlaceholders, refuse, warn));
     // Looked up at each run, as another post-processor may wrap the method.
-    return new Job(name, schedules, () => target[member.name](), this.plugin.ownerOf(beanName) ?? this.plugin);
+    return new Job(name, schedules, () => target[member.name](), owner);
   }
 }
 
