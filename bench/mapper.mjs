@@ -1,4 +1,4 @@
-// A mapper call against the same prepared statement on libsql: node bench/mapper.mjs [--json] [--quick]
+// A mapper call against the same prepared statement on the mapper's own driver: node bench/mapper.mjs [--json] [--quick]
 import assert from 'node:assert/strict';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,7 +7,8 @@ import { join } from 'node:path';
 
 const require = createRequire(new URL('../package.json', import.meta.url));
 const { PluginHost } = require('beanhost/host');
-const Database = require('libsql');
+const nodeSqlite = process.getBuiltinModule('node:sqlite');
+const Database = nodeSqlite?.StatementSync.prototype.setReturnArrays ? nodeSqlite.DatabaseSync : require('libsql');
 
 // Many short rounds, so that the median is one that no other process interrupted.
 const ROUNDS = process.argv.includes('--quick') ? 21 : 151;
@@ -37,6 +38,11 @@ function workloads(items, database) {
   const some = database.prepare('SELECT * FROM item WHERE id IN (?, ?, ?)');
   const log = database.prepare('INSERT INTO log (text) VALUES (?)');
   const insert = { beanhost: (n) => items.log(`line ${n}`), reference: (n) => log.run(`line ${n}`).lastInsertRowid };
+  const together = (work) => {
+    database.exec('BEGIN IMMEDIATE');
+    work();
+    database.exec('COMMIT');
+  };
   return [
     { row: 'one row by its key', calls: 100, beanhost: (n) => items.one(n), reference: (n) => one.get(n) },
     { row: 'one value', calls: 100, beanhost: (n) => items.name(n), reference: (n) => name.get(n).name },
@@ -45,7 +51,7 @@ function workloads(items, database) {
     { row: 'an insert, committed', calls: 3, ...insert },
     {
       row: 'an insert in a transaction', calls: 500, ...insert,
-      around: { beanhost: (work) => items.together(work), reference: (work) => database.transaction(work).immediate() },
+      around: { beanhost: (work) => items.together(work), reference: together },
     },
   ];
 }

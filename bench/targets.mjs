@@ -90,5 +90,5 @@ export function targetRows(results) {
 /** The benchmarks that are scripts of their own, and print `{ rows }`: what they compare with, and the target of a row. */
 export const SCRIPTS = {
   app: { against: 'an empty window', targetOf: (row) => (/first paint/i.test(row) ? WITHIN_A_QUARTER : undefined) },
-  mapper: { against: 'libsql', targetOf: () => WITHIN_A_QUARTER },
+  mapper: { against: 'the bare driver', targetOf: () => WITHIN_A_QUARTER },
 };

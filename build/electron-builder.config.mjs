@@ -1,5 +1,10 @@
 // What goes into the installed app. `npm run package` (package.mjs) runs electron-builder with this.
 
+const LIBSQL = 'libsql,@libsql,@neon-rs,detect-libc';
+
+/** Today's Electron has `node:sqlite`. A package of an older one must drop this pattern. */
+export const WITHOUT_LIBSQL = `!node_modules/{${LIBSQL}}/**`;
+
 /** @type {import('electron-builder').Configuration} */
 export default {
   appId: 'app.beanhost.desktop',
@@ -18,6 +23,7 @@ export default {
     '!plugins/**/{tests,*.test.ts,*.md}',
     '!node_modules/**/*.{map,ts,mts,cts}',
     '!node_modules/**/{README,CHANGELOG,HISTORY}*',
+    WITHOUT_LIBSQL,
     // Electron is built against glibc.
     '!node_modules/{@libsql,@swc}/*-musl*/**',
     '!node_modules/{@types,undici-types}/**',
@@ -26,8 +32,8 @@ export default {
   ],
   asar: true,
   // A native module can't be loaded from an archive. Plugins are real files, as the ones that people add are, and from
-  // there they find only unpacked packages: libsql is therefore unpacked with all that it loads.
-  asarUnpack: ['plugins/**', 'node_modules/@swc/core-*/**', 'node_modules/{libsql,@libsql,@neon-rs,detect-libc,croner}/**'],
+  // there they find only unpacked packages: libsql, where it is kept, is unpacked with all that it loads.
+  asarUnpack: ['plugins/**', 'node_modules/@swc/core-*/**', `node_modules/{${LIBSQL},croner}/**`],
   // Both native modules use Node-API, so their prebuilt binaries suit every Electron.
   npmRebuild: false,
   electronLanguages: ['en-US'],

@@ -1,7 +1,7 @@
 // A package is a release, or else made from the test-only Electron, and then says so wherever it has a name.
 import { existsSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
-import config from '../electron-builder.config.mjs';
+import config, { WITHOUT_LIBSQL } from '../electron-builder.config.mjs';
 import { StepError, manifest, root } from '../project.mjs';
 
 const RELEASE_FOLDER = join(root, config.directories.output);
@@ -24,6 +24,8 @@ export function testEdition(electron, output = join(root, '.cache', 'test-packag
     config: {
       ...config,
       artifactName: config.artifactName.replace('${name}', name),
+      // Nor has it `node:sqlite`.
+      files: config.files.filter((pattern) => pattern !== WITHOUT_LIBSQL),
       electronDist: electron.folder,
       electronVersion: electron.version,
       electronFuses,

@@ -120,7 +120,7 @@ describe('the file', () => {
     expect(running.plugin('store').problem?.message).toMatch(/^\[read-only\].*data\.db cannot be opened for writing/);
   });
 
-  test.skipIf(process.platform === 'win32')('in a read-only folder gets a clear error', async () => {
+  test.skipIf(process.platform === 'win32')('in a read-only folder is read, refuses a write, and takes one once it can', async () => {
     const first = await RunningHost.start(plugin([CREATE]));
     await first.host.close();
     const { home } = first.host;
@@ -132,7 +132,12 @@ describe('the file', () => {
     chmodSync(folder, 0o555);
     try {
       const running = await RunningHost.start({}, { home, configure });
-      expect(running.plugin('store').problem?.message).toMatch(/^\[read-only\].*data\.db cannot be opened for writing/);
+      const items = running.bean('store:items');
+      expect(items.all()).toEqual(['seed']);
+      expect(thrownBy(() => items.add('refused')).message).toMatch(/^\[read-only\].*data\.db cannot be opened for writing/);
+      if (isRoot) process.seteuid!(0);
+      chmodSync(folder, 0o755);
+      expect([items.add('later'), items.all()]).toEqual([2, ['seed', 'later']]);
     } finally {
       if (isRoot) process.seteuid!(0);
       chmodSync(folder, 0o755);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { TestHome } from '../support/cli';
+import { HAS_NODE_SQLITE } from '../support/sqlite';
 import { IMPORTS, RunningHost } from './running-host';
 
 const TABLE = "migrations: ['CREATE TABLE note (id INTEGER PRIMARY KEY, title TEXT)']";
@@ -191,13 +192,13 @@ describe('check', () => {
     expect((await home.run('call', 'sleepy:notes', 'count')).stderr).toContain('sleepy ran');
   });
 
-  test('libsql is loaded only when a plugin has mappers', async () => {
+  test('libsql is loaded only when a plugin has mappers, and Node has no SQLite', async () => {
     const home = new TestHome({
       'probe.ts': `${IMPORTS} @Service() export class Probe {
         @Transactional() hasLibsql(): boolean { return Object.keys(require('node:module')._cache).some((file) => file.includes('libsql')); }
       }`,
     }, { bundled: true });
-    expect(await home.call('probe:probe', 'hasLibsql')).toBe(true);
+    expect(await home.call('probe:probe', 'hasLibsql')).toBe(!HAS_NODE_SQLITE);
     await home.run('disable', 'notes');
     expect(await home.call('probe:probe', 'hasLibsql')).toBe(false);
   });

@@ -140,10 +140,10 @@ describe('over days', () => {
   const DAY = 86_400_000;
   afterEach(() => void vi.useRealTimers());
 
-  function startJob(options: ScheduledOptions): string[] {
-    vi.useFakeTimers({ now: new Date('2024-03-28T00:00:00Z') });
+  function startJob(options: ScheduledOptions, now = '2024-03-28T00:00:00Z'): string[] {
+    vi.useFakeTimers({ now: new Date(now) });
     const runs: string[] = [];
-    const schedule = parseSchedule(options, (text) => text, expect.unreachable as () => never);
+    const schedule = parseSchedule(options, (text) => text, expect.unreachable as () => never, expect.unreachable);
     new Job('job', [schedule], () => runs.push(new Date().toISOString().slice(5, 16)), {
       run: (work: () => void) => work(),
     } as never).start();
@@ -160,6 +160,41 @@ describe('over days', () => {
     const runs = startJob({ cron: '0 9 * * MON-FRI', zone: 'Europe/Oslo' });
     for (let day = 0; day < 5; day++) await Promise.resolve(vi.advanceTimersByTime(DAY)).then(() => vi.advanceTimersByTimeAsync(0));
     expect(runs).toEqual(['03-28T08:00', '03-29T08:00', '04-01T07:00']);
+  });
+
+  test.each([
+    ['*/30 * * * *', 'America/New_York', '2026-11-01T05:11Z', '05:30 06:00 06:30 07:00'],
+    ['*/30 * * * *', 'America/New_York', '2026-11-01T06:11Z', '06:30 07:00 07:30 08:00'],
+    ['*/30 * * * *', 'Europe/Oslo', '2026-10-25T00:11Z', '00:30 01:00 01:30 02:00'],
+    ['30 1 * * *', 'America/New_York', '2026-11-01T05:11Z', '05:30'],
+    ['30 2 * * *', 'America/New_York', '2026-03-08T06:11Z', '07:00'],
+  ])('%s in %s keeps its pace while the clocks change, from %s', async (cron, zone, now, times) => {
+    const runs = startJob({ cron, zone }, now);
+    await vi.advanceTimersByTimeAsync(DAY / 12);
+    expect(runs.map((run) => run.slice(6)).join(' ')).toBe(times);
+  });
+
+  test.each([
+    ['0 0 0/5 * * *', '03-28T05:00 03-28T10:00'],
+    ['0 0 5L * *', '03-31T00:00 04-05T00:00'],
+    ['0 0 *,1 * MON', '03-29T00:00 03-30T00:00'],
+    ['0 0 * * FRI#L', '03-29T00:00 04-26T00:00'],
+    ['0 0 1 * TUE', '04-01T00:00 04-02T00:00'],
+  ])('%s first comes due at %s', async (cron, times) => {
+    const runs = startJob({ cron, zone: 'UTC' });
+    for (const time of times.split(' ')) {
+      vi.setSystemTime(new Date(`2024-${time}Z`).getTime() - 60_000);
+      await vi.advanceTimersByTimeAsync(90_000);
+    }
+    expect(runs.join(' ')).toBe(times);
+  });
+
+  test('a weekday with a bare L is every such day, and a warning says so', () => {
+    vi.useFakeTimers({ now: new Date('2024-04-01T00:00Z') });
+    const warn = vi.fn();
+    const schedule = parseSchedule({ cron: '0 0 * * 5L', zone: 'UTC' }, String, expect.unreachable as () => never, warn);
+    expect(new Date(schedule.next(0))).toEqual(new Date('2024-04-05T00:00Z'));
+    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('FRI#L'));
   });
 
   test('what was missed while the computer slept runs once, soon after it wakes', async () => {

@@ -2,11 +2,11 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'libsql';
 import { onTestFinished, test } from 'vitest';
 import { root } from '../../build/project.mjs';
 import { Backups } from '../../main/host/plugins/install/backups';
 import { Home } from '../../main/host/storage/home';
+import { Connection } from '../../plugins/sql-mapper/src/database/connection';
 import { discoverIn } from '../discovery/found';
 import { runCli } from '../support/cli';
 import { COLUMN, ledger, TABLE } from '../support/ledger';
@@ -41,10 +41,10 @@ const isNoLock = (name: string): boolean => !name.endsWith('.lock');
 function rowsIn(folder: string): Set<number> {
   const copy = scratch();
   cpSync(folder, copy, { recursive: true });
-  const database = new Database(join(copy, 'data.db'));
-  const rows = database.prepare('SELECT n FROM entry').all() as { n: number }[];
-  database.close();
-  return new Set(rows.map(({ n }) => n));
+  const connection = new Connection(join(copy, 'data.db'));
+  const rows = connection.all('SELECT n FROM entry');
+  void connection.close();
+  return new Set(rows.map(([n]) => Number(n)));
 }
 
 /** Whether it got to its end before its `step`th change to the disk. A trial changes nothing that lasts, so safe mode leaves it out. */

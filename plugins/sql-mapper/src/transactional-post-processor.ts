@@ -5,21 +5,15 @@ import {
   type ConfigurableListableBeanFactory, type DestructionAwareBeanPostProcessor, type DisposableBean,
   type FieldMetadata, type MethodMetadata,
 } from 'beanhost';
-import { Transactional } from './annotations';
+import { inTransactionUntilDone } from './database/generators';
 import { currentTransaction, inTransaction, inTransactionInTurn, stopTrackingTransactions, type Transaction } from './database/transaction';
 import { Site } from './sql/site';
+import { hasTransactionalMembers, transactionalMembers } from './transactional-members';
 
-type Member = FieldMetadata | MethodMetadata;
 type Method = (...args: unknown[]) => unknown;
 
-function transactionalMembers(type: ClassMetadata | undefined): Member[] {
-  if (!type) return [];
-  const all = type.isAnnotated(Transactional) ? type.methods : [];
-  const marked = [...type.getAnnotatedMethods(Transactional), ...type.getAnnotatedFields(Transactional)];
-  return [...all, ...marked, ...transactionalMembers(type.superclass?.declaration)];
-}
-
-function declaresPromise(member: Member): boolean {
+function declaresPromise(member: FieldMetadata | MethodMetadata | undefined): boolean {
+  if (!member) return false;
   const signature = 'type' in member ? member.type : member;
   return 'returnType' in signature && signature.returnType.kind === 'named' && signature.returnType.declaration.className === 'Promise';
 }
@@ -38,7 +32,7 @@ export class TransactionalPostProcessor implements DestructionAwareBeanPostProce
   }
 
   appliesTo(type: ClassMetadata): boolean {
-    return transactionalMembers(type).length > 0;
+    return hasTransactionalMembers(type);
   }
 
   /** Early, so that an init method can be transactional. */
@@ -67,17 +61,19 @@ export class TransactionalPostProcessor implements DestructionAwareBeanPostProce
   private wrapMethods(bean: unknown): void {
     if (typeof bean?.constructor !== 'function') return;
     const type = this.factory.getClassMetadata(bean.constructor as Class);
-    for (const member of transactionalMembers(type)) {
-      const method = (bean as Record<string, Method | undefined>)[member.name];
-      if (member.isStatic || typeof method !== 'function' || this.wrappers.has(method)) continue;
-      const site = new Site(`${type.className}.${member.name}`, member.position);
-      const run = types.isAsyncFunction(method) || declaresPromise(member) ? inTransactionInTurn : inTransaction;
-      const wrapper: Method = (...args) => run(site, () => {
-        this.begun.set(bean, [...this.openIn(bean), currentTransaction()!]);
-        return method.apply(bean, args);
+    const onBegin = (transaction: Transaction): void => void this.begun.set(bean, [...this.openIn(bean), transaction]);
+    for (const { name, metadata } of transactionalMembers(bean, type)) {
+      const method = (bean as Record<string, Method | undefined>)[name];
+      if (typeof method !== 'function' || this.wrappers.has(method)) continue;
+      const site = new Site(`${type.className}.${name}`, metadata?.position ?? type.position);
+      const isAsync = types.isAsyncFunction(method) ? !types.isGeneratorFunction(method) : declaresPromise(metadata);
+      const wrapper: Method = (...args) => (isAsync ? inTransactionInTurn : inTransaction)(site, () => {
+        onBegin(currentTransaction()!);
+        const result = method.apply(bean, args);
+        return types.isGeneratorObject(result) ? inTransactionUntilDone(site, result, onBegin) : result;
       });
       this.wrappers.add(wrapper);
-      Object.defineProperty(bean, member.name, { value: wrapper, writable: true, configurable: true });
+      Object.defineProperty(bean, name, { value: wrapper, writable: true, configurable: true });
     }
   }
 }

@@ -1,82 +1,56 @@
-// The only file that touches libsql, which aborts the process, or goes wrong quietly, when it is used in the obvious way.
-import type Libsql from 'libsql';
+import { Result, resultOf, type Driver, type Handle, type RunResult, type SqlRow, type SqlValue } from './driver';
+import { loadDriver, open, reopen, type Opened } from './open';
+import { Prepared } from './prepared';
 
-/** All that may be bound. libsql aborts the process on a boolean, and binds every `number` as a REAL. */
-export type SqlValue = null | bigint | number | string | Uint8Array;
-
-/** Integers come as `bigint`, so that none is rounded. */
-export type SqlRow = readonly (null | bigint | number | string | Buffer)[];
-
-/** How long a statement waits for someone else's transaction. */
-export const WAIT_MS = 5000;
+export type { SqlRow, SqlValue } from './driver';
 
 const MAX_PREPARED = 1000;
 
 let openConnections = 0;
 
-/** SQLite's primary result codes. */
-export const Result = {
-  PERM: 3, BUSY: 5, READONLY: 8, IOERR: 10, CORRUPT: 11, FULL: 13, CANTOPEN: 14, CONSTRAINT: 19, MISUSE: 21, NOTADB: 26,
-};
-
-/** By number, as libsql has no name for some extended codes, and no code at all for a file that it cannot open. */
-export function resultOf(error: unknown): number {
-  const { rawCode = 0, message = '' } = error as { rawCode?: number; message?: string };
-  return message.startsWith('ConnectionFailed') ? Result.CANTOPEN : rawCode & 0xff;
-}
-
-/** Kept, since getting it takes a new V8 context. */
-let collectGarbage: (() => void) | undefined;
-
-/**
- * libsql cannot finalize a statement, and keeps the file open until all of them have been collected.
- * On Windows an open file cannot be deleted or replaced.
- */
-async function collectStatements(): Promise<void> {
-  const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
-  const { runInNewContext } = require('node:vm') as typeof import('node:vm');
-  const { setImmediate } = require('node:timers/promises') as typeof import('node:timers/promises');
-  await setImmediate();
-  setFlagsFromString('--expose-gc');
-  (collectGarbage ??= runInNewContext('globalThis.gc'))?.();
-  // Native finalizers run in a later turn of the event loop.
-  await setImmediate();
-}
-
+/** One connection to a file, which behaves the same on either driver. */
 export class Connection {
-  private database: Libsql.Database | undefined;
-  private readonly statements = new Map<string, Libsql.Statement>();
+  private opened: Opened | undefined;
+  private readonly statements = new Map<string, Prepared>();
+  private readonly cursors = new Set<Generator<SqlRow, void>>();
 
-  constructor(file: string) {
-    const Database = require('libsql') as typeof Libsql;
-    this.database = new Database(file);
-    this.database.defaultSafeIntegers();
-    this.database.exec(`PRAGMA busy_timeout = ${WAIT_MS}`);
+  constructor(private readonly file: string, private readonly driver: Driver = loadDriver()) {
+    this.opened = this.described(() => open(driver, file));
     openConnections++;
   }
 
-  /** libsql aborts the process if a closed connection is asked. */
   get inTransaction(): boolean {
-    return this.database?.inTransaction ?? false;
+    return this.opened?.handle.inTransaction ?? false;
+  }
+
+  /** Whether the disk was full or read-only when it was last tried. */
+  get isReadOnly(): boolean {
+    return this.opened?.limit !== undefined;
   }
 
   /** Runs SQL that has no parameters. */
   execute(sql: string): void {
-    this.handle().exec(sql);
+    if (this.isReadOnly) this.reopen();
+    this.described(() => this.handle().execute(sql));
+  }
+
+  /** IMMEDIATE, so that no other process can change what the transaction has read before it writes. That needs leave to write. */
+  begin(): void {
+    if (this.isReadOnly) this.reopen();
+    this.described(() => this.handle().execute(this.isReadOnly ? 'BEGIN' : 'BEGIN IMMEDIATE'));
   }
 
   /** Compiles a statement without running it. */
   columnsOf(sql: string): string[] {
-    return this.prepared(sql).columns().map(({ name }) => name);
+    return [...this.prepared(sql).columns];
   }
 
   all(sql: string, values: readonly SqlValue[] = []): SqlRow[] {
     const statement = this.prepared(sql);
     try {
-      return statement.all(values) as SqlRow[];
+      return statement.all(values);
     } catch (error) {
-      this.discard(sql, error);
-      throw error;
+      throw this.discard(sql, statement, error);
     }
   }
 
@@ -84,65 +58,100 @@ export class Connection {
   first(sql: string, values: readonly SqlValue[] = []): SqlRow | undefined {
     const statement = this.prepared(sql);
     try {
-      return statement.get(values) as SqlRow | undefined;
+      return statement.first(values);
     } catch (error) {
-      this.discard(sql, error);
-      throw error;
+      throw this.discard(sql, statement, error);
     }
   }
 
-  run(sql: string, values: readonly SqlValue[] = []): Libsql.RunResult {
+  run(sql: string, values: readonly SqlValue[] = []): RunResult {
     const statement = this.prepared(sql);
     try {
       return statement.run(values);
     } catch (error) {
-      this.discard(sql, error);
-      throw error;
+      throw this.discard(sql, statement, error);
     }
   }
 
-  /** Rolls back what is not committed. Letting go of the files is slow, so unless `atOnce` it waits for the last connection to close. */
-  async close(atOnce = false): Promise<void> {
-    if (!this.database) return;
+  /**
+   * A query's rows, read as they are asked for. From the first until the last, or until `return()`, this connection does not see
+   * what others commit, and cannot write if they have. Other statements may run meanwhile, also the same one.
+   */
+  *iterate(sql: string, values: readonly SqlValue[] = []): Generator<SqlRow, void> {
+    if (this.isReadOnly) this.reopen();
+    const cursor = this.compile(sql).iterate(values);
+    this.cursors.add(cursor);
     try {
+      yield* cursor;
+      // `close` ends the cursor, which must not pass for the end of the rows.
+      this.handle();
+    } catch (error) {
+      throw this.causeOf(error);
+    } finally {
+      this.cursors.delete(cursor);
+    }
+  }
+
+  /** Rolls back what is not committed. libsql is slow to let go of the files, so unless `atOnce` that waits for the last to close. */
+  async close(atOnce = false): Promise<void> {
+    if (!this.opened) return;
+    try {
+      for (const cursor of this.cursors) cursor.return();
       if (this.inTransaction) this.execute('ROLLBACK');
     } finally {
+      this.cursors.clear();
       this.statements.clear();
-      this.database.close();
-      this.database = undefined;
-      if (--openConnections === 0 || atOnce) await collectStatements();
+      this.opened.handle.close();
+      this.opened = undefined;
+      if (--openConnections === 0 || atOnce) await this.driver.releaseFiles?.();
     }
   }
 
-  private handle(): Libsql.Database {
-    if (!this.database) throw Object.assign(new Error('the connection is closed'), { rawCode: Result.MISUSE });
-    return this.database;
+  private handle(): Handle {
+    if (!this.opened) throw Object.assign(new Error('the connection is closed'), { rawCode: Result.MISUSE });
+    return this.opened.handle;
   }
 
-  private prepared(sql: string): Libsql.Statement {
+  private reopen(): void {
+    if (this.inTransaction || this.cursors.size > 0) return;
+    const previous = this.opened!;
+    this.opened = reopen(this.driver, this.file, previous);
+    if (this.opened !== previous) this.statements.clear();
+  }
+
+  private described<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw this.causeOf(error);
+    }
+  }
+
+  private compile(sql: string): Prepared {
+    return this.described(() => new Prepared(sql, this.handle(), this.driver));
+  }
+
+  private prepared(sql: string): Prepared {
+    if (this.isReadOnly) this.reopen();
     let statement = this.statements.get(sql);
     if (!statement) {
-      statement = this.handle().prepare(sql);
-      if (statement.reader) statement.raw();
+      statement = this.compile(sql);
       if (this.statements.size === MAX_PREPARED) this.statements.clear();
       this.statements.set(sql, statement);
     }
     return statement;
   }
 
-  /** libsql does not reset a statement that has failed, which would then ignore its next values. */
-  private discard(sql: string, error: unknown): void {
-    const statement = this.prepared(sql);
+  /** libsql does not reset a statement that has failed, which would then ignore its next values. Gives the error to throw. */
+  private discard(sql: string, statement: Prepared, error: unknown): unknown {
     this.statements.delete(sql);
-    if (resultOf(error) !== Result.BUSY) return;
-    // This one even stays in progress, and keeps every later write from being committed. Only a run resets it, so that run must fail.
-    this.execute('PRAGMA query_only = ON');
-    try {
-      statement.run([]);
-    } catch {
-      // As intended.
-    } finally {
-      this.execute('PRAGMA query_only = OFF');
-    }
+    statement.discard(error);
+    return this.causeOf(error);
+  }
+
+  /** On a full disk SQLite knows only that it was opened for reading. */
+  private causeOf(error: unknown): unknown {
+    const cause = (resultOf(error) === Result.READONLY && this.opened?.limit?.error) || error;
+    return this.driver.describe?.(cause) ?? cause;
   }
 }

@@ -1,7 +1,8 @@
 import type { ContainerError } from 'beanhost';
 import type { Site } from '../sql/site';
-import { Connection, WAIT_MS } from './connection';
+import { Connection } from './connection';
 import { explainCallFailure } from './failures';
+import { WAIT_MS } from './open';
 import { currentTransaction, type Participant, type Transaction } from './transaction';
 
 /** Those that are about to close. Letting go of files is slow, so the last of them does it for all. */
@@ -27,6 +28,7 @@ export class Database implements Participant {
     const blocker = this.blockerOf(transaction);
     if (!blocker) {
       this.join(transaction);
+      if (writes) transaction?.noteWrite();
       return this.writer;
     }
     if (!writes && !transaction) return (this.reader ??= new Connection(this.file));
@@ -97,8 +99,8 @@ export class Database implements Participant {
     if (!transaction || transaction === this.holders.at(-1)) return;
     this.join(transaction.parent);
     const depth = this.holders.length;
-    // IMMEDIATE, so that no other process can change what the transaction has read before it writes.
-    this.writer.execute(depth === 0 ? 'BEGIN IMMEDIATE' : `SAVEPOINT level${depth}`);
+    if (depth === 0) this.writer.begin();
+    else this.writer.execute(`SAVEPOINT level${depth}`);
     this.holders.push(transaction);
     transaction.participants.add(this);
   }

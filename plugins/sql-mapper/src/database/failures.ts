@@ -1,6 +1,8 @@
 import { ContainerError } from 'beanhost';
 import type { Site } from '../sql/site';
-import { Result, resultOf, WAIT_MS } from './connection';
+import { BadText } from './checked-text';
+import { Result, resultOf } from './driver';
+import { NoDriver, WAIT_MS } from './open';
 
 interface FileFault {
   readonly results: readonly number[];
@@ -48,9 +50,17 @@ const FILE_FAULTS: readonly FileFault[] = [
   },
 ];
 
-/** What libsql threw, as an error that blames the file if the file is at fault, and else the SQL at `site`. */
+/** What a connection threw, as an error that blames the file if the file is at fault, and else the SQL at `site`. */
 export function explainFailure(error: unknown, site: Site, file: string, otherwise: { code: string; fix: string }): ContainerError {
   if (error instanceof ContainerError) return error;
+  if (error instanceof BadText) {
+    return site.error('bad-result', `got text that is not valid UTF-8 in "${error.column}".`, 'read it as bytes, with CAST(... AS BLOB).');
+  }
+  if (error instanceof NoDriver) {
+    return site.error('no-sqlite-driver', `cannot be opened: Node ${process.versions.node} has no SQLite of its own that will do, ` +
+      `and the package libsql did not load: ${error.message}.`,
+    'use Node 24, or an Electron that has it. Or install libsql, which on Windows needs the Visual C++ runtime.', error.cause);
+  }
   const message = error instanceof Error ? error.message : String(error);
   const fault = FILE_FAULTS.find(({ results }) => results.includes(resultOf(error)));
   if (fault) return site.error(fault.code, `failed: ${file} ${fault.state}.`, fault.fix, error);

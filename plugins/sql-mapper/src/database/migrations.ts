@@ -1,8 +1,10 @@
 import type { SourcePosition } from 'beanhost';
 import { Site } from '../sql/site';
 import { controlsTransaction, outerWords, splitStatements, withoutBlanks, type Token } from '../sql/tokens';
-import { Result, resultOf, WAIT_MS, type Connection } from './connection';
+import type { Connection } from './connection';
+import { Result, resultOf } from './driver';
 import { explainFailure } from './failures';
+import { WAIT_MS } from './open';
 
 /** The `migrations` of one `@MapperScan`. */
 export interface MigrationList {
@@ -83,7 +85,7 @@ export class Migrator {
    */
   migrate(connection: Connection, verify: () => void): void {
     const isUpToDate = this.findPending(connection).length === 0;
-    useWriteAheadLog(connection);
+    if (!connection.isReadOnly) useWriteAheadLog(connection);
     if (isUpToDate) return verify();
 
     // With foreign keys on, rebuilding a table would delete the rows that refer to it.

@@ -1,6 +1,6 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Site } from '../sql/site';
-import { WAIT_MS } from './connection';
+import { WAIT_MS } from './open';
 
 /** A database, as a transaction sees it. It joins when the transaction first uses it. */
 export interface Participant {
@@ -13,18 +13,29 @@ class Turns {
   private last: Promise<void> | undefined;
 
   async take<T>(work: () => T): Promise<Awaited<T>> {
-    const previous = this.last;
-    let pass!: () => void;
-    const turn = (this.last = new Promise((resolve) => (pass = resolve)));
-    if (previous) await previous;
-    const timer = setTimeout(pass, WAIT_MS);
+    const turn = this.wait();
+    const pass = typeof turn === 'function' ? turn : await turn;
     try {
       return await work();
     } finally {
-      clearTimeout(timer);
-      if (this.last === turn) this.last = undefined;
       pass();
     }
+  }
+
+  /** Gives what ends the turn: at once, if nobody is ahead. */
+  wait(): (() => void) | Promise<() => void> {
+    const previous = this.last;
+    let pass!: () => void;
+    const turn = (this.last = new Promise((resolve) => (pass = resolve)));
+    const begin = (): (() => void) => {
+      const timer = setTimeout(pass, WAIT_MS);
+      return () => {
+        clearTimeout(timer);
+        if (this.last === turn) this.last = undefined;
+        pass();
+      };
+    };
+    return previous ? previous.then(begin) : begin();
   }
 }
 
@@ -34,7 +45,10 @@ export class Transaction {
   readonly participants = new Set<Participant>();
   /** The async transactions inside this one that have not ended. */
   readonly unfinished = new Set<Promise<unknown>>();
+  /** Those of the generators inside this one that have not ended. */
+  readonly generators = new Set<Transaction>();
   readonly turns = new Turns();
+  hasWritten = false;
 
   constructor(readonly site: Site, readonly parent: Transaction | undefined) {}
 
@@ -45,6 +59,21 @@ export class Transaction {
 
   isWithin(other: Transaction): boolean {
     return this === other || this.parent?.isWithin(other) === true;
+  }
+
+  /** Runs code that belongs to this transaction, also after an `await`. */
+  run<T>(work: () => T): T {
+    storage ??= new (require('node:async_hooks') as typeof import('node:async_hooks')).AsyncLocalStorage();
+    return storage.run(this, work);
+  }
+
+  noteWrite(): void {
+    this.hasWritten = true;
+    this.parent?.noteWrite();
+  }
+
+  async innerEnded(): Promise<void> {
+    while (this.unfinished.size > 0) await Promise.allSettled(this.unfinished);
   }
 
   /** Work that goes on after its transaction was rolled back would leave half of a change behind. */
@@ -60,6 +89,11 @@ export class Transaction {
     if (this.unfinished.size > 0) {
       throw this.site.error('transaction-ended', 'returned while an async transaction inside it was still open, so both were rolled back.',
         'make the method async, and await the inner call.');
+    }
+    if (this.generators.size > 0) {
+      const [{ site }] = this.generators;
+      throw this.site.error('transaction-ended', `returned before the generator ${site.name} had ended, so both were rolled back.`,
+        'run the generator to its end.');
     }
     for (const participant of this.participants) participant.commit(this);
     this.state = 'committed';
@@ -80,6 +114,10 @@ export function currentTransaction(): Transaction | undefined {
   let transaction = storage?.getStore();
   while (transaction?.state === 'committed') transaction = transaction.parent;
   return transaction;
+}
+
+export function turnsOf(parent: Transaction | undefined): Turns {
+  return parent?.turns ?? outermostTurns;
 }
 
 /** Stops following async calls, for good. */
@@ -103,7 +141,7 @@ async function track(parent: Transaction | undefined, inner: Promise<unknown>): 
 async function endWhenSettled(transaction: Transaction, pending: PromiseLike<unknown>): Promise<unknown> {
   try {
     const result = await pending;
-    while (transaction.unfinished.size > 0) await Promise.allSettled(transaction.unfinished);
+    while (transaction.unfinished.size > 0) await transaction.innerEnded();
     transaction.commit();
     return result;
   } catch (error) {
@@ -114,10 +152,9 @@ async function endWhenSettled(transaction: Transaction, pending: PromiseLike<unk
 
 /** Runs `work` in a new transaction, inside the current one if there is one. If it gives a promise, that is waited for. */
 export function inTransaction(site: Site, work: () => unknown): unknown {
-  storage ??= new (require('node:async_hooks') as typeof import('node:async_hooks')).AsyncLocalStorage();
   const transaction = new Transaction(site, currentTransaction());
   try {
-    const result = storage.run(transaction, work);
+    const result = transaction.run(work);
     if (isPromiseLike(result)) return track(transaction.parent, endWhenSettled(transaction, result));
     transaction.commit();
     return result;
@@ -130,5 +167,5 @@ export function inTransaction(site: Site, work: () => unknown): unknown {
 /** The same for work that is known to be async, and so can wait until the async transactions before it have ended. */
 export function inTransactionInTurn(site: Site, work: () => unknown): Promise<unknown> {
   const parent = currentTransaction();
-  return track(parent, (parent?.turns ?? outermostTurns).take(() => inTransaction(site, work)));
+  return track(parent, turnsOf(parent).take(() => inTransaction(site, work)));
 }
