@@ -1,19 +1,14 @@
 import { extname } from 'node:path';
-import { ContainerError } from '../base/errors/errors';
 import { readDefinitionFile } from '../base/text/definition-file';
 import { parseJson } from '../base/text/json';
-import { lineAt } from '../base/text/lines';
 import { parseXml } from '../base/text/xml-document';
+import { badFile } from './bad-property-file';
 import { parseProperties } from './properties-format';
+import { readYaml } from './yaml-format';
 
 const MAX_DEPTH = 64;
 const MAX_VALUES = 100_000;
-const MAX_ALIASES = 1000;
 const JSON_STRING_COMMENT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\/.*|\/\*[^]*?\*\/|(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)/g;
-
-function badFile(file: string, line: number, summary: string, fix: string): ContainerError {
-  return new ContainerError({ code: 'bad-property-file', summary, position: { file, line }, fix });
-}
 
 /** `{ a: { b: [1] } }` gives `a.b[0]`, and `a.b` for the whole list. */
 function flatten(document: unknown, file: string): Map<string, unknown> {
@@ -40,36 +35,10 @@ function flatten(document: unknown, file: string): Map<string, unknown> {
   return properties;
 }
 
-// Numbers stay as written, here and in YAML: as a number, 1.10 would become 1.1 and a long id would be rounded.
+// Numbers stay as written: as a number, 1.10 would become 1.1 and a long id would be rounded.
 function readJson(text: string, file: string): unknown {
   parseJson(text, file);
   return parseJson(text.replace(JSON_STRING_COMMENT_OR_NUMBER, (token, number?: string) => (number ? `"${number}"` : token)), file);
-}
-
-function readYaml(text: string, file: string): unknown[] {
-  const yaml = require('yaml') as typeof import('yaml');
-  const invalid = (line: number, reason: string): ContainerError =>
-    badFile(file, line, `The file is not valid YAML: ${reason}.`, 'correct the YAML at that line.');
-  return yaml.parseAllDocuments(text, { merge: true, prettyErrors: false, logLevel: 'error' }).map((document) => {
-    const [error] = document.errors;
-    if (error) throw invalid(lineAt(text, error.pos[0]), error.message);
-    try {
-      yaml.visit(document, {
-        Scalar(_, node) {
-          if (typeof node.value === 'number' || node.value instanceof Date) node.value = node.source;
-        },
-        Alias(_, node) {
-          if (!node.resolve(document)) throw invalid(lineAt(text, node.range?.[0] ?? 0), `no anchor is named "${node.source}"`);
-        },
-      });
-      return document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
-    } catch (cause) {
-      if (cause instanceof ContainerError) throw cause;
-      const line = lineAt(text, document.range[0]);
-      if (!(cause instanceof ReferenceError)) throw invalid(line, (cause as Error).message);
-      throw badFile(file, line, `The file's aliases expand more than ${MAX_ALIASES} times.`, 'use fewer aliases.');
-    }
-  });
 }
 
 function readXml(text: string, file: string): Map<string, unknown> {

@@ -175,6 +175,21 @@ describe('files', () => {
     );
   });
 
+  test.each(['\n', '\r\n', '\r'])('YAML may end its lines with %j', (end) => {
+    const text = ['shop:', '  name: Corner', '  motto: |-', '    one', '    two', ''].join(end);
+    expect(reading({ 'a.yaml': text }).resolvePlaceholders('${shop.name},${shop.motto}')).toBe('Corner,one\ntwo');
+  });
+
+  test('YAML aliases name the latest anchor before them, and merge', () => {
+    const text = 'a: &x 1\nb: *x\nc: &x { d: 2, e: 3 }\nf: { <<: *x, e: 4 }';
+    expect(reading({ 'a.yaml': text }).resolvePlaceholders('${b}${f.d}${f.e}')).toBe('124');
+  });
+
+  test('YAML with more values than the limit is refused', () => {
+    const text = Array.from({ length: 100_001 }, (_, n) => `k${n}: 1\n`).join('');
+    expect(errorOf(() => reading({ 'a.yaml': text })).problem.summary).toContain('more than 100,000 values');
+  });
+
   test("Java's XML properties and UTF-16 are read", () => {
     const xml = '<!DOCTYPE properties SYSTEM "properties.dtd"><properties><entry key="a">é</entry></properties>';
     expect(reading({ 'a.xml': xml, 'b.properties': Buffer.from('\ufeffb=ü\r\n', 'utf16le') }).resolvePlaceholders('${a}${b}')).toBe('éü');
@@ -184,6 +199,8 @@ describe('files', () => {
   test.each([
     ['a.properties', 'a=1\npath=C:\\users', 2, 'four hexadecimal digits'],
     ['a.yaml', 'a: 1\nb: 2\na: 3', 3, 'not valid YAML'],
+    ['a.yaml', 'a: 1\rb: { c: 2,\r  c: 3 }', 3, 'Map keys must be unique'],
+    ['a.yaml', 'a: 1\nb: *later\nc: &later 1', 2, 'no anchor is named "later"'],
     ['a.yaml', 'a: 1\nb: *nope', 2, 'no anchor is named "nope"'],
     ['a.yaml', `l0: &l0 x\n${laughs}`, 1, 'aliases expand more than 1000 times'],
     ['a.yaml', 'a: &a { b: *a }', 1, '64 levels'],
