@@ -137,8 +137,11 @@ const beside = (target: string): string => join(dirname(target), `.${basename(ta
 /**
  * Leaves the old content or the new, whenever the process dies. A linked file stays linked, and permissions are kept.
  * Without `draftOf` the caller must be the only writer: the temporary file has one name, so that crashes cannot pile them up.
+ * Without `flush` it is quicker, but a power cut may lose or empty the file.
  */
-export function writeAtomically(file: string, content: string | Uint8Array, mode?: number, draftOf: typeof beside = beside): void {
+export function writeAtomically(
+  file: string, content: string | Uint8Array, mode?: number, draftOf: typeof beside = beside, flush = true,
+): void {
   const existing = statSync(file, { throwIfNoEntry: false });
   const permissions = mode ?? existing?.mode;
   const target = existing?.isFile() ? realpathSync(file) : file;
@@ -149,7 +152,7 @@ export function writeAtomically(file: string, content: string | Uint8Array, mode
     try {
       if (permissions !== undefined && process.platform !== 'win32') fchmodSync(descriptor, permissions);
       writeFileSync(descriptor, content);
-      fsyncSync(descriptor);
+      if (flush) fsyncSync(descriptor);
     } finally {
       closeSync(descriptor);
     }
@@ -158,7 +161,7 @@ export function writeAtomically(file: string, content: string | Uint8Array, mode
     discard(temporary);
     throw thrown;
   }
-  flushFolder(dirname(target));
+  if (flush) flushFolder(dirname(target));
 }
 
 /** The time, fit for a file name. */

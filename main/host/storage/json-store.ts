@@ -35,7 +35,7 @@ function unreadable(file: string, reason: string | undefined): { kind: 'refused'
 
 /** A JSON file with a format version, which several processes may write, and which outlives crashes and damage. */
 export class JsonStore<T extends object> {
-  private readonly goodCopy: string;
+  readonly goodCopy: string;
   private readonly told = new Set<string>();
   private latest: Sound<T> | undefined;
   private writing = false;
@@ -68,34 +68,42 @@ export class JsonStore<T extends object> {
 
   /** As `update`, for a caller that makes the new text itself. `text` is undefined while there is no file. */
   rewrite(edit: (data: T, text: string | undefined) => string): void {
-    this.exclusively((write) => {
-      const content = this.loadOrRecover(write);
-      if (content.kind === 'refused') throw new ContainerError(content.problem);
-      const text = edit(content.data, content.text);
-      if (text === content.text) return;
-      this.guarded(() => write(this.file, text));
-      this.saveGoodCopy(write, Buffer.from(text));
-    });
+    this.exclusively((write) => this.rewriteLocked(write, edit));
+  }
+
+  /** As `rewrite`, inside `exclusively`. Flushing the good copy doubles the time, and matters only if the file may be torn later. */
+  rewriteLocked(write: LockedWrite, edit: (data: T, text: string | undefined) => string, flushesCopy = (_text: string) => true): void {
+    const content = this.loadOrRecover(write);
+    if (content.kind === 'refused') throw new ContainerError(content.problem);
+    const text = edit(content.data, content.text);
+    if (text === content.text) return;
+    this.guarded(() => write(this.file, text));
+    this.saveGoodCopy(write, Buffer.from(text), flushesCopy(text));
   }
 
   /** Makes the file the last good copy if it is sound, so that an edit by hand is as safe as one of ours. */
   backUp(): void {
-    const isBehind = (content: Content<T>): content is Sound<T> & { bytes: Buffer } =>
-      content.kind === 'sound' && !!content.bytes && !this.lastGood().bytes?.equals(content.bytes);
     try {
-      if (!isBehind(this.load(this.file))) return;
-      this.exclusively((write) => {
-        const content = this.load(this.file);
-        if (isBehind(content)) this.saveGoodCopy(write, content.bytes);
-      });
+      if (this.bytesToBackUp()) this.exclusively((write) => this.backUpLocked(write));
     } catch {
       // A read-only home still starts.
     }
   }
 
-  private saveGoodCopy(write: LockedWrite, bytes: Buffer): void {
+  /** As `backUp`, inside `exclusively`. */
+  backUpLocked(write: LockedWrite): void {
+    const bytes = this.bytesToBackUp();
+    if (bytes) this.saveGoodCopy(write, bytes);
+  }
+
+  private bytesToBackUp(): Buffer | undefined {
+    const content = this.load(this.file);
+    return content.kind === 'sound' && content.bytes && !this.lastGood().bytes?.equals(content.bytes) ? content.bytes : undefined;
+  }
+
+  private saveGoodCopy(write: LockedWrite, bytes: Buffer, flush = true): void {
     try {
-      write(this.goodCopy, bytes, statSync(this.file).mode);
+      write(this.goodCopy, bytes, statSync(this.file).mode, flush);
     } catch (thrown) {
       // The change itself is stored, so the write has not failed. Whoever took the lock makes a newer copy.
       if (!(thrown instanceof LockLost)) this.tellOnce(writeError(thrown, this.goodCopy).problem);
@@ -110,7 +118,8 @@ export class JsonStore<T extends object> {
     }
   }
 
-  private exclusively<R>(work: (write: LockedWrite) => R): R {
+  /** Runs `work` under the file's lock, and again if its `write` finds the lock lost. */
+  exclusively<R>(work: (write: LockedWrite, holdsLock: () => boolean) => R): R {
     if (this.writing) {
       const summary = `${this.file} was changed from inside another change to it.`;
       throw new ContainerError({
@@ -122,9 +131,9 @@ export class JsonStore<T extends object> {
     let locked = false;
     this.writing = true;
     try {
-      return withFileLock(this.file, (write) => {
+      return withFileLock(this.file, (write, holdsLock) => {
         locked = true;
-        return work(write);
+        return work(write, holdsLock);
       });
     } catch (thrown) {
       // What a caller's own callback throws is not a fault of the disk.

@@ -140,7 +140,7 @@ export async function awaitLock(take: () => (() => void) | undefined, what: stri
 export class LockLost extends ContainerError {}
 
 /** As `writeAtomically`, but throws `LockLost` once the lock is another's. */
-export type LockedWrite = (file: string, content: string | Uint8Array, mode?: number) => void;
+export type LockedWrite = (file: string, content: string | Uint8Array, mode?: number, flush?: boolean) => void;
 
 /** A rename cannot leave its disk. So the draft lies beside the target, and is reached by a link that goes with the claim. */
 function draftOnDiskOf(target: string, claim: string): string {
@@ -149,13 +149,13 @@ function draftOnDiskOf(target: string, claim: string): string {
   return join(link, `.${basename(target)}.${basename(claim)}.tmp`);
 }
 
-function writeThrough(claim: string, ...[file, content, mode]: Parameters<LockedWrite>): void {
+function writeThrough(claim: string, ...[file, content, mode, flush]: Parameters<LockedWrite>): void {
   try {
     try {
-      writeAtomically(file, content, mode, () => join(claim, 'draft'));
+      writeAtomically(file, content, mode, () => join(claim, 'draft'), flush);
     } catch (thrown) {
       if (codeOf(thrown) !== 'EXDEV') throw thrown;
-      writeAtomically(file, content, mode, (target) => draftOnDiskOf(target, claim));
+      writeAtomically(file, content, mode, (target) => draftOnDiskOf(target, claim), flush);
     }
   } catch (thrown) {
     // The draft goes a moment before the claim does.
@@ -178,11 +178,11 @@ function waitForClaim(file: string): string {
 }
 
 /** Runs a short, synchronous piece of work while no other process writes `file`. If `write` finds the lock lost, it is run again. */
-export function withFileLock<T>(file: string, work: (write: LockedWrite) => T): T {
+export function withFileLock<T>(file: string, work: (write: LockedWrite, holdsLock: () => boolean) => T): T {
   for (let tries = 0; tries < TRIES; tries++) {
     const claim = waitForClaim(file);
     try {
-      return work((...what) => writeThrough(claim, ...what));
+      return work((...what) => writeThrough(claim, ...what), () => existsSync(claim));
     } catch (thrown) {
       if (!(thrown instanceof LockLost)) throw thrown;
     } finally {

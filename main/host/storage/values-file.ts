@@ -3,7 +3,23 @@ import { ContainerError } from '../../../container';
 import type { StoredValues } from '../plugin-api/plugin-context';
 import { isJsonObject, type JsonObject } from './json-object';
 import { JsonStore, type Tell } from './json-store';
-import { lockedError } from './lock';
+import { lockedError, type LockedWrite } from './lock';
+import { LARGE_FILE, newTail, replaceTail, stateOf, type FileState } from './values-tail';
+
+/** What a large file holds while it is in that state. */
+interface Known {
+  readonly state: FileState;
+  readonly values: JsonObject;
+  /** Set if this object wrote the file, and so may add to it. At `limit` bytes it is written anew, less replaced values. */
+  readonly own?: { readonly goodCopy: FileState; readonly limit: number };
+}
+
+type Change = (current: unknown) => unknown;
+
+const valueIn = (values: JsonObject, key: string): unknown => (Object.hasOwn(values, key) ? values[key] : undefined);
+const textOf = (values: JsonObject): string => `${JSON.stringify({ version: 1, values }, undefined, 2)}\n`;
+const [HEAD, PLAIN_TAIL] = ['{\n  "version": 1,\n  "values": {', '\n  }\n}\n'];
+const isLarge = (text: string): boolean => text.length >= LARGE_FILE;
 
 function fromJson({ values = {} }: JsonObject): { values: JsonObject } {
   if (!isJsonObject(values)) throw new Error('Its "values" is not an object.');
@@ -30,6 +46,7 @@ function checkStorable(value: unknown, path: string, above: readonly unknown[] =
 /** A plugin's small values, in `values.json` in its data folder. Each change is on the disk when its call returns. */
 export class ValuesFile implements StoredValues {
   private readonly store: JsonStore<{ values: JsonObject }>;
+  private known: Known | undefined;
 
   constructor(dataFolder: string, tell: Tell) {
     this.store = new JsonStore(join(dataFolder, 'values.json'), { version: 1, fromJson }, tell);
@@ -39,7 +56,7 @@ export class ValuesFile implements StoredValues {
   get<T>(key: string): T | undefined;
   get<T>(key: string, fallback: T): T;
   get<T>(key: string, fallback?: T): T | undefined {
-    const { values } = this.store.read();
+    const values = this.read();
     return Object.hasOwn(values, key) ? (structuredClone(values[key]) as T) : fallback;
   }
 
@@ -52,7 +69,7 @@ export class ValuesFile implements StoredValues {
   update<T>(key: string, change: (current: T | undefined) => T): T {
     let first: { given: string | undefined; next: T } | undefined;
     this.put(key, (current) => {
-      // A write that lost its lock is made again. The callback may have effects, so it runs once, and counts only for what it was given.
+      // A write may be tried again. The callback may have effects, so it runs once, and counts only for what it was given.
       const given = JSON.stringify(current);
       first ??= { given, next: change(current as T | undefined) };
       if (first.given !== given) throw lockedError(this.store.file);
@@ -62,18 +79,63 @@ export class ValuesFile implements StoredValues {
   }
 
   delete(key: string): void {
-    if (this.keys().includes(key)) this.set(key, undefined);
+    if (Object.hasOwn(this.read(), key)) this.set(key, undefined);
   }
 
   keys(): string[] {
-    return Object.keys(this.store.read().values);
+    return Object.keys(this.read());
   }
 
-  private put(key: string, valueFor: (current: unknown) => unknown): void {
-    this.store.update((data) => {
-      const next = valueFor(Object.hasOwn(data.values, key) ? data.values[key] : undefined);
+  private read(): JsonObject {
+    const state = stateOf(this.store.file);
+    if (this.known && this.known.state.mark === state?.mark) return this.known.values;
+    const { values } = this.store.read();
+    this.known = state && { state, values };
+    return values;
+  }
+
+  private put(key: string, valueFor: Change): void {
+    const change: Change = (current) => {
+      const next = valueFor(structuredClone(current));
       if (next !== undefined) checkStorable(next, `"${key}"`);
-      data.values = { ...data.values, [key]: next };
-    });
+      return next;
+    };
+    this.store.exclusively((write, holdsLock) => this.add(key, change, write, holdsLock) || this.rewrite(key, change, write));
+  }
+
+  /** False if the whole file must be written. */
+  private add(key: string, change: Change, write: LockedWrite, holdsLock: () => boolean): boolean {
+    const { known, store } = this;
+    if (!known?.own || known.state.size > known.own.limit || known.state.mark !== stateOf(store.file)?.mark) return false;
+    const current = valueIn(known.values, key);
+    const next = change(current);
+    const json = JSON.stringify(next);
+    if (json === JSON.stringify(current)) return true;
+    if (json === undefined) return false;
+
+    const ending = Buffer.from(`,${textOf({ [key]: next }).slice(HEAD.length, -PLAIN_TAIL.length)}${newTail()}`);
+    this.known = undefined;
+    const state = replaceTail(store.file, known.state, ending, holdsLock);
+    if (!state) return false;
+    // One after the other, so that a crash can tear only one of the two.
+    const goodCopy = replaceTail(store.goodCopy, known.own.goodCopy, ending, holdsLock);
+    known.values[key] = JSON.parse(json);
+    this.known = { state, values: known.values, own: goodCopy && { ...known.own, goodCopy } };
+    if (!goodCopy) store.backUpLocked(write);
+    return true;
+  }
+
+  private rewrite(key: string, change: Change, write: LockedWrite): void {
+    const tail = newTail();
+    let text = '';
+    this.store.rewriteLocked(write, ({ values }) => {
+      text = textOf({ ...values, [key]: change(valueIn(values, key)) });
+      return isLarge(text) ? text.slice(0, -PLAIN_TAIL.length) + tail : text;
+    }, isLarge);
+    const [state, goodCopy] = isLarge(text) ? [this.store.file, this.store.goodCopy].map(stateOf) : [];
+    if (state?.tail !== tail || goodCopy?.tail !== tail) return;
+    // With no prototype, so that "__proto__" is a key like any other.
+    const values = Object.assign(Object.create(null), JSON.parse(text).values);
+    this.known = { state, values, own: { goodCopy, limit: state.size * 2 } };
   }
 }
