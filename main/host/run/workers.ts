@@ -1,7 +1,7 @@
 // Node cannot run a plugin's TypeScript, so such a worker thread starts with `worker.ts`, which has a loader of its own.
 import { join, resolve } from 'node:path';
 import type { WorkerOptions } from 'node:worker_threads';
-import { toFilePath, type ModuleHost, type SourceLoaderOptions } from '../../../container/hosting';
+import { isUnderInspector, toFilePath, type ModuleHost, type SourceLoaderOptions } from '../../../container/hosting';
 import { packageRoot } from '../base/package-root';
 import type { PluginLocation } from '../plugins/read/plugin-contents';
 
@@ -22,11 +22,14 @@ export function planOf({ cacheDirectory, providedModules = {} }: SourceLoaderOpt
 
 const NEEDS_COMPILER = /\.(?:[cm]?ts|[jt]sx)$/i;
 
-function startOf(location: string | URL, options: WorkerOptions | undefined, plan: () => LoaderPlan | undefined): [string | URL, WorkerOptions?] {
+function startOf(
+  location: string | URL, options: WorkerOptions | undefined, plan: () => LoaderPlan | undefined,
+): [string | URL, WorkerOptions?] {
   const path = options?.eval ? '' : toFilePath(String(location));
   const loader = NEEDS_COMPILER.test(path) && plan();
   if (!loader) return [location, options];
-  const [entry, ...args] = [join(packageRoot(), 'dist', 'worker.js'), resolve(path), loader].map((each) => JSON.stringify(each));
+  const [entry, ...args] = [join(packageRoot(), 'dist', 'worker.js'), resolve(path), loader, isUnderInspector()]
+    .map((each) => JSON.stringify(each));
   return [`require(${entry}).runWorker(${args.join(', ')})`, { ...options, eval: true }];
 }
 
