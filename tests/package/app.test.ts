@@ -109,7 +109,8 @@ describe.skipIf(cannotPackage)('the packages for Linux', () => {
     ]);
     expect(paths.filter((path) => /\.map$|\.test\.|-musl|node_modules\/(electron|vite|typescript|preact|@types)$/.test(path))).toEqual([]);
     const native = paths.filter((path) => path.endsWith('.node')).map((path) => path.slice(1));
-    expect(native).toHaveLength(2);
+    // The compiler's, and libsql's only for an Electron that has no `node:sqlite`.
+    expect(native).toHaveLength(electronBinary!.official ? 1 : 2);
     expect(unpacked).toEqual(expect.arrayContaining(native));
   });
 

@@ -98,6 +98,19 @@ describe('migrations', () => {
 });
 
 describe('the file', () => {
+  test('that beanhost 0.1.0 wrote opens whole, and is not migrated again', async () => {
+    const home = scratch({ 'data/diary/data.db': readFileSync(join(__dirname, 'stored-by-0.1.0', 'data.db')) });
+    const running = await RunningHost.start({
+      'diary.ts': `${IMPORTS}
+        @MapperScan({ migrations: ['CREATE TABLE entry (id INTEGER PRIMARY KEY, text TEXT, score REAL, is_done INTEGER)'] })
+        export class Config {}
+        @Mapper() export abstract class Entries {
+          @Select('SELECT * FROM entry') abstract all: () => { id: number; text: string; score: number; isDone: boolean }[];
+        }`,
+    }, { home });
+    expect(running.bean('diary:entries').all()).toEqual([{ id: 1, text: 'blå 😀', score: 1.5, isDone: true }]);
+  });
+
   test('that is damaged fails its plugin by name, and is left as it is', async () => {
     const first = await RunningHost.start(plugin([CREATE]));
     await first.host.close();

@@ -171,7 +171,9 @@ describe.runIf(process.platform !== 'win32')('a writer that is paused', () => {
   test('holds no lock in a copy of the data', async () => {
     const folder = scratch({ 'values.json': '{}' });
     await pauseAt(folder, 'file-claim');
-    expect(readdirSync(await copyData(folder, scratch()))).toEqual(['values.json']);
+    const copy = scratch();
+    await copyData(folder, copy);
+    expect(readdirSync(copy)).toEqual(['values.json']);
   });
 
   test.each([

@@ -13,8 +13,8 @@ export class BadText extends Error {
   }
 }
 
-// The lengths differ where there is a NUL, at which GLOB stops, and libsql too.
-const checked = (name: string): string => `iif(typeof(${name}) = 'text' AND (length(${name}) <> octet_length(${name}) ` +
+// Text sorts between numbers and blobs, and comparing is quicker than typeof(). The lengths differ at a NUL, where GLOB and libsql stop.
+const checked = (name: string): string => `iif(+${name} >= '' AND +${name} < x'' AND (length(${name}) <> octet_length(${name}) ` +
   `OR ${name} GLOB '*[^\u0001-\u007f]*'), '${MARK}' || hex(${name}), ${name})`;
 
 /** The OFFSET keeps SQLite from merging the two queries, so that each value is worked out once. */

@@ -10,7 +10,7 @@ interface StatementSync {
   columns(): { name: string }[];
   all(...values: SqlValue[]): NodeRow[];
   get(...values: SqlValue[]): NodeRow | undefined;
-  run(...values: SqlValue[]): { changes: bigint; lastInsertRowid: bigint };
+  run(...values: SqlValue[]): Record<'changes' | 'lastInsertRowid', bigint | number>;
   iterate(...values: SqlValue[]): Iterator<NodeRow>;
 }
 
@@ -36,7 +36,8 @@ function withBuffers(row: NodeRow): SqlRow {
 }
 
 function toStatement(statement: StatementSync): Statement {
-  statement.setReadBigInts(true);
+  // With no rows it would apply only to the counts of `run`, and slow them.
+  statement.setReadBigInts(statement.columns().length > 0);
   statement.setReturnArrays(true);
   return {
     columns: () => statement.columns().map(({ name }) => name),
