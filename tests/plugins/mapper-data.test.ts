@@ -98,6 +98,19 @@ describe('migrations', () => {
 });
 
 describe('the file', () => {
+  test('that beanhost 0.1.0 wrote opens whole, and is not migrated again', async () => {
+    const home = scratch({ 'data/diary/data.db': readFileSync(join(__dirname, 'stored-by-0.1.0', 'data.db')) });
+    const running = await RunningHost.start({
+      'diary.ts': `${IMPORTS}
+        @MapperScan({ migrations: ['CREATE TABLE entry (id INTEGER PRIMARY KEY, text TEXT, score REAL, is_done INTEGER)'] })
+        export class Config {}
+        @Mapper() export abstract class Entries {
+          @Select('SELECT * FROM entry') abstract all: () => { id: number; text: string; score: number; isDone: boolean }[];
+        }`,
+    }, { home });
+    expect(running.bean('diary:entries').all()).toEqual([{ id: 1, text: 'blå 😀', score: 1.5, isDone: true }]);
+  });
+
   test('that is damaged fails its plugin by name, and is left as it is', async () => {
     const first = await RunningHost.start(plugin([CREATE]));
     await first.host.close();
@@ -120,7 +133,7 @@ describe('the file', () => {
     expect(running.plugin('store').problem?.message).toMatch(/^\[read-only\].*data\.db cannot be opened for writing/);
   });
 
-  test.skipIf(process.platform === 'win32')('in a read-only folder gets a clear error', async () => {
+  test.skipIf(process.platform === 'win32')('in a read-only folder is read, refuses a write, and takes one once it can', async () => {
     const first = await RunningHost.start(plugin([CREATE]));
     await first.host.close();
     const { home } = first.host;
@@ -132,7 +145,12 @@ describe('the file', () => {
     chmodSync(folder, 0o555);
     try {
       const running = await RunningHost.start({}, { home, configure });
-      expect(running.plugin('store').problem?.message).toMatch(/^\[read-only\].*data\.db cannot be opened for writing/);
+      const items = running.bean('store:items');
+      expect(items.all()).toEqual(['seed']);
+      expect(thrownBy(() => items.add('refused')).message).toMatch(/^\[read-only\].*data\.db cannot be opened for writing/);
+      if (isRoot) process.seteuid!(0);
+      chmodSync(folder, 0o755);
+      expect([items.add('later'), items.all()]).toEqual([2, ['seed', 'later']]);
     } finally {
       if (isRoot) process.seteuid!(0);
       chmodSync(folder, 0o755);
