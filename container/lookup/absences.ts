@@ -5,6 +5,7 @@ import type { Entry } from '../definitions/entry';
 import type { Operation } from '../definitions/history';
 import type { Registry } from '../definitions/registry';
 import type { SkippedBeans } from '../definitions/skipped';
+import { Component } from '../metadata/annotations/components';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { ReflectedClass } from '../metadata/reflected-class';
 import { formatType } from '../metadata/types';
@@ -117,6 +118,8 @@ export class Absences {
     let fix = key?.kind === 'class'
       ? `add @Component() to ${typeName} or a subclass, or make one in a @Bean method.`
       : `register a bean that says "implements ${typeName}".`;
+    const marker = key?.kind === 'class' && key.isAbstract ? markerOf(key) : undefined;
+    if (marker) fix = `add a scan for @${marker}, or widen its paths or filters: ${typeName} is outside every such scan.`;
     if (point.type.alias || point.type.spelling) fix = `make one in a @Bean method whose return type is ${typeName}.`;
     else if (['string', 'number', 'boolean', 'bigint'].includes(point.type.kind)) {
       fix = "give it a value with @Value('${some.key}'), or a default.";
@@ -139,4 +142,9 @@ export class Absences {
       fix,
     }), { owner: asker.owner ?? remover, blockedBy });
   }
+}
+
+/** An annotation from `defineAnnotation`, such as `@Mapper`, by which some other scan than that for components would know the class. */
+function markerOf(type: ClassMetadata): string | undefined {
+  return type.isAnnotated(Component) ? undefined : type.annotations.find((use) => !use.type.isBuiltIn)?.type.name;
 }

@@ -10,6 +10,15 @@ test('the example of docs/sql-mapper.md gives the results that the page shows, a
   expect(await home.call('tasks:taskMapper', 'find', 2)).toEqual({ id: 2, title: 'Review', isDone: true });
 });
 
+test('the longer queries of docs/sql-mapper.md give the results that the page shows', async () => {
+  const library = (await RunningHost.start(docFiles('docs/sql-mapper.md'))).bean('library:library');
+  const book = { title: 'Tides', price: { cents: 900 }, tags: ['sea'] };
+  expect(library.addAuthors(['Ada', 'Bo'])).toEqual([1, 2]);
+  expect(library.addBooks(1, [book])).toBe(1);
+  expect(library.search({ word: 'id' })).toEqual([book]);
+  expect(library.authors()).toEqual([{ name: 'Ada', books: [{ title: 'Tides', tags: ['sea'] }] }, { name: 'Bo', books: [] }]);
+});
+
 test('the example of docs/scheduler.md runs on the schedule that a property gives it', async () => {
   const { host } = await RunningHost.start(docFiles('docs/scheduler.md'), { properties: { 'reminders.standUp': '* * * * * *' } });
   await expect.poll(() => host.events(), { timeout: 10_000 })

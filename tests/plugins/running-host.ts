@@ -44,6 +44,11 @@ export class RunningHost {
     return this.host.report().plugins.find((plugin) => plugin.id === id)!;
   }
 
+  /** The codes of the warnings that name `subject`, such as `Books.find`. */
+  warningsAbout(subject: string): string[] {
+    return this.host.report().warnings.filter(({ message }) => message.includes(`${subject} `)).map(({ code }) => code);
+  }
+
   databaseFile(id: string): string {
     return join(this.host.home, 'data', id, 'data.db');
   }

@@ -134,5 +134,6 @@ export function builtIn<Args extends unknown[], A extends object>(
   const type = new AnnotationType(name, meta);
   type.readArguments = (args) => read(...(args as Args)) as Attributes;
   type.needsFile ||= needsFile;
+  type.isBuiltIn = true;
   return toRuntime(type) as unknown as BuiltInAnnotation<Args, A>;
 }

@@ -55,6 +55,7 @@ export class AnnotationType extends Reference {
   readArguments: (args: readonly unknown[]) => Attributes = readSingleArgument;
   /** Whether a class with this annotation must know its file, because paths are relative to it. */
   needsFile = false;
+  isBuiltIn = false;
   /** A hash of the name, and those of all that it carries. They rule out most searches at once. */
   readonly bit: number;
   readonly bits: number;

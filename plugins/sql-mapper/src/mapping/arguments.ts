@@ -36,7 +36,8 @@ function shapeOfProperty(owner: Shape, name: string, use: string, { site, warn }
   const { properties, rest } = layoutOf(owner.kind === 'json' ? owner.element : owner);
   const isSize = name === (owner.kind === 'set' ? 'size' : owner.kind === 'array' ? 'length' : undefined);
   const shape: Shape | undefined = isSize ? { kind: 'value', valueKind: 'number', text: 'number' } : properties.get(name);
-  if (shape) return { ...shape, isLenient: shape.isLenient || owner.isLenient, optional: shape.optional || owner.optional || owner.nullable };
+  const optional = shape?.optional || owner.optional || owner.nullable;
+  if (shape) return { ...shape, optional, isLenient: shape.isLenient || owner.isLenient };
   if (rest?.kind === 'json') return rest;
   if (rest || (owner.kind === 'row' && properties.size === 0)) return UNKNOWN_SHAPE;
   const known = [...properties.keys()];
@@ -64,7 +65,8 @@ export function findArgument(path: readonly string[], use: string, declaration: 
   const readItems: Argument['readItems'] = (args) => {
     const value = read(args);
     if (shape.kind !== 'json' && (Array.isArray(value) || value instanceof Set)) return [...value];
-    if (mayBeRest && (args.length > index + 1 || (value !== undefined && value !== null))) return args.slice(index).map((item) => item ?? null);
+    const isGiven = args.length > index + 1 || (value !== undefined && value !== null);
+    if (mayBeRest && isGiven) return args.slice(index).map((item) => item ?? null);
     return (value === undefined ? mayBeList && shape.optional : value === null && isList) ? [] : undefined;
   };
   return { shape, read, readItems };

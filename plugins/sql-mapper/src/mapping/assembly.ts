@@ -78,7 +78,7 @@ function* streamGroups(plan: RowPlan, rows: Iterable<SqlRow>, site: Site): Gener
     const key = keyOf(plan, row);
     if (key !== current) {
       const id = String(row[plan.idIndex!]);
-      if (seen.has(id)) throw site.error('bad-result', `got more rows for the id ${id} after it had given that result.`, 'add ORDER BY id.');
+      if (seen.has(id)) throw site.error('bad-result', `got the rows for the id ${id} apart from each other.`, 'add ORDER BY id.');
       seen.add(id);
       if (group.length > 0) yield build(plan, group[0], group, site);
       [current, group] = [key, []];

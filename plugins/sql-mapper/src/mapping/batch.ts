@@ -26,7 +26,7 @@ function resultOfItem(result: Shape, { site, sql }: Declaration): Shape {
 
 export function planBatch(name: string, declaration: Declaration, plan: (declaration: Declaration) => Call): Call {
   const { site, parameters, annotation, result } = declaration;
-  if (annotation === 'Select') throw site.error('bad-sql', `is a @Select, and cannot run for each of #{${name}[]}.`, `write IN (#{${name}}).`);
+  if (annotation === 'Select') throw site.error('bad-sql', `is a @Select, but binds #{${name}[]}.`, `write IN (#{${name}}).`);
   const list = findArgument([name], `binds #{${name}[]}`, declaration);
   const notAList = (): Error => site.error('bad-parameter', `binds #{${name}[]}, but "${name}" is no list.`, 'pass an array or a Set.');
   const { shape } = list;

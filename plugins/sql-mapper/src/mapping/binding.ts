@@ -42,7 +42,7 @@ function planBinding({ path, list }: Placeholder, declaration: Declaration): Bin
   const label = `#{${path.join('.')}}`;
   const argument = findArgument(path, `binds ${label}`, declaration);
   const { shape } = argument;
-  const isCollection = shape.kind === 'array' || shape.kind === 'set' || shape.kind === 'iterable';
+  const isCollection = (shape.kind === 'array' || shape.kind === 'set' || shape.kind === 'iterable') && !handlers.has(shape.declaration);
   const item = isCollection ? shape.element : shape;
   let misfit: ContainerError | undefined;
   if (isCollection && !list) {

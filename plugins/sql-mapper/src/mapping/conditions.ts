@@ -58,7 +58,7 @@ function samplesOf(shape: Shape, terms: readonly Term[]): unknown[] {
   if (shape.kind === 'value' && shape.literals) return [...absent, ...shape.literals];
   const written = terms.map(({ literal }) => literal).filter((literal) => literal !== null && literal !== undefined);
   const all = [...written, true, false, '', '\0', 0, Infinity, -Infinity, {}];
-  if (shape.kind === 'json' || isUnknown(shape)) return [...absent, ...all];
+  if (shape.kind !== 'value' || isUnknown(shape)) return [...absent, ...all];
   const kind = shape.valueKind === 'bigint' ? 'number' : /^[a-z]/.test(shape.valueKind) ? shape.valueKind : 'object';
   return [...absent, ...all.filter((value) => typeof value === kind)];
 }
@@ -68,7 +68,8 @@ export function planConditions(written: readonly string[], declaration: Declarat
   let cases: ReadonlyMap<string, unknown>[] = [new Map()];
   for (const path of new Set(tests.flat().map((term) => term.path))) {
     const terms = tests.flat().filter((term) => term.path === path);
-    const samples = new Map(samplesOf(terms[0].argument.shape, terms).map((value) => [terms.map(({ holds }) => holds(value)).join(), value]));
+    const effectOf = (value: unknown): string => terms.map(({ holds }) => holds(value)).join();
+    const samples = new Map(samplesOf(terms[0].argument.shape, terms).map((value) => [effectOf(value), value]));
     cases = cases.flatMap((known) => [...samples.values()].map((value) => new Map(known).set(path, value)));
     if (cases.length <= MAX_FORMS) continue;
     throw declaration.site.error('bad-sql', `can take more than ${MAX_FORMS} forms, which is too many to check.`,

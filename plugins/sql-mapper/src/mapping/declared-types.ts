@@ -91,8 +91,11 @@ function formOf(type: TypeRef, typeArguments: TypeArguments): Form {
       return unionOf(type.members.map(read));
     case 'object':
       return row(() => ownLayout(type, type.properties.map((each) => [each.name, shapeOfMember(each, typeArguments)]), typeArguments));
-    case 'named':
-      return { ...namedForm(type, typeArguments), declaration: type.declaration };
+    case 'named': {
+      const form = namedForm(type, typeArguments);
+      // NonNullable<Money> is still Money to a type handler.
+      return form.declaration && !type.declaration.position ? form : { ...form, declaration: type.declaration };
+    }
     case 'variable':
       return details.standsFor ? { ...read(details.standsFor), isLenient: true } : typeArguments.get(type.name) ?? UNKNOWN;
     default:

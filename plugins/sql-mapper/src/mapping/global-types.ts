@@ -47,7 +47,7 @@ export function globalForm(name: string, typeArguments: readonly Shape[]): Form 
     case 'Iterable':
       return { kind: 'iterable', element: { ...first, isLenient: true } };
     case 'IterableIterator': case 'Iterator': case 'IteratorObject': case 'Generator':
-      return { kind: 'iterator', element: first };
+      return { kind: 'iterator', element: { ...first, isLenient: true } };
     case 'Map': case 'ReadonlyMap':
       return { kind: 'unsupported' };
     case 'Readonly':

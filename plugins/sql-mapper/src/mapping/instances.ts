@@ -6,7 +6,7 @@ import type { Shape } from './shapes';
 type Properties = Record<string, unknown>;
 
 /**
- * For a row type that is a class: makes an instance from the values of the properties in `supplied`.
+ * For a row type that is a class: makes an instance from the values of its properties. `supplied` are the parameters among them.
  * The class's module runs when the first row is read.
  */
 export function planInstance(
@@ -20,7 +20,7 @@ export function planInstance(
   const lacking = parameters.find(([name, { optional }]) => !optional && !supplied.has(name));
   if (lacking) {
     warn(site.error('row-not-constructed',
-      `cannot call the constructor of ${shape.text}: no column supplies "${lacking[0] || '{...}'}". Its defaults and its body do not apply.`,
+      `makes a ${shape.text} without its constructor and its defaults: no column supplies "${lacking[0] || '{...}'}".`,
       'select a column for each parameter of the constructor, or give the parameter a default.'));
   }
   const names = parameters.map(([name]) => name);
@@ -39,14 +39,15 @@ export function planInstance(
     type ??= load();
     try {
       if (lacking) return Object.assign(Object.create(type.prototype), values);
-      const instance = Reflect.construct(type, names.map((name) => values[name])) as Properties;
+      const instance = Reflect.construct(type, names.map((name) => (supplied.has(name) ? values[name] : undefined))) as Properties;
       for (const name in values) {
         // What the constructor has made of its argument stays.
-        if (!names.includes(name) || (fields.has(name) && instance[name] === undefined)) instance[name] = values[name];
+        if (!supplied.has(name) || (fields.has(name) && instance[name] === undefined)) instance[name] = values[name];
       }
       return instance;
     } catch (error) {
-      throw site.error('bad-result', `could not make a ${shape.text} of a row: ${messageOf(error)}`, 'correct the data or the class.', error);
+      throw site.error('bad-result', `could not make a ${shape.text} of a row: ${messageOf(error)}`,
+        'correct the data or the class.', error);
     }
   };
 }

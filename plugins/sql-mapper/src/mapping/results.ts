@@ -157,6 +157,7 @@ function planWithoutRows(context: Context, template: Template, givesId: boolean)
 function planWithRows(context: Context, template: Template): ResultPlan {
   const { shape } = context;
   if (shape.kind === 'nothing') return { run: (on, text, values) => void on.all(text, values) };
+  if (context.declaration.handlers.has(shape.declaration)) return planOneRow(context, template);
   if (shape.kind === 'array' || shape.kind === 'iterable') return planManyRows(context, shape.element);
   if (shape.kind === 'iterator') return planIterator(context, shape.element, template);
   return isUnknown(shape) && !shape.isPackageAlias && !shape.nullable && !shape.optional ? planManyRows(context, shape) : planOneRow(context, template);

@@ -1,5 +1,4 @@
 import { ContainerError, didYouMean } from 'beanhost';
-import type { SqlRow } from '../database/connection';
 import type { Site } from '../sql/site';
 import { fitsColumn, planColumn, type ColumnDecoder } from './columns';
 import type { Declaration } from './declarations';
@@ -41,12 +40,16 @@ export interface RowPlan {
 
 const looseName = (name: string): string => name.replaceAll('_', '').toLowerCase();
 
+function ambiguousColumn(property: string, count: number, site: Site): ContainerError {
+  return site.error('ambiguous-column', `has ${count} columns for the property "${property}".`,
+    'list the columns, and rename one with AS.');
+}
+
 function findColumn(property: string, columns: readonly Column[], site: Site): Column | undefined {
   const normalize = columns.some(({ name }) => name === property) ? String : looseName;
   const matches = columns.filter(({ name }) => normalize(name) === normalize(property));
   if (matches.length <= 1) return matches[0];
-  throw site.error('ambiguous-column', `has ${matches.length} columns for the property "${property}".`,
-    'list the columns, and rename one with AS.');
+  throw ambiguousColumn(property, matches.length, site);
 }
 
 function columnsUnder(property: string, columns: readonly Column[]): Column[] {
@@ -71,8 +74,16 @@ function planRest(shape: Shape, layout: Layout, left: readonly Column[], declara
   }
   // Any key of an index signature may be absent, so NULL is no misfit.
   const each = fitsColumn(rest, declaration) ? { ...rest, nullable: rest.nullable || !rest.optional } : UNKNOWN_SHAPE;
-  return columns.map(({ name, fullName }) =>
-    ({ property: name, index: findColumn(name, columns, site)!.index, decode: planColumn(each, fullName, declaration) }));
+  return columns.flatMap(({ name, fullName, index }) => {
+    if (columns.find((other) => other.name === name)?.index === index) {
+      return { property: name, index, decode: planColumn(each, fullName, declaration) };
+    }
+    const error = ambiguousColumn(name, columns.filter((other) => other.name === name).length, site);
+    // Beside declared properties, released plugins had such columns left out.
+    if (layout.properties.size === 0) throw error;
+    warn(error);
+    return [];
+  });
 }
 
 function missingColumn(row: Shape, name: string, isNested: boolean, columns: readonly Column[], site: Site): ContainerError {
@@ -85,13 +96,16 @@ function missingColumn(row: Shape, name: string, isNested: boolean, columns: rea
 function planObject(row: Shape, prefix: string, columns: readonly Column[], declaration: Declaration): RowPlan {
   const { site } = declaration;
   // The item of a list of plain values is in the column "list.value".
-  const isValue = prefix !== '' && fitsColumn(row, declaration) && !isUnknown(row);
+  const isValue = prefix !== '' && fitsColumn(row, declaration) && (!isUnknown(row) || declaration.handlers.has(row.declaration));
   const layout: Layout = isValue ? { properties: new Map([['value', row]]) } : layoutOf(row);
   // A class may compute a property, or give it a default.
   const isClass = !isValue && row.kind === 'row' && row.rowClass !== undefined;
   const assignments: Assignment[] = [];
   const nested: Nested[] = [];
-  for (const [property, shape] of new Map([...layout.properties, ...(layout.parameters ?? []).filter(([name]) => name)])) {
+  // A parameter's type counts before that of the field with its name, unless only the field can take a column.
+  const parameters = (layout.parameters ?? []).filter(([name, shape]) =>
+    name && (fitsColumn(shape, declaration) || !fitsColumn(layout.properties.get(name) ?? shape, declaration)));
+  for (const [property, shape] of new Map([...layout.properties, ...parameters])) {
     const column = findColumn(property, columns, site);
     const isNested = (shape.kind === 'row' || shape.kind === 'array') && !fitsColumn(shape, declaration);
     const under = isNested ? columnsUnder(property, columns) : [];
@@ -103,7 +117,8 @@ function planObject(row: Shape, prefix: string, columns: readonly Column[], decl
   }
   const taken = new Set([...assignments.map(({ index }) => index), ...nested.flatMap(({ plan }) => plan.indexes)]);
   assignments.push(...planRest(row, layout, columns.filter(({ index }) => !taken.has(index)), declaration));
-  const supplied = new Set([...assignments, ...nested].map(({ property }) => property));
+  const filled = [...assignments, ...nested].map(({ property }) => property);
+  const supplied = new Set(parameters.map(([name]) => name).filter((name) => filled.includes(name)));
   return {
     prefix, assignments, nested,
     indexes: columns.map(({ index }) => index),
@@ -113,7 +128,8 @@ function planObject(row: Shape, prefix: string, columns: readonly Column[], decl
 }
 
 function planStrictly(shape: Shape, names: readonly string[], declaration: Declaration): RowPlan | ColumnDecoder {
-  if (isUnknown(shape) || (shape.kind === 'row' && !(fitsColumn(shape, declaration) && names.length === 1))) {
+  const isHandled = declaration.handlers.has(shape.declaration) && names.length === 1;
+  if (!isHandled && (isUnknown(shape) || shape.kind === 'row')) {
     return planObject(shape, '', names.map((name, index) => ({ name, fullName: name, index })), declaration);
   }
   const decode = planColumn(shape, names[0], declaration);

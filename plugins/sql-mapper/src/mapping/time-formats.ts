@@ -41,13 +41,20 @@ function insertedInto(words: readonly string[], at: number): number | undefined 
 
 /** Where the operand is that the one at `at` is compared with, or assigned to. */
 function partnerOf(words: readonly string[], at: number): number | undefined {
-  const from = words[at - 1] === 'and' && words[at - 3] === 'between' ? at - 2 : words[at - 1] === '(' && words[at - 2] === 'in' ? at - 1 : at;
+  const isUpperBound = words[at - 1] === 'and' && words[at - 3] === 'between';
+  const from = isUpperBound ? at - 2 : words[at - 1] === '(' && words[at - 2] === 'in' ? at - 1 : at;
   for (const [start, step] of [[from, -1], [at, 1]]) {
     let other = start + step;
     while (COMPARES.test(words[other] ?? '')) other += step;
     if (other !== start + step) return other;
   }
   return insertedInto(words, at);
+}
+
+/** Notes that a column has met a format, and says whether that is a mistake. SQLite's format is right where SQLite wrote it first. */
+function meets(met: Set<Format> | undefined, format: Format): boolean {
+  if (!met || (format === 'sqlite' && met.has(format))) return false;
+  return met.add(format).size === 2;
 }
 
 /** Watches the statements of one database for a column, or a comparison, in which the two formats meet. */
@@ -72,7 +79,7 @@ export class TimeFormats {
       if (!format || partner === undefined) return [];
       if (formats[partner]) return formats[partner] === format ? [] : ['a comparison'];
       return [...this.readTables()]
-        .filter(([table, columns]) => words.includes(table) && columns.get(words[partner])?.add(format).size === 2)
+        .filter(([table, columns]) => words.includes(table) && meets(columns.get(words[partner]), format))
         .map(([table]) => `${table}.${words[partner]}`);
     });
   }
