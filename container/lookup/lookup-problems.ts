@@ -113,7 +113,7 @@ export function doubtfulFit(point: InjectionPoint, pool: readonly Target[], isGi
     summary: `The source does not show that ${names} can serve as ${formatType(point.type)}. `
       + (isGiven ? 'It is injected, since nothing else could be.' : 'Nothing is injected.'),
     position: point.position,
-    fix: `write the type the same way in both places, or name the bean with @Inject('${pool[0].name}').`,
+    fix: `write the type the same way in both places, and a mixin's as in Mixin<User>(...), or name the bean with @Inject('${pool[0].name}').`,
   };
 }
 

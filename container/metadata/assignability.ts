@@ -42,8 +42,12 @@ function membersOf(type: TypeRef): (PropertyType | undefined)[] {
   ];
 }
 
+const requiredOf = (type: TypeRef): PropertyType[] => membersOf(type).filter((member): member is PropertyType => member?.optional === false);
+const isClassType = (type: TypeRef): boolean => type.kind === 'named' && type.declaration.kind === 'class';
+
 class Assignability {
-  constructor(private readonly isSame: IsSame, private readonly depth: number) {}
+  /** `onDoubt` is told when something is taken to be there that cannot be seen. */
+  constructor(private readonly isSame: IsSame, private readonly onDoubt?: () => void, private readonly depth = 0) {}
 
   holds(from: TypeRef, to: TypeRef): boolean {
     if (isOpen(from) || this.depth > DEEPEST) return true;
@@ -56,13 +60,18 @@ class Assignability {
     if (from.kind === 'named' && to.kind === 'named' && from.declaration.isSubtypeOf(to.declaration)) return this.hasArguments(from, to);
     if (isUnread(from) && isUnread(to)) return from.kind !== 'unknown' || to.kind !== 'unknown' || this.isSame(from, to);
     if (isUnread(to)) return !isBuiltIn(to, 'Record') || !primitiveOf(from);
-    if (isUnread(from)) return to.kind !== 'named' || to.declaration.kind !== 'class';
+    if (isUnread(from)) return !isClassType(to) && ((to.kind === 'named' || to.kind === 'object') && !requiredOf(to)[0] || this.assume());
     const [source, target] = [aliased(from), aliased(to)];
     return source || target ? this.deeper.holds(source ?? from, target ?? to) : this.byKind(from, to);
   }
 
   private get deeper(): Assignability {
-    return new Assignability(this.isSame, this.depth + 1);
+    return new Assignability(this.isSame, this.onDoubt, this.depth + 1);
+  }
+
+  private assume(): true {
+    this.onDoubt?.();
+    return true;
   }
 
   /** Variance is not read, so either direction will do. */
@@ -99,21 +108,23 @@ class Assignability {
   }
 
   private hasMembers(from: TypeRef, to: TypeRef): boolean {
-    const required = membersOf(to).filter((member): member is PropertyType => member?.optional === false);
+    const required = requiredOf(to);
     // A class goes by its name, unless all that it has is seen to be there.
-    const isClass = to.kind === 'named' && to.declaration.kind === 'class';
+    const isClass = isClassType(to);
     if (required.length === 0) return !isClass;
     const sample = from.kind === 'array' ? [] : from.kind === 'function' ? Function : SAMPLES[primitiveOf(from) ?? ''];
     if (sample !== undefined) return required.every(({ name }) => name in Object(sample));
     const present = membersOf(from);
     return required.every(({ name, type }) => {
       const found = present.find((member) => member?.name === name);
-      return found ? this.deeper.holds(found.type, type) : !isClass && present.includes(undefined);
+      if (!found) return !isClass && present.includes(undefined) && this.assume();
+      // A class's members count as optional also where they are only not sure to be properties.
+      return (!found.optional || isClassType(from)) && this.deeper.holds(found.type, type);
     });
   }
 }
 
 /** False only where the compiler would surely refuse to assign the one to the other. Bounds and defaults go by shape, as they do for it. */
-export function mayAssign(from: TypeRef, to: TypeRef, isSame: IsSame): boolean {
-  return new Assignability(isSame, 0).holds(from, to);
+export function mayAssign(from: TypeRef, to: TypeRef, isSame: IsSame, onDoubt?: () => void): boolean {
+  return new Assignability(isSame, onDoubt).holds(from, to);
 }

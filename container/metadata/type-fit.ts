@@ -31,6 +31,13 @@ function isSame(one: TypeRef, other: TypeRef): boolean {
   return isSound(new Comparison().of(one, other));
 }
 
+/** The best that a type can fit a parameter with those limits. */
+function within(type: TypeRef, { bound, isInferred }: Limits): Fit {
+  let isDoubtful = isInferred === true;
+  if (bound && !mayAssign(type, bound, isSame, () => (isDoubtful = true))) return 'none';
+  return isDoubtful ? 'doubtful' : 'exact';
+}
+
 /** Compares type arguments. They are invariant, as in Java. */
 class Comparison {
   /** What each unsaid argument has been taken for, since `Pair<T, T>` is no `Pair<A, B>`. */
@@ -55,21 +62,20 @@ class Comparison {
     return fit;
   }
 
-  private toOpen(actual: TypeRef, { unsaid: { bound, fallback } = {} }: TypeRef): Fit {
+  private toOpen(actual: TypeRef, { unsaid = {} }: TypeRef): Fit {
     if (isOpen(actual)) return 'exact';
-    if (bound && !mayAssign(actual, bound, isSame)) return 'none';
-    return fallback ? bestOf([this.of(actual, { ...fallback, isDefault: true }), 'doubtful']) : 'exact';
+    const [best, { fallback }] = [within(actual, unsaid), unsaid];
+    return fallback && isSound(best) ? bestOf([this.of(actual, { ...fallback, isDefault: true }), 'doubtful']) : best;
   }
 
   private fromOpen({ unsaid }: TypeRef, wanted: TypeRef): Fit {
     if (!unsaid) return 'open';
-    const { bound, fallback } = unsaid;
-    if (bound && !mayAssign(wanted, bound, isSame)) return 'none';
+    const [best, { bound, fallback }] = [within(wanted, unsaid), unsaid];
     const earlier = this.taken.get(unsaid);
     // `object` is open too, and may be another type each time.
-    if (earlier && bound?.spelling?.key !== 'object' && !isSame(earlier, wanted)) return 'none';
+    if (best === 'none' || (earlier && bound?.spelling?.key !== 'object' && !isSame(earlier, wanted))) return 'none';
     this.taken.set(unsaid, wanted);
-    return fallback ? bestOf([this.of({ ...fallback, isDefault: true }, wanted), 'doubtful']) : 'open';
+    return fallback && isSound(best) ? bestOf([this.of({ ...fallback, isDefault: true }, wanted), 'doubtful']) : worse(best, 'open');
   }
 
   private ofSaid(actual: TypeRef, wanted: TypeRef): Fit {

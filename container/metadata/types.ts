@@ -18,6 +18,8 @@ export interface Spelling {
 export interface Limits {
   readonly bound?: TypeRef;
   readonly fallback?: TypeRef;
+  /** @internal The compiler takes it from the arguments of a call, in a way that cannot be followed here. */
+  readonly isInferred?: boolean;
 }
 
 /** What only the matching of beans needs to know of a type. */

@@ -172,6 +172,8 @@ export interface MixinSummary {
   typeParameters?: string[];
   /** For each parameter that takes a class, the type parameter that stands for its instances. */
   instances?: (string | null)[];
+  /** For each type parameter, the first parameter whose type names it, or -1. */
+  inferredFrom?: number[];
 }
 
 /** Text that takes the place of these bytes of the source before it is compiled. It has no line ends, so no line moves. */

@@ -33,6 +33,20 @@ describe('a top-level await', () => {
     expect(lines).toEqual(['first', 'config']);
   });
 
+  test.each([
+    ['a mixin', 'const Mix = (base: any) => class extends base {}; class Base {} @Component() export class Main extends Mix(Base)'],
+    ['a decorator that wraps an annotation', 'const Api = () => Component(); @Api() export class Main'],
+    ['a computed argument', 'const nameOf = () => "x"; @Configuration() export class Config { @Bean(nameOf()) x(): Date { return new Date(); } }'
+      + '@Component() export class Main'],
+  ])('of a package is waited for at start where %s makes the module run', async (_, head) => {
+    const { host } = await startHost({
+      ...slowPackage,
+      'p/package.json': manifest('p', { lazy: true }),
+      'p/src/main.ts': source(`import { n } from 'slow/index.mjs'; ${head} { go() { return n; } }`),
+    });
+    expect(await host.call('p:main', 'go')).toBe(7);
+  });
+
   test('of a package is waited for when a bean needs it, and says so to a caller that cannot wait', async () => {
     const { host } = await startHost({
       ...giving("import { n } from 'slow/index.mjs';", 'n'),
@@ -120,6 +134,11 @@ describe('a worker thread in TypeScript', () => {
     expect(await home.call('p:main', 'go')).toEqual([60, 'word', 'inner']);
   });
 
+  test('is found by the name that tsc would give it', async () => {
+    const worker = "import { parentPort } from 'node:worker_threads'; parentPort!.postMessage(1 as number);";
+    expect(await new TestHome({ ...running("new URL('./w.js', import.meta.url)"), 'p/src/w.ts': worker }).call('p:main', 'go')).toBe(1);
+  });
+
   test("throws at the author's line", async () => {
     const home = new TestHome({ ...running("__dirname + '/bad.ts'"), 'p/src/bad.ts': "interface A {\n}\nthrow new Error('no');" });
     expect(await home.call('p:main', 'go')).toMatch(/Error: no\n.*bad\.ts:3/);
@@ -168,4 +187,9 @@ test('a package above the plugins that awaits is loaded too', async () => {
 
 test("the manual's example works", async () => {
   expect(await new TestHome(docFiles('docs/modules.md')).call('quiz', 'ask')).toBe('The sum of 1 to 10? 55');
+});
+
+test('a text import keeps its line ends', async () => {
+  const files = { ...giving("import rows from './rows.csv' with { type: 'text' };", 'rows'), 'p/src/rows.csv': '\ufeffa\r\nb\r\n' };
+  expect(await new TestHome(files).call('p:main', 'go')).toBe('a\r\nb\r\n');
 });

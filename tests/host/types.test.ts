@@ -74,3 +74,33 @@ test('a member whose type cannot be read fails its plugin, with a fix that works
   });
   expect(problemOf('p')).toMatch(/no-type-metadata[^]*main\.ts:2[^]*Fix: name the dependency with @Inject/);
 });
+
+async function outcomeOf(text) {
+  const { host } = await startHost({ 'p.ts': source(text) });
+  return [host.context.getBean<any>('p:main').got !== undefined, host.report().warnings.map(({ code }) => code)];
+}
+
+test.each([
+  ['Crud({ entity: Order })', [true, ['doubtful-type']]],
+  ['Crud<User>({ entity: User })', [true, []]],
+  ['Crud()', [true, []]],
+])("a mixin's type argument is not guessed in silence: %s", async (call, expected) => {
+  expect(await outcomeOf(`interface Repo<T> { rows: T[] } class User { name = ''; } class Order { sum = 0; }
+    @Component() export class Users implements Repo<User> { rows = []; }
+    function Crud<T>(options?: { entity: new () => T }) { return class { constructor(readonly got: Repo<T>) {} }; }
+    @Component() export class Main extends ${call} {}`)).toEqual(expected);
+});
+
+test.each([
+  ['User', [true, []]],
+  ['{ id?: number }', [false, []]],
+  ["Omit<User, 'id'>", [false, ['doubtful-type']]],
+  ['Partial<User>', [false, ['doubtful-type']]],
+  ['ReturnType<typeof make>', [false, ['doubtful-type']]],
+  ['Date', [false, ['doubtful-type']]],
+])('a bound is not taken as met in silence: %s', async (type, expected) => {
+  expect(await outcomeOf(`interface Store<T> { rows: T[] } interface Entity { id: number } interface User { id: number; name: string }
+    const make = () => ({ name: '' });
+    @Component() export class Memory<T extends Entity> implements Store<T> { rows = []; }
+    @Component() export class Main { constructor(readonly got?: Store<${type}>) {} }`)).toEqual(expected);
+});

@@ -60,7 +60,8 @@ function decodeWindows1252(bytes: Buffer, file: string): string {
   });
 }
 
-function decode(bytes: Buffer, file: string): string {
+/** As `decodeText`, with the line ends left as they are. */
+export function decodeVerbatim(bytes: Buffer, file: string): string {
   const mark = bytes.toString('hex', 0, 4);
   if (mark === 'fffe0000' || mark === '0000feff') throw badEncoding(file, 1, 'is UTF-32, which cannot be read');
   if (mark.startsWith('fffe') || mark.startsWith('feff')) return decodeUtf16(bytes, mark.startsWith('feff'), file);
@@ -71,7 +72,7 @@ function decode(bytes: Buffer, file: string): string {
 
 /** Text from UTF-8, UTF-16 or Windows-1252, with no byte order mark and with `\n` for CRLF. `file` is for errors. */
 export function decodeText(bytes: Uint8Array, file: string): string {
-  return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength), file).replaceAll('\r\n', '\n');
+  return decodeVerbatim(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength), file).replaceAll('\r\n', '\n');
 }
 
 /** Reads a file however it was saved. Errors of the file system, such as ENOENT, pass through as they are. */

@@ -8,6 +8,9 @@ import type { SourceFile } from '../files/source-file';
 import type { InnerDeclaration, ParameterSummary, TypeExpr } from '../summary';
 import type { ClassModel } from './class-model';
 
+/** The argument of a type parameter that only the compiler could work out from the call. */
+export const INFERRED: TypeRef = { kind: 'unknown', unsaid: { isInferred: true } };
+
 /** The text that made a class, and what is known of the call that ran it. */
 export interface Application {
   readonly file: SourceFile;
@@ -72,7 +75,8 @@ export class InnerClass extends ReflectedClass {
     const variables = new Map(typeParameters.map((name) => [name, UNKNOWN]));
     typeParameters.forEach((name, at) => {
       const unsaid = this.model.typeReader.limits(file, typeLimits?.[at] ?? {}, new Map(variables));
-      variables.set(name, given?.get(name) ?? { kind: 'unknown', unsaid });
+      const type = given?.get(name);
+      variables.set(name, type && type !== INFERRED ? type : { kind: 'unknown', unsaid: { ...unsaid, ...type?.unsaid } });
     });
     return (this.typeVariables = variables);
   }

@@ -4,7 +4,7 @@ import type { SourceFile } from '../files/source-file';
 import type { ModuleRunner } from '../running/module-runner';
 import type { ClassExpr, MixinSummary, Ref } from '../summary';
 import type { ClassModel } from './class-model';
-import { InnerClass, type Application } from './inner-class';
+import { INFERRED, InnerClass, type Application } from './inner-class';
 import type { SourceClass } from './source-class';
 
 /** The inner classes that an expression piles up, the subclass first, and the declared class below them if that is known. */
@@ -107,12 +107,13 @@ export class Mixins {
   ): Pile {
     const binding = this.model.linker.resolve(from.file, callee, 'value');
     if (binding.kind !== 'value' || binding.rest.length > 0) return NOTHING;
-    const { gives = null, typeParameters = [], instances = [] } = this.mixinIn(binding.file, binding.name) ?? {};
+    const { gives = null, typeParameters = [], instances = [], inferredFrom = [] } = this.mixinIn(binding.file, binding.name) ?? {};
     const variables = new Map<string, TypeRef>();
     typeParameters.forEach((name, at) => {
       const argument = types ? undefined : args[instances.indexOf(name)]?.(undefined);
       const type = types?.[at] ?? (argument?.layers.length === 0 ? argument.base : undefined);
       if (type) variables.set(name, type);
+      else if (!types && args[inferredFrom[at]]) variables.set(name, INFERRED);
     });
     return this.follow(gives, { file: binding.file, args, variables, depth: from.depth + 1 }, given);
   }

@@ -21,6 +21,12 @@ function instanceVariable(pattern: Pattern, variables: readonly string[]): strin
   return name !== undefined && variables.includes(name) ? name : null;
 }
 
+function mentions(node: unknown, variable: string): boolean {
+  if (typeof node !== 'object' || node === null) return false;
+  const { type, typeName } = node as { type?: string; typeName?: { value?: string } };
+  return (type === 'TsTypeReference' && typeName?.value === variable) || Object.values(node).some((each) => mentions(each, variable));
+}
+
 /** Follows an expression to the classes that it is made of, through the parameters and constants of the function that it is in. */
 class MixinReader {
   private readonly parameters: readonly (string | undefined)[];
@@ -82,8 +88,10 @@ function readFunction(node: FunctionNode, inner: InnerClasses, scope: FileScope)
   const result = isBlock ? (last?.type === 'ReturnStatement' ? last.argument : undefined) : node.body;
   const gives = result ? new MixinReader(inner, scope, node).read(result) : null;
   if (!passesClass(gives) || (isBlock && countReturns(node.body) > 1)) return undefined;
-  const typeParameters = typeParameterNames(node.typeParameters);
-  return { gives, typeParameters, instances: typeParameters && patternsOf(node).map((each) => instanceVariable(each, typeParameters)) };
+  const [typeParameters, patterns] = [typeParameterNames(node.typeParameters), patternsOf(node)];
+  if (!typeParameters) return { gives };
+  const inferredFrom = typeParameters.map((name) => patterns.findIndex((each) => mentions(each, name)));
+  return { gives, typeParameters, instances: patterns.map((each) => instanceVariable(each, typeParameters)), inferredFrom };
 }
 
 function readMixin(name: string, declared: Node, inner: InnerClasses, scope: FileScope): MixinSummary | undefined {

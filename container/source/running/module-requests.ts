@@ -3,7 +3,7 @@ import { isAbsolute, sep } from 'node:path';
 import type { ContainerError } from '../../base/errors/errors';
 import { positionInStack } from '../../base/errors/thrown';
 import { toFilePath } from '../../base/paths';
-import { readText } from '../../base/text/read-text';
+import { decodeVerbatim } from '../../base/text/read-text';
 import { ModulePending } from '../../metadata/module-pending';
 import { readBytes } from '../files/read-source';
 import { moduleNotFound, type Resolver, type Target, type Way } from '../files/resolver';
@@ -81,7 +81,8 @@ export class ModuleRequests implements ModuleServices {
     const path = fileOf(target)?.path;
     if (path === undefined) throw notFound(request, (target as { name?: string }).name);
     request.from.owner.importedContents.add(path);
-    return onlyDefault(type === 'text' ? readText(path) : new Uint8Array(readBytes(path)));
+    const bytes = readBytes(path);
+    return onlyDefault(type === 'text' ? decodeVerbatim(bytes, path) : new Uint8Array(bytes));
   }
 
   pathOf(request: Request): string | undefined {

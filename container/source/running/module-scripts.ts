@@ -39,7 +39,7 @@ function notCode(file: string): ContainerError {
   return new ContainerError({
     code: 'not-a-module',
     summary: `${file} was imported as code, which it is not.`,
-    fix: "to get its content, add `with { type: 'text' }` to the import. A style sheet or an image belongs to a page.",
+    fix: "to get its content, write `import text from '...' with { type: 'text' }`. A style sheet or an image belongs to a page.",
   });
 }
 

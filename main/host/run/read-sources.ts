@@ -1,4 +1,4 @@
-import { Component } from '../../../container';
+import { Component, Conditional, Configuration, type ClassMetadata } from '../../../container';
 import {
   asOneProblem, isUnderInspector, ModulePending, now, problemOf, readAnnotatedMembers, type OwnerSpec,
 } from '../../../container/hosting';
@@ -83,8 +83,23 @@ export async function planFromSources({ source, contents, roster, supervisor, em
   }))));
 }
 
+/**
+ * Reading a mixin or a computed annotation runs its module, which may import a package that awaits. The container reads with no way
+ * to wait, so that is met here. Any other fault is left for the container to meet and explain.
+ */
+function meetAwaits(type: ClassMetadata): void {
+  try {
+    if (!type.isAnnotated(Component) || type.isAnnotated(Conditional)) return;
+    if (type.isAnnotated(Configuration)) readAnnotatedMembers(type);
+    for (let next = type.superclass; next;) next = next.declaration.superclass;
+  } catch (thrown) {
+    if (thrown instanceof ModulePending) throw thrown;
+  }
+}
+
 function classesOf(source: PluginSource, id: string): OwnerSpec['classes'] {
   const classes = source.pluginClasses(id);
+  classes.forEach(meetAwaits);
   // The container reads the components that it keeps. Another plugin's processor may read the rest, and must not be blamed.
   for (const type of classes) if (type.hasAnnotatedMembers && !type.isAnnotated(Component)) readAnnotatedMembers(type);
   return classes;

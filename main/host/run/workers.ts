@@ -1,4 +1,5 @@
 // Node cannot run a plugin's TypeScript, so such a worker thread starts with `worker.ts`, which has a loader of its own.
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { WorkerOptions } from 'node:worker_threads';
 import { isUnderInspector, toFilePath, type ModuleHost, type SourceLoaderOptions } from '../../../container/hosting';
@@ -22,10 +23,16 @@ export function planOf({ cacheDirectory, providedModules = {} }: SourceLoaderOpt
 
 const NEEDS_COMPILER = /\.(?:[cm]?ts|[jt]sx)$/i;
 
+/** As in an import, `./w.js` means `w.ts` where there is no such JavaScript. */
+function sourceOf(path: string): string {
+  if (!/\.[cm]?js$/.test(path) || existsSync(path)) return path;
+  return ['ts', 'tsx'].map((ending) => path.slice(0, -2) + ending).find(existsSync) ?? path;
+}
+
 function startOf(
   location: string | URL, options: WorkerOptions | undefined, plan: () => LoaderPlan | undefined,
 ): [string | URL, WorkerOptions?] {
-  const path = options?.eval ? '' : toFilePath(String(location));
+  const path = options?.eval ? '' : sourceOf(toFilePath(String(location)));
   const loader = NEEDS_COMPILER.test(path) && plan();
   if (!loader) return [location, options];
   const [entry, ...args] = [join(packageRoot(), 'dist', 'worker.js'), resolve(path), loader, isUnderInspector()]
