@@ -8,6 +8,7 @@ export { Bean, ComponentScan, Import, ImportResource, PropertySource } from './m
 export { defineAnnotation } from './metadata/annotations/define';
 export type { Annotation, AnnotationKey, Decorator } from './metadata/annotations/define';
 export { Autowired, EventListener, Inject, Lookup, PostConstruct, PreDestroy, Resource, Value } from './metadata/annotations/members';
+export { ConfigurationProperties } from './metadata/annotations/properties';
 
 export { AnnotationConfigApplicationContext } from './context/annotation-config-application-context';
 export { ApplicationContext, ApplicationEventPublisher } from './context/application-context';
@@ -30,7 +31,7 @@ export type { ApplicationStartup, StartupStep } from './base/startup';
 export { BeanFactory } from './creation/bean-factory';
 export { ConfigurableListableBeanFactory } from './creation/configurable-bean-factory';
 export type {
-  BeanDefinitionRegistryPostProcessor, BeanFactoryAware, BeanFactoryPostProcessor, BeanNameAware, BeanPostProcessor,
+  BeanDefinitionRegistryPostProcessor, BeanFactoryAware, BeanFactoryPostProcessor, BeanNameAware, BeanPostProcessor, BeanToken,
   DefinitionPostProcessor, DestructionAwareBeanPostProcessor, DisposableBean, FactoryBean, InitializingBean,
   InstantiationAwareBeanPostProcessor, MergedBeanDefinitionPostProcessor, ModuleLoaderAware, ObjectProvider, SmartInitializingSingleton,
 } from './creation/interfaces';

@@ -1,4 +1,4 @@
 // Two fifths of the container's code, which a program that only registers classes never needs.
-export { evaluateTemplate } from './environment/expressions/template';
+export { compileCondition, evaluateTemplate } from './environment/expressions/template';
 export { SourceLoader } from './source/source-loader';
 export { XmlLoad } from './features/xml/xml-load';

@@ -15,6 +15,7 @@ import { ClassPathBeanDefinitionScanner } from '../features/scanning/scanner';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { ModuleImporter, ModuleLoader } from '../metadata/class-path';
 import type { Class } from '../metadata/types';
+import { warnOfAnnotations } from './annotation-warnings';
 import { ApplicationContext } from './application-context';
 import { ContextStartedEvent, ContextStoppedEvent } from './context-events';
 import { Refresher } from './refresh';
@@ -83,6 +84,7 @@ export class AnnotationConfigApplicationContext extends ApplicationContext imple
     adopt(this.parts.runner.runBounded(this.refresher.refresh(hooks)));
     await this.refreshing;
     this.isRefreshed = true;
+    warnOfAnnotations(this.refresher.parts);
   }
 
   /** Stops and destroys the beans. It waits for a refresh that is under way, and a second call does nothing more. */

@@ -26,5 +26,5 @@ export function registerBuiltInProcessors(parts: ContextParts): void {
   register('internalAutowiredAnnotationProcessor', InjectionProcessor, () =>
     new InjectionProcessor({ runner, classes, beanTypes, resolver }));
   register('internalEventListenerProcessor', EventListenerProcessor, () =>
-    new EventListenerProcessor({ owners, containment, classes, registry, beanTypes, events }));
+    new EventListenerProcessor({ owners, containment, classes, registry, beanTypes, events, reporter, views, resolver }));
 }

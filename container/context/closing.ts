@@ -11,6 +11,7 @@ import type { Status } from '../owners/status';
 import type { ContextClosedEvent } from './context-events';
 import type { Events } from './events';
 import type { LifecycleProcessor } from './interfaces';
+import type { PhasedLifecycleProcessor } from './lifecycle';
 
 export interface ClosingParts {
   readonly owners: Owners;
@@ -21,6 +22,7 @@ export interface ClosingParts {
   readonly lookups: RememberedLookups;
   readonly destruction: Destruction;
   readonly events: Events;
+  readonly lifecycle: Pick<PhasedLifecycleProcessor, 'stopRegisteredObjects'>;
 }
 
 export function* closeContext(parts: ClosingParts, event: ContextClosedEvent, lifecycle: LifecycleProcessor): Steps {
@@ -37,6 +39,7 @@ export function* closeContext(parts: ClosingParts, event: ContextClosedEvent, li
 export function* destroyAfterFailure(parts: ClosingParts): Steps {
   parts.containment.isOn = false;
   yield* carryOn(parts.reporter, () => parts.destruction.finishDiscarding());
+  yield* carryOn(parts.reporter, () => parts.lifecycle.stopRegisteredObjects());
   yield* destroyBeans(parts);
 }
 

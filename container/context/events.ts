@@ -1,5 +1,6 @@
 import { ContainerError } from '../base/errors/errors';
 import type { Steps } from '../base/steps';
+import type { Creation } from '../creation/creation';
 import { byOrder, type Entry } from '../definitions/entry';
 import type { Candidates } from '../lookup/candidates';
 import { classRank, sortByRank, type BeanRanks } from '../lookup/ordering';
@@ -98,6 +99,13 @@ export class Events {
     }, this.placeFor(entry.creation?.ledger ?? owners.root));
     if (before?.listener.hasHeardOfRefresh) subscription.listener.noteHeardOfRefresh();
     this.beanListeners.set(entry, subscription);
+  }
+
+  /** An inner bean has no name to be looked up by, and its listening ends with the bean that holds it. */
+  addInnerBean({ entry, raw, ledger }: Creation): void {
+    const eventTypes = this.eventTypesOf(this.parts.beanTypes.of(entry).instanceTypes);
+    const call = (_: unknown, event: object): unknown => (raw as ApplicationListener).onApplicationEvent(event);
+    this.add({ entry: undefined, ledger, eventTypes, rank: this.parts.ranks.of(entry), call });
   }
 
   /** Subscribes the beans that are declared as listeners, and only those. */

@@ -26,7 +26,8 @@ export interface Lifecycle {
 
 /** A `Lifecycle` that refresh starts. Lower phases start first and stop last. */
 export interface SmartLifecycle extends Lifecycle {
-  getPhase(): number;
+  /** The default is the last phase, 2 ** 31 - 1. */
+  getPhase?(): number;
   /** The default is true. */
   isAutoStartup?(): boolean;
 }

@@ -17,6 +17,8 @@ import type { Pass } from './pass';
 
 const isSmart = (entry: Entry): boolean => ((entry.type?.callbacks ?? 0) & Callback.SmartLifecycle) !== 0;
 const beanOf = (entry: Entry, instance = entry.instance): SmartLifecycle => withMethod(entry, instance, 'isRunning');
+const LAST_PHASE = 2 ** 31 - 1;
+const phaseOf = (bean: SmartLifecycle): number => (bean.getPhase ? bean.getPhase() : LAST_PHASE);
 
 export interface LifecycleParts {
   readonly owners: Owners;
@@ -47,9 +49,14 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
   /** Gives the work of stopping those of the beans that run, in the order of a close. */
   stopperFor(entries: readonly Entry[]): Steps[] {
     const { started, parts: { owners } } = this;
-    const phaseOf = ({ instance }: Entry): number => started.get(instance)!;
-    const byPhase = entries.filter(({ instance }) => started.has(instance)).sort((a, b) => phaseOf(b) - phaseOf(a));
+    const startedIn = ({ instance }: Entry): number => started.get(instance)!;
+    const byPhase = entries.filter(({ instance }) => started.has(instance)).sort((a, b) => startedIn(b) - startedIn(a));
     return dependentsFirst(byPhase).flatMap((entry) => this.stopIfStarted(entry, entry.instance, owners.ledgerOfBean(entry)) ?? []);
+  }
+
+  /** For a failed refresh. Objects that were registered as they are do not get destroyed, which is when the others stop. */
+  *stopRegisteredObjects(): Steps {
+    if (this.started.size > 0) for (const steps of this.stopperFor(this.entries.filter(({ given }) => given !== undefined))) yield* steps;
   }
 
   onRefresh(): Promise<void> {
@@ -85,7 +92,7 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
     for (const entry of this.entries.filter((each) => isSmart(each) || each.instance !== undefined)) {
       if (onlyAutomatic && this.met.has(entry.instance as object)) continue;
       yield* containment.call(entry, 'lifecycle-failed', 'getPhase()', function* (): Steps {
-        if (!entry.removed) phases.set(entry, isSmart(entry) ? beanOf(entry, yield creator.instanceOf(entry)).getPhase() : 0);
+        if (!entry.removed) phases.set(entry, isSmart(entry) ? phaseOf(beanOf(entry, yield creator.instanceOf(entry))) : 0);
       });
     }
     const ordered = [...phases].filter(([entry]) => !onlyAutomatic || isSmart(entry)).sort((a, b) => a[1] - b[1]);
@@ -115,20 +122,36 @@ export class PhasedLifecycleProcessor implements LifecycleProcessor {
     const phases = new Map<Entry, number>();
     for (const entry of this.entries.filter(({ instance }) => instance !== undefined)) {
       phases.set(entry, 0);
-      const readPhase = (): unknown => phases.set(entry, beanOf(entry).getPhase());
+      const readPhase = (): unknown => phases.set(entry, phaseOf(beanOf(entry)));
       if (isSmart(entry)) yield* this.parts.destruction.safely(entry, this.parts.owners.ledgerOfBean(entry), 'getPhase()', readPhase);
     }
     const waiting = new Set(phases.keys());
-    for (const [entry] of [...phases].sort((a, b) => b[1] - a[1])) yield this.stopWithDependents(entry, waiting);
+    const stopping = new Map<Entry, Promise<unknown>>();
+    const ordered = [...phases].sort((a, b) => b[1] - a[1]);
+    for (const [index, [entry, phase]] of ordered.entries()) {
+      yield this.stopWithDependents(entry, waiting, stopping);
+      if (stopping.size === 0 || ordered[index + 1]?.[1] === phase) continue;
+      yield Promise.all(stopping.values());
+      stopping.clear();
+    }
     this.running = false;
   }
 
-  private *stopWithDependents(entry: Entry, waiting: Set<Entry>): Steps {
+  /** The stops of one phase's `SmartLifecycle` beans overlap, so a close takes as long as the slowest. They are left in `stopping`. */
+  private *stopWithDependents(entry: Entry, waiting: Set<Entry>, stopping: Map<Entry, Promise<unknown>>): Steps {
     const { runner } = this.parts;
     if (!waiting.delete(entry)) return;
-    for (const dependent of entry.dependents ?? []) yield this.stopWithDependents(dependent, waiting);
-    yield* this.stopBean(entry, entry.instance, this.parts.owners.ledgerOfBean(entry));
+    for (const dependent of entry.dependents ?? []) yield this.stopWithDependents(dependent, waiting, stopping);
+    const users = stopping.size > 0 ? dependentsFirst([entry]).flatMap((each) => stopping.get(each) ?? []) : [];
+    const result = runner.run(this.stopAfter(users, entry));
+    if (result instanceof Pending && isSmart(entry)) stopping.set(entry, result.outcome);
+    else if (result instanceof Pending) yield result.outcome;
     if (runner.isDueForPause) yield runner.pause();
+  }
+
+  private *stopAfter(others: readonly Promise<unknown>[], entry: Entry): Steps {
+    if (others.length > 0) yield Promise.all(others);
+    yield* this.stopBean(entry, entry.instance, this.parts.owners.ledgerOfBean(entry));
   }
 
   private stopBean(entry: Entry, instance: unknown, ledger: Ledger): Steps {

@@ -20,11 +20,12 @@ import type { Containment } from '../owners/containment';
 import type { Owners } from '../owners/owners';
 import type { Runner } from '../owners/runner';
 import { withMethod, type Events, type Subscription } from './events';
+import { conditionOf, type ConditionParts } from './listener-condition';
 
 export interface DetectorParts {
   readonly runner: Runner;
   readonly beanTypes: BeanTypes;
-  readonly events: Pick<Events, 'addBean'>;
+  readonly events: Pick<Events, 'addBean' | 'addInnerBean'>;
 }
 
 /** Subscribes each singleton that turns out to be an `ApplicationListener`. */
@@ -37,13 +38,16 @@ export class ListenerDetector {
   }
 
   postProcessAfterInitialization(): void {
-    const { entry, raw } = this.parts.runner.creation as Creation;
+    const creation = this.parts.runner.creation as Creation;
+    const { entry, raw } = creation;
     const { definition, callbacks } = this.parts.beanTypes.of(entry);
-    if (raw !== undefined && callbacks & Callback.ApplicationListener && isSingleton(definition)) this.parts.events.addBean(entry);
+    if (raw === undefined || !(callbacks & Callback.ApplicationListener) || !isSingleton(definition)) return;
+    if (entry.isInner) this.parts.events.addInnerBean(creation);
+    else this.parts.events.addBean(entry);
   }
 }
 
-export interface EventListenerParts {
+export interface EventListenerParts extends ConditionParts {
   readonly owners: Owners;
   readonly containment: Containment;
   readonly classes: Classes;
@@ -90,10 +94,11 @@ export class EventListenerProcessor {
         entry,
         ledger: owners.ledgerOf(entry.owner),
         eventTypes: this.eventTypesOf(entry, type, method),
+        condition: conditionOf(this.parts, entry, method),
         rank: ownRank(method) ?? UNRANKED,
         call: (bean, event) => withMethod<Record<string, (event: object) => unknown>>(entry, bean, method.name)[method.name](event),
         afterwards: (result) => {
-          for (const event of Array.isArray(result) ? result : [result]) {
+          for (const event of Array.isArray(result) || result instanceof Set ? result : [result]) {
             if (event !== undefined && event !== null) events.publish(event, entry.owner);
           }
         },
@@ -118,6 +123,7 @@ export class EventListenerProcessor {
         'write @EventListener(SomeEvent), or set "emitDecoratorMetadata": true in tsconfig.json.',
       );
     }
-    return [seenFrom(named(type), method.declaringClass, parameters[0].type)];
+    const [{ type: taken, isRest }] = parameters;
+    return [seenFrom(named(type), method.declaringClass, isRest && taken.kind === 'array' ? taken.element : taken)];
   }
 }

@@ -19,6 +19,7 @@ import type { Reporter } from '../owners/reporter';
 import type { Runner } from '../owners/runner';
 import type { Status } from '../owners/status';
 import { ContextRefreshedEvent } from './context-events';
+import { hasTypeArguments } from './event-arguments';
 import type { ApplicationListener } from './interfaces';
 
 export interface ListenerSpec {
@@ -30,6 +31,8 @@ export interface ListenerSpec {
   readonly rank: Rank;
   /** An `ApplicationListener` bean, which is made before any listener hears the event. */
   readonly isBean?: boolean;
+  /** Is asked before the bean is looked up. */
+  readonly condition?: (event: object) => boolean;
   call(bean: unknown, event: object): unknown;
   /** Gets what `call` gave, awaited. */
   afterwards?(result: unknown): void;
@@ -61,11 +64,15 @@ export interface ListenerParts {
 export class Listener implements ApplicationListener {
   /** Undefined if it hears everything. */
   readonly keys: readonly ClassMetadata[] | undefined;
+  /** One for each key, where any has type arguments. */
+  private readonly generics: readonly TypeRef[] | undefined;
   /** Which of its bean's instances has heard `ContextRefreshedEvent`. */
   private toldGeneration = -1;
 
   constructor(private readonly parts: ListenerParts, readonly spec: ListenerSpec) {
-    const keys = spec.eventTypes.flatMap(membersOf).map((type) => parts.beanTypes.keyOf(type));
+    const types = spec.eventTypes.flatMap(membersOf);
+    this.generics = types.some((type) => type.kind === 'named' && type.typeArguments.length > 0) ? types : undefined;
+    const keys = types.map((type) => parts.beanTypes.keyOf(type));
     this.keys = keys.length > 0 && keys.every((key) => key !== undefined) && !keys.includes(parts.classes.of(Object)) ? keys : undefined;
   }
 
@@ -104,9 +111,11 @@ export class Listener implements ApplicationListener {
     return this.callAndReport(bean, event, entry ? owners.ledgerOfBean(entry) : ledger);
   }
 
-  private hears(event: object): boolean {
-    const type = this.parts.beanTypes.ofValue(event);
-    return this.keys?.some((key) => type.isSubtypeOf(key)) ?? true;
+  hears(event: object): boolean {
+    const { keys, generics, parts: { beanTypes } } = this;
+    const type = beanTypes.ofValue(event);
+    return keys?.some((key, index) =>
+      type.isSubtypeOf(key) && (!generics || hasTypeArguments(event, generics[index], (value) => beanTypes.ofValue(value)))) ?? true;
   }
 
   private *callAndReport(bean: unknown, event: object, ledger: Ledger): Steps {
@@ -114,7 +123,7 @@ export class Listener implements ApplicationListener {
     const outer = runner.enter(ledger);
     try {
       runner.calling = this.spec.entry;
-      const result = this.spec.call(bean, event);
+      const result = this.spec.condition?.(event) === false ? undefined : this.spec.call(bean, event);
       if (isPromise(result)) yield runner.limit(result, 'A listener');
     } catch (thrown) {
       reporter.error(ledger.owner, listenerFailure(containment, thrown, this.spec.entry, ledger.owner).problem);
@@ -125,7 +134,8 @@ export class Listener implements ApplicationListener {
 
   private *deliver(event: object): Steps {
     const { owners, creator, runner, containment, questions } = this.parts;
-    const { entry, isBean } = this.spec;
+    const { entry, isBean, condition } = this.spec;
+    if (condition && !condition(event)) return event instanceof ContextRefreshedEvent ? this.noteHeardOfRefresh() : undefined;
     const bean = entry && (isBean ? yield creator.instanceOf(entry) : (creator.existing(entry) ?? (yield creator.obtain(entry))));
     const ledger = entry ? owners.ledgerOfBean(entry) : this.spec.ledger;
     const outer = runner.enter(ledger);

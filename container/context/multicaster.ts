@@ -50,7 +50,7 @@ export class SimpleApplicationEventMulticaster implements ApplicationEventMultic
     const keys = [...this.serials.keys()].find((listener) => listener instanceof Listener)?.keysOf(event) ?? [];
     const found = [...new Set([undefined, ...keys].flatMap((key) => [...(this.byType.get(key) ?? [])]))].sort(bySerial);
     // As in Spring, listener beans that do not exist yet are made first, and come after their equals.
-    const waiting = new Set(found.filter((listener) => listener instanceof Listener && listener.isWaiting) as Listener[]);
+    const waiting = new Set(found.filter((each) => each instanceof Listener && each.isWaiting && each.hears(event)) as Listener[]);
     for (const listener of waiting) listener.wake();
     const ordered = [...found.filter((listener) => !waiting.has(listener as Listener)), ...waiting];
     return sortByRank(ordered, (listener) => (listener instanceof Listener ? listener.spec.rank : UNRANKED));

@@ -17,7 +17,7 @@ import { Registry } from '../definitions/registry';
 import { SkippedBeans } from '../definitions/skipped';
 import { Environment } from '../environment/environment';
 import { Absences } from '../lookup/absences';
-import { BeanTypes } from '../lookup/bean-type';
+import { BeanTypes, type BeanType } from '../lookup/bean-type';
 import { Candidates } from '../lookup/candidates';
 import { Choices } from '../lookup/choices';
 import type { InjectionPoint } from '../lookup/injection-point';
@@ -135,7 +135,8 @@ function assembleLookup({ lookups, owners, status, questions, containment, repor
   const choices = new Choices({ owners, registry, beanTypes, candidates, absences }, lookups.forget);
   const scopes = new Scopes(owners, questions, lookups.forget);
   const checkValue = (point: InjectionPoint, entry: Entry): void => later().values.check(point, entry);
-  const wiring = new WiringCheck({ containment, classes, beanTypes, typeIndex, candidates, choices, scopes, checkValue });
+  const checkFields = (type: BeanType, entry: Entry): void => later().values.bindFields(type, undefined, entry);
+  const wiring = new WiringCheck({ containment, classes, beanTypes, typeIndex, candidates, choices, scopes, checkValue, checkFields });
   const ranks = new BeanRanks(containment);
   return { classes, registry, skipped, beanTypes, typeIndex, candidates, absences, choices, scopes, wiring, ranks };
 }
@@ -166,8 +167,10 @@ function assembleCreation(ownerParts: OwnerParts, lookupParts: LookupParts, late
   const views = new Views({ owners, environment, transformers, makeFactory });
   const processors = new ProcessorChain({ owners, runner, containment, onChange: lookups.forget });
   const circle = new Circle();
-  const resolver = new Resolver(circle.add({ owners, runner, containment, questions, beanTypes, typeIndex, candidates, choices, ranks }));
-  const values = new Values(circle.add({ runner, views, resolver }));
+  const resolver = new Resolver(
+    circle.add({ owners, runner, containment, questions, reporter, beanTypes, typeIndex, candidates, choices, ranks }),
+  );
+  const values = new Values(circle.add({ runner, reporter, views, resolver }));
   const autowiring = new Autowiring({ owners, questions, classes, resolver });
   const instantiation = new Instantiation(circle.add({ owners, runner, classes, beanTypes, resolver }));
   const initialization = new Initialization(circle.add({ runner, beanTypes, views, processors, autowiring }));

@@ -6,6 +6,7 @@ import type { Absences } from '../lookup/absences';
 import type { BeanTypes } from '../lookup/bean-type';
 import type { Asker, Candidates } from '../lookup/candidates';
 import type { Choices } from '../lookup/choices';
+import { inject, injectedMembers } from '../lookup/injected-members';
 import { InjectionPoint } from '../lookup/injection-point';
 import type { Scopes } from '../lookup/scopes';
 import type { TypeIndex } from '../lookup/type-index';
@@ -23,7 +24,7 @@ import type { Status } from '../owners/status';
 import type { Autowiring } from './autowiring';
 import type { FactoryBeans } from './factory-beans';
 import type { Initialization } from './initialization';
-import type { FactoryBean, ObjectProvider } from './interfaces';
+import type { BeanToken, FactoryBean, ObjectProvider } from './interfaces';
 import type { ProcessorChain } from './processor-chain';
 import { compilePrototype } from './prototype-compiler';
 import type { RememberedLookups } from './remembered-lookups';
@@ -33,6 +34,11 @@ import type { Views } from './views';
 /** A prototype that is asked for this often is worth compiling. */
 const COMPILE_AFTER = 16;
 const NOTHING_REMEMBERED = new Map<unknown, never>();
+
+/** After a name, a lone class is the type that the bean must have. Anything else is arguments. */
+function isTypeCheck(key: unknown, [first, ...more]: readonly unknown[]): boolean {
+  return more.length === 0 && (first === undefined || (typeof key === 'string' && typeof first === 'function' && 'prototype' in first));
+}
 
 /** @internal What the public faces of a factory stand on. */
 export interface FactoryParts {
@@ -78,11 +84,16 @@ export abstract class BeanFactory {
     this.asker = { owner };
   }
 
-  /** The bean of that class or name, made now if need be. Throws if it has to be awaited: see `getBeanAsync`. */
-  getBean<T>(type: Class<T>): T;
-  getBean<T = unknown>(name: string, type?: Class<T>): T;
-  getBean(key: string | Class, type?: Class): unknown {
-    if (type !== undefined) return this.checked(key, this.getBean(key as string), type);
+  /**
+   * The bean of that class or name, made now if need be. Throws if it has to be awaited: see `getBeanAsync`.
+   * Arguments go to a prototype's constructor or `@Bean` method, in the place of all that would be injected there.
+   */
+  getBean<T>(type: Class<T>, ...args: unknown[]): T;
+  getBean<T = unknown>(name: BeanToken<T>, type?: Class<T>): T;
+  getBean<T = unknown>(name: BeanToken<T>, ...args: unknown[]): T;
+  getBean(key: string | Class, first?: unknown, ...more: unknown[]): unknown {
+    // Handed on by spreading, which lets V8 do without the array.
+    if (first !== undefined || more.length > 0) return this.getWith(key, first, ...more);
     const singleton = this.singletons.get(key);
     if (singleton !== undefined) return singleton;
     const make = this.makers.get(key);
@@ -90,11 +101,14 @@ export abstract class BeanFactory {
   }
 
   /** Like `getBean`, and waits for async factories and init methods. */
-  getBeanAsync<T>(type: Class<T>): Promise<T>;
-  getBeanAsync<T = unknown>(name: string, type?: Class<T>): Promise<T>;
-  async getBeanAsync(key: string | Class, type?: Class): Promise<unknown> {
-    const bean = await this.parts.runner.runAsync(this.parts.resolver.request(this.pointFor(key), this.asker));
-    return type ? this.checked(key, bean, type) : bean;
+  getBeanAsync<T>(type: Class<T>, ...args: unknown[]): Promise<T>;
+  getBeanAsync<T = unknown>(name: BeanToken<T>, type?: Class<T>): Promise<T>;
+  getBeanAsync<T = unknown>(name: BeanToken<T>, ...args: unknown[]): Promise<T>;
+  async getBeanAsync(key: string | Class, ...args: unknown[]): Promise<unknown> {
+    const { runner, resolver } = this.parts;
+    if (!isTypeCheck(key, args)) return runner.runAsync(resolver.requestWith(this.pointFor(key), this.asker, args));
+    const bean = await runner.runAsync(resolver.request(this.pointFor(key), this.asker));
+    return args[0] ? this.checked(key, bean, args[0] as Class) : bean;
   }
 
   /** Looks the bean up each time that it is asked. */
@@ -138,6 +152,30 @@ export abstract class BeanFactory {
     return questions.ask(() => registry.names.inOrder().filter(hasIt).map(({ name }) => name)).slice();
   }
 
+  /** Those beans by name, in order. */
+  getBeansWithAnnotation(annotation: AnnotationKey): Map<string, unknown> {
+    const beans = this.getBeanNamesForAnnotation(annotation).map((name) => [name, this.getBean(name)] as const);
+    return new Map(beans.filter(([, bean]) => bean !== null));
+  }
+
+  /** The class of what `getBean(name)` gives, or undefined while only an interface is known. It loads the class, and makes no bean. */
+  getType(name: string): Class | undefined {
+    const { typeIndex, background, factoryBeans } = this.parts;
+    if (typeIndex.hasUnprobed) background.start(factoryBeans.probeAll());
+    const type = this.metadataOf(name);
+    return type?.kind === 'class' ? type.loadClass() : undefined;
+  }
+
+  /** Injects the annotated fields and methods of an object that is no bean, and returns it. It gets no callbacks. */
+  autowireBean<T extends object>(object: T): T {
+    const { beanTypes, classes, resolver } = this.parts;
+    this.assertUsable();
+    for (const member of injectedMembers(beanTypes.ofValue(object), classes.reader)) {
+      inject(object, member, member.points.map((point) => resolver.now(point, this.asker)));
+    }
+    return object;
+  }
+
   /** The other names of the bean that has this name. */
   getAliases(name: string): string[] {
     const { registry: { names }, questions } = this.parts;
@@ -169,6 +207,18 @@ export abstract class BeanFactory {
     throw this.parts.absences.missingName(name, this.asker);
   }
 
+  /** @internal */
+  protected metadataOf(name: string): ClassMetadata | undefined {
+    const { beanTypes, questions } = this.parts;
+    return questions.ask(() => {
+      const target = this.target(name);
+      target.entry.registry.loans.peek(target.entry);
+      if (target === target.entry) return beanTypes.givenBy(target.entry);
+      const type = beanTypes.tryOf(target.entry);
+      return type?.actual ?? type?.declared;
+    });
+  }
+
   /** @internal A context refuses lookups before its refresh. */
   protected assertUsable(): void {
     if (this.parts.status.state !== 'closed') return;
@@ -197,6 +247,12 @@ export abstract class BeanFactory {
     const point = new InjectionPoint(named(this.parts.classes.of(key)));
     point.isLookup = true;
     return point;
+  }
+
+  private getWith(key: string | Class, ...args: unknown[]): unknown {
+    if (isTypeCheck(key, args)) return this.checked(key, this.getBean(key as string), args[0] as Class);
+    const point = this.pointFor(key);
+    return this.parts.resolver.atOnce(point, this.parts.resolver.requestWith(point, this.asker, args));
   }
 
   private lookUp(key: string | Class): unknown {

@@ -7,7 +7,7 @@ import { isEqualByValue, snapshotOf } from '../definitions/snapshot';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Class } from '../metadata/types';
 import { BeanFactory } from './bean-factory';
-import type { BeanPostProcessor, Scope } from './interfaces';
+import type { BeanPostProcessor, BeanToken, Scope } from './interfaces';
 import { validProcessor } from './processor-chain';
 
 function refusal(code: string, summary: string, fix: string): BeanDefinitionStoreError {
@@ -77,14 +77,7 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
 
   /** The declared type of what `getBean(name)` gives (`&name` for a factory itself), without loading or creating anything. */
   getBeanMetadata(name: string): ClassMetadata | undefined {
-    const { beanTypes, questions } = this.parts;
-    return questions.ask(() => {
-      const target = this.target(name);
-      target.entry.registry.loans.peek(target.entry);
-      if (target === target.entry) return beanTypes.givenBy(target.entry);
-      const type = beanTypes.tryOf(target.entry);
-      return type?.actual ?? type?.declared;
-    });
+    return this.metadataOf(name);
   }
 
   /** The metadata of any class, such as that of the object that a bean post-processor is handed. */
@@ -131,7 +124,7 @@ export class ConfigurableListableBeanFactory extends BeanFactory implements Bean
   }
 
   /** Makes a finished object a bean. It gets no callbacks. */
-  registerSingleton(name: string, object: unknown): void {
+  registerSingleton<T>(name: BeanToken<T>, object: T): void {
     const { registry } = this.parts;
     validateName(name);
     const existing = registry.names.entries.get(registry.names.qualify(name, this.asker.owner));

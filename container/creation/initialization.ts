@@ -26,7 +26,7 @@ export interface InitializationParts {
   readonly views: Views;
   readonly processors: ProcessorChain;
   readonly autowiring: Autowiring;
-  readonly values: Pick<Values, 'resolve'>;
+  readonly values: Pick<Values, 'bindFields' | 'resolve'>;
   readonly creator: Pick<Creator, 'configured'>;
 }
 
@@ -36,13 +36,14 @@ export class Initialization {
 
   constructor(private readonly parts: InitializationParts) {}
 
-  isNeeded({ definition, callbacks }: BeanType, slots: readonly Slot[]): boolean {
+  isNeeded({ definition, callbacks, prefix }: BeanType, slots: readonly Slot[]): boolean {
     return (
       slots.length > 0 ||
       (callbacks & OWN_CALLBACKS) !== 0 ||
       !!definition.propertyValues ||
       !!definition.initMethod ||
-      !!definition.autowire
+      !!definition.autowire ||
+      prefix !== undefined
     );
   }
 
@@ -58,6 +59,7 @@ export class Initialization {
     }
     yield* this.populate(creation, type, actual, slots);
     if (creation.stale) return undefined;
+    if (type.prefix !== undefined) parts.values.bindFields(type, raw as object, entry);
 
     const { callbacks, definition } = type;
     if (callbacks & Callback.BeanNameAware) (raw as BeanNameAware).setBeanName(entry.name);

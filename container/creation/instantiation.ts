@@ -7,7 +7,7 @@ import type { Entry } from '../definitions/entry';
 import { authorOf } from '../definitions/history';
 import { argumentsOf } from '../lookup/arguments';
 import type { BeanType, BeanTypes } from '../lookup/bean-type';
-import { InjectionPoint } from '../lookup/injection-point';
+import { addArgument, InjectionPoint } from '../lookup/injection-point';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import type { Classes } from '../metadata/classes';
 import { classChain } from '../metadata/generics';
@@ -69,7 +69,7 @@ export class Instantiation {
     const args: unknown[] = explicit ? [...explicit] : [];
     for (const argument of explicit ? NONE : argumentsOf(type, parts.classes.reader)) {
       if (argument instanceof InjectionPoint) {
-        args.push(resolver.existing(argument, entry, used) ?? (yield* resolver.resolve(argument, entry, used)));
+        addArgument(args, argument, resolver.existing(argument, entry, used) ?? (yield* resolver.resolve(argument, entry, used)));
       } else {
         const steps = parts.values.resolve(argument.value, argument.point?.declared ?? UNKNOWN, entry, used);
         args.push(yield* parts.creator.configured(entry, 'constructorArgs', steps));

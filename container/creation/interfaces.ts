@@ -68,13 +68,26 @@ export interface FactoryBean<T = unknown> {
 
 /** Looks a dependency up when asked, not when injected. */
 export interface ObjectProvider<T> extends Iterable<T> {
-  getObject(): T;
-  getObjectAsync(): Promise<T>;
-  /** Undefined if there is none. Several are still an error. */
+  /** Arguments go to a prototype's constructor or `@Bean` method, in the place of all that would be injected there. */
+  getObject(...args: unknown[]): T;
+  getObjectAsync(...args: unknown[]): Promise<T>;
+  /** If there is none: what `fallback` gives, or undefined. Several are still an error. */
+  getIfAvailable(fallback: () => T): T;
   getIfAvailable(): T | undefined;
-  /** Undefined if there is none, or several. */
+  /** If there is none, or several: what `fallback` gives, or undefined. */
+  getIfUnique(fallback: () => T): T;
   getIfUnique(): T | undefined;
+  /** Calls `use` with what `getIfAvailable` finds. */
+  ifAvailable(use: (bean: T) => void): void;
+  /** Calls `use` with what `getIfUnique` finds. */
+  ifUnique(use: (bean: T) => void): void;
 }
+
+/** A bean's name that also tells its type, for a value with no class: `const PORT: BeanToken<number> = 'port'`. */
+export type BeanToken<T> = string & {
+  /** Only carries the type; it is never set. */
+  readonly beanType?: T;
+};
 
 export interface Scope {
   get(name: string, create: () => unknown): unknown;

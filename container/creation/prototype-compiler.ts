@@ -35,6 +35,7 @@ export function compilePrototype(parts: CompilerParts, root: Entry): (() => unkn
   function argumentFor(point: unknown, path: Entry[]): string | undefined {
     const asker = path[path.length - 1];
     if (!(point instanceof InjectionPoint) || point.shape !== 'one' || point.lazy || point.value !== undefined) return undefined;
+    if (point.isRest) return undefined;
     const given = choices.supplierFor(point, asker);
     if (given) return constant(given(asker.owner));
     const [target] = choices.choose(point, asker).targets;

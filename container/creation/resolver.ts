@@ -1,25 +1,27 @@
-import { ContainerError, NoUniqueBeanDefinitionError } from '../base/errors/errors';
+import { ContainerError } from '../base/errors/errors';
 import type { Steps } from '../base/steps';
 import type { Entry, Target } from '../definitions/entry';
 import type { BeanTypes } from '../lookup/bean-type';
 import type { Asker, Candidates } from '../lookup/candidates';
 import type { Choice, Choices } from '../lookup/choices';
 import type { InjectionPoint } from '../lookup/injection-point';
-import { hiddenByWrapper } from '../lookup/lookup-problems';
+import { argumentsRefused, hiddenByWrapper, nullBean } from '../lookup/lookup-problems';
 import { sortByRank, type BeanRanks } from '../lookup/ordering';
 import { PointQuestion, type PointAnswer } from '../lookup/point-question';
 import { standIn } from '../lookup/stand-in';
 import type { TypeIndex } from '../lookup/type-index';
-import { formatType } from '../metadata/types';
+import { formatType, type TypeRef } from '../metadata/types';
 import type { Containment } from '../owners/containment';
 import type { Owners } from '../owners/owners';
 import type { Question } from '../owners/question';
 import type { Questions } from '../owners/questions';
+import type { Reporter } from '../owners/reporter';
 import type { Runner } from '../owners/runner';
 import type { BeanRequest, Creator } from './creator';
 import { link } from './dependencies';
 import type { FactoryBeans } from './factory-beans';
 import type { ObjectProvider } from './interfaces';
+import { providerFor } from './provider';
 import type { Values } from './values';
 
 export interface ResolverParts {
@@ -27,6 +29,7 @@ export interface ResolverParts {
   readonly runner: Runner;
   readonly containment: Containment;
   readonly questions: Questions;
+  readonly reporter: Reporter;
   readonly beanTypes: BeanTypes;
   readonly typeIndex: TypeIndex;
   readonly candidates: Candidates;
@@ -84,13 +87,25 @@ export class Resolver {
           if (wanted && entry.type?.isHiddenFrom(wanted)) throw hiddenByWrapper(entry, wanted, point);
           used.push(entry);
         }
-        return asCollection ? gather(point, targets, beans, ranks) : beans[0];
+        if (asCollection) return gather(point, targets, beans, ranks);
+        return beans[0] === null && !point.isLookup ? this.forNull(point, targets[0], asker) : beans[0];
       } catch (error) {
         if (!containment.survives(error, asker.owner, (met ??= new Set()))) throw error;
       } finally {
         if (question?.state === 'pending') question.state = 'answered';
       }
     }
+  }
+
+  /** A factory that gave null has made no bean. Only a point that may be left empty, or whose type allows null, can take that. */
+  private forNull(point: InjectionPoint, target: Target, asker: Asker): null | undefined {
+    const { type } = (point.source ?? {}) as { type?: TypeRef };
+    if (type?.kind === 'unknown' || (type?.kind === 'union' && type.members.some(({ kind }) => kind === 'null'))) return null;
+    if (point.optional) return undefined;
+    const problem = nullBean(target, point);
+    if (!this.parts.owners.policy.injectsNull) throw new ContainerError(problem);
+    this.parts.reporter.warn(asker.owner, problem);
+    return null;
   }
 
   /** A point that has no answer has been asked too, and may get one later. */
@@ -155,6 +170,19 @@ export class Resolver {
     return value;
   }
 
+  /** The same with arguments, which would be lost on any bean that is not made for this one request. */
+  *requestWith(point: InjectionPoint, asker: Asker, args: readonly unknown[]): Steps<unknown> {
+    const { typeIndex, factoryBeans, beanTypes } = this.parts;
+    if (point.beanName === undefined && typeIndex.hasUnprobed) yield* factoryBeans.probeAll();
+    for (const target of this.choose(point, asker).targets) {
+      const { definition, isFactoryBean } = beanTypes.of(target.entry);
+      if (isFactoryBean && target === target.entry) throw argumentsRefused(target, 'is made by a FactoryBean');
+      if (definition.scope !== 'prototype' || definition.scopedProxy) throw argumentsRefused(target, 'is no plain prototype');
+      if (definition.supplier) throw argumentsRefused(target, 'is made by a supplier');
+    }
+    return yield* this.request(point, asker, args);
+  }
+
   private lazily(point: InjectionPoint, asker: Asker): unknown {
     const eager = point.with({ lazy: false });
     const { choices, questions } = this.parts;
@@ -164,33 +192,14 @@ export class Resolver {
   }
 
   provider<T>(point: InjectionPoint, asker: Asker): ObjectProvider<T> {
-    const required = point.with({ optional: false });
-    const optional = point.with({ optional: true });
-    return {
-      getObject: () => this.now(required, asker) as T,
-      getObjectAsync: () => this.parts.runner.runAsync(this.request(required, asker)) as Promise<T>,
-      getIfAvailable: () => this.now(optional, asker) as T | undefined,
-      getIfUnique: () => {
-        try {
-          return this.now(optional, asker) as T | undefined;
-        } catch (error) {
-          if (error instanceof NoUniqueBeanDefinitionError) return undefined;
-          throw error;
-        }
-      },
-      [Symbol.iterator]: () =>
-        (
-          (this.now(optional.with({ shape: 'array', isLookup: false, declared: { kind: 'array', element: point.type } }), asker) ??
-            []) as T[]
-        ).values(),
-    };
+    return providerFor(this, this.parts.runner, point, asker);
   }
 }
 
 const isWithdrawn = (question: Question | undefined): boolean => question?.state === 'withdrawn';
 
 function gather({ shape }: InjectionPoint, targets: readonly Target[], beans: unknown[], ranks: BeanRanks): unknown {
-  const pairs = targets.map((target, index) => [target, beans[index]] as const);
+  const pairs = targets.map((target, index) => [target, beans[index]] as const).filter(([, bean]) => bean !== null);
   if (shape === 'map' || shape === 'record') {
     const byName = pairs.map(([{ name }, bean]) => [name, bean] as const);
     return shape === 'map' ? new Map(byName) : Object.fromEntries(byName);

@@ -4,11 +4,14 @@ import { Pending, type Steps } from '../base/steps';
 import { BeanReference, InnerBean, TextValue } from '../definitions/bean-definition';
 import { Entry } from '../definitions/entry';
 import { placeholdersIn } from '../definitions/placeholders';
+import { Binder } from '../environment/binding/binder';
 import { onDemand } from '../environment/expressions/on-demand';
+import type { BeanType } from '../lookup/bean-type';
 import type { Asker } from '../lookup/candidates';
 import { InjectionPoint } from '../lookup/injection-point';
-import { UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
+import { named, UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
 import { blame, blameOf } from '../owners/blame';
+import type { Reporter } from '../owners/reporter';
 import type { Runner } from '../owners/runner';
 import type { Creator } from './creator';
 import type { Resolver } from './resolver';
@@ -26,8 +29,14 @@ function kindOf(type: TypeRef): string | undefined {
   return whole.kind === 'named' ? /^(?:Readonly)?(Set|Map|Record)$/.exec(whole.declaration.className)?.[1] : undefined;
 }
 
+// oxlint-disable-next-line require-yield
+function* finished(value: unknown): Steps<unknown> {
+  return value;
+}
+
 export interface ValuesParts {
   readonly runner: Runner;
+  readonly reporter: Reporter;
   readonly views: Views;
   readonly resolver: Pick<Resolver, 'request' | 'resolve'>;
   readonly creator: Pick<Creator, 'obtain'>;
@@ -38,12 +47,48 @@ export class Values {
   constructor(private readonly parts: ValuesParts) {}
 
   /** What `@Value` gives. Empty text leaves an optional point undefined. */
-  ofPoint({ value = '', declared, optional, position }: InjectionPoint, asker: Asker): Steps<unknown> {
+  ofPoint(point: InjectionPoint, asker: Asker): Steps<unknown> {
+    const { value = '', declared, optional, position, key } = point;
+    if (key !== undefined) return finished(this.bindArgument(key, point, asker, false));
     return this.fromText(value, optional ? { kind: 'union', members: [declared, { kind: 'undefined' }] } : declared, asker, position);
+  }
+
+  /** Sets the fields of a bean that has `@ConfigurationProperties`. With no bean it only throws for a value that is wrong. */
+  bindFields({ prefix, declared, actual, factory }: BeanType, bean: object | undefined, entry: Entry): void {
+    const type = actual && actual.className !== 'Object' ? actual : declared;
+    if (prefix === undefined || !type) return;
+    const written = factory?.returnType.kind === 'named' && factory.returnType.declaration === type ? factory.returnType : named(type);
+    this.binding(prefix, entry, !bean, (binder) => {
+      binder.fill(written, bean, !factory && !entry.definition.supplier);
+      // Where fields cannot be read, a key with no field may well be one that was meant to be bound.
+      return bean && !type.declaresInterfaces;
+    }, entry.position);
+  }
+
+  private bindArgument(key: string, { name = '', declared, optional, position }: InjectionPoint, asker: Asker, isDry: boolean): unknown {
+    let value: unknown;
+    this.binding(key, asker, isDry, (binder) => void (value = binder.argument({ name, type: declared, optional, position })), position);
+    return value;
+  }
+
+  /** `work` tells whether every key that is left over is to be warned of. */
+  private binding(
+    prefix: string, { owner }: Asker, isDry: boolean, work: (binder: Binder) => boolean | undefined, position: SourcePosition | undefined,
+  ): void {
+    const environment = this.parts.views.environmentOf(owner);
+    const binder = new Binder(environment, prefix, isDry);
+    try {
+      const warnsOfAll = work(binder) === true;
+      if (!isDry) for (const problem of binder.strayKeys(warnsOfAll, position)) this.parts.reporter.warn(owner, problem);
+    } catch (error) {
+      const supplier = owner === undefined && binder.faultyKey ? environment.supplierOf(`\${${binder.faultyKey}}`) : undefined;
+      throw supplier !== undefined && error instanceof ContainerError ? blame(error, { owner: supplier }) : error;
+    }
   }
 
   /** Throws as `ofPoint` would. A text with an expression passes, since that would make the beans that it names. */
   check(point: InjectionPoint, asker: Asker): void {
+    if (point.key !== undefined) return void this.bindArgument(point.key, point, asker, true);
     const hasExpression = this.parts.views.environmentOf(asker.owner).resolvePlaceholders(point.value ?? '').includes('#{');
     if (!hasExpression) this.parts.runner.run(this.ofPoint(point, asker));
   }

@@ -82,7 +82,7 @@ export class Environment {
     const text = this.expansion(true).valueOf(key);
     if (typeof typeOrFallback !== 'function') return text ?? typeOrFallback;
     if (text === undefined) return fallback;
-    const stored = this.find(key);
+    const stored = this.storedProperty(key);
     if (typeof stored === 'object' && !Array.isArray(stored) && stored instanceof typeOrFallback) return stored;
     try {
       return this.convert(text, SIMPLE_TYPES.get(typeOrFallback) ?? named(new MetadataReader().of(typeOrFallback as Class)));
@@ -100,7 +100,7 @@ export class Environment {
   }
 
   containsProperty(key: string): boolean {
-    return this.find(key) !== undefined;
+    return this.storedProperty(key) !== undefined;
   }
 
   /** Fills in each `${key}` and `${key:default}`, and leaves unknown keys as they are written. */
@@ -250,11 +250,23 @@ export class Environment {
     return this.shared.conversion.convert(value, type);
   }
 
+  /** @internal Of the keys that sources can list. */
+  keysWhere(test: (key: string) => boolean): readonly string[] {
+    return this.shared.books.ask(() => [...new Set(this.keys().filter(test))]);
+  }
+
+  /** @internal The one that the earliest source has. */
+  firstKeyOf(keys: readonly string[]): string | undefined {
+    const firstIn = (source: PropertyLookup): string[] => keys.filter((key) => isSet(source.getProperty(key))).slice(0, 1);
+    return this.shared.books.ask(() => this.allSources().flatMap(firstIn)[0]);
+  }
+
   private allSources(): PropertyLookup[] {
     return [...this.shared.sources.all, ...(this.ownSources?.all ?? [])];
   }
 
-  private find(key: string): unknown {
+  /** @internal As its source has it. */
+  storedProperty(key: string): unknown {
     const { books } = this.shared;
     const questions = books.context?.questions;
     if (!questions?.ledger) return books.ask(() => this.search(key).value);
@@ -278,7 +290,7 @@ export class Environment {
 
   private expansion(required: boolean): PlaceholderExpansion {
     const textOf = (key: string): string | undefined => {
-      const value = this.find(key);
+      const value = this.storedProperty(key);
       return value === undefined ? undefined : toText(value);
     };
     return new PlaceholderExpansion({ textOf, keys: () => this.keys() }, required);

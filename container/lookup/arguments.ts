@@ -1,6 +1,7 @@
 import { ContainerError } from '../base/errors/errors';
 import { didYouMean } from '../base/errors/near-matches';
 import { NamedArgument } from '../definitions/bean-definition';
+import { keyBelow } from '../environment/binding/keys';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { seenFrom } from '../metadata/generics';
 import type { MetadataReader } from '../metadata/metadata-reader';
@@ -36,14 +37,18 @@ function constructorPoints(declared: ClassMetadata, types: MetadataReader): Inje
 }
 
 /** What goes into each parameter. */
-export function argumentsOf({ definition, declared, factory }: BeanType, types: MetadataReader): (InjectionPoint | GivenArgument)[] {
+export function argumentsOf(beanType: BeanType, types: MetadataReader): (InjectionPoint | GivenArgument)[] {
+  const { definition, declared, factory } = beanType;
   if (definition.supplier) return [];
   const points = declared && !definition.factoryMethod
     ? constructorPoints(declared, types)
     : (factory?.method.parameters.map((parameter) => pointFor(parameter, factory.seen(parameter.type), types)) ?? []);
+  const prefix = definition.factoryMethod ? undefined : beanType.prefix;
   points.forEach((point, index) => {
     point.index = index;
     point.mayBeEmpty = true;
+    if (prefix === undefined || point.name === undefined || point.source?.annotations.length) return;
+    [point.key, point.value] = [keyBelow(prefix, point.name), ''];
   });
   return definition.constructorArgs?.length ? withGiven(points, definition.constructorArgs) : points;
 }
@@ -62,11 +67,12 @@ function withGiven(points: readonly InjectionPoint[], given: readonly unknown[])
     }
     result[index] = new GivenArgument(value, points[index]);
   }
+  const rest = points.find(({ isRest }) => isRest);
   given.forEach((value, position) => {
     if (value instanceof NamedArgument) return;
     let index = position;
     while (result[index] instanceof GivenArgument) index++;
-    result[index] = new GivenArgument(value, points[index]);
+    result[index] = new GivenArgument(value, rest && index >= rest.index ? rest.with({ declared: rest.type }) : points[index]);
   });
   return Array.from(result, (argument) => argument ?? new GivenArgument(undefined, undefined));
 }

@@ -1,10 +1,12 @@
 import { BeanDefinitionStoreError } from '../base/errors/errors';
 import { isPlainObject } from '../base/plain-object';
+import type { FactoryBean } from '../creation/interfaces';
 import type { BeanDefinition } from '../definitions/bean-definition';
 import { BeanMethodDefinition, classOf, mergeDefinitions } from '../definitions/definitions';
 import type { Entry } from '../definitions/entry';
 import { authorOf } from '../definitions/history';
 import type { Registry } from '../definitions/registry';
+import { ConfigurationProperties } from '../metadata/annotations/properties';
 import { Callback, callbacksByMethods, callbacksOf, frameworkInterface } from '../metadata/callbacks';
 import type { ClassMetadata, MethodMetadata } from '../metadata/class-metadata';
 import type { Classes } from '../metadata/classes';
@@ -35,6 +37,7 @@ export class BeanType {
   wrapper: ClassMetadata | undefined = undefined;
   /** For a `FactoryBean`: what it is declared to make, and then what it says that it makes. */
   products: TypeRef[] | undefined = undefined;
+  private knownPrefix: string | null | undefined = undefined;
 
   constructor(
     /** The definition merged with its parents. */
@@ -46,6 +49,15 @@ export class BeanType {
 
   get isFactoryBean(): boolean {
     return (this.callbacks & Callback.FactoryBean) !== 0;
+  }
+
+  /** What `@ConfigurationProperties` gives, on its `@Bean` method or else on its class. */
+  get prefix(): string | undefined {
+    if (this.knownPrefix === undefined) {
+      const found = this.factory?.method.raw(ConfigurationProperties) ?? this.declared?.raw(ConfigurationProperties);
+      this.knownPrefix = found ? String(found.prefix ?? '') : null;
+    }
+    return this.knownPrefix ?? undefined;
   }
 
   /** A processor has replaced it with an instance of another class, which is no `wanted`. An object literal or a proxy may pass for one. */
@@ -158,6 +170,9 @@ export class BeanTypes {
     if (actual === type.declared || actual === type.actual) return false;
     const methods = isPlainObject(instance) ? Object.keys(instance).filter((key) => typeof instance[key] === 'function') : undefined;
     type.actual = actual;
+    if (!type.declared && type.isFactoryBean && typeof (instance as Partial<FactoryBean> | null)?.getObject !== 'function') {
+      [type.callbacks, type.products] = [type.callbacks & ~Callback.FactoryBean, undefined];
+    }
     type.callbacks |= methods ? callbacksByMethods(methods, false) : callbacksOf(actual);
     if (type.isFactoryBean) type.products ??= this.declaredProducts(type);
     return true;
@@ -176,7 +191,9 @@ export class BeanTypes {
     const beanClass = given && this.parts.classes.of(given);
     const factory = definition.factoryMethod && !definition.supplier ? this.factoryOf(entry, definition, beanClass) : undefined;
     const declared = definition.factoryMethod && !definition.supplier ? factory && this.keyOf(factory.returnType) : beanClass;
-    const type = new BeanType(definition, declared, declared ? callbacksOf(declared) : 0, factory);
+    // With no class to go by, `objectType` says that it is a factory, until an instance shows otherwise.
+    const callbacks = declared ? callbacksOf(declared) : definition.objectType ? Callback.FactoryBean : 0;
+    const type = new BeanType(definition, declared, callbacks, factory);
     if (!type.isFactoryBean) return type;
     type.products = this.declaredProducts(type);
     // A supertype may be a mixin, whose module may throw. That has to happen here, and not when the product is filed.

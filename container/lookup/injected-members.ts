@@ -1,5 +1,5 @@
 import { Autowired, Inject, Resource, Value } from '../metadata/annotations/members';
-import { pointFor, type InjectionPoint } from './injection-point';
+import { addArgument, pointFor, type InjectionPoint } from './injection-point';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
 import type { ClassMetadata } from '../metadata/class-metadata';
 import { classChain, completed, seenFrom } from '../metadata/generics';
@@ -13,6 +13,16 @@ export interface InjectedMember {
   readonly points: readonly InjectionPoint[];
   /** `@Autowired({ required: false })` on a method: it is not called if a bean is missing. */
   readonly isSkippable: boolean;
+}
+
+/** Assigns the field or calls the method, with one value for each point. Gives what a method returns. */
+export function inject(bean: object, { name, isMethod, points, isSkippable }: InjectedMember, values: readonly unknown[]): unknown {
+  const members = bean as Record<string, unknown>;
+  if (!isMethod && values[0] !== undefined) members[name] = values[0];
+  if (!isMethod || (isSkippable && values.includes(undefined))) return undefined;
+  const args: unknown[] = [];
+  points.forEach((point, index) => addArgument(args, point, values[index]));
+  return (members[name] as (...args: unknown[]) => unknown)(...args);
 }
 
 /** Members are read on first use. This reads them now, so that a faulty decorator throws where its own plugin takes the blame. */

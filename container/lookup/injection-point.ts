@@ -1,5 +1,5 @@
 import { Lazy, Named, Qualifier } from '../metadata/annotations/components';
-import { Inject, Resource, Value } from '../metadata/annotations/members';
+import { Autowired, Inject, Resource, Value } from '../metadata/annotations/members';
 import { annotationTypeOf, type MergedAnnotation } from '../metadata/annotations/model';
 import type { SourcePosition } from '../base/errors/problem';
 import type { AnnotatedTypeMetadata } from '../metadata/annotated';
@@ -37,6 +37,10 @@ export class InjectionPoint {
   lazy = false;
   /** The text of `@Value`. */
   value: string | undefined = undefined;
+  /** The key to bind, for a class with `@ConfigurationProperties`. The point then has a `value` too, as no bean answers it. */
+  key: string | undefined = undefined;
+  /** A rest parameter, which takes each item as one argument. */
+  isRest = false;
   /** A call of `getBean`, to which the rules of injection alone do not apply. */
   isLookup = false;
   /** A lookup that still makes the asker depend on the bean: `dependsOn`, or a call of a `@Bean` method. */
@@ -111,9 +115,18 @@ function readAnnotations(point: InjectionPoint, element: AnnotatedTypeMetadata, 
   point.value = element.raw(Value)?.value ?? point.value;
   const inject = element.raw(Inject);
   if (inject) readToken(point, inject.token, types);
-  if (inject?.optional) point.optional = true;
+  if (inject?.optional || element.raw(Autowired)?.required === false) point.optional = true;
+  const factory = point.isCollection ? undefined : point.qualifiers.find(({ label }) => typeof label === 'string' && label[0] === '&');
+  if (factory) point.beanName = factory.label;
   const resource = element.raw(Resource);
   if (resource) [point.beanName, point.fallsBackToType] = [resource.name ?? point.name, resource.name === undefined];
+}
+
+/** Adds what a point was given to the arguments of a call. */
+export function addArgument(args: unknown[], point: InjectionPoint, value: unknown): void {
+  if (!point.isRest) args.push(value);
+  else if (Array.isArray(value)) for (const item of value) args.push(item);
+  else if (value !== undefined) args.push(value);
 }
 
 /** `method` is the injected method that a parameter belongs to, whose annotations count for its parameters. */
@@ -127,6 +140,7 @@ export function pointFor(
   point.source = element;
   point.name = element.name;
   point.optional = element.optional || (type.kind === 'union' && type.members.some(isNothing));
+  point.isRest = 'isRest' in element && element.isRest;
   readShape(point);
   if (method) readAnnotations(point, method, types);
   if (element.annotations.length > 0) readAnnotations(point, element, types);

@@ -139,3 +139,21 @@ export function onPath(problem: Problem, path: readonly PathStep[], entry: Entry
     path: steps.length > 1 ? steps : undefined,
   };
 }
+
+export function nullBean({ name, entry }: Target, point: InjectionPoint): Problem {
+  return {
+    code: 'no-instance',
+    summary: `The factory of "${name}" gave null, and ${point.name === undefined ? 'a parameter' : `"${point.name}"`} needs a bean.`,
+    position: point.position ?? entry.position,
+    fix: 'return the bean, or make what needs it optional.',
+  };
+}
+
+export function argumentsRefused({ name, entry }: Target, reason: string): ContainerError {
+  return new ContainerError({
+    code: 'invalid-lookup',
+    summary: `"${name}" ${reason}, so it cannot be given arguments.`,
+    position: entry.position,
+    fix: "leave them out, or make it a class or @Bean method with @Scope('prototype').",
+  });
+}

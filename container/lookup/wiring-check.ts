@@ -9,7 +9,7 @@ import { NONE } from '../metadata/types';
 import { blame } from '../owners/blame';
 import type { Containment } from '../owners/containment';
 import { argumentsOf } from './arguments';
-import type { BeanTypes } from './bean-type';
+import type { BeanType, BeanTypes } from './bean-type';
 import type { Candidates } from './candidates';
 import type { Choices } from './choices';
 import { injectedMembers } from './injected-members';
@@ -49,6 +49,8 @@ export interface WiringParts {
   readonly scopes: Scopes;
   /** Throws if the point's `@Value` cannot be worked out. */
   checkValue(point: InjectionPoint, entry: Entry): void;
+  /** Throws if a field cannot take the property that `@ConfigurationProperties` has for it. */
+  checkFields(type: BeanType, entry: Entry): void;
 }
 
 /** Answers beans' injection points as creating them would, and makes nothing. */
@@ -86,6 +88,7 @@ export class WiringCheck {
       for (const argument of argumentsOf(type, classes.reader)) {
         for (const point of argument instanceof InjectionPoint ? [argument] : referencesIn(argument.value)) check(point, true);
       }
+      if (checksValues) attempt(() => this.parts.checkFields(type, entry));
       const injected = declared ? injectedMembers(declared, classes.reader, type.factory?.returnType) : NONE;
       const members = injected.flatMap(({ points }) => points);
       for (const point of [...members, ...referencesIn(definition.propertyValues)]) check(point, !isSingleton(definition));

@@ -13,16 +13,19 @@ export class ParameterMetadata extends AnnotatedTypeMetadata {
   readonly type: TypeRef;
   /** It has a `?` or a default. */
   readonly optional: boolean;
+  /** @internal It is written with `...`, and `type` is that of the whole list. */
+  readonly isRest: boolean;
   readonly position: SourcePosition | undefined;
   /** @internal */
   readonly annotations: readonly AnnotationUse[];
 
   /** @internal */
-  constructor(init: Init<ParameterMetadata, 'name' | 'type' | 'optional'>) {
+  constructor(init: Init<ParameterMetadata, 'name' | 'type' | 'optional'> & { isRest?: boolean }) {
     super();
     this.name = init.name;
     this.type = init.type;
     this.optional = init.optional;
+    this.isRest = init.isRest === true;
     this.position = init.position;
     this.annotations = init.annotations;
   }
@@ -136,6 +139,16 @@ export abstract class ClassMetadata extends AnnotatedTypeMetadata {
   /** @internal The bounds and defaults of `typeParameters`, where any has one. They may mention the parameters. */
   get typeLimits(): readonly Limits[] {
     return NONE;
+  }
+
+  /** @internal Whether it is an interface that takes keys besides those of its members. */
+  get hasIndexSignature(): boolean {
+    return false;
+  }
+
+  /** @internal Whether any parameter of its constructor may have an annotation. */
+  get hasAnnotatedParameters(): boolean {
+    return false;
   }
 
   /** The class itself. Runs its module if that has not happened yet. */

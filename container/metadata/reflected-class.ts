@@ -25,6 +25,15 @@ export function isClass(value: unknown): value is Class {
   return typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 }
 
+const asList = (type: TypeRef): TypeRef => (type.kind === 'array' ? type : { kind: 'array', element: type });
+
+/** Whether the last of a constructor's or method's `count` parameters has `...`, which only its text tells. */
+function hasRest(holder: Function, count: number): boolean {
+  const list = (isClass(holder) ? /\bconstructor\s*\(([^()]*)\)/ : /^[^(]*\(([^()]*)\)/).exec(Function.prototype.toString.call(holder));
+  const written = list?.[1].split(',');
+  return written?.length === count && written[count - 1].trim().startsWith('...');
+}
+
 /** A class as decorators and `emitDecoratorMetadata` describe it. Types are looked up on each read, as a scan may bind them later. */
 export class ReflectedClass extends ClassMetadata {
   readonly className: string;
@@ -47,6 +56,7 @@ export class ReflectedClass extends ClassMetadata {
   get declaresInterfaces(): boolean { return false; }
   get annotations(): readonly AnnotationUse[] { return this.recorded?.annotations ?? NONE; }
   get hasAnnotatedMembers(): boolean { return this.recorded?.members !== undefined; }
+  override get hasAnnotatedParameters(): boolean { return this.recorded?.constructorParameters !== undefined; }
   get owner(): string | undefined { return this.reader.originOf(this.type)?.owner; }
   get position(): SourcePosition | undefined { return this.recorded?.position ?? this.reader.originOf(this.type)?.position; }
 
@@ -69,7 +79,7 @@ export class ReflectedClass extends ClassMetadata {
     if (!types && !this.recorded && (!isClass(this.type) || this.source.endsWith('[native code] }'))) return NONE;
     const length = propertyOf(this.type, 'length');
     if (this.passesArgumentsOn) return NONE;
-    if (types || annotations || length > 0) return this.parameters(types, annotations ?? NONE, length);
+    if (types || annotations || length > 0) return this.parameters(types, annotations ?? NONE, length, this.type);
     // With no types emitted, only the text tells an empty constructor from an inherited one.
     return this.superclass && !CONSTRUCTOR.test(this.source) ? undefined : NONE;
   }
@@ -105,10 +115,11 @@ export class ReflectedClass extends ClassMetadata {
     return [...declared(false), ...declared(true)].flatMap((member) => {
       const method = member.name === 'constructor' ? undefined : this.functionOf(member);
       if (!method) return [];
+      const types = this.design('paramtypes', member) as unknown[] | undefined;
       return new MethodMetadata({
         ...member,
         declaringClass: this,
-        parameters: this.parameters(this.design('paramtypes', member) as unknown[] | undefined, member.parameters, method.length),
+        parameters: this.parameters(types, member.parameters, method.length, method),
         returnType: this.typeOf(this.design('returntype', member)),
         isAbstract: false,
         position: this.position,
@@ -143,7 +154,9 @@ export class ReflectedClass extends ClassMetadata {
     return SIMPLE_TYPES.get(emitted) ?? (typeof emitted === 'function' ? named(this.reader.of(emitted as Class)) : UNKNOWN);
   }
 
-  private parameters(types: unknown[] | undefined, annotations: readonly AnnotationUse[][], required: number): ParameterMetadata[] {
+  private parameters(
+    types: unknown[] | undefined, annotations: readonly AnnotationUse[][], required: number, holder: Function,
+  ): ParameterMetadata[] {
     const parameters: ParameterMetadata[] = [];
     const count = Math.max(types?.length ?? required, annotations.length);
     const { position } = this;
@@ -151,7 +164,10 @@ export class ReflectedClass extends ClassMetadata {
       const type = types ? this.typeOf(types[index]) : NOT_EMITTED;
       // A function's length stops at its first default; rest parameters and wrappers make it 0, which says nothing.
       const optional = index >= required && (required > 0 || type.kind !== 'named') && !annotations[index];
-      parameters.push(new ParameterMetadata({ name: undefined, type, optional, annotations: annotations[index] ?? NONE, position }));
+      const init = { name: undefined, type, optional, annotations: annotations[index] ?? NONE, position };
+      const isRest = index === count - 1 && index >= required && (type.kind === 'named' || !!annotations[index]) && hasRest(holder, count);
+      // For a rest parameter tsc records the type of an item, and SWC that of the list.
+      parameters.push(new ParameterMetadata(isRest ? { ...init, isRest, optional: true, type: asList(type) } : init));
     }
     return parameters;
   }

@@ -10,6 +10,8 @@ export interface Policy {
   readonly lookupsAreDependencies: boolean;
   /** A `FactoryBean` that declares its product is believed, and is not made early just to be asked. */
   readonly believesFactories: boolean;
+  /** A required point whose bean is null gets that, with a warning, and does not cost its plugin the start. */
+  readonly injectsNull: boolean;
 }
 
 export const ALONE: Policy = {
@@ -18,6 +20,7 @@ export const ALONE: Policy = {
   listsMayBeEmpty: false,
   lookupsAreDependencies: false,
   believesFactories: false,
+  injectsNull: false,
 };
 
 export const HOSTED: Policy = {
@@ -26,4 +29,5 @@ export const HOSTED: Policy = {
   listsMayBeEmpty: true,
   lookupsAreDependencies: true,
   believesFactories: true,
+  injectsNull: true,
 };

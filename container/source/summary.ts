@@ -28,7 +28,8 @@ export type Expr =
   | { kind: 'unary'; operator: string; of: Expr }
   | { kind: 'regex'; pattern: string; flags: string }
   | { kind: 'bigint'; digits: string }
-  | { kind: 'call'; callee: Ref; args: Expr[]; line: number }
+  /** `attributes` is the type argument of `defineAnnotation`. */
+  | { kind: 'call'; callee: Ref; args: Expr[]; line: number; attributes?: TypeExpr }
   | { kind: 'dynamic' };
 
 /** A bare ref is a call with no arguments, which is by far the most common. */
@@ -76,6 +77,7 @@ export interface ParameterSummary extends Annotatable {
   name?: string;
   type: TypeExpr;
   optional?: true;
+  rest?: true;
 }
 
 interface MemberSummary extends Annotatable {
@@ -140,6 +142,8 @@ export interface TypeDetail {
   methods?: MethodSummary[];
   aliasOf?: TypeExpr;
   isEnum?: true;
+  /** An interface's. */
+  hasIndexSignature?: true;
   /** An alias's. Older indexes have these and no `typeLimits`. */
   typeDefaults?: TypeExpr[];
 }

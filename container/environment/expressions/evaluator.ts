@@ -32,6 +32,7 @@ export class Evaluator {
     private readonly lookUp: (name: string) => unknown,
     private readonly current?: { readonly item: unknown },
     private depth = 0,
+    private readonly variable?: (name: string) => unknown,
   ) {}
 
   /** `mayBeMissing` is set where the expression itself tests for null, so that an optional field need not exist. */
@@ -52,6 +53,7 @@ export class Evaluator {
         return this.bean(node.name);
       case 'Variable':
         if (node.name === 'this' && this.current) return this.current.item;
+        if (this.variable) return this.variable(node.name);
         throw new ExpressionFault(`There is no variable #${node.name} here.`);
       case 'ArrayExpression':
         return node.elements.map((element) => element && this.evaluate(element));
@@ -117,7 +119,7 @@ export class Evaluator {
   private collect(target: unknown, { operator, body }: Node<'CollectionStep'>): unknown {
     const isList = Array.isArray(target) || target instanceof Set;
     const items: unknown[] = isList ? [...target] : entriesOf(target);
-    const within = (item: unknown): Evaluator => new Evaluator(this.lookUp, { item }, this.depth);
+    const within = (item: unknown): Evaluator => new Evaluator(this.lookUp, { item }, this.depth, this.variable);
     if (operator === '!') return items.map((item) => within(item).evaluate(body));
     const matching = items.filter((item) => within(item).holds(body));
     const chosen = operator === '?' ? matching : operator === '^' ? matching.slice(0, 1) : matching.slice(-1);

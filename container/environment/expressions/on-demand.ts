@@ -1,6 +1,6 @@
-import { evaluateTemplate } from './template';
+import { compileCondition, evaluateTemplate } from './template';
 
 /** The library's build swaps this file for one that requires a separate bundle when it is called: see `build/library.mjs`. */
-export function onDemand(): { evaluateTemplate: typeof evaluateTemplate } {
-  return { evaluateTemplate };
+export function onDemand(): { compileCondition: typeof compileCondition; evaluateTemplate: typeof evaluateTemplate } {
+  return { compileCondition, evaluateTemplate };
 }

@@ -1,8 +1,10 @@
-import { toText } from '../text-values';
+import { parseBoolean, toText } from '../text-values';
 import { ContainerError } from '../../base/errors/errors';
+import { didYouMean } from '../../base/errors/near-matches';
+import type { SourcePosition } from '../../base/errors/problem';
 import { excerpt } from '../../base/text/excerpt';
 import { Evaluator } from './evaluator';
-import { ExpressionFault, isNull } from './fault';
+import { describe, ExpressionFault, isNull } from './fault';
 import { parseExpression, type Expression } from './parser';
 
 const MAX_LENGTH = 10_000;
@@ -42,19 +44,50 @@ function split(text: string): (string | Expression)[] {
   return [...parts, text.slice(done)].filter((part) => part !== '');
 }
 
+function explained<T>(text: string, position: SourcePosition | undefined, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ExpressionFault)) throw error;
+    const summary = `The expression ${excerpt(text)} cannot be worked out. ${error.message}`;
+    throw new ContainerError({ code: 'bad-expression', summary, position, fix: error.fix });
+  }
+}
+
+function variablesIn(node: unknown): string[] {
+  if (typeof node !== 'object' || node === null) return [];
+  return 'type' in node && node.type === 'Variable' && 'name' in node ? [String(node.name)] : Object.values(node).flatMap(variablesIn);
+}
+
+type LookUp = (name: string) => unknown;
+
+/** Reads an expression that has no `#{ }` around it and may use these variables. Its bare names are properties of `root`. */
+export function compileCondition(
+  text: string, variables: readonly string[], position: SourcePosition | undefined,
+): (root: object, variable: LookUp, bean: LookUp) => boolean {
+  const expression = explained(text, position, () => {
+    const parsed = parse(text);
+    const unknown = variablesIn(parsed).find((name) => name !== 'this' && !variables.includes(name));
+    if (unknown === undefined) return parsed;
+    throw new ExpressionFault(`There is no variable #${unknown} here.${didYouMean(unknown, variables)}`, `use #${variables[0]}.`);
+  });
+  return (root, variable, bean) => explained(text, position, () => {
+    const value = new Evaluator(bean, { item: root }, 0, variable).evaluate(expression);
+    const answer = typeof value === 'string' ? parseBoolean(value) : value;
+    if (typeof answer === 'boolean') return answer;
+    throw new ExpressionFault(`${describe(value)} is neither true nor false.`, 'compare it with something.');
+  });
+}
+
 /**
  * Works out each `#{...}` in `text`. One that is the whole text gives its value as it is; otherwise the result is text.
  * What `lookUp` or a bean's method throws passes through untouched.
  */
 export function evaluateTemplate(text: string, lookUp: (name: string) => unknown): unknown {
   if (!text.includes('#{')) return text;
-  try {
+  return explained(text, undefined, () => {
     const evaluator = new Evaluator(lookUp);
     const values = split(text).map((part) => (typeof part === 'string' ? part : evaluator.evaluate(part)));
     return values.length === 1 ? values[0] : values.map((value) => (isNull(value) ? '' : toText(value))).join('');
-  } catch (error) {
-    if (!(error instanceof ExpressionFault)) throw error;
-    const summary = `The expression ${excerpt(text)} cannot be worked out. ${error.message}`;
-    throw new ContainerError({ code: 'bad-expression', summary, fix: error.fix });
-  }
+  });
 }

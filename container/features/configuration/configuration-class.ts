@@ -3,7 +3,7 @@ import { ContainerError } from '../../base/errors/errors';
 import type { Entry } from '../../definitions/entry';
 import { ResourceLoader } from '../../environment/resource-loader';
 import { Configuration } from '../../metadata/annotations/components';
-import { Bean, ComponentScan, Import, ImportResource } from '../../metadata/annotations/configuration';
+import { Bean, ComponentScan, Import, ImportResource, PropertySource } from '../../metadata/annotations/configuration';
 import type { MergedAnnotation } from '../../metadata/annotations/model';
 import type { ClassMetadata, MethodMetadata } from '../../metadata/class-metadata';
 import { isComponent, marksOf } from '../scanning/annotated-definitions';
@@ -26,7 +26,7 @@ export class ConfigurationClass {
   }
 }
 
-const DIRECTIVES = [Configuration, Import, ComponentScan, ImportResource];
+const DIRECTIVES = [Configuration, Import, ComponentScan, ImportResource, PropertySource];
 
 function hasBeanMethods(type: ClassMetadata): boolean {
   return type.hasAnnotatedMembers && type.methods.some((method) => method.isAnnotated(Bean));

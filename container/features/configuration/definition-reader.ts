@@ -7,7 +7,7 @@ import { isPattern, ResourceLoader } from '../../environment/resource-loader';
 import { Lazy } from '../../metadata/annotations/components';
 import { Bean } from '../../metadata/annotations/configuration';
 import type { MethodMetadata } from '../../metadata/class-metadata';
-import type { Class } from '../../metadata/types';
+import { awaited, type Class } from '../../metadata/types';
 import { applyAnnotations, defaultBeanName, explicitName } from '../scanning/annotated-definitions';
 import type { ReadingParts } from '../scanning/reading-parts';
 import { XmlBeanDefinitionReader } from '../xml/xml-reader';
@@ -122,6 +122,10 @@ export class ConfigurationReader {
       });
     }
     if (definition instanceof BeanMethodDefinition) return this.holders.get(definition) === holder;
+    const made = awaited(method.returnType);
+    // A method that makes the very class that was scanned refines that bean, which is no overriding.
+    const refines = definition instanceof ScannedDefinition && made.kind === 'named' && made.declaration === definition.metadata;
+    if (refines && !this.parts.registry.allowOverriding) this.parts.registry.remove(existing, holder.owner, null);
     if (definition instanceof ScannedDefinition || (definition.role ?? 'application') !== 'application') return false;
     if (!this.parts.registry.allowOverriding) throw overridingRefused(existing, method.position);
     noteSkipped(this.parts, holder.owner, existing.name, method, { reason: 'a definition that was registered by hand has its name' });

@@ -146,6 +146,7 @@ export class ConfigurationParser {
     for (const annotation of source.findAll(PropertySource)) {
       const { value, ...options } = annotation.raw as PropertySourceOptions & { value?: string | string[] };
       for (const path of [value ?? []].flat()) {
+        if (options.ignoreResourceNotFound && parts.views.environmentOf(owner).resolvePlaceholders(path).includes('${')) continue;
         at(annotation, () => parts.views.environmentOf(owner).addPropertyFile(pathFrom(parts, owner, source, path), options));
       }
     }

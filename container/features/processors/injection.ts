@@ -4,7 +4,7 @@ import { link } from '../../creation/dependencies';
 import type { Resolver } from '../../creation/resolver';
 import type { Entry } from '../../definitions/entry';
 import type { BeanTypes } from '../../lookup/bean-type';
-import { hasAnnotatedMembers, injectedMembers, type InjectedMember } from '../../lookup/injected-members';
+import { hasAnnotatedMembers, inject, injectedMembers, type InjectedMember } from '../../lookup/injected-members';
 import { InjectionPoint } from '../../lookup/injection-point';
 import { Lookup } from '../../metadata/annotations/members';
 import type { ClassMetadata } from '../../metadata/class-metadata';
@@ -43,18 +43,16 @@ export class InjectionProcessor {
     const type = parts.beanTypes.ofValue(bean);
     this.implementLookups(bean, type, entry);
 
-    for (const { name, isMethod, points, isSkippable } of this.membersOf(entry, type)) {
+    for (const member of this.membersOf(entry, type)) {
       const used: Entry[] = [];
-      const args: unknown[] = [];
-      for (const point of points) args.push(resolver.existing(point, entry, used) ?? (yield* resolver.resolve(point, entry, used)));
+      const values: unknown[] = [];
+      for (const point of member.points) {
+        values.push(resolver.existing(point, entry, used) ?? (yield* resolver.resolve(point, entry, used)));
+      }
       link(entry, used);
       if (creation.stale) return;
-      if (!isMethod) {
-        if (args[0] !== undefined) bean[name] = args[0];
-      } else if (!isSkippable || !args.includes(undefined)) {
-        const result = (bean[name] as (...args: unknown[]) => unknown)(...args);
-        if (isPromise(result)) yield parts.runner.limit(result, `${name}()`);
-      }
+      const result = inject(bean, member, values);
+      if (isPromise(result)) yield parts.runner.limit(result, `${member.name}()`);
     }
   }
 

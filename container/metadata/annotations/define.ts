@@ -1,6 +1,6 @@
 import { ContainerError } from '../../base/errors/errors';
 import { positionInStack } from '../../base/errors/thrown';
-import { AnnotationType, type AnnotationUse, type Attributes } from './model';
+import { AnnotationType, type AnnotationTarget, type AnnotationUse, type Attributes } from './model';
 import { postpone, record, recordPostponed } from './recorded';
 
 /** An annotation as a legacy decorator. It fits a class, a method, a field or a parameter. */
@@ -31,6 +31,8 @@ export interface AnnotationOptions<A> {
   readonly aliases?: { readonly [K in keyof A]?: readonly [annotation: AnnotationKey, attribute: string] };
   /** Allows it more than once in one place. Read them all with `getAllAnnotationAttributes`. */
   readonly repeatable?: boolean;
+  /** Spring's `@Target`: anywhere else it gives a warning. */
+  readonly targets?: readonly AnnotationTarget[];
 }
 
 function misuse(code: string, summary: string, fix: string): ContainerError {

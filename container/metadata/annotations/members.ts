@@ -1,3 +1,4 @@
+import { isPlainObject } from '../../base/plain-object';
 import type { Class } from '../types';
 import { builtIn } from './define';
 
@@ -21,5 +22,17 @@ export const Lookup = builtIn('Lookup', (value?: string) => ({ value }));
 export const PostConstruct = builtIn('PostConstruct', () => ({}));
 /** Runs before the bean is destroyed. It may return a promise. */
 export const PreDestroy = builtIn('PreDestroy', () => ({}));
+
+/** The options of `@EventListener`. */
+export interface EventListenerOptions {
+  /** The default is the type of the method's parameter. */
+  classes?: Class[];
+  /** An expression such as `#event.total > 100`, or a function. It is asked first, so a lazy bean sleeps on while it is false. */
+  condition?: string | ((event: never) => boolean);
+}
+
 /** Calls the method with each event of its parameter's type, or of the given classes. What it returns is published too. */
-export const EventListener = builtIn('EventListener', (...classes: Class[]) => ({ classes }));
+export const EventListener = builtIn('EventListener', (...args: Class[] | [...classes: Class[], options: EventListenerOptions]) => {
+  const { classes = [], condition } = (args.find(isPlainObject) ?? {}) as EventListenerOptions;
+  return { classes: [args.filter((each) => !isPlainObject(each)), classes].flat(2) as Class[], condition };
+});

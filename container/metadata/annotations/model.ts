@@ -1,5 +1,6 @@
 import type { SourcePosition } from '../../base/errors/problem';
 import { isPlainObject } from '../../base/plain-object';
+import type { TypeRef } from '../types';
 
 export type Attributes = Readonly<Record<string, unknown>>;
 
@@ -14,12 +15,18 @@ export interface Declaration {
   /** The annotation, if its module has run. */
   peek(): unknown;
   load(): unknown;
+  /** Its type argument, where the source has types. */
+  attributeType(): TypeRef | undefined;
 }
+
+/** Where an annotation may stand. An accessor counts as a field. */
+export type AnnotationTarget = 'class' | 'method' | 'field' | 'parameter';
 
 interface Options {
   readonly defaults?: Attributes;
   readonly aliases?: Readonly<Record<string, readonly [annotation: unknown, attribute: string]>>;
   readonly repeatable?: boolean;
+  readonly targets?: readonly AnnotationTarget[];
 }
 
 const MODEL = Symbol('beanhost.annotation');
@@ -60,7 +67,7 @@ export class AnnotationType extends Reference {
   readonly bits: number;
   private runtimeValue: unknown;
 
-  constructor(readonly name: string, parts: readonly unknown[], private readonly declaration?: Declaration) {
+  constructor(readonly name: string, parts: readonly unknown[], readonly declaration?: Declaration) {
     super();
     this.bits = this.bit = bitFor(name);
     for (const part of parts) {
@@ -103,12 +110,17 @@ export class AnnotationUse {
   /** `args` may hold `Reference`s. A function gives them on first need, for arguments that only running the module can tell. */
   constructor(
     readonly type: AnnotationType,
-    private args: readonly unknown[] | (() => readonly unknown[]),
+    private args: readonly unknown[] | ((mayRun: boolean) => readonly unknown[] | undefined),
     readonly position?: SourcePosition,
   ) {}
 
   get arguments(): readonly unknown[] {
-    return typeof this.args === 'function' ? (this.args = this.args()) : this.args;
+    return typeof this.args === 'function' ? (this.args = this.args(true)!) : this.args;
+  }
+
+  /** Undefined while only running the module could tell. */
+  get knownArguments(): readonly unknown[] | undefined {
+    return typeof this.args === 'function' ? this.args(false) : this.args;
   }
 
   /** One list for all the classes that have only this annotation. */

@@ -82,9 +82,10 @@ export class AnnotationReader {
       return use;
     }
     const occurrence = before.filter(({ type }) => type.name === value.name).length;
-    return new AnnotationUse(value, () => {
+    return new AnnotationUse(value, (mayRun) => {
       const args = evaluator.argumentsOf(file, value, expr.args);
       if (args !== DYNAMIC) return args;
+      if (!mayRun) return undefined;
       const twin = recorded().filter(({ type }) => type.name === value.name)[occurrence];
       if (twin) return twin.arguments;
       throw new ContainerError({

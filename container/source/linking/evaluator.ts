@@ -1,9 +1,10 @@
 import { defineAnnotation } from '../../metadata/annotations/define';
 import { Inject } from '../../metadata/annotations/members';
-import { AnnotationType, annotationTypeOf, AnnotationUse, annotationUseOf } from '../../metadata/annotations/model';
+import { AnnotationType, annotationTypeOf, AnnotationUse, annotationUseOf, type Declaration } from '../../metadata/annotations/model';
 import { ClassMetadata } from '../../metadata/class-metadata';
 import { isPlainObject } from '../../base/plain-object';
 import type { SourceFile } from '../files/source-file';
+import { isTypeScript } from '../parsing/swc';
 import type { Expr, Ref } from '../summary';
 import type { ClassModel } from './class-model';
 import { isConstructor, valueAt } from './foreign-types';
@@ -132,7 +133,7 @@ export class Evaluator {
     try {
       const definesAnnotation =
         typeof expr === 'object' && expr?.kind === 'call' && this.valueOf(file, expr.callee) === defineAnnotation;
-      value = definesAnnotation ? this.annotation(file, name, expr.args) : this.evaluate(file, expr);
+      value = definesAnnotation ? this.annotation(file, name, expr) : this.evaluate(file, expr);
     } finally {
       known.delete(name);
     }
@@ -144,8 +145,13 @@ export class Evaluator {
     return known.get(name);
   }
 
-  private annotation(file: SourceFile, name: string, args: readonly Expr[]): unknown {
-    const declaration = { peek: () => this.model.runtime.peek(file, name), load: () => this.model.runtime.load(file, name) };
+  private annotation(file: SourceFile, name: string, { args, attributes }: Extract<Expr, { kind: 'call' }>): unknown {
+    const { runtime, typeReader } = this.model;
+    const declaration: Declaration = {
+      peek: () => runtime.peek(file, name),
+      load: () => runtime.load(file, name),
+      attributeType: () => (attributes && (file.indexed || isTypeScript(file.path)) ? typeReader.read(file, attributes) : undefined),
+    };
     const values = this.list(file, args);
     if (values === DYNAMIC || typeof values[0] !== 'string' || !values[0]) return annotationTypeOf(declaration.load()) ?? DYNAMIC;
     return new AnnotationType(values[0], values.slice(1), declaration);

@@ -76,6 +76,8 @@ export class SourceClass extends ClassMetadata {
   get methodNames(): readonly string[] { return this.outline.methods ?? NONE; }
   override get possibleCallbacks(): readonly string[] { return this.shape.methods ?? NONE; }
   get hasAnnotatedMembers(): boolean { return this.shape.annotatedMembers === true; }
+  override get hasIndexSignature(): boolean { return this.detail.hasIndexSignature === true; }
+  override get hasAnnotatedParameters(): boolean { return this.outline.parameters?.some((each) => each.decorators) === true; }
   get superclass(): NamedType | undefined { return this.supertypes.superclass; }
   get interfaces(): readonly NamedType[] { return this.supertypes.interfaces; }
   override get passesArgumentsOn(): boolean { return this.outline.passesOn === true; }
@@ -211,6 +213,7 @@ export class SourceClass extends ClassMetadata {
       name: summary.name,
       type: this.model.typeReader.read(this.file, summary.type),
       optional: summary.optional === true,
+      isRest: summary.rest,
       position: this.at(summary),
       annotations: this.model.annotations.read(this.file, summary, recorded),
     });

@@ -123,7 +123,10 @@ export class Declarations {
           typeLimits: readTypeLimits(node.typeParams?.parameters, scope),
           implements: parents.length ? parents : undefined,
         },
-        detail: readTypeMembers(node.body.body, scope),
+        detail: {
+          ...readTypeMembers(node.body.body, scope),
+          hasIndexSignature: node.body.body.some(({ type }) => type === 'TsIndexSignature') || undefined,
+        },
       });
     });
   }

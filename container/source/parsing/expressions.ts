@@ -2,6 +2,7 @@ import type { Decorator, Expression, ExprOrSpread, ObjectExpression, PropertyNam
 import type { DecoratorSummary, Expr } from '../summary';
 import { unwrap, type FileScope } from './file-scope';
 import { MAX_LITERAL_BYTES } from './limits';
+import { readTypeArguments } from './type-expressions';
 
 export const DYNAMIC = { kind: 'dynamic' } as const;
 
@@ -66,7 +67,10 @@ export function readExpression(expression: Expression, scope: FileScope): Expr {
       };
     case 'CallExpression': {
       const callee = scope.refOf(node.callee as Expression);
-      return callee ? { kind: 'call', callee, args: readItems(node.arguments, scope), line: scope.lineOf(node) } : DYNAMIC;
+      if (!callee) return DYNAMIC;
+      const call = { kind: 'call', callee, args: readItems(node.arguments, scope), line: scope.lineOf(node) } as const;
+      if (!callee.endsWith('defineAnnotation')) return call;
+      return { ...call, attributes: readTypeArguments(node.typeArguments, scope)?.[0] ?? 'void' };
     }
     case 'ArrowFunctionExpression': {
       const ref = node.params.length === 0 && !node.async ? scope.refOf(node.body as Expression) : undefined;

@@ -104,6 +104,7 @@ export function readParameter(pattern: Pattern, scope: FileScope): ParameterSumm
     line: scope.lineOf(target),
     type: readAnnotation(typeAnnotation, scope) ?? inferType(fallback, scope),
     optional: flag(optional || fallback || target.type === 'RestElement'),
+    rest: flag(target.type === 'RestElement'),
   };
 }
 

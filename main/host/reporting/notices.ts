@@ -15,7 +15,7 @@ export interface Warning {
 }
 
 /** A warning about how things stand is worked out anew after each change. These are the sources of such warnings. */
-type Topic = 'roster' | 'idle-code' | 'lazy-wiring';
+type Topic = 'roster' | 'idle-code' | 'lazy-wiring' | 'annotations';
 
 const textOf = (plugin: string | null, { message }: ReportedProblem): string => `${plugin} ${message}`;
 

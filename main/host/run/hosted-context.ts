@@ -10,6 +10,7 @@ import { PluginSource } from '../plugins/read/plugin-source';
 import type { HostEventData, HostReport } from '../report';
 import { StartCancelled, type PluginSupervisor } from '../supervision/plugin-supervisor';
 import { EndlessLoopError } from '../supervision/stretch-times';
+import { findAnnotationFaults } from './annotation-faults';
 import { modulesFor, prepareEnvironment, registerApplication, startTimeoutOf } from './application';
 import { asBroadcast, asHostEvent } from './container-events';
 import { fillRoster, findPlugins, type Listing } from './find-plugins';
@@ -174,6 +175,7 @@ export class HostedContext implements Neighbours, Reading {
       this.emit({ type: 'plugin.active', plugin: id, ms: this.timeline.costOf(id) });
     }
     if (!options.unobserved) notices.restate('idle-code', [...findIdleCode(this, mayBeIdle)], mayBeIdle);
+    if (options.dryRun) notices.restate('annotations', findAnnotationFaults(this));
     this.timeline.end();
   }
 

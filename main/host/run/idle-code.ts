@@ -1,7 +1,11 @@
-import { Component, type ClassMetadata, type Problem } from '../../../container';
-import { unknownOptionsOf } from '../contributions/unknown-options';
+import {
+  Bean, Component, ComponentScan, DependsOn, EventListener, Fallback, Import, ImportResource, Lazy, Primary, PropertySource, Scope,
+  type ClassMetadata, type Problem,
+} from '../../../container';
+import { mayContribute } from '../contributions/contributions';
 import { Command, Expose } from '../plugin-api/annotations';
 import type { Warning } from '../reporting/notices';
+import { contributionFaultsOf } from './annotation-faults';
 import type { HostedContext } from './hosted-context';
 
 function noBeans(id: string, someSkipped: boolean): Problem {
@@ -26,6 +30,21 @@ function notABean(type: ClassMetadata): Problem | undefined {
   };
 }
 
+const FOR_BEANS = [Scope, Lazy, Primary, Fallback, DependsOn, Import, ComponentScan, PropertySource, ImportResource];
+
+/** The same for the container's annotations, which count only on beans. */
+function hasIdleAnnotation(type: ClassMetadata): Problem | undefined {
+  if (type.isAbstract || type.isAnnotated(Component)) return undefined;
+  const annotation = FOR_BEANS.find((each) => type.annotationNames.includes(each.annotationName) && type.isAnnotated(each))
+    ?? [Bean, EventListener].find((each) => type.hasAnnotatedMembers && type.getAnnotatedMethods(each).length > 0);
+  return annotation && {
+    code: 'not-a-bean',
+    summary: `${type.className} has @${annotation.annotationName}, but it is no bean, so that has no effect.`,
+    position: type.position,
+    fix: 'mark the class with @Component() or @Configuration().',
+  };
+}
+
 /** Warnings about those plugins, or parts of them, that are active and can have no effect. */
 export function* findIdleCode({ roster, internals, owners }: HostedContext, ids: Iterable<string>): Generator<Warning> {
   const active = [...ids].filter((id) => roster.get(id)?.state === 'active');
@@ -39,8 +58,12 @@ export function* findIdleCode({ roster, internals, owners }: HostedContext, ids:
   for (const id of active) {
     const isUnused = typesOf.get(id)!.length === 0 && roster.dependentsOf(id).length === 0;
     if (isUnused) yield { plugin: id, problem: noBeans(id, withSkipped.has(id)) };
+    // A class may be meant for a configuration that is left out now, or for another plugin to import.
+    const isSelfContained = !withSkipped.has(id) && roster.dependentsOf(id).length === 0;
     for (const type of owners.get(id)?.classes ?? []) {
-      for (const problem of beanTypes.has(type) ? unknownOptionsOf(type) : [notABean(type)]) if (problem) yield { plugin: id, problem };
+      const idle = beanTypes.has(type) ? undefined : (notABean(type) ?? (isSelfContained ? hasIdleAnnotation(type) : undefined));
+      if (idle) yield { plugin: id, problem: idle };
+      else if (beanTypes.has(type) && mayContribute(type)) for (const problem of contributionFaultsOf(type)) yield { plugin: id, problem };
     }
   }
 }

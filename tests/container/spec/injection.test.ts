@@ -146,7 +146,7 @@ describe('choosing', () => {
     @Component() export class Sub extends Base {
       @Autowired() static shared: Saw; @Autowired() second(axe: Axe) { log('sub', this.rope, Sub.shared); } @Autowired() rope!: Rope;
     }`,
-  ['base Saw undefined', 'sub Rope undefined']);
+  ['base Saw undefined', 'sub Rope undefined', 'warning misplaced-annotation']);
 });
 
 describe('what is no bean', () => {
