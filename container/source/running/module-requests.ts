@@ -21,9 +21,11 @@ const fileOf = (target: Target): SourceFile | undefined =>
 
 /** The query and the fragment, unless they are part of the file's name. */
 function suffixOf({ specifier, way }: Request, { path }: SourceFile): string {
-  const suffix = way === 'require' ? undefined : /(?!^)[?#].*/s.exec(specifier)?.[0];
+  const suffix = way === 'require' || !specifier ? undefined : /(?!^)[?#].*/s.exec(specifier)?.[0];
   return suffix === undefined || path.includes(suffix.split('.')[0]) ? '' : suffix;
 }
+
+const withCode = (error: Error, code: string | undefined): Error => Object.defineProperty(error, 'code', { value: code });
 
 /** Packages that try an optional dependency look for Node's code, and some for its words. */
 function notFound({ from, specifier, way }: Request, name: string | undefined): Error {
@@ -37,7 +39,7 @@ function notFound({ from, specifier, way }: Request, name: string | undefined): 
   const code = isAbsent ? `${way === 'require' ? '' : 'ERR_'}MODULE_NOT_FOUND` : ofNode!.code;
   const position = positionInStack(new Error().stack) ?? { file: from.path, line: 1 };
   const error: Error | ContainerError = (from.isLibrary && ofNode) || moduleNotFound(specifier, { kind: 'missing', name }, position);
-  return Object.defineProperty(error, 'code', { value: code });
+  return withCode(error, code);
 }
 
 /** Answers what running modules ask for. */
@@ -52,7 +54,7 @@ export class ModuleRequests implements ModuleServices {
     return this.runner.erased;
   }
 
-  start(request: Request, target = this.resolve(request)): ModuleState {
+  start(request: Request, target: Target = this.resolve(request)): ModuleState {
     const file = fileOf(target);
     if (file) return this.runner.start(file, request, target.kind === 'library' && target.isShared, suffixOf(request, file));
     if (target.kind === 'provided') return { exports: (this.provided.add(target.exports), target.exports), loaded: true };
@@ -62,7 +64,7 @@ export class ModuleRequests implements ModuleServices {
 
   require(request: Request): unknown {
     const { exports, pending, loaded } = this.start(request);
-    if (pending) throw Object.defineProperty(new ModulePending(pending.position, pending.ended), 'code', { value: 'ERR_REQUIRE_ASYNC_MODULE' });
+    if (pending) throw withCode(new ModulePending(pending.position, pending.ended), 'ERR_REQUIRE_ASYNC_MODULE');
     return loaded && isEsExports(exports) ? asRequired(exports as Record<string, unknown>) : exports;
   }
 
@@ -131,7 +133,8 @@ export class ModuleRequests implements ModuleServices {
 export function moduleApi(requireAt: (path: string) => NodeJS.Require | undefined): object {
   const createRequire = (location: string | URL): NodeJS.Require => {
     const path = toFilePath(String(location));
-    return (isAbsolute(path) && requireAt(/[\\/]$/.test(path) ? `${path.slice(0, -1)}${sep}index.js` : path)) || Module.createRequire(location);
+    const file = /[\\/]$/.test(path) ? `${path.slice(0, -1)}${sep}index.js` : path;
+    return (isAbsolute(file) && requireAt(file)) || Module.createRequire(location);
   };
   const api: object = new Proxy(Module, {
     get: (target, key) => (key === 'createRequire' ? createRequire : key === 'Module' ? api : Reflect.get(target, key)),

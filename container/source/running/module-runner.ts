@@ -158,6 +158,8 @@ export class ModuleRunner {
     let variant = variants.get(file.path + suffix);
     if (variant) return variant.module;
     variant = new SourceFile(file.path, file.owner, true);
+    // So it is neither taken from an image nor put in one.
+    variant.mayHaveChanged = true;
     if (isDataModule(file.path) || !this.scripts.scriptOf(variant).form.es) return undefined;
     variants.set(file.path + suffix, variant);
     return this.run(variant, undefined, suffix);
@@ -215,7 +217,9 @@ export class ModuleRunner {
     const body = globals ? (made as (globals: ModuleGlobals) => ModuleBody)(globals) : (made as ModuleBody);
     const { exports } = module;
     return collectDecorated(module.decorated!, () => {
-      const outcome = form.es === 'strict' ? body(link, exports) : body.call(exports, link, exports, module.require, module, file.path, file.folder);
+      const outcome = form.es === 'strict'
+        ? body(link, exports)
+        : body.call(exports, link, exports, module.require, module, file.path, file.folder);
       if (form.awaitsAt) return { position: { file: file.path, line: form.awaitsAt }, work: outcome as Promise<void> };
       const steps = form.es && (outcome as Generator | undefined);
       if (!steps || steps.next().done) return undefined;
