@@ -1,3 +1,4 @@
+import type { Problem } from '../base/errors/problem';
 import { AnnotationCheck } from '../features/annotation-checks/annotation-check';
 import { containerRules } from '../features/annotation-checks/rules';
 import { Component, Controller, Repository, Service } from '../metadata/annotations/components';
@@ -9,15 +10,27 @@ const STEREOTYPES = new Set([Component, Service, Repository, Controller].map(ann
 let check: AnnotationCheck | undefined;
 
 /** Warns of what has no effect in the annotations of the application's own beans. A host sees to its plugins' classes. */
-export function warnOfAnnotations({ registry, reporter }: ContextParts): void {
+export function warnOfAnnotations({ classes, registry, reporter }: ContextParts): void {
   const seen = new Set<ClassMetadata>();
-  for (const entry of registry.names.entries.values()) {
-    if (entry.owner !== undefined || entry.manual || entry.isPlumbing) continue;
-    for (let type = entry.type?.actual ?? entry.type?.declared; type; type = type.superclass?.declaration) {
-      if (!mayBeAtFault(type) || seen.has(type) || type.owner !== undefined) continue;
-      seen.add(type);
-      for (const problem of (check ??= new AnnotationCheck(containerRules())).problemsOf(type)) reporter.warn(undefined, problem);
+  const problems: Problem[] = [];
+  classes.path.withoutRunning(() => {
+    for (const entry of registry.names.entries.values()) {
+      if (entry.owner !== undefined || entry.manual || entry.isPlumbing) continue;
+      try {
+        collect(entry.type?.actual ?? entry.type?.declared, seen, problems);
+      } catch {
+        // An annotation that cannot be read at all is an error for whoever needs it.
+      }
     }
+  });
+  for (const problem of problems) reporter.warn(undefined, problem);
+}
+
+function collect(first: ClassMetadata | undefined, seen: Set<ClassMetadata>, problems: Problem[]): void {
+  for (let type = first; type; type = type.superclass?.declaration) {
+    if (!mayBeAtFault(type) || seen.has(type) || type.owner !== undefined) continue;
+    seen.add(type);
+    problems.push(...(check ??= new AnnotationCheck(containerRules())).problemsOf(type));
   }
 }
 

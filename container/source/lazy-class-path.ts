@@ -30,6 +30,10 @@ export class LazyClassPath implements ClassPath {
     return this.loader.findClasses(location, pattern);
   }
 
+  withoutRunning<T>(work: () => T): T {
+    return this.loaded ? this.loaded.withoutRunning(work) : work();
+  }
+
   loadModule(file: string): unknown {
     return this.loader.loadModule(file);
   }

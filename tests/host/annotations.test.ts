@@ -28,6 +28,11 @@ test("a dry run checks the use of another plugin's annotation by its type, and r
   expect(ran).toEqual([]);
 });
 
+test('an icon that the window does not have is warned of', async () => {
+  const { host } = await startHost({ 'shop/index.ts': source("@View({ icon: 'stra' }) export class Page {}"), 'shop/index.html': '' });
+  expect(host.report().warnings).toMatchObject([{ code: 'unexpected-argument', message: expect.stringContaining('Did you mean "star"?') }]);
+});
+
 test('a class with annotations for a bean, and no stereotype, is warned of', async () => {
   const { host } = await startHost({
     'shop.ts': source('@Component() export class Till {} export class Ear { @EventListener() on(event: Till) {} } @Lazy() class Idle {}'),
@@ -60,6 +65,21 @@ test('bound properties follow the keys that a live change brings and takes away'
   expect(await host.call('shop:shop', 'all', [])).toEqual({ tills: 2, prices: { tea: 3 } });
   await host.setEnabled('supply', false);
   expect(await host.call('shop:shop', 'all', [])).toEqual({ tills: 1, prices: {} });
+});
+
+test('binding and listener conditions work with standard decorators', async () => {
+  const { host } = await startHost({
+    'shop/tsconfig.json': '{}',
+    'shop/index.ts': source(`import { ConfigurationProperties } from 'beanhost';
+      @ConfigurationProperties('shop') export class Shop {
+        heard: number[] = [];
+        constructor(readonly tills: number) {}
+        @EventListener({ condition: '#day.getTime() > 1' }) on(day: Date) { this.heard.push(day.getTime()); }
+      }`),
+    'supply.ts': supplying({ 'shop.tills': '2' }),
+  });
+  for (const ms of [1, 2]) host.context.publishEvent(new Date(ms));
+  expect(host.context.getBean('shop:shop')).toEqual({ tills: 2, heard: [2] });
 });
 
 test('a change to other keys leaves the bound bean as it is', async () => {
