@@ -28,7 +28,9 @@ export {
 
 // The host's own annotations, and the members that carry them.
 export { AnnotationCheck } from './features/annotation-checks/annotation-check';
-export { ANYTHING, either, exactly, listOf, NUMBER, optionsOf, SWITCH, TEXT, type Expectation } from './features/annotation-checks/expectations';
+export {
+  ANYTHING, either, exactly, listOf, NUMBER, optionsOf, SWITCH, TEXT, type Expectation,
+} from './features/annotation-checks/expectations';
 export { containerRules, type Rules } from './features/annotation-checks/rules';
 export { hasAnnotatedMembers, readAnnotatedMembers } from './lookup/injected-members';
 export { ModulePending, pendingModuleOf } from './metadata/module-pending';

@@ -1,4 +1,6 @@
-import { ANYTHING, either, exactly, listOf, NUMBER, optionsOf, SWITCH, TEXT, type Expectation, type Rules } from '../../../container/hosting';
+import {
+  ANYTHING, either, exactly, listOf, NUMBER, optionsOf, SWITCH, TEXT, type Expectation, type Rules,
+} from '../../../container/hosting';
 import { Broadcast, Command, Expose, Setting, Settings, View } from '../plugin-api/annotations';
 
 const ICONS = [

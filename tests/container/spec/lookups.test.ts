@@ -74,7 +74,8 @@ describe('a FactoryBean', () => {
     export function setUp(context) { context.registerBeanDefinition('cup', { supplier: () => new Cup(), objectType: Cup }); }
     export function run(context) { log(context.getBean(Cup) instanceof Cup); }`,
   ['true']);
-  rule('is itself selected by a qualifier with "&"', `${MOULD.replace('class Mould', '@Component() export class Mould implements FactoryBean<Cup>')}
+  rule('is itself selected by a qualifier with "&"', `
+    ${MOULD.replace('class Mould', '@Component() export class Mould implements FactoryBean<Cup>')}
     @Component() export class Potter { constructor(@Qualifier('&mould') mould: Mould) { log(mould instanceof Mould); } }`,
   ['true']);
 });
