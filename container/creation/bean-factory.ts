@@ -91,9 +91,9 @@ export abstract class BeanFactory {
   getBean<T>(type: Class<T>, ...args: unknown[]): T;
   getBean<T = unknown>(name: BeanToken<T>, type?: Class<T>): T;
   getBean<T = unknown>(name: BeanToken<T>, ...args: unknown[]): T;
-  getBean(key: string | Class, first?: unknown, ...more: unknown[]): unknown {
+  getBean(key: string | Class, ...args: unknown[]): unknown {
     // Handed on by spreading, which lets V8 do without the array.
-    if (first !== undefined || more.length > 0) return this.getWith(key, first, ...more);
+    if (args.length > 0) return this.getWith(key, ...args);
     const singleton = this.singletons.get(key);
     if (singleton !== undefined) return singleton;
     const make = this.makers.get(key);
@@ -108,7 +108,7 @@ export abstract class BeanFactory {
     const { runner, resolver } = this.parts;
     if (!isTypeCheck(key, args)) return runner.runAsync(resolver.requestWith(this.pointFor(key), this.asker, args));
     const bean = await runner.runAsync(resolver.request(this.pointFor(key), this.asker));
-    return args[0] ? this.checked(key, bean, args[0] as Class) : bean;
+    return this.checked(key, bean, args[0] as Class | undefined);
   }
 
   /** Looks the bean up each time that it is asked. */
@@ -250,7 +250,7 @@ export abstract class BeanFactory {
   }
 
   private getWith(key: string | Class, ...args: unknown[]): unknown {
-    if (isTypeCheck(key, args)) return this.checked(key, this.getBean(key as string), args[0] as Class);
+    if (isTypeCheck(key, args)) return this.checked(key, this.getBean(key as string), args[0] as Class | undefined);
     const point = this.pointFor(key);
     return this.parts.resolver.atOnce(point, this.parts.resolver.requestWith(point, this.asker, args));
   }
@@ -283,7 +283,8 @@ export abstract class BeanFactory {
     this.parts.lookups.add(this.makers);
   }
 
-  private checked(key: string | Class, bean: unknown, type: Class): unknown {
+  private checked(key: string | Class, bean: unknown, type: Class | undefined): unknown {
+    if (!type) return bean;
     const { beanTypes, classes } = this.parts;
     const wanted = classes.of(type);
     if (bean instanceof type || beanTypes.ofValue(bean).isSubtypeOf(wanted)) return bean;

@@ -96,6 +96,7 @@ export class InnerClass extends ReflectedClass {
       name: each.name,
       type: this.read(each.type, reflected[index]?.type),
       optional: each.optional === true,
+      isRest: each.rest,
       annotations: annotationsAt(index) ?? NONE,
       position: this.at(each),
     }));
