@@ -113,7 +113,7 @@ export function doubtfulFit(point: InjectionPoint, pool: readonly Target[], isGi
     summary: `The source does not show that ${names} can serve as ${formatType(point.type)}. `
       + (isGiven ? 'It is injected, since nothing else could be.' : 'Nothing is injected.'),
     position: point.position,
-    fix: `write the type the same way in both places, or name the bean with @Inject('${pool[0].name}').`,
+    fix: `write the type the same way in both places, and a mixin's as in Mixin<User>(...), or name the bean with @Inject('${pool[0].name}').`,
   };
 }
 
@@ -138,4 +138,22 @@ export function onPath(problem: Problem, path: readonly PathStep[], entry: Entry
     position: problem.position ?? entry.position,
     path: steps.length > 1 ? steps : undefined,
   };
+}
+
+export function nullBean({ name, entry }: Target, point: InjectionPoint): Problem {
+  return {
+    code: 'no-instance',
+    summary: `The factory of "${name}" gave null, and ${point.name === undefined ? 'a parameter' : `"${point.name}"`} needs a bean.`,
+    position: point.position ?? entry.position,
+    fix: 'return the bean, or make what needs it optional.',
+  };
+}
+
+export function argumentsRefused({ name, entry }: Target, reason: string): ContainerError {
+  return new ContainerError({
+    code: 'invalid-lookup',
+    summary: `"${name}" ${reason}, so it cannot be given arguments.`,
+    position: entry.position,
+    fix: "leave them out, or make it a class or @Bean method with @Scope('prototype').",
+  });
 }

@@ -28,7 +28,8 @@ export type Expr =
   | { kind: 'unary'; operator: string; of: Expr }
   | { kind: 'regex'; pattern: string; flags: string }
   | { kind: 'bigint'; digits: string }
-  | { kind: 'call'; callee: Ref; args: Expr[]; line: number }
+  /** `attributes` is the type argument of `defineAnnotation`. */
+  | { kind: 'call'; callee: Ref; args: Expr[]; line: number; attributes?: TypeExpr }
   | { kind: 'dynamic' };
 
 /** A bare ref is a call with no arguments, which is by far the most common. */
@@ -76,6 +77,7 @@ export interface ParameterSummary extends Annotatable {
   name?: string;
   type: TypeExpr;
   optional?: true;
+  rest?: true;
 }
 
 interface MemberSummary extends Annotatable {
@@ -173,6 +175,8 @@ export interface MixinSummary {
   typeParameters?: string[];
   /** For each parameter that takes a class, the type parameter that stands for its instances. */
   instances?: (string | null)[];
+  /** For each type parameter, the first parameter whose type names it, or -1. */
+  inferredFrom?: number[];
 }
 
 /** Text that takes the place of these bytes of the source before it is compiled. It has no line ends, so no line moves. */

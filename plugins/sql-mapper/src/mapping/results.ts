@@ -160,7 +160,8 @@ function planWithRows(context: Context, template: Template): ResultPlan {
   if (context.declaration.handlers.has(shape.declaration)) return planOneRow(context, template);
   if (shape.kind === 'array' || shape.kind === 'iterable') return planManyRows(context, shape.element);
   if (shape.kind === 'iterator') return planIterator(context, shape.element, template);
-  return isUnknown(shape) && !shape.isPackageAlias && !shape.nullable && !shape.optional ? planManyRows(context, shape) : planOneRow(context, template);
+  const mayBeList = isUnknown(shape) && !shape.isPackageAlias && !shape.nullable && !shape.optional;
+  return mayBeList ? planManyRows(context, shape) : planOneRow(context, template);
 }
 
 /** Compiles `sql`, and checks that it can give the declared result. */
