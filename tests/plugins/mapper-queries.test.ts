@@ -89,6 +89,7 @@ beforeAll(async () => {
       @Mapper() @Scope('prototype', { proxy: true }) export abstract class Proxied ${ONE}
       @Service() export class Holder { constructor(readonly mapper: Proxied) {} }`,
     'scans/more/b.ts': `${HEAD} @Mapper() export abstract class OldOne ${ONE} @Mapper() export abstract class NewOne ${ONE}`,
+    'misplaced.ts': `${HEAD} @Service() @Select('SELECT 1') export class Misplaced {}`,
     'outside.ts': `${HEAD} @Lazy() @Mapper() export abstract class Far ${ONE} @Service() export class User { constructor(far: Far) {} }`,
   });
   shop = running.bean('shop:shop');
@@ -200,6 +201,11 @@ test('handlers, joins and optional clauses work under standard decorators too', 
   expect(standard.price({ cents: 5 })).toEqual({ cents: 5 });
   expect(standard.author('Bo')).toEqual({ name: 'Bo', books: [], prizes: [] });
   expect(standard.search({ word: 'Moss' })).toEqual([2]);
+});
+
+test('sound mappers give no warning, and a statement on a class gives one', () => {
+  expect(running.host.report().warnings.map(({ message }) => message))
+    .toEqual([expect.stringContaining('@Select has no effect on the class Misplaced')]);
 });
 
 describe('a batch', () => {

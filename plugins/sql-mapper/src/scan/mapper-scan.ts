@@ -79,4 +79,4 @@ export class MapperScannerRegistrar implements ImportBeanDefinitionRegistrar {
 
 /** Makes a bean of each `@Mapper` class in the declaring class's folder and below, over this plugin's database. Repeatable. */
 export const MapperScan =
-  defineAnnotation<MapperScanOptions>('MapperScan', Component(), Import(MapperScannerRegistrar), { repeatable: true });
+  defineAnnotation<MapperScanOptions>('MapperScan', Component(), Import(MapperScannerRegistrar), { repeatable: true, targets: ['class'] });
