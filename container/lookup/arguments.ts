@@ -14,6 +14,10 @@ export class GivenArgument {
   constructor(readonly value: unknown, readonly point: InjectionPoint | undefined) {}
 }
 
+function inheritsParameters({ superclass }: ClassMetadata): boolean {
+  return !!superclass && (!!superclass.declaration.constructorParameters?.length || inheritsParameters(superclass.declaration));
+}
+
 /** Those of the nearest constructor, and of each above it that is handed the rest. */
 function constructorPoints(declared: ClassMetadata, types: MetadataReader): InjectionPoint[] {
   const points: InjectionPoint[] = [];
@@ -27,6 +31,8 @@ function constructorPoints(declared: ClassMetadata, types: MetadataReader): Inje
         point.optional = true;
         point.name ??= `parameter ${points.length + 1}`;
       }
+      // `...args: any[]` that reaches `super` in some other form would leave the superclass with nothing.
+      if (point.isRest && isOpen(point.type) && parameter.annotations.length === 0) point.isUnreadable = inheritsParameters(type);
       points.push(point);
     }
     if (!type.superclass) break;

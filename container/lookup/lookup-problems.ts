@@ -100,7 +100,7 @@ export function unusableType(point: InjectionPoint, asker: Asker): ContainerErro
 export function unreadableParameter({ name, position }: InjectionPoint, { entry }: Asker): Problem {
   return {
     code: 'unreadable-parameter',
-    summary: `"${entry?.name}" inherits a constructor whose ${name?.includes(' ') ? name : `"${name}"`} has no type, so it gets undefined.`,
+    summary: `"${entry?.name}" inherits a constructor whose ${name?.includes(' ') ? name : `"${name}"`} has no type, so it gets nothing.`,
     position: entry?.position ?? position,
     fix: 'give the class a constructor of its own, which calls super() with what the superclass needs.',
   };

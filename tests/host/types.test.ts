@@ -104,3 +104,9 @@ test.each([
     @Component() export class Memory<T extends Entity> implements Store<T> { rows = []; }
     @Component() export class Main { constructor(readonly got?: Store<${type}>) {} }`)).toEqual(expected);
 });
+
+test('a mixin that takes its arguments apart before it passes them on gets a warning', async () => {
+  expect(await outcomeOf(`@Component() export class Oven {} class Cook { constructor(readonly got: Oven) {} }
+    const Logged = (base: any) => class extends base { constructor(...args: any[]) { const [log, ...rest] = args; super(...rest); } };
+    @Component() export class Main extends Logged(Cook) {}`)).toEqual([false, ['unreadable-parameter']]);
+});

@@ -1,4 +1,4 @@
-import { Component, Conditional, Configuration, type ClassMetadata } from '../../../container';
+import { Bean, Component, Conditional, Configuration, type ClassMetadata } from '../../../container';
 import {
   asOneProblem, isUnderInspector, ModulePending, now, problemOf, readAnnotatedMembers, type OwnerSpec,
 } from '../../../container/hosting';
@@ -90,7 +90,7 @@ export async function planFromSources({ source, contents, roster, supervisor, em
 function meetAwaits(type: ClassMetadata): void {
   try {
     if (!type.isAnnotated(Component) || type.isAnnotated(Conditional)) return;
-    if (type.isAnnotated(Configuration)) readAnnotatedMembers(type);
+    if (type.isAnnotated(Configuration)) for (const method of type.methods) method.raw(Bean);
     for (let next = type.superclass; next;) next = next.declaration.superclass;
   } catch (thrown) {
     if (thrown instanceof ModulePending) throw thrown;
