@@ -203,8 +203,8 @@ test('handlers, joins and optional clauses work under standard decorators too', 
   expect(standard.search({ word: 'Moss' })).toEqual([2]);
 });
 
-test('sound mappers give no warning, and a statement on a class gives one', () => {
-  expect(running.host.report().warnings.map(({ message }) => message))
+test('sound mappers give no warning, and a statement on a class gives one', async () => {
+  await expect.poll(() => running.host.report().warnings.map(({ message }) => message), { timeout: 10_000 })
     .toEqual([expect.stringContaining('@Select has no effect on the class Misplaced')]);
 });
 

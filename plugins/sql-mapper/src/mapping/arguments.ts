@@ -64,7 +64,7 @@ export function findArgument(path: readonly string[], use: string, declaration: 
   const mayBeRest = shape.optional && shape.kind === 'array' && properties.length === 0 && index === parameters.length - 1;
   const readItems: Argument['readItems'] = (args) => {
     const value = read(args);
-    if (shape.kind !== 'json' && (Array.isArray(value) || value instanceof Set)) return [...value];
+    if (shape.kind !== 'json' && (Array.isArray(value) || value instanceof Set)) return Array.isArray(value) ? value : [...value];
     const isGiven = args.length > index + 1 || (value !== undefined && value !== null);
     if (mayBeRest && isGiven) return args.slice(index).map((item) => item ?? null);
     return (value === undefined ? mayBeList && shape.optional : value === null && isList) ? [] : undefined;

@@ -5,8 +5,8 @@ import { findArgument } from './arguments';
 import type { Declaration } from './declarations';
 import { isUnknown, UNKNOWN_SHAPE, type Shape } from './shapes';
 
-/** Binds a call's arguments at once, and gives the work to do, which may have to wait for its turn. */
-export type Call = (args: readonly unknown[]) => () => unknown;
+/** Binds a call's arguments and runs it. With `defer` it still binds at once, but hands over the running, which may have to wait. */
+export type Call = (args: readonly unknown[], defer?: (work: () => unknown) => unknown) => unknown;
 
 /** The parameter whose items the statement is run for, if there is one. */
 export function findBatchList({ sql, site }: Declaration): string | undefined {
@@ -39,14 +39,15 @@ export function planBatch(name: string, declaration: Declaration, plan: (declara
     // A sum of ids would mean nothing.
     annotation: result.kind === 'array' ? annotation : 'Update',
   });
-  return (args) => {
+  return (args, defer) => {
     const items = list.readItems(args);
     if (!items) throw notAList();
-    const runs = items.map((item) => runOne([item, ...args]));
-    return () => {
+    const runs = Array.from(items, (item) => runOne([item, ...args], (work) => work) as () => unknown);
+    const runAll = (): unknown => {
       const results = inTransaction(site, () => runs.map((run) => run())) as unknown[];
       if (result.kind === 'nothing') return undefined;
       return result.kind === 'array' ? results : (results as number[]).reduce((sum, count) => sum + count, 0);
     };
+    return defer ? defer(runAll) : runAll();
   };
 }

@@ -95,21 +95,30 @@ export class Binder {
   }
 
   bind(args: readonly unknown[]): SqlValue[] {
-    return this.bindings.map((binding) => binding.encode(valueOf(binding.argument, args)));
+    const values: SqlValue[] = [];
+    for (const binding of this.bindings) values.push(binding.encode(valueOf(binding.argument, args)));
+    return values;
   }
 
-  expand(args: readonly unknown[]): { sql: string; values: SqlValue[] } {
+  /** Gives the values, and for each list the count of its items, or -1 where they are bound as one JSON value. */
+  expand(args: readonly unknown[]): { lengths: number[]; values: SqlValue[] } {
     const values: SqlValue[] = [];
-    const marks = this.bindings.map((binding) => {
-      const items = (binding.isList ? binding.argument.readItems(args) : undefined) ?? [valueOf(binding.argument, args)];
-      const encoded = items.map(binding.encode);
-      if (encoded.length > MAX_EXPANDED) {
-        values.push(`[${encoded.map(toJson).join()}]`);
-        return JSON_LIST;
-      }
-      values.push(...encoded);
-      return '?,'.repeat(encoded.length).slice(0, -1);
-    });
-    return { sql: render(this.template, marks), values };
+    const lengths: number[] = [];
+    for (const binding of this.bindings) {
+      const items = binding.isList ? binding.argument.readItems(args) : undefined;
+      if (!items) values.push(binding.encode(valueOf(binding.argument, args)));
+      else if (items.length > MAX_EXPANDED) values.push(`[${Array.from(items, binding.encode).map(toJson).join()}]`);
+      else for (const item of items) values.push(binding.encode(item));
+      if (binding.isList) lengths.push(!items ? 1 : items.length > MAX_EXPANDED ? -1 : items.length);
+    }
+    return { lengths, values };
+  }
+
+  sqlFor(lengths: readonly number[]): string {
+    let next = 0;
+    return render(this.template, this.bindings.map(({ isList }) => {
+      const length = isList ? lengths[next++] : 1;
+      return length < 0 ? JSON_LIST : '?,'.repeat(length).slice(0, -1);
+    }));
   }
 }

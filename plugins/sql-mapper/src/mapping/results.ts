@@ -1,5 +1,4 @@
 import type { Connection, SqlRow, SqlValue } from '../database/connection';
-import { readTextFromHex, withTextInHex } from '../sql/made-text';
 import { messageOf, type Site } from '../sql/site';
 import type { Template } from '../sql/template';
 import { planAssembly } from './assembly';
@@ -23,7 +22,6 @@ interface Context {
   readonly site: Site;
   readonly shape: Shape;
   readonly columns: readonly string[];
-  readonly hasTextInHex: boolean;
 }
 
 const INSERTING_VERBS = new Set(['INSERT', 'REPLACE']);
@@ -43,26 +41,26 @@ function checkWidth(row: SqlRow, width: number, site: Site): void {
     'start again.');
 }
 
-function planReading({ site, columns, hasTextInHex }: Context): (row: SqlRow) => SqlRow {
-  return (row) => {
-    checkWidth(row, columns.length, site);
-    return hasTextInHex ? readTextFromHex(row, columns, site) : row;
-  };
+function allRows({ site, columns }: Context, connection: Connection, sql: string, values: readonly SqlValue[]): SqlRow[] {
+  const rows = connection.all(sql, values);
+  if (rows.length > 0) checkWidth(rows[0], columns.length, site);
+  return rows;
 }
 
 function planManyRows(context: Context, element: Shape): ResultPlan {
   const { ofRows } = planAssembly(element, context.columns, context.declaration);
-  const read = planReading(context);
-  return { run: (connection, sql, values) => ofRows(connection.all(sql, values).map(read)) };
+  return { run: (connection, sql, values) => ofRows(allRows(context, connection, sql, values)) };
 }
 
 function planIterator(context: Context, element: Shape, template: Template): ResultPlan {
   const { stream, ofRows } = planAssembly(element, context.columns, context.declaration);
-  const read = planReading(context);
   // A write happens when it is called, whether or not its rows are read.
-  if (!isQuery(template)) return { run: (connection, sql, values) => ofRows(connection.all(sql, values).map(read)).values() };
+  if (!isQuery(template)) return { run: (connection, sql, values) => ofRows(allRows(context, connection, sql, values)).values() };
   function* readEach(rows: Iterable<SqlRow>): Generator<SqlRow, void> {
-    for (const row of rows) yield read(row);
+    for (const row of rows) {
+      checkWidth(row, context.columns.length, context.site);
+      yield row;
+    }
   }
   return { isLazy: true, run: (connection, sql, values) => stream(readEach(connection.iterate(sql, values))) };
 }
@@ -79,11 +77,10 @@ function resultOfOtherCount(count: number, { site, shape }: Context): unknown {
 }
 
 function planOneRow(context: Context, template: Template): ResultPlan {
-  const { site, shape, columns, hasTextInHex } = context;
+  const { site, shape, columns } = context;
   const { ofRow, ofRows } = planAssembly(shape, columns, context.declaration);
-  const read = planReading(context);
   const readAll: ResultPlan['run'] = (connection, sql, values) => {
-    const rows = connection.all(sql, values).map(read);
+    const rows = allRows(context, connection, sql, values);
     if (ofRow) return rows.length === 1 ? ofRow(rows[0]) : resultOfOtherCount(rows.length, context);
     const results = ofRows(rows);
     return results.length === 1 ? results[0] : resultOfOtherCount(results.length, context);
@@ -105,7 +102,7 @@ function planOneRow(context: Context, template: Template): ResultPlan {
       checkWidth(row, columns.length + 1, site);
       const count = row[columns.length];
       if (count !== 1n) return resultOfOtherCount(Number(count), context);
-      return ofRow(hasTextInHex ? readTextFromHex(row, columns, site) : row);
+      return ofRow(row);
     },
   };
 }
@@ -167,8 +164,7 @@ function planWithRows(context: Context, template: Template): ResultPlan {
 /** Compiles `sql`, and checks that it can give the declared result. */
 export function planResult(connection: Connection, sql: string, template: Template, declaration: Declaration): ResultPlan {
   const { site, result: shape, annotation } = declaration;
-  const hasTextInHex = template.makesText && isQuery(template);
-  const context: Context = { declaration, site, shape, columns: connection.columnsOf(sql), hasTextInHex };
+  const context: Context = { declaration, site, shape, columns: connection.columnsOf(sql) };
   if (context.columns.length === 0) {
     if (annotation === 'Select') {
       throw site.error('bad-sql', 'is a @Select, but its statement gives no rows.', 'use @Insert, @Update or @Delete.');
@@ -176,8 +172,5 @@ export function planResult(connection: Connection, sql: string, template: Templa
     const givesId = annotation === 'Insert' && INSERTING_VERBS.has(template.verb) && hasRowId(connection, sql);
     return planWithoutRows(context, template, givesId);
   }
-  const plan = planWithRows(context, template);
-  if (!context.hasTextInHex) return plan;
-  const { adapt = String } = plan;
-  return { ...plan, adapt: (text) => adapt(withTextInHex(text, context.columns.length)) };
+  return planWithRows(context, template);
 }

@@ -15,6 +15,7 @@ import { TimeFormats } from './time-formats';
 /** What a mapper's member is set to. */
 export type StatementFunction = (...args: unknown[]) => unknown;
 
+const MAX_TEXTS = 200;
 const BAD_SQL = { code: 'bad-sql', fix: 'correct the statement, or add a migration that creates what it names.' };
 
 /** Checks statements against their parameters, their return types and the schema that `connection` sees, and implements them. */
@@ -40,8 +41,8 @@ export class StatementCompiler {
       return clauses ? planChoice(clauses, whole, planText) : planText(whole.sql);
     };
     const call = list ? planBatch(list, declaration, planForms) : planForms(declaration);
-    if (result.kind !== 'promise') return (...args) => call(args)();
-    return async (...args) => (writes ? this.database.whenFree(call(args)) : call(args)());
+    if (result.kind !== 'promise') return (...args) => call(args);
+    return async (...args) => call(args, writes ? (work) => this.database.whenFree(work) : undefined);
   }
 
   private compile(template: Template, binder: Binder, declaration: Declaration): { plan: ResultPlan; sql: string } {
@@ -81,13 +82,23 @@ export class StatementCompiler {
     }
     const whole: typeof execute = (text, values) => inTransaction(site, () => execute(text, values));
     const run = plan.isLazy ? stream : plan.needsTransaction ? whole : execute;
-    return (args) => {
-      if (!binder.hasLists) {
-        const values = binder.bind(args);
-        return () => run(sql, values);
+    // Writing the text anew, and hashing it to find its statement, would cost a fifth of a short query.
+    const texts = new Map<number | string, string>();
+    const textFor = (lengths: readonly number[]): string => {
+      const key = lengths.length === 1 ? lengths[0] : lengths.join();
+      let text = texts.get(key);
+      if (text === undefined) {
+        const written = binder.sqlFor(lengths);
+        if (texts.size === MAX_TEXTS) texts.clear();
+        texts.set(key, (text = plan.adapt?.(written) ?? written));
       }
-      const expanded = binder.expand(args);
-      return () => run(plan.adapt?.(expanded.sql) ?? expanded.sql, expanded.values);
+      return text;
+    };
+    return (args, defer) => {
+      const expanded = binder.hasLists ? binder.expand(args) : undefined;
+      const text = expanded ? textFor(expanded.lengths) : sql;
+      const values = expanded ? expanded.values : binder.bind(args);
+      return defer ? defer(run.bind(undefined, text, values)) : run(text, values);
     };
   }
 }
@@ -119,5 +130,5 @@ function planChoice(clauses: Clauses, declaration: Declaration, planText: (sql: 
     return form;
   };
   for (const outcomes of possible) formFor(outcomes);
-  return (args) => formFor(outcomesOf(args))(args);
+  return (args, defer) => formFor(outcomesOf(args))(args, defer);
 }

@@ -1,4 +1,3 @@
-import { makesText } from './made-text';
 import type { Site } from './site';
 import { controlsTransaction, outerWords, splitStatements, withoutBlanks, type Token } from './tokens';
 
@@ -18,8 +17,6 @@ export interface Template {
   /** What it does, in upper case. For a `WITH`, what follows the common tables. */
   readonly verb: string;
   readonly isUpsert: boolean;
-  /** Whether it could make text that is not valid UTF-8. */
-  readonly makesText: boolean;
   /** Without blanks. */
   readonly tokens: readonly Token[];
   /** What looks like a placeholder inside a string. */
@@ -79,7 +76,7 @@ export function parseTemplate(sql: unknown, site: Site): Template {
   const quotedPaths = solid.filter(({ kind }) => kind === 'quoted')
     .flatMap(({ text }) => Array.from(text.matchAll(PLACEHOLDER), ([, path]) => path));
   const isUpsert = words.join(' ').includes(' DO UPDATE ');
-  return { pieces, placeholders, verb, isUpsert, makesText: makesText(solid), tokens: solid, quotedPaths };
+  return { pieces, placeholders, verb, isUpsert, tokens: solid, quotedPaths };
 }
 
 /** The SQL that SQLite gets, with `marks[i]` for each placeholder: by default a `?`. */
