@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { checksumOf } from './checksum';
 
 /** Rises whenever a summary, a digest or compiled code would come out differently. */
-export const FORMAT_VERSION = 9;
+export const FORMAT_VERSION = 10;
 
 const MAGIC = `beanhost-cache ${FORMAT_VERSION} `;
 const TABLE_START = MAGIC.length + 11;

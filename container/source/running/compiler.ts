@@ -111,7 +111,8 @@ export function compileModule(source: string, path: string, kind: FileKind, draf
   const pause = es ? ` if (${LINK}.waits) ${awaitsAt ? `await ${LINK}.imported()` : 'yield'};` : '';
   const { code, pauses } = linkStaticImports(redirected, summary?.outline.imports ?? [], pause);
   try {
-    return { code: wrap(code, path, { es, pauses, awaitsAt }), mappings };
+    const isBare = es === 'lenient' && !/\b(?:require|module|__filename|__dirname|eval)\b/.test(code);
+    return { code: wrap(code, path, { es: isBare ? 'bare' : es, pauses, awaitsAt }), mappings };
   } catch (error) {
     throw toSyntaxProblem(error, path, mappings);
   }

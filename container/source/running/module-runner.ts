@@ -13,6 +13,7 @@ import type { ErasedValues, InnerClassNote, ModuleLink, Request } from './module
 import { ModuleRecord } from './module-record';
 import { ModuleRequests } from './module-requests';
 import type { ModuleScripts } from './module-scripts';
+import { takesCommonJsNames } from './module-wrapper';
 import { asNodeSpells } from './node-spelling';
 import { OwnerModules } from './owner-modules';
 import { canRequireEsModules, nodeRequire, type ProgramLoader } from './program-loader';
@@ -191,7 +192,7 @@ export class ModuleRunner {
       const begin = (): Rest => {
         const script = this.scripts.scriptOf(file);
         isEs = script.form.es !== undefined;
-        if (script.form.es !== 'strict') module.require = link.newRequire();
+        if (takesCommonJsNames(script.form)) module.require = link.newRequire();
         if (!isEs) this.giveParent(module, file, request);
         module.exports = isEs ? newEsExports(script.form.es === 'strict') : {};
         return this.evaluate(file, module, link, script);
@@ -217,9 +218,9 @@ export class ModuleRunner {
     const body = globals ? (made as (globals: ModuleGlobals) => ModuleBody)(globals) : (made as ModuleBody);
     const { exports } = module;
     return collectDecorated(module.decorated!, () => {
-      const outcome = form.es === 'strict'
-        ? body(link, exports)
-        : body.call(exports, link, exports, module.require, module, file.path, file.folder);
+      const outcome = takesCommonJsNames(form)
+        ? body.call(exports, link, exports, module.require, module, file.path, file.folder)
+        : body(link, exports);
       if (form.awaitsAt) return { position: { file: file.path, line: form.awaitsAt }, work: outcome as Promise<void> };
       const steps = form.es && (outcome as Generator | undefined);
       if (!steps || steps.next().done) return undefined;

@@ -4,23 +4,27 @@ import { Script } from 'node:vm';
 import { LINK } from '../parsing/redirects';
 
 export interface ModuleForm {
-  /** Absent for CommonJS. A `strict` ES module sees none of CommonJS's names, as in Node. */
-  readonly es?: 'strict' | 'lenient' | undefined;
+  /** Absent for CommonJS. A `strict` ES module sees none of CommonJS's names, as in Node. A `bare` one may, and uses none. */
+  readonly es?: 'strict' | 'lenient' | 'bare' | undefined;
   readonly pauses?: boolean;
   /** The source's line of its first top-level await. */
   readonly awaitsAt?: number | undefined;
 }
 
 export const COMMON_JS: ModuleForm = {};
+const BARE: ModuleForm = { es: 'bare' };
+
+export const takesCommonJsNames = ({ es }: ModuleForm): boolean => es !== 'strict' && es !== 'bare';
 
 /** In the order in which the runner passes them. */
-const parametersOf = ({ es }: ModuleForm): string =>
-  `(${LINK}, exports${es === 'strict' ? '' : ', require, module, __filename, __dirname'})`;
+const parametersOf = (form: ModuleForm): string =>
+  `(${LINK}, exports${takesCommonJsNames(form) ? ', require, module, __filename, __dirname' : ''})`;
 const keywordOf = ({ pauses, awaitsAt }: ModuleForm): string => (awaitsAt ? 'async function' : pauses ? 'function*' : 'function');
 const markOf = ({ es, awaitsAt }: ModuleForm): string => (es ? `/*${es}${awaitsAt ? ` ${awaitsAt}` : ''}*/` : '');
 
 /** As far as the runner needs it. */
 export function formOf(wrapped: string): ModuleForm {
+  if (wrapped.startsWith('/*bare*/')) return BARE;
   const [, es, line] = wrapped[0] === '/' ? /^\/\*(\w+) ?(\d*)/.exec(wrapped)! : [];
   return es ? { es: es as ModuleForm['es'], awaitsAt: Number(line) || undefined } : COMMON_JS;
 }

@@ -10,6 +10,9 @@ export const OWN_REQUIRE = '_rq$ire';
 /** Each is as long as `require`. */
 const METHODS = { module: `${LINK}.get`, text: `${LINK}.txt`, bytes: `${LINK}.bin` };
 
+/** What the host or Node gives is never waited for, and a module that cannot pause is quicker to load. */
+const NEVER_AWAITS = /\("(?:beanhost["/]|node:|@swc\/helpers\/)/y;
+
 /** Where the calls begin, and where the statement of the last one ends. */
 function findImports(code: string): { starts: number[]; end: number } {
   const starts: number[] = [];
@@ -39,8 +42,9 @@ export function linkStaticImports(code: string, imports: readonly ImportSummary[
     from = start + 'require'.length;
     return before + METHODS[contents.find((each) => code.startsWith(`(${JSON.stringify(each.from)})`, from))?.content ?? 'module'];
   });
-  const linked = `${parts.join('')}${code.slice(from, end)}${end ? pause : ''}${code.slice(end)}`;
-  return { code: linked.replaceAll(OWN_REQUIRE, 'require'), pauses: end > 0 && pause !== '' };
+  const pauses = pause !== '' && starts.some((start) => ((NEVER_AWAITS.lastIndex = start + 'require'.length), !NEVER_AWAITS.test(code)));
+  const linked = `${parts.join('')}${code.slice(from, end)}${pauses ? pause : ''}${code.slice(end)}`;
+  return { code: linked.replaceAll(OWN_REQUIRE, 'require'), pauses };
 }
 
 const HELPER = String.raw`_interop_require_(?:default|wildcard)`;
