@@ -30,6 +30,8 @@ export class Events {
   onPublish: ((event: object, owner: string | undefined) => void) | undefined = undefined;
   /** Set where ledgers are kept. Gives what the context is to use in the multicaster's place. */
   watchMulticaster: ((multicaster: ApplicationEventMulticaster) => ApplicationEventMulticaster) | undefined = undefined;
+  /** Told of a lazy bean with annotated members once it is made, since its declared type may have shown none of them. */
+  onLazyBean: ((entry: Entry) => void) | undefined = undefined;
   readonly places: ListenerPlaces;
   private given: ApplicationEventMulticaster | undefined = undefined;
   private multicaster: ApplicationEventMulticaster | undefined = undefined;

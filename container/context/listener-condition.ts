@@ -1,4 +1,6 @@
 import { ContainerError } from '../base/errors/errors';
+import type { Problem } from '../base/errors/problem';
+import { isPromise } from '../base/steps';
 import type { Resolver } from '../creation/resolver';
 import type { Views } from '../creation/views';
 import type { Entry } from '../definitions/entry';
@@ -14,13 +16,32 @@ export interface ConditionParts {
   readonly resolver: Pick<Resolver, 'now'>;
 }
 
+/** An event is delivered at once, so an answer that comes later is none. */
+function fromFunction(condition: (event: never) => unknown, warn: () => void): (event: object) => boolean {
+  let isRefused = condition.constructor.name === 'AsyncFunction';
+  if (isRefused) warn();
+  return (event) => {
+    const answer = !isRefused && condition(event as never);
+    if (!isPromise(answer)) return Boolean(answer);
+    isRefused = true;
+    warn();
+    return false;
+  };
+}
+
 /** The `condition` of a method's `@EventListener`. One that cannot be read is warned of, and is never met. */
 export function conditionOf(parts: ConditionParts, entry: Entry, method: MethodMetadata): ((event: object) => boolean) | undefined {
   const { condition } = method.raw(EventListener) ?? {};
-  if (typeof condition === 'function') return (event) => Boolean(condition(event as never));
   if (condition === undefined || condition === '') return undefined;
   const { owner } = entry;
   const position = method.getAnnotationPosition(EventListener);
+  const refusal = (): Problem => ({
+    code: 'invalid-listener',
+    summary: `The condition of ${method.declaringClass.className}.${method.name} gives a promise, so the method hears nothing.`,
+    position,
+    fix: 'make it synchronous, or test inside the method.',
+  });
+  if (typeof condition === 'function') return fromFunction(condition, () => parts.reporter.warn(owner, refusal()));
   const names = ['event', 'a0', 'p0', ...method.parameters.flatMap(({ name }) => name ?? [])];
   const beanNamed = (name: string): unknown =>
     (name === 'environment' ? parts.views.environmentOf(owner) : parts.resolver.now(InjectionPoint.byName(name), { owner }));

@@ -25,23 +25,25 @@ import { conditionOf, type ConditionParts } from './listener-condition';
 export interface DetectorParts {
   readonly runner: Runner;
   readonly beanTypes: BeanTypes;
-  readonly events: Pick<Events, 'addBean' | 'addInnerBean'>;
+  readonly events: Pick<Events, 'addBean' | 'addInnerBean' | 'onLazyBean'>;
 }
 
-/** Subscribes each singleton that turns out to be an `ApplicationListener`. */
+/** Subscribes each singleton that turns out to listen. */
 export class ListenerDetector {
   constructor(private readonly parts: DetectorParts) {}
 
   /** An object literal has no class to tell by. */
   appliesTo(type: ClassMetadata): boolean {
-    return (callbacksOf(type) & Callback.ApplicationListener) !== 0 || type.className === 'Object';
+    return (callbacksOf(type) & Callback.ApplicationListener) !== 0 || type.className === 'Object' || hasAnnotatedMembers(type);
   }
 
   postProcessAfterInitialization(): void {
     const creation = this.parts.runner.creation as Creation;
     const { entry, raw } = creation;
     const { definition, callbacks } = this.parts.beanTypes.of(entry);
-    if (raw === undefined || !(callbacks & Callback.ApplicationListener) || !isSingleton(definition)) return;
+    if (raw === undefined || !isSingleton(definition)) return;
+    if (definition.lazyInit && definition.factoryMethod && !entry.isInner) this.parts.events.onLazyBean?.(entry);
+    if (!(callbacks & Callback.ApplicationListener)) return;
     if (entry.isInner) this.parts.events.addInnerBean(creation);
     else this.parts.events.addBean(entry);
   }
@@ -68,11 +70,12 @@ export class EventListenerProcessor {
   /** It is called in each pass, and follows the definitions as they are then. */
   *afterSingletonsInstantiated(): Steps {
     const { owners, containment } = this.parts;
-    for (const [entry, { type, subscriptions }] of this.subscribed) {
-      if (this.annotatedTypeOf(entry) === type) continue;
-      for (const { dispose } of subscriptions) dispose();
-      this.subscribed.delete(entry);
-    }
+    for (const entry of this.subscribed.keys()) this.dropIfOutdated(entry);
+    this.parts.events.onLazyBean = (entry) => {
+      this.dropIfOutdated(entry);
+      const type = this.subscribed.has(entry) ? undefined : this.annotatedTypeOf(entry);
+      if (type) this.subscribe(entry, type);
+    };
     for (const entry of this.annotated.all) {
       const type = this.subscribed.has(entry) ? undefined : this.annotatedTypeOf(entry);
       if (!type) continue;
@@ -80,6 +83,13 @@ export class EventListenerProcessor {
         ({ code: 'invalid-listener', summary: `Reading the listeners of "${entry.name}" threw`, position: entry.position });
       yield* containment.attempt(owners.ledgerOf(entry.owner), fallback, () => this.subscribe(entry, type));
     }
+  }
+
+  private dropIfOutdated(entry: Entry): void {
+    const known = this.subscribed.get(entry);
+    if (!known || this.annotatedTypeOf(entry) === known.type) return;
+    for (const { dispose } of known.subscriptions) dispose();
+    this.subscribed.delete(entry);
   }
 
   private annotatedTypeOf(entry: Entry): ClassMetadata | undefined {

@@ -136,6 +136,11 @@ export abstract class ClassMetadata extends AnnotatedTypeMetadata {
     return false;
   }
 
+  /** @internal Its decorated `#private` members and generators, by names that begin with `#` and `*`. */
+  get uncalledMembers(): readonly Pick<FieldMetadata, 'name' | 'annotations' | 'position'>[] {
+    return NONE;
+  }
+
   /** @internal The bounds and defaults of `typeParameters`, where any has one. They may mention the parameters. */
   get typeLimits(): readonly Limits[] {
     return NONE;

@@ -140,6 +140,8 @@ export const SHAPE_KEYS = [
 export interface TypeDetail {
   fields?: FieldSummary[];
   methods?: MethodSummary[];
+  /** The decorated members that a call by name would not run: the `#private` ones, and generators. */
+  uncalled?: (Annotatable & { name: string })[];
   aliasOf?: TypeExpr;
   indexType?: TypeExpr;
   isEnum?: true;

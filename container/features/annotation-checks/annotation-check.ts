@@ -1,7 +1,7 @@
 import type { Problem } from '../../base/errors/problem';
 import type { AnnotatedTypeMetadata } from '../../metadata/annotated';
 import { Bean } from '../../metadata/annotations/configuration';
-import { Autowired, EventListener, Inject, Resource, Value } from '../../metadata/annotations/members';
+import { Autowired, EventListener, Inject, PostConstruct, PreDestroy, Resource, Value } from '../../metadata/annotations/members';
 import { annotationTypeOf, type AnnotationType, type AnnotationUse, type MergedAnnotation } from '../../metadata/annotations/model';
 import type { ClassMetadata, FieldMetadata, MethodMetadata } from '../../metadata/class-metadata';
 import { NONE } from '../../metadata/types';
@@ -28,6 +28,20 @@ function placesOf(member: FieldMetadata | MethodMetadata): Place[] {
   if (isMethod && member.isAnnotated(EventListener)) places.push('listener');
   if ([Autowired, Inject, Resource, Value].some((each) => member.isAnnotated(each))) places.push('injectedMember');
   return places;
+}
+
+function uncalledProblems(type: ClassMetadata): Problem[] {
+  const onlyCall = [PostConstruct, PreDestroy, EventListener].map(annotationTypeOf);
+  return type.uncalledMembers.flatMap(({ name, annotations, position }) => {
+    const isPrivate = name[0] === '#';
+    return annotations.filter((use) => isPrivate || onlyCall.includes(use.type)).map((use) => ({
+      code: 'misplaced-annotation',
+      summary: `@${use.type.name} has no effect on ${type.className}.${name}, `
+        + (isPrivate ? 'which nothing outside the class can reach.' : 'since calling a generator does not run its body.'),
+      position: use.position ?? position,
+      fix: isPrivate ? 'write `private` in place of `#`.' : 'make it an ordinary method.',
+    }));
+  });
 }
 
 /** Finds the annotations, options and arguments that have no effect. With no build step, no type checker has told their author. */
@@ -76,6 +90,7 @@ export class AnnotationCheck {
       const within: readonly Place[] = isCalled ? ON_INJECTED_PARAMETER : ['parameter'];
       for (const each of parameters) this.check(each, within, `a parameter of ${label}`, problems);
     }
+    if (!this.isPartial && type.hasAnnotatedMembers) problems.push(...uncalledProblems(type));
   }
 
   private check(element: AnnotatedTypeMetadata, places: readonly Place[], label: string, problems: Problem[]): void {

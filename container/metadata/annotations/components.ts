@@ -2,7 +2,7 @@ import type { BeanRole } from '../../definitions/bean-definition';
 import type { Class } from '../types';
 import type { Condition } from '../../features/configuration/interfaces';
 import type { Scope as ScopeInterface } from '../../creation/interfaces';
-import { builtIn } from './define';
+import { asText, builtIn } from './define';
 
 const readName = (value?: string): { value?: string } => ({ value });
 
@@ -25,7 +25,8 @@ export const Named = builtIn('Named', readName);
 export const ManagedBean = builtIn('ManagedBean', readName);
 
 /** The bean's scope. With `proxy`, others get a stand-in that asks the scope on every use. */
-export const Scope = builtIn('Scope', (value: string, options?: { proxy?: boolean }) => ({ value, proxy: options?.proxy }));
+export const Scope = builtIn('Scope', (value: string, options?: { proxy?: boolean }) =>
+  ({ value: asText(value, 'Scope'), proxy: options?.proxy }));
 /** A custom scope, which decides which instance of a bean is the current one. */
 export type Scope = ScopeInterface;
 
@@ -36,7 +37,7 @@ export const Primary = builtIn('Primary', () => ({}));
 /** This bean gives way where several match. */
 export const Fallback = builtIn('Fallback', () => ({}));
 /** The named beans are made before this one, and destroyed after it. */
-export const DependsOn = builtIn('DependsOn', (...value: string[]) => ({ value }));
+export const DependsOn = builtIn('DependsOn', (...names: string[]) => ({ value: names.map((each) => asText(each, 'DependsOn')) }));
 /** Whether the bean is the application's own, or only supports it. */
 export const Role = builtIn('Role', (value: BeanRole) => ({ value }));
 /** A line about the bean, for tools. */
@@ -48,6 +49,6 @@ export const Order = builtIn('Order', (value: number) => ({ value }));
 /** Like `@Order`, in the tier that comes before it. */
 export const PriorityOrder = builtIn('PriorityOrder', (value: number) => ({ value }));
 /** The bean exists only if one of these profile expressions holds. They may use `!`, `&`, `|` and brackets. */
-export const Profile = builtIn('Profile', (...value: string[]) => ({ value }));
+export const Profile = builtIn('Profile', (...names: string[]) => ({ value: names.map((each) => asText(each, 'Profile')) }));
 /** The bean exists only if all of these conditions match. */
 export const Conditional = builtIn('Conditional', (...value: Class<Condition>[]) => ({ value }));

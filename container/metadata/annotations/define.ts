@@ -139,3 +139,10 @@ export function builtIn<Args extends unknown[], A extends object>(
   type.isBuiltIn = true;
   return toRuntime(type) as unknown as BuiltInAnnotation<Args, A>;
 }
+
+/** For an argument without which the annotation cannot work at all. */
+export function asText(value: string, annotation: string): string {
+  if (typeof (value ?? '') === 'string') return value;
+  const summary = `@${annotation} takes text, and is given ${Array.isArray(value) ? 'a list' : `a value of the type ${typeof value}`}.`;
+  throw new ContainerError({ code: 'unexpected-argument', summary, fix: `write @${annotation}('...').` });
+}

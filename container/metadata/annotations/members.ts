@@ -1,6 +1,6 @@
 import { isPlainObject } from '../../base/plain-object';
 import type { Class } from '../types';
-import { builtIn } from './define';
+import { asText, builtIn } from './define';
 
 /** What `@Inject` looks for: a bean's name, a class, a function that gives a class declared later, or `[Class]` for all its beans. */
 export type InjectionToken = string | Class | (() => Class) | readonly [Class];
@@ -15,7 +15,7 @@ export const Inject = builtIn('Inject', (token?: InjectionToken, options?: { opt
 /** Injects a field by name (its own, if none is given), and by type if no bean has the field's name. */
 export const Resource = builtIn('Resource', (name?: string | { name?: string }) => ({ name: typeof name === 'object' ? name.name : name }));
 /** Injects text with `${key:default}` and `#{expression}` worked out, converted to the declared type. */
-export const Value = builtIn('Value', (value: string) => ({ value }));
+export const Value = builtIn('Value', (value: string) => ({ value: asText(value, 'Value') }));
 /** Makes a method return a bean, by name or by its return type, looked up anew on every call. */
 export const Lookup = builtIn('Lookup', (value?: string) => ({ value }));
 /** Runs once the bean has been injected. It may return a promise. */

@@ -1,3 +1,4 @@
+import { ContainerError } from '../../base/errors/errors';
 import type { SourcePosition } from '../../base/errors/problem';
 import { isPlainObject } from '../../base/plain-object';
 import type { TypeRef } from '../types';
@@ -174,9 +175,18 @@ export class MergedAnnotation {
     return resolveReferences(this.raw) as Attributes;
   }
 
+  private readArguments(): Attributes {
+    const { arguments: args, position } = this.use;
+    try {
+      return this.type.readArguments(args);
+    } catch (thrown) {
+      throw thrown instanceof ContainerError && !thrown.problem.position ? thrown.amend({ position }) : thrown;
+    }
+  }
+
   private merge(): Attributes {
     const attributes: Record<string, unknown> = { ...this.type.options.defaults };
-    for (const [key, value] of Object.entries(this.type.readArguments(this.use.arguments))) {
+    for (const [key, value] of Object.entries(this.readArguments())) {
       if (value !== undefined) attributes[key] = value;
     }
     for (let outer = this.carrier; outer; outer = outer.carrier) {

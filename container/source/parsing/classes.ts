@@ -134,6 +134,16 @@ function readInterfaces(node: Class, scope: FileScope): TypeExpr[] {
   return (node.implements ?? []).map((each) => readNamedType(each.expression, each.typeArguments, scope));
 }
 
+function readUncalled({ body }: Class, scope: FileScope): NonNullable<TypeDetail['uncalled']> {
+  return body.flatMap((member) => {
+    const { key, function: method, decorators: own } = member as Partial<ClassMethod & Pick<ClassProperty, 'decorators'>>;
+    const isPrivate = member.type === 'PrivateMethod' || member.type === 'PrivateProperty';
+    const decorators = (isPrivate || method?.generator) && readDecorators(method?.decorators ?? own, scope);
+    if (!decorators) return [];
+    return { name: isPrivate ? `#${(key as { value?: string }).value}` : `*${nameOf(key!)}`, line: scope.lineOf(key!), decorators };
+  });
+}
+
 /** The class, and after it those that its static fields declare. */
 export function readClass(node: Class, name: string, line: number, scope: FileScope): DeclaredType[] {
   scope.declaredClasses.add(node.body);
@@ -150,6 +160,7 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
       else reader.addMethod(member as ClassMethod, memberName);
     }
     const { fields, methods, constructorParameters } = reader;
+    const uncalled = orNothing(readUncalled(node, scope));
     const outline: TypeOutline = {
       name,
       line,
@@ -161,13 +172,13 @@ export function readClass(node: Class, name: string, line: number, scope: FileSc
       implements: orNothing(readInterfaces(node, scope)),
       methods: orNothing([...reader.methodNames]),
       annotatedMembers: flag(
-        [...fields, ...methods, ...methods.flatMap((method) => method.parameters)].some((each) => each.decorators),
+        [...fields, ...methods, ...methods.flatMap((method) => method.parameters), ...uncalled ?? []].some((each) => each.decorators),
       ),
       parameters: constructorParameters,
       passesOn: flag(reader.passesOn),
       statics: orNothing(reader.statics),
     };
-    const detail = { fields: orNothing(fields), methods: orNothing(methods), indexType: readIndexType(node.body, scope) };
+    const detail = { fields: orNothing(fields), methods: orNothing(methods), uncalled, indexType: readIndexType(node.body, scope) };
     return [{ outline, detail }, ...reader.nested];
   });
 }

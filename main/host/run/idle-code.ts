@@ -3,7 +3,7 @@ import {
   type ClassMetadata, type Problem,
 } from '../../../container';
 import { mayContribute } from '../contributions/contributions';
-import { Command, Expose } from '../plugin-api/annotations';
+import { Command, Expose, Setting } from '../plugin-api/annotations';
 import type { Warning } from '../reporting/notices';
 import { contributionFaultsOf } from './annotation-faults';
 import type { HostedContext } from './hosted-context';
@@ -32,16 +32,33 @@ function notABean(type: ClassMetadata): Problem | undefined {
 
 const FOR_BEANS = [Scope, Lazy, Primary, Fallback, DependsOn, Import, ComponentScan, PropertySource, ImportResource];
 
-/** The same for the container's annotations, which count only on beans. */
-function hasIdleAnnotation(type: ClassMetadata): Problem | undefined {
+/** One of the container's, a setting, or one that says that it is for methods, as those do that a plugin's processor looks for. */
+function memberAnnotationOf(type: ClassMetadata): string | undefined {
+  if (!type.hasAnnotatedMembers) return undefined;
+  const known = [Bean, EventListener].find((each) => type.getAnnotatedMethods(each).length > 0)
+    ?? (type.fields.some((field) => field.isAnnotated(Setting)) ? Setting : undefined);
+  const uses = type.methods.flatMap(({ annotations }) => annotations);
+  return known?.annotationName ?? uses.find(({ type: { options } }) => options.targets?.includes('method'))?.type.name;
+}
+
+/** The same for other annotations that count only on beans. */
+function hasIdleAnnotation(type: ClassMetadata, beanTypes: ReadonlySet<ClassMetadata>): Problem | undefined {
   if (type.isAbstract || type.isAnnotated(Component)) return undefined;
-  const annotation = FOR_BEANS.find((each) => type.annotationNames.includes(each.annotationName) && type.isAnnotated(each))
-    ?? [Bean, EventListener].find((each) => type.hasAnnotatedMembers && type.getAnnotatedMethods(each).length > 0);
-  return annotation && {
+  const onClass = FOR_BEANS.find((each) => type.annotationNames.includes(each.annotationName) && type.isAnnotated(each));
+  const name = onClass?.annotationName ?? memberAnnotationOf(type);
+  if (name === undefined) return undefined;
+  const declared = onClass ? undefined : [...beanTypes].find((each) => each.position && type.isSubtypeOf(each));
+  return {
     code: 'not-a-bean',
-    summary: `${type.className} has @${annotation.annotationName}, but it is no bean, so that has no effect.`,
     position: type.position,
-    fix: 'mark the class with @Component() or @Configuration().',
+    ...declared ? {
+      summary: `${type.className} has @${name}, but no bean is declared with that type. If a lazy @Bean method gives it as a `
+        + `${declared.className}, the annotation counts only once something has asked for that bean.`,
+      fix: `declare that method to return ${type.className}, or else mark the class with @Component().`,
+    } : {
+      summary: `${type.className} has @${name}, but it is no bean, so that has no effect.`,
+      fix: 'mark the class with @Component() or @Configuration().',
+    },
   };
 }
 
@@ -61,7 +78,7 @@ export function* findIdleCode({ roster, internals, owners }: HostedContext, ids:
     // A class may be meant for a configuration that is left out now, or for another plugin to import.
     const isSelfContained = !withSkipped.has(id) && roster.dependentsOf(id).length === 0;
     for (const type of owners.get(id)?.classes ?? []) {
-      const idle = beanTypes.has(type) ? undefined : (notABean(type) ?? (isSelfContained ? hasIdleAnnotation(type) : undefined));
+      const idle = beanTypes.has(type) ? undefined : (notABean(type) ?? (isSelfContained && hasIdleAnnotation(type, beanTypes)));
       if (idle) yield { plugin: id, problem: idle };
       else if (beanTypes.has(type) && mayContribute(type)) for (const problem of contributionFaultsOf(type)) yield { plugin: id, problem };
     }
