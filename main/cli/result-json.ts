@@ -1,6 +1,17 @@
 import { ContainerError } from '../../container';
 import { describeThrown } from '../../container/hosting';
 
+const MOST_ITEMS = 1_000_000;
+
+const isIterator = (value: unknown): value is IterableIterator<unknown> =>
+  typeof value === 'object' && value !== null && Symbol.iterator in value && 'next' in value && typeof value.next === 'function';
+
+function itemsOf(iterator: Iterable<unknown>): unknown[] {
+  const items: unknown[] = [];
+  for (const item of iterator) if (items.push(item) > MOST_ITEMS) throw new RangeError(`an iterator has more than ${MOST_ITEMS} items`);
+  return items;
+}
+
 /** JSON for what a method returned. What `JSON.stringify` would refuse or empty is written as the data that it holds. */
 export function resultToJson(result: unknown): string {
   const bigintMark = `bigint-${Math.random()}:`;
@@ -13,6 +24,7 @@ export function resultToJson(result: unknown): string {
     if (typeof value === 'bigint') return bigintMark + value;
     if (original instanceof Uint8Array) return [...original];
     if (value instanceof Set) return copyOf(value, () => [...value]);
+    if (isIterator(value)) return copyOf(value, () => itemsOf(value));
     if (value instanceof Error) return copyOf(value, () => ({ ...value, name: value.name, message: value.message }));
     if (!(value instanceof Map)) return value;
     return copyOf(value, () => ([...value.keys()].some((each) => Object(each) === each) ? [...value] : Object.fromEntries(value)));

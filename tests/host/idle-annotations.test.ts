@@ -4,7 +4,7 @@ import { manifest, source, startHost } from './plugins';
 
 const MORE = "import { defineAnnotation, DependsOn, Scope } from 'beanhost'; ";
 const lazy = (text) => ({ 'p/package.json': manifest('p', { lazy: true }), 'p/src/main.ts': source(MORE + text) });
-const check = async (text) => JSON.parse((await new TestHome(lazy(text)).run('check', '--json')).stdout);
+const check = (text) => new TestHome(lazy(text)).check();
 
 const HIDDEN_LISTENER = `export class Ping {} export interface Counter { heard: number }
   class Hidden implements Counter { heard = 0; @EventListener() on(event: Ping) { this.heard++; } }

@@ -5,6 +5,8 @@ import { layoutOf, UNKNOWN_SHAPE, type Shape } from './shapes';
 /** What a path such as `note.title` stands for in a call. */
 export interface Argument {
   readonly shape: Shape;
+  /** It is a property of a type whose properties are not known, so it may be misspelt. */
+  readonly isUnchecked: boolean;
   readonly read: (args: readonly unknown[]) => unknown;
   /** The items, if it is a list or is one that was left out. */
   readonly readItems: (args: readonly unknown[]) => readonly unknown[] | undefined;
@@ -28,7 +30,7 @@ function findParameter([name, ...properties]: readonly string[], use: string, de
   const names = parameters.flatMap((parameter) => parameter.name ?? []);
   throw site.error('unknown-parameter', `${use}, but has no parameter "${name}".${didYouMean(name, [...names, ...lone])}`,
     names.length > 0
-      ? `use one of its parameters: ${names.join(', ')}.`
+      ? `use one of its parameters: ${names.join(', ')}. A property of a type that cannot be read needs the parameter's name first.`
       : `declare the parameter. In compiled code, mark it with @Param('${name}').`);
 }
 
@@ -40,7 +42,7 @@ function shapeOfProperty(owner: Shape, name: string, use: string, { site, warn }
   if (shape) return { ...shape, optional, isLenient: shape.isLenient || owner.isLenient };
   if (rest?.kind === 'json') return rest;
   if (rest || (owner.kind === 'row' && properties.size === 0)) return UNKNOWN_SHAPE;
-  const known = [...properties.keys()];
+  const known = owner.kind === 'set' ? ['size'] : owner.kind === 'array' ? ['length'] : [...properties.keys()];
   const error = site.error('unknown-parameter', `${use}, but ${owner.text} has no property "${name}".${didYouMean(name, known)}`,
     known.length > 0 ? `use one of its properties: ${known.join(', ')}.` : 'bind the value itself.');
   if (!owner.isLenient) throw error;
@@ -69,5 +71,5 @@ export function findArgument(path: readonly string[], use: string, declaration: 
     if (mayBeRest && isGiven) return args.slice(index).map((item) => item ?? null);
     return (value === undefined ? mayBeList && shape.optional : value === null && isList) ? [] : undefined;
   };
-  return { shape, read, readItems };
+  return { shape, isUnchecked: properties.length > 0 && shape === UNKNOWN_SHAPE, read, readItems };
 }

@@ -5,9 +5,10 @@ import { render, type Placeholder, type Template } from '../sql/template';
 import { findArgument, namesArgument, type Argument } from './arguments';
 import { fitsColumn } from './columns';
 import type { Declaration } from './declarations';
+import type { Handler, Handlers } from './handlers';
 import { toJsonText } from './json';
-import type { Shape } from './shapes';
-import { encode, type Refuse } from './values';
+import { isUnknown, type Shape } from './shapes';
+import { DECODERS, encode, type Refuse } from './values';
 
 /** How one placeholder gets its value from a call's arguments. */
 interface Binding {
@@ -22,13 +23,28 @@ interface Binding {
 const MAX_EXPANDED = 100;
 const JSON_LIST = "SELECT iif(type = 'array', unhex(value ->> 0), value) FROM json_each(?)";
 
+/** Where the declared type does not say, the value's own class does. */
+function handlerOfInstance(value: unknown, handlers: Handlers): Handler | undefined {
+  if (typeof value !== 'object') return undefined;
+  return [...handlers].find(([type]) => type?.kind === 'class' && value instanceof type.loadClass())?.[1];
+}
+
+/** JSON, which `call` and pages send, has dates only as text. */
+function asDate(value: unknown, refuse: Refuse): unknown {
+  return typeof value === 'string' ? (DECODERS.Date(value) ?? refuse('text that is no date', 'pass a Date, or ISO 8601 text.')) : value;
+}
+
 function planEncoding(shape: Shape, label: string, refuse: Refuse, { handlers, site }: Declaration): Binding['encode'] {
-  const handler = handlers.get(shape.declaration);
-  if (!handler && shape.kind !== 'json') return (value) => encode(value, refuse);
+  const declared = handlers.get(shape.declaration);
+  const isDate = shape.kind === 'value' && shape.valueKind === 'Date';
+  const mayBeHandled = isUnknown(shape) && handlers.size > 0;
+  if (!declared && !mayBeHandled && shape.kind !== 'json') return (value) => encode(isDate ? asDate(value, refuse) : value, refuse);
   return (value) => {
     if (value === null || value === undefined) return encode(value, refuse);
+    const handler = declared ?? (mayBeHandled ? handlerOfInstance(value, handlers) : undefined);
     try {
-      return encode(handler ? handler.instance().toColumn(value) : toJsonText(value, refuse), refuse);
+      if (handler) return encode(handler.instance().toColumn(isDate ? asDate(value, refuse) : value), refuse);
+      return encode(shape.kind === 'json' ? toJsonText(value, shape, refuse) : value, refuse);
     } catch (error) {
       if (error instanceof ContainerError) throw error;
       throw site.error('bad-parameter', `cannot bind ${label}: ${handler?.name ?? 'JSON'} refused it: ${messageOf(error)}`,
@@ -79,6 +95,15 @@ function warnOfQuoted({ quotedPaths }: Template, declaration: Declaration): void
   }
 }
 
+function warnOfBoundOrder({ tokens }: Template, { site, warn }: Declaration): void {
+  const isWholeTerm = (at: number): boolean => tokens[at - 1]?.text.toUpperCase() === 'BY'
+    && /^(?:[,)]|ASC|DESC|LIMIT|COLLATE|HAVING|#\{.*)?$/i.test(tokens[at + 1]?.text ?? '');
+  const bound = tokens.find(({ kind }, at) => kind === 'parameter' && isWholeTerm(at));
+  if (!bound) return;
+  warn(site.error('bad-sql', `sorts or groups by ${bound.text}, which is one value for all rows, and never names a column.`,
+    `choose the column with <if test="order == 'title'">title</if>, or with CASE.`));
+}
+
 /** Turns a call's arguments into the values of a statement. Making one checks each `#{...}` against the declared parameters. */
 export class Binder {
   /** Whether the SQL depends on the arguments, so that `expand` must be used. */
@@ -92,6 +117,7 @@ export class Binder {
     this.hasLists = this.bindings.some(({ isList }) => isList);
     this.dates = this.bindings.map(({ isDate }) => isDate);
     warnOfQuoted(template, declaration);
+    warnOfBoundOrder(template, declaration);
   }
 
   bind(args: readonly unknown[]): SqlValue[] {

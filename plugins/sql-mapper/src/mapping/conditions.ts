@@ -33,6 +33,22 @@ function comparison(operator: string, literal: unknown): Term['holds'] {
   return operator.startsWith('=') ? equals : (value) => !equals(value);
 }
 
+/** A test that is false by mistake drops its clause, and the statement then takes more rows. */
+function checkTerm({ path, literal, argument: { shape, isUnchecked } }: Term, operator: string | undefined, declaration: Declaration): void {
+  const { site, warn, annotation } = declaration;
+  if (isUnchecked) {
+    const doubt = site.error('unknown-parameter', `tests "${path}", and its type does not show that there is such a property.`,
+      'write the properties out in an interface, or pass the value as a parameter of its own.');
+    if (annotation !== 'Select') throw doubt;
+    warn(doubt);
+  }
+  if (literal === null || literal === undefined || shape.kind !== 'value' || isUnknown(shape)) return;
+  const isOfKind = typeof literal === (shape.valueKind === 'bigint' ? 'number' : shape.valueKind);
+  if (isOfKind && (operator === '>' || !shape.literals || shape.valueKind === 'bigint' || shape.literals.includes(literal))) return;
+  throw site.error('bad-sql', `compares "${path}" with ${JSON.stringify(literal)}, which no ${shape.text} can be.`,
+    'compare it with a value of its own type.');
+}
+
 function parseTest(test: string, declaration: Declaration): Term[] {
   const terms: Term[] = [];
   TERM.lastIndex = 0;
@@ -47,6 +63,7 @@ function parseTest(test: string, declaration: Declaration): Term[] {
     const literal = compared ? readLiteral(written) : undefined;
     const holds = compared ? comparison(operator, literal) : (value: unknown) => (not ? !value : !!value);
     terms.push({ path, literal, holds, argument: findArgument(path.split('.'), `tests "${path}"`, declaration) });
+    checkTerm(terms[terms.length - 1], operator, declaration);
     if (!joint) return terms;
   }
 }

@@ -14,13 +14,15 @@ function lossIn(value: unknown, inList: boolean): string | undefined {
   return typeof value === 'string' || typeof value === 'boolean' ? undefined : `a ${typeof value}`;
 }
 
-export function toJsonText(value: unknown, refuse: Refuse): string {
-  return JSON.stringify(value, function (this: Record<string, unknown>, key: string) {
+export function toJsonText(value: unknown, shape: Shape, refuse: Refuse): string {
+  const text = JSON.stringify(value, function (this: Record<string, unknown>, key: string) {
     // The second argument has been through toJSON already.
     const loss = lossIn(this[key], Array.isArray(this));
     if (loss) refuse(`data with ${loss}, which JSON would not give back`, 'use plain data, or write a TypeHandler.');
     return this[key];
   });
+  const misfit = findMisfit(value, shape, 'value');
+  return misfit ? refuse(`data whose ${misfit} does not fit ${shape.text}, so it could not be read back`, 'pass the declared type.') : text;
 }
 
 /** Where parsed JSON differs from its declared type, as a path that starts with `path`. */
@@ -28,7 +30,7 @@ export function findMisfit(value: unknown, shape: Shape, path: string): string |
   if (isUnknown(shape) || shape.isUnreadable) return undefined;
   if (value === null || value === undefined) return (value === null ? shape.nullable : shape.optional || shape.mayLack) ? undefined : path;
   if (shape.kind === 'json') return findMisfit(value, shape.element, path);
-  if (shape.kind === 'value') return typeof value === shape.valueKind ? undefined : path;
+  if (shape.kind === 'value') return typeof value === shape.valueKind && shape.literals?.includes(value) !== false ? undefined : path;
   if (shape.kind === 'array' && Array.isArray(value)) {
     return value.reduce<string | undefined>((found, item, at) => found ?? findMisfit(item, shape.element, `${path}[${at}]`), undefined);
   }

@@ -93,6 +93,17 @@ function missingColumn(row: Shape, name: string, isNested: boolean, columns: rea
     `select it (AS ${alias}), or make the property optional. The columns are: ${names.join(', ')}.`);
 }
 
+/** A column that nothing takes is left out. These are the ones that look meant for a property. */
+function warnOfMisspelt(row: Shape, left: readonly Column[], unfilled: readonly string[], { site, warn }: Declaration): void {
+  for (const { name, fullName } of left) {
+    const hint = didYouMean(name.split('.')[0], unfilled);
+    const isAliased = /^\p{L}\w*(?:\.\w+)+$/u.test(fullName);
+    if (looseName(name) === 'id' || !(hint || isAliased)) continue;
+    warn(site.error('missing-column', `has the column "${fullName}", which no property of ${row.text} takes.${hint}`,
+      'correct its name, or leave it out.'));
+  }
+}
+
 function planObject(row: Shape, prefix: string, columns: readonly Column[], declaration: Declaration): RowPlan {
   const { site } = declaration;
   // The item of a list of plain values is in the column "list.value".
@@ -118,6 +129,8 @@ function planObject(row: Shape, prefix: string, columns: readonly Column[], decl
   const taken = new Set([...assignments.map(({ index }) => index), ...nested.flatMap(({ plan }) => plan.indexes)]);
   assignments.push(...planRest(row, layout, columns.filter(({ index }) => !taken.has(index)), declaration));
   const filled = [...assignments, ...nested].map(({ property }) => property);
+  const left = columns.filter(({ index }) => !taken.has(index) && !assignments.some((each) => each.index === index));
+  warnOfMisspelt(row, left, [...layout.properties.keys()].filter((name) => !filled.includes(name)), declaration);
   const supplied = new Set(parameters.map(([name]) => name).filter((name) => filled.includes(name)));
   return {
     prefix, assignments, nested,

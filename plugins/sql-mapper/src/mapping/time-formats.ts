@@ -3,13 +3,17 @@ import type { Connection } from '../database/connection';
 import { tokenize, withoutBlanks, type Token } from '../sql/tokens';
 import type { Declaration } from './declarations';
 
-type Format = 'date' | 'sqlite';
+/** `other` is a day or a number that SQLite has worked out. */
+type Format = 'date' | 'sqlite' | 'other';
 
 const COMPARES = /^(?:[<>=!]|between|not|is|in)$/;
-const COLUMNS = `SELECT lower(t.name), lower(c.name), lower(c.dflt_value) FROM sqlite_schema t, pragma_table_info(t.name) c
-  WHERE t.type = 'table' AND t.sql NOT LIKE 'CREATE VIRTUAL%'`;
+const COLUMNS = `SELECT lower(t.name), lower(c.name), lower(c.dflt_value), lower(c.type)
+  FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' AND t.sql NOT LIKE 'CREATE VIRTUAL%'`;
 
-const isSqliteTime = (word: string, next: string): boolean => word === 'current_timestamp' || (word === 'datetime' && next === '(');
+function formatOf(word: string, next: string | undefined): Format | undefined {
+  if (word === 'current_timestamp' || (word === 'datetime' && next === '(')) return 'sqlite';
+  return word === 'current_date' || (/^(?:date|julianday|unixepoch)$/.test(word) && next === '(') ? 'other' : undefined;
+}
 
 /** In lower case, with names out of their quotes. What a function is given is left out, since the function converts it. */
 function operandsOf(tokens: readonly Token[], dates: readonly boolean[]): { words: string[]; formats: (Format | undefined)[] } {
@@ -23,7 +27,7 @@ function operandsOf(tokens: readonly Token[], dates: readonly boolean[]): { word
       depth += word === '(' ? 1 : word === ')' ? -1 : 0;
     } else if (word !== '.' && tokens[at + 1]?.text !== '.') {
       words.push(word);
-      formats.push(isDate ? 'date' : isSqliteTime(word, tokens[at + 1]?.text) ? 'sqlite' : undefined);
+      formats.push(isDate ? 'date' : formatOf(word, tokens[at + 1]?.text));
     }
   });
   return { words, formats };
@@ -67,8 +71,8 @@ export class TimeFormats {
   check(tokens: readonly Token[], dates: readonly boolean[], { site, warn }: Declaration): void {
     for (const place of this.note(tokens, dates)) {
       warn(site.error('mixed-time-formats',
-        `mixes a bound Date with a time in the format of CURRENT_TIMESTAMP, in ${place}. As text, the two compare wrongly.`,
-        'write datetime(#{name}) in place of the bound Date, or compare julianday() of both sides.'));
+        `mixes a bound Date with a number, a day or a time in the format of CURRENT_TIMESTAMP, in ${place}. The two compare wrongly.`,
+        'convert the Date wherever it is bound there, as in datetime(#{name}), date(#{name}) or unixepoch(#{name}).'));
     }
   }
 
@@ -76,8 +80,8 @@ export class TimeFormats {
     const { words, formats } = operandsOf(tokens, dates);
     return formats.flatMap((format, at) => {
       const partner = format && partnerOf(words, at);
-      if (!format || partner === undefined) return [];
-      if (formats[partner]) return formats[partner] === format ? [] : ['a comparison'];
+      if (!format || format === 'other' || partner === undefined) return [];
+      if (formats[partner]) return format === 'date' && formats[partner] !== 'date' ? ['a comparison'] : [];
       return [...this.readTables()]
         .filter(([table, columns]) => words.includes(table) && meets(columns.get(words[partner]), format))
         .map(([table]) => `${table}.${words[partner]}`);
@@ -87,8 +91,9 @@ export class TimeFormats {
   private readTables(): Map<string, Map<string, Set<Format>>> {
     if (this.tables) return this.tables;
     const tables = (this.tables = new Map<string, Map<string, Set<Format>>>());
-    for (const [table, column, initial] of this.connection.all(COLUMNS) as (readonly [string, string, string | null])[]) {
-      const formats = new Set<Format>(/^(?:current_timestamp|datetime\s*\()/.test(initial ?? '') ? ['sqlite'] : []);
+    for (const [table, column, initial, type] of this.connection.all(COLUMNS) as (readonly [string, string, string | null, string])[]) {
+      const isSqlites = /^(?:current_timestamp|datetime\s*\()/.test(initial ?? '') || /int|real/.test(type);
+      const formats = new Set<Format>(isSqlites ? ['sqlite'] : []);
       tables.set(table, (tables.get(table) ?? new Map<string, Set<Format>>()).set(column, formats));
     }
     for (const [trigger] of this.connection.all("SELECT sql FROM sqlite_schema WHERE type = 'trigger'")) {
