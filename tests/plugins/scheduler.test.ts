@@ -194,7 +194,7 @@ describe('over days', () => {
     const warn = vi.fn();
     const schedule = parseSchedule({ cron: '0 0 * * 5L', zone: 'UTC' }, String, expect.unreachable as () => never, warn);
     expect(new Date(schedule.next(0))).toEqual(new Date('2024-04-05T00:00Z'));
-    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('FRI#L'));
+    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('"5L"'), expect.stringContaining('FRI#L'));
   });
 
   test('what was missed while the computer slept runs once, soon after it wakes', async () => {

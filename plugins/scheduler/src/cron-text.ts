@@ -1,5 +1,5 @@
 /** Tells of a schedule that may not mean what its author thinks. `what` completes "The @Scheduled of Jobs.run ...". */
-export type Warn = (what: string) => void;
+export type Warn = (what: string, fix: string) => void;
 
 /** In a list `*` is a range like any other: it does not leave the choice of days to the other field. Alone after a number it is nothing. */
 function withPlainStars(field: string): string {
@@ -16,7 +16,7 @@ function withLastDayApart(days: string): string {
 function withoutStrayMarks(weekdays: string, warn: Warn): string {
   const plain = weekdays.replace(/(?<!#)L/g, '');
   if (plain !== weekdays && plain !== '') {
-    warn(`has the weekday "${weekdays}", which means "${plain}". For the last such day of the month, write #L, as in FRI#L.`);
+    warn(`has the weekday "${weekdays}", which means "${plain}".`, 'for the last such day of the month, write #L, as in FRI#L.');
   }
   return plain.replace(/#(?=,|$)/g, '') || weekdays;
 }

@@ -1,12 +1,17 @@
+import { types } from 'node:util';
 import {
-  Component, ConfigurableListableBeanFactory, ContainerError, Environment, InvalidBeanError, Role,
+  Bean, Component, Conditional, ConditionalOnBean, ConditionalOnMissingBean, ConditionalOnProperty, ConfigurableListableBeanFactory,
+  ContainerError, Environment, InvalidBeanError, Profile, Role,
   type Class, type ClassMetadata, type DestructionAwareBeanPostProcessor, type SmartLifecycle,
 } from 'beanhost';
 import { PluginContext } from 'beanhost/plugin';
+import type { Warn } from './cron-text';
 import { Job } from './job';
 import { parseSchedule, type Refuse } from './schedule';
 import { scheduledMembers, type Member } from './scheduled-members';
 import { Scheduled } from './scheduled';
+
+const CONDITIONS = [Profile, ConditionalOnProperty, ConditionalOnBean, ConditionalOnMissingBean, Conditional];
 
 /** Makes a job of each `@Scheduled` method. Jobs start once everything else has, and are the first to stop. */
 @Component()
@@ -68,8 +73,8 @@ export class ScheduledPostProcessor implements DestructionAwareBeanPostProcessor
 
   private createJob(bean: object, beanName: string, member: Member): Job {
     const name = `${member.declaringClass.className}.${member.name}`;
+    const position = member.getAnnotationPosition(Scheduled);
     const refuse: Refuse = (what, fix) => {
-      const position = member.getAnnotationPosition(Scheduled);
       throw new InvalidBeanError(beanName, `The @Scheduled of ${name} ${what}`, { code: 'bad-schedule', position, fix });
     };
     const target = (member.isStatic ? bean.constructor : bean) as Record<string, () => unknown>;
@@ -86,11 +91,40 @@ export class ScheduledPostProcessor implements DestructionAwareBeanPostProcessor
       }
     };
     const owner = this.plugin.ownerOf(beanName) ?? this.plugin;
-    const warn = (what: string): void => owner.logger.warn(`The @Scheduled of ${name} ${what}`);
+    const warn: Warn = (what, fix) =>
+      owner.warn({ code: 'unexpected-argument', summary: `The @Scheduled of ${name} ${what}`, position, fix });
     const schedules = member.getAllAnnotationAttributes(Scheduled).map((each) => parseSchedule(each, resolvePlaceholders, refuse, warn));
-    // Looked up at each run, as another post-processor may wrap the method.
-    return new Job(name, schedules, () => target[member.name](), owner);
+    warnOfCondition(member, name, owner);
+    // The bean's own may be a wrapper, which hides what it wraps.
+    const methods = [target[member.name], Object.getOwnPropertyDescriptor(Object.getPrototypeOf(target) ?? {}, member.name)?.value];
+    if (methods.some(types.isGeneratorFunction)) warnOfGenerator(member, name, owner);
+    return new Job(name, schedules, () => {
+      // Looked up at each run, as another post-processor may wrap the method.
+      const result = target[member.name]();
+      if (types.isGeneratorObject(result)) warnOfGenerator(member, name, owner);
+      return result;
+    }, owner);
   }
+}
+
+function warnOfCondition(member: Member, name: string, owner: PluginContext): void {
+  const condition = CONDITIONS.find((each) => member.isAnnotated(each));
+  if (!condition || member.isAnnotated(Bean)) return;
+  owner.warn({
+    code: 'misplaced-annotation',
+    summary: `@${condition.annotationName} has no effect on the job ${name}, which always runs.`,
+    position: member.getAnnotationPosition(condition),
+    fix: 'move the job to a class of its own, and put the condition on that.',
+  });
+}
+
+function warnOfGenerator(member: Member, name: string, owner: PluginContext): void {
+  owner.warn({
+    code: 'misplaced-annotation',
+    summary: `@Scheduled never runs the body of the generator ${name}, since nothing asks for its values.`,
+    position: member.getAnnotationPosition(Scheduled),
+    fix: 'schedule a plain or async method that loops over it.',
+  });
 }
 
 async function endAll(jobs: readonly Job[]): Promise<void> {

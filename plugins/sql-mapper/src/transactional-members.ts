@@ -1,22 +1,24 @@
-import { Autowired, Value, type ClassMetadata, type FieldMetadata, type MethodMetadata } from 'beanhost';
+import {
+  Autowired, Bean, Configuration, Value, type Class, type ClassMetadata, type FieldMetadata, type MethodMetadata,
+} from 'beanhost';
 import { Transactional } from './annotations';
 
 /** A property of a bean to wrap. Compiled code has no metadata for a field without annotations. */
 export interface TransactionalMember {
-  readonly name: string;
+  readonly name: string | symbol;
   readonly metadata?: FieldMetadata | MethodMetadata;
 }
 
-function lineOf(type: ClassMetadata | undefined): ClassMetadata[] {
+export function lineOf(type: ClassMetadata | undefined): ClassMetadata[] {
   return type ? [type, ...lineOf(type.superclass?.declaration)] : [];
 }
 
 /** As in Spring, the annotation on a class reaches down to its subclasses, and not up to its superclasses. */
-function coveredClasses(line: readonly ClassMetadata[]): ClassMetadata[] {
+export function coveredClasses(line: readonly ClassMetadata[]): ClassMetadata[] {
   return line.slice(0, line.findLastIndex((type) => type.isAnnotated(Transactional)) + 1);
 }
 
-function markedMembers(line: readonly ClassMetadata[]): (FieldMetadata | MethodMetadata)[] {
+export function markedMembers(line: readonly ClassMetadata[]): (FieldMetadata | MethodMetadata)[] {
   return line.flatMap((type) => [...type.getAnnotatedMethods(Transactional), ...type.getAnnotatedFields(Transactional)]);
 }
 
@@ -39,15 +41,44 @@ function arrowMethods(bean: object, line: readonly ClassMetadata[], covered: rea
   });
 }
 
+function prototypesOf(value: object): object[] {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return prototype ? [prototype, ...prototypesOf(prototype)] : [];
+}
+
+/** Looks a property up without running its getter. */
+export function descriptorOf(bean: object, name: string | symbol): PropertyDescriptor | undefined {
+  const holder = [bean, ...prototypesOf(bean)].find((each) => Object.hasOwn(each, name));
+  return holder && Object.getOwnPropertyDescriptor(holder, name);
+}
+
+/** Metadata lists neither among a class's methods. */
+function settersAndSymbols(prototype: object): TransactionalMember[] {
+  return Reflect.ownKeys(prototype).flatMap((name) => {
+    const { set, value } = Object.getOwnPropertyDescriptor(prototype, name)!;
+    return set || (typeof name === 'symbol' && isPlainFunction(value)) ? [{ name }] : [];
+  });
+}
+
+/** The container answers calls of these with the bean, and must find its own stand-ins there to reach their bodies. */
+export function routedBeanMethods(type: ClassMetadata): string[] {
+  return type.isAnnotated(Configuration) ? type.getAnnotatedMethods(Bean).filter(({ isStatic }) => !isStatic).map(({ name }) => name) : [];
+}
+
 export function hasTransactionalMembers(type: ClassMetadata): boolean {
   const line = lineOf(type);
   return coveredClasses(line).length > 0 || markedMembers(line).length > 0;
 }
 
-export function transactionalMembers(bean: object, type: ClassMetadata): TransactionalMember[] {
+export function transactionalMembers(bean: object, type: ClassMetadata, metadataOf: (type: Class) => ClassMetadata): TransactionalMember[] {
   const line = lineOf(type);
   const covered = coveredClasses(line);
-  const declared = [...covered.flatMap(({ methods }) => methods), ...markedMembers(line)].filter(({ isStatic }) => !isStatic);
-  const arrows = covered.length > 0 ? arrowMethods(bean, line, covered) : [];
-  return [...declared.map((metadata) => ({ name: metadata.name, metadata })), ...arrows];
+  const routed = routedBeanMethods(type);
+  const declared = [...markedMembers(line), ...covered.flatMap(({ methods }) => methods)]
+    .filter(({ isStatic, name }) => !isStatic && !routed.includes(name))
+    .map((metadata) => ({ name: metadata.name, metadata }));
+  if (covered.length === 0) return declared;
+  const prototypes = prototypesOf(bean).filter((each) => covered.includes(metadataOf(each.constructor as Class)));
+  const arrows = arrowMethods(bean, line, covered).filter(({ name }) => !routed.includes(name as string));
+  return [...declared, ...arrows, ...prototypes.flatMap(settersAndSymbols)];
 }

@@ -7,6 +7,7 @@ import {
 import { PluginContext } from 'beanhost/plugin';
 import { Mapper } from '../annotations';
 import type { MigrationList } from '../database/migrations';
+import { misplacedInMapper } from '../misplaced';
 import { Site } from '../sql/site';
 import { MapperDatabase } from './mapper-database';
 import { MapperFactoryBean } from './mapper-factory-bean';
@@ -65,15 +66,17 @@ export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProces
 
   private scan(request: ScanRequest, registry: BeanDefinitionRegistry): [ClassMetadata, FoundMapper][] {
     const { annotation, excludeFilters, className, position } = request;
+    // Counted before the conditions, since a mapper that one of them leaves out has still been found.
+    let found = 0;
     const scanner = new ClassPathBeanDefinitionScanner(registry, {
       useDefaultFilters: false,
       includeFilters: [{ annotation }],
       excludeFilters,
-      isCandidate: ({ kind }) => kind === 'class',
+      isCandidate: ({ kind }) => kind === 'class' && ++found > 0,
     });
     const folders = this.resolvePaths(request);
     const candidates = folders.flatMap((folder) => findIn(folder, scanner));
-    if (candidates.length === 0) {
+    if (found === 0) {
       this.plugin.warn({
         code: 'no-mappers',
         summary: `The @MapperScan of ${className} found no @${annotation.annotationName} class in ${folders.join(', ')}.`,
@@ -105,6 +108,7 @@ export class MapperScannerConfigurer implements BeanDefinitionRegistryPostProces
       throw site.error('bad-mapper', 'has a constructor with parameters, and a mapper is given none.',
         'move that code to a service.');
     }
+    for (const problem of misplacedInMapper(mapper)) this.plugin.warn(problem);
     const { scope, scopedProxy, lazyInit, primary, fallback, qualifiers, dependsOn, description } = scanned;
     registry.registerBeanDefinition(name, {
       scope, scopedProxy, lazyInit, primary, fallback, qualifiers, dependsOn, description,
