@@ -41,9 +41,26 @@ function memberAnnotationOf(type: ClassMetadata): string | undefined {
   return known?.annotationName ?? uses.find(({ type: { options } }) => options.targets?.includes('method'))?.type.name;
 }
 
+/** For a marked class that leaves its members to another plugin to implement, as a mapper does, where nothing has taken up the mark. */
+function isNeverImplemented(type: ClassMetadata, beanTypes: ReadonlySet<ClassMetadata>): Problem | undefined {
+  const mark = type.annotations.find((use) => use.type.options.targets?.join() === 'class')?.type;
+  if (!mark || !type.hasAnnotatedMembers) return undefined;
+  const uses = [...type.fields, ...type.methods].flatMap(({ isAbstract, annotations }) => (isAbstract ? annotations : []));
+  if (!uses.some((use) => use.type.options.targets?.includes('method'))) return undefined;
+  // Where others with the mark are beans, a filter may have left this one out on purpose.
+  if ([...beanTypes].some((each) => each.owner === type.owner && each.find(mark))) return undefined;
+  return {
+    code: 'not-a-bean',
+    summary: `${type.className} has @${mark.name}, but nothing makes a bean of it, so that has no effect.`,
+    position: type.position,
+    fix: `give the plugin the scan that looks for @${mark.name}, as @MapperScan() does for @Mapper.`,
+  };
+}
+
 /** The same for other annotations that count only on beans. */
 function hasIdleAnnotation(type: ClassMetadata, beanTypes: ReadonlySet<ClassMetadata>): Problem | undefined {
-  if (type.isAbstract || type.isAnnotated(Component)) return undefined;
+  if (type.isAnnotated(Component)) return undefined;
+  if (type.isAbstract) return isNeverImplemented(type, beanTypes);
   const onClass = FOR_BEANS.find((each) => type.annotationNames.includes(each.annotationName) && type.isAnnotated(each));
   const name = onClass?.annotationName ?? memberAnnotationOf(type);
   if (name === undefined) return undefined;
