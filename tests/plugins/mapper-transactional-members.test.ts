@@ -18,9 +18,18 @@ export class Plain { above(work: () => void) { work(); } }
   added(work: () => void) { work(); }
   addedArrow = (work: () => void) => work();
   asyncArrow = async (work: () => void) => { await null; work(); };
+  set setter(work: () => void) { work(); }
+  get setter() { return rate; }
+  [Symbol.for('run')](work: () => void) { work(); }
+  work = [() => {}];
+  *[Symbol.iterator]() { yield this.work[0](); }
   isUntouched() { return this.rate === rate && this.kind === Plain; }
 }
 @Service() export class Steps {
+  work?: () => unknown;
+  @Transactional() get getter() { return this.work!(); }
+  @Transactional() set setter(work: () => void) { work(); }
+  @Transactional() accessor held = (work: () => void) => work();
   @Transactional() *sync(...works: ((sent: unknown) => unknown)[]) {
     let sent;
     for (const work of works) sent = yield work(sent);
@@ -57,6 +66,15 @@ describe('@Transactional() on a class', () => {
     expect(entries.all()).toEqual([1]);
   });
 
+  test('covers setters, and methods that a symbol names', () => {
+    till.work = [addAndThrow];
+    for (const use of [() => (till.setter = addAndThrow), () => till[Symbol.for('run')](addAndThrow), () => [...till]]) {
+      expect(thrownBy(use)).toBe(failure);
+    }
+    till.setter = add(1);
+    expect([entries.all(), till.setter]).toEqual([[1], till.rate]);
+  });
+
   test('does not cover the methods of a class above it', () => {
     expect(thrownBy(() => till.above(addAndThrow))).toBe(failure);
     expect(entries.all()).toEqual([9]);
@@ -65,6 +83,15 @@ describe('@Transactional() on a class', () => {
   test('leaves alone a function that was injected, and a class in a field', () => {
     expect(till.isUntouched()).toBe(true);
   });
+});
+
+test('@Transactional() on an accessor covers each use of it, and a function that it holds', () => {
+  steps.work = addAndThrow;
+  for (const use of [() => steps.getter, () => (steps.setter = addAndThrow), () => steps.held(addAndThrow)]) {
+    expect(thrownBy(use)).toBe(failure);
+  }
+  steps.work = add(1);
+  expect([steps.getter, entries.all(), steps.held === steps.held]).toEqual([undefined, [1], true]);
 });
 
 describe.each(['sync', 'async'])('a @Transactional() generator: %s', (kind) => {

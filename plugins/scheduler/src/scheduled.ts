@@ -11,4 +11,4 @@ export interface ScheduledOptions {
 }
 
 /** Calls a bean's method, with no arguments, on a schedule. Its runs never overlap. Repeatable. */
-export const Scheduled = defineAnnotation<ScheduledOptions>('Scheduled', { repeatable: true, targets: ['method'] });
+export const Scheduled = defineAnnotation<ScheduledOptions>('Scheduled', { repeatable: true, targets: ['field', 'method'] });
