@@ -121,7 +121,7 @@ export abstract class ClassMetadata extends AnnotatedTypeMetadata {
   abstract readonly declaresInterfaces: boolean;
   /** @internal The names of its own instance methods. */
   abstract readonly methodNames: readonly string[];
-  /** @internal Whether any field or method has an annotation. Cheap, so that most classes never have their members read. */
+  /** Whether a member of its own, or a parameter of one, has an annotation. Cheap, so that most classes never have their members read. */
   abstract readonly hasAnnotatedMembers: boolean;
   /** @internal Kept by `callbacksOf`. */
   callbacks = -1;
