@@ -179,6 +179,9 @@ describe('over days', () => {
     ['0 0 5L * *', '03-31T00:00 04-05T00:00'],
     ['0 0 *,1 * MON', '03-29T00:00 03-30T00:00'],
     ['0 0 * * FRI#L', '03-29T00:00 04-26T00:00'],
+    ['0 0 6W * *', '04-05T00:00 05-06T00:00'],
+    ['0 0 LW * *', '03-29T00:00 04-30T00:00'],
+    ['0 0 0 1 * * 2024', '04-01T00:00 05-01T00:00'],
     ['0 0 1 * TUE', '04-01T00:00 04-02T00:00'],
   ])('%s first comes due at %s', async (cron, times) => {
     const runs = startJob({ cron, zone: 'UTC' });
@@ -194,7 +197,7 @@ describe('over days', () => {
     const warn = vi.fn();
     const schedule = parseSchedule({ cron: '0 0 * * 5L', zone: 'UTC' }, String, expect.unreachable as () => never, warn);
     expect(new Date(schedule.next(0))).toEqual(new Date('2024-04-05T00:00Z'));
-    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('FRI#L'));
+    expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('"5L"'), expect.stringContaining('FRI#L'));
   });
 
   test('what was missed while the computer slept runs once, soon after it wakes', async () => {
