@@ -136,7 +136,7 @@ export abstract class ClassMetadata extends AnnotatedTypeMetadata {
     return false;
   }
 
-  /** @internal Its decorated `#private` members and generators, by names that begin with `#` and `*`. */
+  /** @internal Its decorated members that are `#private`, computed or generators, by names that begin with `#`, `[` and `*`. */
   get uncalledMembers(): readonly Pick<FieldMetadata, 'name' | 'annotations' | 'position'>[] {
     return NONE;
   }

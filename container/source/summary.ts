@@ -140,7 +140,7 @@ export const SHAPE_KEYS = [
 export interface TypeDetail {
   fields?: FieldSummary[];
   methods?: MethodSummary[];
-  /** The decorated members that a call by name would not run: the `#private` ones, and generators. */
+  /** The decorated members that a call by name would not run: the `#private` ones, those with a computed key, and generators. */
   uncalled?: (Annotatable & { name: string })[];
   aliasOf?: TypeExpr;
   indexType?: TypeExpr;

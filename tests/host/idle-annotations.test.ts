@@ -34,6 +34,7 @@ test.each(['async () => true', '() => Promise.resolve(true)'])('the condition %s
 
 test.each([
   ['@Component() export class A { @PostConstruct() #begin() {} }', 'misplaced-annotation', 'A.#begin'],
+  ['const key = Symbol(); @Component() export class A { @PostConstruct() [key]() {} }', 'misplaced-annotation', 'A.[...]'],
   ['@Component() export class A { @PostConstruct() *begin() {} }', 'misplaced-annotation', 'generator'],
   ["@Component() export class A {} export class B { @Setting({ title: 'Size' }) size = 1; }", 'not-a-bean', '@Setting'],
   [`const Job = defineAnnotation('Job', { targets: ['method'] }); @Component() export class A {} export class B { @Job() run() {} }`,

@@ -30,16 +30,21 @@ function placesOf(member: FieldMetadata | MethodMetadata): Place[] {
   return places;
 }
 
+const WHY_UNCALLED: Record<string, [reason: string, fix: string]> = {
+  '#': ['which nothing outside the class can reach', 'write `private` in place of `#`.'],
+  '[': ['whose name the source does not show', 'give it a plain name.'],
+  '*': ['since calling a generator does not run its body', 'make it an ordinary method.'],
+};
+
 function uncalledProblems(type: ClassMetadata): Problem[] {
   const onlyCall = [PostConstruct, PreDestroy, EventListener].map(annotationTypeOf);
   return type.uncalledMembers.flatMap(({ name, annotations, position }) => {
-    const isPrivate = name[0] === '#';
-    return annotations.filter((use) => isPrivate || onlyCall.includes(use.type)).map((use) => ({
+    const [reason, fix] = WHY_UNCALLED[name[0]];
+    return annotations.filter((use) => name[0] !== '*' || onlyCall.includes(use.type)).map((use) => ({
       code: 'misplaced-annotation',
-      summary: `@${use.type.name} has no effect on ${type.className}.${name}, `
-        + (isPrivate ? 'which nothing outside the class can reach.' : 'since calling a generator does not run its body.'),
+      summary: `@${use.type.name} cannot work on ${type.className}.${name}, ${reason}.`,
       position: use.position ?? position,
-      fix: isPrivate ? 'write `private` in place of `#`.' : 'make it an ordinary method.',
+      fix,
     }));
   });
 }

@@ -138,9 +138,11 @@ function readUncalled({ body }: Class, scope: FileScope): NonNullable<TypeDetail
   return body.flatMap((member) => {
     const { key, function: method, decorators: own } = member as Partial<ClassMethod & Pick<ClassProperty, 'decorators'>>;
     const isPrivate = member.type === 'PrivateMethod' || member.type === 'PrivateProperty';
-    const decorators = (isPrivate || method?.generator) && readDecorators(method?.decorators ?? own, scope);
+    const isComputed = key?.type === 'Computed' && nameOf(key) === undefined;
+    const decorators = (isPrivate || isComputed || method?.generator) && readDecorators(method?.decorators ?? own, scope);
     if (!decorators) return [];
-    return { name: isPrivate ? `#${(key as { value?: string }).value}` : `*${nameOf(key!)}`, line: scope.lineOf(key!), decorators };
+    const name = isPrivate ? `#${(key as { value?: string }).value}` : isComputed ? '[...]' : `*${nameOf(key!)}`;
+    return { name, line: scope.lineOf(key!), decorators };
   });
 }
 
