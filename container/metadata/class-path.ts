@@ -32,6 +32,6 @@ export interface ClassPath extends ModuleLoader {
    * Exported ones, and others that have an annotation. `pattern` is a glob relative to the location.
    */
   findClasses(location: string, pattern?: string): readonly ClassMetadata[];
-  /** Meanwhile, whatever would run a module throws instead. */
+  /** @internal Meanwhile, whatever would run a module throws instead. */
   withoutRunning<T>(work: () => T): T;
 }

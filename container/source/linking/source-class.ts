@@ -117,6 +117,7 @@ export class SourceClass extends ClassMetadata {
     return ((this.members ??= {}).methods ??= this.detail.methods?.map((method) => this.method(method)) ?? NONE);
   }
 
+  /** @internal */
   override get uncalledMembers(): ClassMetadata['uncalledMembers'] {
     return (this.detail.uncalled ?? NONE).map((each) =>
       ({ name: each.name, position: this.at(each), annotations: this.model.annotations.read(this.file, each, () => NONE) }));
