@@ -35,9 +35,9 @@ import type { Views } from './views';
 const COMPILE_AFTER = 16;
 const NOTHING_REMEMBERED = new Map<unknown, never>();
 
-/** After a name, a lone class is the type that the bean must have. Anything else is arguments. */
+/** After a name, a lone class is the type that the bean must have, and `undefined` is that type left out. Anything else is arguments. */
 function isTypeCheck(key: unknown, [first, ...more]: readonly unknown[]): boolean {
-  return more.length === 0 && (first === undefined || (typeof key === 'string' && typeof first === 'function' && 'prototype' in first));
+  return typeof key === 'string' && more.length === 0 && (first === undefined || (typeof first === 'function' && 'prototype' in first));
 }
 
 /** @internal What the public faces of a factory stand on. */
@@ -106,7 +106,7 @@ export abstract class BeanFactory {
   getBeanAsync<T = unknown>(name: BeanToken<T>, ...args: unknown[]): Promise<T>;
   async getBeanAsync(key: string | Class, ...args: unknown[]): Promise<unknown> {
     const { runner, resolver } = this.parts;
-    if (!isTypeCheck(key, args)) return runner.runAsync(resolver.requestWith(this.pointFor(key), this.asker, args));
+    if (args.length > 0 && !isTypeCheck(key, args)) return runner.runAsync(resolver.requestWith(this.pointFor(key), this.asker, args));
     const bean = await runner.runAsync(resolver.request(this.pointFor(key), this.asker));
     return this.checked(key, bean, args[0] as Class | undefined);
   }
@@ -127,7 +127,9 @@ export abstract class BeanFactory {
   }
 
   /** The names of this context's beans of that type, in order. It makes none, but may ask a `FactoryBean` for its type. */
-  getBeanNamesForType(type: Class | ClassMetadata): string[] {
+  getBeanNamesForType(type: Class | ClassMetadata): string[];
+  getBeanNamesForType(type: Class | ClassMetadata, ...flags: unknown[]): string[] {
+    this.warnOfFlags('getBeanNamesForType', flags);
     const { registry, typeIndex, background, factoryBeans, candidates, classes, questions } = this.parts;
     registry.loans.peekAll();
     return questions.ask(() => {
@@ -137,7 +139,9 @@ export abstract class BeanFactory {
   }
 
   /** This context's beans of that type by name, in order. */
-  getBeansOfType<T>(type: Class<T>): Map<string, T> {
+  getBeansOfType<T>(type: Class<T>): Map<string, T>;
+  getBeansOfType<T>(type: Class<T>, ...flags: unknown[]): Map<string, T> {
+    this.warnOfFlags('getBeansOfType', flags);
     return this.parts.resolver.now(this.pointFor(type).with({ shape: 'map' }), this.asker) as Map<string, T>;
   }
 
@@ -226,6 +230,16 @@ export abstract class BeanFactory {
       code: 'context-closed',
       summary: 'The context is closed.',
       fix: 'look beans up before close(), or make a new context.',
+    });
+  }
+
+  /** Spring's two flags are always on here. */
+  private warnOfFlags(method: string, flags: readonly unknown[]): void {
+    if (flags.every((flag) => flag === true || flag === undefined)) return;
+    this.parts.reporter.warn(this.asker.owner, {
+      code: 'unexpected-argument',
+      summary: `${method}() takes only a class, so its other arguments are ignored: beans of every scope count, and so do lazy ones.`,
+      fix: 'remove them. To leave beans out, filter getBeanNamesForType() with isSingleton().',
     });
   }
 

@@ -176,9 +176,13 @@ export class Resolver {
     if (point.beanName === undefined && typeIndex.hasUnprobed) yield* factoryBeans.probeAll();
     for (const target of this.choose(point, asker).targets) {
       const { definition, isFactoryBean } = beanTypes.of(target.entry);
-      if (isFactoryBean && target === target.entry) throw argumentsRefused(target, 'is made by a FactoryBean');
-      if (definition.scope !== 'prototype' || definition.scopedProxy) throw argumentsRefused(target, 'is no plain prototype');
-      if (definition.supplier) throw argumentsRefused(target, 'is made by a supplier');
+      const reason = isFactoryBean && target === target.entry ? 'is made by a FactoryBean'
+        : definition.scope !== 'prototype' || definition.scopedProxy ? 'is no plain prototype'
+        : definition.supplier && 'is made by a supplier';
+      if (!reason) continue;
+      // A wrapper hands on `undefined` for what its own caller left out, and nothing is lost with that.
+      if (args.length === 1 && args[0] === undefined) return yield* this.request(point, asker);
+      throw argumentsRefused(target, reason);
     }
     return yield* this.request(point, asker, args);
   }
@@ -192,7 +196,7 @@ export class Resolver {
   }
 
   provider<T>(point: InjectionPoint, asker: Asker): ObjectProvider<T> {
-    return providerFor(this, this.parts.runner, point, asker);
+    return providerFor(this, this.parts, point, asker);
   }
 }
 

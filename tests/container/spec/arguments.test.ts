@@ -67,6 +67,19 @@ describe('the arguments of a lookup', () => {
       attempt(() => context.getBean('job', () => 1)); attempt(() => context.getBean(Job, Clock));
     }`,
   ['idle,0,true', 'wrong-bean-type', 'function,,true', 'function,,true']);
+  rule('may be a lone undefined after a class, which a singleton lets pass', `${JOB}
+    export async function run(context) {
+      log(context.getBean(Job, undefined), await context.getBeanAsync(Job, undefined), context.getBean('job', undefined));
+      log(context.getBean(Clock, undefined) === context.getBean(Clock), await context.getBeanAsync(Job));
+    }`,
+  [',,true ,,true idle,0,true', 'true idle,0,true']);
+  rule('are warned of where they are ignored', `${JOB}
+    export function run(context) {
+      log(context.getBeansOfType(Job, true, true).size, context.getBeansOfType(Job, false).size, context.getBeanNamesForType(Job, false));
+      log(context.getBeanProvider(Date).getIfAvailable('v'));
+      attempt(() => context.getBeanProvider(Date).ifUnique('v'));
+    }`,
+  [...Array<string>(2).fill('warning unexpected-argument'), '1 1 job', 'warning unexpected-argument', 'undefined', 'invalid-lookup']);
   rule('are refused where they would be lost', `${JOB}
     export function setUp(context) { context.registerBeanDefinition('day', { supplier: () => new Date(), scope: 'prototype' }); }
     export function run(context) { attempt(() => context.getBean(Clock, 1)); attempt(() => context.getBean('day', 1)); }`,
