@@ -129,8 +129,9 @@ function* checkWiring(refresher: Refresher): Steps {
   try {
     for (;;) {
       if (typeIndex.hasUnprobed) yield* factoryBeans.probeAll();
-      for (const error of wiring.findErrors(registry.names.inOrder())) {
-        if (!containment.contain(error)) reporter.warn(undefined, error.problem);
+      for (const { entry, error, isWarning } of wiring.findFaults(registry.names.inOrder())) {
+        if (isWarning) reporter.warn(entry.owner, error.problem);
+        else if (!containment.contain(error)) reporter.warn(undefined, error.problem);
       }
       if (!pass.isOutdated) return;
       yield* refresher.reconcile();

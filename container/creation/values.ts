@@ -1,5 +1,5 @@
 import { ContainerError } from '../base/errors/errors';
-import type { SourcePosition } from '../base/errors/problem';
+import type { Problem, SourcePosition } from '../base/errors/problem';
 import { Pending, type Steps } from '../base/steps';
 import { BeanReference, InnerBean, TextValue } from '../definitions/bean-definition';
 import { Entry } from '../definitions/entry';
@@ -9,7 +9,7 @@ import { onDemand } from '../environment/expressions/on-demand';
 import type { BeanType } from '../lookup/bean-type';
 import type { Asker } from '../lookup/candidates';
 import { InjectionPoint } from '../lookup/injection-point';
-import { named, UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
+import { named, NONE, UNKNOWN, withoutNothing, type TypeRef } from '../metadata/types';
 import { blame, blameOf } from '../owners/blame';
 import type { Reporter } from '../owners/reporter';
 import type { Runner } from '../owners/runner';
@@ -49,37 +49,40 @@ export class Values {
   /** What `@Value` gives. Empty text leaves an optional point undefined. */
   ofPoint(point: InjectionPoint, asker: Asker): Steps<unknown> {
     const { value = '', declared, optional, position, key } = point;
-    if (key !== undefined) return finished(this.bindArgument(key, point, asker, false));
+    if (key !== undefined) return finished(this.bindArgument(key, point, asker));
     return this.fromText(value, optional ? { kind: 'union', members: [declared, { kind: 'undefined' }] } : declared, asker, position);
   }
 
-  /** Sets the fields of a bean that has `@ConfigurationProperties`. With no bean it only throws for a value that is wrong. */
-  bindFields({ prefix, declared, actual, factory }: BeanType, bean: object | undefined, entry: Entry): void {
+  /** Sets the fields of a bean that has `@ConfigurationProperties`. With no bean it is a dry run, which adds its warnings to `found`. */
+  bindFields({ prefix, declared, actual, factory }: BeanType, bean: object | undefined, entry: Entry, found?: Problem[]): void {
     const type = actual && actual.className !== 'Object' ? actual : declared;
     if (prefix === undefined || !type) return;
     const written = factory?.returnType.kind === 'named' && factory.returnType.declaration === type ? factory.returnType : named(type);
-    this.binding(prefix, entry, !bean, (binder) => {
+    this.binding(prefix, entry, found, (binder) => {
       binder.fill(written, bean, !factory && !entry.definition.supplier);
-      // Where fields cannot be read, a key with no field may well be one that was meant to be bound.
-      return bean && !type.declaresInterfaces;
-    }, entry.position);
+      // Where fields cannot be read, a key with no field may well be one that was meant to be bound. Only the instance tells.
+      return type.declaresInterfaces || bean ? binder.warnings(!type.declaresInterfaces, entry.position) : NONE;
+    });
   }
 
-  private bindArgument(key: string, { name = '', declared, optional, position }: InjectionPoint, asker: Asker, isDry: boolean): unknown {
+  private bindArgument(key: string, { name = '', declared, optional, position }: InjectionPoint, asker: Asker, found?: Problem[]): unknown {
     let value: unknown;
-    this.binding(key, asker, isDry, (binder) => void (value = binder.argument({ name, type: declared, optional, position })), position);
+    this.binding(key, asker, found, (binder) => {
+      value = binder.argument({ name, type: declared, optional, position });
+      return binder.warnings(false, position);
+    });
     return value;
   }
 
-  /** `work` tells whether every key that is left over is to be warned of. */
-  private binding(
-    prefix: string, { owner }: Asker, isDry: boolean, work: (binder: Binder) => boolean | undefined, position: SourcePosition | undefined,
-  ): void {
+  /** `work` gives the warnings. With a list to add them to, it is a dry run. */
+  private binding(prefix: string, { owner }: Asker, found: Problem[] | undefined, work: (binder: Binder) => readonly Problem[]): void {
     const environment = this.parts.views.environmentOf(owner);
-    const binder = new Binder(environment, prefix, isDry);
+    const binder = new Binder(environment, prefix, found !== undefined);
     try {
-      const warnsOfAll = work(binder) === true;
-      if (!isDry) for (const problem of binder.strayKeys(warnsOfAll, position)) this.parts.reporter.warn(owner, problem);
+      for (const problem of work(binder)) {
+        if (found) found.push(problem);
+        else this.parts.reporter.warn(owner, problem);
+      }
     } catch (error) {
       const supplier = owner === undefined && binder.faultyKey ? environment.supplierOf(`\${${binder.faultyKey}}`) : undefined;
       throw supplier !== undefined && error instanceof ContainerError ? blame(error, { owner: supplier }) : error;
@@ -87,8 +90,8 @@ export class Values {
   }
 
   /** Throws as `ofPoint` would. A text with an expression passes, since that would make the beans that it names. */
-  check(point: InjectionPoint, asker: Asker): void {
-    if (point.key !== undefined) return void this.bindArgument(point.key, point, asker, true);
+  check(point: InjectionPoint, asker: Asker, found: Problem[]): void {
+    if (point.key !== undefined) return void this.bindArgument(point.key, point, asker, found);
     const hasExpression = this.parts.views.environmentOf(asker.owner).resolvePlaceholders(point.value ?? '').includes('#{');
     if (!hasExpression) this.parts.runner.run(this.ofPoint(point, asker));
   }

@@ -36,6 +36,12 @@ class PropertyFile extends MapPropertySource {
   constructor(name: string, readonly properties: Map<string, unknown>, readonly readBy: Environment) {
     super(name, properties);
   }
+
+  /** A `null` is set, and is empty text to all but a bound field. */
+  override getProperty(key: string): unknown {
+    const value = this.properties.get(key);
+    return value === null ? '' : value;
+  }
 }
 
 /** What an environment has in common with the views that plugins get of it. */
@@ -235,7 +241,7 @@ export class Environment {
   addPropertyFile(file: string, options: { name?: string; ignoreResourceNotFound?: boolean } = {}): void {
     if (options.ignoreResourceNotFound && !isFile(file)) return;
     const name = options.name || file;
-    const read = readPropertyFile(file, (expressions) => this.acceptsProfiles(...expressions));
+    const read = readPropertyFile(file, (expressions) => this.acceptsProfiles(...expressions), null);
     const sources = this.ownSources ?? this.shared.sources;
     const files = sources.all.filter((each): each is PropertyFile => each instanceof PropertyFile && each.readBy === this);
     const namesake = files.find((each) => each.name === name);
@@ -259,6 +265,14 @@ export class Environment {
   firstKeyOf(keys: readonly string[]): string | undefined {
     const firstIn = (source: PropertyLookup): string[] => keys.filter((key) => isSet(source.getProperty(key))).slice(0, 1);
     return this.shared.books.ask(() => this.allSources().flatMap(firstIn)[0]);
+  }
+
+  /** @internal Whether its file has `null` for it. */
+  isNull(key: string): boolean {
+    return this.shared.books.ask(() => {
+      const { source } = this.search(key);
+      return source instanceof PropertyFile && source.properties.get(key) === null;
+    });
   }
 
   private allSources(): PropertyLookup[] {

@@ -11,7 +11,7 @@ const MAX_VALUES = 100_000;
 const JSON_STRING_COMMENT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\/.*|\/\*[^]*?\*\/|(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)/g;
 
 /** `{ a: { b: [1] } }` gives `a.b[0]`, and `a.b` for the whole list. */
-function flatten(document: unknown, file: string): Map<string, unknown> {
+function flatten(document: unknown, file: string, forNull: '' | null): Map<string, unknown> {
   if (typeof document !== 'object' || document === null || Array.isArray(document)) {
     throw badFile(file, 1, 'A property file must hold keys and values, not a list or a lone value.', 'put what it holds under a key.');
   }
@@ -28,7 +28,7 @@ function flatten(document: unknown, file: string): Map<string, unknown> {
     } else if (typeof value === 'object' && value !== null) {
       for (const [name, item] of Object.entries(value)) add(depth === 0 ? name : `${key}.${name}`, item, depth + 1);
     } else {
-      properties.set(key, value ?? '');
+      properties.set(key, value ?? forNull);
     }
   };
   add('', document, 0);
@@ -51,18 +51,20 @@ function readXml(text: string, file: string): Map<string, unknown> {
 }
 
 /** The properties of a `.properties`, JSON, YAML or XML file. A YAML document for certain profiles counts if they are accepted. */
-export function readPropertyFile(file: string, acceptsProfiles: (expressions: string[]) => boolean = () => false): Map<string, unknown> {
+export function readPropertyFile(
+  file: string, acceptsProfiles: (expressions: string[]) => boolean = () => false, forNull: '' | null = '',
+): Map<string, unknown> {
   const text = readDefinitionFile(file, 'property file');
   switch (extname(file).toLowerCase()) {
     case '.json':
     case '.jsonc':
-      return flatten(readJson(text, file), file);
+      return flatten(readJson(text, file), file, forNull);
     case '.yaml':
     case '.yml':
       return new Map(readYaml(text, file).flatMap((document) => {
-        const properties = flatten(document, file);
-        const profiles = properties.get('beanhost.config.activate.on-profile') ?? properties.get('spring.config.activate.on-profile');
-        return profiles === undefined || acceptsProfiles(String(profiles).split(',')) ? [...properties] : [];
+        const properties = flatten(document, file, forNull);
+        const key = ['beanhost.config.activate.on-profile', 'spring.config.activate.on-profile'].find((each) => properties.has(each));
+        return key === undefined || acceptsProfiles(String(properties.get(key) ?? '').split(',')) ? [...properties] : [];
       }));
     case '.xml':
       return readXml(text, file);

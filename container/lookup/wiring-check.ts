@@ -8,6 +8,7 @@ import type { Classes } from '../metadata/classes';
 import { NONE } from '../metadata/types';
 import { blame } from '../owners/blame';
 import type { Containment } from '../owners/containment';
+import { absentMethods } from './absent-methods';
 import { argumentsOf } from './arguments';
 import type { BeanType, BeanTypes } from './bean-type';
 import type { Candidates } from './candidates';
@@ -24,11 +25,16 @@ export interface Wiring {
   /** Those that must exist before it does, so that a cycle of them cannot be resolved. */
   readonly prerequisites: Entry[];
   readonly errors: ContainerError[];
+  /** A prototype's parameters that no bean answers. They are errors only if it is injected, since `getBean` may bring the arguments. */
+  readonly unanswered: { readonly point: InjectionPoint; readonly error: ContainerError }[];
+  readonly warnings: Problem[];
 }
 
 export interface WiringFault {
   readonly entry: Entry;
   readonly error: ContainerError;
+  /** It may be no fault, or does not stop the bean. */
+  readonly isWarning?: boolean;
 }
 
 const WIRING_CODES = new Set(['missing-bean', 'ambiguous-bean', 'circular-dependency', 'unknown-type', 'unknown-scope']);
@@ -36,6 +42,21 @@ const MOST_RELATED = 20;
 
 const referencesIn = (value: unknown): InjectionPoint[] => placeholdersIn(value instanceof NamedArgument ? value.value : value)
   .flatMap((each) => (each instanceof BeanReference ? InjectionPoint.byName(each.beanName) : []));
+
+const takesArguments = ({ definition, isFactoryBean }: BeanType): boolean =>
+  definition.scope === 'prototype' && !definition.scopedProxy && !isFactoryBean;
+
+/** A class or an interface is most often meant to be a bean, and text, a number or a function is not. */
+const looksLikeBean = ({ type }: InjectionPoint): boolean => type.kind === 'named' && type.declaration.kind !== 'alias';
+
+function isUnanswered(point: InjectionPoint, { code }: ContainerError): boolean {
+  if (point.source?.annotations.length || point.value !== undefined) return false;
+  return code === 'missing-bean' || code === 'unknown-type' || (code === 'ambiguous-bean' && !looksLikeBean(point));
+}
+
+function asDoubt({ problem }: ContainerError): ContainerError {
+  return new ContainerError({ ...problem, fix: `${problem.fix} If getBean() always gives this argument, mark the parameter with "?".` });
+}
 
 const stepOf = ({ name, position }: Entry): PathStep => ({ name, position });
 
@@ -48,9 +69,9 @@ export interface WiringParts {
   readonly choices: Choices;
   readonly scopes: Scopes;
   /** Throws if the point's `@Value` cannot be worked out. */
-  checkValue(point: InjectionPoint, entry: Entry): void;
+  checkValue(point: InjectionPoint, entry: Entry, warnings: Problem[]): void;
   /** Throws if a field cannot take the property that `@ConfigurationProperties` has for it. */
-  checkFields(type: BeanType, entry: Entry): void;
+  checkFields(type: BeanType, entry: Entry, warnings: Problem[]): void;
 }
 
 /** Answers beans' injection points as creating them would, and makes nothing. */
@@ -59,22 +80,24 @@ export class WiringCheck {
 
   wiringOf(entry: Entry, checksValues = true): Wiring {
     const { containment, classes, beanTypes, scopes } = this.parts;
-    const wiring: Wiring = { dependencies: [], prerequisites: [], errors: [] };
-    const attempt = (work: () => void): void => {
+    const wiring: Wiring = { dependencies: [], prerequisites: [], errors: [], unanswered: [], warnings: [] };
+    const attempt = (work: () => void, point?: InjectionPoint): void => {
       try {
         work();
       } catch (thrown) {
         const fallback = { code: 'bean-creation-failed', summary: 'Reading it threw', position: entry.position };
-        wiring.errors.push(this.toldFromPath(containment.explain(thrown, entry.owner, fallback), entry, [stepOf(entry)]));
+        const error = this.toldFromPath(containment.explain(thrown, entry.owner, fallback), entry, [stepOf(entry)]);
+        if (point && isUnanswered(point, error)) wiring.unanswered.push({ point, error });
+        else wiring.errors.push(error);
       }
     };
-    const check = (point: InjectionPoint, isPrerequisite: boolean): void => attempt(() => {
-      if (checksValues && point.value !== undefined) this.parts.checkValue(point, entry);
+    const check = (point: InjectionPoint, isPrerequisite: boolean, mayBeGiven = false): void => attempt(() => {
+      if (checksValues && point.value !== undefined) this.parts.checkValue(point, entry, wiring.warnings);
       for (const { entry: target } of this.targetsOf(point, entry)) {
         wiring.dependencies.push(target);
         if (isPrerequisite && !point.lazy && !target.definition.scopedProxy) wiring.prerequisites.push(target);
       }
-    });
+    }, mayBeGiven ? point : undefined);
 
     attempt(() => {
       const type = beanTypes.of(entry);
@@ -86,9 +109,11 @@ export class WiringCheck {
         check(InjectionPoint.byName(name), true);
       }
       for (const argument of argumentsOf(type, classes.reader)) {
-        for (const point of argument instanceof InjectionPoint ? [argument] : referencesIn(argument.value)) check(point, true);
+        if (argument instanceof InjectionPoint) check(argument, true, takesArguments(type));
+        else for (const point of referencesIn(argument.value)) check(point, true);
       }
-      if (checksValues) attempt(() => this.parts.checkFields(type, entry));
+      if (checksValues) attempt(() => this.parts.checkFields(type, entry, wiring.warnings));
+      if (checksValues) attempt(() => wiring.warnings.push(...absentMethods(type, entry)));
       const injected = declared ? injectedMembers(declared, classes.reader, type.factory?.returnType) : NONE;
       const members = injected.flatMap(({ points }) => points);
       for (const point of [...members, ...referencesIn(definition.propertyValues)]) check(point, !isSingleton(definition));
@@ -98,7 +123,7 @@ export class WiringCheck {
 
   /** The wiring faults of those among `entries` that have not been made, each cycle once. */
   findErrors(entries: Iterable<Entry>): ContainerError[] {
-    return this.findFaults(entries, true).map(({ error }) => error);
+    return this.findFaults(entries).flatMap(({ error, isWarning }) => (isWarning ? [] : error));
   }
 
   /**
@@ -110,13 +135,23 @@ export class WiringCheck {
     return this.findFaults(entries, false).filter(({ error }) => isCertain(error.problem.code));
   }
 
-  private findFaults(entries: Iterable<Entry>, checksValues: boolean): WiringFault[] {
+  /** The errors and the warnings. */
+  findFaults(among: Iterable<Entry>, checksValues = true): WiringFault[] {
+    const entries = [...among].filter(({ removed }) => !removed);
     const faults: WiringFault[] = [];
+    let injected: Set<Entry> | undefined;
+    const isInjected = (entry: Entry): boolean =>
+      (injected ??= new Set(entries.flatMap((each) => this.wiringOf(each, false).dependencies))).has(entry);
     const prerequisites = new Map<Entry, Entry[]>();
     for (const entry of entries) {
-      if (entry.removed || entry.instance !== undefined) continue;
+      if (entry.instance !== undefined) continue;
       const wiring = this.wiringOf(entry, checksValues);
       faults.push(...wiring.errors.map((error) => ({ entry, error })));
+      for (const { point, error } of wiring.unanswered) {
+        if (isInjected(entry)) faults.push({ entry, error });
+        else if (looksLikeBean(point)) faults.push({ entry, error: asDoubt(error), isWarning: true });
+      }
+      faults.push(...wiring.warnings.map((problem) => ({ entry, error: new ContainerError(problem), isWarning: true })));
       prerequisites.set(entry, wiring.prerequisites);
     }
     const path = new Set<Entry>();

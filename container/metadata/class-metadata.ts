@@ -68,6 +68,8 @@ export class MethodMetadata extends AnnotatedTypeMetadata {
   readonly parameters: readonly ParameterMetadata[];
   /** As declared, else the class of a lone `return new X(...)`. */
   readonly returnType: TypeRef;
+  /** @internal Reads the very class of its result, where source shows that. `returnType` may be one above it. */
+  readonly constructs: (() => TypeRef) | undefined;
   /** @internal It has a `?`. */
   readonly optional: boolean;
   readonly isStatic: boolean;
@@ -80,8 +82,10 @@ export class MethodMetadata extends AnnotatedTypeMetadata {
   constructor(
     init: Init<MethodMetadata, 'name' | 'declaringClass' | 'parameters' | 'returnType' | 'isStatic' | 'isAbstract'>,
     optional = false,
+    constructs?: () => TypeRef,
   ) {
     super();
+    this.constructs = constructs;
     this.optional = optional;
     this.name = init.name;
     this.declaringClass = init.declaringClass;

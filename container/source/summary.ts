@@ -97,6 +97,8 @@ export interface FieldSummary extends MemberSummary {
 export interface MethodSummary extends MemberSummary {
   parameters: ParameterSummary[];
   returns: TypeExpr;
+  /** For a method with a decorator: the class of a lone `return new X()`. */
+  constructs?: TypeExpr;
 }
 
 /** The part of a declaration that is read without its members. */

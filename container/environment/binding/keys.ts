@@ -12,6 +12,8 @@ export class Keys {
   private readonly spellings = new Map<string, string[]>();
   /** The listed keys under each part of a key that ends before a `.` or a `[`. */
   private readonly subtrees = new Map<string, string[]>();
+  /** A key whose source is the last that counts. */
+  private floor: string | undefined = undefined;
   readonly listed: readonly string[];
 
   constructor(private readonly environment: Environment, prefix: string) {
@@ -25,13 +27,40 @@ export class Keys {
   }
 
   below(key: string): readonly string[] {
-    return this.subtrees.get(relaxed(key)) ?? [];
+    return (this.subtrees.get(relaxed(key)) ?? []).filter((each) => this.counts(each));
   }
 
   /** The spelling of `key`, or the one of `rivals`, that the first source has. */
   find(key: string, rivals: readonly string[] = []): string | undefined {
     const dashed = key.replace(/([a-z\d])([A-Z])/g, '$1-$2').toLowerCase();
-    return this.environment.firstKeyOf([key, dashed, ...this.spellings.get(relaxed(key)) ?? [], ...rivals]);
+    const found = this.environment.firstKeyOf([key, dashed, ...this.spellings.get(relaxed(key)) ?? [], ...rivals]);
+    return found !== undefined && this.counts(found) ? found : undefined;
+  }
+
+  /** The indexes of the listed items of a list. */
+  indexes(key: string): number[] {
+    const found = this.below(key).flatMap((each) => /^\[(\d+)\]/.exec(relaxed(each).slice(relaxed(key).length))?.[1] ?? []);
+    return [...new Set(found.map(Number))];
+  }
+
+  /** Does the work without the sources that come after the one that has `key`. */
+  downTo<T>(key: string | undefined, work: () => T): T {
+    const { floor } = this;
+    this.floor = key ?? floor;
+    try {
+      return work();
+    } finally {
+      this.floor = floor;
+    }
+  }
+
+  /** Whether a later source has it than the one that has `other`. */
+  isBeatenBy(key: string, other: string): boolean {
+    return this.environment.firstKeyOf([key, other]) !== key;
+  }
+
+  private counts(key: string): boolean {
+    return this.floor === undefined || !this.isBeatenBy(key, this.floor);
   }
 }
 

@@ -255,6 +255,6 @@ export class SourceClass extends ClassMetadata {
         this.parameter(each, () => this.recordedMember(summary)?.parameters[index] ?? NONE),
       ),
       returnType: this.model.typeReader.read(this.file, summary.returns),
-    }, summary.optional);
+    }, summary.optional, summary.constructs && (() => this.model.typeReader.read(this.file, summary.constructs!)));
   }
 }

@@ -44,6 +44,12 @@ function inferReturnType({ body, async, generator }: Fn, scope: FileScope): Type
   return async ? { kind: 'named', ref: '|Promise', args: [type] } : type;
 }
 
+function constructedBy({ body, generator }: Fn, scope: FileScope): TypeExpr | undefined {
+  const last = body?.stmts.at(-1);
+  const value = last?.type === 'ReturnStatement' && last.argument && !generator ? unwrap(last.argument) : undefined;
+  return value?.type === 'NewExpression' && countReturns(body) === 1 ? inferType(value, scope) : undefined;
+}
+
 /** Whether it is `super(...name)`. */
 function spreadsToSuper(statement: Statement, name: string): boolean {
   const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
@@ -86,7 +92,8 @@ class ClassReader {
       if (member.kind === 'method') {
         const optional = flag(member.isOptional);
         const overload = this.methods.findIndex(isSame);
-        this.methods[overload < 0 ? this.methods.length : overload] = { ...common, decorators, parameters, returns, optional };
+        const constructs = decorators && constructedBy(fn, scope);
+        this.methods[overload < 0 ? this.methods.length : overload] = { ...common, decorators, parameters, returns, optional, constructs };
         if (!member.isStatic) this.methodNames.add(name);
         return;
       }

@@ -70,6 +70,53 @@ registeredRule('a class that is only reflected on is bound by its defaults, and 
   shop('tills = 1; name?: string;'), 'shop: { tills: 2, name: Corner }',
 ), ['warning unknown-property', '{tills:2}']);
 
+scannedRule('a tuple has a type for each place', program(
+  shop('size!: [number, number]; pair!: [string, boolean?]; row!: [string, ...number[]]; grid!: [number, number][];')
+    .replace('size!', '@PostConstruct() sum() { log(this.size[0] + this.size[1], this.row[1] + this.row[2], this.grid[0][0] + 1); } size!'),
+  'shop: { size: [800, 600], pair: [a, yes] }', { 'shop.row': 'a, 1, 2', 'shop.grid': '[["1", "2"]]' },
+), ['1400 3 2', '{size:[800,600],pair:[a,true],row:[a,1,2],grid:[[1,2]]}']);
+
+scannedRule('null is nothing where the type allows that, and empty text to all else', program(
+  shop("a: string | null = 'x'; b?: string = 'x'; c = 'x'; d: string | null = 'x'; e: number[] | null = [1]; @Value('${shop.a}') f = 'x';"),
+  'shop: { a: null, b: ~, c: null, d: "", e: null }',
+), ['{a:null,c:,d:,e:null,f:}']);
+
+describe('a key with an index changes one item', () => {
+  const PORTS = shop('ports = [80, 443];');
+  scannedRule('of the default', program(PORTS, 'a: 1', { 'shop.ports[1]': '8443' }), ['{ports:[80,8443]}']);
+  scannedRule('or adds one', program(PORTS, 'a: 1', { 'shop.ports[0]': '1', 'shop.ports[2]': '3' }), ['{ports:[1,443,3]}']);
+  scannedRule('of a list in a file', program(PORTS, 'shop: { ports: [1, 2, 3] }', { 'shop.ports[1]': '9' }), ['{ports:[1,9,3]}']);
+  scannedRule('of a list in one text', program(PORTS, 'shop: { ports: "1, 2, 3" }', { 'shop.ports[1]': '9' }), ['{ports:[1,9,3]}']);
+  scannedRule('and is warned of after a gap', program(PORTS, 'a: 1', { 'shop.ports[5]': '1' }), [
+    'warning unknown-property', '{ports:[80,443]}',
+  ]);
+  scannedRule('or one field of it', program(
+    `${TILL} ${shop("tills: Till[] = [{ name: 'a' }, { name: 'b' }];")}`, 'a: 1', { 'shop.tills[1].lanes': '2' },
+  ), ['{tills:[{name:a},{name:b,lanes:2}]}']);
+  scannedRule('unless an earlier source has the whole list', program(
+    `${TILL} ${shop('tills!: Till[];')}`, 'shop: { tills: [{ name: a, lanes: 2 }, { name: b }] }', { 'shop.tills': '[{"name": "c"}]' },
+  ), ['{tills:[{name:c}]}']);
+});
+
+scannedRule('a union or unknown takes the form that is written', program(
+  shop("a: string | string[] = ''; b: string | string[] = []; c?: unknown; d!: number | { max: number }; e!: Record<string, unknown>;"),
+  'shop: { a: [x, y], b: x, c: { x: [1, { y: z }] }, d: { max: 0x10 }, e: { x: { y: z } } }',
+), ['{a:[x,y],b:x,c:{x:[1,{y:z}]},d:{max:16},e:{x:{y:z}}}']);
+
+scannedRule('an empty list is a list, and one value may take the place of a list', program(
+  shop("a?: string[] = ['x']; b: string | string[] = '';"), 'shop: { a: [], b: [x, y] }', { 'shop.b': 'z' },
+), ['{a:[],b:z}']);
+
+scannedRule('an index signature takes the names that no field has', program(
+  `interface Rates<T> { base: T; [name: string]: T } type Flags = { [name: string]: boolean };
+  ${shop('a: { [name: string]: number } = { x: 1 }; b!: Rates<number>; c!: Flags; d!: Flags;')}`,
+  'shop: { a: { y: 0x10 }, b: { base: 1, tea: 0x10 }, c: { x: yes } }', { 'shop.d': '{"x": "no"}' },
+), ['{a:{x:1,y:16},b:{base:1,tea:16},c:{x:true},d:{x:false}}']);
+
+scannedRule('a prefix that is no key is warned of', program(shop('tills = 1;').replace("'shop'", "'shop.'"), 'shop: { tills: 2 }'), [
+  'warning unexpected-argument', '{tills:1}',
+]);
+
 describe('a problem names the key', () => {
   test.each([
     ['tills!: Till[];', 'shop: { tills: [{ name: a }, { name: b, lanes: many }] }', 'the property "shop.tills[1].lanes" is wrong: "many"'],
@@ -77,6 +124,9 @@ describe('a problem names the key', () => {
     ['maxTills!: number;', 'shop: { maxTils: 1 }', '"shop.maxTills" (number) is not set. Did you mean "shop.maxTils"?'],
     ['maxTills = 1;', 'shop: { max-tils: 2 }', '"shop.max-tils" has no field to go to, so it is ignored. Did you mean "maxTills"?'],
     ['name = "a";', 'shop: { name: { first: b } }', '"shop.name.first" has no field to go to'],
+    ['size!: [number, number];', 'shop: { size: [1, 2, 3] }', '"shop.size" is wrong: A list of 3 cannot be converted to [number, number]'],
+    ['size!: [number, number];', 'shop: { size: "x, y" }', 'the property "shop.size" is wrong: "x"'],
+    ['byId!: Map<number, string>;', 'shop: { byId: { one: a } }', 'the property "shop.byId.one" is wrong: "one"'],
     ['constructor(readonly tills: number) {}', 'shop: { tills: x }', 'the property "shop.tills" is wrong'],
   ])('%s with %s', async (body, yaml, expected) => {
     const text = await problemText(program(`${TILL} ${shop(body)}`, yaml));
