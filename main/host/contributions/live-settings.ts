@@ -4,7 +4,7 @@ import {
 import { Settings } from '../plugin-api/annotations';
 import type { SettingsReport, SettingValue } from '../report';
 import { misuse, type AnnotatedBean } from './annotated-bean';
-import { fromText, unmetRule } from './setting-values';
+import { fromText, idleOptions, unmetRule } from './setting-values';
 import { settingsFormOf, type SettingField, type SettingsForm } from './settings-form';
 
 export interface SettingsLinks {
@@ -78,6 +78,11 @@ export class LiveSettings implements InstantiationAwareBeanPostProcessor {
   check(forms: readonly SettingsForm[]): void {
     for (const { bean, fields } of forms) {
       for (const { key, rule, position } of fields) {
+        for (const name of idleOptions(rule)) {
+          const summary = `The option "${name}" of @Setting has no effect on "${key}", which is a ${rule.type}.`;
+          const fix = `remove it: it is for ${name === 'pattern' ? 'text and lists' : 'numbers'} with no choices.`;
+          this.links.warn(bean.plugin, { code: 'unexpected-argument', summary, position, fix });
+        }
         const option = this.optionOf(key);
         const unmetByOption = option === undefined ? undefined : unmetRule(rule, fromText(rule, option));
         if (unmetByOption) {

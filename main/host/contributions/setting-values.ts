@@ -7,6 +7,13 @@ export function wholeMatch(pattern: string): RegExp {
   return new RegExp(`^(?:${pattern})$`, 'u');
 }
 
+/** The options in the rule that `unmetRule` does not look at for its type. */
+export function idleOptions(rule: SettingRule): string[] {
+  const forNumbers = rule.type === 'number' ? [] : (['min', 'max', 'integer'] as const);
+  const forText = rule.type === 'string' || rule.type === 'list' ? [] : (['pattern'] as const);
+  return [...forNumbers, ...forText].filter((name) => rule[name] !== undefined && rule[name] !== false);
+}
+
 /** What the value would have to be, as the end of "It must be ...", or nothing if it is allowed. */
 export function unmetRule({ type, choices = [], min, max, integer, pattern }: SettingRule, value: unknown): string | undefined {
   const fits = (text: unknown): boolean => typeof text === 'string' && (pattern === undefined || wholeMatch(pattern).test(text));
