@@ -18,7 +18,7 @@ export default defineConfig({
     include: ['tests/**/*.test.ts'],
     testTimeout: 60_000,
     hookTimeout: 120_000,
-    // Vitest would keep one core for itself, which on two cores is half. Most tests wait for other processes anyway.
-    maxWorkers: Math.min(availableParallelism(), 8),
+    // Vitest would keep one core for itself, which on two cores is half. Many tests spend their time waiting.
+    maxWorkers: Math.min(availableParallelism() + 1, 8),
   },
 });
