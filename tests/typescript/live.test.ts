@@ -12,7 +12,7 @@ const CODE = source(`
 test.each([
   ['the tsconfig', 'tsconfig.json'],
   ['a base in the plugin', 'base.json'],
-  ['a base above the plugin', '../../shared/base.json'],
+  ['a base above the plugin', '../../common/base.json'],
   ['a base in a package', 'node_modules/style/base.json'],
 ])('an edit of %s is followed live', async (_what, file) => {
   const { host, folder } = await startHost({
